@@ -1,0 +1,174 @@
+//! The symbols of a production.
+
+use super::{Bnf, NonterminalId, Signature, TokenId};
+use crate::report::Place;
+use crate::syntax::Code;
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub enum Symbol {
+    Token(TokenId),
+    Call(Call),
+    Step(Step),
+}
+
+#[derive(Clone)]
+pub struct Call {
+    pub callee: NonterminalId,
+    pub arguments: Option<Rc<Code>>,
+    /// For an operator's last operand, the weakest level that it may hold; else 0.
+    pub level: u16,
+    /// Whether it is the right operand of a left or non-associative operator. Its level only
+    /// rises, so it cannot nest without bound.
+    pub is_bounded: bool,
+}
+
+#[derive(Clone)]
+pub struct Step {
+    pub op: Op,
+    /// How many values lie above those that it works on: the symbols that it was moved past.
+    pub depth: usize,
+}
+
+#[derive(Clone)]
+pub enum Op {
+    /// Ends an alternative: takes a value for each element, and leaves the alternative's.
+    Reduce(Rc<Form>),
+    /// A mid-rule action, `@span` or `@text`, after so many elements of its alternative.
+    Action(Action, usize),
+    Span(usize),
+    Text(usize),
+    /// Names a value before its alternative ends, since code in between mentions it.
+    Bind(Rc<Code>),
+    /// Names the arguments of a call whose rule has been substituted.
+    Enter(Rc<Signature>, Rc<Code>),
+    Unit,
+    Some,
+    None,
+    NewList,
+    Push,
+    Drop,
+    /// The next operator must not have this level; 0 lifts that.
+    Forbid(u16),
+}
+
+#[derive(Clone)]
+pub struct Action {
+    pub code: Rc<Code>,
+    pub is_fallible: bool,
+}
+
+/// An alternative as written.
+pub struct Form {
+    /// For a rule's alternative, which makes a node of the tree: the rule, and its place there.
+    pub node: Option<(Rc<Signature>, usize)>,
+    /// The pattern of each element.
+    pub bindings: Vec<Option<Rc<Code>>>,
+    /// So many elements have had their `Bind`.
+    pub bound_early: usize,
+    pub outcome: Outcome,
+    pub place: Place,
+}
+
+pub enum Outcome {
+    Action(Action),
+    /// The values of these elements: `()` for none, and a tuple for several.
+    Elements(Vec<usize>),
+}
+
+impl Symbol {
+    pub fn call(callee: NonterminalId) -> Symbol {
+        Symbol::Call(Call { callee, arguments: None, level: 0, is_bounded: false })
+    }
+
+    pub fn step(op: Op) -> Symbol {
+        Symbol::Step(Step { op, depth: 0 })
+    }
+
+    pub fn callee(&self) -> Option<NonterminalId> {
+        match self {
+            Symbol::Call(call) => Some(call.callee),
+            _ => None,
+        }
+    }
+
+    /// How many values it takes, and how many it leaves.
+    pub fn effect(&self, bnf: &Bnf) -> (usize, usize) {
+        match self {
+            Symbol::Token(_) => (0, 1),
+            Symbol::Call(call) => (bnf[call.callee].inputs, 1),
+            Symbol::Step(step) => step.op.effect(),
+        }
+    }
+
+    /// The user's code that it evaluates by itself.
+    pub fn code(&self) -> Option<&Code> {
+        match self {
+            Symbol::Token(_) => None,
+            Symbol::Call(call) => call.arguments.as_deref(),
+            Symbol::Step(Step { op: Op::Enter(_, arguments), .. }) => Some(arguments),
+            Symbol::Step(step) => step.op.action().map(|action| &*action.code),
+        }
+    }
+
+    /// Whether either can stand for the other.
+    pub fn is_same(&self, other: &Symbol, bnf: &Bnf) -> bool {
+        let is_same_code = self.code().map(|code| &code.text) == other.code().map(|code| &code.text);
+        match (self, other) {
+            (Symbol::Token(a), Symbol::Token(b)) => a == b,
+            (Symbol::Call(a), Symbol::Call(b)) => {
+                let (x, y) = (&bnf[a.callee], &bnf[b.callee]);
+                let is_twin = !x.is_rule() && x.inputs + y.inputs == 0 && x.origin.full_text == y.origin.full_text;
+                (a.callee == b.callee || is_twin && x.role == y.role) && a.level == b.level && is_same_code
+            }
+            (Symbol::Step(a), Symbol::Step(b)) => a.depth == b.depth && is_same_code && a.op.is_same(&b.op),
+            _ => false,
+        }
+    }
+}
+
+impl Op {
+    pub fn effect(&self) -> (usize, usize) {
+        match self {
+            Op::Reduce(form) => (form.bindings.len(), 1),
+            Op::Action(..) | Op::Span(_) | Op::Text(_) | Op::Unit | Op::None | Op::NewList => (0, 1),
+            Op::Bind(_) | Op::Some => (1, 1),
+            Op::Push | Op::Drop => (2, 1),
+            Op::Enter(..) | Op::Forbid(_) => (0, 0),
+        }
+    }
+
+    pub fn action(&self) -> Option<&Action> {
+        match self {
+            Op::Action(action, _) => Some(action),
+            Op::Reduce(form) => match &form.outcome {
+                Outcome::Action(action) => Some(action),
+                Outcome::Elements(_) => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn is_same(&self, other: &Op) -> bool {
+        match (self, other) {
+            (Op::Reduce(a), Op::Reduce(b)) => Rc::ptr_eq(a, b),
+            (Op::Action(a, m), Op::Action(b, n)) => m == n && a.is_fallible == b.is_fallible,
+            (Op::Span(m), Op::Span(n)) | (Op::Text(m), Op::Text(n)) => m == n,
+            (Op::Bind(a), Op::Bind(b)) => a.text == b.text,
+            (Op::Enter(a, _), Op::Enter(b, _)) => Rc::ptr_eq(a, b),
+            (Op::Forbid(a), Op::Forbid(b)) => a == b,
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
+
+impl Form {
+    /// Whether its value is that of its last element, with no code that matters in between.
+    pub fn passes_last(&self) -> bool {
+        match (&self.outcome, self.bindings.last()) {
+            (Outcome::Elements(elements), Some(_)) => *elements == [self.bindings.len() - 1],
+            (Outcome::Action(action), Some(Some(binding))) => action.code.squeezed() == format!("{{{}}}", binding.text),
+            _ => false,
+        }
+    }
+}

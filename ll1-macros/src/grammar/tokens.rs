@@ -1,0 +1,224 @@
+//! Collects the tokens: those declared, in order, then the literals that rules use.
+
+use super::TokenId;
+use crate::limits;
+use crate::report::{Place, Report, quoted, suggestion, visible};
+use crate::syntax::Attributes;
+use crate::syntax::ast::{Input, Matcher, Name, TokenItem};
+use std::collections::HashMap;
+
+pub struct Token {
+    pub name: Option<Name>,
+    pub matcher: Matcher,
+    pub is_skip: bool,
+    pub attributes: Attributes,
+    pub modes: Vec<ModeEntry>,
+    pub place: Place,
+}
+
+/// A token's membership of a mode, and what it does there.
+#[derive(Clone, Copy)]
+pub struct ModeEntry {
+    pub mode: usize,
+    pub pops: bool,
+    pub pushes: Option<usize>,
+}
+
+impl Token {
+    pub fn literal(&self) -> Option<&[u8]> {
+        match &self.matcher {
+            Matcher::Literal(bytes) => Some(bytes),
+            Matcher::External(external) => external.literal.as_deref(),
+            _ => None,
+        }
+    }
+
+    /// Whether its text says nothing, so that an alternative's value leaves it out.
+    pub fn is_punctuation(&self) -> bool {
+        match &self.matcher {
+            Matcher::External(external) => external.payload.is_none(),
+            matcher => matches!(matcher, Matcher::Literal(_)) && self.attributes.extend.is_none(),
+        }
+    }
+
+    /// As it is written in a rule, or else in its declaration.
+    pub fn text(&self) -> String {
+        match (&self.name, self.literal(), &self.matcher) {
+            (Some(name), ..) => name.text.clone(),
+            (_, Some(bytes), _) => quoted(bytes),
+            (.., Matcher::Pattern(pattern)) => format!("r\"{}\"", visible(pattern.as_bytes())),
+            _ => "a token".into(),
+        }
+    }
+}
+
+pub struct TokenTable {
+    pub tokens: Vec<Token>,
+    pub modes: Vec<String>,
+    by_name: HashMap<String, TokenId>,
+    by_literal: HashMap<Vec<u8>, Vec<TokenId>>,
+    ignores_case: bool,
+    is_bytes: bool,
+    is_external: bool,
+}
+
+impl TokenTable {
+    pub fn new(input: &Input, report: &mut Report) -> Self {
+        let mut table = TokenTable {
+            tokens: Vec::new(),
+            modes: vec!["main".into()],
+            by_name: HashMap::new(),
+            by_literal: HashMap::new(),
+            ignores_case: input.attributes.ignore_case,
+            is_bytes: input.attributes.bytes,
+            is_external: input.external.is_some(),
+        };
+        for mode in &input.modes {
+            if table.modes.len() == limits::MODES {
+                report.error(mode.place(), format!("this mode is past the limit of {} modes", limits::MODES));
+                break;
+            }
+            table.modes.extend((!table.modes.contains(&mode.text)).then(|| mode.text.clone()));
+        }
+        // A mention may come before its token's declaration.
+        let is_mention = |item: &&TokenItem| item.matcher.is_none() || item.name.is_none() && !item.is_skip && !item.modes.is_empty();
+        for item in input.tokens.iter().filter(|item| !is_mention(item)).chain(input.tokens.iter().filter(is_mention)) {
+            if let Some(token) = table.declare(item, report) {
+                table.add_to_modes(token, item, report);
+            }
+        }
+        for mode in &input.modes {
+            let entries = || table.tokens.iter().flat_map(|token| &token.modes);
+            let is_pushed = entries().filter_map(|entry| entry.pushes).any(|pushed| table.modes[pushed] == mode.text);
+            if !is_pushed && mode.text != "main" && !input.attributes.allows_unused {
+                report.warn(mode.place(), format!("the mode `{0}` is never entered: no token has `#[push({0})]`", mode.text));
+            }
+        }
+        table
+    }
+
+    pub fn named(&self, name: &str) -> Option<TokenId> {
+        self.by_name.get(name).copied()
+    }
+
+    /// The token that `item` declares or mentions.
+    fn declare(&mut self, item: &TokenItem, report: &mut Report) -> Option<TokenId> {
+        let known = item.name.as_ref().and_then(|name| self.named(&name.text));
+        let Some(matcher) = &item.matcher else {
+            let name = item.name.as_ref()?;
+            if known.is_none() {
+                let names = self.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.text.as_str()));
+                report.error(name.place(), format!("there is no token `{}`{}", name.text, suggestion(&name.text, names)));
+            }
+            return known;
+        };
+        if self.is_external && matches!(matcher, Matcher::Literal(_) | Matcher::Pattern(_)) {
+            report.error(item.place, "this grammar has an external lexer: declare its tokens in the `extern token` block");
+        }
+        if let (Some(known), Some(name)) = (known, &item.name) {
+            let is_same = match (&self.tokens[known].matcher, matcher) {
+                (Matcher::Literal(a), Matcher::Literal(b)) => a == b,
+                (Matcher::Pattern(a), Matcher::Pattern(b)) => a == b,
+                _ => false,
+            };
+            if is_same && self.tokens[known].is_skip == item.is_skip {
+                return Some(known);
+            }
+            report.error(name.place(), format!("`{}` is declared twice: give one of them another name", name.text));
+            return None;
+        }
+        if let (Matcher::Literal(bytes), None, false) = (matcher, &item.name, item.is_skip) {
+            if let Some(&[known]) = self.by_literal.get(&self.key(bytes)).map(Vec::as_slice) {
+                return Some(known);
+            }
+        }
+        Some(self.add(Token {
+            name: item.name.clone(),
+            matcher: matcher.clone(),
+            is_skip: item.is_skip,
+            attributes: item.attributes.clone(),
+            modes: Vec::new(),
+            place: item.place,
+        }, report))
+    }
+
+    fn add(&mut self, mut token: Token, report: &mut Report) -> TokenId {
+        let id = self.tokens.len();
+        if id == limits::TOKENS {
+            report.error(token.place, format!("this token is past the limit of {} tokens", limits::TOKENS));
+        }
+        if let Some(bytes) = token.literal() {
+            if !self.is_bytes && std::str::from_utf8(bytes).is_err() {
+                report.error(token.place, "this literal is not UTF-8: to parse bytes, write `#[bytes]` on the `mod` line");
+            }
+            let twins = self.by_literal.entry(self.key(bytes)).or_default();
+            if self.is_external && !twins.is_empty() {
+                report.error(token.place, format!("{} is declared twice: join the patterns with `|`", quoted(bytes)));
+            } else {
+                twins.push(id);
+            }
+            token.attributes.ignore_case |= self.ignores_case;
+        }
+        self.by_name.extend(token.name.as_ref().map(|name| (name.text.clone(), id)));
+        self.tokens.push(token);
+        id
+    }
+
+    fn key(&self, literal: &[u8]) -> Vec<u8> {
+        match std::str::from_utf8(literal) {
+            Ok(text) if self.ignores_case => text.to_lowercase().into_bytes(),
+            _ => literal.to_vec(),
+        }
+    }
+
+    fn add_to_modes(&mut self, token: TokenId, item: &TokenItem, report: &mut Report) {
+        let position = |name: &Name| self.modes.iter().position(|mode| *mode == name.text);
+        let pushes = item.attributes.push.as_ref().and_then(position);
+        if let (Some(name), None) = (&item.attributes.push, pushes) {
+            let near = suggestion(&name.text, self.modes.iter().map(String::as_str));
+            report.error(name.place(), format!("there is no mode `{}`{near}", name.text));
+        }
+        if let (Some(place), 1) = (item.attributes.pop, self.modes.len()) {
+            report.error(place, "there is no mode to leave: declare one with `mode name { … }`");
+        }
+        let modes: Vec<usize> = if item.modes.is_empty() { vec![0] } else { item.modes.iter().filter_map(position).collect() };
+        for mode in modes {
+            let token = &mut self.tokens[token];
+            if token.modes.iter().any(|entry| entry.mode == mode) {
+                let place = item.name.as_ref().map_or(item.place, Name::place);
+                let within = if self.modes.len() > 1 { format!(" in the mode `{}`", self.modes[mode]) } else { String::new() };
+                report.error(place, format!("`{}` is declared twice{within}: remove one", token.text()));
+            } else {
+                token.modes.push(ModeEntry { mode, pops: item.attributes.pop.is_some(), pushes });
+            }
+        }
+    }
+
+    /// The token of a literal in a rule. Its first use declares it, in the mode `main`.
+    pub fn literal(&mut self, bytes: &[u8], place: Place, report: &mut Report) -> TokenId {
+        let mut matcher = Matcher::Literal(bytes.to_vec());
+        match self.by_literal.get(&self.key(bytes)).map_or(&[][..], Vec::as_slice) {
+            &[token] => return token,
+            &[first, second, ..] => {
+                let [a, b] = [first, second].map(|token| self.tokens[token].text());
+                report.error(place, format!("{} could be `{a}` or `{b}`: write the token's name", quoted(bytes)));
+                return first;
+            }
+            [] if self.is_external => {
+                report.error(place, format!("{0} is not in the `extern token` block: add `{0} = Type::Name` there", quoted(bytes)));
+                matcher = Matcher::Broken;
+            }
+            [] => {}
+        }
+        let modes = vec![ModeEntry { mode: 0, pops: false, pushes: None }];
+        let token = self.add(Token { name: None, matcher, is_skip: false, attributes: Attributes::default(), modes, place }, report);
+        self.by_literal.entry(self.key(bytes)).or_insert(vec![token]);
+        token
+    }
+
+    /// A token like no other, to stand for something that already has an error.
+    pub fn placeholder(&mut self, place: Place) -> TokenId {
+        self.tokens.push(Token { name: None, matcher: Matcher::Broken, is_skip: false, attributes: Attributes::default(), modes: Vec::new(), place });
+        self.tokens.len() - 1
+    }
+}

@@ -1,0 +1,230 @@
+//! The grammar as the user wrote it, with the place of everything.
+
+use super::{Attributes, Code};
+use crate::report::{Place, quoted};
+use proc_macro2::{Ident, TokenStream};
+use std::rc::Rc;
+
+pub struct Input {
+    /// The path of the `ll1` crate.
+    pub runtime: TokenStream,
+    pub attributes: Attributes,
+    pub visibility: TokenStream,
+    /// None if the `mod` line is missing.
+    pub module: Option<Ident>,
+    pub imports: Vec<TokenStream>,
+    pub states: Vec<Parameter>,
+    /// The type of an external lexer's tokens.
+    pub external: Option<Rc<Code>>,
+    pub modes: Vec<Name>,
+    pub tokens: Vec<TokenItem>,
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub ident: Ident,
+    /// Without the `r#` of a raw identifier.
+    pub text: String,
+}
+
+impl Name {
+    pub fn new(ident: Ident) -> Self {
+        let text = ident.to_string();
+        Name { text: text.strip_prefix("r#").unwrap_or(&text).into(), ident }
+    }
+
+    pub fn place(&self) -> Place {
+        self.ident.span().into()
+    }
+}
+
+#[derive(Clone)]
+pub struct Parameter {
+    pub name: Name,
+    pub is_mutable: bool,
+    pub ty: Rc<Code>,
+}
+
+/// A token's declaration, or a mention that adds it to modes.
+pub struct TokenItem {
+    pub attributes: Attributes,
+    pub name: Option<Name>,
+    /// None in a mention by name.
+    pub matcher: Option<Matcher>,
+    pub is_skip: bool,
+    /// Empty outside a `mode` block.
+    pub modes: Vec<Name>,
+    pub place: Place,
+}
+
+#[derive(Clone)]
+pub enum Matcher {
+    Literal(Vec<u8>),
+    Pattern(String),
+    External(External),
+    /// An error has been reported for it.
+    Broken,
+}
+
+#[derive(Clone)]
+pub struct External {
+    /// The literal that names it, if one does.
+    pub literal: Option<Vec<u8>>,
+    pub payload: Option<Rc<Code>>,
+    pub pattern: TokenStream,
+    pub guard: TokenStream,
+}
+
+pub struct Rule {
+    pub attributes: Attributes,
+    /// None unless it is a start symbol.
+    pub visibility: Option<TokenStream>,
+    pub name: Name,
+    pub template_parameters: Vec<Name>,
+    pub parameters: Vec<Parameter>,
+    pub ty: Option<Rc<Code>>,
+    /// Empty if an error has been reported for the rule.
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone)]
+pub struct Alternative {
+    pub greedy: Option<Place>,
+    pub operator: Option<Operator>,
+    pub elements: Vec<Element>,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Operator {
+    pub fixity: Fixity,
+    pub level: u32,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixity {
+    Left,
+    Right,
+    Nonassoc,
+    Prefix,
+    Postfix,
+}
+
+impl Fixity {
+    pub const ALL: [Fixity; 5] = [Fixity::Left, Fixity::Right, Fixity::Nonassoc, Fixity::Prefix, Fixity::Postfix];
+
+    pub fn name(self) -> &'static str {
+        ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]
+    }
+}
+
+#[derive(Clone)]
+pub struct Element {
+    /// The pattern before the colon.
+    pub binding: Option<Rc<Code>>,
+    pub kind: ElementKind,
+    pub place: Place,
+}
+
+#[derive(Clone)]
+pub enum ElementKind {
+    Literal(Vec<u8>),
+    Name { name: Name, template_arguments: Vec<Element>, arguments: Option<Rc<Code>> },
+    Empty,
+    Group(Vec<Alternative>),
+    Repeat(Box<Repeat>),
+    Action { code: Rc<Code>, is_fallible: bool },
+    Span,
+    Text,
+}
+
+#[derive(Clone)]
+pub struct Repeat {
+    pub item: Element,
+    pub count: Count,
+    pub separator: Option<Element>,
+    pub allows_trailing: bool,
+    pub greedy: Option<Place>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Count {
+    Optional,
+    Any,
+    AtLeastOne,
+}
+
+/// How much of a rule its text shows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Symbols,
+    /// Bindings, actions and attributes too.
+    All,
+}
+
+impl Alternative {
+    pub fn text(&self, detail: Detail) -> String {
+        let greedy = self.greedy.filter(|_| detail == Detail::All).map(|_| "#[greedy]".to_string());
+        let elements = self.elements.iter().map(|element| element.text(detail)).filter(|text| !text.is_empty());
+        let parts: Vec<String> = greedy.into_iter().chain(elements).collect();
+        if parts.is_empty() { "ε".into() } else { parts.join(" ") }
+    }
+}
+
+impl Element {
+    pub fn text(&self, detail: Detail) -> String {
+        match &self.binding {
+            Some(binding) if detail == Detail::All => format!("{}:{}", binding.text, self.kind.text(detail)),
+            _ => self.kind.text(detail),
+        }
+    }
+}
+
+impl ElementKind {
+    pub fn text(&self, detail: Detail) -> String {
+        let is_full = detail == Detail::All;
+        match self {
+            ElementKind::Literal(bytes) => quoted(bytes),
+            ElementKind::Name { name, template_arguments, arguments } => {
+                let mut text = name.text.clone();
+                if !template_arguments.is_empty() {
+                    let texts: Vec<String> = template_arguments.iter().map(|argument| argument.text(detail)).collect();
+                    text += &format!("<{}>", texts.join(", "));
+                }
+                text.extend(arguments.iter().filter(|_| is_full).map(|code| format!("[{}]", code.text)));
+                text
+            }
+            ElementKind::Group(alternatives) => {
+                let texts: Vec<String> = alternatives.iter().map(|alternative| alternative.text(detail)).collect();
+                format!("({})", texts.join(" | "))
+            }
+            ElementKind::Repeat(repeat) => repeat.text(detail),
+            _ if !is_full => String::new(),
+            ElementKind::Empty => "ε".into(),
+            ElementKind::Action { code, is_fallible } => format!("{}{}", if *is_fallible { "try " } else { "" }, code.text),
+            ElementKind::Span => "@span".into(),
+            ElementKind::Text => "@text".into(),
+        }
+    }
+}
+
+impl Repeat {
+    fn text(&self, detail: Detail) -> String {
+        let greedy = if self.greedy.is_some() && detail == Detail::All { "#[greedy] " } else { "" };
+        let sign = ["?", "*", "+"][self.count as usize];
+        let operand = |element: &Element| match (&element.kind, element.text(detail)) {
+            (_, text) if text.is_empty() => "ε".into(),
+            (ElementKind::Repeat(_), text) => format!("({text})"),
+            (_, text) => text,
+        };
+        match &self.separator {
+            None => format!("{greedy}{}{sign}", operand(&self.item)),
+            Some(separator) => {
+                let trailing = if self.allows_trailing { "?" } else { "" };
+                format!("{greedy}{} {sign}{sign}{trailing} {}", operand(&self.item), operand(separator))
+            }
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Rust code inside a grammar. Later stages see only its text and the names in it.
+
+use crate::limits;
+use crate::report::{Diagnostic, Place};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+/// An action, a type, a pattern or a list of arguments.
+pub struct Code {
+    pub tokens: TokenStream,
+    pub text: String,
+    /// Every name that may be a variable, those in format strings included.
+    pub names: BTreeSet<String>,
+    pub uses_span: bool,
+    pub uses_text: bool,
+    pub place: Place,
+}
+
+impl Code {
+    pub fn new(trees: &[TokenTree], place: Place) -> Result<Rc<Code>, Diagnostic> {
+        let tokens: TokenStream = trees.iter().cloned().collect();
+        let mut code = Code { tokens, text: String::new(), names: BTreeSet::new(), uses_span: false, uses_text: false, place };
+        code.read(code.tokens.clone(), 0)?;
+        code.text = code.tokens.to_string();
+        Ok(Rc::new(code))
+    }
+
+    /// Code that the macro composed from the user's, such as a template's type.
+    pub fn composed(tokens: TokenStream, place: Place) -> Rc<Code> {
+        Rc::new(Code { text: tokens.to_string(), tokens, names: BTreeSet::new(), uses_span: false, uses_text: false, place })
+    }
+
+    fn read(&mut self, tokens: TokenStream, depth: usize) -> Result<(), Diagnostic> {
+        if depth > limits::CODE_NESTING {
+            let message = format!("this code is nested past the limit of {} levels", limits::CODE_NESTING);
+            return Err(Diagnostic::new(self.place, message));
+        }
+        // The last two signs, to tell `a.b` from `a..b`.
+        let mut before = [' '; 2];
+        for tree in tokens {
+            let mut sign = ' ';
+            match tree {
+                TokenTree::Group(group) => self.read(group.stream(), depth + 1)?,
+                TokenTree::Punct(punct) => sign = punct.as_char(),
+                TokenTree::Literal(literal) => self.read_format_string(&literal.to_string()),
+                TokenTree::Ident(ident) => match (before, ident.to_string().as_str()) {
+                    ([_, '@'], "span") => self.uses_span = true,
+                    ([_, '@'], "text") => self.uses_text = true,
+                    ([first, '.'], _) if first != '.' => {}
+                    (_, name) => drop(self.names.insert(name.strip_prefix("r#").unwrap_or(name).into())),
+                },
+            }
+            before = [before[1], sign];
+        }
+        Ok(())
+    }
+
+    fn read_format_string(&mut self, literal: &str) {
+        for placeholder in literal.split('{').skip(1).filter_map(|rest| rest.split_once('}')) {
+            let words = placeholder.0.split(|c: char| !c.is_alphanumeric() && c != '_');
+            self.names.extend(words.filter(|word| !word.is_empty()).map(String::from));
+        }
+    }
+
+    /// The variable, if this pattern is no more than one.
+    pub fn variable(&self) -> Option<Ident> {
+        let trees: Vec<TokenTree> = self.tokens.clone().into_iter().collect();
+        match trees.as_slice() {
+            [TokenTree::Ident(name)] | [TokenTree::Ident(_), TokenTree::Ident(name)] if name != "_" => Some(name.clone()),
+            _ => None,
+        }
+    }
+
+    /// Whether it mentions a variable that `pattern` binds.
+    pub fn mentions(&self, pattern: &Code) -> bool {
+        pattern.bound_names().any(|name| self.names.contains(name))
+    }
+
+    pub fn bound_names(&self) -> impl Iterator<Item = &String> {
+        self.names.iter().filter(|name| !matches!(name.as_str(), "mut" | "ref" | "_"))
+    }
+
+    /// The text without blanks, to compare with a list of names.
+    pub fn squeezed(&self) -> String {
+        self.text.split_whitespace().collect()
+    }
+}
+
+/// What [`replace`] does at one token.
+pub enum Replacement {
+    Keep,
+    /// Puts these in place of so many tokens.
+    With(usize, TokenStream),
+}
+
+/// Rewrites `tokens` at every depth. `at` sees the token before, and the tokens from here on.
+pub fn replace(tokens: TokenStream, at: &mut dyn FnMut(Option<&TokenTree>, &[TokenTree]) -> Replacement) -> TokenStream {
+    let trees: Vec<TokenTree> = tokens.into_iter().collect();
+    let (mut out, mut index) = (Vec::new(), 0);
+    while let Some(tree) = trees.get(index) {
+        let replacement = at(trees[..index].last(), &trees[index..]);
+        index += 1;
+        match (replacement, tree) {
+            (Replacement::With(count, tokens), _) => {
+                out.extend(tokens);
+                index += count - 1;
+            }
+            (Replacement::Keep, TokenTree::Group(group)) => {
+                let mut rebuilt = Group::new(group.delimiter(), replace(group.stream(), at));
+                rebuilt.set_span(group.span());
+                out.push(rebuilt.into());
+            }
+            (Replacement::Keep, _) => out.push(tree.clone()),
+        }
+    }
+    out.into_iter().collect()
+}
+
+pub fn is_sign(tree: Option<&TokenTree>, sign: char) -> bool {
+    matches!(tree, Some(TokenTree::Punct(punct)) if punct.as_char() == sign)
+}
+
+pub fn place_of(trees: &[TokenTree]) -> Place {
+    let span = |tree: Option<&TokenTree>| tree.map_or_else(Span::call_site, TokenTree::span);
+    Place { start: span(trees.first()), end: span(trees.last()) }
+}

@@ -1,0 +1,134 @@
+//! Reads the macro's input. This is the only stage that reads Rust tokens.
+//!
+//! A broken item gives one error and keeps its name, so that nothing else is blamed for it.
+
+pub mod ast;
+mod attributes;
+pub mod code;
+mod cursor;
+mod rules;
+mod tokens;
+
+pub use attributes::Attributes;
+pub use code::Code;
+pub use rules::optional_habit;
+
+use crate::report::{Diagnostic, Report};
+use ast::{Input, Parameter};
+use attributes::Site;
+use cursor::{Cursor, Parsed};
+use proc_macro2::{Delimiter, Span, TokenStream};
+use quote::quote;
+
+pub fn parse(tokens: TokenStream, report: &mut Report) -> Input {
+    let mut cursor = Cursor::new(tokens, Span::call_site());
+    let runtime = cursor.eat_group(Delimiter::Bracket).map_or_else(|| quote!(::ll1), |group| group.stream());
+    let mut reader = Reader {
+        input: Input {
+            runtime,
+            attributes: Attributes::default(),
+            visibility: TokenStream::new(),
+            module: None,
+            imports: Vec::new(),
+            states: Vec::new(),
+            external: None,
+            modes: Vec::new(),
+            tokens: Vec::new(),
+            rules: Vec::new(),
+        },
+        report,
+    };
+    reader.module_line(&mut cursor);
+    while !cursor.is_at_end() {
+        if let Err(error) = reader.item(&mut cursor) {
+            reader.report.errors.push(error);
+            cursor.pass_item();
+        }
+    }
+    reader.input
+}
+
+struct Reader<'r> {
+    input: Input,
+    report: &'r mut Report,
+}
+
+impl Reader<'_> {
+    fn module_line(&mut self, cursor: &mut Cursor) {
+        let (start, mut report) = (cursor.at, Report::default());
+        let attributes = Attributes::parse(cursor, &mut report);
+        let visibility = cursor.visibility().unwrap_or_default();
+        let Some(name) = cursor.eat_word("mod").then(|| cursor.name("").ok()).flatten() else {
+            self.report.error(cursor.place(), "a grammar starts with the name of its module: write `pub mod name;`");
+            cursor.at = start;
+            return;
+        };
+        attributes.check(Site::Module, &mut report);
+        self.report.errors.append(&mut report.errors);
+        (self.input.attributes, self.input.visibility, self.input.module) = (attributes, visibility, Some(name.ident));
+        if let Some(body) = cursor.eat_group(Delimiter::Brace) {
+            self.report.error(body.span_open(), format!("the items follow the `mod` line without braces: write `mod {};`", name.text));
+            *cursor = Cursor::inside(&body);
+        } else {
+            self.end_item(cursor);
+        }
+    }
+
+    fn end_item(&mut self, cursor: &mut Cursor) {
+        if !cursor.eat_signs(";") {
+            self.report.error(cursor.previous_place(), "an item ends with a semicolon: write `;` after this");
+        }
+    }
+
+    fn item(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let attributes = Attributes::parse(cursor, self.report);
+        if tokens::is_declaration(cursor) {
+            return self.token(cursor, attributes, &[]);
+        }
+        let is = |word: &str| cursor.has_word(0, word) && cursor.has_name(1);
+        let (start, read): (usize, fn(&mut Self, &mut Cursor) -> Parsed<()>) = match () {
+            () if is("state") => (1, Self::state),
+            () if is("mode") => (1, Self::mode),
+            () if is("extern") => (1, Self::external),
+            () if cursor.has_word(0, "use") && (cursor.has_name(1) || cursor.has_signs(1, "::")) => (1, Self::import),
+            () if is("mod") => return cursor.fail("a grammar has one `mod` line, before everything else"),
+            () => return self.rule(cursor, attributes),
+        };
+        attributes.check(Site::Other, self.report);
+        cursor.at += start;
+        read(self, cursor)
+    }
+
+    fn state(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        self.input.states.push(parameter(cursor)?);
+        self.end_item(cursor);
+        Ok(())
+    }
+
+    /// Actions stand beside the generated module, so what is `super` to the module is theirs already.
+    fn import(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let is_outside = cursor.has_word(0, "super") && cursor.has_signs(1, "::");
+        let is_own_scope = is_outside && (cursor.has_signs(3, "*") || cursor.has_signs(4, ";"));
+        let start = cursor.at + usize::from(is_outside);
+        cursor.pass_item();
+        let path = cursor.code_since(start)?.tokens.clone();
+        if !is_own_scope {
+            self.input.imports.push(if is_outside { quote!(use self #path) } else { quote!(use #path) });
+        }
+        Ok(())
+    }
+}
+
+/// `name: Type`.
+fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
+    let is_mutable = cursor.eat_word("mut");
+    let name = cursor.name("a name and a type, as in `depth: usize`")?;
+    let start = cursor.at + 1;
+    if cursor.eat_signs(":") {
+        cursor.pass_type();
+    }
+    if cursor.at <= start {
+        return Err(Diagnostic::new(name.place(), format!("`{0}` needs a type: write `{0}: Type`", name.text)));
+    }
+    Ok(Parameter { name, is_mutable, ty: cursor.code_since(start)? })
+}

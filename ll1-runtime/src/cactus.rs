@@ -1,0 +1,95 @@
+//! Stacks that share their lower parts, so that saving one is copying an index.
+
+use alloc::vec::Vec;
+
+/// Names a stack in a [`Cactus`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Top(u32);
+
+impl Top {
+    pub const EMPTY: Top = Top(0);
+}
+
+/// A push reuses the room above the stack that it extends, unless that room is frozen. So a run
+/// that saves nothing takes memory for its depth alone.
+pub(crate) struct Cactus<T> {
+    entries: Vec<(T, Top)>,
+    frozen: usize,
+}
+
+/// How much of a [`Cactus`] was frozen at some time.
+#[derive(Clone, Copy)]
+pub(crate) struct Frost(usize);
+
+impl<T: Copy> Cactus<T> {
+    pub const fn new() -> Self {
+        Cactus { entries: Vec::new(), frozen: 0 }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, below: Top, value: T) -> Top {
+        let index = self.frozen.max(below.0 as usize);
+        self.entries.truncate(index);
+        self.entries.push((value, below));
+        Top(index as u32 + 1)
+    }
+
+    /// The top value and the stack below it.
+    #[inline(always)]
+    pub fn peek(&self, top: Top) -> Option<(T, Top)> {
+        self.entries.get((top.0 as usize).wrapping_sub(1)).copied()
+    }
+
+    /// Keeps the stack `top` as it is through later pushes.
+    #[inline]
+    pub fn freeze(&mut self, top: Top) {
+        self.frozen = self.frozen.max(top.0 as usize);
+    }
+
+    pub fn frost(&self) -> Frost {
+        Frost(self.frozen)
+    }
+
+    /// Gives up the stacks that were frozen since `frost`.
+    pub fn thaw(&mut self, frost: Frost) {
+        self.frozen = frost.0;
+    }
+
+    /// Whether `top` was pushed after the last freeze.
+    pub fn is_new(&self, top: Top) -> bool {
+        top.0 as usize > self.frozen
+    }
+
+    /// Whether most entries are no part of the stack `top`, judged from a bounded walk down it.
+    pub fn is_sparse(&self, mut top: Top) -> bool {
+        for _ in 0..(self.entries.len() / 4).min(4096) {
+            match self.peek(top) {
+                Some((_, below)) => top = below,
+                None => return true,
+            }
+        }
+        false
+    }
+
+    /// Drops every stack but `top`, and gives its new name.
+    pub fn compact(&mut self, mut top: Top) -> Top {
+        let mut values = Vec::new();
+        while let Some((value, below)) = self.peek(top) {
+            values.push(value);
+            top = below;
+        }
+        self.frozen = 0;
+        values.iter().rfold(Top::EMPTY, |below, &value| self.push(below, value))
+    }
+
+    /// Whether two stacks hold values that are pairwise `same`.
+    pub fn equal(&self, mut a: Top, mut b: Top, same: impl Fn(T, T) -> bool) -> bool {
+        while a != b {
+            match (self.peek(a), self.peek(b)) {
+                (Some((x, below_a)), Some((y, below_b))) if same(x, y) => (a, b) = (below_a, below_b),
+                _ => return false,
+            }
+        }
+        true
+    }
+}

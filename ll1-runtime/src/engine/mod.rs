@@ -1,0 +1,236 @@
+//! The table-driven predictive parser: it is fed one token at a time and runs no action.
+//!
+//! It takes a token exactly if some sentence can have it there. A [`Config`] is small and can be
+//! saved, which makes the expected set, repair, completion and samples a matter of trying tokens.
+
+mod explain;
+pub(crate) mod op;
+
+pub(crate) use explain::{Found, Rejection, explain, lexical_error, syntax_error};
+
+use crate::cactus::{Cactus, Top};
+use crate::tables::{Program, Tables};
+use alloc::vec;
+
+/// The most tokens that a decision looks at.
+pub(crate) const MAX_LOOKAHEAD: usize = 4;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    /// The instruction that made the call.
+    call: u16,
+    /// Where it goes on.
+    resume: u16,
+    depth: u32,
+    /// The fewest tokens that finish the input once this call has returned.
+    cost: u32,
+}
+
+/// The parser's state between two tokens.
+#[derive(Clone, Copy)]
+pub(crate) struct Config {
+    at: u16,
+    pub stack: Top,
+    /// The level that a `#[nonassoc]` operator has just ruled out, or 0.
+    forbidden: u16,
+    /// Tokens that were taken while a decision waits to see further.
+    pending: [u16; MAX_LOOKAHEAD],
+    pending_count: u8,
+}
+
+impl Config {
+    pub fn new(entry: u16) -> Self {
+        Config { at: entry, stack: Top::EMPTY, forbidden: 0, pending: [0; MAX_LOOKAHEAD], pending_count: 0 }
+    }
+
+    fn pending(&self) -> &[u16] {
+        &self.pending[..usize::from(self.pending_count)]
+    }
+
+    /// Equal for configurations that are the same.
+    pub fn instruction(&self) -> u16 {
+        self.at
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    Syntax,
+    TooDeep,
+}
+
+enum Progress {
+    Shifted,
+    NeedsLookahead,
+}
+
+pub(crate) struct Engine {
+    pub tables: &'static Tables,
+    pub frames: Cactus<Frame>,
+}
+
+impl Engine {
+    pub fn new(tables: &'static Tables) -> Self {
+        Engine { tables, frames: Cactus::new() }
+    }
+
+    /// Takes one token. After a refusal `config` is spoilt, so freeze and copy it to try a token.
+    #[inline]
+    pub fn feed(&mut self, config: &mut Config, token: u16) -> Result<(), Refusal> {
+        if config.pending_count == 0 {
+            if let Progress::Shifted = self.run(config, token, &[])? {
+                return Ok(());
+            }
+        }
+        self.feed_with_lookahead(config, token)
+    }
+
+    /// `config` after `token`, with `config` itself kept as it is.
+    pub fn after(&mut self, mut config: Config, token: u16) -> Result<Config, Refusal> {
+        self.frames.freeze(config.stack);
+        self.feed(&mut config, token).map(|()| config)
+    }
+
+    #[inline(never)]
+    fn feed_with_lookahead(&mut self, config: &mut Config, token: u16) -> Result<(), Refusal> {
+        config.pending[usize::from(config.pending_count)] = token;
+        config.pending_count += 1;
+        self.drain(config)?;
+        self.cheapest_fork(*config).map(drop)
+    }
+
+    /// Shifts pending tokens until none is left or a decision has to wait.
+    fn drain(&mut self, config: &mut Config) -> Result<(), Refusal> {
+        while config.pending_count > 0 {
+            let (mut tokens, count) = (config.pending, usize::from(config.pending_count));
+            // The end of the input repeats for as far as any decision looks.
+            let has_ended = tokens[count - 1] == self.tables.end();
+            tokens[count..].fill(self.tables.end());
+            let known = if has_ended { MAX_LOOKAHEAD } else { count };
+            if let Progress::NeedsLookahead = self.run(config, tokens[0], &tokens[1..known])? {
+                break;
+            }
+            config.pending.rotate_left(1);
+            config.pending_count -= 1;
+        }
+        Ok(())
+    }
+
+    /// Follows every way that the waiting decisions could go, and gives the least cost among those
+    /// that take all pending tokens.
+    fn cheapest_fork(&mut self, config: Config) -> Result<u32, Refusal> {
+        let (program, frost) = (&self.tables.program, self.frames.frost());
+        let (mut forks, mut best) = (vec![config], Err(Refusal::Syntax));
+        while let Some(fork) = forks.pop() {
+            if fork.pending_count == 0 {
+                let cost = self.settled_cost(&fork);
+                best = Ok(best.map_or(cost, |least: u32| least.min(cost)));
+                continue;
+            }
+            let mut tried = vec![0];
+            for token in 0..=self.tables.end() {
+                let mut next = Config { at: program.choose(program.op(fork.at), token), ..fork };
+                if !tried.contains(&next.at) {
+                    tried.push(next.at);
+                    self.frames.freeze(fork.stack);
+                    match self.drain(&mut next) {
+                        Ok(()) => {
+                            self.frames.freeze(next.stack);
+                            forks.push(next);
+                        }
+                        Err(Refusal::TooDeep) => best = best.or(Err(Refusal::TooDeep)),
+                        Err(Refusal::Syntax) => {}
+                    }
+                }
+            }
+        }
+        self.frames.thaw(frost);
+        best
+    }
+
+    /// Runs until `token` is shifted. `ahead` holds the tokens after it that are known.
+    #[inline(always)]
+    fn run(&mut self, config: &mut Config, token: u16, ahead: &[u16]) -> Result<Progress, Refusal> {
+        let program: &Program = &self.tables.program;
+        let (mut at, mut stack, mut forbidden) = (config.at, config.stack, config.forbidden);
+        loop {
+            let op = program.op(at);
+            at = match op.code() {
+                op::SHIFT if op.a() == token => {
+                    (config.at, config.stack, config.forbidden) = (op.next(), stack, 0);
+                    return Ok(Progress::Shifted);
+                }
+                op::SHIFT | op::FAIL => return Err(Refusal::Syntax),
+                op::CHOOSE if op.small() == 0 => program.choose(op, token),
+                op::CHOOSE => match ahead.get(usize::from(op.small()) - 1) {
+                    Some(&later) => program.choose(op, later),
+                    None => {
+                        (config.at, config.stack, config.forbidden) = (at, stack, forbidden);
+                        return Ok(Progress::NeedsLookahead);
+                    }
+                },
+                op::CALL => {
+                    let (depth, cost) = self.frames.peek(stack).map_or((0, 0), |(frame, _)| (frame.depth, frame.cost));
+                    let depth = depth + u32::from(op.small());
+                    if depth > program.max_depth {
+                        return Err(Refusal::TooDeep);
+                    }
+                    let cost = cost.saturating_add(program.costs.get(usize::from(op.next())).into());
+                    stack = self.frames.push(stack, Frame { call: at, resume: op.next(), depth, cost });
+                    forbidden = 0;
+                    op.a()
+                }
+                op::TAIL_CALL => op.a(),
+                op::RETURN | op::CLOSE_AND_RETURN => {
+                    let (frame, below) = self.frames.peek(stack).ok_or(Refusal::Syntax)?;
+                    (stack, forbidden) = (below, 0);
+                    frame.resume
+                }
+                op::GUARD => {
+                    let minimum = self.frames.peek(stack).map_or(0, |(frame, _)| program.op(frame.call).b());
+                    match op.b() {
+                        level if level == forbidden => return Err(Refusal::Syntax),
+                        level if level < minimum && op.small() != 0 => op.a(),
+                        _ => op.next(),
+                    }
+                }
+                op::FORBID => {
+                    forbidden = op.b();
+                    op.next()
+                }
+                _ => op.next(),
+            };
+        }
+    }
+
+    fn settled_cost(&self, config: &Config) -> u32 {
+        let below = self.frames.peek(config.stack).map_or(0, |(frame, _)| frame.cost);
+        below.saturating_add(self.tables.program.costs.get(usize::from(config.at)).into())
+    }
+
+    /// The fewest tokens that finish the input from `config`.
+    pub fn cost(&mut self, config: &Config) -> u32 {
+        match config.pending_count {
+            0 => self.settled_cost(config),
+            _ => self.cheapest_fork(*config).unwrap_or(u32::MAX),
+        }
+    }
+
+    /// Whether the two take the same inputs from here on, as far as their stacks show it.
+    pub fn same(&self, a: &Config, b: &Config) -> bool {
+        let level = |frame: Frame| self.tables.program.op(frame.call).b();
+        (a.at, a.forbidden, a.pending()) == (b.at, b.forbidden, b.pending())
+            && self.frames.equal(a.stack, b.stack, |x, y| (x.resume, x.cost, level(x)) == (y.resume, y.cost, level(y)))
+    }
+
+    /// The `#[name]` of the outermost rule that the last token began.
+    fn begun_rule(&self, config: &Config) -> Option<&'static str> {
+        let program = &self.tables.program;
+        let (mut stack, mut name) = (config.stack, None);
+        while let Some((frame, below)) = self.frames.peek(stack).filter(|_| self.frames.is_new(stack)) {
+            let named = program.named_rules.iter().find(|rule| rule.0 == program.op(frame.call).a());
+            (stack, name) = (below, named.map(|rule| rule.1).or(name));
+        }
+        name
+    }
+}

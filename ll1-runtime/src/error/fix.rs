@@ -1,0 +1,56 @@
+//! The text edit that mends an error.
+
+use crate::Span;
+use crate::text::quoted;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// An edit of the original text. It displays as ``insert `)` `` or ``replace `=` with `==` ``.
+///
+/// The fixes of one repair are in order and do not overlap.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    span: Span,
+    replacement: Vec<u8>,
+    description: String,
+}
+
+impl Fix {
+    pub(crate) fn new(original: &[u8], span: Span, replacement: Vec<u8>) -> Self {
+        // Blanks that only keep tokens apart are part of the edit, but not worth a mention.
+        let (old, new) = (&original[span], &replacement[..]);
+        let description = match (old.trim_ascii(), new.trim_ascii()) {
+            ([], []) if old.is_empty() => format!("insert {}", quoted(new)),
+            ([], []) if new.is_empty() => format!("delete {}", quoted(old)),
+            ([], []) => format!("replace {} with {}", quoted(old), quoted(new)),
+            ([], new) => format!("insert {}", quoted(new)),
+            (old, []) => format!("delete {}", quoted(old)),
+            (old, new) => format!("replace {} with {}", quoted(old), quoted(new)),
+        };
+        Fix { span, replacement, description }
+    }
+
+    /// The bytes to replace; empty for an insertion.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// The text to put there; empty for a deletion. Under `#[bytes]` use [`Fix::replacement_bytes`],
+    /// since this stops at a byte that is not UTF-8.
+    pub fn replacement(&self) -> &str {
+        self.replacement.utf8_chunks().next().map_or("", |chunk| chunk.valid())
+    }
+
+    /// The bytes to put there.
+    pub fn replacement_bytes(&self) -> &[u8] {
+        &self.replacement
+    }
+}
+
+impl fmt::Display for Fix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.description)
+    }
+}

@@ -1,0 +1,186 @@
+//! The one error type of every generated parser.
+
+mod fix;
+#[cfg(any(feature = "annotate-snippets", feature = "miette"))]
+mod interop;
+mod render;
+
+pub use fix::Fix;
+
+use crate::location::{Location, Locator};
+use crate::parser::ActionError;
+use crate::text::visible;
+use crate::{Span, Terminal};
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// What went wrong in an input, and where.
+///
+/// It displays as ``1:3: expected a number or `(`, found `)` ``. [`Error::render`] adds the line
+/// and a caret.
+#[derive(Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    kind: ErrorKind,
+    span: Span,
+    location: Location,
+    message: String,
+    expected: Vec<Terminal>,
+    found: Option<Terminal>,
+    fix: Option<Fix>,
+    source: Option<Arc<dyn core::error::Error + Send + Sync>>,
+}
+
+/// The class of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A token that no sentence can have there.
+    UnexpectedToken,
+    /// The input ends too early.
+    UnexpectedEnd,
+    /// Text that is no token, or an error of an external lexer.
+    UnknownText,
+    /// A string, comment or lexer mode that is never closed. The span starts where it opened.
+    Unclosed,
+    /// Nesting past `#[max_depth]` or `#[max_stack]`.
+    TooDeep,
+    /// A `try` action failed, with its error as the `source()`; or the error is from [`Error::new`].
+    Action,
+    /// The input is not UTF-8.
+    Encoding,
+    /// The input is 4 GiB or more, which is too much for trees, repair and completion.
+    TooLarge,
+    /// Stands for all errors after the first 100.
+    TooManyErrors,
+}
+
+impl Error {
+    /// An error of your own, such as a check after parsing finds. Follow it with [`Error::locate`].
+    pub fn new(span: impl Into<Span>, message: impl fmt::Display) -> Self {
+        Error::of_kind(ErrorKind::Action, span.into(), visible(message.to_string().as_bytes()))
+    }
+
+    pub(crate) fn of_kind(kind: ErrorKind, span: Span, message: String) -> Self {
+        let location = Location::default();
+        Error(Box::new(Details { kind, span, location, message, expected: Vec::new(), found: None, fix: None, source: None }))
+    }
+
+    pub(crate) fn caused_by(kind: ErrorKind, span: Span, source: ActionError) -> Self {
+        let mut error = Error::of_kind(kind, span, visible(source.to_string().as_bytes()));
+        error.0.source = Some(source.into());
+        error
+    }
+
+    /// The tables accept what the generated parser refused. Only an `#[extend]` function that
+    /// answers differently the second time can cause that.
+    pub(crate) fn unexplained(at: usize) -> Self {
+        Error::of_kind(ErrorKind::UnknownText, Span::new(at, at), "the lexer gave two answers for this text".into())
+    }
+
+    pub(crate) fn with_tokens(mut self, expected: Vec<Terminal>, found: Option<Terminal>) -> Self {
+        (self.0.expected, self.0.found) = (expected, found);
+        self
+    }
+
+    pub(crate) fn set_message(&mut self, message: String) {
+        self.0.message = message;
+    }
+
+    pub(crate) fn set_fix(&mut self, fix: Fix) {
+        self.0.fix = Some(fix);
+    }
+
+    /// Works out the line and column in `text`. Errors from an external lexer's parser, and from
+    /// [`Error::new`], need this; all others have them already.
+    #[must_use]
+    pub fn locate(self, text: impl AsRef<[u8]>) -> Self {
+        self.locate_with(&mut Locator::new(text.as_ref()))
+    }
+
+    pub(crate) fn locate_with(mut self, locator: &mut Locator<'_>) -> Self {
+        self.0.location = locator.locate(self.0.span.start());
+        self
+    }
+
+    /// The class of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The offending bytes. At the end of the input it is empty.
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// The line, from 1; 0 before [`Error::locate`]. A line ends at LF, CRLF or a lone CR.
+    pub fn line(&self) -> usize {
+        self.0.location.line
+    }
+
+    /// The column in characters, from 1; 0 before [`Error::locate`].
+    pub fn column(&self) -> usize {
+        self.0.location.column
+    }
+
+    /// The column in UTF-16 units, from 1. A language server subtracts 1 from it and from the line.
+    pub fn utf16_column(&self) -> usize {
+        self.0.location.utf16_column
+    }
+
+    /// The message without the position. It is one line, with no control characters.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Exactly the tokens that could have stood there, in the order of the `Token` enum.
+    pub fn expected(&self) -> &[Terminal] {
+        &self.0.expected
+    }
+
+    /// The token that stood there, if it was one.
+    pub fn found(&self) -> Option<Terminal> {
+        self.0.found
+    }
+
+    /// The edit that mends it. Errors from `repair` and `tree` have one, unless the lexer is external.
+    pub fn fix(&self) -> Option<&Fix> {
+        self.0.fix.as_ref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line() {
+            0 => write!(f, "at byte {}: {}", self.span().start(), self.message()),
+            line => write!(f, "{line}:{}: {}", self.column(), self.message()),
+        }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Error({:?} at {:?}, {self})", self.kind(), self.span())
+    }
+}
+
+/// Errors are equal if they say the same about the same place; fixes are not compared.
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        let (a, b) = (&self.0, &other.0);
+        (a.kind, a.span, a.location, &a.message, &a.expected) == (b.kind, b.span, b.location, &b.message, &b.expected)
+    }
+}
+
+impl Eq for Error {}
+
+impl core::error::Error for Error {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        self.0.source.as_deref().map(|source| source as _)
+    }
+}

@@ -1,0 +1,277 @@
+//! Repairs an input by trying edits, and keeping the one after which the parse goes furthest.
+//!
+//! The searches draw on a credit of steps that grows with the input read. Where it has run out,
+//! or nothing fits, tokens are skipped. So time and memory stay linear on any input.
+
+mod fallback;
+mod repaired;
+mod search;
+mod stream;
+mod text;
+
+pub use repaired::{Repair, repair};
+pub(crate) use stream::{Cursor, Leaf, Role, Stream};
+pub(crate) use text::Writer;
+
+use crate::engine::{Config, Engine, Refusal, Rejection, syntax_error};
+use crate::external::external_error;
+use crate::location::Locator;
+use crate::{Error, ErrorKind, Span};
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// Errors past this many are summed up in one.
+const MAX_ERRORS: usize = 100;
+/// An error within this many tokens of the last edit is part of the same mistake.
+const SAME_MISTAKE: usize = 2;
+/// How many tokens before an error an edit may lie.
+const BACKUP: usize = 12;
+/// Tokens between two saved states.
+const CHECKPOINT: usize = 32;
+/// Engine steps that the searches may take: at the start, and more for each leaf read.
+const FIRST_CREDIT: usize = 2_000_000;
+const CREDIT_PER_LEAF: usize = 8;
+
+/// The parser and the input, right after a token.
+#[derive(Clone, Copy)]
+pub(crate) struct State {
+    pub config: Config,
+    pub cursor: Cursor,
+    /// The last token of the input that the parser took.
+    previous: Span,
+}
+
+/// Takes out the input between two cursors, and puts tokens in its place.
+pub(crate) struct Edit {
+    from: Cursor,
+    to: Cursor,
+    inserted: Vec<u16>,
+    /// The text of the first inserted token, if it is a broken one mended.
+    mended: Option<Vec<u8>>,
+}
+
+enum Stop {
+    Accepted,
+    Reached,
+    /// With the index of the refused token.
+    Refused(usize),
+}
+
+/// Inputs are indexed by 32 bits in trees and repairs.
+pub(crate) fn too_large(bytes: &[u8]) -> Option<Error> {
+    let error = || Error::of_kind(ErrorKind::TooLarge, Span::new(0, 0), "the input is 4 GiB or more".into());
+    (bytes.len() >= u32::MAX as usize).then(|| error().locate(""))
+}
+
+pub(crate) struct Recovery<'a> {
+    pub engine: Engine,
+    pub stream: Stream<'a>,
+    entry: u16,
+    edits: Vec<Edit>,
+    /// Each error, and the index of its first edit.
+    errors: Vec<(Error, usize)>,
+    unreported: usize,
+    /// States to go back to, each with the number of edits before it.
+    checkpoints: Vec<(State, usize)>,
+    steps: usize,
+    spellings: BTreeMap<(u16, u8), Option<Vec<u8>>>,
+}
+
+impl<'a> Recovery<'a> {
+    pub fn new(stream: Stream<'a>, entry: u16) -> Self {
+        let start = State { config: Config::new(entry), cursor: Cursor::START, previous: Span::default() };
+        Recovery {
+            engine: Engine::new(stream.scanner.tables),
+            stream,
+            entry,
+            edits: Vec::new(),
+            errors: Vec::new(),
+            unreported: 0,
+            checkpoints: vec![(start, 0)],
+            steps: 0,
+            spellings: BTreeMap::new(),
+        }
+    }
+
+    /// Finds every error and its edits.
+    fn run(&mut self) {
+        if let Some(history) = self.run_to_end() {
+            self.report(&history);
+            self.mend_end(&history);
+        }
+    }
+
+    /// Mends every error before the end of the input. Unless the input is then a sentence, gives
+    /// the last few states, of which the newest has only the end before it.
+    fn run_to_end(&mut self) -> Option<Vec<State>> {
+        loop {
+            let mut state = self.checkpoints[self.checkpoints.len() - 1].0;
+            loop {
+                let goal = self.stream.ahead(state.cursor.index, CHECKPOINT);
+                match self.advance(&mut state, goal) {
+                    Stop::Accepted => return None,
+                    Stop::Reached => self.save(state),
+                    Stop::Refused(_) => break,
+                }
+            }
+            let history = self.history();
+            if self.is_at_end(&history[history.len() - 1]) {
+                return Some(history);
+            }
+            self.report(&history);
+            let (edit, state) = self.mend(&history);
+            self.edits.push(edit);
+            self.save(state);
+        }
+    }
+
+    /// The state after all of the input, with its errors mended and its end left open.
+    pub fn open_end(mut self) -> (Self, State) {
+        let mut state = match self.run_to_end() {
+            Some(history) => history[history.len() - 1],
+            None => self.history().pop().unwrap_or(self.checkpoints[0].0),
+        };
+        self.stream.peek(&mut state.cursor);
+        (self, state)
+    }
+
+    fn is_at_end(&mut self, state: &State) -> bool {
+        let mut cursor = state.cursor;
+        self.stream.peek(&mut cursor);
+        self.stream.is_at_end(cursor)
+    }
+
+    fn save(&mut self, state: State) {
+        self.engine.frames.freeze(state.config.stack);
+        self.checkpoints.push((state, self.edits.len()));
+    }
+
+    /// Parses on until the cursor is at the leaf `goal`. After a refusal `state` is spoilt.
+    #[inline]
+    fn advance(&mut self, state: &mut State, goal: usize) -> Stop {
+        let end = self.engine.tables.end();
+        while state.cursor.index < goal {
+            let (token, mut after) = self.stream.peek(&mut state.cursor);
+            self.steps += 1;
+            if self.engine.feed(&mut state.config, token).is_err() {
+                return Stop::Refused(state.cursor.index);
+            }
+            if token == end {
+                return Stop::Accepted;
+            }
+            state.previous = Span::new(state.cursor.offset, after.offset);
+            self.stream.switch(&mut after, token, state.previous);
+            state.cursor = after;
+        }
+        Stop::Reached
+    }
+
+    /// The states before the last few tokens since the last edit, up to the refused one or the end.
+    fn history(&mut self) -> Vec<State> {
+        let since_edit = self.checkpoints.iter().rev().take(2).filter(|saved| saved.1 == self.edits.len());
+        let mut history: Vec<State> = since_edit.last().map(|saved| saved.0).into_iter().collect();
+        while let Some(mut state) = history.last().copied() {
+            let (token, mut after) = self.stream.peek(&mut state.cursor);
+            match self.engine.after(state.config, token) {
+                Ok(config) if token != self.engine.tables.end() => {
+                    let previous = Span::new(state.cursor.offset, after.offset);
+                    self.stream.switch(&mut after, token, previous);
+                    history.push(State { config, cursor: after, previous });
+                }
+                _ => break,
+            }
+        }
+        history.drain(..history.len().saturating_sub(BACKUP + 1));
+        history
+    }
+
+    fn report(&mut self, history: &[State]) {
+        if !self.errors.is_empty() && history.len() <= SAME_MISTAKE + 1 {
+            return;
+        }
+        let state = history[history.len() - 1];
+        let found = self.stream.found(state.cursor, state.previous);
+        if self.errors.len() >= MAX_ERRORS {
+            self.unreported += 1;
+            if self.unreported == 1 {
+                self.errors.push((Error::of_kind(ErrorKind::TooManyErrors, found.span, "".into()), self.edits.len()));
+            }
+            return;
+        }
+        let refusal = self.engine.after(state.config, found.token).err().unwrap_or(Refusal::Syntax);
+        let allows = |token: u16| self.stream.scanner.allows(found.modes, token);
+        let rejection = Rejection::new(&mut self.engine, state.config, refusal, &allows);
+        let error = if self.stream.is_external() {
+            let cause = self.stream.lexer_errors.remove(&(self.stream.ahead(state.cursor.index, 1) - 1));
+            external_error(self.engine.tables, rejection, found.token, found.span, cause)
+        } else {
+            syntax_error(&self.stream.scanner, found, rejection)
+        };
+        self.errors.push((error, self.edits.len()));
+    }
+
+    fn has_credit(&self, state: &State) -> bool {
+        self.steps < FIRST_CREDIT + CREDIT_PER_LEAF * state.cursor.index
+    }
+
+    fn mend(&mut self, history: &[State]) -> (Edit, State) {
+        let state = history[history.len() - 1];
+        if !self.has_credit(&state) {
+            return self.skip(state, 0);
+        }
+        self.mend_flaw(history).or_else(|| self.search(history)).unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED))
+    }
+
+    fn mend_end(&mut self, history: &[State]) {
+        let state = history[history.len() - 1];
+        match self.search_at_end(history).or_else(|| self.close(state)) {
+            Some(edit) => self.edits.push(edit),
+            None => self.abandon_from(state.cursor.offset),
+        }
+    }
+
+    fn spelling(&mut self, token: u16, mode: u8) -> Option<&[u8]> {
+        let tables = self.engine.tables;
+        self.spellings.entry((token, mode)).or_insert_with(|| tables.spell(token, mode)).as_deref()
+    }
+
+    /// `state` with `token` put in, if the lexer and the parser both take it there.
+    #[inline]
+    fn insert(&mut self, mut state: State, token: u16) -> Option<State> {
+        let (scanner, lexicon) = (&self.stream.scanner, &self.engine.tables.lexicon);
+        if self.stream.has_modes() && !scanner.allows(state.cursor.modes, token) {
+            return None;
+        }
+        if !lexicon.is_skip(token) {
+            self.steps += 1;
+            state.config = self.engine.after(state.config, token).ok()?;
+        }
+        let is_doubtful = lexicon.has(token, crate::tables::Lexicon::EXTENDS) || lexicon.spellings.get(usize::from(token)) == Some(&&[][..]);
+        if is_doubtful {
+            self.spelling(token, scanner.open_mode(state.cursor.modes).mode)?;
+        }
+        state.previous = Span::new(state.cursor.offset, state.cursor.offset);
+        self.stream.switch(&mut state.cursor, token, state.previous);
+        Some(state)
+    }
+
+    /// The errors, located, with those past the cap summed up.
+    fn take_errors(&mut self) -> Vec<Error> {
+        let mut locator = Locator::new(self.stream.scanner.input.bytes);
+        let finish = |(mut error, _): (Error, usize)| {
+            if error.kind() == ErrorKind::TooManyErrors {
+                error.set_message(alloc::format!("too many errors: {} more from here on", self.unreported));
+            }
+            error.locate_with(&mut locator)
+        };
+        core::mem::take(&mut self.errors).into_iter().map(finish).collect()
+    }
+
+    /// The leaves of the input as repaired, and its errors.
+    pub fn into_leaves(mut self) -> (Vec<Leaf>, Vec<Error>) {
+        self.run();
+        let leaves = if self.stream.is_external() { self.leaves().0 } else { self.write().leaves };
+        (leaves, self.take_errors())
+    }
+}

@@ -1,0 +1,68 @@
+//! What `repair` gives the user.
+
+use super::{Recovery, Stream, too_large};
+use crate::tables::Tables;
+use crate::{Error, Source, Span};
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// The errors of an input, and a nearby input that has none.
+pub struct Repair<'input, S: Source + ?Sized = str> {
+    text: Cow<'input, S>,
+    errors: Vec<Error>,
+    /// For each edit, its span in the original and in `text`.
+    spans: Vec<(Span, Span)>,
+}
+
+pub fn repair<'input, S: Source + ?Sized>(tables: &'static Tables, entry: u16, source: &'input S) -> Repair<'input, S> {
+    let mut repair = Repair { text: Cow::Borrowed(source), errors: Vec::new(), spans: Vec::new() };
+    if let Some(error) = too_large(source.as_ref()) {
+        repair.errors.push(error);
+        return repair;
+    }
+    let mut recovery = Recovery::new(Stream::scan(tables, source.input()), entry);
+    recovery.run();
+    if !recovery.errors.is_empty() {
+        let written = recovery.write();
+        repair = Repair { text: Cow::Owned(S::from_bytes(written.text)), errors: recovery.take_errors(), spans: written.spans };
+    }
+    repair
+}
+
+impl<S: Source + ?Sized> Repair<'_, S> {
+    /// One error for each mistake, each with its [`Error::fix`]. After 100, one more sums up the rest.
+    pub fn errors(&self) -> &[Error] {
+        &self.errors
+    }
+
+    /// The input with every fix made. It has no syntax error, though a `try` action may refuse it.
+    pub fn text(&self) -> &S {
+        &self.text
+    }
+
+    /// Maps a span of [`Repair::text`] back to the original. Text that a fix put in maps to what
+    /// that fix replaced.
+    pub fn original_span(&self, span: impl Into<Span>) -> Span {
+        let span: Span = span.into();
+        let start = original_offset(&self.spans, span.start(), false);
+        Span::new(start, original_offset(&self.spans, span.end(), true))
+    }
+}
+
+pub(super) fn original_offset(spans: &[(Span, Span)], offset: usize, is_end: bool) -> usize {
+    // At the border of an edit, a start belongs to what follows and an end to what precedes.
+    let count = spans.partition_point(|(_, new)| if is_end { new.start() < offset } else { new.start() <= offset });
+    match count.checked_sub(1).map(|last| spans[last]) {
+        None => offset,
+        Some((old, new)) if offset >= new.end() => old.end() + (offset - new.end()),
+        Some((old, _)) if is_end => old.end(),
+        Some((old, _)) => old.start(),
+    }
+}
+
+impl<S: Source + ?Sized + fmt::Debug> fmt::Debug for Repair<'_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Repair").field("text", &self.text()).field("errors", &self.errors).finish()
+    }
+}

@@ -1,0 +1,299 @@
+//! Proposes edits near an error, and races them over the input that follows.
+
+use super::{Cursor, Edit, Recovery, State, Stop};
+use crate::Span;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// A race ends this many tokens after the error.
+const HORIZON: usize = 2048;
+/// A one-token edit that gets this many tokens past the error makes longer edits needless.
+const CONVINCING: usize = 12;
+/// An edit has to get this many tokens past its own end to be better than skipping.
+const USEFUL: usize = 2;
+/// The limits of longer edits: tokens put in, tokens backed up, tokens taken out from the error
+/// on, and different states reached by insertions at one place.
+const MOST_INSERTED: usize = 5;
+const LONG_BACKUP: usize = 3;
+const MOST_DELETED: usize = 4;
+const MOST_STATES: usize = 400;
+/// No more edits than this run on once they are convincing.
+const MOST_RUNNERS: usize = 24;
+
+// What a person is likely to have done, as a cost: the least wins among edits that get equally far.
+const MISSPELT: u32 = 6;
+const LEFT_OUT: u32 = 10;
+const STRAY: u32 = 11;
+const MISTAKEN: u32 = 14;
+/// Added where the repair has to make up a name or a number.
+const INVENTED: u32 = 2;
+/// Added for each token backed up.
+const FAR: u32 = 1;
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    /// Where the parse has got to.
+    state: State,
+    /// The state right after the edit.
+    edited: State,
+    from: Cursor,
+    inserted: [u16; MOST_INSERTED],
+    inserted_count: usize,
+    cost: u32,
+    /// The index of the token that stopped it, or `usize::MAX`.
+    reach: usize,
+}
+
+impl Candidate {
+    fn new(state: State, cost: u32) -> Self {
+        Candidate { state, edited: state, from: state.cursor, inserted: [0; MOST_INSERTED], inserted_count: 0, cost, reach: 0 }
+    }
+
+    fn beats(&self, other: &Candidate) -> bool {
+        (self.reach, other.cost) > (other.reach, self.cost)
+    }
+
+    fn into_edit(self) -> (Edit, State) {
+        let inserted = self.inserted[..self.inserted_count].to_vec();
+        (Edit { from: self.from, to: self.edited.cursor, inserted, mended: None }, self.edited)
+    }
+}
+
+/// The edits that are still parsing, and the best of those that have stopped.
+struct Race {
+    /// The index of the refused token.
+    error: usize,
+    runners: Vec<Candidate>,
+    best: Option<Candidate>,
+}
+
+impl Race {
+    fn finish(&mut self, candidate: Candidate) {
+        if self.best.is_none_or(|best| candidate.beats(&best)) {
+            self.best = Some(candidate);
+        }
+    }
+}
+
+impl Recovery<'_> {
+    /// The best edit for the error after the last state of `history`, if any is of use.
+    pub(super) fn search(&mut self, history: &[State]) -> Option<(Edit, State)> {
+        let mut race = self.race_short_edits(history);
+        if race.best.is_none_or(|best| best.reach < self.stream.ahead(race.error, CONVINCING)) {
+            self.enter_long_edits(history, &mut race);
+            self.run_race(&mut race);
+        }
+        let is_useful = |best: &Candidate| best.reach >= self.stream.ahead(best.edited.cursor.index.max(race.error), USEFUL).min(self.stream.leaves.len() - 1);
+        race.best.filter(is_useful).map(Candidate::into_edit)
+    }
+
+    /// A one-token edit that makes a sentence of an input that ends too early.
+    pub(super) fn search_at_end(&mut self, history: &[State]) -> Option<Edit> {
+        let best = self.race_short_edits(history).best?;
+        // Input that was cut short is better closed than stripped of its last token.
+        let is_insertion = !self.stream.is_before(best.from, best.edited.cursor);
+        (best.reach == usize::MAX && (is_insertion || history.len() > 1 && best.cost > STRAY + FAR)).then(|| best.into_edit().0)
+    }
+
+    fn race_short_edits(&mut self, history: &[State]) -> Race {
+        let mut cursor = history[history.len() - 1].cursor;
+        self.stream.peek(&mut cursor);
+        let mut race = Race { error: cursor.index, runners: Vec::new(), best: None };
+        for (back, &state) in history.iter().rev().enumerate() {
+            let unchanged = Candidate::new(state, FAR * back as u32);
+            let deletion = self.delete(unchanged, 1);
+            if let Some(deletion) = deletion {
+                self.enter(deletion, &mut race);
+            }
+            for token in 0..self.engine.tables.end() {
+                let Some(insertion) = self.put_in(unchanged, token) else { continue };
+                self.enter(insertion, &mut race);
+                if let Some(mut replacement) = deletion.and_then(|deletion| self.combine(deletion, insertion)) {
+                    let old = Span::new(replacement.from.offset, replacement.edited.cursor.offset);
+                    replacement.cost = insertion.cost - LEFT_OUT + if self.resembles(old, token) { MISSPELT } else { MISTAKEN };
+                    self.enter(replacement, &mut race);
+                }
+            }
+        }
+        self.run_race(&mut race);
+        race
+    }
+
+    fn enter_long_edits(&mut self, history: &[State], race: &mut Race) {
+        for (back, &state) in history.iter().rev().enumerate().take(LONG_BACKUP + 1) {
+            let unchanged = Candidate::new(state, 0);
+            let insertions = self.insertions(unchanged);
+            for deleted in (0..=back + MOST_DELETED).filter(|&deleted| deleted == 0 || deleted >= back) {
+                let Some(deletion) = self.delete(Candidate { cost: FAR * back as u32, ..unchanged }, deleted) else { break };
+                for insertion in insertions.iter().filter(|insertion| insertion.inserted_count + deleted > 1) {
+                    if let Some(candidate) = self.combine(deletion, *insertion) {
+                        self.enter(candidate, race);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The shortest insertion for each state that a few insertions lead to, breadth first.
+    fn insertions(&mut self, unchanged: Candidate) -> Vec<Candidate> {
+        let (mut found, mut done) = (vec![unchanged], 0);
+        // By instruction, so that few states are compared in full.
+        let mut index: Vec<(u16, usize)> = Vec::new();
+        while let Some(&shorter) = found.get(done).filter(|shorter| shorter.inserted_count < MOST_INSERTED && found.len() < MOST_STATES) {
+            done += 1;
+            for token in 0..self.engine.tables.end() {
+                let Some(longer) = self.put_in(shorter, token) else { continue };
+                let key = longer.state.config.instruction();
+                let place = index.partition_point(|entry| entry.0 < key);
+                let mut alike = index[place..].iter().take_while(|entry| entry.0 == key);
+                if !alike.any(|entry| self.is_same(&found[entry.1].state, &longer.state)) {
+                    index.insert(place, (key, found.len()));
+                    found.push(longer);
+                }
+            }
+        }
+        found
+    }
+
+    #[inline]
+    fn put_in(&mut self, mut candidate: Candidate, token: u16) -> Option<Candidate> {
+        if self.engine.tables.lexicon.is_skip(token) {
+            return None;
+        }
+        candidate.edited = self.insert(candidate.edited, token)?;
+        self.engine.frames.freeze(candidate.edited.config.stack);
+        candidate.state = candidate.edited;
+        candidate.inserted[candidate.inserted_count] = token;
+        candidate.inserted_count += 1;
+        let is_literal = self.engine.tables.terminals[usize::from(token)].literal().is_some();
+        candidate.cost += if is_literal { LEFT_OUT } else { LEFT_OUT + INVENTED };
+        Some(candidate)
+    }
+
+    fn delete(&mut self, mut candidate: Candidate, count: usize) -> Option<Candidate> {
+        let cursor = &mut candidate.edited.cursor;
+        for deleted in 0..count {
+            let (_, after) = self.stream.peek(cursor);
+            if self.stream.is_at_end(*cursor) {
+                return None;
+            }
+            if deleted == 0 {
+                candidate.from = *cursor;
+            }
+            *cursor = Cursor { modes: candidate.from.modes, ..after };
+            candidate.cost += STRAY;
+        }
+        candidate.state = candidate.edited;
+        Some(candidate)
+    }
+
+    /// A deletion and an insertion that were both made from one state, together.
+    fn combine(&self, deletion: Candidate, mut insertion: Candidate) -> Option<Candidate> {
+        if deletion.edited.cursor.modes != insertion.from.modes {
+            // Skipped tokens before the deletion changed the mode.
+            return (insertion.inserted_count == 0).then_some(deletion);
+        }
+        insertion.edited.cursor = Cursor { modes: insertion.edited.cursor.modes, ..deletion.edited.cursor };
+        Some(Candidate { state: insertion.edited, from: deletion.from, cost: deletion.cost + insertion.cost, ..insertion })
+    }
+
+    /// Whether the text `old` is one slip of the finger from the literal `token`.
+    fn resembles(&self, old: Span, token: u16) -> bool {
+        let Some(literal) = self.engine.tables.terminals[usize::from(token)].literal() else { return false };
+        let (old, new) = (&self.stream.scanner.input.bytes[old], literal.as_bytes());
+        let head = old.iter().zip(new).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
+        let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
+        match (&old[head..old.len() - tail], &new[head..new.len() - tail]) {
+            ([a, b], [c, d]) => (a, b) == (d, c),
+            (old, new) => old.len() <= 1 && new.len() <= 1 && head + tail > 0,
+        }
+    }
+
+    fn is_same(&self, a: &State, b: &State) -> bool {
+        (a.cursor.index, a.cursor.offset) == (b.cursor.index, b.cursor.offset)
+            && self.engine.same(&a.config, &b.config)
+            && self.stream.scanner.modes.equal(a.cursor.modes, b.cursor.modes, |x, y| x.mode == y.mode)
+    }
+
+    /// Lets `candidate` into the race if it gets past the error.
+    #[inline]
+    fn enter(&mut self, candidate: Candidate, race: &mut Race) {
+        self.engine.frames.freeze(candidate.state.config.stack);
+        self.run_to(candidate, race.error + 1, race);
+    }
+
+    #[inline]
+    fn run_to(&mut self, mut candidate: Candidate, goal: usize, race: &mut Race) {
+        match self.advance(&mut candidate.state, goal) {
+            Stop::Reached => {
+                self.engine.frames.freeze(candidate.state.config.stack);
+                race.runners.push(candidate);
+            }
+            Stop::Accepted => race.finish(Candidate { reach: usize::MAX, ..candidate }),
+            Stop::Refused(reach) if reach > race.error => race.finish(Candidate { reach, ..candidate }),
+            Stop::Refused(_) => {}
+        }
+    }
+
+    /// Runs all edits in step. Most stop or become the same as a likelier one within a few tokens,
+    /// and the race is over when one is left.
+    fn run_race(&mut self, race: &mut Race) {
+        let (mut goal, mut covered) = (race.error + 1, 1);
+        while !race.runners.is_empty() {
+            let mut runners = core::mem::take(&mut race.runners);
+            self.drop_doubles(&mut runners);
+            if covered >= CONVINCING {
+                runners.truncate(MOST_RUNNERS);
+                let is_ahead = race.best.is_none_or(|best| best.reach < goal);
+                if covered >= HORIZON || runners.len() == 1 && is_ahead {
+                    return race.finish(Candidate { reach: goal, ..runners[0] });
+                }
+            }
+            goal = self.stream.ahead(goal, covered);
+            covered *= 2;
+            runners.into_iter().for_each(|runner| self.run_to(runner, goal, race));
+        }
+    }
+
+    /// Keeps the likeliest edit for each state, likeliest first.
+    fn drop_doubles(&mut self, runners: &mut Vec<Candidate>) {
+        let mut order: Vec<(u16, u32, u32, usize)> = Vec::with_capacity(runners.len());
+        for (index, runner) in runners.iter().enumerate() {
+            order.push((runner.state.config.instruction(), self.engine.cost(&runner.state.config), runner.cost, index));
+        }
+        order.sort_unstable();
+        let mut kept: Vec<(u16, u32, u32, usize)> = Vec::new();
+        for entry in order {
+            let mut alike = kept.iter().rev().take_while(|other| (other.0, other.1) == (entry.0, entry.1));
+            if !alike.any(|other| self.is_same(&runners[other.3].state, &runners[entry.3].state)) {
+                kept.push(entry);
+            }
+        }
+        kept.iter_mut().for_each(|entry| (entry.0, entry.1) = (0, 0));
+        kept.sort_unstable();
+        *runners = kept.iter().map(|entry| runners[entry.3]).collect();
+    }
+
+    /// Mends a broken string or comment in place, if the parser then takes it.
+    pub(super) fn mend_flaw(&mut self, history: &[State]) -> Option<(Edit, State)> {
+        let mut state = *history.last().filter(|_| !self.stream.is_external())?;
+        let found = self.stream.found(state.cursor, state.previous);
+        let (start, flaw) = found.flaw(&self.stream.scanner)?;
+        if start < found.span.start() {
+            state = *history.iter().rev().nth(1)?;
+        }
+        self.stream.peek(&mut state.cursor);
+        let (from, token, end) = (state.cursor, flaw.token, flaw.end);
+        let mended = self.engine.tables.mend(flaw, self.stream.scanner.open_mode(from.modes).mode)?;
+        while state.cursor.offset < end {
+            state.cursor = self.stream.read(state.cursor).1;
+        }
+        let edit = Edit { from, to: state.cursor, inserted: vec![token], mended: Some(mended) };
+        if !self.engine.tables.lexicon.is_skip(token) {
+            state.config = self.engine.after(state.config, token).ok()?;
+        }
+        state.previous = Span::new(end, end);
+        self.stream.switch(&mut state.cursor, token, Span::new(start, end));
+        Some((edit, state))
+    }
+}

@@ -1,0 +1,192 @@
+//! Turns edits of tokens into leaves and into text, and checks that the text parses.
+
+use super::{Cursor, Leaf, Recovery, Role};
+use crate::cactus::Top;
+use crate::engine::explain;
+use crate::lexer::Scanner;
+use crate::source::Input;
+use crate::tables::Tables;
+use crate::{Fix, Span};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// How much of the following text is looked at to see whether two tokens run together.
+const GLANCE: usize = 64;
+
+pub(super) struct Written {
+    pub leaves: Vec<Leaf>,
+    pub text: Vec<u8>,
+    /// For each edit, its span in the original and in `text`.
+    pub spans: Vec<(Span, Span)>,
+}
+
+/// Appends tokens to a text, with a separator wherever two would run together.
+pub(crate) struct Writer {
+    tables: &'static Tables,
+    pub text: Vec<u8>,
+    /// The last token in `text`, which reaches to its end.
+    last: Option<Leaf>,
+}
+
+impl Writer {
+    pub fn new(tables: &'static Tables) -> Self {
+        Writer { tables, text: Vec::new(), last: None }
+    }
+
+    pub fn push(&mut self, token: u16, mode: u8, text: &[u8]) {
+        self.separate(token, mode, text, text.first().is_some_and(u8::is_ascii_alphanumeric));
+        self.last = Some(Leaf::new(self.text.len(), token, Role::Token, mode));
+        self.text.extend_from_slice(text);
+    }
+
+    /// Adds a separator if `next`, which starts with `token`, needs one, or would look better with
+    /// one because it `is_word`.
+    fn separate(&mut self, token: u16, mode: u8, next: &[u8], is_word: bool) {
+        let Some(last) = self.last else { return };
+        let is_skip = |token: u16| self.tables.lexicon.is_skip(token);
+        let (start, old) = (last.start as usize, self.text.len());
+        let stays_apart = |separator: &[u8]| {
+            let joined = [&self.text[start..], separator, next].concat();
+            let mut scanner = Scanner::new(self.tables, Input::from_bytes(&joined));
+            let (first, mut at) = scanner.scan(0, last.mode);
+            let mut is_apart = (first, at) == (last.token, old - start) || is_skip(first) && is_skip(last.token);
+            while is_apart && at < old - start + separator.len() {
+                let (between, end) = scanner.scan(at, mode);
+                (is_apart, at) = (is_skip(between), end);
+            }
+            is_apart && (at == old - start + separator.len() || is_skip(token))
+        };
+        let wants_space = is_word && !is_skip(last.token) && self.text.last().is_some_and(|byte| !b"([{.".contains(byte));
+        let is_needed = !stays_apart(b"");
+        if is_needed || wants_space {
+            let separators = self.tables.separators(mode);
+            let separator = separators.iter().find(|separator| (is_needed || *separator == b" ") && stays_apart(separator));
+            self.text.extend(separator.into_iter().flatten());
+        }
+    }
+}
+
+impl Recovery<'_> {
+    /// The input's leaves with the edits made, and the range of them that each edit gave.
+    pub(super) fn leaves(&mut self) -> (Vec<Leaf>, Vec<Range<usize>>) {
+        let stream = &mut self.stream;
+        let mut leaves = Vec::with_capacity(stream.leaves.len() + self.edits.len());
+        let (mut ranges, mut cursor) = (Vec::new(), Cursor::START);
+        let end = Cursor { index: stream.leaves.len() - 1, offset: stream.scanner.input.bytes.len(), ..cursor };
+        for edit in self.edits.iter().map(Some).chain([None]) {
+            let until = edit.map_or(end, |edit| edit.from);
+            if !stream.has_modes() {
+                leaves.extend_from_slice(&stream.leaves[cursor.index..until.index]);
+                cursor = until;
+            }
+            while stream.is_before(cursor, until) {
+                let (leaf, mut after) = stream.read(cursor);
+                stream.switch(&mut after, leaf.token, Span::default());
+                leaves.push(leaf);
+                cursor = after;
+            }
+            let Some(edit) = edit else { break };
+            let first = leaves.len();
+            while stream.is_before(cursor, edit.to) {
+                let (leaf, after) = stream.read(cursor);
+                leaves.push(if leaf.is_significant() { Leaf { role: Role::Error, ..leaf } } else { leaf });
+                cursor = after;
+            }
+            for &token in &edit.inserted {
+                let role = if stream.scanner.lexicon().is_skip(token) { Role::Skipped } else { Role::Missing };
+                leaves.push(Leaf::new(cursor.offset, token, role, stream.scanner.open_mode(cursor.modes).mode));
+                stream.switch(&mut cursor, token, Span::default());
+            }
+            ranges.push(first..leaves.len());
+        }
+        leaves.push(Leaf::new(end.offset, self.engine.tables.end(), Role::Token, 0));
+        (leaves, ranges)
+    }
+
+    /// Writes the repaired text, and gives each error its fix.
+    ///
+    /// The search works on tokens, but an edit can change how the text around it scans. If the
+    /// text does not parse for that reason, the repair gives up the input from there on.
+    pub(super) fn write(&mut self) -> Written {
+        let mut written = self.write_edits();
+        for attempt in 0..3 {
+            let input = Input::from_bytes(&written.text);
+            if self.scans_as_planned(input, &written.leaves) {
+                break;
+            }
+            let Some(error) = explain(self.engine.tables, self.entry, input) else { break };
+            let offset = super::repaired::original_offset(&written.spans, error.span().start(), false);
+            self.abandon_from([offset, offset / 2, 0][attempt]);
+            written = self.write_edits();
+        }
+        let original = self.stream.scanner.input.bytes;
+        let mut next_edit = written.spans.len();
+        for (error, first_edit) in self.errors.iter_mut().rev() {
+            if let edits @ [first, ..] = &written.spans[*first_edit..next_edit] {
+                let last = edits[edits.len() - 1];
+                error.set_fix(fix(original, first.0.join(last.0), &written.text[first.1.join(last.1).range()], self.edits[*first_edit].mended.is_some()));
+            }
+            next_edit = *first_edit;
+        }
+        written
+    }
+
+    fn write_edits(&mut self) -> Written {
+        let (leaves, ranges) = self.leaves();
+        let (tables, original) = (self.engine.tables, self.stream.scanner.input.bytes);
+        let (mut writer, mut spans, mut copied) = (Writer::new(tables), Vec::new(), 0);
+        writer.text.reserve(original.len() + GLANCE);
+        for (index, range) in ranges.iter().enumerate() {
+            let span = Span::new(self.edits[index].from.offset, self.edits[index].to.offset);
+            if copied < span.start() {
+                let last = leaves[range.start - 1];
+                writer.text.extend_from_slice(&original[copied..span.start()]);
+                let start = (writer.text.len() - (span.start() - last.start as usize)) as u32;
+                writer.last = (last.role != Role::Ignored).then_some(Leaf { start, ..last });
+            }
+            let start = writer.text.len();
+            for leaf in &leaves[range.end - self.edits[index].inserted.len()..range.end] {
+                match self.edits[index].mended.clone() {
+                    Some(mended) => writer.push(leaf.token, leaf.mode, &mended),
+                    None => writer.push(leaf.token, leaf.mode, self.spelling(leaf.token, leaf.mode).unwrap_or_default()),
+                }
+            }
+            let kept_until = self.edits.get(index + 1).map_or(original.len(), |next| next.from.offset);
+            if span.end() < kept_until {
+                let next = leaves[range.end];
+                let glance = leaves[range.end..].iter().map(|leaf| leaf.start as usize).find(|&at| at >= span.end() + GLANCE);
+                let follows_word = writer.text.last().is_some_and(u8::is_ascii_alphanumeric) && original[span.end()].is_ascii_alphanumeric();
+                writer.separate(next.token, next.mode, &original[span.end()..glance.unwrap_or(kept_until).min(kept_until)], follows_word);
+            }
+            spans.push((span, Span::new(start, writer.text.len())));
+            copied = span.end();
+        }
+        writer.text.extend_from_slice(&original[copied..]);
+        Written { leaves, text: writer.text, spans }
+    }
+
+    fn scans_as_planned(&self, input: Input<'_>, leaves: &[Leaf]) -> bool {
+        let mut scanner = Scanner::new(self.engine.tables, input);
+        let (mut at, mut modes) = (scanner.start(), Top::EMPTY);
+        leaves.iter().filter(|leaf| leaf.is_significant()).all(|leaf| {
+            let (token, span) = scanner.next_significant(at, &mut modes);
+            (at, modes) = (span.end(), scanner.switch(modes, token, span));
+            token == leaf.token
+        })
+    }
+}
+
+/// The fix that puts `new` in place of `span`. In a mended token it is only what changed.
+fn fix(original: &[u8], span: Span, new: &[u8], is_mended: bool) -> Fix {
+    let old = &original[span];
+    let is_boundary = |text: &[u8], at: usize| text.get(at).is_none_or(|&byte| !crate::text::is_continuation(byte));
+    let mut head = if is_mended { old.iter().zip(new).take_while(|(a, b)| a == b).count() } else { 0 };
+    while head > 0 && !(is_boundary(old, head) && is_boundary(new, head)) {
+        head -= 1;
+    }
+    let mut tail = if is_mended { old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count() } else { 0 };
+    while !is_boundary(old, old.len() - tail) {
+        tail -= 1;
+    }
+    Fix::new(original, Span::new(span.start() + head, span.end() - tail), new[head..new.len() - tail].to_vec())
+}

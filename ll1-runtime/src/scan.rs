@@ -1,0 +1,136 @@
+//! Leaves an automaton's self-loop many bytes at a time. All of the runtime's `unsafe` is here.
+//!
+//! A loop is given as constant byte ranges: those that stay in it if `STAY`, else those that end
+//! it. Each function returns the offset of the first byte that ends it, or of the input's end.
+
+/// Runs a self-loop 16 bytes at a time.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[inline(always)]
+pub fn run<const STAY: bool, const N: usize>(bytes: &[u8], mut at: usize, ranges: [(u8, u8); N]) -> usize {
+    // A slice is no longer than `isize::MAX`, which lets the compiler drop checks for overflow.
+    while at <= bytes.len() && bytes.len() - at >= 16 {
+        let Some(block) = bytes[at..].first_chunk() else { break };
+        let inside = sse2::within(block, ranges);
+        let ends = if STAY { inside ^ 0xFFFF } else { inside };
+        if ends != 0 {
+            return at + ends.trailing_zeros() as usize;
+        }
+        at += 16;
+    }
+    run_by_bytes(bytes, at, STAY, &ranges)
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+pub use run_by_words as run;
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod sse2 {
+    use core::arch::x86_64::*;
+
+    /// One bit for each byte of `block` that lies in one of `ranges`.
+    #[inline(always)]
+    pub fn within<const N: usize>(block: &[u8; 16], ranges: [(u8, u8); N]) -> u32 {
+        // SAFETY: this module is compiled only where SSE2 is enabled. The load needs no alignment
+        // and reads the 16 bytes that `block` borrows; the rest works on registers.
+        unsafe {
+            let block = _mm_loadu_si128(block.as_ptr().cast());
+            let mut inside = _mm_setzero_si128();
+            for (low, high) in ranges {
+                let found = if low == high {
+                    _mm_cmpeq_epi8(block, _mm_set1_epi8(low as i8))
+                } else {
+                    let above = _mm_sub_epi8(block, _mm_set1_epi8(low as i8));
+                    let width = _mm_set1_epi8(high.wrapping_sub(low) as i8);
+                    _mm_cmpeq_epi8(_mm_min_epu8(above, width), above)
+                };
+                inside = _mm_or_si128(inside, found);
+            }
+            _mm_movemask_epi8(inside) as u32
+        }
+    }
+}
+
+const ONES: u64 = u64::from_le_bytes([1; 8]);
+const HIGH_BITS: u64 = ONES * 0x80;
+
+/// The portable twin of [`run`]: 8 bytes at a time, in an ordinary register.
+#[inline(always)]
+pub fn run_by_words<const STAY: bool, const N: usize>(bytes: &[u8], mut at: usize, ranges: [(u8, u8); N]) -> usize {
+    while let Some(block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        let word = u64::from_le_bytes(*block);
+        let mut inside = 0;
+        for (low, high) in ranges {
+            if low < 0x80 {
+                inside |= low_bits_within(word, low, high.min(0x7F)) & !word;
+            }
+            if high >= 0x80 {
+                inside |= low_bits_within(word, low.max(0x80) - 0x80, high - 0x80) & word;
+            }
+        }
+        let ends = if STAY { !inside } else { inside } & HIGH_BITS;
+        if ends != 0 {
+            return at + ends.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    run_by_bytes(bytes, at, STAY, &ranges)
+}
+
+/// Sets the high bit of each byte whose low seven bits lie in `low..=high`. No sum carries.
+#[inline(always)]
+fn low_bits_within(word: u64, low: u8, high: u8) -> u64 {
+    let word = word & !HIGH_BITS;
+    (word + ONES * u64::from(0x80 - low)) & !(word + ONES * u64::from(0x7F - high))
+}
+
+/// The last few bytes of the input, kept out of line so that the loops above stay small.
+#[cold]
+fn run_by_bytes(bytes: &[u8], mut at: usize, stay: bool, ranges: &[(u8, u8)]) -> usize {
+    let inside = |byte: &u8| ranges.iter().any(|&(low, high)| (low..=high).contains(byte));
+    while bytes.get(at).is_some_and(|byte| inside(byte) == stay) {
+        at += 1;
+    }
+    at
+}
+
+/// Runs a self-loop of too many ranges for [`run`]: `stays` is not 0 for the bytes that stay.
+#[inline(always)]
+pub fn run_by_table(bytes: &[u8], mut at: usize, stays: &[u8; 256]) -> usize {
+    while bytes.get(at).is_some_and(|&byte| stays[usize::from(byte)] != 0) {
+        at += 1;
+    }
+    at
+}
+
+/// The length of the UTF-8 character that starts with `byte`, which is not ASCII.
+#[inline(always)]
+pub fn char_width(byte: u8) -> usize {
+    byte.leading_ones() as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn agree<const STAY: bool, const N: usize>(ranges: [(u8, u8); N]) {
+        let stays = |byte: u8| ranges.iter().any(|r| r.0 <= byte && byte <= r.1) == STAY;
+        let filler = (0..=255).rev().find(|&byte| stays(byte)).unwrap();
+        for probe in 0..=255 {
+            for place in 0..35 {
+                let mut bytes = [filler; 35];
+                bytes[place] = probe;
+                let expected = if stays(probe) { 35 } else { place };
+                assert_eq!(run::<STAY, N>(&bytes, 0, ranges), expected);
+                assert_eq!(run_by_words::<STAY, N>(&bytes, 0, ranges), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn both_twins_stop_at_every_byte_in_every_place() {
+        agree::<true, 1>([(b'0', b'9')]);
+        agree::<true, 2>([(0, 0), (0x7E, 0x81)]);
+        agree::<false, 3>([(0, 0x1F), (b'"', b'"'), (0xF0, 0xFF)]);
+        agree::<false, 0>([]);
+    }
+}
