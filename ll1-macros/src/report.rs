@@ -10,6 +10,11 @@ pub struct Place {
 }
 
 impl Place {
+    /// The line that it starts on, if the compiler tells: from Rust 1.88 on.
+    pub fn line(self) -> usize {
+        self.start.start().line
+    }
+
     pub fn to(self, other: Place) -> Place {
         Place { start: self.start, end: other.end }
     }
@@ -62,6 +67,14 @@ pub fn visible(bytes: &[u8]) -> String {
         text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
     }
     text
+}
+
+/// `text` on one line, and cut to a length that fits in a message.
+pub fn cut_short(text: &str) -> String {
+    const LONGEST: usize = 100;
+    let text = text.split_whitespace().collect::<Vec<&str>>().join(" ");
+    let shown: String = text.chars().take(LONGEST).filter(|c| !c.is_control()).collect();
+    if text.chars().count() > LONGEST { shown + " …" } else { shown }
 }
 
 /// A literal as it is written in a grammar.

@@ -5,7 +5,7 @@
 //! completion, samples and traces.
 
 #![no_std]
-#![deny(unsafe_code, missing_docs)]
+#![deny(unsafe_code)]
 
 extern crate alloc;
 

@@ -134,6 +134,16 @@ impl Production {
         self.symbols.iter().filter_map(Symbol::callee)
     }
 
+    /// What follows the symbol at `index`. The operators after an operand are left out: the operand
+    /// reads them itself, and levels decide whose they are.
+    pub fn after(&self, index: usize) -> &[Symbol] {
+        let rest = &self.symbols[index + 1..];
+        match &self.symbols[index] {
+            Symbol::Call(call) if call.level > 0 => &rest[rest.iter().position(|symbol| symbol.callee().is_some()).map_or(0, |at| at + 1)..],
+            _ => rest,
+        }
+    }
+
     /// The index of the first symbol that is not a step.
     pub fn head(&self) -> Option<usize> {
         self.symbols.iter().position(|symbol| !matches!(symbol, Symbol::Step(_)))

@@ -141,10 +141,7 @@ impl Op {
     pub fn action(&self) -> Option<&Action> {
         match self {
             Op::Action(action, _) => Some(action),
-            Op::Reduce(form) => match &form.outcome {
-                Outcome::Action(action) => Some(action),
-                Outcome::Elements(_) => None,
-            },
+            Op::Reduce(form) => form.action(),
             _ => None,
         }
     }
@@ -163,6 +160,13 @@ impl Op {
 }
 
 impl Form {
+    pub fn action(&self) -> Option<&Action> {
+        match &self.outcome {
+            Outcome::Action(action) => Some(action),
+            Outcome::Elements(_) => None,
+        }
+    }
+
     /// Whether its value is that of its last element, with no code that matters in between.
     pub fn passes_last(&self) -> bool {
         match (&self.outcome, self.bindings.last()) {

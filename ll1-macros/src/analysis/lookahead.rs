@@ -1,0 +1,116 @@
+//! Looks further ahead where one token is not enough (strong LL(k)).
+//!
+//! Each rival production is followed token by token as a set of parser stacks, and only as long as
+//! another rival can read the same. When a stack runs out, any use of its nonterminal may go on.
+
+use super::{Decision, Position, Sets, TokenSet};
+use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
+use crate::limits;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+pub enum Undecided {
+    /// Two rivals can both begin with these tokens.
+    Alike(Vec<TokenId>),
+    TooMuchWork,
+}
+
+/// A position, and the stack to return to as an index into `Lookahead::stacks`.
+type Stack = (Position, Option<usize>);
+
+pub struct Lookahead<'a> {
+    bnf: &'a Bnf,
+    sets: &'a Sets,
+    starts: &'a [NonterminalId],
+    uses: Vec<Vec<Position>>,
+    stacks: Vec<Stack>,
+    numbers: HashMap<Stack, usize>,
+    work: usize,
+    work_limit: usize,
+}
+
+impl<'a> Lookahead<'a> {
+    pub fn new(bnf: &'a Bnf, sets: &'a Sets, starts: &'a [NonterminalId]) -> Self {
+        Lookahead { bnf, sets, starts, uses: Vec::new(), stacks: Vec::new(), numbers: HashMap::new(), work: 0, work_limit: 0 }
+    }
+
+    /// The decision among `rivals` after `token`, with `count` tokens in all.
+    pub fn decide(&mut self, nonterminal: NonterminalId, rivals: &[usize], token: TokenId, count: usize) -> Result<Decision, Undecided> {
+        if self.uses.is_empty() {
+            self.uses = self.sets.uses(self.bnf);
+        }
+        self.work_limit = (self.work + limits::LOOKAHEAD_WORK).min(limits::TOTAL_LOOKAHEAD_WORK);
+        let mut after = Vec::new();
+        for &alternative in rivals {
+            let start = (Position { nonterminal, alternative, index: 0 }, None);
+            after.push((alternative, self.moves(vec![start])?.remove(&token).unwrap_or_default()));
+        }
+        self.separate(self.bnf[nonterminal].productions.len(), after, &mut vec![token], count)
+    }
+
+    fn separate(&mut self, width: usize, rivals: Vec<(usize, Vec<Stack>)>, read: &mut Vec<TokenId>, count: usize) -> Result<Decision, Undecided> {
+        let end = self.sets.firsts.end;
+        if read.len() == count || read.last() == Some(&end) {
+            return Err(Undecided::Alike(read.clone()));
+        }
+        let mut by_token: BTreeMap<TokenId, Vec<(usize, Vec<Stack>)>> = BTreeMap::new();
+        for (alternative, stacks) in rivals {
+            for (token, stacks) in self.moves(stacks)? {
+                by_token.entry(token).or_default().push((alternative, stacks));
+            }
+        }
+        let mut decision = Decision { selects: vec![TokenSet::new(end); width], ..Decision::default() };
+        for (token, rivals) in by_token {
+            if let [(alternative, _)] = rivals[..] {
+                decision.selects[alternative].insert(token);
+            } else {
+                read.push(token);
+                decision.add_further(token, self.separate(width, rivals, read, count)?, end);
+                read.pop();
+            }
+        }
+        Ok(decision)
+    }
+
+    /// Each token that one of the stacks can read next, with the stacks after it.
+    fn moves(&mut self, mut work: Vec<Stack>) -> Result<BTreeMap<TokenId, Vec<Stack>>, Undecided> {
+        let (bnf, mut seen) = (self.bnf, HashSet::new());
+        let mut moves: BTreeMap<TokenId, Vec<Stack>> = BTreeMap::new();
+        let behind = |position: Position| {
+            let production = position.production(bnf);
+            Position { index: production.symbols.len() - production.after(position.index).len(), ..position }
+        };
+        while let Some((position, below)) = work.pop() {
+            self.work += 1;
+            if self.work > self.work_limit {
+                return Err(Undecided::TooMuchWork);
+            }
+            if !seen.insert((position, below)) {
+                continue;
+            }
+            match (position.production(bnf).symbols.get(position.index), below) {
+                (Some(Symbol::Token(token)), _) => moves.entry(*token).or_default().push((behind(position), below)),
+                (Some(Symbol::Step(_)), _) => work.push((behind(position), below)),
+                (Some(Symbol::Call(call)), _) => {
+                    let below = Some(self.number((behind(position), below)));
+                    let start = |alternative| (Position { nonterminal: call.callee, alternative, index: 0 }, below);
+                    work.extend((0..bnf[call.callee].productions.len()).map(start));
+                }
+                (None, Some(below)) => work.push(self.stacks[below]),
+                (None, None) => {
+                    work.extend(self.uses[position.nonterminal].iter().map(|&call| (behind(call), None)));
+                    if self.starts.contains(&position.nonterminal) {
+                        moves.entry(self.sets.firsts.end).or_default();
+                    }
+                }
+            }
+        }
+        Ok(moves)
+    }
+
+    fn number(&mut self, stack: Stack) -> usize {
+        *self.numbers.entry(stack).or_insert_with(|| {
+            self.stacks.push(stack);
+            self.stacks.len() - 1
+        })
+    }
+}

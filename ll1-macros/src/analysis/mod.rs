@@ -1,0 +1,105 @@
+//! Rewrites a grammar, computes its sets and decisions, and lists its faults.
+//!
+//! It is a pure function of the productions, so `diagnostics` can try a fix by running it again.
+
+mod decisions;
+mod lookahead;
+mod sets;
+pub mod shortest;
+mod starved;
+mod token_set;
+
+pub use decisions::{Conflict, Decision, Decisions};
+pub use lookahead::Undecided;
+pub use sets::{Firsts, Position, Roots, Sets, derives};
+pub use starved::Starved;
+pub use token_set::TokenSet;
+
+use crate::grammar::{Bnf, NonterminalId, RequestId, Role, call_graph};
+use crate::graph;
+use crate::report::Diagnostic;
+use crate::rewrite::{self, Obstacle, Recursion, Rewritten};
+
+pub struct Analysis {
+    /// After the rewrites.
+    pub bnf: Bnf,
+    pub sets: Sets,
+    pub decisions: Vec<Decision>,
+    pub faults: Vec<Fault>,
+    /// Why `#[left_factor]` left a nonterminal's conflict in place.
+    pub obstacles: Vec<(NonterminalId, Obstacle)>,
+    pub used_requests: Vec<RequestId>,
+}
+
+pub enum Fault {
+    /// A misuse of the operator attributes.
+    Operator(Diagnostic),
+    /// Rules that need one another, and so derive no sentence.
+    Unproductive(Vec<NonterminalId>),
+    /// A loop that can go round without reading a token.
+    EmptyRepetition(NonterminalId),
+    LeftRecursion(Recursion),
+    Conflict(Conflict),
+    Starved(Starved),
+}
+
+impl Analysis {
+    pub fn new(written: &Bnf, roots: &Roots) -> Self {
+        let Rewritten { bnf, errors, recursions, obstacles, mut used_requests } = rewrite::rewrite(written, roots.end, true);
+        let mut faults: Vec<Fault> = errors.into_iter().map(|error| Fault::Operator(error.1)).collect();
+        let has_operator_errors = !faults.is_empty();
+        // The conflicts of a nonterminal that has a worse fault would only repeat it.
+        let mut is_excused: Vec<bool> = derives(&bnf, true).into_iter().map(|is_productive| !is_productive).collect();
+        faults.extend(unproductive_roots(written).into_iter().map(Fault::Unproductive));
+
+        let sets = Sets::new(&bnf, roots);
+        let mut cycles = graph::cycles(&sets.firsts.left_corners);
+        cycles.retain(|members| sets.is_live[members[0]]);
+        let mut recursions = recursions;
+        for members in &cycles {
+            let is_loop = members.iter().all(|&id| bnf[id].role == Role::Loop);
+            let is_known = has_operator_errors || members.iter().any(|&id| is_excused[id]);
+            if is_loop {
+                faults.push(Fault::EmptyRepetition(members[0]));
+            } else if let Some(recursion) = recursions.iter_mut().find(|known| !is_known && members.iter().any(|&id| known.members.contains(&bnf[id].owner))) {
+                recursion.obstacle.get_or_insert(Obstacle::Nullable);
+            }
+            for (id, nonterminal) in bnf.iter().enumerate() {
+                let is_part = |member: &NonterminalId| match is_loop {
+                    true => std::rc::Rc::ptr_eq(&bnf[*member].origin, &nonterminal.origin),
+                    false => bnf[*member].owner == nonterminal.owner,
+                };
+                is_excused[id] |= members.iter().any(is_part);
+            }
+        }
+        recursions.retain(|recursion| !recursion.is_asked || recursion.obstacle.is_some());
+        faults.extend(recursions.into_iter().map(Fault::LeftRecursion));
+
+        let mut decisions = Decisions::new(&bnf, &sets, &roots.starts, cycles.is_empty());
+        decisions.conflicts.retain(|conflict| !is_excused[conflict.nonterminal]);
+        if faults.is_empty() || cycles.is_empty() && !is_excused.contains(&true) {
+            let starved = starved::find_starved(&bnf, &sets, &decisions, &roots.starts);
+            // A conflict starves its losers too.
+            faults.extend(starved.into_iter().filter(|starved| decisions.conflicts.iter().all(|conflict| conflict.nonterminal != starved.position.nonterminal)).map(Fault::Starved));
+        }
+        used_requests.extend(decisions.claims.iter().map(|claim| claim.request).chain(decisions.used_lookaheads));
+        faults.extend(decisions.conflicts.into_iter().map(Fault::Conflict));
+        Analysis { bnf, sets, decisions: decisions.by_nonterminal, faults, obstacles, used_requests }
+    }
+}
+
+/// The cycles that derive no sentence by their own fault, and not because of what they call.
+fn unproductive_roots(bnf: &Bnf) -> Vec<Vec<NonterminalId>> {
+    let is_productive = derives(bnf, true);
+    let mut calls = call_graph(bnf);
+    for (id, callees) in calls.iter_mut().enumerate() {
+        callees.retain(|&callee| !is_productive[id] && !is_productive[callee]);
+    }
+    let mut cycles = graph::cycles(&calls);
+    let is_inside = |members: &[NonterminalId], callee: NonterminalId| members.binary_search(&callee).is_ok();
+    cycles.retain(|members| {
+        let mut productions = members.iter().flat_map(|&id| &bnf[id].productions);
+        productions.all(|production| production.callees().any(|callee| is_inside(members, callee)))
+    });
+    cycles
+}

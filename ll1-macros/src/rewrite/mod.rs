@@ -1,0 +1,78 @@
+//! The rewrites that attributes ask for: operators, then left recursion, then common prefixes.
+//!
+//! Each only moves symbols about and appends helpers, so steps keep their meaning.
+
+mod factor;
+mod left_recursion;
+mod moves;
+mod operators;
+
+pub use operators::operands;
+
+use crate::grammar::{Bnf, NonterminalId, RequestId, TokenId};
+use crate::limits;
+use crate::report::Diagnostic;
+
+pub struct Rewritten {
+    pub bnf: Bnf,
+    /// Misuses of the operator attributes, each with its rule.
+    pub errors: Vec<(NonterminalId, Diagnostic)>,
+    pub recursions: Vec<Recursion>,
+    /// Why a nonterminal was not factored in full.
+    pub obstacles: Vec<(NonterminalId, Obstacle)>,
+    pub used_requests: Vec<RequestId>,
+}
+
+/// Nonterminals that can all begin with one another.
+pub struct Recursion {
+    pub members: Vec<NonterminalId>,
+    pub is_asked: bool,
+    /// Why it could not be removed.
+    pub obstacle: Option<Obstacle>,
+}
+
+/// What keeps a rewrite from preserving the grammar as written.
+#[derive(Clone, Debug)]
+pub enum Obstacle {
+    /// This code would have to run after code that it stands before.
+    Order(String),
+    /// These two actions stand inside a common prefix.
+    Actions(String, String),
+    /// Moving code would change what this name refers to.
+    Name(String),
+    /// The calls in a cycle change an inherited attribute.
+    Arguments,
+    Operators,
+    /// The cycle passes through something that can match nothing.
+    Nullable,
+    Growth,
+}
+
+/// With `is_forced`, left recursion is removed also where no attribute asks for that, so that one
+/// build finds the conflicts behind it.
+pub fn rewrite(written: &Bnf, end: TokenId, is_forced: bool) -> Rewritten {
+    let mut rewritten = Rewritten { bnf: written.clone(), errors: Vec::new(), recursions: Vec::new(), obstacles: Vec::new(), used_requests: Vec::new() };
+    let mut budget = Budget { total: limits::TOTAL_GROWTH, current: 0 };
+    operators::rewrite(&mut rewritten);
+    left_recursion::rewrite(&mut rewritten, end, is_forced, &mut budget);
+    factor::rewrite(&mut rewritten, end, &mut budget);
+    rewritten
+}
+
+/// How many more symbols may be written.
+struct Budget {
+    total: usize,
+    current: usize,
+}
+
+impl Budget {
+    fn begin_rewrite(&mut self) {
+        self.current = limits::GROWTH;
+    }
+
+    fn spend(&mut self, symbols: usize) -> Result<(), Obstacle> {
+        self.current = self.current.checked_sub(symbols + 1).ok_or(Obstacle::Growth)?;
+        self.total = self.total.checked_sub(symbols + 1).ok_or(Obstacle::Growth)?;
+        Ok(())
+    }
+}
