@@ -69,13 +69,18 @@ pub fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
 }
 
 /// A shortest way of at least one edge from `start` to a goal, with both ends.
-pub fn shortest_path(edges: &[Vec<usize>], start: usize, is_goal: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
+pub fn shortest_path(
+    edges: &[Vec<usize>],
+    start: usize,
+    is_goal: impl Fn(usize) -> bool,
+) -> Option<Vec<usize>> {
     let mut came_from = vec![usize::MAX; edges.len()];
     let mut queue = VecDeque::from([start]);
     while let Some(node) = queue.pop_front() {
         for &target in &edges[node] {
             if is_goal(target) {
-                let back = std::iter::successors(Some(node), |&node| (node != start).then(|| came_from[node]));
+                let back =
+                    std::iter::successors(Some(node), |&node| (node != start).then(|| came_from[node]));
                 let mut path: Vec<usize> = [target].into_iter().chain(back).collect();
                 path.reverse();
                 return Some(path);

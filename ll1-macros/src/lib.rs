@@ -18,6 +18,7 @@ mod program;
 mod report;
 mod rewrite;
 mod syntax;
+mod view;
 
 use expand::Options;
 use proc_macro::TokenStream;

@@ -15,6 +15,10 @@ impl Place {
         self.start.start().line
     }
 
+    pub fn column(self) -> usize {
+        self.start.start().column
+    }
+
     pub fn to(self, other: Place) -> Place {
         Place { start: self.start, end: other.end }
     }
@@ -101,7 +105,8 @@ fn edit_distance(a: &str, b: &str) -> usize {
     for i in 1..=a.len() {
         let mut row = vec![i];
         for j in 1..=b.len() {
-            let mut least = (rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1])).min(rows[i - 1][j].min(row[j - 1]) + 1);
+            let mut least = (rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]))
+                .min(rows[i - 1][j].min(row[j - 1]) + 1);
             if i > 1 && j > 1 && (a[i - 1], a[i - 2]) == (b[j - 2], b[j - 1]) {
                 least = least.min(rows[i - 2][j - 2] + 1);
             }

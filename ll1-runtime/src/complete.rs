@@ -1,12 +1,12 @@
 //! The tokens that may come at an offset.
 
+use crate::TokenKind;
 use crate::external::{TokenItem, classify};
 use crate::lexer::UNKNOWN;
-use crate::recovery::{Leaf, Recovery, Role, Stream, too_large};
+use crate::recovery::{Leaf, Recovery, Stream, too_large};
 use crate::source::Input;
 use crate::tables::{Lexicon, Tables};
 use crate::text::is_continuation;
-use crate::TokenKind;
 use alloc::vec::Vec;
 
 /// A half-typed token may have been scanned as up to this many.
@@ -23,10 +23,11 @@ pub fn complete<T: TokenKind>(entry: u16, input: Input<'_>, offset: usize) -> Ve
         return Vec::new();
     }
     let stream = Stream::scan(tables, input);
-    let pieces = stream.leaves.iter().rev().skip(1).take(MOST_PIECES).filter(|leaf| leaf.role != Role::Ignored);
+    let mut pieces = stream.leaves[stream.first.index..].iter().rev().skip(1).take(MOST_PIECES);
     // The longest text before the offset that is the beginning of a token.
-    let begun = pieces.filter_map(|&leaf| Some((leaf, continuations(&tables.lexicon, input, leaf)?))).last();
-    let last = stream.leaves.iter().rev().nth(1).copied().filter(|leaf| leaf.role != Role::Ignored);
+    let begun =
+        pieces.clone().filter_map(|&leaf| Some((leaf, continuations(&tables.lexicon, input, leaf)?))).last();
+    let last = pieces.next().copied();
 
     let mut tokens = Vec::new();
     if let Some((leaf, continuations)) = &begun {
@@ -55,8 +56,12 @@ pub fn complete_external<K: TokenKind, T, Shape>(
     if too_large(text.as_bytes()).is_some() {
         return Vec::new();
     }
-    let before = classify(items, kind_of).take_while(|token| token.1.end() <= offset && token.1.start() < offset);
-    next_tokens(Stream::external(K::tables(), text, before), entry).into_iter().filter_map(K::from_index).collect()
+    let before =
+        classify(items, kind_of).take_while(|token| token.1.end() <= offset && token.1.start() < offset);
+    next_tokens(Stream::external(K::tables(), text, before), entry)
+        .into_iter()
+        .filter_map(K::from_index)
+        .collect()
 }
 
 fn next_tokens(stream: Stream<'_>, entry: u16) -> Vec<u16> {
@@ -75,7 +80,10 @@ fn continuations(lexicon: &Lexicon, input: Input<'_>, leaf: Leaf) -> Option<Vec<
         (state, at) = lexicon.step(state, typed, at)?;
     }
     let is_word = typed.last().is_some_and(u8::is_ascii_alphanumeric);
-    let keywords = mode.keywords.iter().filter(|keyword| keyword.starts_with(typed) && (is_word || keyword.text.len() > typed.len()));
+    let keywords = mode
+        .keywords
+        .iter()
+        .filter(|keyword| keyword.starts_with(typed) && (is_word || keyword.text.len() > typed.len()));
     let mut tokens = lexicon.tokens_ahead(state);
     tokens.extend(lexicon.accepted(state).filter(|_| is_word));
     tokens.extend(keywords.map(|keyword| keyword.token));

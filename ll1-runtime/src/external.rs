@@ -88,7 +88,13 @@ pub(crate) fn classify<T, Shape>(
 }
 
 /// The error for a refused token of an external lexer, not yet located.
-pub(crate) fn external_error(tables: &Tables, rejection: Rejection, token: u16, span: Span, cause: Option<Option<ActionError>>) -> Error {
+pub(crate) fn external_error(
+    tables: &Tables,
+    rejection: Rejection,
+    token: u16,
+    span: Span,
+    cause: Option<Option<ActionError>>,
+) -> Error {
     let found = match tables.terminals.get(usize::from(token)) {
         Some(terminal) => terminal.description(),
         None if cause.is_some() => "text that is no token",
@@ -96,7 +102,8 @@ pub(crate) fn external_error(tables: &Tables, rejection: Rejection, token: u16, 
     };
     let error = rejection.into_error(tables, token, found, span);
     match cause.flatten() {
-        Some(source) => Error::caused_by(ErrorKind::UnknownText, span, source).with_tokens(error.expected().to_vec(), None),
+        Some(source) => Error::caused_by(ErrorKind::UnknownText, span, source)
+            .with_tokens(error.expected().to_vec(), None),
         None => error,
     }
 }
@@ -124,7 +131,8 @@ impl<T> ExternalParser<'_, T> {
     ) -> Result<V, Error> {
         let lexer = &mut classify(items, kind_of).fuse();
         let values = VecDeque::with_capacity(MAX_LOOKAHEAD);
-        let mut parser = ExternalParser { tables, lexer, seen: Vec::new(), at: 0, values, limits: Limits::new(tables) };
+        let mut parser =
+            ExternalParser { tables, lexer, seen: Vec::new(), at: 0, values, limits: Limits::new(tables) };
         match rule(&mut parser) {
             Ok(value) if parser.token() == tables.end() => Ok(value),
             _ => Err(parser.failure(entry)),
@@ -135,7 +143,8 @@ impl<T> ExternalParser<'_, T> {
     fn seen(&mut self, index: usize) -> (u16, Span) {
         while self.seen.len() <= index {
             let end = self.seen.last().map_or(0, |last| last.1.end());
-            let (token, span, value) = self.lexer.next().unwrap_or((self.tables.end(), Span::new(end, end), Err(None)));
+            let (token, span, value) =
+                self.lexer.next().unwrap_or((self.tables.end(), Span::new(end, end), Err(None)));
             self.seen.push((token, span));
             self.values.push_back(value);
         }

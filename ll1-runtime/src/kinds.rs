@@ -16,7 +16,12 @@ pub struct Terminal {
     literal: Option<&'static str>,
 }
 
-pub const fn terminal(index: u16, name: &'static str, description: &'static str, literal: Option<&'static str>) -> Terminal {
+pub const fn terminal(
+    index: u16,
+    name: &'static str,
+    description: &'static str,
+    literal: Option<&'static str>,
+) -> Terminal {
     Terminal { index, name, description, literal }
 }
 
@@ -67,6 +72,12 @@ pub trait Kind: Copy + Eq + Hash + fmt::Debug + fmt::Display + 'static {
     fn from_index(index: u16) -> Option<Self>;
     fn index(self) -> u16;
     fn tables() -> &'static Tables;
+}
+
+/// Carries the grammar's type number `N` into its generated module, which cannot name a type that is
+/// local to a function. `Lifetimes` holds the type's lifetimes, as references to one another.
+pub trait Declared<const N: usize, Lifetimes> {
+    type Type;
 }
 
 /// Every generated `Token` enum. Only `grammar!` implements it.

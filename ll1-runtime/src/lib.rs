@@ -47,8 +47,8 @@ pub mod __private {
     pub use crate::complete::{complete, complete_external};
     pub use crate::external::ExternalParser;
     pub use crate::grammar::GrammarData;
-    pub use crate::kinds::{Kind, terminal};
-    pub use crate::lexer::{Keyword, Keywords, Lexeme, RETRY, tokens};
+    pub use crate::kinds::{Declared, Kind, terminal};
+    pub use crate::lexer::{Keyword, Keywords, Lexeme, NO_KEYWORD, RETRY, tokens};
     pub use crate::parser::{ActionError, Compiled, Failed, Mark, Parser, Step, attempt};
     pub use crate::recovery::repair;
     pub use crate::sample::sample;
@@ -58,4 +58,6 @@ pub mod __private {
     pub use crate::trace::trace;
     pub use crate::tree::{tree, tree_external};
     pub use alloc::{string::String, vec::Vec};
+    pub use core::option::Option::{None, Some};
+    pub use core::result::Result::{Err, Ok};
 }

@@ -67,7 +67,12 @@ impl Limits {
     #[inline(always)]
     pub fn new(tables: &Tables) -> Self {
         let program = &tables.program;
-        Limits { depth_left: program.max_depth, stack_base: stack_address(), max_stack: program.max_stack, error: None }
+        Limits {
+            depth_left: program.max_depth,
+            stack_base: stack_address(),
+            max_stack: program.max_stack,
+            error: None,
+        }
     }
 
     #[inline(always)]
@@ -119,10 +124,23 @@ pub struct Parser<'input, G: Compiled> {
 impl<'input, G: Compiled> Parser<'input, G> {
     /// Parses all of `source` by `rule`, whose instructions in the tables start at `entry`.
     #[inline(always)]
-    pub fn parse<T>(source: &'input G::Source, entry: u16, rule: impl FnOnce(&mut Self) -> Step<T>) -> Result<T, Error> {
+    pub fn parse<T>(
+        source: &'input G::Source,
+        entry: u16,
+        rule: impl FnOnce(&mut Self) -> Step<T>,
+    ) -> Result<T, Error> {
         let scanner = Scanner::new(G::tables(), source.input());
         let (start, limits) = (scanner.start(), Limits::new(G::tables()));
-        let mut parser = Parser { source, at: 0, previous_end: 0, token: RETRY, token_end: 0, modes: Top::EMPTY, limits, scanner };
+        let mut parser = Parser {
+            source,
+            at: 0,
+            previous_end: 0,
+            token: RETRY,
+            token_end: 0,
+            modes: Top::EMPTY,
+            limits,
+            scanner,
+        };
         parser.advance(start);
         match rule(&mut parser) {
             Ok(value) if parser.is_at_end() => Ok(value),
@@ -310,5 +328,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
 #[cold]
 fn failure(scanner: &Scanner<'_>, known: Option<Error>, entry: u16, at: usize) -> Error {
     let known = known.map(|error| error.locate(scanner.input.bytes));
-    known.or_else(|| explain(scanner.tables, entry, scanner.input)).unwrap_or_else(|| Error::unexplained(at).locate(scanner.input.bytes))
+    known
+        .or_else(|| explain(scanner.tables, entry, scanner.input))
+        .unwrap_or_else(|| Error::unexplained(at).locate(scanner.input.bytes))
 }

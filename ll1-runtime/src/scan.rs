@@ -55,7 +55,11 @@ const HIGH_BITS: u64 = ONES * 0x80;
 
 /// The portable twin of [`run`]: 8 bytes at a time, in an ordinary register.
 #[inline(always)]
-pub fn run_by_words<const STAY: bool, const N: usize>(bytes: &[u8], mut at: usize, ranges: [(u8, u8); N]) -> usize {
+pub fn run_by_words<const STAY: bool, const N: usize>(
+    bytes: &[u8],
+    mut at: usize,
+    ranges: [(u8, u8); N],
+) -> usize {
     while let Some(block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
         let word = u64::from_le_bytes(*block);
         let mut inside = 0;
@@ -102,10 +106,10 @@ pub fn run_by_table(bytes: &[u8], mut at: usize, stays: &[u8; 256]) -> usize {
     at
 }
 
-/// The length of the UTF-8 character that starts with `byte`, which is not ASCII.
+/// The length of the UTF-8 character that starts with `byte`.
 #[inline(always)]
 pub fn char_width(byte: u8) -> usize {
-    byte.leading_ones() as usize
+    byte.leading_ones().max(1) as usize
 }
 
 #[cfg(test)]

@@ -56,6 +56,8 @@ pub struct RuleText {
 pub struct Lexicon {
     pub is_bytes: bool,
     pub skips_byte_order_mark: bool,
+    /// The start state for what is skipped only at the start of the input, or 0.
+    pub preamble: u16,
     pub class_count: usize,
     /// The class of each byte below 128, or of every byte under `#[bytes]`.
     pub byte_classes: U16s,

@@ -64,7 +64,8 @@ pub fn trace<R: RuleKind>(tree: &Tree<'_, R>, rules: &'static [RuleText]) -> Tra
     // From its first repair on, the tree shows what the parser did not do.
     let repair = tree.leaves().find(|leaf| matches!(leaf.kind(), NodeKind::Missing(_) | NodeKind::Error));
     let stop = repair.map_or(usize::MAX, |leaf| leaf.span().start());
-    let mut trace = Trace { start: name_of(tree.root()).unwrap_or(""), steps: Vec::new(), expansions: Vec::new(), error };
+    let mut trace =
+        Trace { start: name_of(tree.root()).unwrap_or(""), steps: Vec::new(), expansions: Vec::new(), error };
     for node in tree.preorder().take_while(|node| node.span().start() < stop) {
         match (node.kind(), node.alternative()) {
             (NodeKind::Rule(rule), Some(alternative)) => {
@@ -72,7 +73,9 @@ pub fn trace<R: RuleKind>(tree: &Tree<'_, R>, rules: &'static [RuleText]) -> Tra
                 trace.steps.push(Step::Choose { rule: name, alternative, body: alternatives[alternative] });
                 trace.expansions.push(node.children().filter_map(name_of).collect());
             }
-            (NodeKind::Token(token), _) => trace.steps.push(Step::Match { terminal: token.terminal(), span: node.span() }),
+            (NodeKind::Token(token), _) => {
+                trace.steps.push(Step::Match { terminal: token.terminal(), span: node.span() })
+            }
             _ => {}
         }
     }

@@ -63,13 +63,15 @@ struct Decider<'a> {
 impl Decider<'_> {
     fn decide(&mut self, id: NonterminalId) -> Decision {
         let (productions, firsts) = (&self.bnf[id].productions, &self.sets.firsts);
-        let selects: Vec<TokenSet> = productions.iter().map(|production| self.sets.select(id, production)).collect();
+        let selects: Vec<TokenSet> =
+            productions.iter().map(|production| self.sets.select(id, production)).collect();
         let (mut seen, mut contested) = (TokenSet::new(firsts.end), TokenSet::new(firsts.end));
         for select in &selects {
             contested.add(&seen.and(select));
             seen.add(select);
         }
-        let nullable: Vec<usize> = (0..productions.len()).filter(|&index| firsts.is_nullable(&productions[index].symbols)).collect();
+        let nullable: Vec<usize> =
+            (0..productions.len()).filter(|&index| firsts.is_nullable(&productions[index].symbols)).collect();
         let mut decision = Decision {
             selects: selects.iter().map(|select| select.without(&contested)).collect(),
             further: Vec::new(),
@@ -80,12 +82,15 @@ impl Decider<'_> {
             self.add_conflict(known, id, nullable.clone(), None, None);
         }
         for token in contested.tokens() {
-            let mut rivals: Vec<usize> = (0..selects.len()).filter(|&index| selects[index].contains(token)).collect();
+            let mut rivals: Vec<usize> =
+                (0..selects.len()).filter(|&index| selects[index].contains(token)).collect();
             if let [empty] = nullable[..] {
                 self.apply_greedy(id, token, empty, &mut rivals);
             }
             let mut undecided = None;
-            if let (Some((count, request)), true) = (self.bnf[id].requests.lookahead, rivals.len() > 1 && nullable.len() < 2) {
+            if let (Some((count, request)), true) =
+                (self.bnf[id].requests.lookahead, rivals.len() > 1 && nullable.len() < 2)
+            {
                 self.found.used_lookaheads.push(request);
                 match self.lookahead.as_mut().map(|lookahead| lookahead.decide(id, &rivals, token, count)) {
                     Some(Ok(further)) => {
@@ -122,24 +127,45 @@ impl Decider<'_> {
     }
 
     /// The `#[greedy]` of a production, or of the one that a rewrite moved its start into.
-    fn greedy_request(&self, id: NonterminalId, index: usize, token: TokenId, depth: usize) -> Option<RequestId> {
+    fn greedy_request(
+        &self,
+        id: NonterminalId,
+        index: usize,
+        token: TokenId,
+        depth: usize,
+    ) -> Option<RequestId> {
         let production = &self.bnf[id].productions[index];
         production.greedy.or_else(|| {
             let callee = production.symbols[production.head()?].callee()?;
             let inner = &self.bnf[callee];
-            let starts = |index: &usize| self.sets.firsts.of(&inner.productions[*index].symbols).contains(token);
-            let index = (0..inner.productions.len()).find(starts).filter(|_| inner.role == Role::Tail && depth < 16)?;
+            let starts =
+                |index: &usize| self.sets.firsts.of(&inner.productions[*index].symbols).contains(token);
+            let index = (0..inner.productions.len())
+                .find(starts)
+                .filter(|_| inner.role == Role::Tail && depth < 16)?;
             self.greedy_request(callee, index, token, depth + 1)
         })
     }
 
     /// Conflicts of one nonterminal, which start at `known`, are one if they have the same parties.
-    fn add_conflict(&mut self, known: usize, nonterminal: NonterminalId, alternatives: Vec<usize>, token: Option<TokenId>, undecided: Option<Undecided>) {
+    fn add_conflict(
+        &mut self,
+        known: usize,
+        nonterminal: NonterminalId,
+        alternatives: Vec<usize>,
+        token: Option<TokenId>,
+        undecided: Option<Undecided>,
+    ) {
         let conflicts = &mut self.found.conflicts;
         let same = conflicts[known..].iter().position(|conflict| conflict.alternatives == alternatives);
         let index = same.map_or(conflicts.len(), |index| known + index);
         if same.is_none() {
-            conflicts.push(Conflict { nonterminal, alternatives, tokens: TokenSet::new(self.sets.firsts.end), undecided });
+            conflicts.push(Conflict {
+                nonterminal,
+                alternatives,
+                tokens: TokenSet::new(self.sets.firsts.end),
+                undecided,
+            });
         }
         token.into_iter().for_each(|token| conflicts[index].tokens.insert(token));
     }

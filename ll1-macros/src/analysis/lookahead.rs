@@ -30,11 +30,26 @@ pub struct Lookahead<'a> {
 
 impl<'a> Lookahead<'a> {
     pub fn new(bnf: &'a Bnf, sets: &'a Sets, starts: &'a [NonterminalId]) -> Self {
-        Lookahead { bnf, sets, starts, uses: Vec::new(), stacks: Vec::new(), numbers: HashMap::new(), work: 0, work_limit: 0 }
+        Lookahead {
+            bnf,
+            sets,
+            starts,
+            uses: Vec::new(),
+            stacks: Vec::new(),
+            numbers: HashMap::new(),
+            work: 0,
+            work_limit: 0,
+        }
     }
 
     /// The decision among `rivals` after `token`, with `count` tokens in all.
-    pub fn decide(&mut self, nonterminal: NonterminalId, rivals: &[usize], token: TokenId, count: usize) -> Result<Decision, Undecided> {
+    pub fn decide(
+        &mut self,
+        nonterminal: NonterminalId,
+        rivals: &[usize],
+        token: TokenId,
+        count: usize,
+    ) -> Result<Decision, Undecided> {
         if self.uses.is_empty() {
             self.uses = self.sets.uses(self.bnf);
         }
@@ -47,7 +62,13 @@ impl<'a> Lookahead<'a> {
         self.separate(self.bnf[nonterminal].productions.len(), after, &mut vec![token], count)
     }
 
-    fn separate(&mut self, width: usize, rivals: Vec<(usize, Vec<Stack>)>, read: &mut Vec<TokenId>, count: usize) -> Result<Decision, Undecided> {
+    fn separate(
+        &mut self,
+        width: usize,
+        rivals: Vec<(usize, Vec<Stack>)>,
+        read: &mut Vec<TokenId>,
+        count: usize,
+    ) -> Result<Decision, Undecided> {
         let end = self.sets.firsts.end;
         if read.len() == count || read.last() == Some(&end) {
             return Err(Undecided::Alike(read.clone()));
@@ -88,11 +109,14 @@ impl<'a> Lookahead<'a> {
                 continue;
             }
             match (position.production(bnf).symbols.get(position.index), below) {
-                (Some(Symbol::Token(token)), _) => moves.entry(*token).or_default().push((behind(position), below)),
+                (Some(Symbol::Token(token)), _) => {
+                    moves.entry(*token).or_default().push((behind(position), below))
+                }
                 (Some(Symbol::Step(_)), _) => work.push((behind(position), below)),
                 (Some(Symbol::Call(call)), _) => {
                     let below = Some(self.number((behind(position), below)));
-                    let start = |alternative| (Position { nonterminal: call.callee, alternative, index: 0 }, below);
+                    let start =
+                        |alternative| (Position { nonterminal: call.callee, alternative, index: 0 }, below);
                     work.extend((0..bnf[call.callee].productions.len()).map(start));
                 }
                 (None, Some(below)) => work.push(self.stacks[below]),

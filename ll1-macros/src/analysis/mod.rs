@@ -11,7 +11,7 @@ mod token_set;
 
 pub use decisions::{Conflict, Decision, Decisions};
 pub use lookahead::Undecided;
-pub use sets::{Firsts, Position, Roots, Sets, derives};
+pub use sets::{Firsts, Position, Roots, Sets, derives, propagate};
 pub use starved::Starved;
 pub use token_set::TokenSet;
 
@@ -45,11 +45,13 @@ pub enum Fault {
 
 impl Analysis {
     pub fn new(written: &Bnf, roots: &Roots) -> Self {
-        let Rewritten { bnf, errors, recursions, obstacles, mut used_requests } = rewrite::rewrite(written, roots.end, true);
+        let Rewritten { bnf, errors, recursions, obstacles, mut used_requests } =
+            rewrite::rewrite(written, roots.end, true);
         let mut faults: Vec<Fault> = errors.into_iter().map(|error| Fault::Operator(error.1)).collect();
         let has_operator_errors = !faults.is_empty();
         // The conflicts of a nonterminal that has a worse fault would only repeat it.
-        let mut is_excused: Vec<bool> = derives(&bnf, true).into_iter().map(|is_productive| !is_productive).collect();
+        let mut is_excused: Vec<bool> =
+            derives(&bnf, true).into_iter().map(|is_productive| !is_productive).collect();
         faults.extend(unproductive_roots(written).into_iter().map(Fault::Unproductive));
 
         let sets = Sets::new(&bnf, roots);
@@ -61,7 +63,10 @@ impl Analysis {
             let is_known = has_operator_errors || members.iter().any(|&id| is_excused[id]);
             if is_loop {
                 faults.push(Fault::EmptyRepetition(members[0]));
-            } else if let Some(recursion) = recursions.iter_mut().find(|known| !is_known && members.iter().any(|&id| known.members.contains(&bnf[id].owner))) {
+            } else if let Some(recursion) = recursions
+                .iter_mut()
+                .find(|known| !is_known && members.iter().any(|&id| known.members.contains(&bnf[id].owner)))
+            {
                 recursion.obstacle.get_or_insert(Obstacle::Nullable);
             }
             for (id, nonterminal) in bnf.iter().enumerate() {
@@ -80,9 +85,20 @@ impl Analysis {
         if faults.is_empty() || cycles.is_empty() && !is_excused.contains(&true) {
             let starved = starved::find_starved(&bnf, &sets, &decisions, &roots.starts);
             // A conflict starves its losers too.
-            faults.extend(starved.into_iter().filter(|starved| decisions.conflicts.iter().all(|conflict| conflict.nonterminal != starved.position.nonterminal)).map(Fault::Starved));
+            faults.extend(
+                starved
+                    .into_iter()
+                    .filter(|starved| {
+                        decisions
+                            .conflicts
+                            .iter()
+                            .all(|conflict| conflict.nonterminal != starved.position.nonterminal)
+                    })
+                    .map(Fault::Starved),
+            );
         }
-        used_requests.extend(decisions.claims.iter().map(|claim| claim.request).chain(decisions.used_lookaheads));
+        used_requests
+            .extend(decisions.claims.iter().map(|claim| claim.request).chain(decisions.used_lookaheads));
         faults.extend(decisions.conflicts.into_iter().map(Fault::Conflict));
         Analysis { bnf, sets, decisions: decisions.by_nonterminal, faults, obstacles, used_requests }
     }

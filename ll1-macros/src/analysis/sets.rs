@@ -36,7 +36,9 @@ impl Firsts {
         let mut first = vec![TokenSet::new(end); bnf.len()];
         let mut left_corners = vec![Vec::new(); bnf.len()];
         for (id, nonterminal) in bnf.iter().enumerate() {
-            for symbol in nonterminal.productions.iter().flat_map(|production| leading(&production.symbols, &nullable)) {
+            for symbol in
+                nonterminal.productions.iter().flat_map(|production| leading(&production.symbols, &nullable))
+            {
                 match symbol {
                     Symbol::Token(token) => first[id].insert(*token),
                     _ => left_corners[id].extend(symbol.callee()),
@@ -109,7 +111,9 @@ impl Sets {
         for nonterminal in (0..bnf.len()).filter(|&id| self.is_live[id]) {
             for (alternative, production) in bnf[nonterminal].productions.iter().enumerate() {
                 for (index, symbol) in production.symbols.iter().enumerate() {
-                    if let Some(callee) = symbol.callee().filter(|&id| self.is_used[nonterminal] || !self.is_used[id]) {
+                    if let Some(callee) =
+                        symbol.callee().filter(|&id| self.is_used[nonterminal] || !self.is_used[id])
+                    {
                         uses[callee].push(Position { nonterminal, alternative, index });
                     }
                 }
@@ -186,7 +190,7 @@ pub fn derives(bnf: &Bnf, allows_tokens: bool) -> Vec<bool> {
 }
 
 /// Adds to each set those of all that it leads to. The members of a cycle end up equal.
-fn propagate(sets: &mut [TokenSet], edges: &[Vec<usize>]) {
+pub fn propagate(sets: &mut [TokenSet], edges: &[Vec<usize>]) {
     for members in graph::components(edges) {
         let mut union = sets[members[0]].clone();
         for &member in &members {

@@ -63,7 +63,9 @@ impl<'a> Shortest<'a> {
             match symbol {
                 Symbol::Token(token) => tokens.push(*token),
                 Symbol::Call(call) if !matches!(self.lengths[call.callee], 0 | NEVER) => {
-                    work.extend(self.bnf[call.callee].productions[self.choices[call.callee]].symbols.iter().rev());
+                    work.extend(
+                        self.bnf[call.callee].productions[self.choices[call.callee]].symbols.iter().rev(),
+                    );
                 }
                 _ => {}
             }

@@ -82,7 +82,9 @@ impl<'a> Flows<'a> {
             let starts = chosen.and(&sets.firsts.of(&bnf[id].productions[index].symbols));
             Flow { chosen, starts, exits: none.clone(), passes: none.clone() }
         };
-        let flows = (0..bnf.len()).map(|id| (0..bnf[id].productions.len()).map(|index| flow(id, index)).collect()).collect();
+        let flows = (0..bnf.len())
+            .map(|id| (0..bnf[id].productions.len()).map(|index| flow(id, index)).collect())
+            .collect();
         Flows { bnf, all, none, flows }
     }
 
@@ -90,7 +92,9 @@ impl<'a> Flows<'a> {
     fn cross(&self, symbol: &Symbol, next: &TokenSet) -> (TokenSet, TokenSet) {
         match symbol {
             Symbol::Step(_) => (next.clone(), self.none.clone()),
-            Symbol::Token(token) => (self.none.clone(), if next.contains(*token) { &self.all } else { &self.none }.clone()),
+            Symbol::Token(token) => {
+                (self.none.clone(), if next.contains(*token) { &self.all } else { &self.none }.clone())
+            }
             Symbol::Call(call) => {
                 let (mut passed, mut exits) = (self.none.clone(), self.none.clone());
                 for flow in &self.flows[call.callee] {
@@ -130,7 +134,8 @@ impl<'a> Flows<'a> {
 
     /// For each nonterminal, the tokens that can be next when it is called.
     fn entries(&self, callers_first: &[NonterminalId], starts: &[NonterminalId]) -> Vec<TokenSet> {
-        let (mut entries, mut is_stale) = (vec![self.none.clone(); self.bnf.len()], vec![false; self.bnf.len()]);
+        let (mut entries, mut is_stale) =
+            (vec![self.none.clone(); self.bnf.len()], vec![false; self.bnf.len()]);
         starts.iter().for_each(|&start| is_stale[start] |= entries[start].add(&self.all));
         while is_stale.contains(&true) {
             for &id in callers_first {
@@ -139,8 +144,13 @@ impl<'a> Flows<'a> {
                 }
                 for (production, flow) in self.bnf[id].productions.iter().zip(&self.flows[id]) {
                     let mut next = flow.chosen.and(&entries[id]);
-                    for symbol in production.symbols.iter().filter(|symbol| !matches!(symbol, Symbol::Step(_))) {
-                        symbol.callee().into_iter().for_each(|callee| is_stale[callee] |= entries[callee].add(&next));
+                    for symbol in
+                        production.symbols.iter().filter(|symbol| !matches!(symbol, Symbol::Step(_)))
+                    {
+                        symbol
+                            .callee()
+                            .into_iter()
+                            .for_each(|callee| is_stale[callee] |= entries[callee].add(&next));
                         next = self.after(symbol, &next);
                     }
                 }

@@ -1,7 +1,9 @@
 //! Lowers one alternative: its elements become symbols, and its bindings and actions steps.
 
 use super::lower::Lowering;
-use super::{Action, Form, Nonterminal, NonterminalId, Op, Origin, Outcome, Production, Role, Signature, Step, Symbol};
+use super::{
+    Action, Form, Nonterminal, NonterminalId, Op, Origin, Outcome, Production, Role, Signature, Step, Symbol,
+};
 use crate::syntax::Code;
 use crate::syntax::ast::{Alternative, Count, Detail, Element, ElementKind, Repeat};
 use std::rc::Rc;
@@ -9,33 +11,62 @@ use std::rc::Rc;
 /// Whether code inside `element` mentions a variable of `pattern`.
 fn mentions(element: &Element, pattern: &Code) -> bool {
     match &element.kind {
-        ElementKind::Action { code, .. } | ElementKind::Name { arguments: Some(code), .. } => code.mentions(pattern),
-        ElementKind::Group(alternatives) => alternatives.iter().flat_map(|alternative| &alternative.elements).any(|inner| mentions(inner, pattern)),
-        ElementKind::Repeat(repeat) => [&repeat.item].into_iter().chain(&repeat.separator).any(|inner| mentions(inner, pattern)),
+        ElementKind::Action { code, .. } | ElementKind::Name { arguments: Some(code), .. } => {
+            code.mentions(pattern)
+        }
+        ElementKind::Group(alternatives) => alternatives
+            .iter()
+            .flat_map(|alternative| &alternative.elements)
+            .any(|inner| mentions(inner, pattern)),
+        ElementKind::Repeat(repeat) => {
+            [&repeat.item].into_iter().chain(&repeat.separator).any(|inner| mentions(inner, pattern))
+        }
         _ => false,
     }
 }
 
 fn origin(element: &Element) -> Rc<Origin> {
-    Rc::new(Origin { place: element.place, text: element.kind.text(Detail::Symbols), full_text: element.kind.text(Detail::All) })
+    Rc::new(Origin {
+        place: element.place,
+        text: element.kind.text(Detail::Symbols),
+        full_text: element.kind.text(Detail::All),
+    })
 }
 
 impl Lowering<'_> {
     /// `node` is the rule and the alternative's place in it; none in a group.
-    pub(super) fn production(&mut self, alternative: &Alternative, node: Option<(Rc<Signature>, usize)>) -> Production {
+    pub(super) fn production(
+        &mut self,
+        alternative: &Alternative,
+        node: Option<(Rc<Signature>, usize)>,
+    ) -> Production {
         let (elements, action) = match alternative.elements.as_slice() {
-            [elements @ .., Element { binding: None, kind: ElementKind::Action { code, is_fallible }, .. }] => (elements, Some(self.action(code, *is_fallible))),
+            [
+                elements @ ..,
+                Element { binding: None, kind: ElementKind::Action { code, is_fallible }, .. },
+            ] => (elements, Some(self.action(code, *is_fallible))),
             elements => (elements, None),
         };
-        let elements: Vec<Element> = elements.iter().filter(|element| element.binding.is_some() || !matches!(element.kind, ElementKind::Empty)).cloned().collect();
-        let bindings: Vec<Option<Rc<Code>>> = elements.iter().map(|element| element.binding.clone()).collect();
+        let elements: Vec<Element> = elements
+            .iter()
+            .filter(|element| element.binding.is_some() || !matches!(element.kind, ElementKind::Empty))
+            .cloned()
+            .collect();
+        let bindings: Vec<Option<Rc<Code>>> =
+            elements.iter().map(|element| element.binding.clone()).collect();
         let (mut symbols, mut bound_early) = (Vec::new(), 0);
         for (index, element) in elements.iter().enumerate() {
             // Binding as late as possible leaves more prefixes common. Doing so in order keeps shadowing right.
-            let needed = bindings[..index].iter().rposition(|binding| binding.as_ref().is_some_and(|pattern| mentions(element, pattern)));
+            let needed = bindings[..index]
+                .iter()
+                .rposition(|binding| binding.as_ref().is_some_and(|pattern| mentions(element, pattern)));
             while needed.is_some_and(|needed| bound_early <= needed) {
                 let depth = index - 1 - bound_early;
-                symbols.extend(bindings[bound_early].clone().map(|pattern| Symbol::Step(Step { op: Op::Bind(pattern), depth })));
+                symbols.extend(
+                    bindings[bound_early]
+                        .clone()
+                        .map(|pattern| Symbol::Step(Step { op: Op::Bind(pattern), depth })),
+                );
                 bound_early += 1;
             }
             symbols.push(self.symbol(element, index));
@@ -44,19 +75,51 @@ impl Lowering<'_> {
         let outcome = match (action, &node) {
             (Some(action), _) => Outcome::Action(action),
             (None, Some((signature, _))) if signature.ty.is_none() => Outcome::Elements(Vec::new()),
-            (None, _) => Outcome::Elements(self.valued_elements(&elements, node.as_ref().and_then(|node| node.0.ty.as_deref()))),
+            (None, _) => Outcome::Elements(
+                self.valued_elements(&elements, node.as_ref().and_then(|node| node.0.ty.as_deref())),
+            ),
         };
+        if let Outcome::Elements(valued) = &outcome {
+            self.check_shadowing(&bindings[..bound_early], valued);
+        }
         let place = alternative.place;
         symbols.push(Symbol::step(Op::Reduce(Rc::new(Form { node, bindings, bound_early, outcome, place }))));
-        let origin = Origin { place, text: alternative.text(Detail::Symbols), full_text: alternative.text(Detail::All) };
+        let origin = Origin {
+            place,
+            text: alternative.text(Detail::Symbols),
+            full_text: alternative.text(Detail::All),
+        };
         let greedy = self.request("greedy", alternative.greedy, Some(self.owner));
-        Production { greedy, operator: alternative.operator, ..Production::new(symbols, Some(Rc::new(origin))) }
+        Production {
+            greedy,
+            operator: alternative.operator,
+            ..Production::new(symbols, Some(Rc::new(origin)))
+        }
     }
 
     fn check_binding(&mut self, element: &Element) {
         let Some(pattern) = &element.binding else { return };
         if let Some(state) = self.input.states.iter().find(|state| pattern.names.contains(&state.name.text)) {
-            self.report.error(pattern.place, format!("`{}` is the name of a `state`: bind another name", state.name.text));
+            self.report.error(
+                pattern.place,
+                format!("`{}` is the name of a `state`: bind another name", state.name.text),
+            );
+        }
+    }
+
+    /// A value that has been bound is only there under its name.
+    fn check_shadowing(&mut self, bound: &[Option<Rc<Code>>], valued: &[usize]) {
+        for &index in valued.iter().filter(|&&index| index < bound.len()) {
+            let Some(pattern) = &bound[index] else { continue };
+            if let Some(later) = bound[index + 1..].iter().flatten().find(|later| later.mentions(pattern)) {
+                self.report.error(
+                    later.place,
+                    format!(
+                        "this hides `{}`, which is part of the alternative's value: bind another name",
+                        pattern.text
+                    ),
+                );
+            }
         }
     }
 
@@ -76,7 +139,9 @@ impl Lowering<'_> {
     /// The elements whose values make up an alternative's when it has no final action.
     pub(super) fn valued_elements(&self, elements: &[Element], wanted: Option<&Code>) -> Vec<usize> {
         let is_punctuation = |element: &Element| match &element.kind {
-            ElementKind::Name { name, .. } => self.tokens.named(&name.text).is_some_and(|token| self.tokens.tokens[token].is_punctuation()),
+            ElementKind::Name { name, .. } => {
+                self.tokens.named(&name.text).is_some_and(|token| self.tokens.tokens[token].is_punctuation())
+            }
             kind => matches!(kind, ElementKind::Literal(_)),
         };
         let counts = |index: &usize| match (&elements[*index].binding, &elements[*index].kind) {
@@ -84,11 +149,20 @@ impl Lowering<'_> {
             (None, kind) => !matches!(kind, ElementKind::Action { .. } | ElementKind::Empty),
         };
         let counted: Vec<usize> = (0..elements.len()).filter(counts).collect();
-        let valued: Vec<usize> = counted.iter().copied().filter(|&index| counted.len() == 1 || !is_punctuation(&elements[index])).collect();
+        let valued: Vec<usize> = counted
+            .iter()
+            .copied()
+            .filter(|&index| counted.len() == 1 || !is_punctuation(&elements[index]))
+            .collect();
         // In `t:term rest[t]` the bound values have gone into the last, which has the rule's type.
-        let unbound: Vec<usize> = valued.iter().copied().filter(|&index| elements[index].binding.is_none()).collect();
+        let unbound: Vec<usize> =
+            valued.iter().copied().filter(|&index| elements[index].binding.is_none()).collect();
         match (unbound.as_slice(), wanted) {
-            (&[index], Some(wanted)) if self.declared_type(&elements[index]).is_some_and(|ty| ty.text == wanted.text) => unbound,
+            (&[index], Some(wanted))
+                if self.declared_type(&elements[index]).is_some_and(|ty| ty.text == wanted.text) =>
+            {
+                unbound
+            }
             _ => valued,
         }
     }
@@ -101,13 +175,17 @@ impl Lowering<'_> {
     /// The symbol for an element that has `index` others before it.
     fn symbol(&mut self, element: &Element, index: usize) -> Symbol {
         let symbol = match &element.kind {
-            ElementKind::Literal(bytes) => Symbol::Token(self.tokens.literal(bytes, element.place, self.report)),
+            ElementKind::Literal(bytes) => {
+                Symbol::Token(self.tokens.literal(bytes, element.place, self.report))
+            }
             ElementKind::Name { name, template_arguments, arguments } => {
                 let symbol = self.resolve(name, template_arguments, arguments.as_ref());
                 symbol.unwrap_or_else(|| Symbol::Token(self.tokens.placeholder(element.place)))
             }
             ElementKind::Empty => Symbol::step(Op::Unit),
-            ElementKind::Action { code, is_fallible } => Symbol::step(Op::Action(self.action(code, *is_fallible), index)),
+            ElementKind::Action { code, is_fallible } => {
+                Symbol::step(Op::Action(self.action(code, *is_fallible), index))
+            }
             ElementKind::Span => Symbol::step(Op::Span(index)),
             ElementKind::Text => {
                 self.check_text(element.place);
@@ -115,13 +193,17 @@ impl Lowering<'_> {
             }
             ElementKind::Group(alternatives) => {
                 let group = self.helper(Role::Group, 0, origin(element));
-                self.bnf[group].productions = alternatives.iter().map(|alternative| self.production(alternative, None)).collect();
+                self.bnf[group].productions =
+                    alternatives.iter().map(|alternative| self.production(alternative, None)).collect();
                 Symbol::call(group)
             }
             ElementKind::Repeat(repeat) => Symbol::call(self.repeat(repeat, origin(element))),
         };
         if matches!(symbol, Symbol::Token(token) if self.tokens.tokens[token].is_skip) {
-            let message = format!("{} is skipped, so no rule can see it: declare it with `token`", element.kind.text(Detail::Symbols));
+            let message = format!(
+                "{} is skipped, so no rule can see it: declare it with `token`",
+                element.kind.text(Detail::Symbols)
+            );
             self.report.error(element.place, message);
         }
         symbol
@@ -135,14 +217,17 @@ impl Lowering<'_> {
 
     fn repeat(&mut self, repeat: &Repeat, origin: Rc<Origin>) -> NonterminalId {
         let is_optional = repeat.count == Count::Optional;
-        let whole = self.helper(if is_optional { Role::Optional } else { Role::Repetition }, 0, origin.clone());
+        let whole =
+            self.helper(if is_optional { Role::Optional } else { Role::Repetition }, 0, origin.clone());
         let item = self.symbol(&repeat.item, 0);
         let separator = repeat.separator.as_ref().map(|separator| self.symbol(separator, 0));
         let greedy = self.request("greedy", repeat.greedy, Some(self.owner));
-        let enter = |symbols: Vec<Symbol>| Production { greedy, ..Production::new(symbols, Some(origin.clone())) };
+        let enter =
+            |symbols: Vec<Symbol>| Production { greedy, ..Production::new(symbols, Some(origin.clone())) };
         let leave = |symbols: Vec<Symbol>| Production::new(symbols, None);
         if is_optional {
-            self.bnf[whole].productions = vec![enter(vec![item, Symbol::step(Op::Some)]), leave(vec![Symbol::step(Op::None)])];
+            self.bnf[whole].productions =
+                vec![enter(vec![item, Symbol::step(Op::Some)]), leave(vec![Symbol::step(Op::None)])];
             return whole;
         }
         let mut add_loop = || self.helper(Role::Loop, 1, origin.clone());
@@ -154,7 +239,8 @@ impl Lowering<'_> {
         self.bnf[optional].productions = vec![enter(vec![Symbol::call(required)]), leave(Vec::new())];
         if let Some(separator) = separator {
             let next = if repeat.allows_trailing { optional } else { required };
-            self.bnf[more].productions = vec![enter(vec![separator, Symbol::step(Op::Drop), Symbol::call(next)]), leave(Vec::new())];
+            self.bnf[more].productions =
+                vec![enter(vec![separator, Symbol::step(Op::Drop), Symbol::call(next)]), leave(Vec::new())];
         }
         let first = if repeat.count == Count::Any { optional } else { required };
         self.bnf[whole].productions = vec![enter(vec![Symbol::step(Op::NewList), Symbol::call(first)])];

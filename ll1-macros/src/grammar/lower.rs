@@ -2,7 +2,10 @@
 //! part, repetition and use of a template into a nonterminal.
 
 use super::tokens::TokenTable;
-use super::{Bnf, Call, Grammar, Nonterminal, NonterminalId, Origin, Production, Request, RequestId, Requests, Role, Signature, Symbol, templates};
+use super::{
+    Bnf, Call, Grammar, Nonterminal, NonterminalId, Origin, Production, Request, RequestId, Requests, Role,
+    Signature, Symbol, templates,
+};
 use crate::limits;
 use crate::report::{Place, Report, suggestion};
 use crate::syntax::ast::{Alternative, Detail, Element, Input, Name, Parameter};
@@ -60,20 +63,31 @@ impl Lowering<'_> {
         for (index, rule) in self.input.rules.iter().enumerate() {
             let name = &rule.name;
             if self.tokens.named(&name.text).is_some() || self.declarations.contains_key(name.text.as_str()) {
-                let advice = if self.declarations.contains_key(name.text.as_str()) { "join the alternatives with `|`" } else { "it is a token too" };
+                let advice = if self.declarations.contains_key(name.text.as_str()) {
+                    "join the alternatives with `|`"
+                } else {
+                    "it is a token too"
+                };
                 self.report.error(name.place(), format!("`{}` is declared twice: {advice}", name.text));
                 continue;
             }
             self.declarations.insert(&name.text, index);
             self.check_distinct(rule.template_parameters.iter());
             if !rule.parameters.is_empty() {
-                self.check_distinct(self.input.states.iter().chain(&rule.parameters).map(|parameter| &parameter.name));
+                self.check_distinct(
+                    self.input.states.iter().chain(&rule.parameters).map(|parameter| &parameter.name),
+                );
             }
             let instance = rule.template_parameters.is_empty().then(|| self.instance(name, &[])).flatten();
             match (&rule.visibility, instance) {
-                (Some(_), None) => self.report.error(name.place(), "a template cannot be `pub`: make a `pub` rule that uses it"),
+                (Some(_), None) => self
+                    .report
+                    .error(name.place(), "a template cannot be `pub`: make a `pub` rule that uses it"),
                 (Some(_), _) if matches!(name.text.as_str(), "Token" | "Rule" | "GRAMMAR") => {
-                    self.report.error(name.place(), format!("`{}` is a generated item: give this `pub` rule another name", name.text));
+                    self.report.error(
+                        name.place(),
+                        format!("`{}` is a generated item: give this `pub` rule another name", name.text),
+                    );
                 }
                 (Some(_), Some(instance)) => starts.push(instance),
                 (None, _) => {}
@@ -86,22 +100,36 @@ impl Lowering<'_> {
         let mut seen: Vec<&str> = Vec::new();
         for name in names {
             if seen.contains(&name.text.as_str()) {
-                self.report.error(name.place(), format!("`{}` is declared twice: give one of them another name", name.text));
+                self.report.error(
+                    name.place(),
+                    format!("`{}` is declared twice: give one of them another name", name.text),
+                );
             }
             seen.push(&name.text);
         }
     }
 
-    pub fn request(&mut self, attribute: &'static str, place: Option<Place>, owner: Option<NonterminalId>) -> Option<RequestId> {
+    pub fn request(
+        &mut self,
+        attribute: &'static str,
+        place: Option<Place>,
+        owner: Option<NonterminalId>,
+    ) -> Option<RequestId> {
         self.requests.push(Request { attribute, place: place?, owner });
         Some(self.requests.len() - 1)
     }
 
     fn requests_of(&mut self, attributes: &Attributes, owner: Option<NonterminalId>) -> Requests {
-        let lookahead = attributes.lookahead.and_then(|(count, place)| Some((count, self.request("lookahead", Some(place), owner)?)));
+        let lookahead = attributes
+            .lookahead
+            .and_then(|(count, place)| Some((count, self.request("lookahead", Some(place), owner)?)));
         Requests {
-            left_recursive: self.request("left_recursive", attributes.left_recursive, owner).or(self.defaults.left_recursive),
-            left_factor: self.request("left_factor", attributes.left_factor, owner).or(self.defaults.left_factor),
+            left_recursive: self
+                .request("left_recursive", attributes.left_recursive, owner)
+                .or(self.defaults.left_recursive),
+            left_factor: self
+                .request("left_factor", attributes.left_factor, owner)
+                .or(self.defaults.left_factor),
             greedy: self.request("greedy", attributes.greedy, owner).or(self.defaults.greedy),
             lookahead: lookahead.or(self.defaults.lookahead),
         }
@@ -119,33 +147,70 @@ impl Lowering<'_> {
         if let Some(&known) = self.instances.get(&full_text) {
             return Some(known);
         }
-        if let Some(message) = self.instance_error(name, rule.template_parameters.len(), arguments.len(), &full_text) {
+        if let Some(message) =
+            self.instance_error(name, rule.template_parameters.len(), arguments.len(), &full_text)
+        {
             self.report.error(name.place(), message);
             return None;
         }
         let mut substitute = |ty: &Rc<Code>| self.substitute_type(ty, rule, arguments);
-        let parameters = rule.parameters.iter().map(|parameter| Parameter { ty: substitute(&parameter.ty), ..parameter.clone() }).collect();
+        let parameters = rule
+            .parameters
+            .iter()
+            .map(|parameter| Parameter { ty: substitute(&parameter.ty), ..parameter.clone() })
+            .collect();
         let signature = Signature { declaration, parameters, ty: rule.ty.as_ref().map(substitute) };
         let id = self.bnf.len();
         let requests = self.requests_of(&rule.attributes, Some(id));
-        let origin = Rc::new(Origin { place: rule.name.place(), text: text(Detail::Symbols), full_text: full_text.clone() });
+        let origin = Rc::new(Origin {
+            place: rule.name.place(),
+            text: text(Detail::Symbols),
+            full_text: full_text.clone(),
+        });
         let signature = Some(Rc::new(signature));
-        self.bnf.push(Nonterminal { role: Role::Rule, owner: id, source: id, inputs: 0, origin, signature, requests, productions: Vec::new() });
+        self.bnf.push(Nonterminal {
+            role: Role::Rule,
+            owner: id,
+            source: id,
+            inputs: 0,
+            origin,
+            signature,
+            requests,
+            productions: Vec::new(),
+        });
         self.instances.insert(full_text, id);
-        self.pending.push_back((id, templates::substitute(rule, arguments), self.template_depth + usize::from(!arguments.is_empty())));
+        self.pending.push_back((
+            id,
+            templates::substitute(rule, arguments),
+            self.template_depth + usize::from(!arguments.is_empty()),
+        ));
         Some(id)
     }
 
     fn instance_error(&self, name: &Name, wanted: usize, given: usize, text: &str) -> Option<String> {
         let name = &name.text;
-        let past = |limit: String| format!("expanding `{name}` goes past the limit of {limit}: does it use itself with a growing argument?");
+        let past = |limit: String| {
+            format!(
+                "expanding `{name}` goes past the limit of {limit}: does it use itself with a growing argument?"
+            )
+        };
         Some(match () {
-            () if wanted == 0 && given > 0 => format!("`{name}` is not a template: remove the `<…>`, or bind a value as `name:element`"),
-            () if wanted != given => format!("the template `{name}` takes {wanted} in `<…>`, but has {given} here"),
+            () if wanted == 0 && given > 0 => {
+                format!("`{name}` is not a template: remove the `<…>`, or bind a value as `name:element`")
+            }
+            () if wanted != given => {
+                format!("the template `{name}` takes {wanted} in `<…>`, but has {given} here")
+            }
             () if given == 0 => return None,
-            () if self.template_depth >= limits::TEMPLATE_DEPTH => past(format!("{} templates inside one another", limits::TEMPLATE_DEPTH)),
-            () if text.len() > limits::TEMPLATE_TEXT => past(format!("{} characters of template arguments", limits::TEMPLATE_TEXT)),
-            () if self.instances.len() > limits::TEMPLATE_INSTANCES + self.input.rules.len() => past(format!("{} uses of templates", limits::TEMPLATE_INSTANCES)),
+            () if self.template_depth >= limits::TEMPLATE_DEPTH => {
+                past(format!("{} templates inside one another", limits::TEMPLATE_DEPTH))
+            }
+            () if text.len() > limits::TEMPLATE_TEXT => {
+                past(format!("{} characters of template arguments", limits::TEMPLATE_TEXT))
+            }
+            () if self.instances.len() > limits::TEMPLATE_INSTANCES + self.input.rules.len() => {
+                past(format!("{} uses of templates", limits::TEMPLATE_INSTANCES))
+            }
             () => return None,
         })
     }
@@ -156,10 +221,18 @@ impl Lowering<'_> {
         if self.bnf.len() > limits::NONTERMINALS {
             self.pending.iter_mut().for_each(|pending| pending.1.clear());
             if !alternatives.is_empty() {
-                self.report.error(place, format!("the grammar is past the limit of {} rules, groups and repetitions", limits::NONTERMINALS));
+                self.report.error(
+                    place,
+                    format!(
+                        "the grammar is past the limit of {} rules, groups and repetitions",
+                        limits::NONTERMINALS
+                    ),
+                );
             }
         } else {
-            let lower = |(index, alternative)| self.production(alternative, signature.clone().map(|signature| (signature, index)));
+            let lower = |(index, alternative)| {
+                self.production(alternative, signature.clone().map(|signature| (signature, index)))
+            };
             productions.extend(alternatives.iter().enumerate().map(lower));
         }
         if productions.is_empty() {
@@ -169,11 +242,17 @@ impl Lowering<'_> {
     }
 
     /// The symbol for a name in a rule, unless it has an error.
-    pub fn resolve(&mut self, name: &Name, template_arguments: &[Element], arguments: Option<&Rc<Code>>) -> Option<Symbol> {
+    pub fn resolve(
+        &mut self,
+        name: &Name,
+        template_arguments: &[Element],
+        arguments: Option<&Rc<Code>>,
+    ) -> Option<Symbol> {
         let text = name.text.as_str();
         let (symbol, parameters) = if let Some(token) = self.tokens.named(text) {
             if !template_arguments.is_empty() {
-                self.report.error(name.place(), format!("`{text}` is a token, not a template: remove the `<…>`"));
+                self.report
+                    .error(name.place(), format!("`{text}` is a token, not a template: remove the `<…>`"));
             }
             (Symbol::Token(token), Vec::new())
         } else if let Some(&declaration) = self.declarations.get(text) {
@@ -182,11 +261,21 @@ impl Lowering<'_> {
                 return None;
             }
             let callee = self.instance(name, template_arguments)?;
-            let call = Call { callee, arguments: arguments.cloned(), level: 0, is_bounded: false };
-            (Symbol::Call(call), rule.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect())
+            let call = Call {
+                callee,
+                arguments: arguments.cloned(),
+                place: Some(name.place()),
+                level: 0,
+                is_bounded: false,
+            };
+            (
+                Symbol::Call(call),
+                rule.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect(),
+            )
         } else {
             let tokens = self.tokens.tokens.iter().filter_map(|token| token.name.as_ref());
-            let known = self.input.rules.iter().map(|rule| &rule.name).chain(tokens).map(|name| name.text.as_str());
+            let known =
+                self.input.rules.iter().map(|rule| &rule.name).chain(tokens).map(|name| name.text.as_str());
             let mut advice = suggestion(text, known);
             if advice.is_empty() {
                 advice = format!("; declare it, or write \"{text}\" for the literal");
@@ -195,12 +284,20 @@ impl Lowering<'_> {
             return None;
         };
         match arguments {
-            Some(code) if parameters.is_empty() => self.report.error(code.place, format!("`{text}` inherits nothing: {}", optional_habit(&code.text))),
+            Some(code) if parameters.is_empty() => self
+                .report
+                .error(code.place, format!("`{text}` inherits nothing: {}", optional_habit(&code.text))),
             Some(code) if code.uses_span || code.uses_text => {
-                self.report.error(code.place, "`@span` and `@text` cannot stand in arguments: bind one first, as in `at:@span`");
+                self.report.error(
+                    code.place,
+                    "`@span` and `@text` cannot stand in arguments: bind one first, as in `at:@span`",
+                );
             }
             None if !parameters.is_empty() => {
-                self.report.error(name.place(), format!("`{text}` inherits attributes: write `{text}[{}]`", parameters.join(", ")));
+                self.report.error(
+                    name.place(),
+                    format!("`{text}` inherits attributes: write `{text}[{}]`", parameters.join(", ")),
+                );
             }
             _ => {}
         }

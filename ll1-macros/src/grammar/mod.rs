@@ -12,7 +12,7 @@ mod tokens;
 
 pub use lower::lower;
 pub use symbol::{Action, Call, Form, Op, Outcome, Step, Symbol};
-pub use tokens::{ModeEntry, Token};
+pub use tokens::Token;
 
 use crate::report::Place;
 use crate::syntax::Code;
@@ -139,7 +139,9 @@ impl Production {
     pub fn after(&self, index: usize) -> &[Symbol] {
         let rest = &self.symbols[index + 1..];
         match &self.symbols[index] {
-            Symbol::Call(call) if call.level > 0 => &rest[rest.iter().position(|symbol| symbol.callee().is_some()).map_or(0, |at| at + 1)..],
+            Symbol::Call(call) if call.level > 0 => {
+                &rest[rest.iter().position(|symbol| symbol.callee().is_some()).map_or(0, |at| at + 1)..]
+            }
             _ => rest,
         }
     }
@@ -157,7 +159,14 @@ impl Nonterminal {
 
     /// An empty helper that a rewrite adds to this nonterminal.
     pub fn helper(&self, role: Role, inputs: usize) -> Nonterminal {
-        Nonterminal { role, inputs, origin: self.origin.clone(), signature: None, productions: Vec::new(), ..*self }
+        Nonterminal {
+            role,
+            inputs,
+            origin: self.origin.clone(),
+            signature: None,
+            productions: Vec::new(),
+            ..*self
+        }
     }
 
     pub fn parameters(&self) -> &[Parameter] {
@@ -178,5 +187,7 @@ impl Grammar<'_> {
 
 /// For each nonterminal, those that its productions call.
 pub fn call_graph(bnf: &Bnf) -> Vec<Vec<NonterminalId>> {
-    bnf.iter().map(|nonterminal| nonterminal.productions.iter().flat_map(Production::callees).collect()).collect()
+    bnf.iter()
+        .map(|nonterminal| nonterminal.productions.iter().flat_map(Production::callees).collect())
+        .collect()
 }

@@ -16,6 +16,8 @@ pub enum Symbol {
 pub struct Call {
     pub callee: NonterminalId,
     pub arguments: Option<Rc<Code>>,
+    /// The name as written; none for a helper.
+    pub place: Option<Place>,
     /// For an operator's last operand, the weakest level that it may hold; else 0.
     pub level: u16,
     /// Whether it is the right operand of a left or non-associative operator. Its level only
@@ -78,7 +80,7 @@ pub enum Outcome {
 
 impl Symbol {
     pub fn call(callee: NonterminalId) -> Symbol {
-        Symbol::Call(Call { callee, arguments: None, level: 0, is_bounded: false })
+        Symbol::Call(Call { callee, arguments: None, place: None, level: 0, is_bounded: false })
     }
 
     pub fn step(op: Op) -> Symbol {
@@ -118,7 +120,8 @@ impl Symbol {
             (Symbol::Token(a), Symbol::Token(b)) => a == b,
             (Symbol::Call(a), Symbol::Call(b)) => {
                 let (x, y) = (&bnf[a.callee], &bnf[b.callee]);
-                let is_twin = !x.is_rule() && x.inputs + y.inputs == 0 && x.origin.full_text == y.origin.full_text;
+                let is_twin =
+                    !x.is_rule() && x.inputs + y.inputs == 0 && x.origin.full_text == y.origin.full_text;
                 (a.callee == b.callee || is_twin && x.role == y.role) && a.level == b.level && is_same_code
             }
             (Symbol::Step(a), Symbol::Step(b)) => a.depth == b.depth && is_same_code && a.op.is_same(&b.op),
@@ -171,7 +174,9 @@ impl Form {
     pub fn passes_last(&self) -> bool {
         match (&self.outcome, self.bindings.last()) {
             (Outcome::Elements(elements), Some(_)) => *elements == [self.bindings.len() - 1],
-            (Outcome::Action(action), Some(Some(binding))) => action.code.squeezed() == format!("{{{}}}", binding.text),
+            (Outcome::Action(action), Some(Some(binding))) => {
+                action.code.squeezed() == format!("{{{}}}", binding.text)
+            }
             _ => false,
         }
     }

@@ -12,21 +12,34 @@ use std::rc::Rc;
 /// The template's alternatives with `arguments` in place.
 pub fn substitute(template: &Rule, arguments: &[Element]) -> Vec<Alternative> {
     let mut alternatives = template.alternatives.clone();
-    alternatives.iter_mut().flat_map(|alternative| &mut alternative.elements).for_each(|element| substitute_in(element, template, arguments));
+    alternatives
+        .iter_mut()
+        .flat_map(|alternative| &mut alternative.elements)
+        .for_each(|element| substitute_in(element, template, arguments));
     alternatives
 }
 
 fn substitute_in(element: &mut Element, template: &Rule, values: &[Element]) {
     let visit = |element: &mut Element| substitute_in(element, template, values);
     match &mut element.kind {
-        ElementKind::Group(alternatives) => alternatives.iter_mut().flat_map(|alternative| &mut alternative.elements).for_each(visit),
-        ElementKind::Repeat(repeat) => [&mut repeat.item].into_iter().chain(&mut repeat.separator).for_each(visit),
+        ElementKind::Group(alternatives) => {
+            alternatives.iter_mut().flat_map(|alternative| &mut alternative.elements).for_each(visit)
+        }
+        ElementKind::Repeat(repeat) => {
+            [&mut repeat.item].into_iter().chain(&mut repeat.separator).for_each(visit)
+        }
         ElementKind::Name { name, template_arguments, arguments } => {
             template_arguments.iter_mut().for_each(visit);
-            let Some(index) = template.template_parameters.iter().position(|parameter| parameter.text == name.text) else { return };
+            let Some(index) =
+                template.template_parameters.iter().position(|parameter| parameter.text == name.text)
+            else {
+                return;
+            };
             let mut value = values[index].kind.clone();
             // `E[depth]` and `E<x>` apply to the rule that `E` stands for.
-            if let ElementKind::Name { template_arguments: inner_templates, arguments: inner, .. } = &mut value {
+            if let ElementKind::Name { template_arguments: inner_templates, arguments: inner, .. } =
+                &mut value
+            {
                 inner_templates.append(template_arguments);
                 *inner = arguments.take().or(inner.take());
             }
@@ -38,14 +51,21 @@ fn substitute_in(element: &mut Element, template: &Rule, values: &[Element]) {
 
 impl Lowering<'_> {
     /// `ty` with each parameter of `template` replaced by the type of its argument.
-    pub(super) fn substitute_type(&mut self, ty: &Rc<Code>, template: &Rule, arguments: &[Element]) -> Rc<Code> {
+    pub(super) fn substitute_type(
+        &mut self,
+        ty: &Rc<Code>,
+        template: &Rule,
+        arguments: &[Element],
+    ) -> Rc<Code> {
         if arguments.is_empty() {
             return ty.clone();
         }
         let tokens = replace(ty.tokens.clone(), &mut |before, trees| {
             let is_parameter = |parameter: &crate::syntax::ast::Name| matches!(&trees[0], TokenTree::Ident(name) if *name == parameter.ident);
             match template.template_parameters.iter().position(is_parameter) {
-                Some(index) if !is_sign(before, ':') && !is_sign(before, '\'') => Replacement::With(1, self.type_of(&arguments[index])),
+                Some(index) if !is_sign(before, ':') && !is_sign(before, '\'') => {
+                    Replacement::With(1, self.type_of(&arguments[index]))
+                }
                 _ => Replacement::Keep,
             }
         });
@@ -62,30 +82,49 @@ impl Lowering<'_> {
             ElementKind::Action { .. } => self.unknown_type(element.place),
             ElementKind::Repeat(repeat) => {
                 let item = self.type_of(&repeat.item);
-                if repeat.count == Count::Optional { quote!(::core::option::Option<#item>) } else { quote!(#runtime::__private::Vec<#item>) }
+                if repeat.count == Count::Optional {
+                    quote!(::core::option::Option<#item>)
+                } else {
+                    quote!(#runtime::__private::Vec<#item>)
+                }
             }
             ElementKind::Group(alternatives) => {
                 let elements = &alternatives[0].elements;
                 if matches!(elements.last(), Some(Element { kind: ElementKind::Action { .. }, .. })) {
                     return self.unknown_type(element.place);
                 }
-                let types: Vec<TokenStream> = self.valued_elements(elements, None).iter().map(|&index| self.type_of(&elements[index])).collect();
+                let types: Vec<TokenStream> = self
+                    .valued_elements(elements, None)
+                    .iter()
+                    .map(|&index| self.type_of(&elements[index]))
+                    .collect();
                 if types.len() == 1 { quote!(#(#types)*) } else { quote!((#(#types),*)) }
             }
-            ElementKind::Name { name, template_arguments, .. } => match self.tokens.named(&name.text).map(|token| &self.tokens.tokens[token].matcher) {
-                Some(Matcher::External(external)) => external.payload.as_ref().or(self.input.external.as_ref()).map(|ty| ty.tokens.clone()).unwrap_or_default(),
-                Some(_) => text,
-                None => {
-                    let instance = self.instance(name, template_arguments);
-                    let ty = instance.and_then(|instance| self.bnf[instance].signature.as_ref()?.ty.clone());
-                    ty.map_or(quote!(()), |ty| ty.tokens.clone())
+            ElementKind::Name { name, template_arguments, .. } => {
+                match self.tokens.named(&name.text).map(|token| &self.tokens.tokens[token].matcher) {
+                    Some(Matcher::External(external)) => external
+                        .payload
+                        .as_ref()
+                        .or(self.input.external.as_ref())
+                        .map(|ty| ty.tokens.clone())
+                        .unwrap_or_default(),
+                    Some(_) => text,
+                    None => {
+                        let instance = self.instance(name, template_arguments);
+                        let ty =
+                            instance.and_then(|instance| self.bnf[instance].signature.as_ref()?.ty.clone());
+                        ty.map_or(quote!(()), |ty| ty.tokens.clone())
+                    }
                 }
-            },
+            }
         }
     }
 
     fn unknown_type(&mut self, place: Place) -> TokenStream {
-        self.report.error(place, "the template needs this argument's type, which an action hides: make it a rule with a type");
+        self.report.error(
+            place,
+            "the template needs this argument's type, which an action hides: make it a rule with a type",
+        );
         quote!(())
     }
 }

@@ -81,17 +81,25 @@ impl TokenTable {
             table.modes.extend((!table.modes.contains(&mode.text)).then(|| mode.text.clone()));
         }
         // A mention may come before its token's declaration.
-        let is_mention = |item: &&TokenItem| item.matcher.is_none() || item.name.is_none() && !item.is_skip && !item.modes.is_empty();
-        for item in input.tokens.iter().filter(|item| !is_mention(item)).chain(input.tokens.iter().filter(is_mention)) {
+        let is_mention = |item: &&TokenItem| {
+            item.matcher.is_none() || item.name.is_none() && !item.is_skip && !item.modes.is_empty()
+        };
+        for item in
+            input.tokens.iter().filter(|item| !is_mention(item)).chain(input.tokens.iter().filter(is_mention))
+        {
             if let Some(token) = table.declare(item, report) {
                 table.add_to_modes(token, item, report);
             }
         }
         for mode in &input.modes {
             let entries = || table.tokens.iter().flat_map(|token| &token.modes);
-            let is_pushed = entries().filter_map(|entry| entry.pushes).any(|pushed| table.modes[pushed] == mode.text);
+            let is_pushed =
+                entries().filter_map(|entry| entry.pushes).any(|pushed| table.modes[pushed] == mode.text);
             if !is_pushed && mode.text != "main" && !input.attributes.allows_unused {
-                report.warn(mode.place(), format!("the mode `{0}` is never entered: no token has `#[push({0})]`", mode.text));
+                report.warn(
+                    mode.place(),
+                    format!("the mode `{0}` is never entered: no token has `#[push({0})]`", mode.text),
+                );
             }
         }
         table
@@ -108,12 +116,18 @@ impl TokenTable {
             let name = item.name.as_ref()?;
             if known.is_none() {
                 let names = self.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.text.as_str()));
-                report.error(name.place(), format!("there is no token `{}`{}", name.text, suggestion(&name.text, names)));
+                report.error(
+                    name.place(),
+                    format!("there is no token `{}`{}", name.text, suggestion(&name.text, names)),
+                );
             }
             return known;
         };
         if self.is_external && matches!(matcher, Matcher::Literal(_) | Matcher::Pattern(_)) {
-            report.error(item.place, "this grammar has an external lexer: declare its tokens in the `extern token` block");
+            report.error(
+                item.place,
+                "this grammar has an external lexer: declare its tokens in the `extern token` block",
+            );
         }
         if let (Some(known), Some(name)) = (known, &item.name) {
             let is_same = match (&self.tokens[known].matcher, matcher) {
@@ -124,7 +138,10 @@ impl TokenTable {
             if is_same && self.tokens[known].is_skip == item.is_skip {
                 return Some(known);
             }
-            report.error(name.place(), format!("`{}` is declared twice: give one of them another name", name.text));
+            report.error(
+                name.place(),
+                format!("`{}` is declared twice: give one of them another name", name.text),
+            );
             return None;
         }
         if let (Matcher::Literal(bytes), None, false) = (matcher, &item.name, item.is_skip) {
@@ -132,14 +149,17 @@ impl TokenTable {
                 return Some(known);
             }
         }
-        Some(self.add(Token {
-            name: item.name.clone(),
-            matcher: matcher.clone(),
-            is_skip: item.is_skip,
-            attributes: item.attributes.clone(),
-            modes: Vec::new(),
-            place: item.place,
-        }, report))
+        Some(self.add(
+            Token {
+                name: item.name.clone(),
+                matcher: matcher.clone(),
+                is_skip: item.is_skip,
+                attributes: item.attributes.clone(),
+                modes: Vec::new(),
+                place: item.place,
+            },
+            report,
+        ))
     }
 
     fn add(&mut self, mut token: Token, report: &mut Report) -> TokenId {
@@ -149,11 +169,17 @@ impl TokenTable {
         }
         if let Some(bytes) = token.literal() {
             if !self.is_bytes && std::str::from_utf8(bytes).is_err() {
-                report.error(token.place, "this literal is not UTF-8: to parse bytes, write `#[bytes]` on the `mod` line");
+                report.error(
+                    token.place,
+                    "this literal is not UTF-8: to parse bytes, write `#[bytes]` on the `mod` line",
+                );
             }
             let twins = self.by_literal.entry(self.key(bytes)).or_default();
             if self.is_external && !twins.is_empty() {
-                report.error(token.place, format!("{} is declared twice: join the patterns with `|`", quoted(bytes)));
+                report.error(
+                    token.place,
+                    format!("{} is declared twice: join the patterns with `|`", quoted(bytes)),
+                );
             } else {
                 twins.push(id);
             }
@@ -181,12 +207,17 @@ impl TokenTable {
         if let (Some(place), 1) = (item.attributes.pop, self.modes.len()) {
             report.error(place, "there is no mode to leave: declare one with `mode name { … }`");
         }
-        let modes: Vec<usize> = if item.modes.is_empty() { vec![0] } else { item.modes.iter().filter_map(position).collect() };
+        let modes: Vec<usize> =
+            if item.modes.is_empty() { vec![0] } else { item.modes.iter().filter_map(position).collect() };
         for mode in modes {
             let token = &mut self.tokens[token];
             if token.modes.iter().any(|entry| entry.mode == mode) {
                 let place = item.name.as_ref().map_or(item.place, Name::place);
-                let within = if self.modes.len() > 1 { format!(" in the mode `{}`", self.modes[mode]) } else { String::new() };
+                let within = if self.modes.len() > 1 {
+                    format!(" in the mode `{}`", self.modes[mode])
+                } else {
+                    String::new()
+                };
                 report.error(place, format!("`{}` is declared twice{within}: remove one", token.text()));
             } else {
                 token.modes.push(ModeEntry { mode, pops: item.attributes.pop.is_some(), pushes });
@@ -201,24 +232,43 @@ impl TokenTable {
             &[token] => return token,
             &[first, second, ..] => {
                 let [a, b] = [first, second].map(|token| self.tokens[token].text());
-                report.error(place, format!("{} could be `{a}` or `{b}`: write the token's name", quoted(bytes)));
+                report.error(
+                    place,
+                    format!("{} could be `{a}` or `{b}`: write the token's name", quoted(bytes)),
+                );
                 return first;
             }
             [] if self.is_external => {
-                report.error(place, format!("{0} is not in the `extern token` block: add `{0} = Type::Name` there", quoted(bytes)));
+                report.error(
+                    place,
+                    format!(
+                        "{0} is not in the `extern token` block: add `{0} = Type::Name` there",
+                        quoted(bytes)
+                    ),
+                );
                 matcher = Matcher::Broken;
             }
             [] => {}
         }
         let modes = vec![ModeEntry { mode: 0, pops: false, pushes: None }];
-        let token = self.add(Token { name: None, matcher, is_skip: false, attributes: Attributes::default(), modes, place }, report);
+        let token = self.add(
+            Token { name: None, matcher, is_skip: false, attributes: Attributes::default(), modes, place },
+            report,
+        );
         self.by_literal.entry(self.key(bytes)).or_insert(vec![token]);
         token
     }
 
     /// A token like no other, to stand for something that already has an error.
     pub fn placeholder(&mut self, place: Place) -> TokenId {
-        self.tokens.push(Token { name: None, matcher: Matcher::Broken, is_skip: false, attributes: Attributes::default(), modes: Vec::new(), place });
+        self.tokens.push(Token {
+            name: None,
+            matcher: Matcher::Broken,
+            is_skip: false,
+            attributes: Attributes::default(),
+            modes: Vec::new(),
+            place,
+        });
         self.tokens.len() - 1
     }
 }

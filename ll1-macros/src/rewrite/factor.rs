@@ -20,14 +20,29 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, budget: &mut Budget) {
     let (mut heights, mut is_recursive) = (vec![0; bnf.len()], vec![false; bnf.len()]);
     for (height, members) in graph::components(&firsts.left_corners).into_iter().enumerate() {
         for &id in &members {
-            (heights[id], is_recursive[id]) = (height, members.len() > 1 || firsts.left_corners[id].contains(&id));
+            (heights[id], is_recursive[id]) =
+                (height, members.len() > 1 || firsts.left_corners[id].contains(&id));
         }
     }
     let unfactored = bnf.iter().map(|nonterminal| nonterminal.productions.clone()).collect();
     let runs_code = runs_code(bnf);
-    let mut factoring = Factoring { bnf, unfactored, unguarded, firsts, heights, is_recursive, runs_code, budget, obstacles: Vec::new(), substitutes: true };
+    let mut factoring = Factoring {
+        bnf,
+        unfactored,
+        unguarded,
+        firsts,
+        heights,
+        is_recursive,
+        runs_code,
+        budget,
+        obstacles: Vec::new(),
+        substitutes: true,
+    };
     for id in 0..factoring.unfactored.len() {
-        let Some(request) = factoring.bnf[id].requests.left_factor.filter(|_| !factoring.is_recursive[id]) else { continue };
+        let Some(request) = factoring.bnf[id].requests.left_factor.filter(|_| !factoring.is_recursive[id])
+        else {
+            continue;
+        };
         if factoring.factor_nonterminal(id) {
             rewritten.used_requests.push(request);
         }
@@ -114,7 +129,9 @@ impl Factoring<'_> {
         for production in productions {
             let first = self.firsts.of(&production.symbols);
             let belongs = |(tokens, members): &(TokenSet, Vec<Production>)| {
-                tokens.meets(&first) && members[0].guard == production.guard && (self.substitutes || self.start_alike(&members[0], &production))
+                tokens.meets(&first)
+                    && members[0].guard == production.guard
+                    && (self.substitutes || self.start_alike(&members[0], &production))
             };
             let joined: Vec<usize> = (0..groups.len()).filter(|&index| belongs(&groups[index])).collect();
             let mut group = (first, vec![production]);
@@ -133,7 +150,12 @@ impl Factoring<'_> {
     }
 
     /// The factored productions for `id`. Fails only if they grow past a limit.
-    fn factor(&mut self, id: NonterminalId, productions: Vec<Production>, depth: usize) -> Result<Vec<Production>, Obstacle> {
+    fn factor(
+        &mut self,
+        id: NonterminalId,
+        productions: Vec<Production>,
+        depth: usize,
+    ) -> Result<Vec<Production>, Obstacle> {
         let mut work: Vec<Vec<Production>> = self.groups(productions).into_iter().rev().collect();
         let mut factored = Vec::new();
         while let Some(group) = work.pop() {
@@ -148,14 +170,16 @@ impl Factoring<'_> {
                     continue;
                 }
                 // A loop cannot be shared by lists that were begun differently, but its items can.
-                None | Some(Err(Obstacle::Growth)) if self.substitutes => match self.substitute_outermost(id, &group) {
-                    Ok(productions) => {
-                        work.extend(self.groups(productions).into_iter().rev());
-                        continue;
+                None | Some(Err(Obstacle::Growth)) if self.substitutes => {
+                    match self.substitute_outermost(id, &group) {
+                        Ok(productions) => {
+                            work.extend(self.groups(productions).into_iter().rev());
+                            continue;
+                        }
+                        Err(Obstacle::Growth) => return Err(Obstacle::Growth),
+                        Err(obstacle) => obstacle,
                     }
-                    Err(Obstacle::Growth) => return Err(Obstacle::Growth),
-                    Err(obstacle) => obstacle,
-                },
+                }
                 other => other.and_then(Result::err).unwrap_or(Obstacle::Growth),
             };
             self.obstacles.push((id, obstacle));
@@ -164,9 +188,16 @@ impl Factoring<'_> {
         Ok(factored)
     }
 
-    fn substitute_outermost(&mut self, id: NonterminalId, group: &[Production]) -> Result<Vec<Production>, Obstacle> {
+    fn substitute_outermost(
+        &mut self,
+        id: NonterminalId,
+        group: &[Production],
+    ) -> Result<Vec<Production>, Obstacle> {
         let callees = group.iter().filter_map(|production| head_of(production)?.callee());
-        let outermost = callees.max_by_key(|&callee| self.heights[callee]).filter(|&callee| !self.is_recursive[callee]).ok_or(Obstacle::Growth)?;
+        let outermost = callees
+            .max_by_key(|&callee| self.heights[callee])
+            .filter(|&callee| !self.is_recursive[callee])
+            .ok_or(Obstacle::Growth)?;
         let mut alternatives = self.unfactored[outermost].clone();
         alternatives.iter_mut().for_each(|production| redirect(production, &self.unguarded));
         let lookahead = self.bnf[outermost].requests.lookahead;
@@ -176,11 +207,19 @@ impl Factoring<'_> {
         for production in group {
             match (production.head(), head_of(production)) {
                 (Some(index), Some(Symbol::Call(call))) if call.callee == outermost => {
-                    let forbids = |symbol: &Symbol| matches!(symbol, Symbol::Step(Step { op: Op::Forbid(1..), .. }));
+                    let forbids =
+                        |symbol: &Symbol| matches!(symbol, Symbol::Step(Step { op: Op::Forbid(1..), .. }));
                     if call.level > 0 || is_guarded || production.symbols[..index].iter().any(forbids) {
                         return Err(Obstacle::Operators);
                     }
-                    productions.extend(substitute(self.bnf, self.bnf[id].owner, production, index, &alternatives, self.budget)?);
+                    productions.extend(substitute(
+                        self.bnf,
+                        self.bnf[id].owner,
+                        production,
+                        index,
+                        &alternatives,
+                        self.budget,
+                    )?);
                 }
                 _ => productions.push(production.clone()),
             }
@@ -189,7 +228,9 @@ impl Factoring<'_> {
     }
 
     fn common_length(&self, group: &[Production]) -> usize {
-        let shared = |other: &Production| group[0].symbols.iter().zip(&other.symbols).take_while(|(a, b)| a.is_same(b, self.bnf)).count();
+        let shared = |other: &Production| {
+            group[0].symbols.iter().zip(&other.symbols).take_while(|(a, b)| a.is_same(b, self.bnf)).count()
+        };
         group[1..].iter().map(shared).min().unwrap_or(0)
     }
 
@@ -213,7 +254,12 @@ impl Factoring<'_> {
         Ok(group)
     }
 
-    fn merge(&mut self, id: NonterminalId, group: Vec<Production>, depth: usize) -> Result<Production, Obstacle> {
+    fn merge(
+        &mut self,
+        id: NonterminalId,
+        group: Vec<Production>,
+        depth: usize,
+    ) -> Result<Production, Obstacle> {
         if depth == limits::FACTORING_DEPTH && self.substitutes || depth == limits::DECISION_NESTING {
             return Err(Obstacle::Growth);
         }
@@ -226,10 +272,17 @@ impl Factoring<'_> {
             return Err(Obstacle::Growth);
         }
         merged.greedy = merged.greedy.filter(|_| group.iter().all(|production| production.greedy.is_some()));
-        let inputs = merged.symbols.iter().map(|symbol| symbol.effect(self.bnf)).fold(self.bnf[id].inputs, |height, (taken, left)| height + left - taken);
+        let inputs = merged
+            .symbols
+            .iter()
+            .map(|symbol| symbol.effect(self.bnf))
+            .fold(self.bnf[id].inputs, |height, (taken, left)| height + left - taken);
         let (suffix, helper) = (self.bnf.len(), self.bnf[id].helper(Role::Suffix, inputs));
         self.bnf.push(helper);
-        let rest = |production: &Production| Production { guard: None, ..production.with_symbols(production.symbols[common..].to_vec()) };
+        let rest = |production: &Production| Production {
+            guard: None,
+            ..production.with_symbols(production.symbols[common..].to_vec())
+        };
         self.bnf[suffix].productions = self.factor(suffix, group.iter().map(rest).collect(), depth + 1)?;
         match &mut self.bnf[suffix].productions[..] {
             [only] => merged.symbols.append(&mut only.symbols.clone()),

@@ -18,19 +18,25 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, is_forced: bool, budget:
         return;
     }
     let (is_productive, runs_code) = (derives(&rewritten.bnf, true), runs_code(&rewritten.bnf));
-    let mut can_be_outer_head: Vec<bool> = rewritten.bnf.iter().map(|nonterminal| nonterminal.requests.left_factor.is_some() && nonterminal.inputs == 0).collect();
+    let mut can_be_outer_head: Vec<bool> = rewritten
+        .bnf
+        .iter()
+        .map(|nonterminal| nonterminal.requests.left_factor.is_some() && nonterminal.inputs == 0)
+        .collect();
     cycles.iter().flatten().for_each(|&id| can_be_outer_head[id] = false);
     // Callers come first, so that what is substituted on the way to a cycle is no longer recursive.
     for members in cycles.into_iter().rev() {
         let bnf = &mut rewritten.bnf;
         let rules: Vec<NonterminalId> = members.iter().copied().filter(|&id| bnf[id].is_rule()).collect();
-        let is_broken = |id: &NonterminalId| !is_productive[*id] || rewritten.errors.iter().any(|error| error.0 == *id);
+        let is_broken =
+            |id: &NonterminalId| !is_productive[*id] || rewritten.errors.iter().any(|error| error.0 == *id);
         let requests: Vec<usize> = rules.iter().filter_map(|&id| bnf[id].requests.left_recursive).collect();
         if rules.is_empty() || rules.iter().any(is_broken) || requests.is_empty() && !is_forced {
             continue;
         }
         budget.begin_rewrite();
-        let outer_heads: Vec<NonterminalId> = (0..can_be_outer_head.len()).filter(|&id| can_be_outer_head[id] && rules.len() > 1).collect();
+        let outer_heads: Vec<NonterminalId> =
+            (0..can_be_outer_head.len()).filter(|&id| can_be_outer_head[id] && rules.len() > 1).collect();
         if !outer_heads.is_empty() && firsts.nullable.len() < bnf.len() {
             firsts = Firsts::new(bnf, end);
         }
@@ -40,13 +46,18 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, is_forced: bool, budget:
         } else {
             leads_in = graph::reachable(&graph::reversed(&firsts.left_corners), members.iter().copied());
         }
-        let mut cycle = Cycle { rules, exposed: Vec::new(), firsts: &firsts, leads_in, runs_code: &runs_code, budget };
+        let mut cycle =
+            Cycle { rules, exposed: Vec::new(), firsts: &firsts, leads_in, runs_code: &runs_code, budget };
         let result = cycle.remove(bnf, &outer_heads);
         for &head in result.iter().flatten() {
             rewritten.used_requests.extend(bnf[head].requests.left_factor);
             can_be_outer_head[head] = false;
         }
-        rewritten.recursions.push(Recursion { members, is_asked: !requests.is_empty(), obstacle: result.err() });
+        rewritten.recursions.push(Recursion {
+            members,
+            is_asked: !requests.is_empty(),
+            obstacle: result.err(),
+        });
         rewritten.used_requests.extend(requests);
     }
 }
@@ -71,15 +82,25 @@ struct Cycle<'a> {
 
 impl Cycle<'_> {
     /// Rewrites the cycle, and gives those of `outer_heads` that it was factored into.
-    fn remove(&mut self, bnf: &mut Bnf, outer_heads: &[NonterminalId]) -> Result<Vec<NonterminalId>, Obstacle> {
+    fn remove(
+        &mut self,
+        bnf: &mut Bnf,
+        outer_heads: &[NonterminalId],
+    ) -> Result<Vec<NonterminalId>, Obstacle> {
         for rule in self.rules.clone() {
-            if bnf[rule].productions.iter().flat_map(Production::callees).any(|callee| bnf[callee].role == Role::Operators) {
+            if bnf[rule]
+                .productions
+                .iter()
+                .flat_map(Production::callees)
+                .any(|callee| bnf[callee].role == Role::Operators)
+            {
                 return Err(Obstacle::Operators);
             }
             let exposed = self.expose(bnf, rule)?;
             self.exposed.push(exposed);
         }
-        let size: usize = self.exposed.iter().flatten().map(|exposed| exposed.production.symbols.len() + 1).sum();
+        let size: usize =
+            self.exposed.iter().flatten().map(|exposed| exposed.production.symbols.len() + 1).sum();
         let heads = self.heads(bnf);
         self.budget.spend(size * (heads.len() - 1))?;
         let mut factored = Vec::new();
@@ -93,7 +114,9 @@ impl Cycle<'_> {
             self.budget.begin_rewrite();
             let Ok(own) = self.expose(bnf, head) else { continue };
             let mut corners = own.iter().filter_map(|exposed| exposed.corner);
-            if corners.next().is_some_and(|first| corners.any(|other| other != first)) && self.budget.spend(size).is_ok() {
+            if corners.next().is_some_and(|first| corners.any(|other| other != first))
+                && self.budget.spend(size).is_ok()
+            {
                 self.transform(bnf, head, &members, own);
                 factored.push(head);
             }
@@ -110,10 +133,13 @@ impl Cycle<'_> {
     fn heads(&self, bnf: &Bnf) -> Vec<usize> {
         let last = self.rules.len() - 1;
         let corners = |index: usize| self.exposed[index].iter().filter_map(|exposed| exposed.corner);
-        let others: Vec<Vec<usize>> = (0..last).map(|index| corners(index).filter(|&corner| corner != last).collect()).collect();
+        let others: Vec<Vec<usize>> =
+            (0..last).map(|index| corners(index).filter(|&corner| corner != last).collect()).collect();
         let is_as_in_book = bnf[self.rules[last]].requests.left_recursive.is_some()
             && corners(last).any(|corner| corner == last)
-            && self.exposed[last].iter().any(|exposed| exposed.corner.is_none() && exposed.production.head().is_none())
+            && self.exposed[last]
+                .iter()
+                .any(|exposed| exposed.corner.is_none() && exposed.production.head().is_none())
             && graph::cycles(&others).is_empty();
         (if is_as_in_book { last } else { 0 }..=last).collect()
     }
@@ -129,7 +155,9 @@ impl Cycle<'_> {
         let mut exposed = Vec::new();
         while let Some(mut production) = work.pop() {
             let head = production.head().filter(|_| self.leads_in(&production.symbols));
-            let Some((index, Symbol::Call(call))) = head.map(|index| (index, production.symbols[index].clone())) else {
+            let Some((index, Symbol::Call(call))) =
+                head.map(|index| (index, production.symbols[index].clone()))
+            else {
                 exposed.push(Exposed { corner: None, production });
                 continue;
             };
@@ -140,12 +168,19 @@ impl Cycle<'_> {
                 }
                 delay(&mut production, 0, bnf, self.runs_code)?;
                 production.symbols.remove(0);
-                production.greedy = production.greedy.or(bnf[id].requests.greedy.filter(|_| production.head().is_some()));
+                production.greedy =
+                    production.greedy.or(bnf[id].requests.greedy.filter(|_| production.head().is_some()));
                 exposed.push(Exposed { corner: Some(corner), production });
-            } else if alternatives.iter().flat_map(Production::callees).any(|callee| bnf[callee].role == Role::Operators) {
+            } else if alternatives
+                .iter()
+                .flat_map(Production::callees)
+                .any(|callee| bnf[callee].role == Role::Operators)
+            {
                 return Err(Obstacle::Operators);
             } else {
-                work.extend(substitute(bnf, owner, &production, index, alternatives, self.budget)?.into_iter().rev());
+                work.extend(
+                    substitute(bnf, owner, &production, index, alternatives, self.budget)?.into_iter().rev(),
+                );
             }
         }
         Ok(exposed)
@@ -164,7 +199,8 @@ impl Cycle<'_> {
         bnf[head].productions.clear();
         // The book lists a rule's own turns first.
         let own = self.rules.iter().position(|&rule| rule == head);
-        let all = (0..members.len()).flat_map(|index| self.exposed[index].iter().map(move |exposed| (index, exposed)));
+        let all = (0..members.len())
+            .flat_map(|index| self.exposed[index].iter().map(move |exposed| (index, exposed)));
         let mut all: Vec<(usize, &Exposed)> = all.collect();
         all.sort_by_key(|(index, exposed)| exposed.corner.is_some() && Some(*index) != own);
         let turns = all.into_iter().map(|(index, exposed)| {

@@ -51,12 +51,23 @@ pub enum Obstacle {
 /// With `is_forced`, left recursion is removed also where no attribute asks for that, so that one
 /// build finds the conflicts behind it.
 pub fn rewrite(written: &Bnf, end: TokenId, is_forced: bool) -> Rewritten {
-    let mut rewritten = Rewritten { bnf: written.clone(), errors: Vec::new(), recursions: Vec::new(), obstacles: Vec::new(), used_requests: Vec::new() };
+    let mut rewritten = Rewritten {
+        bnf: written.clone(),
+        errors: Vec::new(),
+        recursions: Vec::new(),
+        obstacles: Vec::new(),
+        used_requests: Vec::new(),
+    };
     let mut budget = Budget { total: limits::TOTAL_GROWTH, current: 0 };
     operators::rewrite(&mut rewritten);
     left_recursion::rewrite(&mut rewritten, end, is_forced, &mut budget);
     factor::rewrite(&mut rewritten, end, &mut budget);
     rewritten
+}
+
+/// Every rewrite that does anything adds a helper.
+pub fn is_changed(written: &Bnf, rewritten: &Bnf) -> bool {
+    rewritten.len() > written.len()
 }
 
 /// How many more symbols may be written.

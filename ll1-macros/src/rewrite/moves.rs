@@ -11,39 +11,62 @@ pub fn passes_unchanged(call: &Call, caller: &Nonterminal, callee: &Nonterminal)
     let names: Vec<&str> = theirs.iter().map(|parameter| parameter.name.text.as_str()).collect();
     let arguments = call.arguments.as_ref().map(|code| code.squeezed()).unwrap_or_default();
     own.len() == theirs.len()
-        && own.iter().zip(theirs).all(|(a, b)| a.name.text == b.name.text && a.ty.text == b.ty.text && !a.is_mutable && !b.is_mutable)
+        && own.iter().zip(theirs).all(|(a, b)| {
+            a.name.text == b.name.text && a.ty.text == b.ty.text && !a.is_mutable && !b.is_mutable
+        })
         && arguments.trim_end_matches(',') == names.join(",")
 }
 
 /// For each nonterminal, whether any of the user's code can run inside it.
 pub fn runs_code(bnf: &Bnf) -> Vec<bool> {
-    let has_code = |id: &usize| bnf[*id].productions.iter().flat_map(|production| &production.symbols).any(|symbol| symbol.code().is_some());
+    let has_code = |id: &usize| {
+        bnf[*id]
+            .productions
+            .iter()
+            .flat_map(|production| &production.symbols)
+            .any(|symbol| symbol.code().is_some())
+    };
     graph::reachable(&graph::reversed(&call_graph(bnf)), (0..bnf.len()).filter(has_code))
 }
 
 /// `outer`, a production of a part of `owner`, with each of `alternatives` in place of the call at `index`.
-pub fn substitute(bnf: &Bnf, owner: NonterminalId, outer: &Production, index: usize, alternatives: &[Production], budget: &mut Budget) -> Result<Vec<Production>, Obstacle> {
+pub fn substitute(
+    bnf: &Bnf,
+    owner: NonterminalId,
+    outer: &Production,
+    index: usize,
+    alternatives: &[Production],
+    budget: &mut Budget,
+) -> Result<Vec<Production>, Obstacle> {
     let (before, after) = (&outer.symbols[..index], &outer.symbols[index + 1..]);
     let Symbol::Call(call) = &outer.symbols[index] else { return Ok(vec![outer.clone()]) };
     let callee = &bnf[call.callee];
-    let is_unchanged = passes_unchanged(call, &bnf[owner], callee) && before.iter().all(|symbol| bound_names(symbol).is_empty());
+    let is_unchanged = passes_unchanged(call, &bnf[owner], callee)
+        && before.iter().all(|symbol| bound_names(symbol).is_empty());
     let enter = callee.signature.clone().zip(call.arguments.clone()).filter(|_| !is_unchanged);
     let enter = enter.map(|(signature, arguments)| Symbol::step(Op::Enter(signature, arguments)));
     let mut outer_names: Vec<&str> = before.iter().flat_map(bound_names).collect();
     outer_names.extend(bnf[owner].parameters().iter().map(|parameter| parameter.name.text.as_str()));
-    outer_names.retain(|name| callee.is_rule() && callee.parameters().iter().all(|parameter| parameter.name.text != *name));
+    outer_names.retain(|name| {
+        callee.is_rule() && callee.parameters().iter().all(|parameter| parameter.name.text != *name)
+    });
 
     let mut productions = Vec::new();
     for inner in alternatives {
         let captured = outer_names.iter().copied().find(|name| is_free(name, &inner.symbols, bnf));
-        let leaked = enter.iter().chain(&inner.symbols).flat_map(bound_names).find(|name| is_free(name, after, bnf));
+        let leaked =
+            enter.iter().chain(&inner.symbols).flat_map(bound_names).find(|name| is_free(name, after, bnf));
         if let Some(name) = captured.or(leaked) {
             return Err(Obstacle::Name(name.into()));
         }
-        let symbols: Vec<Symbol> = before.iter().chain(&enter).chain(&inner.symbols).chain(after).cloned().collect();
+        let symbols: Vec<Symbol> =
+            before.iter().chain(&enter).chain(&inner.symbols).chain(after).cloned().collect();
         budget.spend(symbols.len())?;
         let inherited = callee.requests.greedy.filter(|_| inner.head().is_some());
-        productions.push(Production { greedy: outer.greedy.or(inner.greedy).or(inherited), ..outer.with_symbols(symbols) });
+        productions.push(Production {
+            greedy: outer.greedy.or(inner.greedy).or(inherited),
+            ..outer.with_symbols(symbols)
+        });
     }
     Ok(productions)
 }
@@ -51,8 +74,12 @@ pub fn substitute(bnf: &Bnf, owner: NonterminalId, outer: &Production, index: us
 /// The variables that a symbol brings into scope for the rest of its production.
 fn bound_names(symbol: &Symbol) -> Vec<&str> {
     match symbol {
-        Symbol::Step(Step { op: Op::Bind(pattern), .. }) => pattern.bound_names().map(String::as_str).collect(),
-        Symbol::Step(Step { op: Op::Enter(signature, _), .. }) => signature.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect(),
+        Symbol::Step(Step { op: Op::Bind(pattern), .. }) => {
+            pattern.bound_names().map(String::as_str).collect()
+        }
+        Symbol::Step(Step { op: Op::Enter(signature, _), .. }) => {
+            signature.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -63,12 +90,19 @@ fn is_free(name: &str, symbols: &[Symbol], bnf: &Bnf) -> bool {
         let is_mentioned = symbol.code().is_some_and(|code| code.names.contains(name));
         let is_free = match symbol {
             Symbol::Step(Step { op: Op::Reduce(form), .. }) => {
-                let binds = |range: std::ops::Range<usize>| form.bindings[range].iter().flatten().any(|pattern| pattern.names.contains(name));
-                if form.action().is_some() { is_mentioned && !binds(form.bound_early..form.bindings.len()) } else { binds(0..form.bound_early) }
+                let binds = |range: std::ops::Range<usize>| {
+                    form.bindings[range].iter().flatten().any(|pattern| pattern.names.contains(name))
+                };
+                if form.action().is_some() {
+                    is_mentioned && !binds(form.bound_early..form.bindings.len())
+                } else {
+                    binds(0..form.bound_early)
+                }
             }
             Symbol::Call(call) if !bnf[call.callee].is_rule() && bnf[call.callee].source == call.callee => {
                 let text = &bnf[call.callee].origin.full_text;
-                text.contains(['{', '[']) && text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+                text.contains(['{', '['])
+                    && text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
             }
             _ => is_mentioned,
         };
@@ -80,8 +114,16 @@ fn is_free(name: &str, symbols: &[Symbol], bnf: &Bnf) -> bool {
 }
 
 /// Moves the steps between `from` and the next symbol that reads input to right after that symbol.
-pub fn delay(production: &mut Production, from: usize, bnf: &Bnf, runs_code: &[bool]) -> Result<(), Obstacle> {
-    let Some(count) = production.symbols[from..].iter().position(|symbol| !matches!(symbol, Symbol::Step(_))) else { return Ok(()) };
+pub fn delay(
+    production: &mut Production,
+    from: usize,
+    bnf: &Bnf,
+    runs_code: &[bool],
+) -> Result<(), Obstacle> {
+    let Some(count) = production.symbols[from..].iter().position(|symbol| !matches!(symbol, Symbol::Step(_)))
+    else {
+        return Ok(());
+    };
     let passed = &mut production.symbols[from..=from + count];
     passed.rotate_right(1);
     let (head, steps) = passed.split_at_mut(1);
@@ -90,15 +132,20 @@ pub fn delay(production: &mut Production, from: usize, bnf: &Bnf, runs_code: &[b
         _ => None,
     };
     let has_arguments = call.is_some_and(|call| call.arguments.is_some());
-    let has_code = has_arguments || call.is_some_and(|call| runs_code.get(call.callee).is_none_or(|&runs| runs));
+    let has_code =
+        has_arguments || call.is_some_and(|call| runs_code.get(call.callee).is_none_or(|&runs| runs));
     let sees_names = has_arguments || has_code && call.is_some_and(|call| !bnf[call.callee].is_rule());
     for symbol in steps {
         let code = symbol.code().map(|code| code.text.clone());
         let Symbol::Step(step) = symbol else { continue };
         match (&step.op, code) {
             _ if call.is_some_and(|call| bnf[call.callee].inputs > 0) => return Err(Obstacle::Growth),
-            (Op::Bind(pattern), _) if sees_names => return Err(Obstacle::Order(format!("the binding of `{}`", pattern.text))),
-            (_, Some(code)) if has_code => return Err(Obstacle::Order(format!("`{}`", crate::report::cut_short(&code)))),
+            (Op::Bind(pattern), _) if sees_names => {
+                return Err(Obstacle::Order(format!("the binding of `{}`", pattern.text)));
+            }
+            (_, Some(code)) if has_code => {
+                return Err(Obstacle::Order(format!("`{}`", crate::report::cut_short(&code))));
+            }
             _ => step.depth += 1,
         }
     }

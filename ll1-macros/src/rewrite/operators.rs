@@ -24,7 +24,8 @@ pub fn rewrite(rewritten: &mut Rewritten) {
 /// The indices of the calls of `rule` that begin and that end a production of two or more symbols.
 pub fn operands(production: &Production, rule: NonterminalId) -> (Option<usize>, Option<usize>) {
     let last = production.symbols.iter().rposition(|symbol| !matches!(symbol, Symbol::Step(_)));
-    let is_operand = |index: &usize| production.symbols[*index].callee() == Some(rule) && production.head() != last;
+    let is_operand =
+        |index: &usize| production.symbols[*index].callee() == Some(rule) && production.head() != last;
     (production.head().filter(is_operand), last.filter(is_operand))
 }
 
@@ -40,7 +41,9 @@ fn check(bnf: &Bnf, id: NonterminalId) -> Vec<Diagnostic> {
         let Some(operator) = production.operator else {
             if let (Some(_), Some(origin)) = (left, &production.origin) {
                 let attribute = if right.is_some() { "left" } else { "postfix" };
-                let message = format!("this alternative starts with `{name}`, which has operators, so it needs a level too: write `#[{attribute}(n)]` before it");
+                let message = format!(
+                    "this alternative starts with `{name}`, which has operators, so it needs a level too: write `#[{attribute}(n)]` before it"
+                );
                 errors.push(Diagnostic::new(origin.place, message));
             }
             continue;
@@ -51,8 +54,10 @@ fn check(bnf: &Bnf, id: NonterminalId) -> Vec<Diagnostic> {
             Fixity::Postfix => ((true, false), format!("{name} op")),
             _ => ((true, true), format!("{name} op {name}")),
         };
-        let mut earlier = rule.productions[..index].iter().filter_map(|production| production.operator).filter(is_infix);
-        let rival = earlier.find(|other| is_infix(&operator) && other.level == level && other.fixity != operator.fixity);
+        let mut earlier =
+            rule.productions[..index].iter().filter_map(|production| production.operator).filter(is_infix);
+        let rival = earlier
+            .find(|other| is_infix(&operator) && other.level == level && other.fixity != operator.fixity);
         let message = match (left.map(|left| &production.symbols[left]), rival) {
             _ if (left.is_some(), right.is_some()) != wanted => format!("`#[{fixity}]` belongs on an alternative of the form `{shape}`"),
             (_, Some(rival)) => format!("level {level} is already `#[{}]`, and one level has one associativity: give this operator another level", rival.fixity.name()),
@@ -68,7 +73,8 @@ fn check(bnf: &Bnf, id: NonterminalId) -> Vec<Diagnostic> {
 }
 
 fn compile(bnf: &mut Bnf, id: NonterminalId) {
-    let operators: Vec<Operator> = bnf[id].productions.iter().filter_map(|production| production.operator).collect();
+    let operators: Vec<Operator> =
+        bnf[id].productions.iter().filter_map(|production| production.operator).collect();
     let mut levels: Vec<u32> = operators.iter().map(|operator| operator.level).collect();
     levels.sort_unstable();
     levels.dedup();
@@ -79,14 +85,19 @@ fn compile(bnf: &mut Bnf, id: NonterminalId) {
         let (left, right) = operands(&production, id);
         if let Some(operator) = production.operator.take() {
             let level = levels.partition_point(|&level| level <= operator.level).min(0xFFFE) as u16;
-            let leans_right = operators.iter().any(|other| other.level == operator.level && other.fixity == Fixity::Right);
+            let leans_right =
+                operators.iter().any(|other| other.level == operator.level && other.fixity == Fixity::Right);
             if let Some(Symbol::Call(operand)) = right.map(|right| &mut production.symbols[right]) {
                 operand.level = level + u16::from(!leans_right);
                 operand.is_bounded = left.is_some() && !leans_right;
             }
             if left.is_some() {
                 production.symbols.remove(0);
-                production.symbols.extend(forbid(if operator.fixity == Fixity::Nonassoc { level } else { 0 }));
+                production.symbols.extend(forbid(if operator.fixity == Fixity::Nonassoc {
+                    level
+                } else {
+                    0
+                }));
                 production.guard = Some(Guard { level, has_minimum: true });
             }
         }

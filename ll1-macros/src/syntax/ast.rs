@@ -113,7 +113,8 @@ pub enum Fixity {
 }
 
 impl Fixity {
-    pub const ALL: [Fixity; 5] = [Fixity::Left, Fixity::Right, Fixity::Nonassoc, Fixity::Prefix, Fixity::Postfix];
+    pub const ALL: [Fixity; 5] =
+        [Fixity::Left, Fixity::Right, Fixity::Nonassoc, Fixity::Prefix, Fixity::Postfix];
 
     pub fn name(self) -> &'static str {
         ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]
@@ -167,7 +168,8 @@ pub enum Detail {
 impl Alternative {
     pub fn text(&self, detail: Detail) -> String {
         let greedy = self.greedy.filter(|_| detail == Detail::All).map(|_| "#[greedy]".to_string());
-        let elements = self.elements.iter().map(|element| element.text(detail)).filter(|text| !text.is_empty());
+        let elements =
+            self.elements.iter().map(|element| element.text(detail)).filter(|text| !text.is_empty());
         let parts: Vec<String> = greedy.into_iter().chain(elements).collect();
         if parts.is_empty() { "ε".into() } else { parts.join(" ") }
     }
@@ -190,20 +192,24 @@ impl ElementKind {
             ElementKind::Name { name, template_arguments, arguments } => {
                 let mut text = name.text.clone();
                 if !template_arguments.is_empty() {
-                    let texts: Vec<String> = template_arguments.iter().map(|argument| argument.text(detail)).collect();
+                    let texts: Vec<String> =
+                        template_arguments.iter().map(|argument| argument.text(detail)).collect();
                     text += &format!("<{}>", texts.join(", "));
                 }
                 text.extend(arguments.iter().filter(|_| is_full).map(|code| format!("[{}]", code.text)));
                 text
             }
             ElementKind::Group(alternatives) => {
-                let texts: Vec<String> = alternatives.iter().map(|alternative| alternative.text(detail)).collect();
+                let texts: Vec<String> =
+                    alternatives.iter().map(|alternative| alternative.text(detail)).collect();
                 format!("({})", texts.join(" | "))
             }
             ElementKind::Repeat(repeat) => repeat.text(detail),
             _ if !is_full => String::new(),
             ElementKind::Empty => "ε".into(),
-            ElementKind::Action { code, is_fallible } => format!("{}{}", if *is_fallible { "try " } else { "" }, code.text),
+            ElementKind::Action { code, is_fallible } => {
+                format!("{}{}", if *is_fallible { "try " } else { "" }, code.text)
+            }
             ElementKind::Span => "@span".into(),
             ElementKind::Text => "@text".into(),
         }

@@ -47,12 +47,40 @@ pub enum Site {
 const LINTS: [&str; 5] = ["allow", "warn", "deny", "forbid", "expect"];
 
 const SITES: &[(&[&str], &[Site], &str)] = &[
-    (&["doc"], &[Site::Module, Site::Rule, Site::Alternative, Site::Token, Site::Mention, Site::ExternalToken, Site::Other], "an item"),
-    (&LINTS, &[Site::Module, Site::Rule, Site::Token, Site::ExternalToken], "a rule, a token or the `mod` line"),
+    (
+        &["doc"],
+        &[
+            Site::Module,
+            Site::Rule,
+            Site::Alternative,
+            Site::Token,
+            Site::Mention,
+            Site::ExternalToken,
+            Site::Other,
+        ],
+        "an item",
+    ),
+    (
+        &LINTS,
+        &[Site::Module, Site::Rule, Site::Token, Site::ExternalToken],
+        "a rule, a token or the `mod` line",
+    ),
     (&["name"], &[Site::Rule, Site::Token, Site::ExternalToken], "a rule or a token"),
-    (&["left_recursive", "left_factor", "lookahead"], &[Site::Module, Site::Rule], "a rule or the `mod` line"),
-    (&["greedy"], &[Site::Module, Site::Rule, Site::Alternative, Site::Element], "an alternative, or an optional or repeated element"),
-    (&["left", "right", "nonassoc", "prefix", "postfix"], &[Site::Alternative], "the start of a rule's alternative"),
+    (
+        &["left_recursive", "left_factor", "lookahead"],
+        &[Site::Module, Site::Rule],
+        "a rule or the `mod` line",
+    ),
+    (
+        &["greedy"],
+        &[Site::Module, Site::Rule, Site::Alternative, Site::Element],
+        "an alternative, or an optional or repeated element",
+    ),
+    (
+        &["left", "right", "nonassoc", "prefix", "postfix"],
+        &[Site::Alternative],
+        "the start of a rule's alternative",
+    ),
     (&["ignore_case"], &[Site::Module, Site::Token], "a token of the built-in lexer or the `mod` line"),
     (&["priority", "extend"], &[Site::Token], "a token of the built-in lexer"),
     (&["push", "pop"], &[Site::Token, Site::Mention], "a token of the built-in lexer"),
@@ -65,7 +93,9 @@ impl Attributes {
         let mut attributes = Attributes::default();
         while cursor.has_signs(0, "#") {
             let is_inner = cursor.has_signs(1, "!");
-            let Some(group) = cursor.group(1 + usize::from(is_inner), Delimiter::Bracket).cloned() else { break };
+            let Some(group) = cursor.group(1 + usize::from(is_inner), Delimiter::Bracket).cloned() else {
+                break;
+            };
             let place = cursor.place().to(group.span().into());
             cursor.at += 2 + usize::from(is_inner);
             if let Err(error) = attributes.add(Cursor::inside(&group), group.stream(), place) {
@@ -92,7 +122,8 @@ impl Attributes {
         if word == "doc" || LINTS.contains(&word) {
             let text = if word == "doc" { String::new() } else { tokens.to_string() };
             let mut lints = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-            self.allows_unused |= matches!(word, "allow" | "expect") && lints.any(|lint| matches!(lint, "unused" | "dead_code" | "warnings"));
+            self.allows_unused |= matches!(word, "allow" | "expect")
+                && lints.any(|lint| matches!(lint, "unused" | "dead_code" | "warnings"));
             if word == "doc" { &mut self.docs } else { &mut self.lints }.push(tokens);
         } else if self.written.iter().any(|written| written.0 == word) {
             return Err(Diagnostic::new(place, format!("`#[{word}]` is given twice")));
@@ -105,14 +136,19 @@ impl Attributes {
 
     fn add_own(&mut self, cursor: &mut Cursor, name: &Name, place: Place) -> Parsed<()> {
         let word = name.text.as_str();
-        let misspelt = |example: &str| Diagnostic::new(place, format!("write this attribute as `#[{word}{example}]`"));
+        let misspelt =
+            |example: &str| Diagnostic::new(place, format!("write this attribute as `#[{word}{example}]`"));
         let mut inner = cursor.eat_group(Delimiter::Parenthesis).map(|group| Cursor::inside(&group));
         let has_value = inner.is_some() || cursor.eat_signs("=");
         let value = inner.as_mut().unwrap_or(cursor);
+        let is_bare = value.is_at_end();
         let mut number = |example: &str| value.integer().ok_or_else(|| misspelt(example));
-        let out_of_range = |range: &str| Diagnostic::new(place, format!("`#[{word}]` takes a number {range}"));
+        let out_of_range =
+            |range: &str| Diagnostic::new(place, format!("`#[{word}]` takes a number {range}"));
         match word {
-            "left_recursive" | "left_factor" | "greedy" | "ignore_case" | "pop" | "bytes" if has_value => return Err(misspelt("")),
+            "left_recursive" | "left_factor" | "greedy" | "ignore_case" | "pop" | "bytes" if has_value => {
+                return Err(misspelt(""));
+            }
             "left_recursive" => self.left_recursive = Some(place),
             "left_factor" => self.left_factor = Some(place),
             "greedy" => self.greedy = Some(place),
@@ -120,11 +156,27 @@ impl Attributes {
             "pop" => self.pop = Some(place),
             "bytes" => self.bytes = true,
             "priority" => self.priority = number(" = 1")?,
-            "max_depth" => self.max_depth = Some(number(" = 256")?.try_into().ok().filter(|&depth| depth < u32::MAX).ok_or_else(|| out_of_range("from 0 to 4294967294"))?),
-            "max_stack" => self.max_stack = Some(number(" = 1048576")?.try_into().map_err(|_| out_of_range("of bytes"))?),
+            "max_depth" => {
+                self.max_depth = Some(
+                    number(" = 256")?
+                        .try_into()
+                        .ok()
+                        .filter(|&depth| depth < u32::MAX)
+                        .ok_or_else(|| out_of_range("from 0 to 4294967294"))?,
+                )
+            }
+            "max_stack" => {
+                self.max_stack = Some(number(" = 1048576")?.try_into().map_err(|_| out_of_range("of bytes"))?)
+            }
             "lookahead" => {
-                let count = number("(2)")?.try_into().ok().filter(|count| (1..=limits::LOOKAHEAD).contains(count));
-                self.lookahead = Some((count.ok_or_else(|| out_of_range(&format!("from 1 to the limit of {}", limits::LOOKAHEAD)))?, place));
+                let count =
+                    number("(2)")?.try_into().ok().filter(|count| (1..=limits::LOOKAHEAD).contains(count));
+                self.lookahead = Some((
+                    count.ok_or_else(|| {
+                        out_of_range(&format!("from 1 to the limit of {}", limits::LOOKAHEAD))
+                    })?,
+                    place,
+                ));
             }
             "name" => match value.text("") {
                 Ok(Text::Plain(bytes)) => self.name = Some(visible(&bytes)),
@@ -132,7 +184,7 @@ impl Attributes {
                 Err(_) => return Err(misspelt(" = \"a number\"")),
             },
             "push" => self.push = Some(value.name("").map_err(|_| misspelt("(mode)"))?),
-            "extend" if value.is_at_end() => return Err(misspelt("(function)")),
+            "extend" if is_bare => return Err(misspelt("(function)")),
             "extend" => {
                 let start = value.at;
                 value.pass_item();
@@ -141,11 +193,17 @@ impl Attributes {
             _ => {
                 let Some(fixity) = Fixity::ALL.into_iter().find(|fixity| fixity.name() == word) else {
                     let known = SITES.iter().flat_map(|row| row.0.iter().copied());
-                    return Err(Diagnostic::new(name.place(), format!("unknown attribute `{word}`{}", suggestion(word, known))));
+                    return Err(Diagnostic::new(
+                        name.place(),
+                        format!("unknown attribute `{word}`{}", suggestion(word, known)),
+                    ));
                 };
                 let level = number("(1)")?.try_into().map_err(|_| out_of_range("from 0 up"))?;
                 if self.operator.replace(Operator { fixity, level, place }).is_some() {
-                    return Err(Diagnostic::new(place, "an alternative is one operator: keep one of these attributes"));
+                    return Err(Diagnostic::new(
+                        place,
+                        "an alternative is one operator: keep one of these attributes",
+                    ));
                 }
             }
         }

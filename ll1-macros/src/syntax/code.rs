@@ -2,7 +2,7 @@
 
 use crate::limits;
 use crate::report::{Diagnostic, Place};
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -20,7 +20,14 @@ pub struct Code {
 impl Code {
     pub fn new(trees: &[TokenTree], place: Place) -> Result<Rc<Code>, Diagnostic> {
         let tokens: TokenStream = trees.iter().cloned().collect();
-        let mut code = Code { tokens, text: String::new(), names: BTreeSet::new(), uses_span: false, uses_text: false, place };
+        let mut code = Code {
+            tokens,
+            text: String::new(),
+            names: BTreeSet::new(),
+            uses_span: false,
+            uses_text: false,
+            place,
+        };
         code.read(code.tokens.clone(), 0)?;
         code.text = code.tokens.to_string();
         Ok(Rc::new(code))
@@ -28,7 +35,14 @@ impl Code {
 
     /// Code that the macro composed from the user's, such as a template's type.
     pub fn composed(tokens: TokenStream, place: Place) -> Rc<Code> {
-        Rc::new(Code { text: tokens.to_string(), tokens, names: BTreeSet::new(), uses_span: false, uses_text: false, place })
+        Rc::new(Code {
+            text: tokens.to_string(),
+            tokens,
+            names: BTreeSet::new(),
+            uses_span: false,
+            uses_text: false,
+            place,
+        })
     }
 
     fn read(&mut self, tokens: TokenStream, depth: usize) -> Result<(), Diagnostic> {
@@ -63,15 +77,6 @@ impl Code {
         }
     }
 
-    /// The variable, if this pattern is no more than one.
-    pub fn variable(&self) -> Option<Ident> {
-        let trees: Vec<TokenTree> = self.tokens.clone().into_iter().collect();
-        match trees.as_slice() {
-            [TokenTree::Ident(name)] | [TokenTree::Ident(_), TokenTree::Ident(name)] if name != "_" => Some(name.clone()),
-            _ => None,
-        }
-    }
-
     /// Whether it mentions a variable that `pattern` binds.
     pub fn mentions(&self, pattern: &Code) -> bool {
         pattern.bound_names().any(|name| self.names.contains(name))
@@ -95,7 +100,10 @@ pub enum Replacement {
 }
 
 /// Rewrites `tokens` at every depth. `at` sees the token before, and the tokens from here on.
-pub fn replace(tokens: TokenStream, at: &mut dyn FnMut(Option<&TokenTree>, &[TokenTree]) -> Replacement) -> TokenStream {
+pub fn replace(
+    tokens: TokenStream,
+    at: &mut dyn FnMut(Option<&TokenTree>, &[TokenTree]) -> Replacement,
+) -> TokenStream {
     let trees: Vec<TokenTree> = tokens.into_iter().collect();
     let (mut out, mut index) = (Vec::new(), 0);
     while let Some(tree) = trees.get(index) {

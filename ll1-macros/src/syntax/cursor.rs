@@ -28,7 +28,9 @@ impl Cursor {
         let (mut trees, mut open) = (Vec::new(), vec![tokens.into_iter()]);
         while let Some(tokens) = open.last_mut() {
             match tokens.next() {
-                Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => open.push(group.stream().into_iter()),
+                Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => {
+                    open.push(group.stream().into_iter())
+                }
                 Some(tree) => trees.push(tree),
                 None => drop(open.pop()),
             }
@@ -76,7 +78,9 @@ impl Cursor {
     /// Whether these signs, with no blank between them, stand `distance` tokens ahead.
     pub fn has_signs(&self, distance: usize, signs: &str) -> bool {
         signs.chars().enumerate().all(|(index, sign)| match self.nth(distance + index) {
-            Some(TokenTree::Punct(punct)) => punct.as_char() == sign && (index + 1 == signs.len() || punct.spacing() == Spacing::Joint),
+            Some(TokenTree::Punct(punct)) => {
+                punct.as_char() == sign && (index + 1 == signs.len() || punct.spacing() == Spacing::Joint)
+            }
             _ => false,
         })
     }
@@ -136,12 +140,21 @@ impl Cursor {
     }
 
     pub fn text(&mut self, what: &str) -> Parsed<Text> {
-        let is_raw = self.nth(0).is_some_and(|tree| tree.to_string().trim_start_matches('b').starts_with('r'));
+        let is_raw =
+            self.nth(0).is_some_and(|tree| tree.to_string().trim_start_matches('b').starts_with('r'));
         let bytes = match self.literal() {
             Some(syn::Lit::Str(text)) if text.suffix().is_empty() => text.value().into_bytes(),
             Some(syn::Lit::ByteStr(bytes)) if bytes.suffix().is_empty() => bytes.value(),
-            Some(syn::Lit::Char(c)) => return self.fail(format!("a literal token has double quotes: write {:?}", c.value().to_string())),
-            Some(syn::Lit::Byte(byte)) => return self.fail(format!("a literal token has double quotes: write {}", crate::report::quoted(&[byte.value()]))),
+            Some(syn::Lit::Char(c)) => {
+                return self
+                    .fail(format!("a literal token has double quotes: write {:?}", c.value().to_string()));
+            }
+            Some(syn::Lit::Byte(byte)) => {
+                return self.fail(format!(
+                    "a literal token has double quotes: write {}",
+                    crate::report::quoted(&[byte.value()])
+                ));
+            }
             _ => return self.fail(format!("expected {what}")),
         };
         self.at += 1;
@@ -189,10 +202,18 @@ impl Cursor {
                 TokenTree::Literal(_) => false,
                 TokenTree::Group(group) => group.delimiter() != Delimiter::Brace,
                 TokenTree::Ident(word) => {
-                    let is_joined = matches!(previous, None | Some(TokenTree::Punct(_))) && !is_sign(previous, '>');
-                    let is_arrow = self.since(start).len() >= 2 && is_sign(self.since(start).iter().rev().nth(1), '-');
+                    let is_joined =
+                        matches!(previous, None | Some(TokenTree::Punct(_))) && !is_sign(previous, '>');
+                    let is_arrow =
+                        self.since(start).len() >= 2 && is_sign(self.since(start).iter().rev().nth(1), '-');
                     let is_next_rule = word == "pub" || self.has_signs(1, "->");
-                    !is_next_rule && (is_joined || is_arrow || is_after_lifetime || word == "fn" || word.to_string().starts_with("Fn") || is_after_word(&["dyn", "mut", "impl", "const"]))
+                    !is_next_rule
+                        && (is_joined
+                            || is_arrow
+                            || is_after_lifetime
+                            || word == "fn"
+                            || word.to_string().starts_with("Fn")
+                            || is_after_word(&["dyn", "mut", "impl", "const"]))
                 }
             };
             if !goes_on {

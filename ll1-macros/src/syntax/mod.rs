@@ -59,15 +59,20 @@ impl Reader<'_> {
         let attributes = Attributes::parse(cursor, &mut report);
         let visibility = cursor.visibility().unwrap_or_default();
         let Some(name) = cursor.eat_word("mod").then(|| cursor.name("").ok()).flatten() else {
-            self.report.error(cursor.place(), "a grammar starts with the name of its module: write `pub mod name;`");
+            self.report
+                .error(cursor.place(), "a grammar starts with the name of its module: write `pub mod name;`");
             cursor.at = start;
             return;
         };
         attributes.check(Site::Module, &mut report);
         self.report.errors.append(&mut report.errors);
-        (self.input.attributes, self.input.visibility, self.input.module) = (attributes, visibility, Some(name.ident));
+        (self.input.attributes, self.input.visibility, self.input.module) =
+            (attributes, visibility, Some(name.ident));
         if let Some(body) = cursor.eat_group(Delimiter::Brace) {
-            self.report.error(body.span_open(), format!("the items follow the `mod` line without braces: write `mod {};`", name.text));
+            self.report.error(
+                body.span_open(),
+                format!("the items follow the `mod` line without braces: write `mod {};`", name.text),
+            );
             *cursor = Cursor::inside(&body);
         } else {
             self.end_item(cursor);
@@ -90,7 +95,9 @@ impl Reader<'_> {
             () if is("state") => (1, Self::state),
             () if is("mode") => (1, Self::mode),
             () if is("extern") => (1, Self::external),
-            () if cursor.has_word(0, "use") && (cursor.has_name(1) || cursor.has_signs(1, "::")) => (1, Self::import),
+            () if cursor.has_word(0, "use") && (cursor.has_name(1) || cursor.has_signs(1, "::")) => {
+                (1, Self::import)
+            }
             () if is("mod") => return cursor.fail("a grammar has one `mod` line, before everything else"),
             () => return self.rule(cursor, attributes),
         };
@@ -128,7 +135,10 @@ fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
         cursor.pass_type();
     }
     if cursor.at <= start {
-        return Err(Diagnostic::new(name.place(), format!("`{0}` needs a type: write `{0}: Type`", name.text)));
+        return Err(Diagnostic::new(
+            name.place(),
+            format!("`{0}` needs a type: write `{0}: Type`", name.text),
+        ));
     }
     Ok(Parameter { name, is_mutable, ty: cursor.code_since(start)? })
 }

@@ -30,7 +30,9 @@ fn is_at_item(cursor: &Cursor) -> bool {
         at += 2;
     }
     let is = |word: &str| cursor.has_word(at, word);
-    if is("pub") && cursor.has_name(at + 1) && !cursor.has_signs(at + 2, ";") || is("extern") && cursor.has_word(at + 1, "token") {
+    if is("pub") && cursor.has_name(at + 1) && !cursor.has_signs(at + 2, ";")
+        || is("extern") && cursor.has_word(at + 1, "token")
+    {
         return true;
     }
     if (is("token") || is("skip")) && cursor.has_name(at + 1) {
@@ -44,27 +46,40 @@ fn is_at_item(cursor: &Cursor) -> bool {
         at += (0..16).find(|&length| cursor.has_signs(at + length, ">")).map_or(0, |length| length + 1);
     }
     at += usize::from(cursor.group(at, Delimiter::Bracket).is_some());
-    ["->", "::="].iter().any(|signs| cursor.has_signs(at, signs)) || cursor.has_signs(at, "=") && !cursor.has_signs(at, "=>")
+    ["->", "::="].iter().any(|signs| cursor.has_signs(at, signs))
+        || cursor.has_signs(at, "=") && !cursor.has_signs(at, "=>")
 }
 
 fn too_deep<T>(cursor: &Cursor) -> Parsed<T> {
-    cursor.fail(format!("this is nested past the limit of {} levels: move a part into a rule of its own", limits::NESTING))
+    cursor.fail(format!(
+        "this is nested past the limit of {} levels: move a part into a rule of its own",
+        limits::NESTING
+    ))
 }
 
 impl Reader<'_> {
     pub(super) fn rule(&mut self, cursor: &mut Cursor, attributes: Attributes) -> Parsed<()> {
         let visibility = cursor.visibility();
         if tokens::is_declaration(cursor) {
-            self.report.error(cursor.previous_place(), "every token is in the public `Token` enum: remove `pub`");
+            self.report
+                .error(cursor.previous_place(), "every token is in the public `Token` enum: remove `pub`");
             return self.token(cursor, attributes, &[]);
         }
         attributes.check(Site::Rule, self.report);
         if (cursor.has_word(0, "rule") || cursor.has_word(0, "fn")) && cursor.has_name(1) {
             self.report.error(cursor.place(), "a rule starts with its name: write `name -> Type = …;`");
-            cursor.at += 1 ;
+            cursor.at += 1;
         }
         let name = cursor.name("a rule, as in `name -> Type = …;`, or `token`, `skip`, `mode` or `state`")?;
-        let mut rule = Rule { attributes, visibility, name, template_parameters: Vec::new(), parameters: Vec::new(), ty: None, alternatives: Vec::new() };
+        let mut rule = Rule {
+            attributes,
+            visibility,
+            name,
+            template_parameters: Vec::new(),
+            parameters: Vec::new(),
+            ty: None,
+            alternatives: Vec::new(),
+        };
         let read = self.rule_after_name(cursor, &mut rule);
         self.input.rules.push(rule);
         read
@@ -90,17 +105,28 @@ impl Reader<'_> {
             cursor.pass_type();
             if cursor.at == start + 2 || !cursor.has_signs(0, "=") {
                 cursor.at = start + 2;
-                let error = Diagnostic::new(cursor.place_since(start), format!("`->` is followed by a type and `=`: {spelling}"));
+                let error = Diagnostic::new(
+                    cursor.place_since(start),
+                    format!("`->` is followed by a type and `=`: {spelling}"),
+                );
                 return if is_at_item(cursor) { Ok(self.report.errors.push(error)) } else { Err(error) };
             }
             rule.ty = Some(cursor.code_since(start + 2)?).filter(|ty| ty.squeezed() != "()");
         }
         let start = cursor.at;
-        if let Some(signs) = ["::=", ":=", "<-", "=>", ":"].into_iter().find(|signs| cursor.eat_signs(signs)) {
-            return Err(Diagnostic::new(cursor.place_since(start), format!("a rule is defined with `=`, not `{signs}`: {spelling}")));
+        if let Some(signs) = ["::=", ":=", "<-", "=>", ":"].into_iter().find(|signs| cursor.eat_signs(signs))
+        {
+            return Err(Diagnostic::new(
+                cursor.place_since(start),
+                format!("a rule is defined with `=`, not `{signs}`: {spelling}"),
+            ));
         }
         if !cursor.eat_signs("=") {
-            let hint = if cursor.group(0, Delimiter::Parenthesis).is_some() { "; inherited attributes stand in square brackets" } else { "" };
+            let hint = if cursor.group(0, Delimiter::Parenthesis).is_some() {
+                "; inherited attributes stand in square brackets"
+            } else {
+                ""
+            };
             return cursor.fail(format!("expected `=`: {spelling}{hint}"));
         }
         rule.alternatives = self.alternatives(cursor, 0)?;
@@ -118,16 +144,27 @@ impl Reader<'_> {
     }
 
     fn alternative(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<Alternative> {
-        let is_at_end = |cursor: &Cursor| cursor.is_at_end() || cursor.has_signs(0, "|") || depth == 0 && (cursor.has_signs(0, ";") || is_at_item(cursor));
-        let attributes = if is_at_end(cursor) { Attributes::default() } else { Attributes::parse(cursor, self.report) };
+        let is_at_end = |cursor: &Cursor| {
+            cursor.is_at_end()
+                || cursor.has_signs(0, "|")
+                || depth == 0 && (cursor.has_signs(0, ";") || is_at_item(cursor))
+        };
+        let attributes =
+            if is_at_end(cursor) { Attributes::default() } else { Attributes::parse(cursor, self.report) };
         attributes.check(Site::Alternative, self.report);
         if let Some(operator) = attributes.operator.filter(|_| depth > 0) {
-            return Err(Diagnostic::new(operator.place, "an operator is an alternative of a rule, not of a group"));
+            return Err(Diagnostic::new(
+                operator.place,
+                "an operator is an alternative of a rule, not of a group",
+            ));
         }
         let (start, mut greedy, mut elements) = (cursor.at, attributes.greedy, Vec::new());
         while !is_at_end(cursor) {
             if elements.len() == limits::ELEMENTS {
-                return cursor.fail(format!("this alternative is past the limit of {} elements: move some into a rule", limits::ELEMENTS));
+                return cursor.fail(format!(
+                    "this alternative is past the limit of {} elements: move some into a rule",
+                    limits::ELEMENTS
+                ));
             }
             let mut element = self.element(cursor, depth)?;
             if let (ElementKind::Repeat(repeat), true) = (&mut element.kind, elements.is_empty()) {
@@ -155,7 +192,13 @@ impl Reader<'_> {
         let greedy = self.greedy(cursor).or(greedy);
         let start = cursor.at;
         let mut element = self.atom(cursor, depth)?;
-        let signs = [("**", Count::Any), ("++", Count::AtLeastOne), ("?", Count::Optional), ("*", Count::Any), ("+", Count::AtLeastOne)];
+        let signs = [
+            ("**", Count::Any),
+            ("++", Count::AtLeastOne),
+            ("?", Count::Optional),
+            ("*", Count::Any),
+            ("+", Count::AtLeastOne),
+        ];
         while let Some((sign, count)) = signs.into_iter().find(|(sign, _)| cursor.eat_signs(sign)) {
             depth += 1;
             if depth > limits::NESTING {
@@ -164,7 +207,11 @@ impl Reader<'_> {
             let allows_trailing = sign.len() == 2 && cursor.eat_signs("?");
             let separator = (sign.len() == 2).then(|| self.atom(cursor, depth)).transpose()?;
             let repeat = Repeat { item: element, count, separator, allows_trailing, greedy: None };
-            element = Element { binding: None, kind: ElementKind::Repeat(Box::new(repeat)), place: cursor.place_since(start) };
+            element = Element {
+                binding: None,
+                kind: ElementKind::Repeat(Box::new(repeat)),
+                place: cursor.place_since(start),
+            };
         }
         match (&mut element.kind, greedy) {
             (ElementKind::Repeat(repeat), _) => repeat.greedy = greedy,
@@ -184,7 +231,11 @@ impl Reader<'_> {
             ElementKind::Action { code: cursor.code_since(cursor.at - 1)?, is_fallible }
         } else if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
             let inner = &mut Cursor::inside(&group);
-            if inner.is_at_end() { ElementKind::Empty } else { ElementKind::Group(self.alternatives(inner, depth + 1)?) }
+            if inner.is_at_end() {
+                ElementKind::Empty
+            } else {
+                ElementKind::Group(self.alternatives(inner, depth + 1)?)
+            }
         } else if let Some(group) = cursor.group(0, Delimiter::Bracket) {
             return cursor.fail(optional_habit(&group.stream().to_string()));
         } else if cursor.has_literal(0) {
@@ -226,15 +277,24 @@ impl Reader<'_> {
 
 pub fn optional_habit(inside: &str) -> String {
     let part = if inside.contains(' ') { format!("({inside})") } else { inside.into() };
-    format!("an optional part is written `{part}?`; square brackets pass inherited attributes, and a class of characters belongs in a `token`")
+    format!(
+        "an optional part is written `{part}?`; square brackets pass inherited attributes, and a class of characters belongs in a `token`"
+    )
 }
 
 fn literal(cursor: &mut Cursor) -> Parsed<ElementKind> {
     let (place, written) = (cursor.place(), cursor.nth(0).map(TokenTree::to_string).unwrap_or_default());
     match cursor.text(&format!("a literal in quotes: write {written:?}"))? {
-        Text::Plain(bytes) if bytes.is_empty() => Err(Diagnostic::new(place, "a token cannot be empty: for the empty string write `()` or `ε`")),
+        Text::Plain(bytes) if bytes.is_empty() => {
+            Err(Diagnostic::new(place, "a token cannot be empty: for the empty string write `()` or `ε`"))
+        }
         Text::Plain(bytes) => Ok(ElementKind::Literal(bytes)),
-        Text::Raw(_) => Err(Diagnostic::new(place, format!("a pattern cannot stand in a rule: declare `token NAME = {written};` and write `NAME` here"))),
+        Text::Raw(_) => Err(Diagnostic::new(
+            place,
+            format!(
+                "a pattern cannot stand in a rule: declare `token NAME = {written};` and write `NAME` here"
+            ),
+        )),
     }
 }
 

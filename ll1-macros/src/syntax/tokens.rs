@@ -10,35 +10,56 @@ use proc_macro2::{Delimiter, TokenTree};
 
 /// `token` and `skip` are also legal names of rules.
 pub fn is_declaration(cursor: &Cursor) -> bool {
-    (cursor.has_word(0, "token") || cursor.has_word(0, "skip")) && (cursor.has_name(1) || cursor.has_literal(1))
+    (cursor.has_word(0, "token") || cursor.has_word(0, "skip"))
+        && (cursor.has_name(1) || cursor.has_literal(1))
 }
 
 fn matcher(cursor: &mut Cursor) -> Parsed<Matcher> {
     match cursor.text("a literal such as \"->\" or a pattern such as r\"[a-z]+\"")? {
-        Text::Plain(bytes) if bytes.is_empty() => Err(Diagnostic::new(cursor.previous_place(), "a token cannot be empty")),
+        Text::Plain(bytes) if bytes.is_empty() => {
+            Err(Diagnostic::new(cursor.previous_place(), "a token cannot be empty"))
+        }
         Text::Plain(bytes) => Ok(Matcher::Literal(bytes)),
         Text::Raw(pattern) => Ok(Matcher::Pattern(pattern)),
     }
 }
 
 impl Reader<'_> {
-    pub(super) fn token(&mut self, cursor: &mut Cursor, attributes: Attributes, modes: &[Name]) -> Parsed<()> {
+    pub(super) fn token(
+        &mut self,
+        cursor: &mut Cursor,
+        attributes: Attributes,
+        modes: &[Name],
+    ) -> Parsed<()> {
         attributes.check(Site::Token, self.report);
         let is_skip = cursor.has_word(0, "skip");
         cursor.at += 1;
         let name = cursor.name("").ok();
         let read = match &name {
-            Some(name) if !cursor.eat_signs("=") => cursor.fail(format!("a token is declared with `=`: write `token {} = r\"…\";`", name.text)),
+            Some(name) if !cursor.eat_signs("=") => {
+                cursor.fail(format!("a token is declared with `=`: write `token {} = r\"…\";`", name.text))
+            }
             _ => matcher(cursor),
         };
         let place = cursor.previous_place();
         let read = read.and_then(|matcher| match matcher {
-            Matcher::Pattern(_) if name.is_none() && !is_skip => Err(Diagnostic::new(place, "a pattern needs a name: write `token NAME = r\"…\";`")),
-            _ if cursor.has_signs(0, "|") || cursor.has_literal(0) => cursor.fail("a token is one literal or one pattern: join these in a pattern, as in r\"a|b\""),
+            Matcher::Pattern(_) if name.is_none() && !is_skip => {
+                Err(Diagnostic::new(place, "a pattern needs a name: write `token NAME = r\"…\";`"))
+            }
+            _ if cursor.has_signs(0, "|") || cursor.has_literal(0) => {
+                cursor.fail("a token is one literal or one pattern: join these in a pattern, as in r\"a|b\"")
+            }
             _ => Ok(matcher),
         });
         let matcher = Some(read.clone().unwrap_or(Matcher::Broken));
-        self.input.tokens.push(TokenItem { attributes, name, matcher, is_skip, modes: modes.to_vec(), place });
+        self.input.tokens.push(TokenItem {
+            attributes,
+            name,
+            matcher,
+            is_skip,
+            modes: modes.to_vec(),
+            place,
+        });
         read.map(|_| self.end_item(cursor))
     }
 
@@ -48,7 +69,9 @@ impl Reader<'_> {
             modes.push(cursor.name("the name of a mode")?);
         }
         self.input.modes.extend_from_slice(&modes);
-        let Some(body) = cursor.eat_group(Delimiter::Brace) else { return cursor.fail("expected the mode's tokens in braces") };
+        let Some(body) = cursor.eat_group(Delimiter::Brace) else {
+            return cursor.fail("expected the mode's tokens in braces");
+        };
         cursor.eat_signs(";");
         let cursor = &mut Cursor::inside(&body);
         while !cursor.is_at_end() {
@@ -68,12 +91,23 @@ impl Reader<'_> {
         loop {
             let name = cursor.name("").ok();
             let matcher = if name.is_some() { None } else { Some(matcher(cursor)?) };
-            if cursor.has_signs(0, "=") || cursor.has_signs(0, "->") || matches!(matcher, Some(Matcher::Pattern(_))) {
-                let message = "a mode holds only tokens: write `token NAME = r\"…\";`, or put a rule outside it";
+            if cursor.has_signs(0, "=")
+                || cursor.has_signs(0, "->")
+                || matches!(matcher, Some(Matcher::Pattern(_)))
+            {
+                let message =
+                    "a mode holds only tokens: write `token NAME = r\"…\";`, or put a rule outside it";
                 return Err(Diagnostic::new(cursor.previous_place(), message));
             }
             let (attributes, place) = (attributes.clone(), cursor.previous_place());
-            self.input.tokens.push(TokenItem { attributes, name, matcher, is_skip: false, modes: modes.to_vec(), place });
+            self.input.tokens.push(TokenItem {
+                attributes,
+                name,
+                matcher,
+                is_skip: false,
+                modes: modes.to_vec(),
+                place,
+            });
             if !cursor.eat_signs(",") {
                 self.end_item(cursor);
                 return Ok(());
@@ -105,7 +139,14 @@ impl Reader<'_> {
                 Matcher::Broken
             });
             cursor.at += usize::from(!cursor.is_at_end());
-            self.input.tokens.push(TokenItem { attributes, name, matcher: Some(matcher), is_skip: false, modes: Vec::new(), place });
+            self.input.tokens.push(TokenItem {
+                attributes,
+                name,
+                matcher: Some(matcher),
+                is_skip: false,
+                modes: Vec::new(),
+                place,
+            });
         }
         Ok(())
     }
@@ -127,20 +168,32 @@ fn external_token(cursor: &mut Cursor, is_named: bool) -> Parsed<Matcher> {
     let payload = cursor.eat_group(Delimiter::Parenthesis).map(|group| {
         let trees: Vec<TokenTree> = group.stream().into_iter().collect();
         let is_tuple = trees.iter().any(|tree| super::code::is_sign(Some(tree), ','));
-        Code::new(&if is_tuple || trees.is_empty() { vec![group.clone().into()] } else { trees }, group.span().into())
+        Code::new(
+            &if is_tuple || trees.is_empty() { vec![group.clone().into()] } else { trees },
+            group.span().into(),
+        )
     });
     let start = cursor.at + 1;
     if cursor.eat_signs("=") && !cursor.has_signs(0, ">") {
         pass_until(cursor, |cursor| cursor.has_word(0, "if"));
     }
     if cursor.at <= start {
-        return cursor.fail("write an external token as `NAME = Type::Name` or `NAME(Payload) = Type::Name(_)`");
+        return cursor
+            .fail("write an external token as `NAME = Type::Name` or `NAME(Payload) = Type::Name(_)`");
     }
     let (pattern, start) = (cursor.code_since(start)?, cursor.at);
     if payload.is_some() && !pattern.names.contains("_") {
-        return Err(Diagnostic::new(pattern.place, "this token has a payload: mark its place in the pattern with `_`"));
+        return Err(Diagnostic::new(
+            pattern.place,
+            "this token has a payload: mark its place in the pattern with `_`",
+        ));
     }
     pass_until(cursor, |_| false);
     let guard = cursor.code_since(start)?.tokens.clone();
-    Ok(Matcher::External(External { literal, payload: payload.transpose()?, pattern: pattern.tokens.clone(), guard }))
+    Ok(Matcher::External(External {
+        literal,
+        payload: payload.transpose()?,
+        pattern: pattern.tokens.clone(),
+        guard,
+    }))
 }

@@ -39,7 +39,11 @@ impl Rejection {
     }
 
     /// Feeds tokens until one is refused, or gives none if they are a sentence.
-    pub fn find(tables: &'static Tables, entry: u16, next: &mut dyn FnMut() -> u16) -> Option<(Engine, Config, Refusal)> {
+    pub fn find(
+        tables: &'static Tables,
+        entry: u16,
+        next: &mut dyn FnMut() -> u16,
+    ) -> Option<(Engine, Config, Refusal)> {
         let (mut engine, mut config) = (Engine::new(tables), Config::new(entry));
         for count in 1u64.. {
             let token = next();
@@ -84,7 +88,9 @@ impl Rejection {
             _ => ErrorKind::UnexpectedToken,
         };
         let message = match kind {
-            ErrorKind::TooDeep => format!("nesting is deeper than `#[max_depth = {}]` allows", tables.program.max_depth),
+            ErrorKind::TooDeep => {
+                format!("nesting is deeper than `#[max_depth = {}]` allows", tables.program.max_depth)
+            }
             _ => format!("{}, found {found}", self.expectation()),
         };
         let found = tables.terminals.get(usize::from(token)).copied();
@@ -134,7 +140,9 @@ pub(crate) fn explain(tables: &'static Tables, entry: u16, input: Input<'_>) -> 
 pub(crate) fn syntax_error(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error {
     let (tables, bytes) = (scanner.tables, scanner.input.bytes);
     let end = tables.terminals.last().copied();
-    if let Some(error) = wide_encoding_error(bytes).filter(|_| found.token == UNKNOWN && found.span.start() < 4) {
+    if let Some(error) =
+        wide_encoding_error(bytes).filter(|_| found.token == UNKNOWN || found.span.start() < 4)
+    {
         return error.with_tokens(rejection.expected, None);
     }
     if let Some((start, flaw)) = found.flaw(scanner) {
@@ -161,7 +169,11 @@ pub(crate) fn lexical_error(scanner: &Scanner<'_>, span: Span, modes: Top) -> Er
     }
     match scanner.flaw(span.start(), scanner.open_mode(modes).mode) {
         Some(flaw) => flaw_error(scanner, span.start(), &flaw),
-        None => Error::of_kind(ErrorKind::UnknownText, span, format!("{} starts no token", quoted(&scanner.input.bytes[span]))),
+        None => Error::of_kind(
+            ErrorKind::UnknownText,
+            span,
+            format!("{} starts no token", quoted(&scanner.input.bytes[span])),
+        ),
     }
 }
 
@@ -181,7 +193,11 @@ fn flaw_error(scanner: &Scanner<'_>, start: usize, flaw: &Flaw) -> Error {
         }
         _ => {
             let place = if flaw.end == bytes.len() { "input" } else { "line" };
-            Error::of_kind(ErrorKind::Unclosed, span, format!("{token} is unclosed at the end of the {place}"))
+            Error::of_kind(
+                ErrorKind::Unclosed,
+                span,
+                format!("{token} is unclosed at the end of the {place}"),
+            )
         }
     }
 }

@@ -170,7 +170,8 @@ impl Engine {
                     }
                 },
                 op::CALL => {
-                    let (depth, cost) = self.frames.peek(stack).map_or((0, 0), |(frame, _)| (frame.depth, frame.cost));
+                    let (depth, cost) =
+                        self.frames.peek(stack).map_or((0, 0), |(frame, _)| (frame.depth, frame.cost));
                     let depth = depth + u32::from(op.small());
                     if depth > program.max_depth {
                         return Err(Refusal::TooDeep);
@@ -220,7 +221,9 @@ impl Engine {
     pub fn same(&self, a: &Config, b: &Config) -> bool {
         let level = |frame: Frame| self.tables.program.op(frame.call).b();
         (a.at, a.forbidden, a.pending()) == (b.at, b.forbidden, b.pending())
-            && self.frames.equal(a.stack, b.stack, |x, y| (x.resume, x.cost, level(x)) == (y.resume, y.cost, level(y)))
+            && self
+                .frames
+                .equal(a.stack, b.stack, |x, y| (x.resume, x.cost, level(x)) == (y.resume, y.cost, level(y)))
     }
 
     /// The `#[name]` of the outermost rule that the last token began.

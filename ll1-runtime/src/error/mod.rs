@@ -68,7 +68,16 @@ impl Error {
 
     pub(crate) fn of_kind(kind: ErrorKind, span: Span, message: String) -> Self {
         let location = Location::default();
-        Error(Box::new(Details { kind, span, location, message, expected: Vec::new(), found: None, fix: None, source: None }))
+        Error(Box::new(Details {
+            kind,
+            span,
+            location,
+            message,
+            expected: Vec::new(),
+            found: None,
+            fix: None,
+            source: None,
+        }))
     }
 
     pub(crate) fn caused_by(kind: ErrorKind, span: Span, source: ActionError) -> Self {
@@ -80,7 +89,11 @@ impl Error {
     /// The tables accept what the generated parser refused. Only an `#[extend]` function that
     /// answers differently the second time can cause that.
     pub(crate) fn unexplained(at: usize) -> Self {
-        Error::of_kind(ErrorKind::UnknownText, Span::new(at, at), "the lexer gave two answers for this text".into())
+        Error::of_kind(
+            ErrorKind::UnknownText,
+            Span::new(at, at),
+            "the lexer gave two answers for this text".into(),
+        )
     }
 
     pub(crate) fn with_tokens(mut self, expected: Vec<Terminal>, found: Option<Terminal>) -> Self {
@@ -173,7 +186,8 @@ impl fmt::Debug for Error {
 impl PartialEq for Error {
     fn eq(&self, other: &Self) -> bool {
         let (a, b) = (&self.0, &other.0);
-        (a.kind, a.span, a.location, &a.message, &a.expected) == (b.kind, b.span, b.location, &b.message, &b.expected)
+        (a.kind, a.span, a.location, &a.message, &a.expected)
+            == (b.kind, b.span, b.location, &b.message, &b.expected)
     }
 }
 

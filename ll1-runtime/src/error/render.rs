@@ -23,9 +23,12 @@ impl Error {
         let start = self.span().start().min(bytes.len());
         let location = Locator::new(bytes).locate(start);
         let line_start = bytes[..start].iter().rposition(|&byte| is_line_break(byte)).map_or(0, |at| at + 1);
-        let line_end = bytes[start..].iter().position(|&byte| is_line_break(byte)).map_or(bytes.len(), |at| start + at);
+        let line_end =
+            bytes[start..].iter().position(|&byte| is_line_break(byte)).map_or(bytes.len(), |at| start + at);
         // Moves a cut forward, so that it splits no character.
-        let whole = |at: usize| (at..line_end.min(at + 3)).find(|&at| !is_continuation(bytes[at])).unwrap_or(line_end.min(at + 3));
+        let whole = |at: usize| {
+            (at..line_end.min(at + 3)).find(|&at| !is_continuation(bytes[at])).unwrap_or(line_end.min(at + 3))
+        };
         let from = if start - line_start > CONTEXT { whole(start - CONTEXT) } else { line_start };
         let to = if line_end - start > CONTEXT { whole(start + CONTEXT) } else { line_end };
         let end = self.span().end().clamp(start, to);

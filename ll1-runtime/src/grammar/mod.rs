@@ -124,7 +124,8 @@ impl Table {
 
     /// The productions in one cell.
     pub fn get(&self, nonterminal: &str, terminal: &str) -> &[Production] {
-        let cell = self.cells.iter().find(|cell| (cell.nonterminal, cell.terminal) == (nonterminal, terminal));
+        let cell =
+            self.cells.iter().find(|cell| (cell.nonterminal, cell.terminal) == (nonterminal, terminal));
         cell.map_or(&[], Cell::productions)
     }
 
@@ -165,10 +166,15 @@ impl Grammar {
         let (names, numbers) = (self.names(), self.data.productions);
         let (mut productions, mut at) = (Vec::new(), 0);
         while at < numbers.len() {
-            let (nonterminal, end) = (usize::from(numbers.get(at)), at + 2 + usize::from(numbers.get(at + 1)));
+            let (nonterminal, end) =
+                (usize::from(numbers.get(at)), at + 2 + usize::from(numbers.get(at + 1)));
             let symbols: Vec<usize> = (at + 2..end).map(|index| numbers.get(index).into()).collect();
             let select = self.first_before(&names, &symbols, Some(nonterminal));
-            productions.push(Production { nonterminal: names[nonterminal], symbols: symbols.iter().map(|&symbol| names[symbol]).collect(), select });
+            productions.push(Production {
+                nonterminal: names[nonterminal],
+                symbols: symbols.iter().map(|&symbol| names[symbol]).collect(),
+                select,
+            });
             at = end;
         }
         productions
@@ -182,7 +188,8 @@ impl Grammar {
     /// FIRST of a symbol, or of several with spaces between them; none for an unknown name.
     pub fn first(&self, symbols: &str) -> Option<Set> {
         let names = self.names();
-        let symbols = symbols.split_whitespace().filter(|&name| name != "ε").map(|name| position(&names, name));
+        let symbols =
+            symbols.split_whitespace().filter(|&name| name != "ε").map(|name| position(&names, name));
         Some(self.first_before(&names, &symbols.collect::<Option<Vec<usize>>>()?, None))
     }
 
@@ -195,7 +202,8 @@ impl Grammar {
 
     /// SELECT of a nonterminal's alternative, counted from 0; none if there is no such one.
     pub fn select(&self, nonterminal: &str, alternative: usize) -> Option<Set> {
-        let mut productions = self.productions().into_iter().filter(|production| production.nonterminal == nonterminal);
+        let mut productions =
+            self.productions().into_iter().filter(|production| production.nonterminal == nonterminal);
         productions.nth(alternative).map(|production| production.select)
     }
 
@@ -204,7 +212,8 @@ impl Grammar {
         let (terminals, mut cells) = (self.terminals(), Vec::new());
         for row in self.productions().chunk_by(|a, b| a.nonterminal == b.nonterminal) {
             for &terminal in &terminals {
-                let productions: Vec<Production> = row.iter().filter(|production| production.select.contains(terminal)).cloned().collect();
+                let productions: Vec<Production> =
+                    row.iter().filter(|production| production.select.contains(terminal)).cloned().collect();
                 if !productions.is_empty() {
                     cells.push(Cell { nonterminal: row[0].nonterminal, terminal, productions });
                 }
@@ -217,14 +226,20 @@ impl Grammar {
     fn first_before(&self, names: &[&'static str], symbols: &[usize], owner: Option<usize>) -> Set {
         let count = self.data.terminal_count;
         let has = |symbol: usize, set: usize, bit: usize| match symbol.checked_sub(count) {
-            Some(nonterminal) => self.data.sets[(2 * nonterminal + set) * (count / 8 + 1) + bit / 8] >> (bit % 8) & 1 != 0,
+            Some(nonterminal) => {
+                self.data.sets[(2 * nonterminal + set) * (count / 8 + 1) + bit / 8] >> (bit % 8) & 1 != 0
+            }
             None => symbol == bit,
         };
         let solid = symbols.iter().position(|&symbol| !has(symbol, 0, count));
         let leading = &symbols[..solid.map_or(symbols.len(), |index| index + 1)];
         let follows = |terminal: usize| solid.is_none() && owner.is_some_and(|owner| has(owner, 1, terminal));
-        let members = (0..count).filter(|&terminal| leading.iter().any(|&symbol| has(symbol, 0, terminal)) || follows(terminal));
-        Set { terminals: members.map(|terminal| names[terminal]).collect(), has_epsilon: solid.is_none() && owner.is_none() }
+        let members = (0..count)
+            .filter(|&terminal| leading.iter().any(|&symbol| has(symbol, 0, terminal)) || follows(terminal));
+        Set {
+            terminals: members.map(|terminal| names[terminal]).collect(),
+            has_epsilon: solid.is_none() && owner.is_none(),
+        }
     }
 }
 

@@ -18,7 +18,8 @@ fn aligned(rows: &[Vec<String>], gap: &str) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     let line = |row: &Vec<String>| {
-        let cells: Vec<String> = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+        let cells: Vec<String> =
+            row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
         format!("{}\n", cells.join(gap).trim_end())
     };
     rows.iter().map(line).collect()
@@ -26,7 +27,8 @@ fn aligned(rows: &[Vec<String>], gap: &str) -> String {
 
 impl Display for Set {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<&str> = self.terminals.iter().copied().chain(self.has_epsilon.then_some("ε")).collect();
+        let names: Vec<&str> =
+            self.terminals.iter().copied().chain(self.has_epsilon.then_some("ε")).collect();
         f.pad(&names.join(" "))
     }
 }
@@ -40,16 +42,21 @@ impl Display for Production {
 /// The right sides in a cell are joined by `‖` where they conflict.
 impl Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rows: Vec<Vec<String>> = vec![[""].iter().chain(&self.terminals).map(ToString::to_string).collect()];
+        let mut rows: Vec<Vec<String>> =
+            vec![[""].iter().chain(&self.terminals).map(ToString::to_string).collect()];
         for cells in self.cells.chunk_by(|a, b| a.nonterminal == b.nonterminal) {
             let entry = |terminal: &&str| {
-                let productions = cells.iter().filter(|cell| cell.terminal == *terminal).flat_map(|cell| &cell.productions);
+                let productions =
+                    cells.iter().filter(|cell| cell.terminal == *terminal).flat_map(|cell| &cell.productions);
                 productions.map(|production| body(&production.symbols)).collect::<Vec<String>>().join(" ‖ ")
             };
-            rows.push([cells[0].nonterminal.into()].into_iter().chain(self.terminals.iter().map(entry)).collect());
+            rows.push(
+                [cells[0].nonterminal.into()].into_iter().chain(self.terminals.iter().map(entry)).collect(),
+            );
         }
         f.write_str(&aligned(&rows, " │ "))?;
-        self.conflicts().try_for_each(|cell| writeln!(f, "conflict in {} on {}", cell.nonterminal, cell.terminal))
+        self.conflicts()
+            .try_for_each(|cell| writeln!(f, "conflict in {} on {}", cell.nonterminal, cell.terminal))
     }
 }
 
@@ -63,10 +70,12 @@ impl Grammar {
     /// The productions, a nonterminal a line: `A' → α A' | ε`.
     pub fn to_bnf(&self) -> String {
         let row = |productions: &[Production]| {
-            let bodies: Vec<String> = productions.iter().map(|production| body(&production.symbols)).collect();
+            let bodies: Vec<String> =
+                productions.iter().map(|production| body(&production.symbols)).collect();
             vec![productions[0].nonterminal.into(), bodies.join(" | ")]
         };
-        let rows: Vec<Vec<String>> = self.productions().chunk_by(|a, b| a.nonterminal == b.nonterminal).map(row).collect();
+        let rows: Vec<Vec<String>> =
+            self.productions().chunk_by(|a, b| a.nonterminal == b.nonterminal).map(row).collect();
         aligned(&rows, " → ")
     }
 
@@ -90,8 +99,10 @@ impl Grammar {
         let mut rows = vec![["", "FIRST", "FOLLOW", "SELECT, by alternative"].map(String::from).to_vec()];
         for productions in self.productions().chunk_by(|a, b| a.nonterminal == b.nonterminal) {
             let name = productions[0].nonterminal;
-            let selects: Vec<String> = productions.iter().map(|production| production.select.to_string()).collect();
-            let [first, follow] = [self.first(name), self.follow(name)].map(|set| set.unwrap_or_default().to_string());
+            let selects: Vec<String> =
+                productions.iter().map(|production| production.select.to_string()).collect();
+            let [first, follow] =
+                [self.first(name), self.follow(name)].map(|set| set.unwrap_or_default().to_string());
             rows.push(vec![name.into(), first, follow, selects.join(" ; ")]);
         }
         aligned(&rows, " │ ")
@@ -123,7 +134,11 @@ impl Ebnf {
 
     fn symbol(&mut self, name: &'static str) -> String {
         if !self.helpers.contains(&name) {
-            return if name.chars().all(|c| "()*?".contains(c)) { format!("\"{name}\"") } else { name.into() };
+            return if name.chars().all(|c| "()*?".contains(c)) {
+                format!("\"{name}\"")
+            } else {
+                name.into()
+            };
         }
         if self.open.contains(&name) || self.open.len() > DEEPEST_INLINE {
             if !self.shown.contains(&name) {
@@ -132,7 +147,8 @@ impl Ebnf {
             return name.into();
         }
         self.open.push(name);
-        let (mut turns, mut exits): (Vec<_>, Vec<_>) = self.alternatives(name).into_iter().partition(|symbols| symbols.last() == Some(&name));
+        let (mut turns, mut exits): (Vec<_>, Vec<_>) =
+            self.alternatives(name).into_iter().partition(|symbols| symbols.last() == Some(&name));
         turns.iter_mut().for_each(|symbols| symbols.truncate(symbols.len() - 1));
         let is_optional = exits.iter().any(Vec::is_empty);
         exits.retain(|symbols| !symbols.is_empty());

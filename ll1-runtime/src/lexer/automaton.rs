@@ -56,7 +56,13 @@ impl Lexicon {
 
     /// The end of a match after its `#[extend]` function. A length that leaves the input or splits
     /// a character counts as no match.
-    pub(super) fn extended_end(&self, token: u16, input: Input<'_>, start: usize, end: usize) -> Option<usize> {
+    pub(super) fn extended_end(
+        &self,
+        token: u16,
+        input: Input<'_>,
+        start: usize,
+        end: usize,
+    ) -> Option<usize> {
         let end = end.checked_add((self.extend)(token, input, start, end)?)?;
         let splits = !self.is_bytes && input.bytes.get(end).is_some_and(|&byte| is_continuation(byte));
         (end <= input.bytes.len() && !splits).then_some(end)

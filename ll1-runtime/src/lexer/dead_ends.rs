@@ -46,7 +46,13 @@ impl DeadEnds {
     }
 
     /// Notes that nothing was accepted between a state at an offset and `stop`.
-    pub fn record(&mut self, lexicon: &Lexicon, bytes: &[u8], (mut state, mut at): (u16, usize), stop: usize) {
+    pub fn record(
+        &mut self,
+        lexicon: &Lexicon,
+        bytes: &[u8],
+        (mut state, mut at): (u16, usize),
+        stop: usize,
+    ) {
         if stop - at <= BLOCK {
             return;
         }

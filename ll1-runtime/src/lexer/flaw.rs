@@ -33,7 +33,14 @@ impl Scanner<'_> {
             Some((token, state, end)) if lexicon.has(token, Lexicon::EXTENDS) => {
                 let is_unclosed = lexicon.extended_end(token, self.input, start, end).is_none();
                 let kept = bytes[start..].to_vec();
-                is_unclosed.then_some(Flaw { token, end: bytes.len(), illegal: None, kept, state, is_closed: false })
+                is_unclosed.then_some(Flaw {
+                    token,
+                    end: bytes.len(),
+                    illegal: None,
+                    kept,
+                    state,
+                    is_closed: false,
+                })
             }
             Some(_) if at < bytes.len() || lexicon.accepted(state).is_some() => None,
             _ => self.broken_token(start, mode),

@@ -14,6 +14,8 @@ pub struct Keyword {
     pub token: u16,
 }
 
+pub const NO_KEYWORD: Keyword = Keyword { head: 0, fold: 0, text: &[], ignores_case: false, token: 0 };
+
 /// An open-addressed table, whose multiplier the macro chose for few collisions.
 pub struct Keywords {
     /// A power of two of them, at least two, some empty.
@@ -35,7 +37,10 @@ impl Keywords {
         let mut index = (key.wrapping_mul(self.multiplier) >> 40) as usize;
         loop {
             let slot = &self.slots[index & (self.slots.len() - 1)];
-            if slot.head == head | slot.fold && slot.text.len() == length && (length <= 8 || slot.spells(&bytes[start..end])) {
+            if slot.head == head | slot.fold
+                && slot.text.len() == length
+                && (length <= 8 || slot.spells(&bytes[start..end]))
+            {
                 return slot.token;
             }
             if slot.text.is_empty() {

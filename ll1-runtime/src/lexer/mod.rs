@@ -11,7 +11,7 @@ mod spelling;
 mod tokens;
 
 pub(crate) use flaw::Flaw;
-pub use keywords::{Keyword, Keywords};
+pub use keywords::{Keyword, Keywords, NO_KEYWORD};
 pub use tokens::{Tokens, tokens};
 
 use crate::Span;
@@ -59,8 +59,26 @@ impl<'a> Scanner<'a> {
     /// The offset of the first token.
     #[inline]
     pub fn start(&self) -> usize {
+        if self.lexicon().preamble == 0 {
+            self.after_mark()
+        } else {
+            self.preamble().map_or(self.after_mark(), |found| found.1)
+        }
+    }
+
+    /// The offset after any byte-order mark.
+    #[inline]
+    pub fn after_mark(&self) -> usize {
         let marked = self.lexicon().skips_byte_order_mark && self.input.bytes.starts_with(BYTE_ORDER_MARK);
         if marked { BYTE_ORDER_MARK.len() } else { 0 }
+    }
+
+    /// The longest match among the skipped tokens that start with `\A`.
+    pub fn preamble(&self) -> Option<Lexeme> {
+        let (lexicon, first) = (self.lexicon(), (self.lexicon().preamble, self.after_mark()));
+        let steps =
+            core::iter::successors(Some(first), |&(state, at)| lexicon.step(state, self.input.bytes, at));
+        steps.filter_map(|(state, at)| Some((lexicon.accepted(state)?, at))).last()
     }
 
     /// Whether a failed match has run past `at`, so that only the tables keep scanning linear.
@@ -90,7 +108,8 @@ impl<'a> Scanner<'a> {
         let Some((mut token, end)) = found else {
             let flaw = if entered_body { self.broken_token(at, mode) } else { None };
             let width = first_char(&bytes[at..]).map_or(1, char::len_utf8);
-            let width = if lexicon.is_bytes && self.starts_token(at + 1, at + width, mode) { 1 } else { width };
+            let width =
+                if lexicon.is_bytes && self.starts_token(at + 1, at + width, mode) { 1 } else { width };
             return (UNKNOWN, flaw.map_or(at + width, |flaw| flaw.end));
         };
         if lexicon.has(token, Lexicon::HAS_KEYWORDS) {

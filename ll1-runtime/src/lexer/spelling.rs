@@ -56,7 +56,9 @@ impl Tables {
     pub(crate) fn separators(&'static self, mode: u8) -> Vec<Vec<u8>> {
         let switches = self.lexicon.modes[usize::from(mode)].switches;
         let mut separators = Vec::new();
-        for token in (0..self.end()).filter(|&token| self.lexicon.is_skip(token) && switches.get(usize::from(token)) == 1) {
+        for token in (0..self.end())
+            .filter(|&token| self.lexicon.is_skip(token) && switches.get(usize::from(token)) == 1)
+        {
             let blanks = [b" ", b"\n"].into_iter().filter(|blank| self.scans_as(*blank, mode, token, 1));
             separators.extend(blanks.map(|blank| blank.to_vec()).chain(self.spell(token, mode)));
         }
@@ -89,16 +91,28 @@ fn closers(opener: &[u8]) -> Vec<Vec<u8>> {
 impl Lexicon {
     /// Appends characters that lead from `state` to a state of distance 0: any that can get there
     /// for the first `detour` of them, then those on a shortest way. `pick(n)` chooses among `n`.
-    pub(crate) fn walk(&self, mut state: u16, distances: &[u16], out: &mut Vec<u8>, mut detour: usize, pick: &mut dyn FnMut(usize) -> usize) {
+    pub(crate) fn walk(
+        &self,
+        mut state: u16,
+        distances: &[u16],
+        out: &mut Vec<u8>,
+        mut detour: usize,
+        pick: &mut dyn FnMut(usize) -> usize,
+    ) {
         loop {
-            let limit = if detour > 0 { super::automaton::UNREACHABLE } else { distances[usize::from(state)] };
-            let leads_on = |class: u16| distances[usize::from(self.next_state(state, usize::from(class)))] < limit;
-            let bytes = |range: core::ops::Range<u32>| range.map(|byte| (byte, self.byte_classes.get(byte as usize)));
-            let mut choices: Vec<(u32, u16)> = bytes(0x20..0x7F).filter(|choice| leads_on(choice.1)).collect();
+            let limit =
+                if detour > 0 { super::automaton::UNREACHABLE } else { distances[usize::from(state)] };
+            let leads_on =
+                |class: u16| distances[usize::from(self.next_state(state, usize::from(class)))] < limit;
+            let bytes =
+                |range: core::ops::Range<u32>| range.map(|byte| (byte, self.byte_classes.get(byte as usize)));
+            let mut choices: Vec<(u32, u16)> =
+                bytes(0x20..0x7F).filter(|choice| leads_on(choice.1)).collect();
             if choices.is_empty() || pick(16) == 15 {
                 let wide = (0..self.wide_classes.len() / 3).map(|index| self.wide_run(index));
                 let others = bytes(0..0x20).chain(bytes(0x7F..self.byte_classes.len() as u32)).chain(wide);
-                choices.extend(others.filter(|choice| leads_on(choice.1) && char::from_u32(choice.0).is_some()));
+                choices
+                    .extend(others.filter(|choice| leads_on(choice.1) && char::from_u32(choice.0).is_some()));
             }
             if choices.is_empty() {
                 return;

@@ -15,7 +15,11 @@ impl Recovery<'_> {
         self.stream.peek(&mut state.cursor);
         let (from, mut to) = (state.cursor, state.cursor);
         let (mut closed, mut inserted) = (vec![state], Vec::new());
-        while let Some((token, next)) = closed.get(inserted.len()).filter(|_| inserted.len() < most_closed).and_then(|&last| self.closer(last)) {
+        while let Some((token, next)) = closed
+            .get(inserted.len())
+            .filter(|_| inserted.len() < most_closed)
+            .and_then(|&last| self.closer(last))
+        {
             inserted.push(token);
             closed.push(next);
         }
@@ -25,7 +29,9 @@ impl Recovery<'_> {
                 let mut cursor = resumed.cursor;
                 let (token, _) = self.stream.peek(&mut cursor);
                 let is_edit = count > 0 || self.stream.is_before(from, to);
-                if is_edit && (self.stream.is_at_end(cursor) || self.engine.after(resumed.config, token).is_ok()) {
+                if is_edit
+                    && (self.stream.is_at_end(cursor) || self.engine.after(resumed.config, token).is_ok())
+                {
                     inserted.truncate(count);
                     return (Edit { from, to, inserted, mended: None }, resumed);
                 }
@@ -63,7 +69,8 @@ impl Recovery<'_> {
     /// The tokens that finish the input after `state`.
     fn ending(&mut self, mut state: State) -> Option<Vec<u16>> {
         let depth = self.stream.scanner.open_mode(state.cursor.modes).depth as usize;
-        let limit = (self.engine.cost(&state.config) as usize).saturating_mul(4).min(LONGEST_ENDING) + 2 * depth + 16;
+        let limit =
+            (self.engine.cost(&state.config) as usize).saturating_mul(4).min(LONGEST_ENDING) + 2 * depth + 16;
         let mut tokens = Vec::new();
         while let Some((token, next)) = self.closer(state).filter(|_| tokens.len() < limit) {
             tokens.push(token);
@@ -84,7 +91,11 @@ impl Recovery<'_> {
     /// The last resort, where the parse has run into a corner such as the limit on nesting: goes
     /// back before `offset` until the input can be closed, and drops everything from there on.
     pub(super) fn abandon_from(&mut self, offset: usize) {
-        let mut to = Cursor { index: self.stream.leaves.len() - 1, offset: self.stream.scanner.input.bytes.len(), ..Cursor::START };
+        let mut to = Cursor {
+            index: self.stream.leaves.len() - 1,
+            offset: self.stream.scanner.input.bytes.len(),
+            ..Cursor::START
+        };
         let mut index = self.checkpoints.partition_point(|saved| saved.0.cursor.offset < offset);
         for stride in 0.. {
             index = index.saturating_sub(1 << stride);
@@ -95,7 +106,12 @@ impl Recovery<'_> {
                 self.edits.truncate(edit_count);
                 self.errors.retain(|error| error.1 <= edit_count);
                 to.modes = state.cursor.modes;
-                self.edits.push(Edit { from: state.cursor, to, inserted: ending.unwrap_or_default(), mended: None });
+                self.edits.push(Edit {
+                    from: state.cursor,
+                    to,
+                    inserted: ending.unwrap_or_default(),
+                    mended: None,
+                });
                 return;
             }
         }

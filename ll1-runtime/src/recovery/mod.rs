@@ -80,7 +80,7 @@ pub(crate) struct Recovery<'a> {
 
 impl<'a> Recovery<'a> {
     pub fn new(stream: Stream<'a>, entry: u16) -> Self {
-        let start = State { config: Config::new(entry), cursor: Cursor::START, previous: Span::default() };
+        let start = State { config: Config::new(entry), cursor: stream.first, previous: Span::default() };
         Recovery {
             engine: Engine::new(stream.scanner.tables),
             stream,
@@ -99,6 +99,10 @@ impl<'a> Recovery<'a> {
         if let Some(history) = self.run_to_end() {
             self.report(&history);
             self.mend_end(&history);
+        }
+        // In the wrong encoding every character is an error, and the first says it all.
+        if self.errors.first().is_some_and(|first| first.0.kind() == ErrorKind::Encoding) {
+            self.errors.truncate(1);
         }
     }
 
@@ -195,7 +199,10 @@ impl<'a> Recovery<'a> {
         if self.errors.len() >= MAX_ERRORS {
             self.unreported += 1;
             if self.unreported == 1 {
-                self.errors.push((Error::of_kind(ErrorKind::TooManyErrors, found.span, "".into()), self.edits.len()));
+                self.errors.push((
+                    Error::of_kind(ErrorKind::TooManyErrors, found.span, "".into()),
+                    self.edits.len(),
+                ));
             }
             return;
         }
@@ -220,7 +227,9 @@ impl<'a> Recovery<'a> {
         if !self.has_credit(&state) {
             return self.skip(state, 0);
         }
-        self.mend_flaw(history).or_else(|| self.search(history)).unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED))
+        self.mend_flaw(history)
+            .or_else(|| self.search(history))
+            .unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED))
     }
 
     fn mend_end(&mut self, history: &[State]) {
@@ -247,7 +256,8 @@ impl<'a> Recovery<'a> {
             self.steps += 1;
             state.config = self.engine.after(state.config, token).ok()?;
         }
-        let is_doubtful = lexicon.has(token, crate::tables::Lexicon::EXTENDS) || lexicon.spellings.get(usize::from(token)) == Some(&&[][..]);
+        let is_doubtful = lexicon.has(token, crate::tables::Lexicon::EXTENDS)
+            || lexicon.spellings.get(usize::from(token)) == Some(&&[][..]);
         if is_doubtful {
             self.spelling(token, scanner.open_mode(state.cursor.modes).mode)?;
         }

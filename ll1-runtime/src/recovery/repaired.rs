@@ -15,7 +15,11 @@ pub struct Repair<'input, S: Source + ?Sized = str> {
     spans: Vec<(Span, Span)>,
 }
 
-pub fn repair<'input, S: Source + ?Sized>(tables: &'static Tables, entry: u16, source: &'input S) -> Repair<'input, S> {
+pub fn repair<'input, S: Source + ?Sized>(
+    tables: &'static Tables,
+    entry: u16,
+    source: &'input S,
+) -> Repair<'input, S> {
     let mut repair = Repair { text: Cow::Borrowed(source), errors: Vec::new(), spans: Vec::new() };
     if let Some(error) = too_large(source.as_ref()) {
         repair.errors.push(error);
@@ -25,7 +29,11 @@ pub fn repair<'input, S: Source + ?Sized>(tables: &'static Tables, entry: u16, s
     recovery.run();
     if !recovery.errors.is_empty() {
         let written = recovery.write();
-        repair = Repair { text: Cow::Owned(S::from_bytes(written.text)), errors: recovery.take_errors(), spans: written.spans };
+        repair = Repair {
+            text: Cow::Owned(S::from_bytes(written.text)),
+            errors: recovery.take_errors(),
+            spans: written.spans,
+        };
     }
     repair
 }
@@ -52,7 +60,8 @@ impl<S: Source + ?Sized> Repair<'_, S> {
 
 pub(super) fn original_offset(spans: &[(Span, Span)], offset: usize, is_end: bool) -> usize {
     // At the border of an edit, a start belongs to what follows and an end to what precedes.
-    let count = spans.partition_point(|(_, new)| if is_end { new.start() < offset } else { new.start() <= offset });
+    let count =
+        spans.partition_point(|(_, new)| if is_end { new.start() < offset } else { new.start() <= offset });
     match count.checked_sub(1).map(|last| spans[last]) {
         None => offset,
         Some((old, new)) if offset >= new.end() => old.end() + (offset - new.end()),

@@ -46,7 +46,15 @@ struct Candidate {
 
 impl Candidate {
     fn new(state: State, cost: u32) -> Self {
-        Candidate { state, edited: state, from: state.cursor, inserted: [0; MOST_INSERTED], inserted_count: 0, cost, reach: 0 }
+        Candidate {
+            state,
+            edited: state,
+            from: state.cursor,
+            inserted: [0; MOST_INSERTED],
+            inserted_count: 0,
+            cost,
+            reach: 0,
+        }
     }
 
     fn beats(&self, other: &Candidate) -> bool {
@@ -83,7 +91,13 @@ impl Recovery<'_> {
             self.enter_long_edits(history, &mut race);
             self.run_race(&mut race);
         }
-        let is_useful = |best: &Candidate| best.reach >= self.stream.ahead(best.edited.cursor.index.max(race.error), USEFUL).min(self.stream.leaves.len() - 1);
+        let is_useful = |best: &Candidate| {
+            best.reach
+                >= self
+                    .stream
+                    .ahead(best.edited.cursor.index.max(race.error), USEFUL)
+                    .min(self.stream.leaves.len() - 1)
+        };
         race.best.filter(is_useful).map(Candidate::into_edit)
     }
 
@@ -92,7 +106,8 @@ impl Recovery<'_> {
         let best = self.race_short_edits(history).best?;
         // Input that was cut short is better closed than stripped of its last token.
         let is_insertion = !self.stream.is_before(best.from, best.edited.cursor);
-        (best.reach == usize::MAX && (is_insertion || history.len() > 1 && best.cost > STRAY + FAR)).then(|| best.into_edit().0)
+        (best.reach == usize::MAX && (is_insertion || history.len() > 1 && best.cost > STRAY + FAR))
+            .then(|| best.into_edit().0)
     }
 
     fn race_short_edits(&mut self, history: &[State]) -> Race {
@@ -108,9 +123,11 @@ impl Recovery<'_> {
             for token in 0..self.engine.tables.end() {
                 let Some(insertion) = self.put_in(unchanged, token) else { continue };
                 self.enter(insertion, &mut race);
-                if let Some(mut replacement) = deletion.and_then(|deletion| self.combine(deletion, insertion)) {
+                if let Some(mut replacement) = deletion.and_then(|deletion| self.combine(deletion, insertion))
+                {
                     let old = Span::new(replacement.from.offset, replacement.edited.cursor.offset);
-                    replacement.cost = insertion.cost - LEFT_OUT + if self.resembles(old, token) { MISSPELT } else { MISTAKEN };
+                    replacement.cost = insertion.cost - LEFT_OUT
+                        + if self.resembles(old, token) { MISSPELT } else { MISTAKEN };
                     self.enter(replacement, &mut race);
                 }
             }
@@ -124,8 +141,12 @@ impl Recovery<'_> {
             let unchanged = Candidate::new(state, 0);
             let insertions = self.insertions(unchanged);
             for deleted in (0..=back + MOST_DELETED).filter(|&deleted| deleted == 0 || deleted >= back) {
-                let Some(deletion) = self.delete(Candidate { cost: FAR * back as u32, ..unchanged }, deleted) else { break };
-                for insertion in insertions.iter().filter(|insertion| insertion.inserted_count + deleted > 1) {
+                let Some(deletion) = self.delete(Candidate { cost: FAR * back as u32, ..unchanged }, deleted)
+                else {
+                    break;
+                };
+                for insertion in insertions.iter().filter(|insertion| insertion.inserted_count + deleted > 1)
+                {
                     if let Some(candidate) = self.combine(deletion, *insertion) {
                         self.enter(candidate, race);
                     }
@@ -139,7 +160,10 @@ impl Recovery<'_> {
         let (mut found, mut done) = (vec![unchanged], 0);
         // By instruction, so that few states are compared in full.
         let mut index: Vec<(u16, usize)> = Vec::new();
-        while let Some(&shorter) = found.get(done).filter(|shorter| shorter.inserted_count < MOST_INSERTED && found.len() < MOST_STATES) {
+        while let Some(&shorter) = found
+            .get(done)
+            .filter(|shorter| shorter.inserted_count < MOST_INSERTED && found.len() < MOST_STATES)
+        {
             done += 1;
             for token in 0..self.engine.tables.end() {
                 let Some(longer) = self.put_in(shorter, token) else { continue };
@@ -194,7 +218,12 @@ impl Recovery<'_> {
             return (insertion.inserted_count == 0).then_some(deletion);
         }
         insertion.edited.cursor = Cursor { modes: insertion.edited.cursor.modes, ..deletion.edited.cursor };
-        Some(Candidate { state: insertion.edited, from: deletion.from, cost: deletion.cost + insertion.cost, ..insertion })
+        Some(Candidate {
+            state: insertion.edited,
+            from: deletion.from,
+            cost: deletion.cost + insertion.cost,
+            ..insertion
+        })
     }
 
     /// Whether the text `old` is one slip of the finger from the literal `token`.
@@ -259,7 +288,12 @@ impl Recovery<'_> {
     fn drop_doubles(&mut self, runners: &mut Vec<Candidate>) {
         let mut order: Vec<(u16, u32, u32, usize)> = Vec::with_capacity(runners.len());
         for (index, runner) in runners.iter().enumerate() {
-            order.push((runner.state.config.instruction(), self.engine.cost(&runner.state.config), runner.cost, index));
+            order.push((
+                runner.state.config.instruction(),
+                self.engine.cost(&runner.state.config),
+                runner.cost,
+                index,
+            ));
         }
         order.sort_unstable();
         let mut kept: Vec<(u16, u32, u32, usize)> = Vec::new();

@@ -61,6 +61,8 @@ pub(crate) struct Stream<'a> {
     pub scanner: Scanner<'a>,
     /// The input scanned straight through, with no repair.
     pub leaves: Vec<Leaf>,
+    /// After the byte-order mark and the preamble, which no edit may move.
+    pub first: Cursor,
     /// Matches at other places or in other modes, so that no long token is scanned twice.
     detours: BTreeMap<(usize, u8), Lexeme>,
     /// An external lexer's errors, by leaf.
@@ -70,16 +72,24 @@ pub(crate) struct Stream<'a> {
 impl<'a> Stream<'a> {
     fn new(tables: &'static Tables, input: Input<'a>) -> Self {
         let leaves = Vec::with_capacity(input.bytes.len() / 3 + 2);
-        Stream { scanner: Scanner::new(tables, input), leaves, detours: BTreeMap::new(), lexer_errors: BTreeMap::new() }
+        Stream {
+            scanner: Scanner::new(tables, input),
+            leaves,
+            first: Cursor::START,
+            detours: BTreeMap::new(),
+            lexer_errors: BTreeMap::new(),
+        }
     }
 
     pub fn scan(tables: &'static Tables, input: Input<'a>) -> Self {
         let mut stream = Stream::new(tables, input);
-        let Stream { scanner, leaves, .. } = &mut stream;
+        let Stream { scanner, leaves, first, .. } = &mut stream;
         let (mut at, mut modes, mut mode) = (scanner.start(), Top::EMPTY, 0);
-        if at > 0 {
-            leaves.push(Leaf::new(0, UNKNOWN, Role::Ignored, 0));
-        }
+        leaves.extend((scanner.after_mark() > 0).then(|| Leaf::new(0, UNKNOWN, Role::Ignored, 0)));
+        leaves.extend(
+            scanner.preamble().map(|(token, _)| Leaf::new(scanner.after_mark(), token, Role::Skipped, 0)),
+        );
+        *first = Cursor { index: leaves.len(), offset: at, modes };
         while at < input.bytes.len() {
             let (token, end) = scanner.scan(at, mode);
             let role = if tables.lexicon.is_skip(token) { Role::Skipped } else { Role::Token };
@@ -96,11 +106,17 @@ impl<'a> Stream<'a> {
     }
 
     /// Takes an external lexer's tokens. Spans are cut to the text and to what is not yet covered.
-    pub fn external<T>(tables: &'static Tables, text: &'a str, tokens: impl Iterator<Item = Classified<T>>) -> Self {
+    pub fn external<T>(
+        tables: &'static Tables,
+        text: &'a str,
+        tokens: impl Iterator<Item = Classified<T>>,
+    ) -> Self {
         let mut stream = Stream::new(tables, Input { bytes: text.as_bytes(), text });
         let mut covered = 0;
         for (token, span, value) in tokens {
-            let fit = |at: usize| (covered..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(covered);
+            let fit = |at: usize| {
+                (covered..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(covered)
+            };
             let (start, end) = (fit(span.start()), fit(span.end()));
             if start > covered {
                 stream.leaves.push(Leaf::new(covered, UNKNOWN, Role::Ignored, 0));
@@ -161,7 +177,8 @@ impl<'a> Stream<'a> {
             let token = if open.depth == 0 { self.scanner.tables.end() } else { UNKNOWN };
             return (Leaf::new(at, token, Role::Token, open.mode), cursor);
         }
-        let (token, end) = *self.detours.entry((at, open.mode)).or_insert_with(|| self.scanner.scan(at, open.mode));
+        let (token, end) =
+            *self.detours.entry((at, open.mode)).or_insert_with(|| self.scanner.scan(at, open.mode));
         let index = self.leaves.partition_point(|leaf| (leaf.start as usize) < end);
         let role = if self.scanner.lexicon().is_skip(token) { Role::Skipped } else { Role::Token };
         (Leaf::new(at, token, role, open.mode), Cursor { index, offset: end, ..cursor })

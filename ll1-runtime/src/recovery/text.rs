@@ -49,18 +49,22 @@ impl Writer {
             let joined = [&self.text[start..], separator, next].concat();
             let mut scanner = Scanner::new(self.tables, Input::from_bytes(&joined));
             let (first, mut at) = scanner.scan(0, last.mode);
-            let mut is_apart = (first, at) == (last.token, old - start) || is_skip(first) && is_skip(last.token);
+            let mut is_apart =
+                (first, at) == (last.token, old - start) || is_skip(first) && is_skip(last.token);
             while is_apart && at < old - start + separator.len() {
                 let (between, end) = scanner.scan(at, mode);
                 (is_apart, at) = (is_skip(between), end);
             }
             is_apart && (at == old - start + separator.len() || is_skip(token))
         };
-        let wants_space = is_word && !is_skip(last.token) && self.text.last().is_some_and(|byte| !b"([{.".contains(byte));
+        let wants_space =
+            is_word && !is_skip(last.token) && self.text.last().is_some_and(|byte| !b"([{.".contains(byte));
         let is_needed = !stays_apart(b"");
         if is_needed || wants_space {
             let separators = self.tables.separators(mode);
-            let separator = separators.iter().find(|separator| (is_needed || *separator == b" ") && stays_apart(separator));
+            let separator = separators
+                .iter()
+                .find(|separator| (is_needed || *separator == b" ") && stays_apart(separator));
             self.text.extend(separator.into_iter().flatten());
         }
     }
@@ -71,8 +75,10 @@ impl Recovery<'_> {
     pub(super) fn leaves(&mut self) -> (Vec<Leaf>, Vec<Range<usize>>) {
         let stream = &mut self.stream;
         let mut leaves = Vec::with_capacity(stream.leaves.len() + self.edits.len());
-        let (mut ranges, mut cursor) = (Vec::new(), Cursor::START);
-        let end = Cursor { index: stream.leaves.len() - 1, offset: stream.scanner.input.bytes.len(), ..cursor };
+        let (mut ranges, mut cursor) = (Vec::new(), stream.first);
+        leaves.extend_from_slice(&stream.leaves[..cursor.index]);
+        let end =
+            Cursor { index: stream.leaves.len() - 1, offset: stream.scanner.input.bytes.len(), ..cursor };
         for edit in self.edits.iter().map(Some).chain([None]) {
             let until = edit.map_or(end, |edit| edit.from);
             if !stream.has_modes() {
@@ -93,8 +99,14 @@ impl Recovery<'_> {
                 cursor = after;
             }
             for &token in &edit.inserted {
-                let role = if stream.scanner.lexicon().is_skip(token) { Role::Skipped } else { Role::Missing };
-                leaves.push(Leaf::new(cursor.offset, token, role, stream.scanner.open_mode(cursor.modes).mode));
+                let role =
+                    if stream.scanner.lexicon().is_skip(token) { Role::Skipped } else { Role::Missing };
+                leaves.push(Leaf::new(
+                    cursor.offset,
+                    token,
+                    role,
+                    stream.scanner.open_mode(cursor.modes).mode,
+                ));
                 stream.switch(&mut cursor, token, Span::default());
             }
             ranges.push(first..leaves.len());
@@ -124,7 +136,12 @@ impl Recovery<'_> {
         for (error, first_edit) in self.errors.iter_mut().rev() {
             if let edits @ [first, ..] = &written.spans[*first_edit..next_edit] {
                 let last = edits[edits.len() - 1];
-                error.set_fix(fix(original, first.0.join(last.0), &written.text[first.1.join(last.1).range()], self.edits[*first_edit].mended.is_some()));
+                error.set_fix(fix(
+                    original,
+                    first.0.join(last.0),
+                    &written.text[first.1.join(last.1).range()],
+                    self.edits[*first_edit].mended.is_some(),
+                ));
             }
             next_edit = *first_edit;
         }
@@ -142,21 +159,34 @@ impl Recovery<'_> {
                 let last = leaves[range.start - 1];
                 writer.text.extend_from_slice(&original[copied..span.start()]);
                 let start = (writer.text.len() - (span.start() - last.start as usize)) as u32;
-                writer.last = (last.role != Role::Ignored).then_some(Leaf { start, ..last });
+                writer.last = (range.start > self.stream.first.index).then_some(Leaf { start, ..last });
             }
             let start = writer.text.len();
             for leaf in &leaves[range.end - self.edits[index].inserted.len()..range.end] {
                 match self.edits[index].mended.clone() {
                     Some(mended) => writer.push(leaf.token, leaf.mode, &mended),
-                    None => writer.push(leaf.token, leaf.mode, self.spelling(leaf.token, leaf.mode).unwrap_or_default()),
+                    None => writer.push(
+                        leaf.token,
+                        leaf.mode,
+                        self.spelling(leaf.token, leaf.mode).unwrap_or_default(),
+                    ),
                 }
             }
             let kept_until = self.edits.get(index + 1).map_or(original.len(), |next| next.from.offset);
             if span.end() < kept_until {
                 let next = leaves[range.end];
-                let glance = leaves[range.end..].iter().map(|leaf| leaf.start as usize).find(|&at| at >= span.end() + GLANCE);
-                let follows_word = writer.text.last().is_some_and(u8::is_ascii_alphanumeric) && original[span.end()].is_ascii_alphanumeric();
-                writer.separate(next.token, next.mode, &original[span.end()..glance.unwrap_or(kept_until).min(kept_until)], follows_word);
+                let glance = leaves[range.end..]
+                    .iter()
+                    .map(|leaf| leaf.start as usize)
+                    .find(|&at| at >= span.end() + GLANCE);
+                let follows_word = writer.text.last().is_some_and(u8::is_ascii_alphanumeric)
+                    && original[span.end()].is_ascii_alphanumeric();
+                writer.separate(
+                    next.token,
+                    next.mode,
+                    &original[span.end()..glance.unwrap_or(kept_until).min(kept_until)],
+                    follows_word,
+                );
             }
             spans.push((span, Span::new(start, writer.text.len())));
             copied = span.end();
@@ -179,14 +209,23 @@ impl Recovery<'_> {
 /// The fix that puts `new` in place of `span`. In a mended token it is only what changed.
 fn fix(original: &[u8], span: Span, new: &[u8], is_mended: bool) -> Fix {
     let old = &original[span];
-    let is_boundary = |text: &[u8], at: usize| text.get(at).is_none_or(|&byte| !crate::text::is_continuation(byte));
+    let is_boundary =
+        |text: &[u8], at: usize| text.get(at).is_none_or(|&byte| !crate::text::is_continuation(byte));
     let mut head = if is_mended { old.iter().zip(new).take_while(|(a, b)| a == b).count() } else { 0 };
     while head > 0 && !(is_boundary(old, head) && is_boundary(new, head)) {
         head -= 1;
     }
-    let mut tail = if is_mended { old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count() } else { 0 };
+    let mut tail = if is_mended {
+        old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count()
+    } else {
+        0
+    };
     while !is_boundary(old, old.len() - tail) {
         tail -= 1;
     }
-    Fix::new(original, Span::new(span.start() + head, span.end() - tail), new[head..new.len() - tail].to_vec())
+    Fix::new(
+        original,
+        Span::new(span.start() + head, span.end() - tail),
+        new[head..new.len() - tail].to_vec(),
+    )
 }

@@ -22,7 +22,15 @@ pub(super) struct Branch {
 
 impl Branch {
     pub fn childless(rule: u16) -> Self {
-        Branch { rule, alternative: 0, first_leaf: 0, end_leaf: 0, parent: NONE, first_child: NONE, next_sibling: NONE }
+        Branch {
+            rule,
+            alternative: 0,
+            first_leaf: 0,
+            end_leaf: 0,
+            parent: NONE,
+            first_child: NONE,
+            next_sibling: NONE,
+        }
     }
 }
 
@@ -61,10 +69,12 @@ pub(super) fn build(tables: &Tables, entry: u16, leaves: &[Leaf]) -> Option<Vec<
         index
     };
     let token_at = |index: usize| leaves.get(index).map_or(tables.end(), |leaf| leaf.token);
-    let mut builder = Builder { branches: Vec::with_capacity(leaves.len()), orphans: Vec::new(), slots: Vec::new() };
+    let mut builder =
+        Builder { branches: Vec::with_capacity(leaves.len()), orphans: Vec::new(), slots: Vec::new() };
     let (mut at, mut next_leaf, mut shifted_end, mut forbidden) = (entry, significant_from(0), 0, 0);
     let mut token = token_at(next_leaf);
-    let mut frame = Frame { start: Start { next_leaf: 0, shifted_end, orphans: 0 }, resume: 0, level: 0, depth: 0 };
+    let mut frame =
+        Frame { start: Start { next_leaf: 0, shifted_end, orphans: 0 }, resume: 0, level: 0, depth: 0 };
     let mut frames = Vec::new();
     loop {
         let op = program.op(at);
@@ -79,10 +89,20 @@ pub(super) fn build(tables: &Tables, entry: u16, leaves: &[Leaf]) -> Option<Vec<
                 (token, forbidden) = (token_at(next_leaf), 0);
             }
             op::CHOOSE if op.small() == 0 => at = program.choose(op, token),
-            op::CHOOSE => at = program.choose(op, token_at((0..op.small()).fold(next_leaf, |index, _| significant_from(index + 1)))),
+            op::CHOOSE => {
+                at = program.choose(
+                    op,
+                    token_at((0..op.small()).fold(next_leaf, |index, _| significant_from(index + 1))),
+                )
+            }
             op::CALL | op::TAIL_CALL => {
                 frames.push(frame);
-                frame = Frame { start: here, resume: at, level: op.b(), depth: frame.depth + u32::from(op.small()) };
+                frame = Frame {
+                    start: here,
+                    resume: at,
+                    level: op.b(),
+                    depth: frame.depth + u32::from(op.small()),
+                };
                 if frame.depth > program.max_depth {
                     return None;
                 }
@@ -118,7 +138,15 @@ impl Builder {
             first_child = child;
         }
         let (rule, alternative) = (op.a(), op.b());
-        self.branches.push(Branch { rule, alternative, first_leaf: start.next_leaf, end_leaf, parent: NONE, first_child, next_sibling: NONE });
+        self.branches.push(Branch {
+            rule,
+            alternative,
+            first_leaf: start.next_leaf,
+            end_leaf,
+            parent: NONE,
+            first_child,
+            next_sibling: NONE,
+        });
         self.orphans.push(id);
     }
 

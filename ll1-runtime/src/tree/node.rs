@@ -36,7 +36,11 @@ pub struct Node<'tree, 'input, R: RuleKind> {
 enum Place {
     Branch(u32),
     /// Leaves hold no links, so the handle does.
-    Leaf { index: u32, parent: u32, next_branch: u32 },
+    Leaf {
+        index: u32,
+        parent: u32,
+        next_branch: u32,
+    },
 }
 
 impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
@@ -62,7 +66,10 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     /// What it is.
     pub fn kind(self) -> NodeKind<R, R::Token> {
         let index = match self.place {
-            Place::Branch(index) => return R::from_index(self.tree.branches[index as usize].rule).map_or(NodeKind::Error, NodeKind::Rule),
+            Place::Branch(index) => {
+                return R::from_index(self.tree.branches[index as usize].rule)
+                    .map_or(NodeKind::Error, NodeKind::Rule);
+            }
             Place::Leaf { index, .. } => index,
         };
         let leaf = self.tree.leaves[index as usize];
@@ -133,7 +140,9 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     /// Its children from left to right, trivia included.
     pub fn children(self) -> Children<'tree, 'input, R> {
-        let first = |(index, branch): (u32, &Branch)| self.child_from(index, self.tree.leaf_range(index).0, branch.first_child);
+        let first = |(index, branch): (u32, &Branch)| {
+            self.child_from(index, self.tree.leaf_range(index).0, branch.first_child)
+        };
         Children { next: self.as_branch().and_then(first) }
     }
 

@@ -30,7 +30,13 @@ impl<R: RuleKind> Node<'_, '_, R> {
             if visit.depth() > DEEPEST_INDENT {
                 write!(out, "[{}] ", visit.depth())?;
             }
-            writeln!(out, "{} {:?}{}", visit.node().label(), visit.node().span(), annotation(" = ", &value_of(visit.node())))?;
+            writeln!(
+                out,
+                "{} {:?}{}",
+                visit.node().label(),
+                visit.node().span(),
+                annotation(" = ", &value_of(visit.node()))
+            )?;
         }
         Ok(())
     }
@@ -47,7 +53,10 @@ fn dot_escaped(text: &str) -> String {
 
 impl<'input, R: RuleKind> Tree<'input, R> {
     /// The indented text that the tree displays as, with each node's value unless that is empty.
-    pub fn to_text_with<'tree, V: Display>(&'tree self, mut value_of: impl FnMut(Node<'tree, 'input, R>) -> V) -> String {
+    pub fn to_text_with<'tree, V: Display>(
+        &'tree self,
+        mut value_of: impl FnMut(Node<'tree, 'input, R>) -> V,
+    ) -> String {
         let mut text = String::new();
         let _ = self.root().write_indented(&mut text, &mut |node| value_of(node).to_string());
         text
@@ -59,7 +68,10 @@ impl<'input, R: RuleKind> Tree<'input, R> {
     }
 
     /// Like [`Tree::to_dot`], with each node's value below its name unless that is empty.
-    pub fn to_dot_with<'tree, V: Display>(&'tree self, mut value_of: impl FnMut(Node<'tree, 'input, R>) -> V) -> String {
+    pub fn to_dot_with<'tree, V: Display>(
+        &'tree self,
+        mut value_of: impl FnMut(Node<'tree, 'input, R>) -> V,
+    ) -> String {
         let mut dot = String::from("digraph tree {\n  ordering=out;\n");
         for node in self.preorder() {
             let style = match node.kind() {
@@ -70,7 +82,12 @@ impl<'input, R: RuleKind> Tree<'input, R> {
             };
             let value = dot_escaped(&annotation("", &value_of(node).to_string()));
             let line_break = if value.is_empty() { "" } else { "\\n" };
-            let _ = writeln!(dot, "  n{} [label=\"{}{line_break}{value}\"{style}];", node.id(), dot_escaped(&node.label()));
+            let _ = writeln!(
+                dot,
+                "  n{} [label=\"{}{line_break}{value}\"{style}];",
+                node.id(),
+                dot_escaped(&node.label())
+            );
             if let Some(parent) = node.parent() {
                 let _ = writeln!(dot, "  n{} -> n{};", parent.id(), node.id());
             }

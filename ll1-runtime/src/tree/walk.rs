@@ -103,11 +103,15 @@ impl<T, R: RuleKind> Index<Node<'_, '_, R>> for Values<T> {
 impl<'input, R: RuleKind> Tree<'input, R> {
     /// Computes a value for every node, from the node and the values of those of its children that
     /// are not trivia: the annotated parse tree.
-    pub fn fold<'tree, T>(&'tree self, mut value_of: impl FnMut(Node<'tree, 'input, R>, &[&T]) -> T) -> Values<T> {
+    pub fn fold<'tree, T>(
+        &'tree self,
+        mut value_of: impl FnMut(Node<'tree, 'input, R>, &[&T]) -> T,
+    ) -> Values<T> {
         let mut values = Values { by_id: Vec::new() };
         values.by_id.resize_with(self.branches.len() + self.leaves.len(), || None);
         for node in self.postorder() {
-            let children: Vec<&T> = node.children().filter(|child| !child.is_trivia()).map(|child| &values[child]).collect();
+            let children: Vec<&T> =
+                node.children().filter(|child| !child.is_trivia()).map(|child| &values[child]).collect();
             values.by_id[node.id()] = Some(value_of(node, &children));
         }
         values

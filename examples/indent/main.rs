@@ -1,0 +1,15 @@
+//! `indent FILE` runs a program such as `squares.txt`. `-` is standard input.
+
+mod grammar;
+#[path = "../common/io.rs"]
+mod io;
+mod lexer;
+mod program;
+
+fn main() -> std::process::ExitCode {
+    io::exit(io::on_file("indent FILE", |text| {
+        let mut machine = program::Machine::default();
+        machine.run(&grammar::indent::program(lexer::tokens(text))?)?;
+        Ok(machine.output)
+    }))
+}

@@ -1,0 +1,172 @@
+//! The steps of a plan as Rust: actions, bindings, and the values of `?`, `*` and `+`.
+
+use super::names::near;
+use super::rules::{Writer, state, variable};
+use super::types::Type;
+use crate::grammar::{Action, Form, Op, Outcome};
+use crate::plan::PlacedStep;
+use crate::syntax::Code;
+use crate::syntax::code::{Replacement, is_sign, replace};
+use proc_macro2::{Literal, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+
+impl Writer<'_> {
+    pub fn step(&self, placed: &PlacedStep) -> TokenStream {
+        let (value, [start, end]) = (variable(placed.value), placed.marks.map(variable));
+        let last = placed.inputs.last().map(|&input| variable(input));
+        match &placed.step.op {
+            Op::Reduce(form) => self.reduce(form, placed),
+            Op::Action(action, _) => {
+                self.assign(placed, None, self.action(action, placed, None, TokenStream::new()))
+            }
+            Op::Span(_) => quote!(let #value = #start.to(#end);),
+            Op::Text(_) => quote!(let #value = p.text(#start.to(#end));),
+            Op::Bind(pattern) => {
+                let pattern = &pattern.tokens;
+                quote!(let #pattern = #value;)
+            }
+            Op::Enter(signature, arguments) => {
+                let names: Vec<_> =
+                    signature.parameters.iter().map(|parameter| &parameter.name.ident).collect();
+                let mutability =
+                    signature.parameters.iter().map(|parameter| parameter.is_mutable.then(|| quote!(mut)));
+                let values = self.arguments(signature, arguments);
+                // Another alternative may be the one that uses them.
+                quote!(let (#(#mutability #names,)*) = #values; #(let _ = &#names;)*)
+            }
+            Op::Unit => quote!(let #value = ();),
+            Op::Some => quote!(let #value = __ll1::Some(#last);),
+            Op::None => quote!(let #value = __ll1::None;),
+            Op::NewList => quote!(let mut #value = __ll1::Vec::new();),
+            Op::Push => quote!(#value.push(#last);),
+            Op::Drop => TokenStream::new(),
+            Op::Forbid(level) => {
+                let level = Literal::u16_unsuffixed(*level);
+                quote!(forbidden = #level;)
+            }
+        }
+    }
+
+    fn assign(&self, placed: &PlacedStep, ty: Option<&TokenStream>, value: TokenStream) -> TokenStream {
+        let (name, ty) = (variable(placed.value), ty.into_iter());
+        if self.is_live(placed.value) {
+            quote!(let #name #(: #ty)* = #value;)
+        } else {
+            quote!(let _ #(: #ty)* = #value;)
+        }
+    }
+
+    fn reduce(&self, form: &Form, placed: &PlacedStep) -> TokenStream {
+        let declared = form.node.as_ref().map(|node| node.0.ty.as_deref());
+        let ty =
+            declared.flatten().filter(|ty| !ty.names.contains("impl")).map(|ty| Type::of_value(ty).tokens);
+        let input = |index: usize| {
+            let mut name = variable(placed.inputs[index]);
+            name.set_span(near(
+                form.bindings[index].as_ref().map_or(form.place, |pattern| pattern.place).start,
+            ));
+            name
+        };
+        let value = match &form.outcome {
+            Outcome::Action(action) => {
+                let late = form.bindings.iter().enumerate().skip(form.bound_early);
+                let bindings = late.filter_map(|(index, pattern)| {
+                    Some((input(index), pattern.as_ref().filter(|pattern| pattern.text != "_")?))
+                });
+                let bindings = bindings.map(|(value, pattern)| {
+                    let pattern = &pattern.tokens;
+                    quote!(let #pattern = #value;)
+                });
+                let value = self.action(action, placed, ty.as_ref(), bindings.collect());
+                // In a rule with no type, the value is dropped.
+                if matches!(declared, Some(None)) && self.is_live(placed.value) {
+                    quote!({ let _ = #value; })
+                } else {
+                    value
+                }
+            }
+            Outcome::Elements(elements) => {
+                let value = |&index: &usize| match &form.bindings[index] {
+                    Some(pattern) if index < form.bound_early => as_expression(pattern),
+                    _ => quote::ToTokens::into_token_stream(input(index)),
+                };
+                let values = elements.iter().map(value);
+                if elements.len() == 1 {
+                    values.collect()
+                } else {
+                    quote_spanned!(near(form.place.start)=> (#(#values),*))
+                }
+            }
+        };
+        self.assign(placed, ty.as_ref(), value)
+    }
+
+    fn action(
+        &self,
+        action: &Action,
+        placed: &PlacedStep,
+        ty: Option<&TokenStream>,
+        mut before: TokenStream,
+    ) -> TokenStream {
+        let (code, [start, end]) = (&action.code, placed.marks.map(variable));
+        if action.is_fallible || code.uses_span || code.uses_text {
+            before.extend(quote!(let span = #start.to(#end);));
+        }
+        before.extend(code.uses_text.then(|| quote!(let text = p.text(span);)));
+        let mut value = block(code);
+        if action.is_fallible {
+            let ty = ty.cloned().unwrap_or(quote!(_));
+            value = quote! {
+                match __ll1::attempt::<#ty>(|| __ll1::Ok(#value)) {
+                    __ll1::Ok(value) => value,
+                    __ll1::Err(error) => return __ll1::Err(p.fail_action(error, span)),
+                }
+            };
+        }
+        let value = self.with_states(Some(code), value);
+        if before.is_empty() { value } else { quote!({ #before #value }) }
+    }
+
+    /// `expression`, with each `state` that `code` may mention in scope. Reborrowing lets an action move it.
+    pub fn with_states(&self, code: Option<&Code>, expression: TokenStream) -> TokenStream {
+        let states = self.context.input.states.iter().enumerate();
+        let mentioned =
+            states.filter(|(_, state)| code.is_some_and(|code| code.names.contains(&state.name.text)));
+        let borrows = mentioned.map(|(index, parameter)| {
+            let (name, hidden) = (&parameter.name.ident, state(index));
+            quote!(let #name = &mut *#hidden; let _ = &#name;)
+        });
+        let borrows: TokenStream = borrows.collect();
+        if borrows.is_empty() { expression } else { quote!({ #borrows #expression }) }
+    }
+}
+
+/// An action's block, with `@span` and `@text` as variables. Its braces become the macro's, so that
+/// no lint calls them needless.
+fn block(code: &Code) -> TokenStream {
+    let mut tokens = code.tokens.clone();
+    if code.uses_span || code.uses_text {
+        tokens = replace(tokens, &mut |_, trees| match trees.get(1) {
+            Some(TokenTree::Ident(name))
+                if is_sign(trees.first(), '@') && (name == "span" || name == "text") =>
+            {
+                let name = super::names::generated(name);
+                Replacement::With(2, quote!(#name))
+            }
+            _ => Replacement::Keep,
+        });
+    }
+    let own = |mut tree: TokenTree| {
+        tree.set_span(near(tree.span()));
+        tree
+    };
+    tokens.into_iter().map(own).collect()
+}
+
+/// Puts together again what a pattern has taken apart.
+fn as_expression(pattern: &Code) -> TokenStream {
+    replace(pattern.tokens.clone(), &mut |_, trees| match &trees[0] {
+        TokenTree::Ident(word) if word == "mut" => Replacement::With(1, TokenStream::new()),
+        _ => Replacement::Keep,
+    })
+}

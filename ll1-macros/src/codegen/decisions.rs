@@ -1,0 +1,135 @@
+//! How generated code chooses an alternative and matches a token.
+//!
+//! Where the next byte is enough to choose, it scans only the token that it then expects. Elsewhere,
+//! and wherever keywords or modes make the first byte say little, it scans a token and chooses on that.
+
+use super::rules::{Sink, Writer};
+use super::{Context, number, scanner};
+use crate::analysis::{Decision, TokenSet};
+use crate::grammar::{NonterminalId, TokenId};
+use crate::lexer::{ByteFacts, ByteSet};
+use crate::plan::{Block, Var};
+use crate::syntax::ast::Matcher;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+impl Context<'_> {
+    /// The facts about bytes, if this grammar decides by them.
+    pub(super) fn byte_dispatch(&self) -> Option<&ByteFacts> {
+        let is_simple = self
+            .parts
+            .lexer
+            .is_some_and(|lexer| matches!(&lexer.keywords[..], [only] if only.all.is_empty()));
+        self.facts.as_ref().filter(|_| is_simple && self.parts.options.dispatches_on_bytes)
+    }
+
+    /// The token's text, if comparing that is the whole of scanning it.
+    pub(super) fn closed_literal(&self, id: TokenId) -> Option<&[u8]> {
+        let (lexer, facts, token) = (self.parts.lexer?, self.facts.as_ref()?, &self.parts.grammar.tokens[id]);
+        let literal = token.literal().filter(|_| token.attributes.extend.is_none())?;
+        let has_one_spelling = !token.attributes.ignore_case
+            || literal.iter().all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
+        let state = lexer.state_after(literal, 0);
+        (has_one_spelling && facts.is_final(state) && lexer.dfa.accepts[state] == Some(id)).then_some(literal)
+    }
+
+    /// The first bytes of each production, if no two productions share one.
+    fn first_bytes(&self, decision: &Decision) -> Option<Vec<ByteSet>> {
+        let facts = self.byte_dispatch().filter(|_| decision.further.is_empty())?;
+        let mut seen = ByteSet::default();
+        let bytes_of = |select: &TokenSet| {
+            let bytes = select
+                .tokens()
+                .into_iter()
+                .fold(ByteSet::default(), |bytes, token| bytes.or(facts.first_bytes[token]));
+            let is_apart = seen.and(bytes).is_empty();
+            seen = seen.or(bytes);
+            is_apart.then_some(bytes)
+        };
+        decision.selects.iter().map(bytes_of).collect()
+    }
+
+    fn token_pattern(&self, tokens: &TokenSet) -> Option<TokenStream> {
+        let names: Vec<TokenStream> =
+            tokens.tokens().into_iter().map(|token| self.token_number(token)).collect();
+        (!names.is_empty()).then(|| quote!(#(__ll1::#names)|*))
+    }
+
+    /// The index of the production that the tokens from `distance` on select.
+    fn look_ahead(&self, decision: &Decision, distance: usize) -> TokenStream {
+        let chosen = decision
+            .selects
+            .iter()
+            .enumerate()
+            .map(|(index, tokens)| (tokens, quote::ToTokens::into_token_stream(number(index))));
+        let further =
+            decision.further.iter().map(|(tokens, further)| (tokens, self.look_ahead(further, distance + 1)));
+        let (patterns, values): (Vec<_>, Vec<_>) = chosen
+            .chain(further)
+            .filter_map(|(tokens, value)| Some((self.token_pattern(tokens)?, value)))
+            .unzip();
+        let (token, otherwise) = match (distance, number(distance)) {
+            (0, _) => (quote!(p.token()), quote!(usize::MAX)),
+            (_, distance) => (quote!(p.nth(#distance)), quote!(return __ll1::Err(__ll1::Failed))),
+        };
+        quote!(match #token { #(#patterns => #values,)* _ => #otherwise })
+    }
+}
+
+impl Writer<'_> {
+    pub fn choice(&self, nonterminal: NonterminalId, arms: &[Block], sink: Sink) -> TokenStream {
+        let (context, analysis) = (self.context, self.context.parts.analysis);
+        let (decision, productions) =
+            (&analysis.decisions[nonterminal], &analysis.bnf[nonterminal].productions);
+        let first_bytes = context.first_bytes(decision);
+        let subject = match first_bytes {
+            Some(_) => quote!(p.peek()),
+            None if decision.further.is_empty() => quote!(p.token()),
+            None => context.look_ahead(decision, 0),
+        };
+        let mut cases: Vec<TokenStream> = Vec::new();
+        for (index, arm) in arms.iter().enumerate().filter(|(index, _)| decision.default != Some(*index)) {
+            let (select, number) = (&decision.selects[index], number(index));
+            let (pattern, known) = match (&first_bytes, &select.tokens()[..]) {
+                (Some(bytes), _) => {
+                    ((!bytes[index].is_empty()).then(|| scanner::byte_pattern(bytes[index])), None)
+                }
+                _ if !decision.further.is_empty() => (Some(quote!(#number)), None),
+                (_, tokens) => (context.token_pattern(select), (tokens.len() == 1).then(|| tokens[0])),
+            };
+            let guard = productions[index]
+                .guard
+                .map(|guard| (Literal::u16_unsuffixed(guard.level), guard.has_minimum));
+            let condition =
+                guard.iter().filter(|guard| guard.1).map(|(level, _)| quote!(if weakest <= #level));
+            let check = guard.iter().filter(|_| self.forbids).map(|(level, _)| quote!(if ::core::mem::take(&mut forbidden) == #level { return __ll1::Err(__ll1::Failed); }));
+            // An arm that nothing selects is still written, so that its actions are checked.
+            let (pattern, body) = (
+                pattern.map_or(quote!(_ if false), |pattern| quote!(#pattern #(#condition)*)),
+                self.block(arm, sink, known),
+            );
+            cases.push(quote!(#pattern => { #(#check)* #body }));
+        }
+        let otherwise = decision
+            .default
+            .map_or(quote!(return __ll1::Err(__ll1::Failed)), |index| self.block(&arms[index], sink, None));
+        quote!(match #subject { #(#cases)* _ => { #otherwise } })
+    }
+
+    /// `is_known` if a decision has just scanned this very token.
+    pub fn token(&self, token: TokenId, value: Var, is_known: bool) -> TokenStream {
+        let (context, number) = (self.context, self.context.token_number(token));
+        let matched = match (&context.parts.grammar.tokens[token].matcher, context.byte_dispatch()) {
+            (Matcher::External(external), _) => return self.external_token(external, number, value),
+            _ if is_known => quote!(p.bump()),
+            (_, None) => quote!(p.expect_token(__ll1::#number)?),
+            (_, Some(_)) => {
+                match (context.closed_literal(token).map(Literal::byte_string), context.scan_name(token)) {
+                    (Some(literal), _) => quote!(p.expect(#literal)?),
+                    (None, scan) => quote!(p.take(__ll1::#number, __ll1::#scan)?),
+                }
+            }
+        };
+        self.define(value, matched)
+    }
+}

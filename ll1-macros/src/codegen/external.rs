@@ -1,0 +1,87 @@
+//! The bridge to the user's own code in lexing: an external lexer's tokens, and `#[extend]` functions.
+
+use super::Context;
+use super::rules::{Writer, variable};
+use super::types::{Type, generics};
+use crate::plan::Var;
+use crate::syntax::ast::{External, Matcher};
+use crate::syntax::code::{Replacement, is_sign, replace};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
+
+impl Context<'_> {
+    /// The function that tells which token of the grammar one of the lexer's is.
+    pub(super) fn kind_of(&self) -> TokenStream {
+        let Some(Type { tokens: ty, lifetimes }) = self.input.external.as_deref().map(Type::of_value) else {
+            return TokenStream::new();
+        };
+        let cases =
+            self.parts.grammar.tokens.iter().enumerate().filter_map(|(id, token)| match &token.matcher {
+                Matcher::External(External { pattern, guard, .. }) => {
+                    let number = self.token_number(id);
+                    Some(quote!(#pattern #guard => __ll1::#number,))
+                }
+                _ => None,
+            });
+        let lifetimes = generics(&lifetimes);
+        quote! {
+            fn __kind_of<#(#lifetimes),*>(token: &#ty) -> u16 {
+                match token { #(#cases)* _ => u16::MAX }
+            }
+        }
+    }
+
+    pub(super) fn extend_function(&self) -> TokenStream {
+        let source = &self.source;
+        let text = if self.input.attributes.bytes { quote!(input.bytes) } else { quote!(input.text) };
+        let cases = self.parts.grammar.tokens.iter().enumerate().filter_map(|(id, token)| {
+            let (number, path) = (self.token_number(id), token.attributes.extend.as_ref()?);
+            Some(quote!(__ll1::#number => #path,))
+        });
+
+        quote! {
+            fn __extend(token: u16, input: __ll1::Input<'_>, start: usize, end: usize) -> ::core::option::Option<usize> {
+                let extend: fn(&#source, &#source) -> ::core::option::Option<usize> = match token { #(#cases)* _ => return __ll1::None };
+                extend(#text.get(start..end)?, #text.get(end..)?)
+            }
+        }
+    }
+}
+
+impl Writer<'_> {
+    /// The value of an external token is its payload, or else its literal, or else the token itself.
+    pub fn external_token(&self, external: &External, number: TokenStream, value: Var) -> TokenStream {
+        let (matched, name) = (quote!(p.expect_token(__ll1::#number)?), variable(value));
+        match (&external.payload, &external.literal) {
+            (Some(payload), _) if self.is_live(value) => {
+                let ((pattern, parts), ty) = (bind_holes(&external.pattern), Type::of_value(payload).tokens);
+                let whole = quote_spanned!(super::names::near(payload.place.start)=> (#(#parts),*));
+                quote!(let #name: #ty = match #matched { #pattern => #whole, _ => return __ll1::Err(__ll1::Failed) };)
+            }
+            (None, Some(literal)) if self.is_live(value) => {
+                let text = String::from_utf8_lossy(literal);
+                quote!(#matched; let #name = #text;)
+            }
+            _ => self.define(value, matched),
+        }
+    }
+}
+
+/// `pattern` with a variable for each `_`, and those variables. Each side of a `|` binds the same ones.
+fn bind_holes(pattern: &TokenStream) -> (TokenStream, Vec<Ident>) {
+    let mut parts: Vec<Ident> = Vec::new();
+    let trees: Vec<TokenTree> = pattern.clone().into_iter().collect();
+    let bind = |side: &[TokenTree]| {
+        parts.clear();
+        replace(side.iter().cloned().collect(), &mut |_, trees| match &trees[0] {
+            TokenTree::Ident(hole) if hole == "_" => {
+                let part = format_ident!("part{}", parts.len());
+                parts.push(part.clone());
+                Replacement::With(1, quote!(#part))
+            }
+            _ => Replacement::Keep,
+        })
+    };
+    let sides: Vec<TokenStream> = trees.split(|tree| is_sign(Some(tree), '|')).map(bind).collect();
+    (quote!(#(#sides)|*), parts)
+}

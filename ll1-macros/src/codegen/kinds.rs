@@ -1,0 +1,99 @@
+//! The `Token` and `Rule` enums.
+
+use super::{Context, docs, lints, number};
+use crate::grammar::TokenId;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+impl Context<'_> {
+    pub(super) fn kinds(&self) -> TokenStream {
+        let Context { runtime, source, names, docs: rule_docs, .. } = self;
+        let (tokens, rules) = (&names.tokens, &names.rules);
+        let attributes =
+            self.parts.grammar.tokens.iter().map(|token| {
+                [docs::token(token), lints(&token.attributes)].into_iter().collect::<TokenStream>()
+            });
+        let scan = self.input.external.is_none().then(|| {
+            quote! {
+                impl Token {
+                    /// Runs the lexer alone. Skipped tokens are left out.
+                    pub fn scan(text: &#source) -> #runtime::Tokens<'_, Token> {
+                        #runtime::__private::tokens(#runtime::Source::input(text))
+                    }
+                }
+            }
+        });
+        quote! {
+            /// The kinds of tokens. Each displays as errors name it.
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            pub enum Token { #(#attributes #tokens,)* }
+            #scan
+
+            /// The rules. Each displays as its name.
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            pub enum Rule { #(#rule_docs #rules,)* }
+        }
+    }
+
+    pub(super) fn kind_impls(&self) -> TokenStream {
+        let Context { runtime, source, names, .. } = self;
+        let module = self.parts.module;
+        let token =
+            kind_impl(quote!(#module::Token), &names.tokens, quote!(&#runtime::TokenKind::terminal(*self)));
+        let rule = kind_impl(
+            quote!(#module::Rule),
+            &names.rules,
+            quote!(#module::__RULES[__ll1::Kind::index(*self) as usize].name),
+        );
+        quote! {
+            #token
+            #rule
+            impl #runtime::TokenKind for #module::Token {}
+            impl #runtime::RuleKind for #module::Rule {
+                type Token = #module::Token;
+                type Source = #source;
+            }
+        }
+    }
+
+    /// The tokens as the cursor numbers them.
+    pub(super) fn token_numbers(&self) -> TokenStream {
+        let (names, numbers) = (&self.names.tokens, (0..self.names.tokens.len()).map(number));
+        let end = number(names.len());
+        quote!(pub mod token { #(pub const #names: u16 = #numbers;)* pub const __END: u16 = #end; })
+    }
+
+    /// A token's constant, from inside the module `__ll1`.
+    pub(super) fn token_number(&self, token: TokenId) -> TokenStream {
+        match self.names.tokens.get(token) {
+            Some(name) => quote!(token::#name),
+            None => quote!(token::__END),
+        }
+    }
+}
+
+fn kind_impl(ty: TokenStream, variants: &[Ident], shown: TokenStream) -> TokenStream {
+    let index = if variants.is_empty() { quote!(match self {}) } else { quote!(self as u16) };
+    quote! {
+        impl __ll1::Kind for #ty {
+            #[inline]
+            fn from_index(index: u16) -> ::core::option::Option<Self> {
+                let all: &[Self] = &[#(Self::#variants),*];
+                all.get(index as usize).copied()
+            }
+            #[inline]
+            fn index(self) -> u16 {
+                #index
+            }
+            #[inline]
+            fn tables() -> &'static __ll1::Tables {
+                &__TABLES
+            }
+        }
+        impl ::core::fmt::Display for #ty {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Display::fmt(#shown, f)
+            }
+        }
+    }
+}

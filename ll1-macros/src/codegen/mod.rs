@@ -1,0 +1,139 @@
+//! Writes Rust. This is the only stage that does.
+//!
+//! The public items go into the named module. The rule functions go into a `const _` block beside
+//! it, where actions see all that is in scope around the macro, even inside a function.
+//!
+//! Generated tokens have the span of the `macro_rules!` in `ll1`. So locals are invisible to actions,
+//! and lints treat the code as another crate's.
+
+mod actions;
+mod decisions;
+#[cfg(feature = "diagrams")]
+mod diagrams;
+mod docs;
+mod entries;
+mod external;
+mod kinds;
+mod names;
+mod reports;
+mod rules;
+mod scanner;
+mod tables;
+mod types;
+
+pub use reports::report;
+
+use crate::analysis::Analysis;
+use crate::expand::Options;
+use crate::grammar::Grammar;
+use crate::lexer::{ByteFacts, Lexer};
+use crate::plan::Function;
+use crate::program::Program;
+use crate::syntax::Attributes;
+use crate::syntax::ast::Input;
+use crate::view::View;
+use names::Names;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+#[derive(Clone, Copy)]
+pub struct Parts<'a> {
+    pub module: &'a Ident,
+    pub grammar: &'a Grammar<'a>,
+    pub analysis: &'a Analysis,
+    /// None for an external lexer, and after an error.
+    pub lexer: Option<&'a Lexer>,
+    /// Empty after some errors.
+    pub functions: &'a [Function],
+    /// Empty after an error.
+    pub program: &'a Program,
+    pub options: Options,
+}
+
+struct Context<'a> {
+    parts: Parts<'a>,
+    input: &'a Input,
+    /// The path of the `ll1` crate.
+    runtime: &'a TokenStream,
+    /// `str` or `[u8]`.
+    source: TokenStream,
+    names: Names,
+    facts: Option<ByteFacts>,
+    /// The documentation of each declared rule.
+    docs: Vec<TokenStream>,
+}
+
+pub fn parser(parts: Parts<'_>, written: &View, rewritten: Option<&View>) -> TokenStream {
+    let Parts { module, grammar, .. } = parts;
+    let (input, runtime) = (grammar.input, &grammar.input.runtime);
+    let context = Context {
+        parts,
+        input,
+        runtime,
+        source: if input.attributes.bytes && input.external.is_none() {
+            quote!([::core::primitive::u8])
+        } else {
+            quote!(::core::primitive::str)
+        },
+        names: Names::new(grammar),
+        facts: parts.lexer.map(|lexer| ByteFacts::new(lexer, &grammar.tokens)),
+        docs: docs::rules(grammar, written),
+    };
+    let mut types = types::Types::default();
+    let (kinds, entries, view) =
+        (context.kinds(), context.entries(&mut types), tables::view(runtime, written, rewritten));
+    let (bridge, declarations) = (types.bridge(runtime), types.declarations(module));
+    let items = public_module(input, module, quote!(#kinds #view #entries #bridge));
+    let (lints, imports) = (lints(&input.attributes), &input.imports);
+    let (tokens, scanner, tables) = (context.token_numbers(), context.scanner(), context.tables());
+    let (functions, cursor, kind_impls) = (context.functions(), context.cursor(), context.kind_impls());
+    quote! {
+        #items
+
+        #lints
+        const _: () = {
+            #(#imports)*
+
+            // Code follows an action, even one that panics.
+            #[allow(unreachable_code)]
+            impl #module::__Rules {
+                #functions
+            }
+
+            #cursor
+            #declarations
+            #kind_impls
+
+            mod __ll1 {
+                pub use #runtime::__private::*;
+                #tokens
+                #scanner
+            }
+            #tables
+        };
+    }
+}
+
+/// The expansion of `analyze!`.
+pub fn study(input: &Input, module: &Ident, written: &View, rewritten: &View) -> TokenStream {
+    public_module(input, module, tables::view(&input.runtime, written, Some(rewritten)))
+}
+
+fn public_module(input: &Input, module: &Ident, items: TokenStream) -> TokenStream {
+    let (visibility, lints, module) = (&input.visibility, lints(&input.attributes), names::generated(module));
+    let docs = docs::own_or(&input.attributes, "A grammar, and what `ll1` has generated from it.");
+    quote!(#docs #lints #visibility mod #module { #items })
+}
+
+/// `expect` becomes `allow`, since one attribute is copied to several items.
+fn lints(attributes: &Attributes) -> TokenStream {
+    let copy = |lint: &TokenStream| match lint.clone().into_iter().collect::<Vec<_>>().as_slice() {
+        [level, names] if level.to_string() == "expect" => quote!(#[allow #names]),
+        _ => quote!(#[#lint]),
+    };
+    attributes.lints.iter().map(copy).collect()
+}
+
+fn number(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
+}

@@ -1,0 +1,314 @@
+//! Compiles the lexer's automaton to code.
+//!
+//! A state that only one other leads to is written inside that one. The rest are heads: each starts a
+//! function, or an arm of the function for its cycle. A self-loop is one call that runs many bytes at a
+//! time. Whatever is rare is left to the tables, by answering `RETRY`.
+
+use super::{Context, number};
+use crate::grammar::TokenId;
+use crate::graph;
+use crate::lexer::{ByteFacts, ByteSet, DEAD, Lexer, StateId, Wide};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+
+/// The states that are compiled, nearest first.
+const MOST_STATES: usize = 400;
+const DEEPEST_INLINE: usize = 12;
+/// A self-loop of more ranges reads a table.
+const MOST_RANGES: usize = 5;
+
+struct Scanner<'a> {
+    context: &'a Context<'a>,
+    lexer: &'a Lexer,
+    facts: &'a ByteFacts,
+    /// For each state, its targets and the first bytes of the characters that lead to each.
+    edges: Vec<Vec<(StateId, ByteSet)>>,
+    is_compiled: Vec<bool>,
+    is_head: Vec<bool>,
+    /// The cycles and single states, and for each state the index of its own.
+    components: Vec<Vec<StateId>>,
+    component_of: Vec<usize>,
+}
+
+fn byte(value: u8) -> Literal {
+    if value.is_ascii() { Literal::byte_character(value) } else { Literal::u8_unsuffixed(value) }
+}
+
+pub fn byte_pattern(bytes: ByteSet) -> TokenStream {
+    let range = |(low, high): (u8, u8)| match (low == high, byte(low), byte(high)) {
+        (true, only, _) => quote!(#only),
+        (false, low, high) => quote!(#low..=#high),
+    };
+    let ranges = bytes.ranges().into_iter().map(range);
+    quote!(#(#ranges)|*)
+}
+
+impl Context<'_> {
+    pub(super) fn scan_name(&self, token: TokenId) -> Ident {
+        format_ident!("scan_{}", self.names.tokens[token])
+    }
+
+    /// The functions of the module `__ll1`.
+    pub(super) fn scanner(&self) -> TokenStream {
+        let (Some(lexer), Some(facts)) = (self.parts.lexer, &self.facts) else {
+            return quote!(
+                pub fn scan(_: &[u8], _: usize, _: u8) -> Lexeme {
+                    (RETRY, 0)
+                }
+            );
+        };
+        let scanner = Scanner::new(self, lexer, facts);
+        let tokens = (0..self.parts.grammar.end())
+            .filter(|&id| self.byte_dispatch().is_some() && !self.parts.grammar.tokens[id].is_skip);
+        let predicted = tokens.filter(|&id| self.closed_literal(id).is_none()).map(|id| {
+            let (name, start) = (self.scan_name(id), scanner.start(0, Some(id)));
+            quote!(#[inline] pub fn #name(bytes: &[u8], at: usize) -> Lexeme { #start })
+        });
+        let (modes, starts) = (
+            (1..lexer.keywords.len()).map(number),
+            (1..lexer.keywords.len()).map(|mode| scanner.start(mode, None)),
+        );
+        let (main, keywords) = (scanner.start(0, None), self.keyword_tables(lexer));
+        let states = (0..scanner.components.len()).map(|component| scanner.function(component));
+        quote! {
+            #[inline]
+            pub fn scan(bytes: &[u8], at: usize, mode: u8) -> Lexeme {
+                match mode { #(#modes => #starts,)* _ => #main }
+            }
+            #(#predicted)*
+            #(#states)*
+            #keywords
+        }
+    }
+
+    /// The type that the rule functions read from.
+    pub(super) fn cursor(&self) -> TokenStream {
+        if self.input.external.is_some() {
+            return TokenStream::new();
+        }
+        let (Context { source, .. }, grammar, module) = (self, self.parts.grammar, self.parts.module);
+        let (backtracks, has_modes) =
+            (self.parts.lexer.is_some_and(Lexer::backtracks), grammar.modes.len() > 1);
+        let blanks = self.facts.as_ref().map(|facts| facts.blanks).filter(|blanks| !blanks.is_empty());
+        let pass_blanks = blanks.map_or(quote!(at), |blanks| {
+            let (pattern, run) = (byte_pattern(blanks), self.run(blanks, quote!(at + 2)));
+            // Most runs of blanks are empty, or one space.
+            quote! {
+                if !::core::matches!(bytes.get(at), __ll1::Some(#pattern)) {
+                    at
+                } else if !::core::matches!(bytes.get(at + 1), __ll1::Some(#pattern)) {
+                    at + 1
+                } else {
+                    __ll1::#run
+                }
+            }
+        });
+        let skipped = self
+            .facts
+            .iter()
+            .flat_map(|facts| facts.first_bytes.iter().zip(&grammar.tokens))
+            .filter(|pair| pair.1.is_skip);
+        let others = skipped
+            .fold(ByteSet::default(), |all, pair| all.or(*pair.0))
+            .and(blanks.unwrap_or_default().complement());
+        let may_skip = match byte_pattern(others) {
+            _ if has_modes || others.is_empty() => quote!(#has_modes),
+            pattern => quote!(::core::matches!(bytes.get(at), __ll1::Some(#pattern))),
+        };
+        quote! {
+            type __Parser<'input> = __ll1::Parser<'input, #module::__Rules>;
+
+            impl __ll1::Compiled for #module::__Rules {
+                type Source = #source;
+                const BACKTRACKS: bool = #backtracks;
+                const HAS_MODES: bool = #has_modes;
+                #[inline(always)]
+                fn tables() -> &'static __ll1::Tables { &__TABLES }
+                #[inline(always)]
+                fn blanks(bytes: &[u8], at: usize) -> usize { #pass_blanks }
+                #[inline(always)]
+                fn may_skip(bytes: &[u8], at: usize) -> bool { #may_skip }
+            }
+        }
+    }
+
+    /// The offset of the first byte from `at` on that is not in `stays`.
+    fn run(&self, stays: ByteSet, at: TokenStream) -> TokenStream {
+        let (inside, outside) = (stays.ranges(), stays.complement().ranges());
+        let (stay, ranges) = if inside.len() <= outside.len() { (true, inside) } else { (false, outside) };
+        if ranges.len() > MOST_RANGES {
+            let table = Literal::byte_string(
+                &(0..=255).map(|byte| u8::from(stays.contains(byte))).collect::<Vec<u8>>(),
+            );
+            return quote!(run_by_table(bytes, #at, #table));
+        }
+        let (count, lows, highs) = (
+            number(ranges.len()),
+            ranges.iter().map(|range| byte(range.0)),
+            ranges.iter().map(|range| byte(range.1)),
+        );
+        let function = if self.parts.options.uses_vectors { quote!(run) } else { quote!(run_by_words) };
+        quote!(#function::<#stay, #count>(bytes, #at, [#((#lows, #highs)),*]))
+    }
+}
+
+impl<'a> Scanner<'a> {
+    fn new(context: &'a Context<'a>, lexer: &'a Lexer, facts: &'a ByteFacts) -> Self {
+        let mut edges = facts.edges.clone();
+        for (edges, wide) in edges.iter_mut().zip(&facts.wide) {
+            match (*wide, edges.iter_mut().find(|edge| *wide == Wide::AllTo(edge.0))) {
+                (Wide::Mixed | Wide::AllTo(DEAD), _) => {}
+                (_, Some(edge)) => edge.1 = edge.1.or(ByteSet::WIDE),
+                (Wide::AllTo(target), None) => edges.push((target, ByteSet::WIDE)),
+            }
+        }
+        let (order, count) = (nearest_states(&edges, &lexer.dfa.starts), edges.len());
+        let (mut is_compiled, mut targets) = (vec![false; count], vec![Vec::new(); count]);
+        order.iter().for_each(|&state| is_compiled[state] = true);
+        for &state in &order {
+            targets[state] = edges[state]
+                .iter()
+                .map(|edge| edge.0)
+                .filter(|&target| is_compiled[target] && target != state)
+                .collect();
+        }
+        let (components, sources) = (graph::components(&targets), graph::reversed(&targets));
+        let (mut component_of, mut is_head, mut depths) =
+            (vec![0; count], vec![false; count], vec![0; count]);
+        for (index, members) in components.iter().enumerate() {
+            members.iter().for_each(|&state| component_of[state] = index);
+        }
+        lexer.dfa.starts.iter().flat_map(|&start| &edges[start]).for_each(|edge| is_head[edge.0] = true);
+        for &state in &order {
+            let is_in_cycle = components[component_of[state]].len() > 1;
+            match sources[state][..] {
+                [only]
+                    if !is_head[state]
+                        && depths[only] < DEEPEST_INLINE
+                        && (!is_in_cycle || component_of[only] == component_of[state]) =>
+                {
+                    depths[state] = depths[only] + 1
+                }
+                _ => is_head[state] = true,
+            }
+            is_head[state] &= !facts.is_final(state);
+        }
+        is_head.iter_mut().zip(&is_compiled).for_each(|(is_head, is_compiled)| *is_head &= is_compiled);
+        Scanner { context, lexer, facts, edges, is_compiled, is_head, components, component_of }
+    }
+
+    fn heads(&self, component: usize) -> Vec<StateId> {
+        self.components[component].iter().copied().filter(|&state| self.is_head[state]).collect()
+    }
+
+    /// The first step of a match in `mode`, for all tokens or towards one.
+    fn start(&self, mode: usize, wanted: Option<TokenId>) -> TokenStream {
+        let (start, keywords) = (self.lexer.dfa.starts[mode], format_ident!("KEYWORDS_{mode}"));
+        let edges = self.edges[start]
+            .iter()
+            .filter(|edge| wanted.is_none_or(|token| self.facts.tokens_ahead[edge.0].contains(token)));
+        let cases = edges.map(|&(target, bytes)| {
+            let hosts = self.lexer.keywords[mode].hosts.iter().filter(|&&host| self.facts.tokens_ahead[target].contains(host));
+            let hosts: Vec<TokenStream> = hosts.map(|&host| self.context.token_number(host)).collect();
+            let (pattern, scan) = self.case(None, target, bytes);
+            match hosts.is_empty() {
+                true => quote!(#pattern => #scan,),
+                false => quote!(#pattern => match #scan { (token @ (#(#hosts)|*), end) => (#keywords.find(bytes, at, end, token), end), other => other },),
+            }
+        });
+        quote!(match bytes.get(at) { #(#cases)* None => (token::__END, at), _ => (RETRY, 0) })
+    }
+
+    fn function(&self, component: usize) -> TokenStream {
+        let (heads, members) = (self.heads(component), &self.components[component]);
+        let (name, bodies) =
+            (format_ident!("from_state_{}", members[0]), heads.iter().map(|&state| self.state(state)));
+        let numbers = heads.iter().map(|&state| number(state));
+        match (heads.len(), members.len()) {
+            (0, _) => TokenStream::new(),
+            (1, 1) => quote!(#[inline] fn #name(bytes: &[u8], mut at: usize) -> Lexeme { #(#bodies)* }),
+            (1, _) => {
+                quote!(#[inline] fn #name(bytes: &[u8], mut at: usize) -> Lexeme { loop { return { #(#bodies)* }; } })
+            }
+            _ => quote! {
+                #[inline]
+                fn #name(bytes: &[u8], mut at: usize, mut state: u16) -> Lexeme {
+                    loop { return match state { #(#numbers => { #bodies })* _ => (RETRY, 0) }; }
+                }
+            },
+        }
+    }
+
+    /// The rest of a match that has reached `state` at `at`.
+    fn state(&self, state: StateId) -> TokenStream {
+        let (stays, leaves) =
+            self.edges[state].iter().partition::<Vec<&(StateId, ByteSet)>, _>(|edge| edge.0 == state);
+        let run = stays.iter().map(|edge| self.context.run(edge.1, quote!(at)));
+        let mut cases: Vec<(TokenStream, TokenStream)> =
+            leaves.iter().map(|&&(target, bytes)| self.case(Some(state), target, bytes)).collect();
+        cases.extend(
+            (self.facts.wide[state] == Wide::Mixed).then(|| (quote!(Some(0x80..)), quote!((RETRY, 0)))),
+        );
+        let (accept, (patterns, values)): (_, (Vec<_>, Vec<_>)) =
+            (self.accept(state, quote!(at)), cases.into_iter().unzip());
+        match patterns.is_empty() {
+            true => quote!(#(at = #run;)* #accept),
+            false => quote!(#(at = #run;)* match bytes.get(at) { #(#patterns => #values,)* _ => #accept }),
+        }
+    }
+
+    fn accept(&self, state: StateId, end: TokenStream) -> TokenStream {
+        let token = self.lexer.dfa.accepts[state]
+            .filter(|&token| self.context.parts.grammar.tokens[token].attributes.extend.is_none());
+        token
+            .map(|token| self.context.token_number(token))
+            .map_or(quote!((RETRY, 0)), |token| quote!((#token, #end)))
+    }
+
+    /// The pattern and the value of an arm that reads one character and goes on in `target`.
+    fn case(&self, source: Option<StateId>, target: StateId, bytes: ByteSet) -> (TokenStream, TokenStream) {
+        let (pattern, width) = match byte_pattern(bytes) {
+            pattern if self.lexer.is_bytes || bytes.and(ByteSet::WIDE).is_empty() => {
+                (quote!(Some(#pattern)), quote!(1))
+            }
+            pattern => (quote!(Some(&byte @ (#pattern))), quote!(char_width(byte))),
+        };
+        let component = self.component_of[target];
+        let state = (self.heads(component).len() > 1).then(|| number(target)).into_iter();
+        let value = if self.facts.is_final(target) {
+            self.accept(target, quote!(at + #width))
+        } else if !self.is_compiled[target] {
+            quote!((RETRY, 0))
+        } else if !self.is_head[target] {
+            let body = self.state(target);
+            quote!({ at += #width; #body })
+        } else if source.is_some_and(|source| self.component_of[source] == component) {
+            quote!({ at += #width; #(state = #state;)* continue })
+        } else {
+            let name = format_ident!("from_state_{}", self.components[component][0]);
+            quote!(#name(bytes, at + #width #(, #state)*))
+        };
+        (pattern, value)
+    }
+}
+
+/// The states after the starts, breadth first: those that ASCII leads to, then the others.
+fn nearest_states(edges: &[Vec<(StateId, ByteSet)>], starts: &[StateId]) -> Vec<StateId> {
+    let (mut order, mut is_seen) = (starts.to_vec(), vec![false; edges.len()]);
+    for allowed in [ByteSet::WIDE, ByteSet::default()].map(ByteSet::complement) {
+        let mut done = 0;
+        while let Some(&state) = order.get(done) {
+            for &(target, bytes) in &edges[state] {
+                let is_allowed = !bytes.and(allowed).is_empty();
+                if is_allowed
+                    && order.len() < starts.len() + MOST_STATES
+                    && !std::mem::replace(&mut is_seen[target], true)
+                {
+                    order.push(target);
+                }
+            }
+            done += 1;
+        }
+    }
+    order.split_off(starts.len())
+}

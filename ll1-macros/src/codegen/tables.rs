@@ -1,0 +1,244 @@
+//! The static data that the runtime reads: the table engine's, and that of `GRAMMAR`.
+//!
+//! Long tables are byte strings, which cost the compiler one token each.
+
+use super::{Context, number};
+use crate::analysis::TokenSet;
+use crate::grammar::{Symbol, Token};
+use crate::lexer::{Keywords, Lexer};
+use crate::report::visible;
+use crate::view::View;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+const DEFAULT_MAX_DEPTH: u32 = 256;
+const DEFAULT_MAX_STACK: usize = 1 << 20;
+
+fn u16s(numbers: impl IntoIterator<Item = usize>) -> Literal {
+    let mut bytes = Vec::new();
+    for number in numbers {
+        bytes.push(number as u8);
+        bytes.push((number >> 8) as u8);
+    }
+    Literal::byte_string(&bytes)
+}
+
+impl Context<'_> {
+    pub(super) fn tables(&self) -> TokenStream {
+        let (grammar, program, attributes) = (self.parts.grammar, self.parts.program, &self.input.attributes);
+        let terminals = grammar.tokens.iter().enumerate().map(|(id, token)| self.terminal(id, token));
+        let (end, ops) = (number(grammar.end()), program.ops.iter().map(|&op| Literal::u64_unsuffixed(op)));
+        let (cells, costs) = (
+            u16s(program.cells.iter().flatten().map(|&half| half.into())),
+            u16s(program.costs.iter().map(|&cost| cost.into())),
+        );
+        let named_rules = program.rules.iter().filter_map(|(&rule, &address)| {
+            let (address, name) = (
+                number(address),
+                self.input.rules[grammar.written[rule].signature.as_ref()?.declaration]
+                    .attributes
+                    .name
+                    .as_ref()?,
+            );
+            Some(quote!((#address, #name)))
+        });
+        let max_depth = attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
+        let (max_stack, lexicon) =
+            (number(attributes.max_stack.unwrap_or(DEFAULT_MAX_STACK)), self.lexicon());
+        quote! {
+            static __TABLES: __ll1::Tables = __ll1::Tables {
+                terminals: &[#(#terminals,)* __ll1::terminal(#end, "$", "end of input", __ll1::None)],
+                program: __ll1::Program {
+                    ops: &[#(#ops),*],
+                    cells: __ll1::U16s(#cells),
+                    costs: __ll1::U16s(#costs),
+                    named_rules: &[#(#named_rules),*],
+                    max_depth: #max_depth,
+                    max_stack: #max_stack,
+                },
+                lexicon: #lexicon,
+            };
+        }
+    }
+
+    fn terminal(&self, id: usize, token: &Token) -> TokenStream {
+        let literal = token.literal().filter(|_| token.attributes.extend.is_none());
+        let declared = token.name.as_ref().map(|name| name.text.clone());
+        let name = declared
+            .clone()
+            .or_else(|| Some(String::from_utf8_lossy(token.literal()?).into()))
+            .unwrap_or_else(|| self.names.tokens[id].to_string());
+        let described =
+            token.attributes.name.clone().or_else(|| Some(format!("`{}`", visible(literal?)))).or(declared);
+        let description = described
+            .or_else(|| Some(format!("`{}`", visible(token.literal()?))))
+            .unwrap_or("skipped text".into());
+        let literal = literal
+            .and_then(|literal| std::str::from_utf8(literal).ok())
+            .map_or(quote!(None), |text| quote!(Some(#text)));
+        let id = number(id);
+        quote!(__ll1::terminal(#id, #name, #description, __ll1::#literal))
+    }
+
+    fn lexicon(&self) -> TokenStream {
+        let (lexer, tokens, module) = (self.parts.lexer, &self.parts.grammar.tokens, self.parts.module);
+        let (classes, dfa) = (lexer.map(|lexer| &lexer.classes), lexer.map(|lexer| &lexer.dfa));
+        let byte_classes =
+            u16s(classes.iter().flat_map(|classes| (0..classes.narrow_count()).map(|byte| classes.of(byte))));
+        let wide_runs = classes.iter().flat_map(|classes| classes.wide_runs());
+        let wide_classes = u16s(
+            wide_runs.flat_map(|&(first, class)| [first as usize & 0xFFFF, first as usize >> 16, class]),
+        );
+        let transitions = u16s(dfa.iter().flat_map(|dfa| dfa.rows.iter().flatten().copied()));
+        let accepts =
+            u16s(dfa.iter().flat_map(|dfa| &dfa.accepts).map(|token| token.map_or(0, |token| token + 1)));
+        let bodies: Vec<u8> = lexer
+            .iter()
+            .flat_map(|lexer| (0..lexer.dfa.rows.len()).map(|state| lexer.is_body(state).into()))
+            .collect();
+        let flag = |(id, token): (usize, &Token)| {
+            let has_keywords = lexer.is_some_and(|lexer| lexer.has_keywords(id));
+            u8::from(token.is_skip)
+                | u8::from(has_keywords) << 1
+                | u8::from(token.attributes.extend.is_some()) << 2
+        };
+        let (bodies, flags) = (
+            Literal::byte_string(&bodies),
+            Literal::byte_string(&tokens.iter().enumerate().map(flag).collect::<Vec<u8>>()),
+        );
+        let spellings =
+            lexer.iter().flat_map(|lexer| &lexer.spellings).map(|text| Literal::byte_string(text));
+        let modes = dfa
+            .iter()
+            .flat_map(|dfa| dfa.starts.iter().enumerate())
+            .map(|(mode, &start)| self.mode(mode, start));
+        let (is_bytes, class_count) =
+            (lexer.is_some_and(|lexer| lexer.is_bytes), number(classes.map_or(0, |classes| classes.count)));
+        let preamble = number(dfa.map_or(0, |dfa| dfa.preamble));
+        let skips_mark = !tokens.iter().any(is_for_byte_order_mark);
+        quote! {
+            __ll1::Lexicon {
+                is_bytes: #is_bytes,
+                skips_byte_order_mark: #skips_mark,
+                preamble: #preamble,
+                class_count: #class_count,
+                byte_classes: __ll1::U16s(#byte_classes),
+                wide_classes: __ll1::U16s(#wide_classes),
+                transitions: __ll1::U16s(#transitions),
+                accepts: __ll1::U16s(#accepts),
+                bodies: #bodies,
+                flags: #flags,
+                spellings: &[#(#spellings),*],
+                modes: &[#(#modes),*],
+                compiled: __ll1::scan,
+                extend: #module::__Rules::__extend,
+            }
+        }
+    }
+
+    fn mode(&self, mode: usize, start: usize) -> TokenStream {
+        let switch = |token: &Token| {
+            let entry = token.modes.iter().find(|entry| entry.mode == mode);
+            entry.map_or(0, |entry| {
+                1 + 2 * usize::from(entry.pops) + 4 * entry.pushes.map_or(0, |pushed| pushed + 1)
+            })
+        };
+        let (start, keywords, switches) = (
+            number(start),
+            format_ident!("KEYWORDS_{mode}"),
+            u16s(self.parts.grammar.tokens.iter().map(switch)),
+        );
+        quote!(__ll1::Mode { start: #start, keywords: __ll1::#keywords, switches: __ll1::U16s(#switches) })
+    }
+
+    pub(super) fn keyword_tables(&self, lexer: &Lexer) -> TokenStream {
+        let table = |(mode, keywords): (usize, &Keywords)| {
+            let (name, (slots, multiplier)) = (format_ident!("KEYWORDS_{mode}"), keywords.table());
+            let slots = slots.into_iter().map(|slot| {
+                slot.map_or(quote!(NO_KEYWORD), |keyword| {
+                    let (head, fold, ignores_case) = (keyword.head(), keyword.fold(), keyword.ignores_case);
+                    let (text, token) = (Literal::byte_string(&keyword.text), self.token_number(keyword.token));
+                    quote!(Keyword { head: #head, fold: #fold, text: #text, ignores_case: #ignores_case, token: #token })
+                })
+            });
+            quote!(pub const #name: Keywords = Keywords { slots: &[#(#slots),*], multiplier: #multiplier };)
+        };
+        lexer.keywords.iter().enumerate().map(table).collect()
+    }
+}
+
+/// Whether the token names the mark. A pattern that matches nearly anything does not count.
+fn is_for_byte_order_mark(token: &Token) -> bool {
+    const MARK: &str = "\u{feff}";
+    match &token.matcher {
+        crate::syntax::ast::Matcher::Pattern(pattern) => {
+            let pattern = pattern.to_ascii_lowercase();
+            let pattern = pattern.split_once("[^").map_or(pattern.as_str(), |(before, _)| before);
+            [MARK, "{feff}", r"\ufeff", r"\xef\xbb\xbf"].iter().any(|spelling| pattern.contains(spelling))
+        }
+        _ => token.literal().is_some_and(|literal| literal.starts_with(MARK.as_bytes())),
+    }
+}
+
+pub fn view(runtime: &TokenStream, written: &View, rewritten: Option<&View>) -> TokenStream {
+    let (written, rewritten) =
+        (view_data(runtime, written), rewritten.map_or(quote!(WRITTEN), |view| view_data(runtime, view)));
+    quote! {
+        /// The productions, the sets and the parsing table, as data and as text.
+        pub const GRAMMAR: #runtime::Grammar = {
+            const WRITTEN: #runtime::__private::GrammarData = #written;
+            #runtime::Grammar::new(&WRITTEN, &#rewritten)
+        };
+    }
+}
+
+fn view_data(runtime: &TokenStream, view: &View) -> TokenStream {
+    let (terminal_count, firsts) = (view.terminals.len(), &view.sets.firsts);
+    let (mut of_token, mut of_nonterminal) =
+        (vec![terminal_count - 1; firsts.end + 1], vec![0; view.bnf.len()]);
+    view.terminals.iter().enumerate().for_each(|(index, named)| of_token[named.0] = index);
+    view.nonterminals
+        .iter()
+        .enumerate()
+        .for_each(|(index, named)| of_nonterminal[named.0] = terminal_count + index);
+    let (mut productions, mut sets) = (Vec::new(), Vec::new());
+    let mut add_set = |set: &TokenSet, has_epsilon: bool| {
+        let start = sets.len();
+        sets.resize(start + terminal_count / 8 + 1, 0u8);
+        let bits = set
+            .tokens()
+            .into_iter()
+            .map(|token| of_token[token])
+            .chain(has_epsilon.then_some(terminal_count));
+        bits.for_each(|bit| sets[start + bit / 8] |= 1 << (bit % 8));
+    };
+    for &(id, _) in &view.nonterminals {
+        for production in &view.bnf[id].productions {
+            productions.extend([of_nonterminal[id], production.symbols.len()]);
+            productions.extend(production.symbols.iter().map(|symbol| match symbol {
+                Symbol::Token(token) => of_token[*token],
+                _ => symbol.callee().map_or(0, |callee| of_nonterminal[callee]),
+            }));
+        }
+        add_set(&firsts.first[id], firsts.nullable[id]);
+        add_set(&view.sets.follow[id], false);
+    }
+    let names = view
+        .terminals
+        .iter()
+        .chain(&view.nonterminals)
+        .map(|named| named.1.as_str())
+        .collect::<Vec<&str>>()
+        .join("\n");
+    let rule_count = view.nonterminals.iter().filter(|named| view.bnf[named.0].is_rule()).count();
+    let (productions, sets) = (u16s(productions), Literal::byte_string(&sets));
+    quote! {
+        #runtime::__private::GrammarData {
+            names: #names,
+            terminal_count: #terminal_count,
+            rule_count: #rule_count,
+            productions: #runtime::__private::U16s(#productions),
+            sets: #sets,
+        }
+    }
+}

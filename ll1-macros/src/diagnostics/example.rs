@@ -1,0 +1,76 @@
+//! The `example:` of a message: a shortest real text that reaches the decision, and each way on.
+
+use super::search::{Context, Search, Starts};
+use crate::expand::Checked;
+use crate::grammar::{NonterminalId, Symbol, TokenId};
+use crate::report::visible;
+
+/// Tokens shown on each side of the `•`.
+const MOST_SHOWN: usize = 40;
+
+/// `choices` are productions of `id`, each with the words that introduce it.
+pub fn example(
+    checked: &Checked<'_>,
+    search: &Search<'_>,
+    id: NonterminalId,
+    choices: &[(usize, String)],
+    starts: &Starts<'_>,
+) -> Option<String> {
+    let symbols_of = |choice: &(usize, String)| &search.bnf[id].productions[choice.0].symbols;
+    let needs_follower = choices.iter().any(|choice| starts.first_of(symbols_of(choice)).is_none());
+    let context = search.context(id, needs_follower.then_some(starts))?;
+    let mut before = Vec::new();
+    context
+        .calls
+        .iter()
+        .rev()
+        .for_each(|&call| search.shortest.write(search.before(call), &mut before, 100 * MOST_SHOWN));
+    let cut = if before.len() > MOST_SHOWN { "… " } else { "" };
+    let before = spell(checked, &before[before.len().saturating_sub(MOST_SHOWN)..]);
+
+    let ways: Vec<String> =
+        choices.iter().map(|choice| way_on(checked, search, symbols_of(choice), &context, starts)).collect();
+    let mut lines = format!("example: {cut}{}", format!("{before} • {}", ways[0]).trim_matches(' '));
+    for (choice, way) in choices.iter().zip(&ways) {
+        lines += &if way.is_empty() {
+            format!("\n  {}, the input ends", choice.1)
+        } else {
+            format!("\n  {}, it goes on: {way}", choice.1)
+        };
+    }
+    Some(lines)
+}
+
+/// The rest of the sentence, if `symbols` are chosen.
+fn way_on(
+    checked: &Checked<'_>,
+    search: &Search<'_>,
+    symbols: &[Symbol],
+    context: &Context,
+    starts: &Starts<'_>,
+) -> String {
+    let mut tokens = Vec::new();
+    starts.write(symbols, &mut tokens, MOST_SHOWN + 1);
+    let followed = context.followed.filter(|_| tokens.is_empty());
+    for (index, &call) in context.calls.iter().enumerate() {
+        match followed == Some(index) {
+            true => starts.write(search.after(call), &mut tokens, MOST_SHOWN + 1),
+            false => search.shortest.write(search.after(call), &mut tokens, MOST_SHOWN + 1),
+        }
+    }
+    spell(checked, &tokens[..tokens.len().min(MOST_SHOWN)])
+        + if tokens.len() > MOST_SHOWN { " …" } else { "" }
+}
+
+/// Tokens as text, with spaces between them if the lexer skips those.
+pub fn spell(checked: &Checked<'_>, tokens: &[TokenId]) -> String {
+    let (all, lexer) = (&checked.grammar.tokens, checked.lexer.as_ref());
+    let text = |&id: &TokenId| {
+        let spelling = lexer.and_then(|lexer| lexer.spellings.get(id)).filter(|text| !text.is_empty());
+        let bytes = spelling.map(Vec::as_slice).or_else(|| all.get(id)?.literal());
+        bytes.map_or_else(|| checked.grammar.token_text(id), visible)
+    };
+    let skips_spaces =
+        lexer.is_none_or(|lexer| lexer.token_of(b" ", 0).is_some_and(|token| all[token].is_skip));
+    tokens.iter().map(text).collect::<Vec<String>>().join(if skips_spaces { " " } else { "" })
+}

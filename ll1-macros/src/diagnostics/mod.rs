@@ -1,0 +1,145 @@
+//! Turns the analysis's faults into messages that say what, why and what to do.
+//!
+//! One cause gives one error. A fix is offered only after the analysis, run again with it, has
+//! confirmed it.
+
+mod conflict;
+mod example;
+mod faults;
+mod fixes;
+mod reasons;
+mod search;
+mod trials;
+mod unused;
+mod wording;
+
+use crate::analysis::shortest::Shortest;
+use crate::analysis::{Fault, Sets};
+use crate::expand::Checked;
+use crate::grammar::{Bnf, NonterminalId, Origin, Role};
+use crate::report::{Diagnostic, Report};
+use search::Search;
+use std::rc::Rc;
+use trials::Trials;
+
+/// Symbols that the searches for examples may visit together. The first few errors always get one.
+const SEARCH_BUDGET: usize = 200_000;
+const FEWEST_EXPLAINED: usize = 5;
+
+struct Teacher<'a> {
+    checked: &'a Checked<'a>,
+    written: Search<'a>,
+    rewritten: Search<'a>,
+    trials: Trials<'a>,
+    explanations_left: usize,
+}
+
+pub fn report(checked: &Checked<'_>, report: &mut Report) {
+    let Checked { grammar, analysis, .. } = checked;
+    if let (Some(first), true) =
+        (grammar.input.rules.first(), report.errors.is_empty() && grammar.starts.is_empty())
+    {
+        report
+            .error(first.name.place(), format!("no rule is a start symbol: write `pub {}`", first.name.text));
+    }
+    if analysis.faults.is_empty() {
+        return unused::warn(checked, report);
+    }
+    let written_sets = Sets::new(&grammar.written, &checked.roots);
+    let search = |bnf, sets| Search {
+        bnf,
+        sets,
+        roots: &checked.roots,
+        shortest: Shortest::new(bnf),
+        uses: Sets::uses(sets, bnf),
+    };
+    let mut teacher = Teacher {
+        checked,
+        written: search(&grammar.written, &written_sets),
+        rewritten: search(&analysis.bnf, &analysis.sets),
+        trials: Trials::new(checked),
+        explanations_left: FEWEST_EXPLAINED.max(SEARCH_BUDGET / size(&analysis.bnf)),
+    };
+    let mut faults = distinct(&analysis.faults, &analysis.bnf);
+    let mut errors = Vec::new();
+    while let Some((cause, caused)) = teacher.trials.common_cause(&mut faults) {
+        errors.push(teacher.flood(cause, &caused));
+    }
+    faults.reverse();
+    while let Some(fault) = faults.pop() {
+        errors.push(teacher.explain(fault, &mut faults, false));
+    }
+    report.errors.append(&mut errors);
+}
+
+fn size(bnf: &Bnf) -> usize {
+    1 + bnf
+        .iter()
+        .flat_map(|nonterminal| &nonterminal.productions)
+        .map(|production| production.symbols.len() + 1)
+        .sum::<usize>()
+}
+
+/// Rewrites copy alternatives, and a list is several nonterminals. Their conflicts are one.
+fn distinct<'a>(faults: &'a [Fault], bnf: &Bnf) -> Vec<&'a Fault> {
+    let mut seen = std::collections::HashSet::new();
+    let mut is_new = |id: NonterminalId, alternatives: &[usize]| {
+        let nonterminal = &bnf[id];
+        let origin_of = |&index: &usize| {
+            Rc::as_ptr(nonterminal.productions[index].origin.as_ref().unwrap_or(&nonterminal.origin))
+        };
+        let mut parties: Vec<*const Origin> = alternatives.iter().map(origin_of).collect();
+        if matches!(nonterminal.role, Role::Tail | Role::Operators) {
+            parties.retain(|&party| party != Rc::as_ptr(&nonterminal.origin));
+        }
+        parties.sort_unstable();
+        parties.dedup();
+        seen.insert(parties)
+    };
+    let is_kept = |fault: &&Fault| match fault {
+        Fault::Conflict(conflict) => is_new(conflict.nonterminal, &conflict.alternatives),
+        Fault::EmptyRepetition(id) => is_new(*id, &[0]),
+        _ => true,
+    };
+    faults.iter().filter(is_kept).collect()
+}
+
+impl<'a> Teacher<'a> {
+    /// Takes those that have the same cause out of `later`. `is_elsewhere` if the error will not
+    /// point at the fault itself.
+    fn explain(&mut self, fault: &Fault, later: &mut Vec<&Fault>, is_elsewhere: bool) -> Diagnostic {
+        match fault {
+            Fault::Operator(error) => error.clone(),
+            Fault::Unproductive(members) => self.unproductive(members),
+            Fault::EmptyRepetition(id) => self.empty_repetition(*id),
+            Fault::LeftRecursion(recursion) => self.left_recursion(recursion, later),
+            Fault::Conflict(conflict) => self.conflict(conflict, later, is_elsewhere),
+            Fault::Starved(starved) => self.starved(starved),
+        }
+    }
+
+    /// One error for all the faults that come of `cause` being able to match nothing.
+    fn flood(&mut self, cause: NonterminalId, faults: &[&Fault]) -> Diagnostic {
+        let (bnf, cause) = (&self.checked.analysis.bnf, &self.checked.grammar.written[cause]);
+        let place_of = |fault: &Fault| match fault {
+            Fault::Conflict(conflict) => &bnf[conflict.nonterminal],
+            Fault::EmptyRepetition(id) => &bnf[*id],
+            Fault::LeftRecursion(recursion) => &bnf[recursion.members[0]],
+            _ => cause,
+        };
+        let own = faults.iter().position(|fault| place_of(fault).source == cause.source);
+        let first = self.explain(faults[own.unwrap_or(0)], &mut Vec::new(), own.is_none());
+        let mut rules: Vec<String> =
+            faults.iter().map(|fault| wording::code(&bnf[place_of(fault).owner].origin.text)).collect();
+        rules.sort_unstable();
+        rules.dedup();
+        let (part, rules, count) =
+            (wording::code(&cause.origin.text), wording::list(&rules, "and"), faults.len());
+        let change =
+            if cause.role == Role::Optional { "remove its `?`" } else { "remove its empty alternative" };
+        let note = format!(
+            "note: this is one of {count} conflicts, in {rules}, that arise because {part} can match nothing; if it is required, {change}"
+        );
+        Diagnostic::new(cause.origin.place, format!("{}\n{note}", first.message))
+    }
+}

@@ -1,0 +1,105 @@
+//! Runs the stages in order. Whatever goes wrong, the module and its entry functions still come out.
+
+use crate::analysis::{Analysis, Roots};
+use crate::codegen::{self, Parts};
+use crate::grammar::{self, Grammar};
+use crate::lexer::Lexer;
+use crate::program::{self, Program};
+use crate::report::Report;
+use crate::view::View;
+use crate::{diagnostics, limits, plan, rewrite, syntax};
+use proc_macro2::TokenStream;
+
+/// Users always get the default. Tests switch each off, to check it against the plain way.
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub dispatches_on_bytes: bool,
+    pub uses_vectors: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { dispatches_on_bytes: true, uses_vectors: true }
+    }
+}
+
+/// All that is known of a grammar before code is written.
+pub struct Checked<'a> {
+    pub grammar: Grammar<'a>,
+    pub roots: Roots,
+    pub analysis: Analysis,
+    pub lexer: Option<Lexer>,
+    /// Whether every name and call is right, so that code for the rules would add no further error.
+    pub is_resolved: bool,
+}
+
+pub fn check<'a>(input: &'a syntax::ast::Input, report: &mut Report) -> Checked<'a> {
+    let syntax_errors = report.errors.len();
+    let grammar = grammar::lower(input, report);
+    let is_resolved = report.errors.len() == syntax_errors;
+    let lexer = Lexer::new(&grammar, report);
+    let roots = Roots::new(&grammar.written, &grammar.starts, grammar.end());
+    let analysis = Analysis::new(&grammar.written, &roots);
+    let checked = Checked { grammar, roots, analysis, lexer, is_resolved };
+    diagnostics::report(&checked, report);
+    checked
+}
+
+pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
+    let mut report = Report::default();
+    let input = syntax::parse(tokens, &mut report);
+    let Checked { grammar, roots, analysis, lexer, is_resolved } = check(&input, &mut report);
+    let Some(module) = &input.module else { return codegen::report(&report) };
+
+    let planned = is_resolved.then(|| plan::plan(&analysis, &grammar.starts));
+    let functions = planned.and_then(|planned| {
+        planned.map_err(|error| report.errors.extend(report.errors.is_empty().then_some(error))).ok()
+    });
+    let functions = functions.unwrap_or_default();
+    let mut program = Program::default();
+    if report.errors.is_empty() {
+        match program::assemble(&functions, &analysis, &grammar.starts) {
+            Some(assembled) => program = assembled,
+            None => report.error(
+                module.span(),
+                format!("this parser is past the limit of {} instructions", limits::INSTRUCTIONS),
+            ),
+        }
+    }
+    let written = View::new(&grammar, &grammar.written, &roots);
+    let is_rewritten = report.errors.is_empty() && rewrite::is_changed(&grammar.written, &analysis.bnf);
+    let rewritten = is_rewritten.then(|| View::new(&grammar, &analysis.bnf, &roots));
+    let lexer = lexer.as_ref().filter(|_| report.errors.is_empty());
+    let parts = Parts {
+        module,
+        grammar: &grammar,
+        analysis: &analysis,
+        lexer,
+        functions: &functions,
+        program: &program,
+        options,
+    };
+    [codegen::report(&report), codegen::parser(parts, &written, rewritten.as_ref())].into_iter().collect()
+}
+
+/// Conflicts and left recursion are what it is for, so it reports neither.
+pub fn analyze(tokens: TokenStream) -> TokenStream {
+    let mut report = Report::default();
+    let input = syntax::parse(tokens, &mut report);
+    let grammar = grammar::lower(&input, &mut report);
+    let Some(module) = &input.module else { return codegen::report(&report) };
+    Lexer::new(&grammar, &mut report);
+    let first_rule: &[usize] = if grammar.written.is_empty() { &[] } else { &[0] };
+    let starts = if grammar.starts.is_empty() { first_rule } else { &grammar.starts };
+    let roots = Roots::new(&grammar.written, starts, grammar.end());
+    let rewritten = rewrite::rewrite(&grammar.written, grammar.end(), false);
+    report.errors.extend(rewritten.errors.into_iter().map(|error| error.1));
+    let views = [&grammar.written, &rewritten.bnf].map(|bnf| View::new(&grammar, bnf, &roots));
+    if views[1].nonterminals.len() + grammar.end() >= limits::INSTRUCTIONS {
+        report.error(
+            module.span(),
+            format!("the rewritten grammar is past the limit of {} symbols", limits::INSTRUCTIONS),
+        );
+    }
+    [codegen::report(&report), codegen::study(&input, module, &views[0], &views[1])].into_iter().collect()
+}

@@ -1,0 +1,165 @@
+//! The deterministic automaton: the subset construction, then Moore's minimisation.
+
+use super::classes::ClassId;
+use super::nfa::{Nfa, Threads};
+use crate::grammar::TokenId;
+use crate::report::Diagnostic;
+use crate::{graph, limits};
+use std::collections::BTreeMap;
+
+pub type StateId = usize;
+/// The state from which nothing is accepted.
+pub const DEAD: StateId = 0;
+
+/// Cells that minimising may visit. Past that the automaton is only larger than it need be.
+const MINIMISING_WORK: usize = 500_000;
+const MOST_TIES: usize = 20;
+
+pub struct Dfa {
+    /// For each state, its successor on each class.
+    pub rows: Vec<Vec<StateId>>,
+    pub accepts: Vec<Option<TokenId>>,
+    /// For each mode.
+    pub starts: Vec<StateId>,
+    /// The start for what is skipped only at the start of the input.
+    pub preamble: StateId,
+}
+
+/// Two tokens of one rank, and a shortest text that both match.
+pub struct Tie {
+    pub tokens: [TokenId; 2],
+    pub text: Vec<u8>,
+}
+
+/// The sets of threads found so far, each with the state and character that first led to it.
+#[derive(Default)]
+struct Subsets {
+    found: Vec<(Threads, Option<(StateId, u32)>)>,
+    numbers: BTreeMap<Threads, StateId>,
+}
+
+impl Subsets {
+    fn number(&mut self, threads: Threads, way: Option<(StateId, u32)>) -> StateId {
+        *self.numbers.entry(threads).or_insert_with_key(|threads| {
+            self.found.push((threads.clone(), way));
+            self.found.len() - 1
+        })
+    }
+
+    fn way_to(&self, state: StateId) -> Vec<u32> {
+        let steps = std::iter::successors(self.found[state].1, |step| self.found[step.0].1);
+        let mut characters: Vec<u32> = steps.map(|step| step.1).collect();
+        characters.reverse();
+        characters
+    }
+}
+
+impl Dfa {
+    /// `modes` holds the tokens of each mode, and then those of the preamble.
+    pub fn new(nfa: &mut Nfa<'_>, modes: &[Vec<TokenId>]) -> Result<(Dfa, Vec<Tie>), Diagnostic> {
+        let (mut subsets, mut ties, classes) = (Subsets::default(), Vec::<Tie>::new(), nfa.classes);
+        subsets.number(Vec::new(), None);
+        let mut starts: Vec<StateId> =
+            modes.iter().map(|tokens| subsets.number(nfa.start(tokens), None)).collect();
+        let mut dfa =
+            Dfa { rows: Vec::new(), accepts: Vec::new(), preamble: starts.pop().unwrap_or(DEAD), starts };
+        while let Some((threads, _)) = subsets.found.get(dfa.rows.len()) {
+            let state = dfa.rows.len();
+            if state > limits::AUTOMATON_STATES || nfa.work > limits::AUTOMATON_WORK {
+                return Err(too_large(nfa, threads, state));
+            }
+            let (winners, moves) = (nfa.winners(threads), nfa.moves(threads));
+            for tokens in winners.iter().skip(1).map(|&rival| [winners[0], rival]) {
+                if ties.len() < MOST_TIES && ties.iter().all(|tie| tie.tokens[1] != tokens[1]) {
+                    ties.push(Tie { tokens, text: classes.encode(&subsets.way_to(state)) });
+                }
+            }
+            let (mut row, mut known) = (vec![DEAD; classes.count], BTreeMap::<&[usize], StateId>::new());
+            for &(class, example) in classes.examples.iter().filter(|example| !moves[example.0].is_empty()) {
+                let seeds = &moves[class];
+                row[class] = *known
+                    .entry(seeds)
+                    .or_insert_with(|| subsets.number(nfa.closure(seeds), Some((state, example))));
+            }
+            dfa.rows.push(row);
+            dfa.accepts.push(winners.first().copied());
+        }
+        Ok((dfa.minimised(), ties))
+    }
+
+    pub fn next(&self, state: StateId, class: ClassId) -> StateId {
+        self.rows[state][class]
+    }
+
+    /// For each state, the live states that it leads to.
+    pub fn successors(&self) -> Vec<Vec<StateId>> {
+        let mut last_source = vec![usize::MAX; self.rows.len()];
+        let targets = |(state, row): (StateId, &Vec<StateId>)| {
+            row.iter()
+                .copied()
+                .filter(|&target| {
+                    target != DEAD && std::mem::replace(&mut last_source[target], state) != state
+                })
+                .collect()
+        };
+        self.rows.iter().enumerate().map(targets).collect()
+    }
+
+    fn minimised(&self) -> Dfa {
+        let states = 0..self.rows.len();
+        let is_live = graph::reachable(
+            &graph::reversed(&self.successors()),
+            states.clone().filter(|&state| self.accepts[state].is_some()),
+        );
+        let (mut blocks, mut count) =
+            number(states.clone().map(|state| (is_live[state], self.accepts[state])));
+        let mut rounds_left = MINIMISING_WORK / (self.rows.len() * self.rows[DEAD].len());
+        loop {
+            let signature = |state: StateId| {
+                (blocks[state], self.rows[state].iter().map(|&target| blocks[target]).collect::<Vec<usize>>())
+            };
+            let (finer, finer_count) = match rounds_left {
+                0 => number(states.clone().map(|state| is_live[state].then_some(state))),
+                _ => number(states.clone().map(signature)),
+            };
+            if finer_count == count {
+                break;
+            }
+            (blocks, count, rounds_left) = (finer, finer_count, rounds_left.saturating_sub(1));
+        }
+        let mut dfa = Dfa {
+            rows: Vec::new(),
+            accepts: Vec::new(),
+            preamble: blocks[self.preamble],
+            starts: self.starts.iter().map(|&start| blocks[start]).collect(),
+        };
+        for state in states {
+            if blocks[state] == dfa.rows.len() {
+                dfa.rows.push(self.rows[state].iter().map(|&target| blocks[target]).collect());
+                dfa.accepts.push(self.accepts[state]);
+            }
+        }
+        dfa
+    }
+}
+
+/// Numbers keys in the order of their first appearance, and counts the different ones.
+fn number<K: Ord>(keys: impl Iterator<Item = K>) -> (Vec<usize>, usize) {
+    let (mut known, mut numbers) = (BTreeMap::new(), Vec::new());
+    for key in keys {
+        let next = known.len();
+        numbers.push(*known.entry(key).or_insert(next));
+    }
+    (numbers, known.len())
+}
+
+fn too_large(nfa: &Nfa<'_>, threads: &[usize], states: usize) -> Diagnostic {
+    let limit = match states > limits::AUTOMATON_STATES {
+        true => format!("{} automaton states", limits::AUTOMATON_STATES),
+        false => format!("{} steps to build the automaton", limits::AUTOMATON_WORK),
+    };
+    let message = format!(
+        "this token takes the lexer past the limit of {limit}: use smaller counts, or check the length in an action"
+    );
+    Diagnostic::new(nfa.tokens[nfa.busiest(threads)].place, message)
+}

@@ -1,0 +1,136 @@
+//! Takes the literals that a pattern also matches out of the automaton, and into a hash table.
+//!
+//! The runtime's `Keywords::find` reads the table, and has to hash alike.
+
+use super::nfa::{Nfa, Threads};
+use crate::grammar::{Token, TokenId};
+use crate::limits;
+
+/// Multipliers tried for one table.
+const TRIES: u64 = 64;
+
+pub struct Keyword {
+    pub token: TokenId,
+    pub text: Vec<u8>,
+    pub ignores_case: bool,
+}
+
+#[derive(Default)]
+pub struct Keywords {
+    pub all: Vec<Keyword>,
+    /// The patterns that match them.
+    pub hosts: Vec<TokenId>,
+}
+
+fn is_plain(token: &Token) -> bool {
+    !token.is_skip && token.attributes.extend.is_none()
+}
+
+impl Keywords {
+    /// Removes the keywords from `members`, the tokens of a mode.
+    pub fn extract(members: &mut Vec<TokenId>, nfa: &mut Nfa<'_>) -> Keywords {
+        let tokens = nfa.tokens;
+        let (literals, patterns): (Vec<TokenId>, Vec<TokenId>) =
+            members.iter().partition(|&&id| tokens[id].literal().is_some());
+        let folded = |id: TokenId| tokens[id].literal().unwrap_or_default().to_ascii_lowercase();
+        let mut all_folded: Vec<Vec<u8>> = literals.iter().map(|&id| folded(id)).collect();
+        all_folded.sort_unstable();
+        let (start, mut keywords) = (nfa.start(&patterns), Keywords::default());
+        for id in literals {
+            let (text, ignores_case) =
+                (tokens[id].literal().unwrap_or_default(), tokens[id].attributes.ignore_case);
+            let (key, is_word) =
+                (folded(id), text.len() > 1 && text.is_ascii() && text.iter().any(u8::is_ascii_alphanumeric));
+            let has_twin = all_folded.get(all_folded.partition_point(|other| *other < key) + 1) == Some(&key);
+            if !is_word || has_twin || !is_plain(&tokens[id]) || nfa.work > limits::AUTOMATON_WORK / 2 {
+                continue;
+            }
+            if let Some(host) = host(nfa, &start, text, ignores_case).filter(|&host| is_plain(&tokens[host]))
+            {
+                keywords.hosts.extend((!keywords.hosts.contains(&host)).then_some(host));
+                keywords.all.push(Keyword { token: id, text: text.to_vec(), ignores_case });
+            }
+        }
+        members.retain(|id| keywords.all.binary_search_by_key(id, |keyword| keyword.token).is_err());
+        keywords
+    }
+
+    pub fn find(&self, text: &[u8]) -> Option<TokenId> {
+        let spells = |keyword: &&Keyword| {
+            keyword.text == text || keyword.ignores_case && keyword.text.eq_ignore_ascii_case(text)
+        };
+        self.all.iter().find(spells).map(|keyword| keyword.token)
+    }
+
+    /// The slots of an open-addressed table, and the multiplier that gives it the fewest collisions.
+    pub fn table(&self) -> (Vec<Option<&Keyword>>, u64) {
+        let size = (3 * self.all.len()).next_power_of_two().max(2);
+        let keys: Vec<u64> = self
+            .all
+            .iter()
+            .map(|keyword| {
+                (keyword.head() | u64::from_le_bytes([0x20; 8])).wrapping_add(keyword.text.len() as u64)
+            })
+            .collect();
+        let mut best = (usize::MAX, Vec::new(), 0);
+        for attempt in 1..=TRIES.min(1 + 4096 / size as u64) {
+            let multiplier = 0x9E37_79B9_7F4A_7C15_u64.wrapping_pow(attempt as u32);
+            let (mut slots, mut collisions) = (vec![None; size], 0);
+            for (keyword, key) in self.all.iter().zip(&keys) {
+                let mut index = (key.wrapping_mul(multiplier) >> 40) as usize;
+                while slots[index % size].is_some() {
+                    (index, collisions) = (index + 1, collisions + 1);
+                }
+                slots[index % size] = Some(keyword);
+            }
+            if collisions < best.0 {
+                best = (collisions, slots, multiplier);
+            }
+            if collisions == 0 {
+                break;
+            }
+        }
+        (best.1, best.2)
+    }
+}
+
+impl Keyword {
+    /// The first eight bytes, with `fold` set.
+    pub fn head(&self) -> u64 {
+        self.word(|byte| byte) | self.fold()
+    }
+
+    /// The bit that makes a letter lower case, for each letter whose case is ignored.
+    pub fn fold(&self) -> u64 {
+        self.word(|byte| if self.ignores_case && byte.is_ascii_alphabetic() { 0x20 } else { 0 })
+    }
+
+    fn word(&self, map: impl Fn(u8) -> u8) -> u64 {
+        self.text.iter().take(8).rfold(0, |word, &byte| word << 8 | u64::from(map(byte)))
+    }
+}
+
+/// The one pattern that wins on every spelling of `text`.
+fn host(nfa: &mut Nfa<'_>, start: &Threads, text: &[u8], ignores_case: bool) -> Option<TokenId> {
+    let mut reached: Vec<Threads> = vec![start.clone()];
+    for &byte in text {
+        let cases = if ignores_case {
+            vec![byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]
+        } else {
+            vec![byte]
+        };
+        let mut next: Vec<Threads> = Vec::new();
+        for (threads, &case) in
+            reached.iter().flat_map(|threads| cases.iter().map(move |case| (threads, case)))
+        {
+            let after = nfa.step(threads, nfa.classes.of(case.into()));
+            if after.is_empty() || next.len() > 8 {
+                return None;
+            }
+            next.extend((!next.contains(&after)).then_some(after));
+        }
+        reached = next;
+    }
+    let winners = nfa.winners(&reached[0]);
+    (winners.len() == 1 && reached.iter().all(|threads| nfa.winners(threads) == winners)).then(|| winners[0])
+}

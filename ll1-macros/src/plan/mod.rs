@@ -1,0 +1,121 @@
+//! Lays each rule out as one tree of statements, with its helpers in place.
+//!
+//! Both `codegen` and `program` read this plan, which is why the two engines choose, loop and count
+//! nesting alike. The imagined stack of values becomes variables here.
+
+mod build;
+mod calls;
+mod liveness;
+
+use crate::analysis::Analysis;
+use crate::grammar::{Call, NonterminalId, Step, TokenId};
+use crate::report::Diagnostic;
+
+/// A value or a mark in the input, numbered within its function.
+pub type Var = usize;
+
+pub struct Function {
+    pub rule: NonterminalId,
+    pub body: Block,
+    /// For each variable, whether anything needs it. A list that nothing needs is never built.
+    pub is_live: Vec<bool>,
+    /// Whether it has a precedence loop, and so takes the weakest level that it may hold.
+    pub takes_level: bool,
+}
+
+pub struct Block {
+    pub statements: Vec<Statement>,
+    pub value: Var,
+    /// The loop that the value goes round in, by its `carried` variable. Else the block gives it.
+    pub continues: Option<Var>,
+}
+
+pub enum Statement {
+    Mark(Var),
+    Token {
+        token: TokenId,
+        value: Var,
+    },
+    Call {
+        call: Call,
+        kind: CallKind,
+        value: Var,
+    },
+    Step(PlacedStep),
+    /// An arm for each production of the nonterminal. With one arm it is only a scope for names.
+    Choice {
+        nonterminal: NonterminalId,
+        arms: Vec<Block>,
+        value: Var,
+    },
+    Loop {
+        initial: Var,
+        carried: Var,
+        body: Block,
+        value: Var,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CallKind {
+    Plain,
+    /// It closes a recursive cycle, and counts towards `#[max_depth]`.
+    Nested,
+    /// It cannot nest without bound, since its level only rises.
+    Bounded,
+    /// The rule calls itself and passes the value through.
+    Tail,
+}
+
+pub struct PlacedStep {
+    pub step: Step,
+    pub inputs: Vec<Var>,
+    /// The same as the first input, for a step that only changes that.
+    pub value: Var,
+    /// The marks around its alternative so far.
+    pub marks: [Var; 2],
+    /// Whether its inputs are all that the function has matched.
+    pub covers_call: bool,
+}
+
+/// The functions of the rules that the start symbols need, and of the unused ones.
+pub fn plan(analysis: &Analysis, starts: &[NonterminalId]) -> Result<Vec<Function>, Diagnostic> {
+    let (bnf, mut size) = (&analysis.bnf, 0);
+    let rules = (0..bnf.len()).filter(|&id| bnf[id].is_rule() && analysis.sets.is_live[id]);
+    let mut functions = rules
+        .map(|rule| build::function(bnf, rule, &mut size))
+        .collect::<Result<Vec<Function>, Diagnostic>>()?;
+    for function in &mut functions {
+        calls::mark_tail_calls(function, bnf);
+        liveness::mark(function, bnf);
+    }
+    calls::mark_nested_calls(&mut functions, starts, bnf.len());
+    Ok(functions)
+}
+
+impl Statement {
+    pub fn blocks(&self) -> &[Block] {
+        match self {
+            Statement::Choice { arms, .. } => arms,
+            Statement::Loop { body, .. } => std::slice::from_ref(body),
+            _ => &[],
+        }
+    }
+
+    fn blocks_mut(&mut self) -> &mut [Block] {
+        match self {
+            Statement::Choice { arms, .. } => arms,
+            Statement::Loop { body, .. } => std::slice::from_mut(body),
+            _ => &mut [],
+        }
+    }
+}
+
+impl Block {
+    /// Whether it holds such a statement, at any depth.
+    pub fn has(&self, test: &dyn Fn(&Statement) -> bool) -> bool {
+        self.statements
+            .iter()
+            .any(|statement| test(statement) || statement.blocks().iter().any(|block| block.has(test)))
+    }
+}
