@@ -1,6 +1,6 @@
 //! Runs the stages in order. Whatever goes wrong, the module and its entry functions still come out.
 
-use crate::analysis::{Analysis, Roots};
+use crate::analysis::{Analysis, Effort, Roots};
 use crate::codegen::{self, Parts};
 use crate::grammar::{self, Grammar};
 use crate::lexer::Lexer;
@@ -39,7 +39,7 @@ pub fn check<'a>(input: &'a syntax::ast::Input, report: &mut Report) -> Checked<
     let is_resolved = report.errors.len() == syntax_errors;
     let lexer = Lexer::new(&grammar, report);
     let roots = Roots::new(&grammar.written, &grammar.starts, grammar.end());
-    let analysis = Analysis::new(&grammar.written, &roots);
+    let analysis = Analysis::new(&grammar.written, &roots, Effort::FULL);
     let checked = Checked { grammar, roots, analysis, lexer, is_resolved };
     diagnostics::report(&checked, report);
     checked
@@ -51,7 +51,7 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
     let Checked { grammar, roots, analysis, lexer, is_resolved } = check(&input, &mut report);
     let Some(module) = &input.module else { return codegen::report(&report) };
 
-    let planned = is_resolved.then(|| plan::plan(&analysis, &grammar.starts));
+    let planned = is_resolved.then(|| plan::plan(&grammar, &analysis));
     let functions = planned.and_then(|planned| {
         planned.map_err(|error| report.errors.extend(report.errors.is_empty().then_some(error))).ok()
     });
@@ -92,7 +92,7 @@ pub fn analyze(tokens: TokenStream) -> TokenStream {
     let first_rule: &[usize] = if grammar.written.is_empty() { &[] } else { &[0] };
     let starts = if grammar.starts.is_empty() { first_rule } else { &grammar.starts };
     let roots = Roots::new(&grammar.written, starts, grammar.end());
-    let rewritten = rewrite::rewrite(&grammar.written, grammar.end(), false);
+    let rewritten = rewrite::rewrite(&grammar.written, grammar.end(), false, &[], limits::TOTAL_GROWTH);
     report.errors.extend(rewritten.errors.into_iter().map(|error| error.1));
     let views = [&grammar.written, &rewritten.bnf].map(|bnf| View::new(&grammar, bnf, &roots));
     if views[1].nonterminals.len() + grammar.end() >= limits::INSTRUCTIONS {

@@ -11,6 +11,7 @@ use crate::tables::Tables;
 use crate::{Error, ErrorKind, Source, Span};
 use alloc::boxed::Box;
 use alloc::format;
+use core::marker::PhantomData;
 
 /// The parse has failed.
 pub struct Failed;
@@ -21,6 +22,26 @@ pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 #[inline(always)]
 pub fn attempt<T>(action: impl FnOnce() -> Result<T, ActionError>) -> Result<T, ActionError> {
     action()
+}
+
+/// Carries a type from code that never runs to code that does.
+pub struct Inferred<T>(PhantomData<fn(T) -> T>);
+
+impl<T> Inferred<T> {
+    #[allow(clippy::new_without_default)]
+    #[inline(always)]
+    pub fn new() -> Self {
+        Inferred(PhantomData)
+    }
+
+    #[inline(always)]
+    pub fn of(&self, value: T) -> T {
+        value
+    }
+
+    pub fn absent() -> Step<T> {
+        Err(Failed)
+    }
 }
 
 /// A grammar's compiled lexer.

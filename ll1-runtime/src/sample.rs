@@ -67,14 +67,20 @@ impl Sampler {
                 }
             }
             // Leaning towards the end now and then keeps the nesting shallow.
-            if is_closing || count > 0 && self.below(3) == 0 {
+            if is_closing || engine.cost(&config) > 2 && self.below(3) == 0 {
                 let least = choices.iter().map(|choice| choice.1).min();
                 choices.retain(|choice| Some(choice.1) == least);
             }
             if choices.is_empty() {
                 break;
             }
-            let token = choices[self.below(choices.len())].0;
+            // A token that leaves nothing but the end is drawn again, so that few sentences are trivial.
+            let mut goes_on = |&(token, cost): &(u16, u32)| {
+                let next = engine.after(config, token).unwrap_or(config);
+                cost > 0 || is_closing || (0..tables.end()).any(|token| engine.after(next, token).is_ok())
+            };
+            let draws = [(); 4].map(|()| choices[self.below(choices.len())]);
+            let token = draws.iter().find(|draw| goes_on(draw)).unwrap_or(&draws[0]).0;
             let mode = scanner.open_mode(modes).mode;
             if let (Some(text), Ok(next)) = (self.lexeme(token, mode), engine.after(config, token)) {
                 writer.push(token, mode, &text);

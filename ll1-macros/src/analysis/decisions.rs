@@ -37,19 +37,20 @@ pub struct Decisions {
     pub conflicts: Vec<Conflict>,
     pub claims: Vec<Claim>,
     pub used_lookaheads: Vec<RequestId>,
+    pub lookahead_work: usize,
 }
 
 impl Decisions {
-    /// Without `can_look_ahead`, as in a left-recursive grammar, a request for lookahead is trusted.
-    pub fn new(bnf: &Bnf, sets: &Sets, starts: &[NonterminalId], can_look_ahead: bool) -> Self {
-        let lookahead = can_look_ahead.then(|| Lookahead::new(bnf, sets, starts));
+    /// With no `work` allowed, as in a left-recursive grammar, a request for lookahead is trusted.
+    pub fn new(bnf: &Bnf, sets: &Sets, starts: &[NonterminalId], work: Option<usize>) -> Self {
+        let lookahead = work.map(|work| Lookahead::new(bnf, sets, starts, work));
         let mut decider = Decider { bnf, sets, lookahead, found: Decisions::default() };
         for id in 0..bnf.len() {
             let is_choice = sets.is_live[id] && bnf[id].productions.len() > 1;
             let decision = if is_choice { decider.decide(id) } else { Decision::default() };
             decider.found.by_nonterminal.push(decision);
         }
-        decider.found
+        Decisions { lookahead_work: decider.lookahead.map_or(0, |lookahead| lookahead.work), ..decider.found }
     }
 }
 
@@ -79,11 +80,22 @@ impl Decider<'_> {
         };
         let known = self.found.conflicts.len();
         if nullable.len() > 1 {
-            self.add_conflict(known, id, nullable.clone(), None, None);
+            let tokens = self.sets.follow[id].clone();
+            self.found.conflicts.push(Conflict {
+                nonterminal: id,
+                alternatives: nullable.clone(),
+                tokens,
+                undecided: None,
+            });
         }
         for token in contested.tokens() {
             let mut rivals: Vec<usize> =
                 (0..selects.len()).filter(|&index| selects[index].contains(token)).collect();
+            // The conflict among the nullable productions has been noted.
+            rivals.retain(|&index| {
+                !nullable.iter().skip(1).any(|&empty| empty == index)
+                    || firsts.of(&productions[index].symbols).contains(token)
+            });
             if let [empty] = nullable[..] {
                 self.apply_greedy(id, token, empty, &mut rivals);
             }
@@ -103,7 +115,7 @@ impl Decider<'_> {
             }
             decision.selects[rivals[0]].insert(token);
             if rivals.len() > 1 {
-                self.add_conflict(known, id, rivals, Some(token), undecided);
+                self.add_conflict(known, id, rivals, token, undecided);
             }
         }
         decision
@@ -153,7 +165,7 @@ impl Decider<'_> {
         known: usize,
         nonterminal: NonterminalId,
         alternatives: Vec<usize>,
-        token: Option<TokenId>,
+        token: TokenId,
         undecided: Option<Undecided>,
     ) {
         let conflicts = &mut self.found.conflicts;
@@ -167,7 +179,7 @@ impl Decider<'_> {
                 undecided,
             });
         }
-        token.into_iter().for_each(|token| conflicts[index].tokens.insert(token));
+        conflicts[index].tokens.insert(token);
     }
 }
 

@@ -24,12 +24,13 @@ pub struct Lookahead<'a> {
     uses: Vec<Vec<Position>>,
     stacks: Vec<Stack>,
     numbers: HashMap<Stack, usize>,
-    work: usize,
+    pub work: usize,
+    total_limit: usize,
     work_limit: usize,
 }
 
 impl<'a> Lookahead<'a> {
-    pub fn new(bnf: &'a Bnf, sets: &'a Sets, starts: &'a [NonterminalId]) -> Self {
+    pub fn new(bnf: &'a Bnf, sets: &'a Sets, starts: &'a [NonterminalId], total_limit: usize) -> Self {
         Lookahead {
             bnf,
             sets,
@@ -38,6 +39,7 @@ impl<'a> Lookahead<'a> {
             stacks: Vec::new(),
             numbers: HashMap::new(),
             work: 0,
+            total_limit,
             work_limit: 0,
         }
     }
@@ -53,7 +55,7 @@ impl<'a> Lookahead<'a> {
         if self.uses.is_empty() {
             self.uses = self.sets.uses(self.bnf);
         }
-        self.work_limit = (self.work + limits::LOOKAHEAD_WORK).min(limits::TOTAL_LOOKAHEAD_WORK);
+        self.work_limit = (self.work + limits::LOOKAHEAD_WORK).min(self.total_limit);
         let mut after = Vec::new();
         for &alternative in rivals {
             let start = (Position { nonterminal, alternative, index: 0 }, None);

@@ -16,9 +16,9 @@ pub use starved::Starved;
 pub use token_set::TokenSet;
 
 use crate::grammar::{Bnf, NonterminalId, RequestId, Role, call_graph};
-use crate::graph;
 use crate::report::Diagnostic;
 use crate::rewrite::{self, Obstacle, Recursion, Rewritten};
+use crate::{graph, limits};
 
 pub struct Analysis {
     /// After the rewrites.
@@ -29,6 +29,20 @@ pub struct Analysis {
     /// Why `#[left_factor]` left a nonterminal's conflict in place.
     pub obstacles: Vec<(NonterminalId, Obstacle)>,
     pub used_requests: Vec<RequestId>,
+    /// False while left recursion remains. Then `#[lookahead]` is taken on trust.
+    pub can_look_ahead: bool,
+    pub spent: Effort,
+}
+
+/// Symbols written by rewrites, and parser positions visited for lookahead.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub growth: usize,
+    pub lookahead: usize,
+}
+
+impl Effort {
+    pub const FULL: Effort = Effort { growth: limits::TOTAL_GROWTH, lookahead: limits::TOTAL_LOOKAHEAD_WORK };
 }
 
 pub enum Fault {
@@ -44,9 +58,25 @@ pub enum Fault {
 }
 
 impl Analysis {
-    pub fn new(written: &Bnf, roots: &Roots) -> Self {
-        let Rewritten { bnf, errors, recursions, obstacles, mut used_requests } =
-            rewrite::rewrite(written, roots.end, true);
+    pub fn new(written: &Bnf, roots: &Roots, allowed: Effort) -> Self {
+        // In `s = a "x"` with `a = "x" "y" | ε`, the common prefix only shows once `a` is substituted.
+        let plain = Analysis::with_opened(written, roots, &[], allowed);
+        let source_of = |fault: &Fault| match fault {
+            Fault::Conflict(conflict) => Some(plain.bnf[conflict.nonterminal].source),
+            _ => None,
+        };
+        let opened: Vec<NonterminalId> = plain.faults.iter().filter_map(source_of).collect();
+        let can_open = !opened.is_empty()
+            && written.iter().any(|nonterminal| nonterminal.requests.left_factor.is_some());
+        can_open
+            .then(|| Analysis::with_opened(written, roots, &opened, allowed))
+            .filter(|opened| opened.faults.is_empty())
+            .unwrap_or(plain)
+    }
+
+    fn with_opened(written: &Bnf, roots: &Roots, opened: &[NonterminalId], allowed: Effort) -> Self {
+        let Rewritten { bnf, errors, recursions, obstacles, mut used_requests, growth } =
+            rewrite::rewrite(written, roots.end, true, opened, allowed.growth);
         let mut faults: Vec<Fault> = errors.into_iter().map(|error| Fault::Operator(error.1)).collect();
         let has_operator_errors = !faults.is_empty();
         // The conflicts of a nonterminal that has a worse fault would only repeat it.
@@ -80,7 +110,8 @@ impl Analysis {
         recursions.retain(|recursion| !recursion.is_asked || recursion.obstacle.is_some());
         faults.extend(recursions.into_iter().map(Fault::LeftRecursion));
 
-        let mut decisions = Decisions::new(&bnf, &sets, &roots.starts, cycles.is_empty());
+        let mut decisions =
+            Decisions::new(&bnf, &sets, &roots.starts, cycles.is_empty().then_some(allowed.lookahead));
         decisions.conflicts.retain(|conflict| !is_excused[conflict.nonterminal]);
         if faults.is_empty() || cycles.is_empty() && !is_excused.contains(&true) {
             let starved = starved::find_starved(&bnf, &sets, &decisions, &roots.starts);
@@ -100,7 +131,16 @@ impl Analysis {
         used_requests
             .extend(decisions.claims.iter().map(|claim| claim.request).chain(decisions.used_lookaheads));
         faults.extend(decisions.conflicts.into_iter().map(Fault::Conflict));
-        Analysis { bnf, sets, decisions: decisions.by_nonterminal, faults, obstacles, used_requests }
+        Analysis {
+            bnf,
+            sets,
+            decisions: decisions.by_nonterminal,
+            faults,
+            obstacles,
+            used_requests,
+            can_look_ahead: cycles.is_empty(),
+            spent: Effort { growth, lookahead: decisions.lookahead_work },
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The steps of a plan as Rust: actions, bindings, and the values of `?`, `*` and `+`.
 
 use super::names::near;
-use super::rules::{Writer, state, variable};
+use super::rules::{Sink, Writer, state, variable};
 use super::types::Type;
 use crate::grammar::{Action, Form, Op, Outcome};
 use crate::plan::PlacedStep;
@@ -36,8 +36,11 @@ impl Writer<'_> {
             }
             Op::Unit => quote!(let #value = ();),
             Op::Some => quote!(let #value = __ll1::Some(#last);),
-            Op::None => quote!(let #value = __ll1::None;),
-            Op::NewList => quote!(let mut #value = __ll1::Vec::new();),
+            Op::None(_) => self.assign(placed, None, quote!(__ll1::None)),
+            Op::NewList(_) => {
+                let list = self.typed(placed, quote!(__ll1::Vec::new()));
+                quote!(let mut #value = #list;)
+            }
             Op::Push => quote!(#value.push(#last);),
             Op::Drop => TokenStream::new(),
             Op::Forbid(level) => {
@@ -48,12 +51,28 @@ impl Writer<'_> {
     }
 
     fn assign(&self, placed: &PlacedStep, ty: Option<&TokenStream>, value: TokenStream) -> TokenStream {
-        let (name, ty) = (variable(placed.value), ty.into_iter());
+        let (name, ty, value) = (variable(placed.value), ty.into_iter(), self.typed(placed, value));
         if self.is_live(placed.value) {
             quote!(let #name #(: #ty)* = #value;)
         } else {
             quote!(let _ #(: #ty)* = #value;)
         }
+    }
+
+    /// `value`, with the type that the step's witness has. That diverges, so it moves nothing.
+    fn typed(&self, placed: &PlacedStep, value: TokenStream) -> TokenStream {
+        let Some(witness) = placed.witness.as_ref().filter(|_| self.is_live(placed.value)) else {
+            return value;
+        };
+        let witness = Writer { is_witness: true, ..*self }.block(witness, Sink::Value(witness.value), None);
+        quote!({
+            let ty = __ll1::Inferred::new();
+            if false {
+                ty.of({ #witness });
+                return __ll1::Err(__ll1::Failed);
+            }
+            ty.of(#value)
+        })
     }
 
     fn reduce(&self, form: &Form, placed: &PlacedStep) -> TokenStream {

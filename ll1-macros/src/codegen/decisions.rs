@@ -78,6 +78,10 @@ impl Context<'_> {
 
 impl Writer<'_> {
     pub fn choice(&self, nonterminal: NonterminalId, arms: &[Block], sink: Sink) -> TokenStream {
+        if self.is_witness {
+            let arms = arms.iter().map(|arm| self.block(arm, sink, None));
+            return quote!(match () { #(_ if false => { #arms })* _ => return __ll1::Err(__ll1::Failed) });
+        }
         let (context, analysis) = (self.context, self.context.parts.analysis);
         let (decision, productions) =
             (&analysis.decisions[nonterminal], &analysis.bnf[nonterminal].productions);

@@ -24,7 +24,9 @@ pub(super) enum Sink {
 pub(super) struct Writer<'a> {
     pub context: &'a Context<'a>,
     pub function: &'a Function,
-    signature: &'a Signature,
+    pub signature: &'a Signature,
+    /// Whether the code is only there for its type.
+    pub is_witness: bool,
     /// Whether the function keeps the level that a `#[nonassoc]` operator has ruled out.
     pub forbids: bool,
 }
@@ -111,7 +113,7 @@ impl Context<'_> {
 
         let body = plan.map_or(quote!(__ll1::Err(__ll1::Failed)), |function| {
             let forbids = function.body.has(&|statement| matches!(statement, Statement::Step(placed) if matches!(placed.step.op, Op::Forbid(1..))));
-            let writer = Writer { context: self, function, signature, forbids };
+            let writer = Writer { context: self, function, signature, forbids, is_witness: false };
             let (forbidden, body) = (forbids.then(|| quote!(let mut forbidden: u16 = 0;)), writer.block(&function.body, if is_loop { Sink::Return } else { Sink::Result }, None));
             if is_loop { quote!(#forbidden 'rule: loop { #(#rebindings)* #body }) } else { quote!(#forbidden #body) }
         });
@@ -236,7 +238,7 @@ impl Writer<'_> {
     /// A choice or a loop, as an expression.
     fn compound(&self, statement: &Statement, sink: Sink) -> TokenStream {
         match statement {
-            Statement::Choice { nonterminal, arms, .. } if arms.len() > 1 => {
+            Statement::Choice { nonterminal, arms, .. } if arms.len() != 1 => {
                 self.choice(*nonterminal, arms, sink)
             }
             &Statement::Loop { initial, carried, ref body, .. } => {
@@ -258,6 +260,14 @@ impl Writer<'_> {
     }
 
     fn call(&self, call: &Call, kind: CallKind, value: Var) -> TokenStream {
+        if self.is_witness {
+            let declared = self.context.parts.grammar.written[call.callee]
+                .signature
+                .as_ref()
+                .and_then(|signature| signature.ty.as_ref());
+            let ty = declared.map_or(quote!(()), |ty| Type::of_value(ty).tokens);
+            return self.define(value, quote!(__ll1::Inferred::<#ty>::absent()?));
+        }
         let span = names::near(call.place.map_or(Span::call_site(), |place| place.start));
         let mut name = self.context.names.functions[call.callee].clone();
         name.iter_mut().for_each(|name| name.set_span(span));

@@ -66,7 +66,10 @@ impl Teacher<'_> {
         }
         // Looking further keeps the language, so it comes before `#[greedy]`, which may not.
         let known = nonterminal.requests.lookahead.map_or(1, |lookahead| lookahead.0);
-        if known < limits::LOOKAHEAD && self.confirms(conflict, &[Fix::Lookahead(limits::LOOKAHEAD)]) {
+        if known < limits::LOOKAHEAD
+            && analysis.can_look_ahead
+            && self.confirms(conflict, &[Fix::Lookahead(limits::LOOKAHEAD)])
+        {
             let least = (known + 1..limits::LOOKAHEAD)
                 .find(|&count| self.confirms(conflict, &[Fix::Lookahead(count)]));
             return self.advise(conflict, &[Fix::Lookahead(least.unwrap_or(limits::LOOKAHEAD))]);

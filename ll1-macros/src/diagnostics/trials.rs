@@ -1,56 +1,70 @@
 //! Runs the analysis again on a changed grammar, within a budget.
 
-use crate::analysis::{Analysis, Fault};
+use crate::analysis::{Analysis, Effort, Fault, Roots};
 use crate::expand::Checked;
-use crate::grammar::{Bnf, NonterminalId, Role, Symbol};
+use crate::grammar::{Bnf, NonterminalId, Op, Role, Symbol, TokenId};
+use std::rc::Rc;
 
-/// Symbols that all trials together may analyse. A large grammar still gets a few trials.
+/// The effort of all trials together, and what one may add to the real analysis's. A large grammar
+/// still gets a few trials.
 const BUDGET: usize = 60_000;
+const EXTRA: usize = 4_000;
 const FEWEST_TRIALS: usize = 12;
 const MOST_CAUSES: usize = 3;
 
 pub struct Trials<'a> {
     checked: &'a Checked<'a>,
+    size: usize,
     left: usize,
     causes_left: usize,
 }
 
 impl<'a> Trials<'a> {
     pub fn new(checked: &'a Checked<'a>) -> Self {
-        Trials {
-            checked,
-            left: FEWEST_TRIALS.max(BUDGET / super::size(&checked.analysis.bnf)),
-            causes_left: MOST_CAUSES,
-        }
+        let size = super::size(&checked.analysis.bnf);
+        Trials { checked, size, left: BUDGET.max(FEWEST_TRIALS * size), causes_left: MOST_CAUSES }
     }
 
     /// None once the budget is spent.
     pub fn run(&mut self, change: impl FnOnce(&mut Bnf)) -> Option<Analysis> {
-        self.left = self.left.checked_sub(1)?;
-        Some(self.analyse(change))
+        let trial = (!self.is_spent()).then(|| self.analyse(&self.checked.roots, change))?;
+        self.left = self.left.saturating_sub(self.size + trial.spent.growth + trial.spent.lookahead);
+        Some(trial)
     }
 
     pub fn is_spent(&self) -> bool {
         self.left == 0
     }
 
-    fn analyse(&self, change: impl FnOnce(&mut Bnf)) -> Analysis {
-        let mut bnf = self.checked.grammar.written.clone();
+    fn analyse(&self, roots: &Roots, change: impl FnOnce(&mut Bnf)) -> Analysis {
+        let (mut bnf, Effort { growth, lookahead }) =
+            (self.checked.grammar.written.clone(), self.checked.analysis.spent);
         change(&mut bnf);
-        Analysis::new(&bnf, &self.checked.roots)
+        Analysis::new(
+            &bnf,
+            roots,
+            Effort { growth: growth + EXTRA, lookahead: lookahead + EXTRA + 4 * self.size },
+        )
     }
 
     /// Whether `trial` no longer has a fault of the real analysis.
     pub fn is_gone(&self, fault: &Fault, trial: &Analysis) -> bool {
+        let is_same_place = |old: NonterminalId, new: NonterminalId| {
+            Rc::ptr_eq(&self.checked.analysis.bnf[old].origin, &trial.bnf[new].origin)
+        };
+        let renumbered =
+            |token: TokenId| if token == self.checked.roots.end { trial.sets.firsts.end } else { token };
         let is_same = |other: &Fault| match (fault, other) {
             (Fault::Conflict(old), Fault::Conflict(new)) => {
-                let is_same_place =
-                    self.checked.analysis.bnf[old.nonterminal].source == trial.bnf[new.nonterminal].source;
-                is_same_place && (old.tokens.meets(&new.tokens) || old.tokens.is_empty())
+                is_same_place(old.nonterminal, new.nonterminal)
+                    && (old.tokens.is_empty()
+                        || old
+                            .tokens
+                            .tokens()
+                            .into_iter()
+                            .any(|token| new.tokens.contains(renumbered(token))))
             }
-            (Fault::EmptyRepetition(old), Fault::EmptyRepetition(new)) => {
-                self.checked.analysis.bnf[*old].source == trial.bnf[*new].source
-            }
+            (Fault::EmptyRepetition(old), Fault::EmptyRepetition(new)) => is_same_place(*old, *new),
             (Fault::LeftRecursion(old), Fault::LeftRecursion(new)) => {
                 old.members.iter().any(|member| new.members.contains(member))
             }
@@ -78,27 +92,28 @@ impl<'a> Trials<'a> {
                 && empty_of(id).is_some()
         };
         let suspects: Vec<NonterminalId> = (0..written.len()).filter(is_suspect).collect();
-        // A token in place of ε keeps every rule productive. The end of the input is one that no rule has.
+        // A new token in place of ε keeps every rule productive.
+        let roots = Roots { end: end + 1, ..self.checked.roots.clone() };
         let gone_without = |suspects: &[NonterminalId]| {
             let fill = |bnf: &mut Bnf, id: NonterminalId| {
                 empty_of(id).map(|empty| {
-                    bnf[id].productions[empty]
-                        .symbols
-                        .extend([Symbol::Token(end), Symbol::step(crate::grammar::Op::Drop)])
+                    bnf[id].productions[empty].symbols.extend([Symbol::Token(end), Symbol::step(Op::Drop)])
                 })
             };
-            let trial = self.analyse(|bnf| suspects.iter().for_each(|&id| _ = fill(bnf, id)));
+            let trial = self.analyse(&roots, |bnf| suspects.iter().for_each(|&id| _ = fill(bnf, id)));
             faults.iter().map(|fault| self.is_gone(fault, &trial)).collect::<Vec<bool>>()
         };
         let count = |gone: &[bool]| gone.iter().filter(|&&is_gone| is_gone).count();
         let (mut range, mut gone) = (&suspects[..], gone_without(suspects.first().map(|_| &suspects)?));
         while range.len() > 1 && count(&gone) > 1 {
             let (low, high) = range.split_at(range.len() / 2);
-            let gone_low = gone_without(low);
-            (range, gone) = match (count(&gone_low) < count(&gone)).then(|| gone_without(high)) {
-                Some(gone_high) if count(&gone_high) > count(&gone_low) => (high, gone_high),
-                _ => (low, gone_low),
+            // Any `?` is to blame for its own conflict, so the others' count first.
+            let blame = |half: &[NonterminalId], gone: &[bool]| {
+                let is_own = |fault: &Fault| matches!(fault, Fault::Conflict(conflict) if half.contains(&self.checked.analysis.bnf[conflict.nonterminal].source));
+                (faults.iter().zip(gone).filter(|(fault, is_gone)| **is_gone && !is_own(fault)).count(), count(gone))
             };
+            let (gone_low, gone_high) = (gone_without(low), gone_without(high));
+            (range, gone) = if blame(high, &gone_high) > blame(low, &gone_low) { (high, gone_high) } else { (low, gone_low) };
         }
         if count(&gone) < 2 {
             return None;

@@ -1,9 +1,7 @@
 //! Lowers one alternative: its elements become symbols, and its bindings and actions steps.
 
 use super::lower::Lowering;
-use super::{
-    Action, Form, Nonterminal, NonterminalId, Op, Origin, Outcome, Production, Role, Signature, Step, Symbol,
-};
+use super::{Action, Form, Nonterminal, NonterminalId, Op, Origin, Outcome, Production, Role, Step, Symbol};
 use crate::syntax::Code;
 use crate::syntax::ast::{Alternative, Count, Detail, Element, ElementKind, Repeat};
 use std::rc::Rc;
@@ -34,12 +32,14 @@ fn origin(element: &Element) -> Rc<Origin> {
 }
 
 impl Lowering<'_> {
-    /// `node` is the rule and the alternative's place in it; none in a group.
+    /// Alternative number `index` of `home`, a rule or a group.
     pub(super) fn production(
         &mut self,
         alternative: &Alternative,
-        node: Option<(Rc<Signature>, usize)>,
+        home: NonterminalId,
+        index: usize,
     ) -> Production {
+        let node = self.bnf[home].signature.clone().map(|signature| (signature, index));
         let (elements, action) = match alternative.elements.as_slice() {
             [
                 elements @ ..,
@@ -83,7 +83,14 @@ impl Lowering<'_> {
             self.check_shadowing(&bindings[..bound_early], valued);
         }
         let place = alternative.place;
-        symbols.push(Symbol::step(Op::Reduce(Rc::new(Form { node, bindings, bound_early, outcome, place }))));
+        symbols.push(Symbol::step(Op::Reduce(Rc::new(Form {
+            node,
+            home,
+            bindings,
+            bound_early,
+            outcome,
+            place,
+        }))));
         let origin = Origin {
             place,
             text: alternative.text(Detail::Symbols),
@@ -193,8 +200,11 @@ impl Lowering<'_> {
             }
             ElementKind::Group(alternatives) => {
                 let group = self.helper(Role::Group, 0, origin(element));
-                self.bnf[group].productions =
-                    alternatives.iter().map(|alternative| self.production(alternative, None)).collect();
+                self.bnf[group].productions = alternatives
+                    .iter()
+                    .enumerate()
+                    .map(|(index, alternative)| self.production(alternative, group, index))
+                    .collect();
                 Symbol::call(group)
             }
             ElementKind::Repeat(repeat) => Symbol::call(self.repeat(repeat, origin(element))),
@@ -227,7 +237,7 @@ impl Lowering<'_> {
         let leave = |symbols: Vec<Symbol>| Production::new(symbols, None);
         if is_optional {
             self.bnf[whole].productions =
-                vec![enter(vec![item, Symbol::step(Op::Some)]), leave(vec![Symbol::step(Op::None)])];
+                vec![enter(vec![item, Symbol::step(Op::Some)]), leave(vec![Symbol::step(Op::None(whole))])];
             return whole;
         }
         let mut add_loop = || self.helper(Role::Loop, 1, origin.clone());
@@ -243,7 +253,8 @@ impl Lowering<'_> {
                 vec![enter(vec![separator, Symbol::step(Op::Drop), Symbol::call(next)]), leave(Vec::new())];
         }
         let first = if repeat.count == Count::Any { optional } else { required };
-        self.bnf[whole].productions = vec![enter(vec![Symbol::step(Op::NewList), Symbol::call(first)])];
+        self.bnf[whole].productions =
+            vec![enter(vec![Symbol::step(Op::NewList(whole)), Symbol::call(first)])];
         whole
     }
 }

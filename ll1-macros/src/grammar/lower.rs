@@ -216,7 +216,7 @@ impl Lowering<'_> {
     }
 
     fn lower_rule(&mut self, alternatives: &[Alternative]) {
-        let (signature, place) = (self.bnf[self.owner].signature.clone(), self.bnf[self.owner].origin.place);
+        let (rule, place) = (self.owner, self.bnf[self.owner].origin.place);
         let mut productions = Vec::new();
         if self.bnf.len() > limits::NONTERMINALS {
             self.pending.iter_mut().for_each(|pending| pending.1.clear());
@@ -230,9 +230,7 @@ impl Lowering<'_> {
                 );
             }
         } else {
-            let lower = |(index, alternative)| {
-                self.production(alternative, signature.clone().map(|signature| (signature, index)))
-            };
+            let lower = |(index, alternative)| self.production(alternative, rule, index);
             productions.extend(alternatives.iter().enumerate().map(lower));
         }
         if productions.is_empty() {

@@ -46,8 +46,9 @@ pub enum Op {
     Enter(Rc<Signature>, Rc<Code>),
     Unit,
     Some,
-    None,
-    NewList,
+    /// These two name their optional part or repetition.
+    None(NonterminalId),
+    NewList(NonterminalId),
     Push,
     Drop,
     /// The next operator must not have this level; 0 lifts that.
@@ -64,6 +65,8 @@ pub struct Action {
 pub struct Form {
     /// For a rule's alternative, which makes a node of the tree: the rule, and its place there.
     pub node: Option<(Rc<Signature>, usize)>,
+    /// The rule or group that it is an alternative of.
+    pub home: NonterminalId,
     /// The pattern of each element.
     pub bindings: Vec<Option<Rc<Code>>>,
     /// So many elements have had their `Bind`.
@@ -134,7 +137,7 @@ impl Op {
     pub fn effect(&self) -> (usize, usize) {
         match self {
             Op::Reduce(form) => (form.bindings.len(), 1),
-            Op::Action(..) | Op::Span(_) | Op::Text(_) | Op::Unit | Op::None | Op::NewList => (0, 1),
+            Op::Action(..) | Op::Span(_) | Op::Text(_) | Op::Unit | Op::None(_) | Op::NewList(_) => (0, 1),
             Op::Bind(_) | Op::Some => (1, 1),
             Op::Push | Op::Drop => (2, 1),
             Op::Enter(..) | Op::Forbid(_) => (0, 0),
@@ -153,7 +156,10 @@ impl Op {
         match (self, other) {
             (Op::Reduce(a), Op::Reduce(b)) => Rc::ptr_eq(a, b),
             (Op::Action(a, m), Op::Action(b, n)) => m == n && a.is_fallible == b.is_fallible,
-            (Op::Span(m), Op::Span(n)) | (Op::Text(m), Op::Text(n)) => m == n,
+            (Op::None(m), Op::None(n))
+            | (Op::NewList(m), Op::NewList(n))
+            | (Op::Span(m), Op::Span(n))
+            | (Op::Text(m), Op::Text(n)) => m == n,
             (Op::Bind(a), Op::Bind(b)) => a.text == b.text,
             (Op::Enter(a, _), Op::Enter(b, _)) => Rc::ptr_eq(a, b),
             (Op::Forbid(a), Op::Forbid(b)) => a == b,

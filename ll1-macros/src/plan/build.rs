@@ -17,7 +17,10 @@ type Target = (NonterminalId, Var);
 
 struct Builder<'a> {
     bnf: &'a Bnf,
+    written: &'a Bnf,
     rule: NonterminalId,
+    /// The nonterminal as written whose productions are being laid out.
+    source: NonterminalId,
     variables: usize,
     size: &'a mut usize,
     nesting: usize,
@@ -30,10 +33,17 @@ struct Builder<'a> {
 }
 
 /// `size` counts the symbols of all functions so far.
-pub fn function(bnf: &Bnf, rule: NonterminalId, size: &mut usize) -> Result<Function, Diagnostic> {
+pub fn function(
+    bnf: &Bnf,
+    written: &Bnf,
+    rule: NonterminalId,
+    size: &mut usize,
+) -> Result<Function, Diagnostic> {
     let mut builder = Builder {
         bnf,
+        written,
         rule,
+        source: rule,
         variables: 0,
         size,
         nesting: 0,
@@ -149,6 +159,7 @@ impl Builder<'_> {
         let tail = common_tail(self.bnf, id).filter(|&tail| {
             self.hoisted != Some(tail) && tail != id && targets.iter().all(|target| target.0 != tail)
         });
+        let outer_source = std::mem::replace(&mut self.source, self.bnf[id].source);
         let continues = match tail {
             Some(tail) => {
                 let outer = self.hoisted.replace(tail);
@@ -158,7 +169,7 @@ impl Builder<'_> {
             }
             None => self.choose(id, stack, targets, out)?,
         };
-        self.nesting -= 1;
+        (self.nesting, self.source) = (self.nesting - 1, outer_source);
         Ok(continues)
     }
 
@@ -281,7 +292,37 @@ impl Builder<'_> {
             if matches!(step.op, Op::Bind(_) | Op::Push | Op::Drop) { inputs[0] } else { self.variable() };
         let covers_call = taken == stack.len();
         stack.splice(top - taken..top, (left == 1).then_some(Slot { value, start }));
-        out.push(Statement::Step(PlacedStep { step: step.clone(), inputs, value, marks, covers_call }));
+        let witness = self.witness(&step.op)?;
+        out.push(Statement::Step(PlacedStep {
+            step: step.clone(),
+            inputs,
+            value,
+            marks,
+            covers_call,
+            witness,
+        }));
         Ok(())
+    }
+
+    fn witness(&mut self, op: &Op) -> Result<Option<Block>, Diagnostic> {
+        let home = match op {
+            Op::None(home) | Op::NewList(home) => *home,
+            Op::Reduce(form)
+                if form.node.is_none()
+                    && form.action().is_some()
+                    && self.written[form.home].productions.len() > 1 =>
+            {
+                form.home
+            }
+            _ => return Ok(None),
+        };
+        if home == self.source {
+            return Ok(None);
+        }
+        let (mut statements, mut stack, rewritten) =
+            (Vec::new(), Vec::new(), std::mem::replace(&mut self.bnf, self.written));
+        self.inline(home, &mut stack, &[], &mut statements)?;
+        self.bnf = rewritten;
+        Ok(Some(Block { statements, value: stack[0].value, continues: None }))
     }
 }

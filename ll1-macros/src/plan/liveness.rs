@@ -40,7 +40,11 @@ impl Uses {
         }
     }
 
-    fn step(&mut self, PlacedStep { step, inputs, value, marks, .. }: &PlacedStep) {
+    fn step(&mut self, PlacedStep { step, inputs, value, marks, witness, .. }: &PlacedStep) {
+        if let Some(witness) = witness {
+            self.sources[*value].push(witness.value);
+            self.block(witness);
+        }
         let needs_span =
             |action: &Action| action.is_fallible || action.code.uses_span || action.code.uses_text;
         if step.op.action().is_some_and(needs_span) {

@@ -8,7 +8,7 @@ mod calls;
 mod liveness;
 
 use crate::analysis::Analysis;
-use crate::grammar::{Call, NonterminalId, Step, TokenId};
+use crate::grammar::{Call, Grammar, NonterminalId, Step, TokenId};
 use crate::report::Diagnostic;
 
 /// A value or a mark in the input, numbered within its function.
@@ -76,20 +76,23 @@ pub struct PlacedStep {
     pub marks: [Var; 2],
     /// Whether its inputs are all that the function has matched.
     pub covers_call: bool,
+    /// If factoring has taken the step out of its group, `?` or `*`: all of that as written. It never
+    /// runs, but it lets the compiler infer the type of a lone `None` or an empty list.
+    pub witness: Option<Block>,
 }
 
 /// The functions of the rules that the start symbols need, and of the unused ones.
-pub fn plan(analysis: &Analysis, starts: &[NonterminalId]) -> Result<Vec<Function>, Diagnostic> {
+pub fn plan(grammar: &Grammar<'_>, analysis: &Analysis) -> Result<Vec<Function>, Diagnostic> {
     let (bnf, mut size) = (&analysis.bnf, 0);
     let rules = (0..bnf.len()).filter(|&id| bnf[id].is_rule() && analysis.sets.is_live[id]);
     let mut functions = rules
-        .map(|rule| build::function(bnf, rule, &mut size))
+        .map(|rule| build::function(bnf, &grammar.written, rule, &mut size))
         .collect::<Result<Vec<Function>, Diagnostic>>()?;
     for function in &mut functions {
         calls::mark_tail_calls(function, bnf);
         liveness::mark(function, bnf);
     }
-    calls::mark_nested_calls(&mut functions, starts, bnf.len());
+    calls::mark_nested_calls(&mut functions, &grammar.starts, bnf.len());
     Ok(functions)
 }
 

@@ -3,14 +3,14 @@
 //! Productions whose FIRST sets meet are taken together. Their leading calls are substituted, the
 //! outermost first, until they start alike. What they do not share moves into a new nonterminal.
 
-use super::moves::{delay, runs_code, substitute};
+use super::moves::{delay, holds_helper, runs_code, substitute};
 use super::{Budget, Obstacle, Rewritten};
 use crate::analysis::{Firsts, TokenSet};
 use crate::grammar::{Bnf, Guard, NonterminalId, Op, Production, Role, Step, Symbol, TokenId};
 use crate::report::cut_short;
 use crate::{graph, limits};
 
-pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, budget: &mut Budget) {
+pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, opened: &[NonterminalId], budget: &mut Budget) {
     let bnf = &mut rewritten.bnf;
     if bnf.iter().all(|nonterminal| nonterminal.requests.left_factor.is_none()) {
         return;
@@ -24,6 +24,7 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, budget: &mut Budget) {
                 (height, members.len() > 1 || firsts.left_corners[id].contains(&id));
         }
     }
+    let is_opened = graph::reachable(&graph::reversed(&firsts.left_corners), opened.iter().copied());
     let unfactored = bnf.iter().map(|nonterminal| nonterminal.productions.clone()).collect();
     let runs_code = runs_code(bnf);
     let mut factoring = Factoring {
@@ -33,6 +34,8 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, budget: &mut Budget) {
         firsts,
         heights,
         is_recursive,
+        is_opened,
+        root: 0,
         runs_code,
         budget,
         obstacles: Vec::new(),
@@ -87,6 +90,10 @@ struct Factoring<'a> {
     /// Greater for a nonterminal than for any that it can begin with.
     heights: Vec<usize>,
     is_recursive: Vec<bool>,
+    /// Whether a nonterminal is substituted wherever it leads, to be factored with what follows it.
+    is_opened: Vec<bool>,
+    /// The nonterminal being factored.
+    root: NonterminalId,
     runs_code: Vec<bool>,
     budget: &'a mut Budget,
     obstacles: Vec<(NonterminalId, Obstacle)>,
@@ -97,9 +104,11 @@ struct Factoring<'a> {
 impl Factoring<'_> {
     /// Tells whether there was anything to factor.
     fn factor_nonterminal(&mut self, id: NonterminalId) -> bool {
-        self.substitutes = true;
-        let groups = self.groups(self.unfactored[id].clone());
-        if groups.iter().all(|group| group.len() == 1) {
+        (self.substitutes, self.root) = (true, id);
+        let opened = self.open(id);
+        let is_opened = opened.is_some();
+        let groups = self.groups(opened.unwrap_or_else(|| self.unfactored[id].clone()));
+        if !is_opened && groups.iter().all(|group| group.len() == 1) {
             return false;
         }
         let mut productions = Vec::new();
@@ -121,6 +130,30 @@ impl Factoring<'_> {
         }
         self.bnf[id].productions = productions;
         true
+    }
+
+    /// The productions of `id` with every opened nonterminal substituted; none if it starts with none.
+    fn open(&mut self, id: NonterminalId) -> Option<Vec<Production>> {
+        let (mut work, mut opened) = (self.unfactored[id].clone(), Vec::new());
+        let mut is_changed = false;
+        self.budget.begin_rewrite();
+        while let Some(production) = work.pop() {
+            let mut leading = self.firsts.leading(&production.symbols).iter().filter_map(Symbol::callee);
+            let is_due = leading.any(|callee| self.is_opened[callee] && self.bnf[callee].inputs == 0);
+            let can_open = is_due
+                && head_of(&production)
+                    .and_then(Symbol::callee)
+                    .is_some_and(|head| self.bnf[head].inputs == 0);
+            match can_open.then(|| self.substitute_outermost(id, std::slice::from_ref(&production))) {
+                Some(Ok(productions)) => {
+                    is_changed = true;
+                    work.extend(productions);
+                }
+                _ => opened.push(production),
+            }
+        }
+        opened.reverse();
+        is_changed.then_some(opened)
     }
 
     /// The productions, in order, with those that have to be factored together in one group.
@@ -212,6 +245,10 @@ impl Factoring<'_> {
                     if call.level > 0 || is_guarded || production.symbols[..index].iter().any(forbids) {
                         return Err(Obstacle::Operators);
                     }
+                    let is_jump = index + 1 == production.symbols.len();
+                    if !is_jump && alternatives.iter().any(|inner| holds_helper(self.bnf, inner, self.root)) {
+                        return Err(Obstacle::Inside);
+                    }
                     productions.extend(substitute(
                         self.bnf,
                         self.bnf[id].owner,
@@ -284,6 +321,8 @@ impl Factoring<'_> {
             ..production.with_symbols(production.symbols[common..].to_vec())
         };
         self.bnf[suffix].productions = self.factor(suffix, group.iter().map(rest).collect(), depth + 1)?;
+        // The book lists ε last.
+        self.bnf[suffix].productions.sort_by_key(|production| production.head().is_none());
         match &mut self.bnf[suffix].productions[..] {
             [only] => merged.symbols.append(&mut only.symbols.clone()),
             _ => merged.symbols.push(Symbol::call(suffix)),

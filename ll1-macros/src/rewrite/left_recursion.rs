@@ -5,7 +5,7 @@
 //! end. With one member that is the book's `A → β A'`. With several it does not multiply the
 //! productions out, as repeated substitution would.
 
-use super::moves::{delay, passes_unchanged, runs_code, substitute};
+use super::moves::{delay, holds_helper, passes_unchanged, runs_code, substitute};
 use super::{Budget, Obstacle, Recursion, Rewritten};
 use crate::analysis::{Firsts, derives};
 use crate::grammar::{Bnf, Nonterminal, NonterminalId, Production, Role, Symbol, TokenId};
@@ -108,7 +108,9 @@ impl Cycle<'_> {
         // Alternatives that start with different members have a common prefix of any length.
         for &head in outer_heads {
             let leads_in = |production: &&Production| self.leads_in(&production.symbols);
-            if bnf[head].productions.iter().filter(leads_in).count() < 2 {
+            let is_inside =
+                || self.exposed.iter().flatten().any(|exposed| holds_helper(bnf, &exposed.production, head));
+            if bnf[head].productions.iter().filter(leads_in).count() < 2 || is_inside() {
                 continue;
             }
             self.budget.begin_rewrite();
@@ -199,7 +201,15 @@ impl Cycle<'_> {
         bnf[head].productions.clear();
         // The book lists a rule's own turns first.
         let own = self.rules.iter().position(|&rule| rule == head);
+        // A member that is in the cycle only behind something nullable is no corner of this head.
+        let corners: Vec<Vec<usize>> = self
+            .exposed
+            .iter()
+            .map(|all| all.iter().filter_map(|exposed| exposed.corner).collect())
+            .collect();
+        let is_corner = graph::reachable(&corners, endings.iter().filter_map(|ending| ending.corner));
         let all = (0..members.len())
+            .filter(|&index| is_corner[index])
             .flat_map(|index| self.exposed[index].iter().map(move |exposed| (index, exposed)));
         let mut all: Vec<(usize, &Exposed)> = all.collect();
         all.sort_by_key(|(index, exposed)| exposed.corner.is_some() && Some(*index) != own);

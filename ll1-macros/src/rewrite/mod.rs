@@ -21,6 +21,8 @@ pub struct Rewritten {
     /// Why a nonterminal was not factored in full.
     pub obstacles: Vec<(NonterminalId, Obstacle)>,
     pub used_requests: Vec<RequestId>,
+    /// How many symbols were written.
+    pub growth: usize,
 }
 
 /// Nonterminals that can all begin with one another.
@@ -43,26 +45,35 @@ pub enum Obstacle {
     /// The calls in a cycle change an inherited attribute.
     Arguments,
     Operators,
+    /// A rule would be copied into a part of itself.
+    Inside,
     /// The cycle passes through something that can match nothing.
     Nullable,
     Growth,
 }
 
 /// With `is_forced`, left recursion is removed also where no attribute asks for that, so that one
-/// build finds the conflicts behind it.
-pub fn rewrite(written: &Bnf, end: TokenId, is_forced: bool) -> Rewritten {
+/// build finds the conflicts behind it. Factoring substitutes the `opened` nonterminals wherever they lead.
+pub fn rewrite(
+    written: &Bnf,
+    end: TokenId,
+    is_forced: bool,
+    opened: &[NonterminalId],
+    growth: usize,
+) -> Rewritten {
     let mut rewritten = Rewritten {
         bnf: written.clone(),
         errors: Vec::new(),
         recursions: Vec::new(),
         obstacles: Vec::new(),
         used_requests: Vec::new(),
+        growth: 0,
     };
-    let mut budget = Budget { total: limits::TOTAL_GROWTH, current: 0 };
+    let mut budget = Budget { total: growth, current: 0 };
     operators::rewrite(&mut rewritten);
     left_recursion::rewrite(&mut rewritten, end, is_forced, &mut budget);
-    factor::rewrite(&mut rewritten, end, &mut budget);
-    rewritten
+    factor::rewrite(&mut rewritten, end, opened, &mut budget);
+    Rewritten { growth: growth - budget.total, ..rewritten }
 }
 
 /// Every rewrite that does anything adds a helper.

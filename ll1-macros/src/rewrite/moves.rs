@@ -4,6 +4,7 @@
 use super::{Budget, Obstacle};
 use crate::grammar::{Bnf, Call, Nonterminal, NonterminalId, Op, Production, Step, Symbol, call_graph};
 use crate::graph;
+use std::collections::BTreeSet;
 
 /// Whether `call` gives `callee` just the inherited attributes of `caller`, under the same names.
 pub fn passes_unchanged(call: &Call, caller: &Nonterminal, callee: &Nonterminal) -> bool {
@@ -27,6 +28,18 @@ pub fn runs_code(bnf: &Bnf) -> Vec<bool> {
             .any(|symbol| symbol.code().is_some())
     };
     graph::reachable(&graph::reversed(&call_graph(bnf)), (0..bnf.len()).filter(has_code))
+}
+
+/// Whether `production` leads to the helper `target` without calling a rule. It cannot be copied into
+/// that helper: only rules have functions, so only they can recurse.
+pub fn holds_helper(bnf: &Bnf, production: &Production, target: NonterminalId) -> bool {
+    let (mut work, mut seen): (Vec<NonterminalId>, _) = (production.callees().collect(), BTreeSet::new());
+    while let Some(id) = work.pop().filter(|_| !bnf[target].is_rule()) {
+        if !bnf[id].is_rule() && seen.insert(id) {
+            work.extend(bnf[id].productions.iter().flat_map(Production::callees));
+        }
+    }
+    seen.contains(&target)
 }
 
 /// `outer`, a production of a part of `owner`, with each of `alternatives` in place of the call at `index`.

@@ -25,17 +25,21 @@ pub(crate) struct Rejection {
 impl Rejection {
     /// `config` is the state before the token, and `allows` says which tokens the lexer has there.
     pub fn new(engine: &mut Engine, config: Config, refusal: Refusal, allows: &dyn Fn(u16) -> bool) -> Self {
-        let (mut expected, mut choices) = (Vec::new(), Vec::new());
+        let (mut expected, mut choices) = (Vec::new(), Vec::<(u32, &str)>::new());
         for terminal in engine.tables.terminals.iter().filter(|terminal| allows(terminal.index())) {
             if let Ok(next) = engine.after(config, terminal.index()) {
                 let choice = engine.begun_rule(&next).unwrap_or(terminal.description());
                 expected.push(*terminal);
-                if !choices.contains(&choice) {
-                    choices.push(choice);
+                if choices.iter().all(|known| known.1 != choice) {
+                    choices.push((engine.cost(&next), choice));
                 }
             }
         }
-        Rejection { refusal, expected, choices }
+        // Where the list is cut short, it shows the tokens that close what is open.
+        if choices.len() > MOST_LISTED {
+            choices.sort_by_key(|choice| choice.0);
+        }
+        Rejection { refusal, expected, choices: choices.into_iter().map(|choice| choice.1).collect() }
     }
 
     /// Feeds tokens until one is refused, or gives none if they are a sentence.

@@ -1,0 +1,164 @@
+//! What is checked of each compiled random parser and lexer.
+
+use crate::invariants::Tools;
+use crate::oracle::{END, Set};
+use crate::random::{ALPHABET, Model, Shape, TokenModel, token_set};
+use fastrand::Rng;
+use ll1::{Error, Node, RuleKind, Span, TokenKind};
+use regex::bytes::{Regex, RegexBuilder};
+
+/// The derivations inside a value. Tokens have none.
+pub trait Show {
+    fn show(&self) -> String {
+        String::new()
+    }
+}
+
+impl Show for &str {}
+
+impl Show for String {
+    fn show(&self) -> String {
+        self.clone()
+    }
+}
+
+impl<T: Show> Show for Option<T> {
+    fn show(&self) -> String {
+        self.iter().map(T::show).collect()
+    }
+}
+
+impl<T: Show> Show for Vec<T> {
+    fn show(&self) -> String {
+        self.iter().map(T::show).collect()
+    }
+}
+
+fn derivation<R: RuleKind>(node: Node<'_, '_, R>) -> String {
+    let Some(rule) = node.rule() else { return String::new() };
+    let children: String = node.children().map(derivation).collect();
+    format!("({}.{}@{:?}{children})", &rule.to_string()[1..], node.alternative().unwrap(), node.span())
+}
+
+pub struct Parser<R: RuleKind> {
+    pub tools: Tools<R>,
+    pub parse: fn(&str, &mut String) -> Result<String, Error>,
+    pub complete: fn(&str, usize) -> Vec<R::Token>,
+    pub sample: fn(u64) -> String,
+}
+
+pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser<R>) {
+    let (model, mut rng) = (Model::new(seed, shape), Rng::with_seed(seed));
+    let (cfg, source) = (model.cfg(), model.source("", false));
+    let mut texts = Vec::new();
+    for sample in (0..12).map(parser.sample) {
+        assert_eq!((parser.tools.parse)(&sample), Ok(()), "the sample {sample:?} of {source}");
+        let mut text: String = sample.replace(' ', "").chars().take(rng.usize(4..14)).collect();
+        texts.push((parser.tools.repair)(&text).text().replace(' ', ""));
+        for _ in 0..4 {
+            let at = rng.usize(..=text.len());
+            let letter = char::from(b'a' + rng.u8(..=model.letters)).to_string();
+            text.replace_range(at..text.len().min(at + rng.usize(..2)), &letter[..rng.usize(..2)]);
+            texts.push(text.clone());
+        }
+    }
+    for text in texts.iter().filter(|text| text.len() < 18) {
+        let ((length, expected), mut log) = (cfg.viable(text.as_bytes()), String::new());
+        match (parser.parse)(text, &mut log) {
+            Ok(value) => {
+                assert!(cfg.accepts(text.as_bytes()), "{text:?} is no sentence of {source}");
+                assert_eq!(
+                    derivation((parser.tools.tree)(text).root()),
+                    value,
+                    "the tree of {text:?} in {source}"
+                );
+                assert_eq!((value, log), cfg.derivation(text.as_bytes()), "{text:?} in {source}");
+            }
+            Err(error) => {
+                assert!(!cfg.accepts(text.as_bytes()), "{text:?} is a sentence of {source}");
+                let listed: Set =
+                    error.expected().iter().map(|terminal| terminal.name().as_bytes()[0]).collect();
+                assert_eq!((error.span().start(), &listed), (length, &expected), "{text:?} in {source}");
+            }
+        }
+        let spaced: String = text.chars().flat_map(|letter| [letter, ' ']).collect();
+        let completions: Set = (parser.complete)(&spaced, 2 * length)
+            .iter()
+            .map(|token| token.terminal().name().as_bytes()[0])
+            .collect();
+        assert_eq!(completions, &expected - &[END].into(), "after {length} tokens of {text:?} in {source}");
+        parser.tools.check(text);
+        parser.tools.check(&spaced);
+    }
+}
+
+pub type Scanned = (Vec<(usize, Span)>, Option<usize>);
+
+/// The tokens, and the offset of the first text that is none. Each is found by trying every length.
+fn longest_matches(tokens: &[TokenModel], regexes: &[Regex], text: &str) -> Scanned {
+    let (mut found, mut at) = (Vec::new(), 0);
+    while at < text.len() {
+        let winner = |end: usize| {
+            (0..tokens.len())
+                .filter(|&index| regexes[index].is_match(&text.as_bytes()[at..end]))
+                .min_by_key(|&index| !tokens[index].is_literal)
+        };
+        let Some((index, end)) = (at + 1..=text.len()).rev().find_map(|end| Some((winner(end)?, end))) else {
+            return (found, Some(at));
+        };
+        found.extend((!tokens[index].is_skip).then_some((index, Span::new(at, end))));
+        at = end;
+    }
+    (found, None)
+}
+
+pub struct Lexer {
+    pub all: fn(&str) -> Option<Vec<(usize, Span)>>,
+    pub first: fn(&str) -> Option<Span>,
+    pub scan: fn(&str) -> Vec<Result<(usize, Span), Error>>,
+    pub invariants: fn(&str),
+}
+
+/// `lexers` are one token set, generated in different ways.
+pub fn lexers(seed: u64, lexers: &[Lexer]) {
+    let (tokens, mut rng) = (token_set(seed), Rng::with_seed(seed));
+    let regex = |token: &TokenModel| {
+        let pattern = if token.is_literal { regex::escape(&token.text) } else { token.text.clone() };
+        RegexBuilder::new(&format!(r"\A(?:{pattern})\z"))
+            .case_insensitive(token.ignores_case)
+            .build()
+            .unwrap()
+    };
+    let regexes: Vec<Regex> = tokens.iter().map(regex).collect();
+    let pieces: Vec<&str> = ALPHABET
+        .into_iter()
+        .chain(tokens.iter().filter(|token| token.is_literal).map(|token| token.text.as_str()))
+        .collect();
+    for _ in 0..60 {
+        // Long runs reach the loops that take 16 bytes at a time.
+        let mut text: String = (0..rng.u8(..7))
+            .map(|_| rng.choice(&pieces).unwrap().repeat(rng.choice([1, 1, 1, 1, 2, 3, 19]).unwrap()))
+            .collect();
+        for _ in 0..2 {
+            let (expected, stop) = longest_matches(&tokens, &regexes, &text);
+            let whole = stop.is_none().then_some(&expected);
+            for lexer in lexers {
+                let scanned = (lexer.scan)(&text);
+                let good: Vec<(usize, Span)> = scanned.iter().map_while(|token| token.clone().ok()).collect();
+                assert_eq!(
+                    (&good, good.len() < scanned.len()),
+                    (&expected, stop.is_some()),
+                    "{text:?} with {tokens:?}"
+                );
+                assert_eq!((lexer.all)(&text).as_ref(), whole, "{text:?} with {tokens:?}");
+                assert_eq!(
+                    (lexer.first)(&text),
+                    whole.and_then(|all| all.first()).filter(|first| first.0 == 0).map(|first| first.1),
+                    "{text:?} with {tokens:?}"
+                );
+            }
+            (lexers[0].invariants)(&text);
+            text.truncate(stop.unwrap_or(text.len() / 2 * usize::from(text.is_ascii())));
+        }
+    }
+}

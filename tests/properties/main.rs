@@ -1,0 +1,37 @@
+//! Seeded property tests, each against an oracle that shares no code with the generator.
+//!
+//! `LL1_SEED=n` starts from another seed.
+
+include!("../support/stages.rs");
+
+mod compiled;
+mod examples;
+mod front_end;
+#[path = "../support/invariants.rs"]
+mod invariants;
+#[path = "../support/languages.rs"]
+mod languages;
+mod messages;
+mod oracle;
+mod random;
+mod sets;
+
+// `compiled` builds these into a crate of its own. Here they are only linted.
+#[allow(dead_code)]
+mod checks;
+
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    let first = std::env::var("LL1_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 1_000_000);
+    first..first + count
+}
+
+/// Runs the stages up to the diagnostics on a grammar's source.
+fn with_checked<T>(source: &str, read: impl FnOnce(&expand::Checked<'_>, &report::Report) -> T) -> T {
+    let mut report = report::Report::default();
+    let input = syntax::parse(source.parse().unwrap(), &mut report);
+    read(&expand::check(&input, &mut report), &report)
+}
+
+fn errors(source: &str) -> Vec<String> {
+    with_checked(source, |_, report| report.errors.iter().map(|error| error.message.clone()).collect())
+}

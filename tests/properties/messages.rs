@@ -1,0 +1,106 @@
+//! What conflict messages claim is true.
+
+use crate::random::{Model, Shape};
+use crate::{errors, seeds};
+
+/// Productive grammars with errors, both without the rewrites and with them.
+fn failing(count: u64) -> impl Iterator<Item = (Model, String, Vec<String>)> {
+    let kinds = [
+        (Shape::Plain, ""),
+        (Shape::Extended, ""),
+        (Shape::Tangled, ""),
+        (Shape::Tangled, "#[left_recursive] #[left_factor]"),
+    ];
+    let models = seeds(count)
+        .flat_map(move |seed| kinds.map(|(shape, attributes)| (Model::new(seed, shape), attributes)));
+    models.filter(|(model, _)| model.cfg().is_productive()).map(|(model, attributes)| {
+        let source = model.source(attributes, false);
+        let errors = errors(&source);
+        (model, source, errors)
+    })
+}
+
+#[test]
+fn each_example_reaches_its_conflict() {
+    let mut checked = 0;
+    for (model, source, errors) in failing(150) {
+        for error in errors.iter().filter(|error| error.starts_with("LL(1) conflict")) {
+            let mut lines = error.lines();
+            let headline = lines.next().unwrap();
+            let example = lines.next().and_then(|line| line.strip_prefix("example: "));
+            let before =
+                example.unwrap_or_else(|| panic!("no example in {source}{error}")).split('•').next().unwrap();
+            let ways: Vec<&str> = lines
+                .take_while(|line| line.starts_with("  "))
+                .map(|line| line.split_once("it goes on: ").map_or("", |split| split.1))
+                .collect();
+            assert!(ways.len() >= 2, "{source}{error}");
+            for way in &ways {
+                assert!(
+                    model.cfg().accepts(format!("{before}{way}").replace(' ', "").as_bytes()),
+                    "no sentence: {before}• {way} in {source}{error}"
+                );
+                assert_eq!(
+                    way.get(..1),
+                    ways[0].get(..1),
+                    "one token does not leave the choice open in {source}{error}"
+                );
+                let token =
+                    way.get(..1).map_or("the end of the input".into(), |letter| format!("\"{letter}\""));
+                assert!(
+                    headline.contains(&token)
+                        || headline.contains("whether it is there")
+                        || headline.contains("the same text in two"),
+                    "{source}{error}"
+                );
+            }
+            checked += 1;
+        }
+    }
+    assert!(checked > 300, "only {checked} examples");
+}
+
+/// The ways to follow one piece of advice. `#[greedy] X` fits wherever its rule has the text `X`.
+fn follow(source: &str, rule: &str, advice: &str) -> Vec<String> {
+    let (attribute, target) = advice.split_once("] ").unwrap();
+    let rule = target.strip_prefix("before ").map_or(rule, |name| name.trim_matches('`'));
+    let start = source.find(&format!("{rule}  =")).unwrap();
+    let insert = |at: usize| format!("{}{attribute}] {}", &source[..at], &source[at..]);
+    match target.starts_with("before ") {
+        true => vec![insert(start - if rule == "r0" { "pub ".len() } else { 0 })],
+        false => source.replace("()", "ε").match_indices(target).map(|found| insert(found.0)).collect(),
+    }
+}
+
+#[test]
+fn each_fix_removes_its_error() {
+    let mut checked = 0;
+    for (_, source, before) in failing(150) {
+        for error in &before {
+            let Some((_, advice)) = error
+                .lines()
+                .find(|line| line.starts_with("help: "))
+                .and_then(|help| help.split_once(", write "))
+            else {
+                continue;
+            };
+            let (headline, rule) = (error.lines().next().unwrap(), error.split('`').nth(1).unwrap());
+            let fixed = advice.split(" and ").fold(vec![source.clone()], |sources, advice| {
+                sources.iter().flat_map(|source| follow(source, rule, advice)).collect()
+            });
+            let count = |errors: &[String]| {
+                errors.iter().filter(|error| error.lines().next() == Some(headline)).count()
+            };
+            let is_mended = |source: &String| {
+                let after = errors(source);
+                count(&after) < count(&before)
+                    && after
+                        .iter()
+                        .all(|error| !error.contains("cannot stand here") && !error.contains("stands before"))
+            };
+            assert!(fixed.iter().any(is_mended), "{source}{error}\n{fixed:#?}");
+            checked += 1;
+        }
+    }
+    assert!(checked > 150, "only {checked} fixes");
+}

@@ -1,0 +1,267 @@
+//! The plain definitions, computed the slow way.
+
+use std::collections::BTreeSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Symbol {
+    Token(u8),
+    Rule(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Rule,
+    Helper,
+    Action,
+}
+
+pub const END: u8 = b'$';
+pub type Set = BTreeSet<u8>;
+
+/// Rule 0 is the start.
+#[derive(Clone, Debug)]
+pub struct Cfg {
+    pub rules: Vec<(Kind, Vec<Vec<Symbol>>)>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Sets {
+    pub nullable: Vec<bool>,
+    pub first: Vec<Set>,
+    pub follow: Vec<Set>,
+}
+
+fn fixed_point<T: Clone + PartialEq>(mut value: T, step: impl Fn(&mut T)) -> T {
+    loop {
+        let old = value.clone();
+        step(&mut value);
+        if value == old {
+            return value;
+        }
+    }
+}
+
+impl Sets {
+    /// FIRST of `symbols`, and whether they are nullable.
+    pub fn of(&self, symbols: &[Symbol]) -> (Set, bool) {
+        match symbols {
+            [] => (Set::new(), true),
+            [Symbol::Token(token), ..] => ([*token].into(), false),
+            [Symbol::Rule(rule), ..] if !self.nullable[*rule] => (self.first[*rule].clone(), false),
+            [Symbol::Rule(rule), rest @ ..] => {
+                let (first, is_nullable) = self.of(rest);
+                (&first | &self.first[*rule], is_nullable)
+            }
+        }
+    }
+
+    pub fn select(&self, rule: usize, symbols: &[Symbol]) -> Set {
+        let (first, is_nullable) = self.of(symbols);
+        if is_nullable { &first | &self.follow[rule] } else { first }
+    }
+}
+
+impl Cfg {
+    fn productions(&self) -> impl Iterator<Item = (usize, &Vec<Symbol>)> {
+        self.rules
+            .iter()
+            .enumerate()
+            .flat_map(|(rule, body)| body.1.iter().map(move |symbols| (rule, symbols)))
+    }
+
+    fn reached(&self) -> BTreeSet<Symbol> {
+        fixed_point([Symbol::Rule(0)].into(), |reached: &mut BTreeSet<Symbol>| {
+            self.productions().for_each(|(rule, symbols)| {
+                reached.extend(if reached.contains(&Symbol::Rule(rule)) { &symbols[..] } else { &[] })
+            });
+        })
+    }
+
+    pub fn is_connected(&self) -> bool {
+        let reached = self.reached();
+        (0..self.rules.len()).all(|rule| reached.contains(&Symbol::Rule(rule)))
+    }
+
+    pub fn is_productive(&self) -> bool {
+        let productive = fixed_point(vec![false; self.rules.len()], |known| {
+            for (rule, symbols) in self.productions() {
+                known[rule] |=
+                    symbols.iter().all(|symbol| !matches!(symbol, Symbol::Rule(inner) if !known[*inner]));
+            }
+        });
+        !productive.contains(&false)
+    }
+
+    pub fn sets(&self) -> Sets {
+        let (count, reached) = (self.rules.len(), self.reached());
+        let mut start = Sets {
+            nullable: vec![false; count],
+            first: vec![Set::new(); count],
+            follow: vec![Set::new(); count],
+        };
+        start.follow[0].insert(END);
+        fixed_point(start, |sets| {
+            for (rule, symbols) in
+                self.productions().filter(|production| reached.contains(&Symbol::Rule(production.0)))
+            {
+                let (first, is_nullable) = sets.of(symbols);
+                sets.first[rule].extend(first);
+                sets.nullable[rule] |= is_nullable;
+                for (index, symbol) in symbols.iter().enumerate() {
+                    if let Symbol::Rule(inner) = symbol {
+                        let follow = sets.select(rule, &symbols[index + 1..]);
+                        sets.follow[*inner].extend(follow);
+                    }
+                }
+            }
+        })
+    }
+
+    /// In a productive grammar, left recursion always makes SELECT sets meet.
+    pub fn is_ll1(&self) -> bool {
+        let sets = self.sets();
+        let is_apart = |(rule, body): (usize, &(Kind, Vec<Vec<Symbol>>))| {
+            let selects: Vec<Set> = body.1.iter().map(|symbols| sets.select(rule, symbols)).collect();
+            selects.iter().map(Set::len).sum::<usize>()
+                == selects.iter().flatten().collect::<BTreeSet<_>>().len()
+        };
+        let reached = self.reached();
+        self.is_productive()
+            && self
+                .rules
+                .iter()
+                .enumerate()
+                .filter(|rule| reached.contains(&Symbol::Rule(rule.0)))
+                .all(is_apart)
+    }
+
+    /// Earley's recogniser. Gives how many tokens some sentence starts with, and what can come after those.
+    pub fn viable(&self, tokens: &[u8]) -> (usize, Set) {
+        // A rule, its alternative, the dot, and where it began.
+        type Item = (usize, usize, usize, usize);
+        let next = |item: &Item| self.rules[item.0].1[item.1].get(item.2).copied();
+        let predict =
+            |rule: usize, at: usize| (0..self.rules[rule].1.len()).map(move |index| (rule, index, 0, at));
+        let advance = |items: &BTreeSet<Item>, symbol: Symbol| -> Vec<Item> {
+            items
+                .iter()
+                .filter(|item| next(item) == Some(symbol))
+                .map(|item| (item.0, item.1, item.2 + 1, item.3))
+                .collect()
+        };
+        let (mut chart, mut seeds): (Vec<BTreeSet<Item>>, Vec<Item>) = (Vec::new(), predict(0, 0).collect());
+        loop {
+            let at = chart.len();
+            let items = fixed_point(seeds.into_iter().collect(), |items: &mut BTreeSet<Item>| {
+                for item in items.clone() {
+                    match next(&item) {
+                        Some(Symbol::Rule(rule)) => items.extend(predict(rule, at)),
+                        None => {
+                            items.extend(advance(chart.get(item.3).unwrap_or(items), Symbol::Rule(item.0)))
+                        }
+                        Some(Symbol::Token(_)) => {}
+                    }
+                }
+            });
+            seeds = tokens.get(at).map_or(Vec::new(), |&token| advance(&items, Symbol::Token(token)));
+            if seeds.is_empty() {
+                let expected = items.iter().filter_map(|item| match next(item) {
+                    Some(Symbol::Token(token)) => Some(token),
+                    None if item.0 == 0 && item.3 == 0 => Some(END),
+                    _ => None,
+                });
+                return (at, expected.collect());
+            }
+            chart.push(items);
+        }
+    }
+
+    pub fn accepts(&self, tokens: &[u8]) -> bool {
+        let (length, next) = self.viable(tokens);
+        length == tokens.len() && next.contains(&END)
+    }
+
+    /// A sentence's tree as `(rule.alternative@span children)`, and its actions in order. Each
+    /// stretch's derivations are built from those of its parts, until there are no more.
+    pub fn derivation(&self, tokens: &[u8]) -> (String, String) {
+        type Table = std::collections::BTreeMap<(usize, usize, usize), (String, String)>;
+        let table = fixed_point(Table::new(), |table| {
+            for (rule, (kind, alternatives)) in self.rules.iter().enumerate() {
+                for (index, start) in (0..alternatives.len())
+                    .flat_map(|index| (0..=tokens.len()).map(move |start| (index, start)))
+                {
+                    let mut ways = vec![(start, String::new(), String::new())];
+                    for symbol in &alternatives[index] {
+                        let extend = |(at, tree, log): (usize, String, String)| match *symbol {
+                            Symbol::Token(token) => Vec::from_iter(
+                                (tokens.get(at) == Some(&token)).then_some((at + 1, tree, log)),
+                            ),
+                            Symbol::Rule(inner) => table
+                                .range((inner, at, 0)..(inner, at + 1, 0))
+                                .map(|(key, part)| (key.2, tree.clone() + &part.0, log.clone() + &part.1))
+                                .collect(),
+                        };
+                        ways = ways.into_iter().flat_map(extend).collect();
+                    }
+                    for (end, tree, log) in ways {
+                        table.entry((rule, start, end)).or_insert(match kind {
+                            Kind::Rule => (
+                                format!("({rule}.{index}@{start}..{end}{tree})"),
+                                format!("{log}{rule}.{index} "),
+                            ),
+                            Kind::Helper => (tree, log),
+                            Kind::Action => (tree, "mid ".into()),
+                        });
+                    }
+                }
+            }
+        });
+        table[&(0, 0, tokens.len())].clone()
+    }
+
+    /// The book's two algorithms: left recursion removed by ordered substitution, then left factoring.
+    pub fn as_the_book_rewrites(&self) -> Cfg {
+        let mut cfg = self.clone();
+        for rule in 0..self.rules.len() {
+            for earlier in 0..rule {
+                let substitute = |symbols: &Vec<Symbol>| match &symbols[..] {
+                    [Symbol::Rule(head), rest @ ..] if *head == earlier => {
+                        cfg.rules[earlier].1.iter().map(|start| [start, rest].concat()).collect()
+                    }
+                    _ => vec![symbols.clone()],
+                };
+                cfg.rules[rule].1 = cfg.rules[rule].1.iter().flat_map(substitute).collect();
+            }
+            let (turns, bases): (Vec<_>, Vec<_>) = cfg.rules[rule]
+                .1
+                .iter()
+                .cloned()
+                .partition(|symbols| symbols.first() == Some(&Symbol::Rule(rule)));
+            if !turns.is_empty() {
+                let tail = [Symbol::Rule(cfg.rules.len())];
+                cfg.rules[rule].1 = bases.iter().map(|base| [base, &tail[..]].concat()).collect();
+                cfg.rules.push((
+                    Kind::Helper,
+                    turns.iter().map(|turn| [&turn[1..], &tail].concat()).chain([vec![]]).collect(),
+                ));
+            }
+        }
+        let mut rule = 0;
+        while let Some((_, alternatives)) = cfg.rules.get(rule) {
+            let shared = alternatives
+                .iter()
+                .filter_map(|symbols| symbols.first())
+                .find(|&head| alternatives.iter().filter(|other| other.first() == Some(head)).count() > 1);
+            let Some(&head) = shared else {
+                rule += 1;
+                continue;
+            };
+            let (alike, mut others): (Vec<_>, Vec<_>) =
+                alternatives.iter().cloned().partition(|symbols| symbols.first() == Some(&head));
+            others.push(vec![head, Symbol::Rule(cfg.rules.len())]);
+            cfg.rules[rule].1 = others;
+            cfg.rules.push((Kind::Helper, alike.iter().map(|symbols| symbols[1..].to_vec()).collect()));
+        }
+        cfg
+    }
+}
