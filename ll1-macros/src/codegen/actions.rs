@@ -175,11 +175,15 @@ fn block(code: &Code) -> TokenStream {
             _ => Replacement::Keep,
         });
     }
-    let own = |mut tree: TokenTree| {
-        tree.set_span(near(tree.span()));
-        tree
-    };
-    tokens.into_iter().map(own).collect()
+    let Some(TokenTree::Group(written)) = tokens.into_iter().next() else { return TokenStream::new() };
+    let mut inside = written.stream();
+    // After a half-typed `n.` the compiler would go on as if it were `n`, and give a second error.
+    let trees: Vec<TokenTree> = inside.clone().into_iter().collect();
+    if let [.., TokenTree::Ident(_) | TokenTree::Group(_), TokenTree::Punct(dot)] = &trees[..] {
+        inside
+            .extend((dot.as_char() == '.').then(|| quote_spanned!(dot.span()=> name_missing_after_the_dot)));
+    }
+    quote_spanned!(near(written.span())=> { #inside })
 }
 
 /// Puts together again what a pattern has taken apart.

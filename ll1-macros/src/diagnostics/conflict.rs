@@ -128,7 +128,9 @@ impl Teacher<'_> {
                 format!("{tokens} can continue {starters}, and can also follow {followers}")
             }
             (1, _) => {
-                format!("{tokens} can start {starters}, and can also follow when {followers} matches nothing")
+                format!(
+                    "{tokens} can start {starters}, and can also follow {whole}, which matches nothing by {followers}"
+                )
             }
             _ if starter_count < 2 => format!("{tokens} can {verb} {starters} in two ways"),
             _ => format!("{tokens} can {verb} {}{starters}", both(starter_count)),

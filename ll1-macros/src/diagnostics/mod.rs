@@ -127,8 +127,13 @@ impl<'a> Teacher<'a> {
             Fault::LeftRecursion(recursion) => &bnf[recursion.members[0]],
             _ => cause,
         };
-        let own = faults.iter().position(|fault| place_of(fault).source == cause.source);
-        let first = self.explain(faults[own.unwrap_or(0)], &mut Vec::new(), own.is_none());
+        let is_own = |fault: &Fault| place_of(fault).source == cause.source;
+        // No attribute mends the other faults, so they come before conflicts.
+        let shown = faults
+            .iter()
+            .min_by_key(|fault| (matches!(fault, Fault::Conflict(_)), !is_own(fault)))
+            .unwrap_or(&faults[0]);
+        let first = self.explain(shown, &mut Vec::new(), !is_own(shown));
         let mut rules: Vec<String> =
             faults.iter().map(|fault| wording::code(&bnf[place_of(fault).owner].origin.text)).collect();
         rules.sort_unstable();
@@ -138,7 +143,7 @@ impl<'a> Teacher<'a> {
         let change =
             if cause.role == Role::Optional { "remove its `?`" } else { "remove its empty alternative" };
         let note = format!(
-            "note: this is one of {count} conflicts, in {rules}, that arise because {part} can match nothing; if it is required, {change}"
+            "note: this is one of {count} faults, in {rules}, that arise because {part} can match nothing; if it is required, {change}"
         );
         Diagnostic::new(cause.origin.place, format!("{}\n{note}", first.message))
     }

@@ -110,12 +110,20 @@ impl<'a> Trials<'a> {
             // Any `?` is to blame for its own conflict, so the others' count first.
             let blame = |half: &[NonterminalId], gone: &[bool]| {
                 let is_own = |fault: &Fault| matches!(fault, Fault::Conflict(conflict) if half.contains(&self.checked.analysis.bnf[conflict.nonterminal].source));
-                (faults.iter().zip(gone).filter(|(fault, is_gone)| **is_gone && !is_own(fault)).count(), count(gone))
+                (
+                    faults.iter().zip(gone).filter(|(fault, is_gone)| **is_gone && !is_own(fault)).count(),
+                    count(gone),
+                )
             };
             let (gone_low, gone_high) = (gone_without(low), gone_without(high));
-            (range, gone) = if blame(high, &gone_high) > blame(low, &gone_low) { (high, gone_high) } else { (low, gone_low) };
+            (range, gone) = if blame(high, &gone_high) > blame(low, &gone_low) {
+                (high, gone_high)
+            } else {
+                (low, gone_low)
+            };
         }
-        if count(&gone) < 2 {
+        // A `?` is easily stray. An empty alternative is more likely to be meant.
+        if count(&gone) < if written[range[0]].role == Role::Optional { 2 } else { 3 } {
             return None;
         }
         let (caused, others): (Vec<_>, Vec<_>) = faults.iter().zip(gone).partition(|pair| pair.1);

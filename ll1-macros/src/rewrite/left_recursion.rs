@@ -60,6 +60,7 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, is_forced: bool, budget:
         });
         rewritten.used_requests.extend(requests);
     }
+    rewritten.recursions.sort_by_key(|recursion| recursion.members[0]);
 }
 
 /// A production, without the call of the member of the cycle that it starts with, if it does.
@@ -147,7 +148,12 @@ impl Cycle<'_> {
     }
 
     fn leads_in(&self, symbols: &[Symbol]) -> bool {
-        self.firsts.leading(symbols).iter().filter_map(Symbol::callee).any(|callee| self.leads_in[callee])
+        // The tails of an earlier cycle are newer than `firsts`. What hides behind one is reported later.
+        let known = symbols
+            .iter()
+            .position(|symbol| symbol.callee().is_some_and(|callee| callee >= self.leads_in.len()));
+        let leading = self.firsts.leading(&symbols[..known.unwrap_or(symbols.len())]);
+        leading.iter().filter_map(Symbol::callee).any(|callee| self.leads_in[callee])
     }
 
     /// Substitutes groups and nullable symbols until each production starts with a member or cannot.

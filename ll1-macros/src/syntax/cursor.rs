@@ -77,9 +77,12 @@ impl Cursor {
 
     /// Whether these signs, with no blank between them, stand `distance` tokens ahead.
     pub fn has_signs(&self, distance: usize, signs: &str) -> bool {
+        // Rust has no such operators, so a `macro_rules!` forgets that their halves touch.
+        let ignores_blanks = matches!(signs, "**" | "++");
         signs.chars().enumerate().all(|(index, sign)| match self.nth(distance + index) {
             Some(TokenTree::Punct(punct)) => {
-                punct.as_char() == sign && (index + 1 == signs.len() || punct.spacing() == Spacing::Joint)
+                punct.as_char() == sign
+                    && (index + 1 == signs.len() || ignores_blanks || punct.spacing() == Spacing::Joint)
             }
             _ => false,
         })

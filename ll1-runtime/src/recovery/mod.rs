@@ -174,7 +174,11 @@ impl<'a> Recovery<'a> {
     /// The states before the last few tokens since the last edit, up to the refused one or the end.
     fn history(&mut self) -> Vec<State> {
         let since_edit = self.checkpoints.iter().rev().take(2).filter(|saved| saved.1 == self.edits.len());
-        let mut history: Vec<State> = since_edit.last().map(|saved| saved.0).into_iter().collect();
+        self.history_from(since_edit.last().unwrap_or(&self.checkpoints[0]).0)
+    }
+
+    fn history_from(&mut self, start: State) -> Vec<State> {
+        let mut history = vec![start];
         while let Some(mut state) = history.last().copied() {
             let (token, mut after) = self.stream.peek(&mut state.cursor);
             match self.engine.after(state.config, token) {

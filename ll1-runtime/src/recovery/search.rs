@@ -27,6 +27,8 @@ const STRAY: u32 = 11;
 const MISTAKEN: u32 = 14;
 /// Added where the repair has to make up a name or a number.
 const INVENTED: u32 = 2;
+/// Added where two edits are weighed against one.
+const SECOND_MISTAKE: u32 = 20;
 /// Added for each token backed up.
 const FAR: u32 = 1;
 
@@ -88,8 +90,12 @@ impl Recovery<'_> {
     pub(super) fn search(&mut self, history: &[State]) -> Option<(Edit, State)> {
         let mut race = self.race_short_edits(history);
         if race.best.is_none_or(|best| best.reach < self.stream.ahead(race.error, CONVINCING)) {
+            let short = race.best;
             self.enter_long_edits(history, &mut race);
             self.run_race(&mut race);
+            if short.zip(race.best).is_some_and(|(short, long)| self.is_first_of_two(short, long.cost)) {
+                race.best = short;
+            }
         }
         let is_useful = |best: &Candidate| {
             best.reach
@@ -99,6 +105,19 @@ impl Recovery<'_> {
                     .min(self.stream.leaves.len() - 1)
         };
         race.best.filter(is_useful).map(Candidate::into_edit)
+    }
+
+    /// Whether `short` and one more one-token edit further on are likelier than one edit of `long_cost`.
+    fn is_first_of_two(&mut self, short: Candidate, long_cost: u32) -> bool {
+        let history = self.history_from(short.edited);
+        if short.cost + MISSPELT + SECOND_MISTAKE >= long_cost || history.len() <= super::SAME_MISTAKE + 1 {
+            return false;
+        }
+        let race = self.race_short_edits(&history);
+        race.best.is_some_and(|second| {
+            second.reach >= self.stream.ahead(race.error, CONVINCING)
+                && short.cost + second.cost + SECOND_MISTAKE < long_cost
+        })
     }
 
     /// A one-token edit that makes a sentence of an input that ends too early.

@@ -1,0 +1,6 @@
+//! Faults that users have met in other parser generators. Those that are compile errors are in `ui`.
+
+mod depth;
+mod errors;
+mod lexing;
+mod names;

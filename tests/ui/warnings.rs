@@ -1,0 +1,18 @@
+#![deny(warnings)]
+
+ll1::grammar! {
+    mod g;
+    token SPARE = r"[0-9]";
+    token ONLY_IF = r"if";
+    mode never { "x"; }
+    #[left_recursive]
+    #[left_factor]
+    #[lookahead(2)]
+    pub s = #[greedy] "a"? "if" ONLY_IF "x" unread:"b" { 1 };
+    spare = "c";
+    #[allow(unused)]
+    allowed = "d";
+    template<X> = X;
+}
+
+fn main() {}
