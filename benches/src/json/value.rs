@@ -1,0 +1,86 @@
+//! The value that every JSON parser builds, with the same code for strings and numbers.
+
+use std::borrow::Cow;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value<'a> {
+    Null,
+    Bool(bool),
+    Number(f64),
+    String(Cow<'a, str>),
+    Array(Vec<Value<'a>>),
+    Object(Vec<(Cow<'a, str>, Value<'a>)>),
+}
+
+pub fn number(token: &str) -> f64 {
+    token.parse().unwrap_or(f64::NAN)
+}
+
+/// The text of a string token, which has been checked.
+pub fn text(token: &str) -> Cow<'_, str> {
+    let inside = &token[1..token.len() - 1];
+    if inside.as_bytes().contains(&b'\\') { unescape(inside).into() } else { inside.into() }
+}
+
+fn unescape(mut rest: &str) -> String {
+    let (mut text, mut high) = (String::with_capacity(rest.len()), None);
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        text += plain;
+        rest = &escape[1..];
+        match escape.as_bytes()[0] {
+            b'u' => {
+                let unit = u16::from_str_radix(&rest[..4], 16).unwrap_or(0xFFFD);
+                rest = &rest[4..];
+                match unit {
+                    0xD800..0xDC00 => high = Some(unit),
+                    _ => text.extend(char::decode_utf16(high.take().into_iter().chain([unit])).flatten()),
+                }
+            }
+            sign => text.push(b"btnvfr".iter().position(|&letter| letter == sign).map_or(sign, |index| 8 + index as u8).into()),
+        }
+    }
+    text + rest
+}
+
+/// Lets one grammar both build a [`Value`] and, with `()`, only validate. A `Vec<()>` allocates nothing.
+pub trait Build<'a>: Clone + 'a {
+    type Key: Clone + 'a;
+    fn key(token: &'a str) -> Self::Key;
+    fn constant(value: Option<bool>) -> Self;
+    fn number(token: &'a str) -> Self;
+    fn string(token: &'a str) -> Self;
+    fn array(items: Vec<Self>) -> Self;
+    fn object(members: Vec<(Self::Key, Self)>) -> Self;
+}
+
+impl<'a> Build<'a> for Value<'a> {
+    type Key = Cow<'a, str>;
+    fn key(token: &'a str) -> Cow<'a, str> {
+        text(token)
+    }
+    fn constant(value: Option<bool>) -> Self {
+        value.map_or(Value::Null, Value::Bool)
+    }
+    fn number(token: &'a str) -> Self {
+        Value::Number(number(token))
+    }
+    fn string(token: &'a str) -> Self {
+        Value::String(text(token))
+    }
+    fn array(items: Vec<Self>) -> Self {
+        Value::Array(items)
+    }
+    fn object(members: Vec<(Cow<'a, str>, Self)>) -> Self {
+        Value::Object(members)
+    }
+}
+
+impl<'a> Build<'a> for () {
+    type Key = ();
+    fn key(_: &str) {}
+    fn constant(_: Option<bool>) {}
+    fn number(_: &str) {}
+    fn string(_: &str) {}
+    fn array(_: Vec<()>) {}
+    fn object(_: Vec<((), ())>) {}
+}

@@ -1,0 +1,44 @@
+//! Measures ll1 beside its peers. `docs/benchmarks.md` has the method and the figures.
+//!
+//! The arguments are the names of the sections to run, and `.json`, `.lua` and `.toml` files or
+//! folders. With no name every section runs; with no file of a kind, one is made up.
+
+mod builds;
+mod expansion;
+mod inputs;
+#[path = "../../tests/support/invariants.rs"]
+#[allow(dead_code)]
+mod invariants;
+mod json;
+#[path = "../../tests/support/languages.rs"]
+mod languages;
+mod lua;
+mod measure;
+mod scaling;
+mod toml;
+
+use inputs::Inputs;
+use std::process::ExitCode;
+
+#[global_allocator]
+static ALLOCATOR: measure::Counting = measure::Counting;
+
+type Section = (&'static str, fn(&Inputs));
+
+const SECTIONS: [Section; 7] =
+    [("json", json::run), ("lua", lua::run), ("repair", lua::repair), ("toml", toml::run), ("scaling", scaling::run), ("builds", builds::run), ("expansion", expansion::run)];
+
+fn main() -> ExitCode {
+    let (names, paths): (Vec<String>, Vec<String>) = std::env::args().skip(1).partition(|word| SECTIONS.iter().any(|section| section.0 == word));
+    let inputs = match Inputs::read(&paths) {
+        Ok(inputs) => inputs,
+        Err(message) => {
+            eprintln!("{message}\nthe sections are: {}", SECTIONS.map(|section| section.0).join(" "));
+            return ExitCode::FAILURE;
+        }
+    };
+    for (_, run) in SECTIONS.iter().filter(|section| names.is_empty() || names.iter().any(|name| name == section.0)) {
+        run(&inputs);
+    }
+    ExitCode::SUCCESS
+}
