@@ -20,9 +20,24 @@ struct User {
 
 const USERS: [User; 6] = [
     User { name: "ll1", dependencies: LL1, files: &["with_ll1.rs"], function: "build" },
-    User { name: "peg", dependencies: "peg = '0.8'", files: &["with_peg.rs"], function: "parse::<json::value::Value>" },
-    User { name: "pest", dependencies: "pest = '2'\npest_derive = '2'", files: &["with_pest.rs"], function: "parse::<json::value::Value>" },
-    User { name: "logos", dependencies: "logos = '0.16'", files: &["tokens.rs", "with_logos.rs"], function: "parse::<json::value::Value>" },
+    User {
+        name: "peg",
+        dependencies: "peg = '0.8'",
+        files: &["with_peg.rs"],
+        function: "parse::<json::value::Value>",
+    },
+    User {
+        name: "pest",
+        dependencies: "pest = '2'\npest_derive = '2'",
+        files: &["with_pest.rs"],
+        function: "parse::<json::value::Value>",
+    },
+    User {
+        name: "logos",
+        dependencies: "logos = '0.16'",
+        files: &["tokens.rs", "with_logos.rs"],
+        function: "parse::<json::value::Value>",
+    },
     User {
         name: "lalrpop",
         dependencies: "logos = '0.16'\nlalrpop-util = '0.23'\n[build-dependencies]\nlalrpop = { version = '0.23', default-features = false }",
@@ -51,8 +66,15 @@ pub fn write(folder: &Path, name: &str, text: &str) {
 
 pub fn new_crate(name: &str, dependencies: &str) -> PathBuf {
     let folder = scratch(name);
-    write(&folder, "Cargo.toml", &format!("[package]\nname = 'user'\nedition = '2024'\n[workspace]\n[profile.release]\nstrip = true\n[dependencies]\n{dependencies}\n"));
-    fs::copy(Path::new(HERE).join("Cargo.lock"), folder.join("Cargo.lock")).expect("the benchmark has a lock file");
+    write(
+        &folder,
+        "Cargo.toml",
+        &format!(
+            "[package]\nname = 'user'\nedition = '2024'\n[workspace]\n[profile.release]\nstrip = true\n[dependencies]\n{dependencies}\n"
+        ),
+    );
+    fs::copy(Path::new(HERE).join("Cargo.lock"), folder.join("Cargo.lock"))
+        .expect("the benchmark has a lock file");
     folder
 }
 
@@ -69,15 +91,24 @@ pub fn cargo(folder: &Path, arguments: &[&str]) -> String {
 }
 
 fn write_main(folder: &Path, modules: &str, parse: &str) {
-    let body = format!("match {parse} {{ Ok(value) => drop(std::hint::black_box(value)), Err(error) => eprintln!(\"{{error}}\") }}");
-    write(folder, "src/main.rs", &format!("#![allow(unused)]\nmod json {{ {modules} }}\nfn main() {{ let text = std::io::read_to_string(std::io::stdin()).unwrap(); {body} }}"));
+    let body = format!(
+        "match {parse} {{ Ok(value) => drop(std::hint::black_box(value)), Err(error) => eprintln!(\"{{error}}\") }}"
+    );
+    write(
+        folder,
+        "src/main.rs",
+        &format!(
+            "#![allow(unused)]\nmod json {{ {modules} }}\nfn main() {{ let text = std::io::read_to_string(std::io::stdin()).unwrap(); {body} }}"
+        ),
+    );
 }
 
 impl User {
     fn create(&self) -> PathBuf {
         let (folder, mut modules, mut last) = (new_crate(self.name, self.dependencies), String::new(), "");
         for file in ["value.rs"].iter().chain(self.files) {
-            fs::copy(Path::new(HERE).join("src/json").join(file), folder.join("src/json").join(file)).expect("the file exists");
+            fs::copy(Path::new(HERE).join("src/json").join(file), folder.join("src/json").join(file))
+                .expect("the file exists");
             match file.strip_suffix(".rs") {
                 Some(module) => (modules, last) = (format!("{modules} pub mod {module};"), module),
                 None => write(&folder, "build.rs", "fn main() { lalrpop::process_src().unwrap() }"),
@@ -106,11 +137,20 @@ pub fn run(_: &Inputs) {
     let rounds: Vec<_> = (0..ROUNDS).map(|_| USERS.each_ref().map(User::time)).collect();
     let bare = new_crate("bare", "");
     write_main(&bare, "", "Ok::<_, String>(text)");
-    let (bare, time) = (binary_size(&bare), |user: usize, step: usize| median(rounds.iter().map(|round| round[user][step]).collect()));
+    let (bare, time) = (binary_size(&bare), |user: usize, step: usize| {
+        median(rounds.iter().map(|round| round[user][step]).collect())
+    });
     let logos = USERS.iter().position(|user| user.name == "logos").map_or(f64::NAN, |index| time(index, 0));
-    heading("A user's JSON parser", &["cold debug build, s", "against logos", "after an edit, s", "stripped binary grows by, kB"]);
+    heading(
+        "A user's JSON parser",
+        &["cold debug build, s", "against logos", "after an edit, s", "stripped binary grows by, kB"],
+    );
     for (index, user) in USERS.iter().enumerate() {
-        let times = [time(index, 0), time(index, 0) / logos, time(index, 1)].map(|figure| format!("{figure:.2}"));
-        row(user.name, &[&times[..], &[format!("{:.0}", (binary_size(&user.create()) - bare) as f64 / 1e3)]].concat());
+        let times =
+            [time(index, 0), time(index, 0) / logos, time(index, 1)].map(|figure| format!("{figure:.2}"));
+        row(
+            user.name,
+            &[&times[..], &[format!("{:.0}", (binary_size(&user.create()) - bare) as f64 / 1e3)]].concat(),
+        );
     }
 }

@@ -10,28 +10,68 @@ const ROUNDS: usize = 9;
 fn generated(rules: usize) -> String {
     let rule = |index: usize| {
         let [a, b] = [2 * index + 1, 2 * index + 2].map(|inner| if inner < rules { inner } else { 0 });
-        format!("r{index} -> usize = \"k{index}\" NAME \"(\" a:r{a} ** \",\" \")\" b:(\":\" r{b})? \";\" {{ a.len() + b.unwrap_or(0) }} | n:NUM {{ n.len() }};\n")
+        format!(
+            "r{index} -> usize = \"k{index}\" NAME \"(\" a:r{a} ** \",\" \")\" b:(\":\" r{b})? \";\" {{ a.len() + b.unwrap_or(0) }} | n:NUM {{ n.len() }};\n"
+        )
     };
-    format!("ll1::grammar! {{ pub mod g; skip r\"\\s+\"; token NAME = r\"[a-z][a-z0-9]*\"; token NUM = r\"[0-9]+\";\npub {} }}", (0..rules).map(rule).collect::<String>())
+    format!(
+        "ll1::grammar! {{ pub mod g; skip r\"\\s+\"; token NAME = r\"[a-z][a-z0-9]*\"; token NUM = r\"[0-9]+\";\npub {} }}",
+        (0..rules).map(rule).collect::<String>()
+    )
 }
 
 pub fn run(_: &Inputs) {
     let folder = new_crate("expansion", LL1);
-    let lua = concat!("#[path = \"", env!("CARGO_MANIFEST_DIR"), "/../examples/lua\"] pub mod lua { pub mod ast; pub mod literals;");
-    let sources = [format!("{lua} }}"), format!("{lua} pub mod grammar; }}"), String::new(), generated(50), generated(500)];
+    let lua = concat!(
+        "#[path = \"",
+        env!("CARGO_MANIFEST_DIR"),
+        "/../examples/lua\"] pub mod lua { pub mod ast; pub mod literals;"
+    );
+    let sources = [
+        format!("{lua} }}"),
+        format!("{lua} pub mod grammar; }}"),
+        String::new(),
+        generated(50),
+        generated(500),
+    ];
     // Seconds in macro expansion, and in all that follows.
     let check = |source: &String| {
         write(&folder, "src/lib.rs", &format!("use ll1 as _;\n{source}"));
-        let log = cargo(&folder, &["--config", "build.incremental=false", "rustc", "--profile", "check", "--", "-Ztime-passes"]);
-        let pass = |name: &str| log.lines().find(|line| line.ends_with(&format!("\t{name}")))?.split([':', ';']).nth(1)?.trim().parse::<f64>().ok();
-        let (expansion, total) = pass("macro_expand_crate").zip(pass("total")).expect("the compiler prints its timings");
+        let log = cargo(
+            &folder,
+            &["--config", "build.incremental=false", "rustc", "--profile", "check", "--", "-Ztime-passes"],
+        );
+        let pass = |name: &str| {
+            log.lines()
+                .find(|line| line.ends_with(&format!("\t{name}")))?
+                .split([':', ';'])
+                .nth(1)?
+                .trim()
+                .parse::<f64>()
+                .ok()
+        };
+        let (expansion, total) =
+            pass("macro_expand_crate").zip(pass("total")).expect("the compiler prints its timings");
         [expansion, total - expansion]
     };
     let rounds: Vec<_> = (0..ROUNDS).map(|_| sources.each_ref().map(check)).collect();
-    let added = |with: usize, without: usize| [0, 1].map(|phase| median(rounds.iter().map(|round| round[with][phase] - round[without][phase]).collect()));
+    let added = |with: usize, without: usize| {
+        [0, 1].map(|phase| {
+            median(rounds.iter().map(|round| round[with][phase] - round[without][phase]).collect())
+        })
+    };
     heading("What a grammar adds to `cargo check`", &["expanding, ms", "checking the result, ms", "ratio"]);
-    for (name, [expansion, rest]) in [("Lua", added(1, 0)), ("50 rules", added(3, 2)), ("500 rules", added(4, 2))] {
-        row(name, &[format!("{:.0}", 1e3 * expansion), format!("{:.0}", 1e3 * rest), format!("{:.2}", expansion / rest)]);
+    for (name, [expansion, rest]) in
+        [("Lua", added(1, 0)), ("50 rules", added(3, 2)), ("500 rules", added(4, 2))]
+    {
+        row(
+            name,
+            &[
+                format!("{:.0}", 1e3 * expansion),
+                format!("{:.0}", 1e3 * rest),
+                format!("{:.2}", expansion / rest),
+            ],
+        );
     }
     println!("\n500 rules take {:.1} times as long to expand as 50.", added(4, 2)[0] / added(3, 2)[0]);
 }

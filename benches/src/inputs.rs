@@ -25,7 +25,14 @@ impl Inputs {
         }
         let made_up = |name: &str, text: String| File { path: name.into(), text };
         inputs.json.extend(inputs.json.is_empty().then(|| made_up("made-up.json", json(1_000_000))));
-        inputs.lua.extend(inputs.lua.is_empty().then(|| (0..100).map(|seed| made_up("made-up.lua", lua(seed, 20_000)))).into_iter().flatten());
+        inputs.lua.extend(
+            inputs
+                .lua
+                .is_empty()
+                .then(|| (0..100).map(|seed| made_up("made-up.lua", lua(seed, 20_000))))
+                .into_iter()
+                .flatten(),
+        );
         inputs.toml.extend(inputs.toml.is_empty().then(|| made_up("made-up.toml", toml(500_000))));
         Ok(inputs)
     }
@@ -33,7 +40,9 @@ impl Inputs {
     /// Gives the number of files added.
     fn add(&mut self, path: &Path) -> std::io::Result<usize> {
         if std::fs::metadata(path)?.is_dir() {
-            let mut entries = std::fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<PathBuf>>>()?;
+            let mut entries = std::fs::read_dir(path)?
+                .map(|entry| Ok(entry?.path()))
+                .collect::<std::io::Result<Vec<PathBuf>>>()?;
             entries.sort();
             return entries.iter().filter(|entry| !entry.is_symlink()).map(|entry| self.add(entry)).sum();
         }
@@ -67,8 +76,15 @@ fn repeat(seed: u64, size: usize, mut piece: impl FnMut(&mut Rng, usize) -> Stri
 
 pub fn json(size: usize) -> String {
     let record = |rng: &mut Rng, id: usize| {
-        let (words, point) = ((0..rng.usize(1..12)).map(|_| word(rng)).collect::<Vec<String>>(), [rng.f64() * 90.0, rng.f64() * -180.0]);
-        format!("  {{\n    \"id\": {id},\n    \"text\": \"{} é\\n\",\n    \"tags\": {words:?},\n    \"point\": {point:?},\n    \"seen\": {}\n  }},\n", words.join(" "), rng.bool())
+        let (words, point) = (
+            (0..rng.usize(1..12)).map(|_| word(rng)).collect::<Vec<String>>(),
+            [rng.f64() * 90.0, rng.f64() * -180.0],
+        );
+        format!(
+            "  {{\n    \"id\": {id},\n    \"text\": \"{} é\\n\",\n    \"tags\": {words:?},\n    \"point\": {point:?},\n    \"seen\": {}\n  }},\n",
+            words.join(" "),
+            rng.bool()
+        )
     };
     format!("[\n{}  null\n]\n", repeat(1, size, record))
 }
@@ -85,12 +101,23 @@ pub fn lua(seed: u64, size: usize) -> String {
             _ => format!("  self.{a}:{b}({c} .. \"\\n\")\n"),
         }
     };
-    repeat(seed, size, |rng, _| format!("function M.{}(self, {})\n{}end\n\n", word(rng), word(rng), (0..rng.u8(2..12)).map(|_| statement(rng)).collect::<String>()))
+    repeat(seed, size, |rng, _| {
+        format!(
+            "function M.{}(self, {})\n{}end\n\n",
+            word(rng),
+            word(rng),
+            (0..rng.u8(2..12)).map(|_| statement(rng)).collect::<String>()
+        )
+    })
 }
 
 pub fn toml(size: usize) -> String {
     repeat(1, size, |rng, id| {
         let [name, a, b] = [(); 3].map(|()| word(rng));
-        format!("# {a} {b}\n[service.{name}{id}]\nport = {}\nratio = {:?}\nlimits.enabled = true\npaths = [\n  \"{a}\",\n  '{b}',\n]\nowner = {{ name = \"{a}\", since = 2020-02-29 }}\n\n", rng.u16(..), rng.f64())
+        format!(
+            "# {a} {b}\n[service.{name}{id}]\nport = {}\nratio = {:?}\nlimits.enabled = true\npaths = [\n  \"{a}\",\n  '{b}',\n]\nowner = {{ name = \"{a}\", since = 2020-02-29 }}\n\n",
+            rng.u16(..),
+            rng.f64()
+        )
     })
 }

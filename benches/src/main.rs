@@ -25,11 +25,19 @@ static ALLOCATOR: measure::Counting = measure::Counting;
 
 type Section = (&'static str, fn(&Inputs));
 
-const SECTIONS: [Section; 7] =
-    [("json", json::run), ("lua", lua::run), ("repair", lua::repair), ("toml", toml::run), ("scaling", scaling::run), ("builds", builds::run), ("expansion", expansion::run)];
+const SECTIONS: [Section; 7] = [
+    ("json", json::run),
+    ("lua", lua::run),
+    ("repair", lua::repair),
+    ("toml", toml::run),
+    ("scaling", scaling::run),
+    ("builds", builds::run),
+    ("expansion", expansion::run),
+];
 
 fn main() -> ExitCode {
-    let (names, paths): (Vec<String>, Vec<String>) = std::env::args().skip(1).partition(|word| SECTIONS.iter().any(|section| section.0 == word));
+    let (names, paths): (Vec<String>, Vec<String>) =
+        std::env::args().skip(1).partition(|word| SECTIONS.iter().any(|section| section.0 == word));
     let inputs = match Inputs::read(&paths) {
         Ok(inputs) => inputs,
         Err(message) => {
@@ -37,7 +45,9 @@ fn main() -> ExitCode {
             return ExitCode::FAILURE;
         }
     };
-    for (_, run) in SECTIONS.iter().filter(|section| names.is_empty() || names.iter().any(|name| name == section.0)) {
+    for (_, run) in
+        SECTIONS.iter().filter(|section| names.is_empty() || names.iter().any(|name| name == section.0))
+    {
         run(&inputs);
     }
     ExitCode::SUCCESS

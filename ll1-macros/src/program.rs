@@ -113,9 +113,9 @@ impl Assembler<'_> {
 
     /// Writes all that a call runs. Slots cost time, so only the alternatives that need them get them.
     fn call_body(&mut self, body: &Block) -> Address {
-        if let [Statement::Mark(_), Statement::Choice { nonterminal, arms, .. }] = &body.statements[..] {
+        if let Some((nonterminal, arms)) = body.as_choice() {
             let arms: Vec<Address> = arms.iter().map(|arm| self.call_body(arm)).collect();
-            return self.choice(*nonterminal, arms);
+            return self.choice(nonterminal, arms);
         }
         self.uses_slots = body.has(&needs_slots);
         let exit = self.slot_op(Code::DropSlot, 0, 0, RETURN);

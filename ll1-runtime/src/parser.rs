@@ -11,6 +11,7 @@ use crate::tables::Tables;
 use crate::{Error, ErrorKind, Source, Span};
 use alloc::boxed::Box;
 use alloc::format;
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 /// The parse has failed.
@@ -22,6 +23,12 @@ pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 #[inline(always)]
 pub fn attempt<T>(action: impl FnOnce() -> Result<T, ActionError>) -> Result<T, ActionError> {
     action()
+}
+
+/// `Vec::push`, in a form that lets the compiler build the item in place.
+#[inline(always)]
+pub fn push<T>(list: &mut Vec<T>, item: T) {
+    list.extend([item]);
 }
 
 /// Carries a type from code that never runs to code that does.
@@ -50,7 +57,14 @@ pub trait Compiled {
     /// Whether a match can run arbitrarily far and then fall back.
     const BACKTRACKS: bool;
     const HAS_MODES: bool;
+    /// Whether any action needs a span, and whether any decision needs a whole token.
+    const KEEPS_MARKS: bool;
+    const PEEKS_TOKENS: bool;
+    /// The skipped token that every run of blanks is, if there is one.
+    const BLANK_TOKEN: Option<u16>;
     fn tables() -> &'static Tables;
+    /// The automaton as code, from an offset in a mode.
+    fn scan(bytes: &[u8], at: usize, mode: u8) -> Lexeme;
     /// Passes the blanks at `at`, as far as no other token can be mistaken for them.
     fn blanks(bytes: &[u8], at: usize) -> usize;
     /// Whether a skipped token that `blanks` leaves can start at `at`.
@@ -79,7 +93,8 @@ impl Mark {
 /// Counts nesting and measures the stack, and keeps an error that the tables cannot find again.
 pub(crate) struct Limits {
     depth_left: u32,
-    stack_base: usize,
+    /// Stacks grow downwards on every target of Rust.
+    stack_end: usize,
     max_stack: usize,
     pub error: Option<Error>,
 }
@@ -90,7 +105,7 @@ impl Limits {
         let program = &tables.program;
         Limits {
             depth_left: program.max_depth,
-            stack_base: stack_address(),
+            stack_end: stack_address().saturating_sub(program.max_stack),
             max_stack: program.max_stack,
             error: None,
         }
@@ -99,7 +114,7 @@ impl Limits {
     #[inline(always)]
     pub fn descend(&mut self, at: usize) -> Step<()> {
         self.depth_left = self.depth_left.checked_sub(1).ok_or(Failed)?;
-        if self.stack_base.abs_diff(stack_address()) > self.max_stack {
+        if stack_address() < self.stack_end {
             return Err(self.exhaust_stack(at));
         }
         Ok(())
@@ -237,7 +252,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     /// Matches `token` by the part of the automaton that its first bytes lead to.
     #[inline(always)]
-    pub fn take(&mut self, token: u16, scan: impl FnOnce(&[u8], usize) -> Lexeme) -> Step<&'input G::Source> {
+    pub fn take(&mut self, token: u16, scan: fn(&[u8], usize) -> Lexeme) -> Step<&'input G::Source> {
         let is_careful = G::BACKTRACKS && self.scanner.is_in_dead_end(self.at);
         let (found, mut end) = if is_careful { (RETRY, 0) } else { scan(self.bytes(), self.at) };
         if found != token {
@@ -291,8 +306,12 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     #[inline(always)]
     fn advance(&mut self, end: usize) {
-        self.previous_end = end;
-        self.token = RETRY;
+        if G::KEEPS_MARKS {
+            self.previous_end = end;
+        }
+        if G::PEEKS_TOKENS {
+            self.token = RETRY;
+        }
         self.at = G::blanks(self.bytes(), end);
         if G::may_skip(self.bytes(), self.at) {
             self.skip_slowly();

@@ -7,17 +7,14 @@
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
 pub fn run<const STAY: bool, const N: usize>(bytes: &[u8], mut at: usize, ranges: [(u8, u8); N]) -> usize {
-    // A slice is no longer than `isize::MAX`, which lets the compiler drop checks for overflow.
-    while at <= bytes.len() && bytes.len() - at >= 16 {
-        let Some(block) = bytes[at..].first_chunk() else { break };
-        let inside = sse2::within(block, ranges);
+    while let Some(inside) = sse2::within(bytes, at, ranges) {
         let ends = if STAY { inside ^ 0xFFFF } else { inside };
         if ends != 0 {
             return at + ends.trailing_zeros() as usize;
         }
         at += 16;
     }
-    run_by_bytes(bytes, at, STAY, &ranges)
+    run_by_bytes(bytes, at, STAY, packed(ranges), N)
 }
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
@@ -27,13 +24,16 @@ pub use run_by_words as run;
 mod sse2 {
     use core::arch::x86_64::*;
 
-    /// One bit for each byte of `block` that lies in one of `ranges`.
+    /// A bit for each of the 16 bytes from `at` on that lies in one of `ranges`; none if fewer are left.
     #[inline(always)]
-    pub fn within<const N: usize>(block: &[u8; 16], ranges: [(u8, u8); N]) -> u32 {
-        // SAFETY: this module is compiled only where SSE2 is enabled. The load needs no alignment
-        // and reads the 16 bytes that `block` borrows; the rest works on registers.
+    pub fn within<const N: usize>(bytes: &[u8], at: usize, ranges: [(u8, u8); N]) -> Option<u32> {
+        if at >= bytes.len().saturating_sub(15) {
+            return None;
+        }
+        // SAFETY: this module is compiled only where SSE2 is enabled. The load needs no alignment, and
+        // `at + 15` has just been found to be an index of `bytes`. The rest works on registers.
         unsafe {
-            let block = _mm_loadu_si128(block.as_ptr().cast());
+            let block = _mm_loadu_si128(bytes.as_ptr().add(at).cast());
             let mut inside = _mm_setzero_si128();
             for (low, high) in ranges {
                 let found = if low == high {
@@ -45,7 +45,7 @@ mod sse2 {
                 };
                 inside = _mm_or_si128(inside, found);
             }
-            _mm_movemask_epi8(inside) as u32
+            Some(_mm_movemask_epi8(inside) as u32)
         }
     }
 }
@@ -77,7 +77,7 @@ pub fn run_by_words<const STAY: bool, const N: usize>(
         }
         at += 8;
     }
-    run_by_bytes(bytes, at, STAY, &ranges)
+    run_by_bytes(bytes, at, STAY, packed(ranges), N)
 }
 
 /// Sets the high bit of each byte whose low seven bits lie in `low..=high`. No sum carries.
@@ -87,10 +87,24 @@ fn low_bits_within(word: u64, low: u8, high: u8) -> u64 {
     (word + ONES * u64::from(0x80 - low)) & !(word + ONES * u64::from(0x7F - high))
 }
 
+/// Up to eight ranges as a constant, since an array would be written to memory before every loop.
+#[inline(always)]
+fn packed<const N: usize>(ranges: [(u8, u8); N]) -> u128 {
+    const { assert!(N <= 8) };
+    let mut packed = 0;
+    for (low, high) in ranges {
+        packed = packed << 16 | u128::from(u16::from_le_bytes([low, high]));
+    }
+    packed
+}
+
 /// The last few bytes of the input, kept out of line so that the loops above stay small.
 #[cold]
-fn run_by_bytes(bytes: &[u8], mut at: usize, stay: bool, ranges: &[(u8, u8)]) -> usize {
-    let inside = |byte: &u8| ranges.iter().any(|&(low, high)| (low..=high).contains(byte));
+#[inline(never)]
+fn run_by_bytes(bytes: &[u8], mut at: usize, stay: bool, ranges: u128, count: usize) -> usize {
+    let ranges = ranges.to_le_bytes();
+    let inside =
+        |byte: &u8| ranges.chunks_exact(2).take(count).any(|range| (range[0]..=range[1]).contains(byte));
     while bytes.get(at).is_some_and(|byte| inside(byte) == stay) {
         at += 1;
     }

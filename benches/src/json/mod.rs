@@ -47,8 +47,16 @@ pub fn run(inputs: &Inputs) {
         let (path, text) = (file.path.display(), &file.text);
         let expected = with_serde_json::build(text).unwrap_or_else(|error| panic!("{path}: {error}"));
         for peer in &PEERS {
-            assert!((peer.build)(text).as_ref() == Ok(&expected), "{} builds another value from {path}", peer.name);
-            assert!((peer.validate)(text).is_ok() && (peer.validate)(&format!("[{text},]")).is_err(), "{} misjudges {path}", peer.name);
+            assert!(
+                (peer.build)(text).as_ref() == Ok(&expected),
+                "{} builds another value from {path}",
+                peer.name
+            );
+            assert!(
+                (peer.validate)(text).is_ok() && (peer.validate)(&format!("[{text},]")).is_err(),
+                "{} misjudges {path}",
+                peer.name
+            );
         }
         assert_eq!(peak_bytes(|| drop(with_ll1::validate(text))), 0, "validating allocates");
     }
@@ -57,14 +65,28 @@ pub fn run(inputs: &Inputs) {
 }
 
 fn table<'a>(title: &str, inputs: &'a Inputs, make: impl Fn(&'a Peer, &'a str) -> Job<'a>) {
-    let times: Vec<Vec<f64>> = inputs.json.iter().map(|file| race(&PEERS.each_ref().map(|peer| make(peer, &file.text)))).collect();
-    let names = inputs.json.iter().map(|file| file.path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
-    heading(&format!("{title}: speed against serde_json"), &names.chain(["geometric mean".into()]).collect::<Vec<String>>());
+    let times: Vec<Vec<f64>> =
+        inputs.json.iter().map(|file| race(&PEERS.each_ref().map(|peer| make(peer, &file.text)))).collect();
+    let names = inputs
+        .json
+        .iter()
+        .map(|file| file.path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
+    heading(
+        &format!("{title}: speed against serde_json"),
+        &names.chain(["geometric mean".into()]).collect::<Vec<String>>(),
+    );
     for (index, peer) in PEERS.iter().enumerate() {
         let ratios: Vec<f64> = times.iter().map(|times| times[0] / times[index]).collect();
         let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
-        row(peer.name, &ratios.iter().chain([&mean]).map(|ratio| format!("{ratio:.2}")).collect::<Vec<String>>());
+        row(
+            peer.name,
+            &ratios.iter().chain([&mean]).map(|ratio| format!("{ratio:.2}")).collect::<Vec<String>>(),
+        );
     }
-    let speeds = inputs.json.iter().zip(&times).map(|(file, times)| format!("{:.0}", file.text.len() as f64 / times[1] / 1e6));
+    let speeds = inputs
+        .json
+        .iter()
+        .zip(&times)
+        .map(|(file, times)| format!("{:.0}", file.text.len() as f64 / times[1] / 1e6));
     row("ll1 in MB/s", &speeds.chain([String::new()]).collect::<Vec<String>>());
 }

@@ -17,9 +17,23 @@ pub fn number(token: &str) -> f64 {
 }
 
 /// The text of a string token, which has been checked.
+#[inline(always)]
 pub fn text(token: &str) -> Cow<'_, str> {
     let inside = &token[1..token.len() - 1];
-    if inside.as_bytes().contains(&b'\\') { unescape(inside).into() } else { inside.into() }
+    if has_backslash(token.as_bytes()) { unescape(inside).into() } else { inside.into() }
+}
+
+/// Eight bytes at a time, as serde_json looks for them. Most strings are too short for `memchr`.
+fn has_backslash(bytes: &[u8]) -> bool {
+    let in_word = |word: &[u8; 8]| {
+        let zeroed = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b'\\'; 8]);
+        zeroed.wrapping_sub(u64::from_le_bytes([1; 8])) & !zeroed & u64::from_le_bytes([0x80; 8]) != 0
+    };
+    let Some(last) = bytes.len().checked_sub(8) else {
+        return bytes.iter().fold(false, |found, &byte| found | (byte == b'\\'));
+    };
+    let at = |offset: usize| bytes[offset.min(last)..].first_chunk().is_some_and(in_word);
+    (at(0) | at(8) | at(16)) || (24..bytes.len()).step_by(8).any(at)
 }
 
 fn unescape(mut rest: &str) -> String {
@@ -36,7 +50,13 @@ fn unescape(mut rest: &str) -> String {
                     _ => text.extend(char::decode_utf16(high.take().into_iter().chain([unit])).flatten()),
                 }
             }
-            sign => text.push(b"btnvfr".iter().position(|&letter| letter == sign).map_or(sign, |index| 8 + index as u8).into()),
+            sign => text.push(
+                b"btnvfr"
+                    .iter()
+                    .position(|&letter| letter == sign)
+                    .map_or(sign, |index| 8 + index as u8)
+                    .into(),
+            ),
         }
     }
     text + rest

@@ -33,7 +33,11 @@ fn member<'a, B: Build<'a>>(first: Token<'a>, tokens: &mut Tokens<'a>) -> Option
     Some((B::key(key), value(next(tokens)?, tokens)?))
 }
 
-fn list<'a, T>(tokens: &mut Tokens<'a>, closes: impl Fn(Token<'a>) -> bool, item: impl Fn(Token<'a>, &mut Tokens<'a>) -> Option<T>) -> Option<Vec<T>> {
+fn list<'a, T>(
+    tokens: &mut Tokens<'a>,
+    closes: impl Fn(Token<'a>) -> bool,
+    item: impl Fn(Token<'a>, &mut Tokens<'a>) -> Option<T>,
+) -> Option<Vec<T>> {
     let (mut items, mut token) = (Vec::new(), next(tokens)?);
     if closes(token) {
         return Some(items);

@@ -26,7 +26,9 @@ fn value<'a, B: Build<'a>>(pair: Pair<'a, Rule>) -> B {
         Rule::array => B::array(pair.into_inner().map(value).collect()),
         Rule::object => {
             let mut parts = pair.into_inner();
-            B::object(std::iter::from_fn(|| Some((B::key(parts.next()?.as_str()), value(parts.next()?)))).collect())
+            B::object(
+                std::iter::from_fn(|| Some((B::key(parts.next()?.as_str()), value(parts.next()?)))).collect(),
+            )
         }
         _ => B::constant(None),
     }

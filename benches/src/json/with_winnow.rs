@@ -2,7 +2,9 @@
 
 use super::value::Build;
 use winnow::ascii::{digit1, multispace0 as blanks};
-use winnow::combinator::{alt, delimited, dispatch, empty, fail, opt, peek, repeat, separated, separated_pair};
+use winnow::combinator::{
+    alt, delimited, dispatch, empty, fail, opt, peek, repeat, separated, separated_pair,
+};
 use winnow::error::EmptyError;
 use winnow::prelude::*;
 use winnow::token::{any, one_of, take_till, take_while};
@@ -10,7 +12,9 @@ use winnow::token::{any, one_of, take_till, take_while};
 type Parsed<T> = Result<T, EmptyError>;
 
 pub fn parse<'a, B: Build<'a>>(text: &'a str) -> Result<B, String> {
-    delimited(blanks, value, blanks).parse(text).map_err(|error| format!("unexpected text at {}", error.offset()))
+    delimited(blanks, value, blanks)
+        .parse(text)
+        .map_err(|error| format!("unexpected text at {}", error.offset()))
 }
 
 fn value<'a, B: Build<'a>>(input: &mut &'a str) -> Parsed<B> {
@@ -43,5 +47,12 @@ fn string<'a>(input: &mut &'a str) -> Parsed<&'a str> {
 }
 
 fn number<'a>(input: &mut &'a str) -> Parsed<&'a str> {
-    (opt('-'), alt(("0", digit1)), opt(('.', digit1)), opt((one_of(['e', 'E']), opt(one_of(['+', '-'])), digit1))).take().parse_next(input)
+    (
+        opt('-'),
+        alt(("0", digit1)),
+        opt(('.', digit1)),
+        opt((one_of(['e', 'E']), opt(one_of(['+', '-'])), digit1)),
+    )
+        .take()
+        .parse_next(input)
 }

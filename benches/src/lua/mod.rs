@@ -22,17 +22,39 @@ pub fn run(inputs: &Inputs) {
     let check: Accepts<'_> = &|text| chunk::repair(text.as_bytes()).errors().is_empty();
     let lelwel: Accepts<'_> = &lelwel::parser::accepts;
     let full_moon: Accepts<'_> = &|text| full_moon::parse(text).is_ok();
-    let tree_sitter: Accepts<'_> = &|text| sitter.borrow_mut().parse(text, None).is_some_and(|tree| !tree.root_node().has_error());
+    let tree_sitter: Accepts<'_> =
+        &|text| sitter.borrow_mut().parse(text, None).is_some_and(|tree| !tree.root_node().has_error());
 
     let all = [tree, ast, check, lelwel, full_moon, tree_sitter];
     assert!(all.iter().all(|accepts| !accepts("x = = 1")), "a parser accepts anything");
-    let files: Vec<&File> = inputs.lua.iter().filter(|file| all.iter().all(|accepts| accepts(&file.text))).collect();
-    println!("\nLua: every parser accepts {} of {} files, and only those are timed.", files.len(), inputs.lua.len());
+    let files: Vec<&File> =
+        inputs.lua.iter().filter(|file| all.iter().all(|accepts| accepts(&file.text))).collect();
+    println!(
+        "\nLua: every parser accepts {} of {} files, and only those are timed.",
+        files.len(),
+        inputs.lua.len()
+    );
     let table = |title: &str, contenders: &[(&str, Accepts<'_>)]| {
-        let jobs = contenders.iter().map(|&(name, accepts)| (name, Box::new({ let files = &files; move || assert!(files.iter().all(|file| accepts(&file.text))) }) as Job<'_>));
+        let jobs = contenders.iter().map(|&(name, accepts)| {
+            (
+                name,
+                Box::new({
+                    let files = &files;
+                    move || assert!(files.iter().all(|file| accepts(&file.text)))
+                }) as Job<'_>,
+            )
+        });
         compare(title, total_bytes(&files), jobs.collect());
     };
-    table("Lua, lossless tree", &[("ll1", tree), ("lelwel with logos", lelwel), ("full_moon", full_moon), ("tree-sitter", tree_sitter)]);
+    table(
+        "Lua, lossless tree",
+        &[
+            ("ll1", tree),
+            ("lelwel with logos", lelwel),
+            ("full_moon", full_moon),
+            ("tree-sitter", tree_sitter),
+        ],
+    );
     table("Lua, typed AST", &[("ll1", ast), ("full_moon", full_moon)]);
     table("Lua, checking", &[("ll1", check), ("lelwel with logos", lelwel)]);
     whole_process(&files);
@@ -44,14 +66,29 @@ fn whole_process(files: &[&File]) {
     }
     let (root, folder) = (concat!(env!("CARGO_MANIFEST_DIR"), "/.."), scratch("lua"));
     cargo(root.as_ref(), &["build", "--release", "--example", "lua", "--target-dir", "target"]);
-    let write = |name: String, text: &str| std::fs::write(folder.join(&name), text).map(|()| name).expect("the scratch folder is writable");
-    let names: Vec<String> = files.iter().enumerate().map(|(index, file)| write(format!("{index}.lua"), &file.text)).collect();
+    let write = |name: String, text: &str| {
+        std::fs::write(folder.join(&name), text).map(|()| name).expect("the scratch folder is writable")
+    };
+    let names: Vec<String> =
+        files.iter().enumerate().map(|(index, file)| write(format!("{index}.lua"), &file.text)).collect();
     let script = write("load.lua".into(), "for _, name in ipairs(arg) do assert(loadfile(name)) end");
     let process = |program: String, first: String| {
         let (names, folder) = (&names, &folder);
-        job(move || assert!(Command::new(&program).arg(&first).args(names).current_dir(folder).status().is_ok_and(|status| status.success())))
+        job(move || {
+            assert!(
+                Command::new(&program)
+                    .arg(&first)
+                    .args(names)
+                    .current_dir(folder)
+                    .status()
+                    .is_ok_and(|status| status.success())
+            )
+        })
     };
-    let contenders = vec![("`lua check`", process(format!("{root}/target/release/examples/lua"), "check".into())), ("`lua5.4`, loading", process("lua5.4".into(), script))];
+    let contenders = vec![
+        ("`lua check`", process(format!("{root}/target/release/examples/lua"), "check".into())),
+        ("`lua5.4`, loading", process("lua5.4".into(), script)),
+    ];
     compare("Lua, whole process", total_bytes(files), contenders);
 }
 
@@ -70,14 +107,30 @@ fn damage(text: &[u8], rng: &mut fastrand::Rng) -> Option<Vec<u8>> {
 pub fn repair(inputs: &Inputs) {
     let mut rng = fastrand::Rng::with_seed(1);
     let clean = inputs.lua.iter().map(|file| file.text.as_bytes()).filter(|text| chunk(text).is_ok());
-    let pairs: Vec<(&[u8], Vec<u8>)> = clean.filter_map(|text| Some((text, damage(&damage(text, &mut rng)?, &mut rng)?))).collect();
-    heading("Lua with two mistakes in each file: cost against the clean file's tree", &["median file", "all files together"]);
-    let tools: [(&str, fn(&[u8]) -> usize); 2] = [("`repair`", |text| chunk::repair(text).errors().len()), ("`tree`", |text| chunk::tree(text).errors().len())];
+    let pairs: Vec<(&[u8], Vec<u8>)> =
+        clean.filter_map(|text| Some((text, damage(&damage(text, &mut rng)?, &mut rng)?))).collect();
+    heading(
+        "Lua with two mistakes in each file: cost against the clean file's tree",
+        &["median file", "all files together"],
+    );
+    let tools: [(&str, fn(&[u8]) -> usize); 2] = [
+        ("`repair`", |text| chunk::repair(text).errors().len()),
+        ("`tree`", |text| chunk::tree(text).errors().len()),
+    ];
     let clean_tree = tools[1].1;
     for (name, tool) in tools {
         let time = |tool: fn(&[u8]) -> usize, text: &[u8]| seconds(|| _ = std::hint::black_box(tool(text)));
-        let ratio = |(clean, damaged): &(&[u8], Vec<u8>)| median((0..9).map(|_| time(tool, damaged) / time(clean_tree, clean)).collect());
-        let together = race(&[job(|| pairs.iter().map(|pair| tool(&pair.1)).sum::<usize>()), job(|| pairs.iter().map(|pair| clean_tree(pair.0)).sum::<usize>())]);
-        row(name, &[median(pairs.iter().map(ratio).collect()), together[0] / together[1]].map(|ratio| format!("{ratio:.2}")));
+        let ratio = |(clean, damaged): &(&[u8], Vec<u8>)| {
+            median((0..9).map(|_| time(tool, damaged) / time(clean_tree, clean)).collect())
+        };
+        let together = race(&[
+            job(|| pairs.iter().map(|pair| tool(&pair.1)).sum::<usize>()),
+            job(|| pairs.iter().map(|pair| clean_tree(pair.0)).sum::<usize>()),
+        ]);
+        row(
+            name,
+            &[median(pairs.iter().map(ratio).collect()), together[0] / together[1]]
+                .map(|ratio| format!("{ratio:.2}")),
+        );
     }
 }

@@ -1,7 +1,7 @@
 //! The steps of a plan as Rust: actions, bindings, and the values of `?`, `*` and `+`.
 
+use super::blocks::{Sink, Writer, state, variable};
 use super::names::near;
-use super::rules::{Sink, Writer, state, variable};
 use super::types::Type;
 use crate::grammar::{Action, Form, Op, Outcome};
 use crate::plan::PlacedStep;
@@ -41,7 +41,7 @@ impl Writer<'_> {
                 let list = self.typed(placed, quote!(__ll1::Vec::new()));
                 quote!(let mut #value = #list;)
             }
-            Op::Push => quote!(#value.push(#last);),
+            Op::Push => quote!(__ll1::push(&mut #value, #last);),
             Op::Drop => TokenStream::new(),
             Op::Forbid(level) => {
                 let level = Literal::u16_unsuffixed(*level);
@@ -128,7 +128,7 @@ impl Writer<'_> {
         mut before: TokenStream,
     ) -> TokenStream {
         let (code, [start, end]) = (&action.code, placed.marks.map(variable));
-        if action.is_fallible || code.uses_span || code.uses_text {
+        if action.needs_span() {
             before.extend(quote!(let span = #start.to(#end);));
         }
         before.extend(code.uses_text.then(|| quote!(let text = p.text(span);)));

@@ -3,7 +3,7 @@
 //! Where the next byte is enough to choose, it scans only the token that it then expects. Elsewhere,
 //! and wherever keywords or modes make the first byte say little, it scans a token and chooses on that.
 
-use super::rules::{Sink, Writer};
+use super::blocks::{Sink, Writer, state};
 use super::{Context, number, scanner};
 use crate::analysis::{Decision, TokenSet};
 use crate::grammar::{NonterminalId, TokenId};
@@ -34,7 +34,7 @@ impl Context<'_> {
     }
 
     /// The first bytes of each production, if no two productions share one.
-    fn first_bytes(&self, decision: &Decision) -> Option<Vec<ByteSet>> {
+    pub(super) fn first_bytes(&self, decision: &Decision) -> Option<Vec<ByteSet>> {
         let facts = self.byte_dispatch().filter(|_| decision.further.is_empty())?;
         let mut seen = ByteSet::default();
         let bytes_of = |select: &TokenSet| {
@@ -92,7 +92,7 @@ impl Writer<'_> {
             None => context.look_ahead(decision, 0),
         };
         let mut cases: Vec<TokenStream> = Vec::new();
-        for (index, arm) in arms.iter().enumerate().filter(|(index, _)| decision.default != Some(*index)) {
+        for index in (0..arms.len()).filter(|&index| decision.default != Some(index)) {
             let (select, number) = (&decision.selects[index], number(index));
             let (pattern, known) = match (&first_bytes, &select.tokens()[..]) {
                 (Some(bytes), _) => {
@@ -110,14 +110,34 @@ impl Writer<'_> {
             // An arm that nothing selects is still written, so that its actions are checked.
             let (pattern, body) = (
                 pattern.map_or(quote!(_ if false), |pattern| quote!(#pattern #(#condition)*)),
-                self.block(arm, sink, known),
+                self.arm(arms, index, nonterminal, sink, known),
             );
             cases.push(quote!(#pattern => { #(#check)* #body }));
         }
-        let otherwise = decision
-            .default
-            .map_or(quote!(return __ll1::Err(__ll1::Failed)), |index| self.block(&arms[index], sink, None));
+        let otherwise = decision.default.map_or(quote!(return __ll1::Err(__ll1::Failed)), |index| {
+            self.arm(arms, index, nonterminal, sink, None)
+        });
         quote!(match #subject { #(#cases)* _ => { #otherwise } })
+    }
+
+    /// An arm's code, or the call of the function that it has been moved to.
+    fn arm(
+        &self,
+        arms: &[Block],
+        index: usize,
+        nonterminal: NonterminalId,
+        sink: Sink,
+        known: Option<TokenId>,
+    ) -> TokenStream {
+        if !self.function.is_dispatcher || nonterminal != self.function.rule || arms[index].is_short() {
+            return self.block(&arms[index], sink, known);
+        }
+        let (name, states) = (
+            self.context.alternative_name(nonterminal, index),
+            (0..self.context.input.states.len()).map(state),
+        );
+        let call = quote!(Self::#name(#(#states,)* p));
+        if matches!(sink, Sink::Then) { quote!(__ll1::Ok(then(#call?))) } else { call }
     }
 
     /// `is_known` if a decision has just scanned this very token.

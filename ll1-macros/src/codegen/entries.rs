@@ -79,7 +79,8 @@ impl Context<'_> {
             passed[usize::from(is_state)].push(variable);
         }
         let ([arguments, states], level) = (passed, self.takes_level(id).then(|| quote!(0,)));
-        let call = quote!(|p| __Rules::#name(#(#arguments,)* #level #(#states,)* p));
+        let then = self.then(id);
+        let call = quote!(|p| __Rules::#name(#(#arguments,)* #level #(#states,)* p #then));
         let (input, shape, parse, tools) = match &self.input.external {
             None => {
                 let parse = quote!(#runtime::__private::Parser::<__Rules>::parse(text, #entry, #call));
@@ -137,26 +138,31 @@ impl Context<'_> {
             if self.input.attributes.bytes { quote!(#private::Vec<u8>) } else { quote!(#private::String) };
         quote! {
             /// The lossless syntax tree of any input, with its errors.
+            #[inline]
             pub fn tree(text: &#source) -> #runtime::Tree<'_, super::Rule> {
-                #private::tree(super::Rule::#name, #entry, text)
+                #private::tree::<_, super::__Rules>(super::Rule::#name, #entry, text)
             }
 
             /// Every error with its fix, and a nearby input that has no syntax error.
+            #[inline]
             pub fn repair(text: &#source) -> #runtime::Repair<'_, #source> {
-                #private::repair(#tables, #entry, text)
+                #private::repair::<super::__Rules>(#entry, text)
             }
 
             /// The tokens that may come at the byte `offset`, or finish the one that is half typed there.
+            #[inline]
             pub fn complete(text: &#source, offset: usize) -> #private::Vec<super::Token> {
                 #private::complete(#entry, #runtime::Source::input(text), offset)
             }
 
             /// A random sentence of bounded size. The same seed gives the same sentence.
+            #[inline]
             pub fn sample(seed: u64) -> #owned {
                 #private::sample::<#source>(#tables, #entry, seed)
             }
 
             /// The parser's steps, and the leftmost derivation.
+            #[inline]
             pub fn trace(text: &#source) -> #runtime::Trace {
                 #private::trace(&tree(text), super::__RULES)
             }

@@ -1,7 +1,7 @@
 //! The bridge to the user's own code in lexing: an external lexer's tokens, and `#[extend]` functions.
 
 use super::Context;
-use super::rules::{Writer, variable};
+use super::blocks::{Writer, variable};
 use super::types::{Type, generics};
 use crate::plan::Var;
 use crate::syntax::ast::{External, Matcher};

@@ -7,16 +7,19 @@
 //! and lints treat the code as another crate's.
 
 mod actions;
+mod blocks;
+mod calls;
+mod cursor;
 mod decisions;
 #[cfg(feature = "diagrams")]
 mod diagrams;
 mod docs;
 mod entries;
 mod external;
+mod functions;
 mod kinds;
 mod names;
 mod reports;
-mod rules;
 mod scanner;
 mod tables;
 mod types;

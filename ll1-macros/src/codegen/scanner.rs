@@ -62,7 +62,7 @@ impl Context<'_> {
             .filter(|&id| self.byte_dispatch().is_some() && !self.parts.grammar.tokens[id].is_skip);
         let predicted = tokens.filter(|&id| self.closed_literal(id).is_none()).map(|id| {
             let (name, start) = (self.scan_name(id), scanner.start(0, Some(id)));
-            quote!(#[inline] pub fn #name(bytes: &[u8], at: usize) -> Lexeme { #start })
+            quote!(#[inline(always)] pub fn #name(bytes: &[u8], at: usize) -> Lexeme { #start })
         });
         let (modes, starts) = (
             (1..lexer.keywords.len()).map(number),
@@ -71,7 +71,7 @@ impl Context<'_> {
         let (main, keywords) = (scanner.start(0, None), self.keyword_tables(lexer));
         let states = (0..scanner.components.len()).map(|component| scanner.function(component));
         quote! {
-            #[inline]
+            #[inline(always)]
             pub fn scan(bytes: &[u8], at: usize, mode: u8) -> Lexeme {
                 match mode { #(#modes => #starts,)* _ => #main }
             }
@@ -81,61 +81,13 @@ impl Context<'_> {
         }
     }
 
-    /// The type that the rule functions read from.
-    pub(super) fn cursor(&self) -> TokenStream {
-        if self.input.external.is_some() {
-            return TokenStream::new();
-        }
-        let (Context { source, .. }, grammar, module) = (self, self.parts.grammar, self.parts.module);
-        let (backtracks, has_modes) =
-            (self.parts.lexer.is_some_and(Lexer::backtracks), grammar.modes.len() > 1);
-        let blanks = self.facts.as_ref().map(|facts| facts.blanks).filter(|blanks| !blanks.is_empty());
-        let pass_blanks = blanks.map_or(quote!(at), |blanks| {
-            let (pattern, run) = (byte_pattern(blanks), self.run(blanks, quote!(at + 2)));
-            // Most runs of blanks are empty, or one space.
-            quote! {
-                if !::core::matches!(bytes.get(at), __ll1::Some(#pattern)) {
-                    at
-                } else if !::core::matches!(bytes.get(at + 1), __ll1::Some(#pattern)) {
-                    at + 1
-                } else {
-                    __ll1::#run
-                }
-            }
-        });
-        let skipped = self
-            .facts
-            .iter()
-            .flat_map(|facts| facts.first_bytes.iter().zip(&grammar.tokens))
-            .filter(|pair| pair.1.is_skip);
-        let others = skipped
-            .fold(ByteSet::default(), |all, pair| all.or(*pair.0))
-            .and(blanks.unwrap_or_default().complement());
-        let may_skip = match byte_pattern(others) {
-            _ if has_modes || others.is_empty() => quote!(#has_modes),
-            pattern => quote!(::core::matches!(bytes.get(at), __ll1::Some(#pattern))),
-        };
-        quote! {
-            type __Parser<'input> = __ll1::Parser<'input, #module::__Rules>;
-
-            impl __ll1::Compiled for #module::__Rules {
-                type Source = #source;
-                const BACKTRACKS: bool = #backtracks;
-                const HAS_MODES: bool = #has_modes;
-                #[inline(always)]
-                fn tables() -> &'static __ll1::Tables { &__TABLES }
-                #[inline(always)]
-                fn blanks(bytes: &[u8], at: usize) -> usize { #pass_blanks }
-                #[inline(always)]
-                fn may_skip(bytes: &[u8], at: usize) -> bool { #may_skip }
-            }
-        }
-    }
-
     /// The offset of the first byte from `at` on that is not in `stays`.
-    fn run(&self, stays: ByteSet, at: TokenStream) -> TokenStream {
+    pub(super) fn run(&self, stays: ByteSet, at: TokenStream) -> TokenStream {
         let (inside, outside) = (stays.ranges(), stays.complement().ranges());
-        let (stay, ranges) = if inside.len() <= outside.len() { (true, inside) } else { (false, outside) };
+        let cost = |ranges: &[(u8, u8)]| {
+            ranges.iter().map(|range| if range.0 == range.1 { 1 } else { 2 }).sum::<usize>()
+        };
+        let (stay, ranges) = if cost(&inside) < cost(&outside) { (true, inside) } else { (false, outside) };
         if ranges.len() > MOST_RANGES {
             let table = Literal::byte_string(
                 &(0..=255).map(|byte| u8::from(stays.contains(byte))).collect::<Vec<u8>>(),

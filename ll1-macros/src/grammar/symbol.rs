@@ -168,6 +168,12 @@ impl Op {
     }
 }
 
+impl Action {
+    pub fn needs_span(&self) -> bool {
+        self.is_fallible || self.code.uses_span || self.code.uses_text
+    }
+}
+
 impl Form {
     pub fn action(&self) -> Option<&Action> {
         match &self.outcome {

@@ -71,6 +71,8 @@ pub struct ByteFacts {
     pub first_bytes: Vec<ByteSet>,
     /// Bytes that can be passed one by one, with the same result as scanning skipped tokens.
     pub blanks: ByteSet,
+    /// The token that a whole run of blanks is, if it always is one.
+    pub blank_token: Option<TokenId>,
 }
 
 impl ByteFacts {
@@ -95,6 +97,7 @@ impl ByteFacts {
             tokens_ahead: dfa.accepts.iter().map(|&token| TokenSet::of(end, token)).collect(),
             first_bytes: vec![ByteSet::default(); end + 1],
             blanks: ByteSet::default(),
+            blank_token: None,
         };
         crate::analysis::propagate(&mut facts.tokens_ahead, &dfa.successors());
         let start = dfa.starts[0];
@@ -108,6 +111,10 @@ impl ByteFacts {
             let blank_edges =
                 facts.edges[start].iter().filter(|edge| facts.is_restartable(lexer, tokens, edge.0));
             facts.blanks = blank_edges.fold(ByteSet::default(), |blanks, edge| blanks.or(edge.1));
+            let run = facts.edges[start]
+                .iter()
+                .find(|&&edge| edge.1 == facts.blanks && facts.edges[edge.0] == [edge]);
+            facts.blank_token = run.and_then(|edge| dfa.accepts[edge.0]);
         }
         facts
     }

@@ -55,7 +55,14 @@ pub fn function(
     let (mut statements, mut stack) = (Vec::new(), Vec::new());
     builder.inline(rule, &mut stack, &[], &mut statements)?;
     let body = Block { statements, value: stack[0].value, continues: None };
-    Ok(Function { rule, body, is_live: vec![false; builder.variables], takes_level: builder.takes_level })
+    Ok(Function {
+        rule,
+        body,
+        is_live: vec![false; builder.variables],
+        takes_level: builder.takes_level,
+        is_dispatcher: false,
+        hands_on: false,
+    })
 }
 
 fn is_loop(role: Role) -> bool {
@@ -234,7 +241,7 @@ impl Builder<'_> {
                 let is_bounded = call.is_bounded && self.has_minimum && call.callee == self.rule;
                 let (kind, value) =
                     (if is_bounded { CallKind::Bounded } else { CallKind::Plain }, self.push(stack, out));
-                out.push(Statement::Call { call: call.clone(), kind, value });
+                out.push(Statement::Call { call: call.clone(), kind, value, hands_on: false });
             } else if !is_last {
                 let outer = self.hoisted.take();
                 self.call_helper(call.callee, stack, &[], out)?;

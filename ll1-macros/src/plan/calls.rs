@@ -32,7 +32,9 @@ fn mark_in(block: &mut Block, is_typed: bool, can_jump: &dyn Fn(&Call) -> bool) 
                 (op, _) if op.action().is_none() && !(is_typed && placed.value == wanted) => continue,
                 _ => {}
             },
-            Statement::Call { call, kind, value } if (*value == wanted || !is_typed) && can_jump(call) => {
+            Statement::Call { call, kind, value, .. }
+                if (*value == wanted || !is_typed) && can_jump(call) =>
+            {
                 *kind = CallKind::Tail
             }
             Statement::Choice { value, .. } | Statement::Loop { value, .. }

@@ -45,9 +45,7 @@ impl Uses {
             self.sources[*value].push(witness.value);
             self.block(witness);
         }
-        let needs_span =
-            |action: &Action| action.is_fallible || action.code.uses_span || action.code.uses_text;
-        if step.op.action().is_some_and(needs_span) {
+        if step.op.action().is_some_and(Action::needs_span) {
             self.needed.extend(marks);
         }
         match &step.op {

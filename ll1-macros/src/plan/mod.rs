@@ -5,6 +5,7 @@
 
 mod build;
 mod calls;
+mod inlining;
 mod liveness;
 
 use crate::analysis::Analysis;
@@ -21,6 +22,11 @@ pub struct Function {
     pub is_live: Vec<bool>,
     /// Whether it has a precedence loop, and so takes the weakest level that it may hold.
     pub takes_level: bool,
+    /// Whether it only chooses, and is to be inlined into its callers without its long alternatives.
+    pub is_dispatcher: bool,
+    /// Whether it gives its value to a closure. Each alternative then writes straight into its
+    /// caller's list, and nothing is copied through a `Result`.
+    pub hands_on: bool,
 }
 
 pub struct Block {
@@ -36,10 +42,12 @@ pub enum Statement {
         token: TokenId,
         value: Var,
     },
+    /// With `hands_on`, the callee runs the steps up to the next `Push`.
     Call {
         call: Call,
         kind: CallKind,
         value: Var,
+        hands_on: bool,
     },
     Step(PlacedStep),
     /// An arm for each production of the nonterminal. With one arm it is only a scope for names.
@@ -93,6 +101,11 @@ pub fn plan(grammar: &Grammar<'_>, analysis: &Analysis) -> Result<Vec<Function>,
         liveness::mark(function, bnf);
     }
     calls::mark_nested_calls(&mut functions, &grammar.starts, bnf.len());
+    inlining::mark_dispatchers(&mut functions, bnf);
+    // The closure and the callee could not both borrow a state.
+    if grammar.input.states.is_empty() {
+        inlining::mark_handing_on(&mut functions, bnf);
+    }
     Ok(functions)
 }
 
@@ -115,6 +128,26 @@ impl Statement {
 }
 
 impl Block {
+    /// Whether it has no loop, and no way through it matches more than one symbol.
+    pub fn is_short(&self) -> bool {
+        let mut matching = self
+            .statements
+            .iter()
+            .filter(|statement| !matches!(statement, Statement::Mark(_) | Statement::Step(_)));
+        let is_simple = |statement: &Statement| {
+            !matches!(statement, Statement::Loop { .. }) && statement.blocks().iter().all(Block::is_short)
+        };
+        matching.next().is_none_or(is_simple) && matching.next().is_none()
+    }
+
+    /// Its nonterminal and its arms, if it is nothing but a choice.
+    pub fn as_choice(&self) -> Option<(NonterminalId, &[Block])> {
+        match &self.statements[..] {
+            [Statement::Mark(_), Statement::Choice { nonterminal, arms, .. }] => Some((*nonterminal, arms)),
+            _ => None,
+        }
+    }
+
     /// Whether it holds such a statement, at any depth.
     pub fn has(&self, test: &dyn Fn(&Statement) -> bool) -> bool {
         self.statements

@@ -5,6 +5,7 @@
 
 mod explain;
 pub(crate) mod op;
+pub(crate) mod straight;
 
 pub(crate) use explain::{Found, Rejection, explain, lexical_error, syntax_error};
 

@@ -10,7 +10,7 @@ mod stream;
 mod text;
 
 pub use repaired::{Repair, repair};
-pub(crate) use stream::{Cursor, Leaf, Role, Stream};
+pub(crate) use stream::{Cursor, Leaf, Role, Stream, scan_run};
 pub(crate) use text::Writer;
 
 use crate::engine::{Config, Engine, Refusal, Rejection, syntax_error};

@@ -1,7 +1,8 @@
 //! What `repair` gives the user.
 
-use super::{Recovery, Stream, too_large};
-use crate::tables::Tables;
+use super::{Recovery, Stream, scan_run, too_large};
+use crate::engine::straight;
+use crate::parser::Compiled;
 use crate::{Error, Source, Span};
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
@@ -15,22 +16,20 @@ pub struct Repair<'input, S: Source + ?Sized = str> {
     spans: Vec<(Span, Span)>,
 }
 
-pub fn repair<'input, S: Source + ?Sized>(
-    tables: &'static Tables,
-    entry: u16,
-    source: &'input S,
-) -> Repair<'input, S> {
+pub fn repair<G: Compiled>(entry: u16, source: &G::Source) -> Repair<'_, G::Source> {
+    let tables = G::tables();
     let mut repair = Repair { text: Cow::Borrowed(source), errors: Vec::new(), spans: Vec::new() };
     if let Some(error) = too_large(source.as_ref()) {
         repair.errors.push(error);
         return repair;
     }
-    let mut recovery = Recovery::new(Stream::scan(tables, source.input()), entry);
-    recovery.run();
-    if !recovery.errors.is_empty() {
+    let stream = Stream::scan_with(tables, source.input(), scan_run::<G>);
+    if !straight::run(tables, entry, &stream.leaves, &mut ()) {
+        let mut recovery = Recovery::new(stream, entry);
+        recovery.run();
         let written = recovery.write();
         repair = Repair {
-            text: Cow::Owned(S::from_bytes(written.text)),
+            text: Cow::Owned(G::Source::from_bytes(written.text)),
             errors: recovery.take_errors(),
             spans: written.spans,
         };

@@ -3,6 +3,7 @@
 //! A tree is two flat arrays. Nothing here recurses, so a tree of any depth can be built, walked,
 //! printed and dropped.
 
+mod branches;
 mod build;
 mod node;
 mod print;
@@ -13,11 +14,12 @@ pub use walk::{EulerTour, Values, Visit};
 
 use crate::external::{TokenItem, classify};
 use crate::kinds::Kind;
-use crate::recovery::{Leaf, Recovery, Role, Stream, too_large};
+use crate::parser::Compiled;
+use crate::recovery::{Leaf, Recovery, Role, Stream, scan_run, too_large};
 use crate::{Error, RuleKind, Source};
 use alloc::vec;
 use alloc::vec::Vec;
-use build::Branch;
+use branches::{Branch, Branches};
 
 /// The syntax tree of any input, with its errors. Every byte is in exactly one leaf.
 ///
@@ -26,13 +28,13 @@ pub struct Tree<'input, R: RuleKind> {
     source: &'input R::Source,
     leaves: Vec<Leaf>,
     /// The root is the last.
-    branches: Vec<Branch>,
+    branches: Branches,
     errors: Vec<Error>,
 }
 
 #[doc(hidden)]
-pub fn tree<R: RuleKind>(rule: R, entry: u16, source: &R::Source) -> Tree<'_, R> {
-    Tree::new(rule, entry, source, || Stream::scan(R::tables(), source.input()))
+pub fn tree<R: RuleKind, G: Compiled>(rule: R, entry: u16, source: &R::Source) -> Tree<'_, R> {
+    Tree::new(rule, entry, source, || Stream::scan_with(R::tables(), source.input(), scan_run::<G>))
 }
 
 #[doc(hidden)]
@@ -52,16 +54,18 @@ impl<'input, R: RuleKind> Tree<'input, R> {
             Some(error) => (vec![Leaf::new(0, 0, Role::Error, 0); 2], None, vec![error]),
             None => parse(scan(), entry),
         };
-        let mut branches = branches.unwrap_or_else(|| vec![Branch::childless(Kind::index(rule))]);
-        if let Some(root) = branches.last_mut() {
-            (root.first_leaf, root.end_leaf) = (0, leaves.len() as u32 - 1);
-        }
+        let mut branches = branches.unwrap_or_else(|| {
+            let mut lone = Branches::with_capacity(1);
+            lone.close(lone.len(), Branch::new(Kind::index(rule), 0, 0, 0));
+            lone
+        });
+        branches.finish(leaves.len() as u32 - 1);
         Tree { source, leaves, branches, errors }
     }
 
     /// The node of the start rule. It spans the whole input, skipped text included.
     pub fn root(&self) -> Node<'_, 'input, R> {
-        Node::branch(self, self.branches.len() as u32 - 1)
+        Node::branch(self, self.branches.len() - 1)
     }
 
     /// One error for each mistake. After 100, one more sums up the rest.
@@ -104,7 +108,7 @@ impl<'input, R: RuleKind> Tree<'input, R> {
     }
 }
 
-fn parse(stream: Stream<'_>, entry: u16) -> (Vec<Leaf>, Option<Vec<Branch>>, Vec<Error>) {
+fn parse(stream: Stream<'_>, entry: u16) -> (Vec<Leaf>, Option<Branches>, Vec<Error>) {
     let tables = stream.scanner.tables;
     if let Some(branches) = build::build(tables, entry, &stream.leaves) {
         return (stream.leaves, Some(branches), Vec::new());

@@ -1,7 +1,7 @@
 //! A node of a tree, and the way to its neighbours.
 
 use super::Tree;
-use super::build::{Branch, NONE};
+use super::branches::{Branch, NONE};
 use crate::kinds::Kind;
 use crate::recovery::Role;
 use crate::{RuleKind, Source, Span};
@@ -52,13 +52,13 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     pub(super) fn id(self) -> usize {
         match self.place {
             Place::Branch(index) => index as usize,
-            Place::Leaf { index, .. } => self.tree.branches.len() + index as usize,
+            Place::Leaf { index, .. } => self.tree.branches.len() as usize + index as usize,
         }
     }
 
     fn as_branch(self) -> Option<(u32, &'tree Branch)> {
         match self.place {
-            Place::Branch(index) => Some((index, &self.tree.branches[index as usize])),
+            Place::Branch(index) => Some((index, self.tree.branches.get(index))),
             Place::Leaf { .. } => None,
         }
     }
@@ -67,7 +67,7 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     pub fn kind(self) -> NodeKind<R, R::Token> {
         let index = match self.place {
             Place::Branch(index) => {
-                return R::from_index(self.tree.branches[index as usize].rule)
+                return R::from_index(self.tree.branches.get(index).rule)
                     .map_or(NodeKind::Error, NodeKind::Rule);
             }
             Place::Leaf { index, .. } => index,
@@ -127,7 +127,7 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     /// The rule's node that it is a child of.
     pub fn parent(self) -> Option<Self> {
         let parent = match self.place {
-            Place::Branch(index) => self.tree.branches[index as usize].parent,
+            Place::Branch(index) => self.tree.branches.parent(index),
             Place::Leaf { parent, .. } => parent,
         };
         (parent != NONE).then(|| Node::branch(self.tree, parent))
@@ -140,8 +140,8 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     /// Its children from left to right, trivia included.
     pub fn children(self) -> Children<'tree, 'input, R> {
-        let first = |(index, branch): (u32, &Branch)| {
-            self.child_from(index, self.tree.leaf_range(index).0, branch.first_child)
+        let first = |(index, _)| {
+            self.child_from(index, self.tree.leaf_range(index).0, self.tree.branches.first_child(index))
         };
         Children { next: self.as_branch().and_then(first) }
     }
@@ -151,9 +151,13 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
         match self.place {
             Place::Leaf { index, parent, next_branch } => self.child_from(parent, index + 1, next_branch),
             Place::Branch(index) => {
-                let branch = self.tree.branches[index as usize];
+                let branches = &self.tree.branches;
                 self.parent()?;
-                self.child_from(branch.parent, self.tree.leaf_range(index).1, branch.next_sibling)
+                self.child_from(
+                    branches.parent(index),
+                    self.tree.leaf_range(index).1,
+                    branches.next_sibling(index),
+                )
             }
         }
     }
@@ -172,10 +176,11 @@ impl<R: RuleKind> Tree<'_, R> {
     /// The leaves of a branch. One with no token stands after the token before it, or as near to
     /// that as its parent's range allows.
     fn leaf_range(&self, index: u32) -> (u32, u32) {
-        let own = self.branches[index as usize];
+        let (own, mut outer) = (self.branches.get(index), index);
         let mut around = own;
-        while around.first_leaf >= around.end_leaf && around.parent != NONE {
-            around = self.branches[around.parent as usize];
+        while around.first_leaf >= around.end_leaf && self.branches.parent(outer) != NONE {
+            outer = self.branches.parent(outer);
+            around = self.branches.get(outer);
         }
         let end = own.end_leaf.clamp(around.first_leaf, around.end_leaf);
         (own.first_leaf.min(end), end)

@@ -2,7 +2,9 @@ use crate::languages::lua::literals::close_long_bracket;
 use logos::{Lexer, Logos};
 
 fn long_bracket(lexer: &mut Lexer<'_, Token>) -> bool {
-    close_long_bracket(lexer.slice().as_bytes(), lexer.remainder().as_bytes()).map(|length| lexer.bump(length)).is_some()
+    close_long_bracket(lexer.slice().as_bytes(), lexer.remainder().as_bytes())
+        .map(|length| lexer.bump(length))
+        .is_some()
 }
 
 #[rustfmt::skip]

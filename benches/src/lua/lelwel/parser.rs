@@ -9,7 +9,11 @@ impl<'a> ParserCallbacks<'a> for Parser<'a> {
     type Diagnostic = (Span, String);
     type Context = ();
 
-    fn create_tokens((): &mut (), source: &'a str, errors: &mut Vec<Self::Diagnostic>) -> (Vec<Token>, Vec<Span>) {
+    fn create_tokens(
+        (): &mut (),
+        source: &'a str,
+        errors: &mut Vec<Self::Diagnostic>,
+    ) -> (Vec<Token>, Vec<Span>) {
         let known = |(token, span): (Result<Token, ()>, Span)| {
             errors.extend(token.is_err().then(|| (span.clone(), "no token".into())));
             (token.unwrap_or(Token::Error), span)

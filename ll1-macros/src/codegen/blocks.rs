@@ -1,0 +1,182 @@
+//! The blocks of a plan as Rust: sequences, scopes and loops.
+
+use super::Context;
+use super::types::lifetime;
+use crate::grammar::{Op, Signature, TokenId};
+use crate::plan::{Block, CallKind, Function, Statement, Var};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+
+/// Where the value of a block goes.
+#[derive(Clone, Copy)]
+pub(super) enum Sink {
+    /// It is the function's last expression.
+    Result,
+    Return,
+    /// The function's last expression hands it to the closure `then`.
+    Then,
+    /// It is the value of the block, as this variable.
+    Value(Var),
+    /// It ends the loop that carries the first variable, as the second.
+    Break(Var, Var),
+}
+
+pub(super) struct Writer<'a> {
+    pub context: &'a Context<'a>,
+    pub function: &'a Function,
+    pub signature: &'a Signature,
+    /// Whether the code is only there for its type.
+    pub is_witness: bool,
+    /// Whether the function keeps the level that a `#[nonassoc]` operator has ruled out.
+    pub forbids: bool,
+}
+
+pub(super) fn variable(var: Var) -> Ident {
+    Ident::new(&format!("v{var}"), Span::call_site())
+}
+
+pub(super) fn state(index: usize) -> Ident {
+    format_ident!("state{index}")
+}
+
+fn label(carried: Var) -> syn::Lifetime {
+    lifetime(&format!("loop{carried}"))
+}
+
+fn continues_to(block: &Block, carried: Var) -> bool {
+    block.continues == Some(carried)
+        || block.statements.iter().flat_map(Statement::blocks).any(|inner| continues_to(inner, carried))
+}
+
+impl Writer<'_> {
+    pub fn is_live(&self, var: Var) -> bool {
+        self.function.is_live[var]
+    }
+
+    /// `let v = value;`, or just the effect if nothing needs the value.
+    pub fn define(&self, var: Var, value: TokenStream) -> TokenStream {
+        let name = variable(var);
+        if self.is_live(var) { quote!(let #name = #value;) } else { quote!(#value;) }
+    }
+
+    fn takes_value(&self, sink: Sink) -> bool {
+        match sink {
+            Sink::Result | Sink::Return | Sink::Then => self.signature.ty.is_some(),
+            Sink::Value(var) | Sink::Break(_, var) => self.is_live(var),
+        }
+    }
+
+    /// `known` is the next token, if a decision has just scanned it.
+    pub fn block(&self, block: &Block, sink: Sink, mut known: Option<TokenId>) -> TokenStream {
+        let mut parts: Vec<TokenStream> = Vec::new();
+        let mut statements: Vec<&Statement> =
+            block.statements.iter().filter(|statement| self.has_code(statement)).collect();
+        let gives_value = |statement: &&Statement| match statement {
+            Statement::Choice { value, .. } | Statement::Loop { value, .. } => {
+                *value == block.value || !self.takes_value(sink)
+            }
+            _ => false,
+        };
+        let last = statements.last().copied().filter(|last| block.continues.is_none() && gives_value(last));
+        statements.truncate(statements.len() - usize::from(last.is_some()));
+        let mut statements = statements.into_iter();
+        while let Some(statement) = statements.next() {
+            parts.push(match statement {
+                Statement::Mark(mark) => self.define(*mark, quote!(p.mark())),
+                Statement::Token { token, value } => self.token(*token, *value, known.take() == Some(*token)),
+                Statement::Call { call, kind: CallKind::Tail, .. } => {
+                    return parts.into_iter().chain([self.jump(call)]).collect();
+                }
+                Statement::Call { call, kind, value, hands_on } => {
+                    let handed = hands_on.then(|| self.steps_to_push(&mut statements));
+                    self.call(call, *kind, *value, handed)
+                }
+                Statement::Step(placed) => self.step(placed),
+                Statement::Choice { value, .. } | Statement::Loop { value, .. } => {
+                    self.define(*value, self.compound(statement, Sink::Value(*value)))
+                }
+            });
+            known = known.filter(|_| matches!(statement, Statement::Mark(_) | Statement::Step(_)));
+        }
+        parts.push(last.map_or_else(|| self.exit(block, sink), |last| self.compound(last, sink)));
+        parts.into_iter().collect()
+    }
+
+    fn steps_to_push(&self, statements: &mut dyn Iterator<Item = &Statement>) -> TokenStream {
+        let mut steps = TokenStream::new();
+        while let Some(Statement::Step(placed)) = statements.next() {
+            steps.extend(self.step(placed));
+            if matches!(placed.step.op, Op::Push) {
+                break;
+            }
+        }
+        steps
+    }
+
+    fn has_code(&self, statement: &Statement) -> bool {
+        match statement {
+            Statement::Mark(mark) => self.is_live(*mark),
+            Statement::Step(placed) => match &placed.step.op {
+                Op::Enter(..) => true,
+                Op::Forbid(_) => self.forbids,
+                Op::Drop => false,
+                op => op.action().is_some() || self.is_live(placed.value),
+            },
+            _ => true,
+        }
+    }
+
+    fn exit(&self, block: &Block, sink: Sink) -> TokenStream {
+        let name = variable(block.value);
+        if let Some(carried) = block.continues {
+            let (label, target) = (label(carried), variable(carried));
+            return if self.is_live(carried) {
+                quote!(#target = #name; continue #label;)
+            } else {
+                quote!(continue #label;)
+            };
+        }
+        let value = self.takes_value(sink).then_some(name);
+        let result = || value.as_ref().map_or(quote!(__ll1::Ok(())), |value| quote!(__ll1::Ok(#value)));
+        match sink {
+            Sink::Result => result(),
+            Sink::Then => quote!(__ll1::Ok(then(#value))),
+            Sink::Return => [quote!(return), result(), quote!(;)].into_iter().collect(),
+            Sink::Value(_) => quote!(#value),
+            Sink::Break(carried, _) => {
+                let label = label(carried);
+                quote!(break #label #value;)
+            }
+        }
+    }
+
+    /// A choice or a loop, as an expression.
+    fn compound(&self, statement: &Statement, sink: Sink) -> TokenStream {
+        match statement {
+            Statement::Choice { nonterminal, arms, .. } if arms.len() != 1 => {
+                self.choice(*nonterminal, arms, sink)
+            }
+            &Statement::Loop { initial, carried, ref body, .. } => {
+                let (label, name, initial) = (label(carried), variable(carried), variable(initial));
+                let start = self.is_live(carried).then(|| quote!(let mut #name = #initial;));
+                let body = match sink {
+                    _ if !continues_to(body, carried) => self.block(body, sink, None),
+                    Sink::Result => looped(&label, self.block(body, Sink::Return, None)),
+                    Sink::Value(value) => looped(&label, self.block(body, Sink::Break(carried, value), None)),
+                    Sink::Return | Sink::Then | Sink::Break(..) => {
+                        looped(&label, self.block(body, sink, None))
+                    }
+                };
+                quote!({ #start #body })
+            }
+            _ => {
+                let body = self.block(&statement.blocks()[0], sink, None);
+                quote!({ #body })
+            }
+        }
+    }
+}
+
+fn looped(label: &syn::Lifetime, body: TokenStream) -> TokenStream {
+    quote!(#label: loop { #body })
+}

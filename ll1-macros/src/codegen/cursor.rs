@@ -1,0 +1,77 @@
+//! Tells the runtime's cursor what this grammar needs of it, so that the rest compiles to nothing.
+
+use super::Context;
+use super::scanner::byte_pattern;
+use crate::lexer::{ByteSet, Lexer};
+use crate::plan::{Function, Statement};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+impl Context<'_> {
+    /// The type that the rule functions read from.
+    pub(super) fn cursor(&self) -> TokenStream {
+        if self.input.external.is_some() {
+            return TokenStream::new();
+        }
+        let (Context { source, .. }, grammar, module) = (self, self.parts.grammar, self.parts.module);
+        let (backtracks, has_modes) =
+            (self.parts.lexer.is_some_and(Lexer::backtracks), grammar.modes.len() > 1);
+        let blanks = self.facts.as_ref().map(|facts| facts.blanks).filter(|blanks| !blanks.is_empty());
+        let pass_blanks = blanks.map_or(quote!(at), |blanks| {
+            let (pattern, run) = (byte_pattern(blanks), self.run(blanks, quote!(at + 2)));
+            // Most runs of blanks are empty, or one space.
+            quote! {
+                if !::core::matches!(bytes.get(at), __ll1::Some(#pattern)) {
+                    at
+                } else if !::core::matches!(bytes.get(at + 1), __ll1::Some(#pattern)) {
+                    at + 1
+                } else {
+                    __ll1::#run
+                }
+            }
+        });
+        let skipped = self
+            .facts
+            .iter()
+            .flat_map(|facts| facts.first_bytes.iter().zip(&grammar.tokens))
+            .filter(|pair| pair.1.is_skip);
+        let others = skipped
+            .fold(ByteSet::default(), |all, pair| all.or(*pair.0))
+            .and(blanks.unwrap_or_default().complement());
+        let may_skip = match byte_pattern(others) {
+            _ if has_modes || others.is_empty() => quote!(#has_modes),
+            pattern => quote!(::core::matches!(bytes.get(at), __ll1::Some(#pattern))),
+        };
+        let keeps_marks = |function: &Function| {
+            function
+                .body
+                .has(&|statement| matches!(statement, Statement::Mark(mark) if function.is_live[*mark]))
+        };
+        let keeps_marks = self.parts.functions.iter().any(keeps_marks);
+        let peeks_tokens = self.byte_dispatch().is_none()
+            || self.parts.analysis.decisions.iter().any(|decision| self.first_bytes(decision).is_none());
+        let blank_token =
+            self.facts.as_ref().and_then(|facts| facts.blank_token).map(|token| self.token_number(token));
+        let blank_token = blank_token.map_or(quote!(None), |token| quote!(Some(__ll1::#token)));
+        quote! {
+            type __Parser<'input> = __ll1::Parser<'input, #module::__Rules>;
+
+            impl __ll1::Compiled for #module::__Rules {
+                type Source = #source;
+                const BACKTRACKS: bool = #backtracks;
+                const HAS_MODES: bool = #has_modes;
+                const KEEPS_MARKS: bool = #keeps_marks;
+                const PEEKS_TOKENS: bool = #peeks_tokens;
+                const BLANK_TOKEN: ::core::option::Option<u16> = __ll1::#blank_token;
+                #[inline(always)]
+                fn scan(bytes: &[u8], at: usize, mode: u8) -> __ll1::Lexeme { __ll1::scan(bytes, at, mode) }
+                #[inline(always)]
+                fn tables() -> &'static __ll1::Tables { &__TABLES }
+                #[inline(always)]
+                fn blanks(bytes: &[u8], at: usize) -> usize { #pass_blanks }
+                #[inline(always)]
+                fn may_skip(bytes: &[u8], at: usize) -> bool { #may_skip }
+            }
+        }
+    }
+}
