@@ -3,7 +3,8 @@
 use crate::TokenKind;
 use crate::external::{TokenItem, classify};
 use crate::lexer::UNKNOWN;
-use crate::recovery::{Leaf, Recovery, Stream, too_large};
+use crate::parser::Compiled;
+use crate::recovery::{Leaf, Reader, Recovery, Stream, too_large};
 use crate::source::Input;
 use crate::tables::{Lexicon, Tables};
 use crate::text::is_continuation;
@@ -12,7 +13,7 @@ use alloc::vec::Vec;
 /// A half-typed token may have been scanned as up to this many.
 const MOST_PIECES: usize = 32;
 
-pub fn complete<T: TokenKind>(entry: u16, input: Input<'_>, offset: usize) -> Vec<T> {
+pub fn complete<T: TokenKind, G: Compiled>(entry: u16, input: Input<'_>, offset: usize) -> Vec<T> {
     let tables = T::tables();
     let mut offset = offset.min(input.bytes.len());
     while !tables.lexicon.is_bytes && input.bytes.get(offset).is_some_and(|&byte| is_continuation(byte)) {
@@ -22,7 +23,7 @@ pub fn complete<T: TokenKind>(entry: u16, input: Input<'_>, offset: usize) -> Ve
     if too_large(input.bytes).is_some() {
         return Vec::new();
     }
-    let stream = Stream::scan(tables, input);
+    let stream = Reader::<G>::new(input).finish();
     let mut pieces = stream.leaves[stream.first.index..].iter().rev().skip(1).take(MOST_PIECES);
     // The longest text before the offset that is the beginning of a token.
     let begun =
@@ -31,7 +32,7 @@ pub fn complete<T: TokenKind>(entry: u16, input: Input<'_>, offset: usize) -> Ve
 
     let mut tokens = Vec::new();
     if let Some((leaf, continuations)) = &begun {
-        tokens = next_tokens(Stream::scan(tables, input.prefix(leaf.start as usize)), entry);
+        tokens = next_tokens(Reader::<G>::new(input.prefix(leaf.start as usize)).finish(), entry);
         tokens.retain(|token| continuations.contains(token));
     }
     let is_half_typed = begun.is_some() && last.is_some_and(|last| last.token == UNKNOWN);

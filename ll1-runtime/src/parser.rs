@@ -219,24 +219,15 @@ impl<'input, G: Compiled> Parser<'input, G> {
     #[inline(always)]
     fn scan(&mut self, at: usize) -> Lexeme {
         let mode = if G::HAS_MODES { self.scanner.open_mode(self.modes).mode } else { 0 };
-        if !(G::BACKTRACKS && self.scanner.is_in_dead_end(at)) {
-            let lexeme = (G::tables().lexicon.compiled)(self.bytes(), at, mode);
-            if lexeme.0 != RETRY {
-                return lexeme;
-            }
-        }
-        self.scanner.scan_by_tables(at, mode)
+        self.scanner.scan_compiled::<G>(at, mode)
     }
 
     /// The token `distance` places after the next.
     pub fn nth(&mut self, distance: usize) -> u16 {
-        let (frost, mut modes) = (self.scanner.modes.frost(), self.modes);
-        self.scanner.modes.freeze(modes);
-        let (mut token, mut span) = (self.token(), Span::new(self.at, self.token_end));
-        for _ in 0..distance {
-            modes = self.scanner.switch(modes, token, span);
-            (token, span) = self.scanner.next_significant(span.end(), &mut modes);
-        }
+        let (token, frost) = (self.token(), self.scanner.modes.frost());
+        self.scanner.modes.freeze(self.modes);
+        let modes = self.scanner.switch(self.modes, token, Span::new(self.at, self.token_end));
+        let token = self.scanner.token_ahead(self.token_end, modes, distance);
         self.scanner.modes.thaw(frost);
         token
     }

@@ -152,7 +152,7 @@ impl Context<'_> {
             /// The tokens that may come at the byte `offset`, or finish the one that is half typed there.
             #[inline]
             pub fn complete(text: &#source, offset: usize) -> #private::Vec<super::Token> {
-                #private::complete(#entry, #runtime::Source::input(text), offset)
+                #private::complete::<_, super::__Rules>(#entry, #runtime::Source::input(text), offset)
             }
 
             /// A random sentence of bounded size. The same seed gives the same sentence.

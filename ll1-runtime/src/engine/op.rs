@@ -36,6 +36,11 @@ impl Op {
     pub fn code(self) -> u8 {
         self.0 as u8
     }
+    /// Whether it is a `CHOOSE` on the very next token.
+    #[inline(always)]
+    pub fn chooses_on_next(self) -> bool {
+        self.0 as u16 == u16::from(CHOOSE)
+    }
     #[inline(always)]
     pub fn small(self) -> u8 {
         (self.0 >> 8) as u8

@@ -16,6 +16,7 @@ pub use tokens::{Tokens, tokens};
 
 use crate::Span;
 use crate::cactus::{Cactus, Top};
+use crate::parser::Compiled;
 use crate::source::{BYTE_ORDER_MARK, Input};
 use crate::tables::{Lexicon, Tables};
 use crate::text::first_char;
@@ -91,6 +92,18 @@ impl<'a> Scanner<'a> {
     pub fn scan(&mut self, at: usize, mode: u8) -> Lexeme {
         if !self.is_in_dead_end(at) {
             let lexeme = (self.lexicon().compiled)(self.input.bytes, at, mode);
+            if lexeme.0 != RETRY {
+                return lexeme;
+            }
+        }
+        self.scan_by_tables(at, mode)
+    }
+
+    /// The same, with the automaton inlined.
+    #[inline(always)]
+    pub fn scan_compiled<G: Compiled>(&mut self, at: usize, mode: u8) -> Lexeme {
+        if !(G::BACKTRACKS && self.is_in_dead_end(at)) {
+            let lexeme = G::scan(self.input.bytes, at, mode);
             if lexeme.0 != RETRY {
                 return lexeme;
             }
@@ -183,6 +196,19 @@ impl<'a> Scanner<'a> {
             None if pops && open.depth > 0 => below,
             None => modes,
         }
+    }
+
+    /// Significant token number `count` from `at` on, from 1. It leaves every stack of modes as it is.
+    pub fn token_ahead(&mut self, at: usize, mut modes: Top, count: usize) -> u16 {
+        let frost = self.modes.frost();
+        self.modes.freeze(modes);
+        let (mut token, mut span) = (UNKNOWN, Span::new(at, at));
+        for _ in 0..count {
+            modes = self.switch(modes, token, span);
+            (token, span) = self.next_significant(span.end(), &mut modes);
+        }
+        self.modes.thaw(frost);
+        token
     }
 
     /// The first token from `at` on that is not skipped. `modes` follows the skipped ones. An end

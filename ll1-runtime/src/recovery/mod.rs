@@ -4,13 +4,15 @@
 //! or nothing fits, tokens are skipped. So time and memory stay linear on any input.
 
 mod fallback;
+mod reader;
 mod repaired;
 mod search;
 mod stream;
 mod text;
 
+pub(crate) use reader::Reader;
 pub use repaired::{Repair, repair};
-pub(crate) use stream::{Cursor, Leaf, Role, Stream, scan_run};
+pub(crate) use stream::{Cursor, Leaf, Role, Stream};
 pub(crate) use text::Writer;
 
 use crate::engine::{Config, Engine, Refusal, Rejection, syntax_error};

@@ -1,6 +1,6 @@
 //! What `repair` gives the user.
 
-use super::{Recovery, Stream, scan_run, too_large};
+use super::{Reader, Recovery, too_large};
 use crate::engine::straight;
 use crate::parser::Compiled;
 use crate::{Error, Source, Span};
@@ -17,15 +17,14 @@ pub struct Repair<'input, S: Source + ?Sized = str> {
 }
 
 pub fn repair<G: Compiled>(entry: u16, source: &G::Source) -> Repair<'_, G::Source> {
-    let tables = G::tables();
     let mut repair = Repair { text: Cow::Borrowed(source), errors: Vec::new(), spans: Vec::new() };
     if let Some(error) = too_large(source.as_ref()) {
         repair.errors.push(error);
         return repair;
     }
-    let stream = Stream::scan_with(tables, source.input(), scan_run::<G>);
-    if !straight::run(tables, entry, &stream.leaves, &mut ()) {
-        let mut recovery = Recovery::new(stream, entry);
+    let mut reader = Reader::<G>::new(source.input());
+    if !straight::run(&G::tables().program, entry, &mut reader, &mut ()) {
+        let mut recovery = Recovery::new(reader.finish(), entry);
         recovery.run();
         let written = recovery.write();
         repair = Repair {

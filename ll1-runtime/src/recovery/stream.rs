@@ -4,8 +4,8 @@ use crate::Span;
 use crate::cactus::Top;
 use crate::engine::Found;
 use crate::external::Classified;
-use crate::lexer::{Lexeme, RETRY, Scanner, UNKNOWN};
-use crate::parser::{ActionError, Compiled};
+use crate::lexer::{Lexeme, Scanner, UNKNOWN};
+use crate::parser::ActionError;
 use crate::source::Input;
 use crate::tables::Tables;
 use alloc::collections::BTreeMap;
@@ -69,35 +69,8 @@ pub(crate) struct Stream<'a> {
     pub lexer_errors: BTreeMap<usize, Option<ActionError>>,
 }
 
-/// Adds the leaves from `at` on, as far as the compiled automaton alone knows them, and gives their end.
-/// This loop is compiled for each grammar, with that automaton inside it.
-pub(crate) fn scan_run<G: Compiled>(bytes: &[u8], mut at: usize, leaves: &mut Vec<Leaf>) -> usize {
-    while !G::HAS_MODES {
-        let start = G::BLANK_TOKEN.map_or(at, |_| G::blanks(bytes, at));
-        // A blank that is not ASCII would belong to the same leaf.
-        if !bytes.get(start).is_some_and(u8::is_ascii) {
-            break;
-        }
-        if start > at {
-            leaves.push(Leaf::new(at, G::BLANK_TOKEN.unwrap_or(0), Role::Skipped, 0));
-        }
-        let (token, end) = G::scan(bytes, start, 0);
-        if token == RETRY {
-            return start;
-        }
-        leaves.push(Leaf::new(
-            start,
-            token,
-            if G::tables().lexicon.is_skip(token) { Role::Skipped } else { Role::Token },
-            0,
-        ));
-        at = end;
-    }
-    at
-}
-
 impl<'a> Stream<'a> {
-    fn new(tables: &'static Tables, input: Input<'a>) -> Self {
+    pub(super) fn new(tables: &'static Tables, input: Input<'a>) -> Self {
         let leaves = Vec::with_capacity(input.bytes.len() / 3 + 2);
         Stream {
             scanner: Scanner::new(tables, input),
@@ -106,45 +79,6 @@ impl<'a> Stream<'a> {
             detours: BTreeMap::new(),
             lexer_errors: BTreeMap::new(),
         }
-    }
-
-    pub fn scan(tables: &'static Tables, input: Input<'a>) -> Self {
-        Stream::scan_with(tables, input, |_, at, _| at)
-    }
-
-    /// `scan_run` takes what tokens it can, and the scanner the others.
-    pub fn scan_with(
-        tables: &'static Tables,
-        input: Input<'a>,
-        scan_run: fn(&[u8], usize, &mut Vec<Leaf>) -> usize,
-    ) -> Self {
-        let mut stream = Stream::new(tables, input);
-        let Stream { scanner, leaves, first, .. } = &mut stream;
-        let (mut at, mut modes, mut mode) = (scanner.start(), Top::EMPTY, 0);
-        leaves.extend((scanner.after_mark() > 0).then(|| Leaf::new(0, UNKNOWN, Role::Ignored, 0)));
-        leaves.extend(
-            scanner.preamble().map(|(token, _)| Leaf::new(scanner.after_mark(), token, Role::Skipped, 0)),
-        );
-        *first = Cursor { index: leaves.len(), offset: at, modes };
-        loop {
-            if !scanner.is_in_dead_end(at) {
-                at = scan_run(input.bytes, at, leaves);
-            }
-            if at >= input.bytes.len() {
-                break;
-            }
-            let (token, end) = scanner.scan(at, mode);
-            let role = if tables.lexicon.is_skip(token) { Role::Skipped } else { Role::Token };
-            leaves.push(Leaf::new(at, token, role, mode));
-            if tables.lexicon.modes.len() > 1 {
-                modes = scanner.switch(modes, token, Span::new(at, end));
-                mode = scanner.open_mode(modes).mode;
-            }
-            at = end;
-        }
-        let last = if scanner.open_mode(modes).depth == 0 { tables.end() } else { UNKNOWN };
-        leaves.push(Leaf::new(at, last, Role::Token, mode));
-        stream
     }
 
     /// Takes an external lexer's tokens. Spans are cut to the text and to what is not yet covered.

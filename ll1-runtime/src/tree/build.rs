@@ -2,9 +2,8 @@
 
 use super::branches::{Branch, Branches};
 use crate::engine::op::{self, Op};
-use crate::engine::straight::{self, Between, Observer};
-use crate::recovery::Leaf;
-use crate::tables::Tables;
+use crate::engine::straight::{self, Between, Feed, Observer};
+use crate::tables::Program;
 use alloc::vec::Vec;
 
 /// Where a slot began, and the index that the next branch had then.
@@ -15,10 +14,11 @@ struct Builder {
     slots: Vec<Slot>,
 }
 
-/// The branches for `leaves`, the root last; none if they are no sentence.
-pub(super) fn build(tables: &Tables, entry: u16, leaves: &[Leaf]) -> Option<Branches> {
-    let mut builder = Builder { branches: Branches::with_capacity(leaves.len()), slots: Vec::new() };
-    straight::run(tables, entry, leaves, &mut builder).then_some(builder.branches)
+/// The branches, the root last; none if the tokens are no sentence. `size` is the input's.
+#[inline(always)]
+pub(super) fn build(program: &Program, entry: u16, feed: &mut impl Feed, size: usize) -> Option<Branches> {
+    let mut builder = Builder { branches: Branches::with_capacity(size / 4), slots: Vec::new() };
+    straight::run(program, entry, feed, &mut builder).then_some(builder.branches)
 }
 
 impl Observer for Builder {

@@ -12,10 +12,12 @@ mod walk;
 pub use node::{Children, Node, NodeKind};
 pub use walk::{EulerTour, Values, Visit};
 
+use crate::engine::straight::Known;
 use crate::external::{TokenItem, classify};
 use crate::kinds::Kind;
 use crate::parser::Compiled;
-use crate::recovery::{Leaf, Recovery, Role, Stream, scan_run, too_large};
+use crate::recovery::{Leaf, Reader, Recovery, Role, Stream, too_large};
+use crate::tables::Tables;
 use crate::{Error, RuleKind, Source};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -34,7 +36,11 @@ pub struct Tree<'input, R: RuleKind> {
 
 #[doc(hidden)]
 pub fn tree<R: RuleKind, G: Compiled>(rule: R, entry: u16, source: &R::Source) -> Tree<'_, R> {
-    Tree::new(rule, entry, source, || Stream::scan_with(R::tables(), source.input(), scan_run::<G>))
+    Tree::new(rule, source, || {
+        let (mut reader, size) = (Reader::<G>::new(source.input()), source.as_ref().len());
+        let branches = build::build(&G::tables().program, entry, &mut reader, size);
+        with_repairs(reader.finish(), entry, branches)
+    })
 }
 
 #[doc(hidden)]
@@ -45,14 +51,18 @@ pub fn tree_external<R: RuleKind<Source = str>, T, Shape>(
     items: impl IntoIterator<Item: TokenItem<T, Shape>>,
     kind_of: impl Fn(&T) -> u16,
 ) -> Tree<'_, R> {
-    Tree::new(rule, entry, text, || Stream::external(R::tables(), text, classify(items, kind_of)))
+    Tree::new(rule, text, || {
+        let stream = Stream::external(R::tables(), text, classify(items, kind_of));
+        let branches = build_known(R::tables(), entry, &stream.leaves);
+        with_repairs(stream, entry, branches)
+    })
 }
 
 impl<'input, R: RuleKind> Tree<'input, R> {
-    fn new(rule: R, entry: u16, source: &'input R::Source, scan: impl FnOnce() -> Stream<'input>) -> Self {
+    fn new(rule: R, source: &'input R::Source, parse: impl FnOnce() -> Parts) -> Self {
         let (leaves, branches, errors) = match too_large(source.as_ref()) {
             Some(error) => (vec![Leaf::new(0, 0, Role::Error, 0); 2], None, vec![error]),
-            None => parse(scan(), entry),
+            None => parse(),
         };
         let mut branches = branches.unwrap_or_else(|| {
             let mut lone = Branches::with_capacity(1);
@@ -108,12 +118,19 @@ impl<'input, R: RuleKind> Tree<'input, R> {
     }
 }
 
-fn parse(stream: Stream<'_>, entry: u16) -> (Vec<Leaf>, Option<Branches>, Vec<Error>) {
-    let tables = stream.scanner.tables;
-    if let Some(branches) = build::build(tables, entry, &stream.leaves) {
-        return (stream.leaves, Some(branches), Vec::new());
+type Parts = (Vec<Leaf>, Option<Branches>, Vec<Error>);
+
+/// `branches` are those of the input as it stands, if it is a sentence.
+fn with_repairs(stream: Stream<'_>, entry: u16, branches: Option<Branches>) -> Parts {
+    if branches.is_some() {
+        return (stream.leaves, branches, Vec::new());
     }
+    let tables = stream.scanner.tables;
     let (leaves, errors) = Recovery::new(stream, entry).into_leaves();
-    let branches = build::build(tables, entry, &leaves);
+    let branches = build_known(tables, entry, &leaves);
     (leaves, branches, errors)
+}
+
+fn build_known(tables: &Tables, entry: u16, leaves: &[Leaf]) -> Option<Branches> {
+    build::build(&tables.program, entry, &mut Known(leaves, 0), 4 * leaves.len())
 }
