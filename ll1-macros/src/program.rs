@@ -4,7 +4,7 @@
 
 use crate::analysis::shortest::Shortest;
 use crate::analysis::{Analysis, Decision};
-use crate::grammar::{NonterminalId, Op, TokenId};
+use crate::grammar::{NonterminalId, Op, Symbol, TokenId};
 use crate::plan::{Block, CallKind, Function, PlacedStep, Statement, Var};
 use std::collections::BTreeMap;
 
@@ -49,6 +49,7 @@ pub struct Program {
     pub ops: Vec<u64>,
     pub cells: Vec<[u16; 2]>,
     pub costs: Vec<u16>,
+    pub followers: Vec<u64>,
     /// The first instruction of each rule.
     pub rules: BTreeMap<NonterminalId, Address>,
     /// For each start symbol, the instruction that calls it and then matches the end.
@@ -259,10 +260,34 @@ impl Assembler<'_> {
             ops: self.instructions.iter().map(encode).collect(),
             cells,
             costs: self.costs(),
+            followers: followers(self.analysis),
             rules: self.rules,
             entries,
         }
     }
+}
+
+/// For each token, those that can follow it, folded into one word.
+fn followers(Analysis { bnf, sets, .. }: &Analysis) -> Vec<u64> {
+    let mut followers = vec![0; sets.firsts.end];
+    for id in (0..bnf.len()).filter(|&id| sets.is_used[id]) {
+        for production in &bnf[id].productions {
+            let mut next = sets.follow[id].folded();
+            for symbol in production.symbols.iter().rev() {
+                match symbol {
+                    Symbol::Token(token) => {
+                        followers[*token] |= std::mem::replace(&mut next, 1 << (token % 64))
+                    }
+                    Symbol::Call(call) => {
+                        next = sets.firsts.first[call.callee].folded()
+                            | if sets.firsts.nullable[call.callee] { next } else { 0 }
+                    }
+                    Symbol::Step(_) => {}
+                }
+            }
+        }
+    }
+    followers
 }
 
 /// Lays the rows over one another, each at a base of its own, so that a cell's token tells whose it is.

@@ -21,6 +21,13 @@ pub(crate) struct Cactus<T> {
 #[derive(Clone, Copy)]
 pub(crate) struct Frost(usize);
 
+impl Frost {
+    /// Whether `top` was pushed since.
+    pub fn is_before(self, top: Top) -> bool {
+        top.0 as usize > self.0
+    }
+}
+
 impl<T: Copy> Cactus<T> {
     pub const fn new() -> Self {
         Cactus { entries: Vec::new(), frozen: 0 }
@@ -29,8 +36,10 @@ impl<T: Copy> Cactus<T> {
     #[inline(always)]
     pub fn push(&mut self, below: Top, value: T) -> Top {
         let index = self.frozen.max(below.0 as usize);
-        self.entries.truncate(index);
-        self.entries.push((value, below));
+        match self.entries.get_mut(index) {
+            Some(entry) => *entry = (value, below),
+            None => self.entries.push((value, below)),
+        }
         Top(index as u32 + 1)
     }
 
@@ -53,11 +62,6 @@ impl<T: Copy> Cactus<T> {
     /// Gives up the stacks that were frozen since `frost`.
     pub fn thaw(&mut self, frost: Frost) {
         self.frozen = frost.0;
-    }
-
-    /// Whether `top` was pushed after the last freeze.
-    pub fn is_new(&self, top: Top) -> bool {
-        top.0 as usize > self.frozen
     }
 
     /// Whether most entries are no part of the stack `top`, judged from a bounded walk down it.

@@ -30,12 +30,17 @@ impl<'a> Locator<'a> {
         }
         let offset = offset.min(self.bytes.len()).max(self.offset);
         let passed = &self.bytes[self.offset..offset];
-        let mut breaks = passed.iter().filter(|&&byte| byte == b'\n').count();
+        // Sums in one byte are what the compiler turns into vector code.
+        let count_in = |chunk: &[u8], sign: u8| {
+            usize::from(chunk.iter().fold(0u8, |sum, &byte| sum.wrapping_add((byte == sign).into())))
+        };
+        let count = |sign: u8| passed.chunks(128).map(|chunk| count_in(chunk, sign)).sum::<usize>();
+        let mut breaks = count(b'\n');
         let ends_line = |at: &usize| match self.bytes[*at] {
             b'\r' => self.bytes.get(at + 1) != Some(&b'\n'),
             byte => byte == b'\n',
         };
-        if passed.contains(&b'\r') {
+        if count(b'\r') > 0 {
             breaks = (self.offset..offset).filter(ends_line).count();
         }
         if let Some(last_break) = (self.offset..offset).rfind(ends_line) {

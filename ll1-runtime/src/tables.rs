@@ -40,6 +40,8 @@ pub struct Program {
     pub cells: U16s,
     /// For each instruction, the fewest tokens that finish its rule.
     pub costs: U16s,
+    /// For each token, a bit for each token that can follow it, by its number modulo 64.
+    pub followers: &'static [u64],
     /// The first instruction of each rule that has a `#[name]`, and that name.
     pub named_rules: &'static [(u16, &'static str)],
     pub max_depth: u32,

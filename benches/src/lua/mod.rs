@@ -8,7 +8,7 @@ mod lelwel {
 use crate::builds::{cargo, scratch};
 use crate::inputs::{File, Inputs, total_bytes};
 use crate::languages::lua_parser::{Token, chunk};
-use crate::measure::{Job, compare, heading, job, median, race, row, seconds};
+use crate::measure::{Job, compare, heading, job, median, row, seconds};
 use std::cell::RefCell;
 use std::process::Command;
 
@@ -105,32 +105,33 @@ fn damage(text: &[u8], rng: &mut fastrand::Rng) -> Option<Vec<u8>> {
 }
 
 pub fn repair(inputs: &Inputs) {
+    type Tool = fn(&[u8]) -> usize;
+    let (repair, tree): (Tool, Tool) =
+        (|text| chunk::repair(text).errors().len(), |text| chunk::tree(text).errors().len());
+    let time = |tool: Tool, text: &[u8]| seconds(|| _ = std::hint::black_box(tool(text)));
     let mut rng = fastrand::Rng::with_seed(1);
     let clean = inputs.lua.iter().map(|file| file.text.as_bytes()).filter(|text| chunk(text).is_ok());
-    let pairs: Vec<(&[u8], Vec<u8>)> =
-        clean.filter_map(|text| Some((text, damage(&damage(text, &mut rng)?, &mut rng)?))).collect();
-    heading(
-        "Lua with two mistakes in each file: cost against the clean file's tree",
-        &["median file", "all files together"],
-    );
-    let tools: [(&str, fn(&[u8]) -> usize); 2] = [
-        ("`repair`", |text| chunk::repair(text).errors().len()),
-        ("`tree`", |text| chunk::tree(text).errors().len()),
-    ];
-    let clean_tree = tools[1].1;
-    for (name, tool) in tools {
-        let time = |tool: fn(&[u8]) -> usize, text: &[u8]| seconds(|| _ = std::hint::black_box(tool(text)));
-        let ratio = |(clean, damaged): &(&[u8], Vec<u8>)| {
-            median((0..9).map(|_| time(tool, damaged) / time(clean_tree, clean)).collect())
+    let mut pairs: Vec<(&[u8], Vec<u8>)> = clean.map(|text| (text, text.to_vec())).collect();
+    let columns = ["`repair`, median file", "all files", "`tree`, median file", "all files"];
+    heading("Damaged Lua: cost against the clean file's tree", &columns);
+    for name in ["one mistake", "two mistakes"] {
+        pairs = pairs
+            .into_iter()
+            .filter_map(|(clean, damaged)| Some((clean, damage(&damaged, &mut rng)?)))
+            .collect();
+        let ratios = |tool: Tool| {
+            // A round goes through all files, so that the processor cannot learn one by heart.
+            let round =
+                |_| pairs.iter().map(|(clean, damaged)| [time(tool, damaged), time(tree, clean)]).collect();
+            let rounds: Vec<Vec<[f64; 2]>> = (0..9).map(round).collect();
+            let of_file = |file: usize| {
+                [0, 1].map(|side| median(rounds.iter().map(|round| round[file][side]).collect()))
+            };
+            let times: Vec<[f64; 2]> = (0..pairs.len()).map(of_file).collect();
+            let total = |side: usize| times.iter().map(|time| time[side]).sum::<f64>();
+            [median(times.iter().map(|time| time[0] / time[1]).collect()), total(0) / total(1)]
+                .map(|ratio| format!("{ratio:.2}"))
         };
-        let together = race(&[
-            job(|| pairs.iter().map(|pair| tool(&pair.1)).sum::<usize>()),
-            job(|| pairs.iter().map(|pair| clean_tree(pair.0)).sum::<usize>()),
-        ]);
-        row(
-            name,
-            &[median(pairs.iter().map(ratio).collect()), together[0] / together[1]]
-                .map(|ratio| format!("{ratio:.2}")),
-        );
+        row(name, &[ratios(repair), ratios(tree)].concat());
     }
 }

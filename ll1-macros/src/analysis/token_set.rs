@@ -51,6 +51,11 @@ impl TokenSet {
         TokenSet(self.0.iter().zip(&other.0).map(|(a, b)| a & !b).collect())
     }
 
+    /// A bit for each token, by its number modulo 64.
+    pub fn folded(&self) -> u64 {
+        self.0.iter().fold(0, |bits, word| bits | word)
+    }
+
     pub fn tokens(&self) -> Vec<TokenId> {
         let mut tokens = Vec::new();
         for (index, mut word) in self.0.iter().copied().enumerate() {

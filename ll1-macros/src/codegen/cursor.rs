@@ -16,20 +16,7 @@ impl Context<'_> {
         let (Context { source, .. }, grammar, module) = (self, self.parts.grammar, self.parts.module);
         let (backtracks, has_modes) =
             (self.parts.lexer.is_some_and(Lexer::backtracks), grammar.modes.len() > 1);
-        let blanks = self.facts.as_ref().map(|facts| facts.blanks).filter(|blanks| !blanks.is_empty());
-        let pass_blanks = blanks.map_or(quote!(at), |blanks| {
-            let (pattern, run) = (byte_pattern(blanks), self.run(blanks, quote!(at + 2)));
-            // Most runs of blanks are empty, or one space.
-            quote! {
-                if !::core::matches!(bytes.get(at), __ll1::Some(#pattern)) {
-                    at
-                } else if !::core::matches!(bytes.get(at + 1), __ll1::Some(#pattern)) {
-                    at + 1
-                } else {
-                    __ll1::#run
-                }
-            }
-        });
+        let blanks = self.facts.as_ref().map(|facts| facts.blanks);
         let skipped = self
             .facts
             .iter()
@@ -68,7 +55,7 @@ impl Context<'_> {
                 #[inline(always)]
                 fn tables() -> &'static __ll1::Tables { &__TABLES }
                 #[inline(always)]
-                fn blanks(bytes: &[u8], at: usize) -> usize { #pass_blanks }
+                fn blanks(bytes: &[u8], at: usize) -> usize { __ll1::blanks(bytes, at) }
                 #[inline(always)]
                 fn may_skip(bytes: &[u8], at: usize) -> bool { #may_skip }
             }

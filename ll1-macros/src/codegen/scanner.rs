@@ -16,6 +16,7 @@ const MOST_STATES: usize = 400;
 const DEEPEST_INLINE: usize = 12;
 /// A self-loop of more ranges reads a table.
 const MOST_RANGES: usize = 5;
+const NARROW: u32 = 16;
 
 struct Scanner<'a> {
     context: &'a Context<'a>,
@@ -51,11 +52,10 @@ impl Context<'_> {
     /// The functions of the module `__ll1`.
     pub(super) fn scanner(&self) -> TokenStream {
         let (Some(lexer), Some(facts)) = (self.parts.lexer, &self.facts) else {
-            return quote!(
-                pub fn scan(_: &[u8], _: usize, _: u8) -> Lexeme {
-                    (RETRY, 0)
-                }
-            );
+            return quote! {
+                pub fn scan(_: &[u8], _: usize, _: u8) -> Lexeme { (RETRY, 0) }
+                pub fn blanks(_: &[u8], at: usize) -> usize { at }
+            };
         };
         let scanner = Scanner::new(self, lexer, facts);
         let tokens = (0..self.parts.grammar.end())
@@ -69,12 +69,15 @@ impl Context<'_> {
             (1..lexer.keywords.len()).map(|mode| scanner.start(mode, None)),
         );
         let (main, keywords) = (scanner.start(0, None), self.keyword_tables(lexer));
+        let blanks = if facts.blanks.is_empty() { quote!(at) } else { self.pass(facts.blanks) };
         let states = (0..scanner.components.len()).map(|component| scanner.function(component));
         quote! {
             #[inline(always)]
             pub fn scan(bytes: &[u8], at: usize, mode: u8) -> Lexeme {
                 match mode { #(#modes => #starts,)* _ => #main }
             }
+            #[inline(always)]
+            pub fn blanks(bytes: &[u8], at: usize) -> usize { #blanks }
             #(#predicted)*
             #(#states)*
             #keywords
@@ -82,7 +85,23 @@ impl Context<'_> {
     }
 
     /// The offset of the first byte from `at` on that is not in `stays`.
-    pub(super) fn run(&self, stays: ByteSet, at: TokenStream) -> TokenStream {
+    ///
+    /// Runs of a narrow class, such as blanks or digits, are often empty or of one byte. A branch that is
+    /// foreseen takes less time than waiting for a vector, so those two cases are tested first.
+    pub(super) fn pass(&self, stays: ByteSet) -> TokenStream {
+        if stays.len() > NARROW {
+            return self.run(stays, quote!(at));
+        }
+        let (pattern, run) = (byte_pattern(stays), self.run(stays, quote!(at + 2)));
+        quote! {
+            match bytes.get(at) {
+                Some(#pattern) => match bytes.get(at + 1) { Some(#pattern) => #run, _ => at + 1 },
+                _ => at,
+            }
+        }
+    }
+
+    fn run(&self, stays: ByteSet, at: TokenStream) -> TokenStream {
         let (inside, outside) = (stays.ranges(), stays.complement().ranges());
         let cost = |ranges: &[(u8, u8)]| {
             ranges.iter().map(|range| if range.0 == range.1 { 1 } else { 2 }).sum::<usize>()
@@ -195,7 +214,7 @@ impl<'a> Scanner<'a> {
     fn state(&self, state: StateId) -> TokenStream {
         let (stays, leaves) =
             self.edges[state].iter().partition::<Vec<&(StateId, ByteSet)>, _>(|edge| edge.0 == state);
-        let run = stays.iter().map(|edge| self.context.run(edge.1, quote!(at)));
+        let run = stays.iter().map(|edge| self.context.pass(edge.1));
         let mut cases: Vec<(TokenStream, TokenStream)> =
             leaves.iter().map(|&&(target, bytes)| self.case(Some(state), target, bytes)).collect();
         cases.extend(

@@ -42,6 +42,7 @@ impl Context<'_> {
             );
             Some(quote!((#address, #name)))
         });
+        let followers = program.followers.iter().map(|&bits| Literal::u64_unsuffixed(bits));
         let max_depth = attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         let (max_stack, lexicon) =
             (number(attributes.max_stack.unwrap_or(DEFAULT_MAX_STACK)), self.lexicon());
@@ -52,6 +53,7 @@ impl Context<'_> {
                     ops: &[#(#ops),*],
                     cells: __ll1::U16s(#cells),
                     costs: __ll1::U16s(#costs),
+                    followers: &[#(#followers),*],
                     named_rules: &[#(#named_rules),*],
                     max_depth: #max_depth,
                     max_stack: #max_stack,

@@ -20,6 +20,10 @@ impl ByteSet {
         self == ByteSet::default()
     }
 
+    pub fn len(self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
+    }
+
     pub fn or(self, other: ByteSet) -> ByteSet {
         let [a, b] = [self.0, other.0];
         ByteSet([a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]])

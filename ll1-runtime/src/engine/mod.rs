@@ -76,31 +76,35 @@ impl Engine {
     }
 
     /// Takes one token. After a refusal `config` is spoilt, so freeze and copy it to try a token.
-    #[inline]
+    ///
+    /// While a decision waits, this takes any token, and so may refuse a few tokens late.
+    #[inline(always)]
     pub fn feed(&mut self, config: &mut Config, token: u16) -> Result<(), Refusal> {
         if config.pending_count == 0 {
             if let Progress::Shifted = self.run(config, token, &[])? {
                 return Ok(());
             }
         }
-        self.feed_with_lookahead(config, token)
-    }
-
-    /// `config` after `token`, with `config` itself kept as it is.
-    pub fn after(&mut self, mut config: Config, token: u16) -> Result<Config, Refusal> {
-        self.frames.freeze(config.stack);
-        self.feed(&mut config, token).map(|()| config)
-    }
-
-    #[inline(never)]
-    fn feed_with_lookahead(&mut self, config: &mut Config, token: u16) -> Result<(), Refusal> {
         config.pending[usize::from(config.pending_count)] = token;
         config.pending_count += 1;
-        self.drain(config)?;
-        self.cheapest_fork(*config).map(drop)
+        self.drain(config)
+    }
+
+    /// Whether some sentence has the tokens that `config` is waiting with.
+    #[inline]
+    pub fn confirm(&mut self, config: &Config) -> Result<(), Refusal> {
+        if config.pending_count == 0 { Ok(()) } else { self.cheapest_fork(*config).map(drop) }
+    }
+
+    /// `config` after `token`, exactly if some sentence can have it there. `config` is kept as it is.
+    pub fn after(&mut self, mut config: Config, token: u16) -> Result<Config, Refusal> {
+        self.frames.freeze(config.stack);
+        self.feed(&mut config, token)?;
+        self.confirm(&config).map(|()| config)
     }
 
     /// Shifts pending tokens until none is left or a decision has to wait.
+    #[inline(never)]
     fn drain(&mut self, config: &mut Config) -> Result<(), Refusal> {
         while config.pending_count > 0 {
             let (mut tokens, count) = (config.pending, usize::from(config.pending_count));
@@ -111,7 +115,7 @@ impl Engine {
             if let Progress::NeedsLookahead = self.run(config, tokens[0], &tokens[1..known])? {
                 break;
             }
-            config.pending.rotate_left(1);
+            config.pending.copy_within(1.., 0);
             config.pending_count -= 1;
         }
         Ok(())
@@ -153,59 +157,69 @@ impl Engine {
     #[inline(always)]
     fn run(&mut self, config: &mut Config, token: u16, ahead: &[u16]) -> Result<Progress, Refusal> {
         let program: &Program = &self.tables.program;
-        let (mut at, mut stack, mut forbidden) = (config.at, config.stack, config.forbidden);
-        loop {
-            let op = program.op(at);
-            at = match op.code() {
-                op::SHIFT if op.a() == token => {
-                    (config.at, config.stack, config.forbidden) = (op.next(), stack, 0);
-                    return Ok(Progress::Shifted);
+        let (mut at, mut stack) = (config.at, config.stack);
+        // The order of the tests is that of `straight::run`, for its reason.
+        let outcome = loop {
+            let mut op = program.op(at);
+            while op.code() == op::CLOSE {
+                at = op.next();
+                op = program.op(at);
+            }
+            if op.chooses_on_next() {
+                at = program.choose(op, token);
+                op = program.op(at);
+            }
+            if op.code() == op::CALL {
+                let (depth, cost) =
+                    self.frames.peek(stack).map_or((0, 0), |(frame, _)| (frame.depth, frame.cost));
+                let depth = depth + u32::from(op.small());
+                if depth > program.max_depth {
+                    break Err(Refusal::TooDeep);
                 }
-                op::SHIFT | op::FAIL => return Err(Refusal::Syntax),
-                op::CHOOSE if op.small() == 0 => program.choose(op, token),
-                op::CHOOSE => match ahead.get(usize::from(op.small()) - 1) {
-                    Some(&later) => program.choose(op, later),
-                    None => {
-                        (config.at, config.stack, config.forbidden) = (at, stack, forbidden);
-                        return Ok(Progress::NeedsLookahead);
+                let cost = cost.saturating_add(program.costs.get(usize::from(op.next())).into());
+                stack = self.frames.push(stack, Frame { call: at, resume: op.next(), depth, cost });
+                at = op.a();
+            } else if matches!(op.code(), op::RETURN | op::CLOSE_AND_RETURN) {
+                let Some((frame, below)) = self.frames.peek(stack) else { break Err(Refusal::Syntax) };
+                (at, stack) = (frame.resume, below);
+            } else if op.code() <= op::SHIFT {
+                at = op.next();
+                break if op.code() == op::SHIFT && op.a() == token {
+                    Ok(Progress::Shifted)
+                } else {
+                    Err(Refusal::Syntax)
+                };
+            } else if op.chooses_on_next() {
+                at = program.choose(op, token);
+            } else {
+                at = match op.code() {
+                    op::CHOOSE => match ahead.get(usize::from(op.small()) - 1) {
+                        Some(&later) => program.choose(op, later),
+                        None => break Ok(Progress::NeedsLookahead),
+                    },
+                    op::TAIL_CALL => op.a(),
+                    op::GUARD if op.b() == core::mem::take(&mut config.forbidden) => {
+                        break Err(Refusal::Syntax);
                     }
-                },
-                op::CALL => {
-                    let (depth, cost) =
-                        self.frames.peek(stack).map_or((0, 0), |(frame, _)| (frame.depth, frame.cost));
-                    let depth = depth + u32::from(op.small());
-                    if depth > program.max_depth {
-                        return Err(Refusal::TooDeep);
+                    op::GUARD => {
+                        let minimum =
+                            self.frames.peek(stack).map_or(0, |(frame, _)| program.op(frame.call).b());
+                        if op.b() < minimum && op.small() != 0 { op.a() } else { op.next() }
                     }
-                    let cost = cost.saturating_add(program.costs.get(usize::from(op.next())).into());
-                    stack = self.frames.push(stack, Frame { call: at, resume: op.next(), depth, cost });
-                    forbidden = 0;
-                    op.a()
-                }
-                op::TAIL_CALL => op.a(),
-                op::RETURN | op::CLOSE_AND_RETURN => {
-                    let (frame, below) = self.frames.peek(stack).ok_or(Refusal::Syntax)?;
-                    (stack, forbidden) = (below, 0);
-                    frame.resume
-                }
-                op::GUARD => {
-                    let minimum = self.frames.peek(stack).map_or(0, |(frame, _)| program.op(frame.call).b());
-                    match op.b() {
-                        level if level == forbidden => return Err(Refusal::Syntax),
-                        level if level < minimum && op.small() != 0 => op.a(),
-                        _ => op.next(),
+                    op::FORBID => {
+                        config.forbidden = op.b();
+                        op.next()
                     }
-                }
-                op::FORBID => {
-                    forbidden = op.b();
-                    op.next()
-                }
-                _ => op.next(),
-            };
-        }
+                    _ => op.next(),
+                };
+            }
+        };
+        (config.at, config.stack) = (at, stack);
+        outcome
     }
 
-    fn settled_cost(&self, config: &Config) -> u32 {
+    /// The same as `cost`, leaving out any pending tokens.
+    pub fn settled_cost(&self, config: &Config) -> u32 {
         let below = self.frames.peek(config.stack).map_or(0, |(frame, _)| frame.cost);
         below.saturating_add(self.tables.program.costs.get(usize::from(config.at)).into())
     }
@@ -231,7 +245,9 @@ impl Engine {
     fn begun_rule(&self, config: &Config) -> Option<&'static str> {
         let program = &self.tables.program;
         let (mut stack, mut name) = (config.stack, None);
-        while let Some((frame, below)) = self.frames.peek(stack).filter(|_| self.frames.is_new(stack)) {
+        while let Some((frame, below)) =
+            self.frames.peek(stack).filter(|_| self.frames.frost().is_before(stack))
+        {
             let named = program.named_rules.iter().find(|rule| rule.0 == program.op(frame.call).a());
             (stack, name) = (below, named.map(|rule| rule.1).or(name));
         }

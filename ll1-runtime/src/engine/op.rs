@@ -65,6 +65,12 @@ impl crate::tables::Program {
         Op(self.ops[usize::from(at)])
     }
 
+    /// False only if no sentence has `second` right after `first`.
+    #[inline(always)]
+    pub(crate) fn may_follow(&self, first: u16, second: u16) -> bool {
+        self.followers.get(usize::from(first)).is_none_or(|bits| bits >> (second % 64) & 1 != 0)
+    }
+
     /// Where the decision `op` goes on `token`.
     #[inline(always)]
     pub(crate) fn choose(&self, op: Op, token: u16) -> u16 {

@@ -27,10 +27,11 @@ use alloc::vec::Vec;
 const MAX_ERRORS: usize = 100;
 /// An error within this many tokens of the last edit is part of the same mistake.
 const SAME_MISTAKE: usize = 2;
-/// How many tokens before an error an edit may lie.
+/// How many tokens before an error an edit may lie, and how many are tried first.
 const BACKUP: usize = 12;
-/// Tokens between two saved states.
-const CHECKPOINT: usize = 32;
+const NEARBY: usize = 1;
+/// Leaves between two saved states.
+const CHECKPOINT: usize = 40;
 /// Engine steps that the searches may take: at the start, and more for each leaf read.
 const FIRST_CREDIT: usize = 2_000_000;
 const CREDIT_PER_LEAF: usize = 8;
@@ -112,23 +113,26 @@ impl<'a> Recovery<'a> {
     /// the last few states, of which the newest has only the end before it.
     fn run_to_end(&mut self) -> Option<Vec<State>> {
         loop {
-            let mut state = self.checkpoints[self.checkpoints.len() - 1].0;
-            loop {
-                let goal = self.stream.ahead(state.cursor.index, CHECKPOINT);
-                match self.advance(&mut state, goal) {
-                    Stop::Accepted => return None,
-                    Stop::Reached => self.save(state),
-                    Stop::Refused(_) => break,
-                }
-            }
+            self.run_on()?;
             let history = self.history();
             if self.is_at_end(&history[history.len() - 1]) {
                 return Some(history);
             }
             self.report(&history);
-            let (edit, state) = self.mend(&history);
-            self.edits.push(edit);
-            self.save(state);
+            self.mend(&history);
+        }
+    }
+
+    /// Parses on from the last checkpoint. Gives the state at the next error, if there is one.
+    fn run_on(&mut self) -> Option<State> {
+        let mut state = self.checkpoints[self.checkpoints.len() - 1].0;
+        loop {
+            let goal = state.cursor.index + CHECKPOINT;
+            match self.advance(&mut state, goal) {
+                Stop::Accepted => return None,
+                Stop::Reached => self.save(state),
+                Stop::Refused(_) => return Some(state),
+            }
         }
     }
 
@@ -153,24 +157,26 @@ impl<'a> Recovery<'a> {
         self.checkpoints.push((state, self.edits.len()));
     }
 
-    /// Parses on until the cursor is at the leaf `goal`. After a refusal `state` is spoilt.
-    #[inline]
+    /// Parses on until the cursor is at the leaf `goal`. After a refusal `state` only tells where that was.
     fn advance(&mut self, state: &mut State, goal: usize) -> Stop {
-        let end = self.engine.tables.end();
-        while state.cursor.index < goal {
-            let (token, mut after) = self.stream.peek(&mut state.cursor);
+        let (end, mut config) = (self.engine.tables.end(), state.config);
+        let State { mut cursor, mut previous, .. } = *state;
+        while cursor.index < goal {
+            let (token, mut after) = self.stream.peek(&mut cursor);
             self.steps += 1;
-            if self.engine.feed(&mut state.config, token).is_err() {
-                return Stop::Refused(state.cursor.index);
+            if self.engine.feed(&mut config, token).is_err() {
+                (state.config.stack, state.cursor) = (config.stack, cursor);
+                return Stop::Refused(cursor.index);
             }
             if token == end {
                 return Stop::Accepted;
             }
-            state.previous = Span::new(state.cursor.offset, after.offset);
-            self.stream.switch(&mut after, token, state.previous);
-            state.cursor = after;
+            previous = Span::new(cursor.offset, after.offset);
+            self.stream.switch(&mut after, token, previous);
+            cursor = after;
         }
-        Stop::Reached
+        *state = State { config, cursor, previous };
+        if self.engine.confirm(&config).is_ok() { Stop::Reached } else { Stop::Refused(cursor.index - 1) }
     }
 
     /// The states before the last few tokens since the last edit, up to the refused one or the end.
@@ -228,14 +234,38 @@ impl<'a> Recovery<'a> {
         self.steps < FIRST_CREDIT + CREDIT_PER_LEAF * state.cursor.index
     }
 
-    fn mend(&mut self, history: &[State]) -> (Edit, State) {
+    fn mend(&mut self, history: &[State]) {
         let state = history[history.len() - 1];
-        if !self.has_credit(&state) {
-            return self.skip(state, 0);
+        let quick = if self.has_credit(&state) { self.mend_flaw(history) } else { Some(self.skip(state, 0)) };
+        if quick.is_none() && self.mend_nearby(history) {
+            return;
         }
-        self.mend_flaw(history)
-            .or_else(|| self.search(history))
-            .unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED))
+        let found =
+            quick.or_else(|| self.search(history)).unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED));
+        self.apply(found);
+    }
+
+    fn apply(&mut self, (edit, state): (Edit, State)) {
+        self.edits.push(edit);
+        self.save(state);
+    }
+
+    /// Most mistakes lie right at their error. This tries only that, and keeps the edit if nothing
+    /// later speaks against it: the next error is far off, and inside a rule that began after it.
+    fn mend_nearby(&mut self, history: &[State]) -> bool {
+        let Some(found) = self.search_nearby(&history[history.len().saturating_sub(NEARBY + 1)..]) else {
+            return false;
+        };
+        let (known, far) = (self.checkpoints.len(), found.1.cursor.index + CHECKPOINT);
+        self.apply(found);
+        let frost = self.engine.frames.frost();
+        let is_kept =
+            self.run_on().is_none_or(|next| next.cursor.index > far && frost.is_before(next.config.stack));
+        if !is_kept {
+            self.edits.pop();
+            self.checkpoints.truncate(known);
+        }
+        is_kept
     }
 
     fn mend_end(&mut self, history: &[State]) {

@@ -59,6 +59,10 @@ impl Candidate {
         }
     }
 
+    fn last_inserted(&self) -> Option<u16> {
+        self.inserted[..self.inserted_count].last().copied()
+    }
+
     fn beats(&self, other: &Candidate) -> bool {
         (self.reach, other.cost) > (other.reach, self.cost)
     }
@@ -107,6 +111,14 @@ impl Recovery<'_> {
         race.best.filter(is_useful).map(Candidate::into_edit)
     }
 
+    /// A one-token edit that is convincing.
+    pub(super) fn search_nearby(&mut self, history: &[State]) -> Option<(Edit, State)> {
+        let race = self.race_short_edits(history);
+        race.best
+            .filter(|best| best.reach >= self.stream.ahead(race.error, CONVINCING))
+            .map(Candidate::into_edit)
+    }
+
     /// Whether `short` and one more one-token edit further on are likelier than one edit of `long_cost`.
     fn is_first_of_two(&mut self, short: Candidate, long_cost: u32) -> bool {
         let history = self.history_from(short.edited);
@@ -133,26 +145,46 @@ impl Recovery<'_> {
         let mut cursor = history[history.len() - 1].cursor;
         self.stream.peek(&mut cursor);
         let mut race = Race { error: cursor.index, runners: Vec::new(), best: None };
+        let program = &self.engine.tables.program;
         for (back, &state) in history.iter().rev().enumerate() {
             let unchanged = Candidate::new(state, FAR * back as u32);
             let deletion = self.delete(unchanged, 1);
             if let Some(deletion) = deletion {
                 self.enter(deletion, &mut race);
             }
+            let [next, after_next] = [Some(unchanged), deletion].map(|edit| self.next_token(edit?.state));
+            let previous = history.iter().rev().nth(back + 1).and_then(|&before| self.next_token(before));
             for token in 0..self.engine.tables.end() {
+                let fits_before = |next: Option<u16>| next.is_none_or(|next| program.may_follow(token, next));
+                let (can_insert, can_replace) = (fits_before(next), fits_before(after_next));
+                if !(can_insert || can_replace)
+                    || previous.is_some_and(|previous| !program.may_follow(previous, token))
+                {
+                    continue;
+                }
                 let Some(insertion) = self.put_in(unchanged, token) else { continue };
-                self.enter(insertion, &mut race);
-                if let Some(mut replacement) = deletion.and_then(|deletion| self.combine(deletion, insertion))
+                let later = &history[history.len() - back..];
+                if can_insert {
+                    self.enter_unless_futile(insertion, later.first(), &mut race);
+                }
+                if let Some(mut replacement) = deletion
+                    .filter(|_| can_replace && next != Some(token))
+                    .and_then(|deletion| self.combine(deletion, insertion))
                 {
                     let old = Span::new(replacement.from.offset, replacement.edited.cursor.offset);
                     replacement.cost = insertion.cost - LEFT_OUT
                         + if self.resembles(old, token) { MISSPELT } else { MISTAKEN };
-                    self.enter(replacement, &mut race);
+                    self.enter_unless_futile(replacement, later.get(1), &mut race);
                 }
             }
         }
         self.run_race(&mut race);
         race
+    }
+
+    /// The token after `state`, unless an edit could change it by changing the mode.
+    fn next_token(&mut self, mut state: State) -> Option<u16> {
+        (!self.stream.has_modes()).then(|| self.stream.peek(&mut state.cursor).0)
     }
 
     fn enter_long_edits(&mut self, history: &[State], race: &mut Race) {
@@ -164,7 +196,15 @@ impl Recovery<'_> {
                 else {
                     break;
                 };
-                for insertion in insertions.iter().filter(|insertion| insertion.inserted_count + deleted > 1)
+                let (program, next) = (&self.engine.tables.program, self.next_token(deletion.state));
+                let fits = |insertion: &&Candidate| {
+                    insertion
+                        .last_inserted()
+                        .zip(next)
+                        .is_none_or(|(last, next)| program.may_follow(last, next))
+                };
+                for insertion in
+                    insertions.iter().filter(|insertion| insertion.inserted_count + deleted > 1).filter(fits)
                 {
                     if let Some(candidate) = self.combine(deletion, *insertion) {
                         self.enter(candidate, race);
@@ -184,7 +224,10 @@ impl Recovery<'_> {
             .filter(|shorter| shorter.inserted_count < MOST_INSERTED && found.len() < MOST_STATES)
         {
             done += 1;
-            for token in 0..self.engine.tables.end() {
+            let tables = self.engine.tables;
+            for token in (0..tables.end()).filter(|&token| {
+                shorter.last_inserted().is_none_or(|last| tables.program.may_follow(last, token))
+            }) {
                 let Some(longer) = self.put_in(shorter, token) else { continue };
                 let key = longer.state.config.instruction();
                 let place = index.partition_point(|entry| entry.0 < key);
@@ -263,6 +306,18 @@ impl Recovery<'_> {
             && self.stream.scanner.modes.equal(a.cursor.modes, b.cursor.modes, |x, y| x.mode == y.mode)
     }
 
+    /// An edit that is back in the `unedited` state after one more token would meet the same error.
+    #[inline]
+    fn enter_unless_futile(&mut self, mut candidate: Candidate, unedited: Option<&State>, race: &mut Race) {
+        if let Some(unedited) = unedited {
+            let Stop::Reached = self.advance(&mut candidate.state, unedited.cursor.index) else { return };
+            if self.is_same(&candidate.state, unedited) {
+                return;
+            }
+        }
+        self.enter(candidate, race);
+    }
+
     /// Lets `candidate` into the race if it gets past the error.
     #[inline]
     fn enter(&mut self, candidate: Candidate, race: &mut Race) {
@@ -309,7 +364,7 @@ impl Recovery<'_> {
         for (index, runner) in runners.iter().enumerate() {
             order.push((
                 runner.state.config.instruction(),
-                self.engine.cost(&runner.state.config),
+                self.engine.settled_cost(&runner.state.config),
                 runner.cost,
                 index,
             ));

@@ -123,7 +123,7 @@ impl Recovery<'_> {
         let mut written = self.write_edits();
         for attempt in 0..3 {
             let input = Input::from_bytes(&written.text);
-            if self.scans_as_planned(input, &written.leaves) {
+            if self.scans_as_planned(input, &written) {
                 break;
             }
             let Some(error) = explain(self.engine.tables, self.entry, input) else { break };
@@ -195,14 +195,38 @@ impl Recovery<'_> {
         Written { leaves, text: writer.text, spans }
     }
 
-    fn scans_as_planned(&self, input: Input<'_>, leaves: &[Leaf]) -> bool {
+    /// Whether `input`, the repaired text, scans to the planned tokens.
+    ///
+    /// Far from every edit it must, unless there are modes or a match has run far and failed. So once
+    /// the scan is back in step after an edit, it jumps to just before the next.
+    fn scans_as_planned(&self, input: Input<'_>, Written { leaves, spans, .. }: &Written) -> bool {
         let mut scanner = Scanner::new(self.engine.tables, input);
-        let (mut at, mut modes) = (scanner.start(), Top::EMPTY);
-        leaves.iter().filter(|leaf| leaf.is_significant()).all(|leaf| {
+        let (mut at, mut modes, mut index) = (scanner.start(), Top::EMPTY, 0);
+        let can_jump = !self.stream.has_modes() && !self.stream.scanner.is_in_dead_end(0);
+        while let Some(leaf) = leaves.get(index) {
+            index += 1;
+            if !leaf.is_significant() {
+                continue;
+            }
             let (token, span) = scanner.next_significant(at, &mut modes);
+            if token != leaf.token {
+                return false;
+            }
             (at, modes) = (span.end(), scanner.switch(modes, token, span));
-            token == leaf.token
-        })
+            let (start, passed) =
+                (leaf.start as usize, spans.partition_point(|edit| edit.1.start() <= span.start()));
+            let is_in_step = spans[..passed].last().map_or(span.start() == start, |(old, new)| {
+                span.start() >= new.end() && span.start() + old.end() == start + new.end()
+            });
+            let until = spans.get(passed).map_or(usize::MAX, |edit| edit.0.start().saturating_sub(GLANCE));
+            if can_jump && is_in_step && leaf.role == Role::Token && start < until {
+                let target = leaves.partition_point(|leaf| leaf.start as usize <= until) - 1;
+                if target > index {
+                    (index, at) = (target, span.start() + (leaves[target].start as usize - start));
+                }
+            }
+        }
+        true
     }
 }
 
