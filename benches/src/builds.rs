@@ -10,6 +10,9 @@ const ROUNDS: usize = 3;
 const HERE: &str = env!("CARGO_MANIFEST_DIR");
 pub const LL1: &str = concat!("ll1 = { path = '", env!("CARGO_MANIFEST_DIR"), "/..' }");
 
+/// Cargo compiles a dependency by path incrementally, and one from a registry not. This makes them alike.
+const PROFILES: &str = "[profile.dev.package.'*']\nincremental = false\n[profile.release]\nstrip = true";
+
 struct User {
     name: &'static str,
     dependencies: &'static str,
@@ -70,7 +73,7 @@ pub fn new_crate(name: &str, dependencies: &str) -> PathBuf {
         &folder,
         "Cargo.toml",
         &format!(
-            "[package]\nname = 'user'\nedition = '2024'\n[workspace]\n[profile.release]\nstrip = true\n[dependencies]\n{dependencies}\n"
+            "[package]\nname = 'user'\nedition = '2024'\n[workspace]\n{PROFILES}\n[dependencies]\n{dependencies}\n"
         ),
     );
     fs::copy(Path::new(HERE).join("Cargo.lock"), folder.join("Cargo.lock"))

@@ -1,7 +1,5 @@
 //! Algorithms on graphs given as lists of successors. None recurses, since users size the graphs.
 
-use std::collections::VecDeque;
-
 /// The strongly connected components, each after all that it can reach (Tarjan), in linear time.
 pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const DONE: usize = usize::MAX;
@@ -75,8 +73,9 @@ pub fn shortest_path(
     is_goal: impl Fn(usize) -> bool,
 ) -> Option<Vec<usize>> {
     let mut came_from = vec![usize::MAX; edges.len()];
-    let mut queue = VecDeque::from([start]);
-    while let Some(node) = queue.pop_front() {
+    let (mut queue, mut done) = (vec![start], 0);
+    while let Some(&node) = queue.get(done) {
+        done += 1;
         for &target in &edges[node] {
             if is_goal(target) {
                 let back =
@@ -87,7 +86,7 @@ pub fn shortest_path(
             }
             if came_from[target] == usize::MAX && target != start {
                 came_from[target] = node;
-                queue.push_back(target);
+                queue.push(target);
             }
         }
     }

@@ -7,6 +7,7 @@
 
 mod analysis;
 mod codegen;
+mod collections;
 mod diagnostics;
 mod expand;
 mod grammar;

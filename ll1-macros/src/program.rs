@@ -5,8 +5,7 @@
 use crate::analysis::shortest::Shortest;
 use crate::analysis::{Analysis, Decision};
 use crate::grammar::{NonterminalId, Op, Symbol, TokenId};
-use crate::plan::{Block, CallKind, Function, PlacedStep, Statement, Var};
-use std::collections::BTreeMap;
+use crate::plan::{Block, CallKind, Function, PlacedStep, Statement};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Code {
@@ -41,7 +40,7 @@ struct Instruction {
     b: usize,
     next: Address,
     /// The fewest tokens that it reads by itself.
-    length: u32,
+    length: usize,
 }
 
 #[derive(Default)]
@@ -50,8 +49,8 @@ pub struct Program {
     pub cells: Vec<[u16; 2]>,
     pub costs: Vec<u16>,
     pub followers: Vec<u64>,
-    /// The first instruction of each rule.
-    pub rules: BTreeMap<NonterminalId, Address>,
+    /// For each nonterminal, its first instruction if it is a rule in use, or else 0.
+    pub rules: Vec<Address>,
     /// For each start symbol, the instruction that calls it and then matches the end.
     pub entries: Vec<Address>,
 }
@@ -62,8 +61,9 @@ struct Assembler<'a> {
     instructions: Vec<Instruction>,
     /// The row of each decision, which its `a` indexes until the rows are overlaid.
     rows: Vec<Vec<(TokenId, Address)>>,
-    rules: BTreeMap<NonterminalId, Address>,
-    labels: BTreeMap<Var, Address>,
+    rules: Vec<Address>,
+    /// The start of each loop of the current function, by its `carried` variable.
+    labels: Vec<Address>,
     uses_slots: bool,
 }
 
@@ -80,15 +80,18 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, starts: &[Nontermin
         shortest,
         instructions,
         rows: Vec::new(),
-        rules: BTreeMap::new(),
-        labels: BTreeMap::new(),
+        rules: vec![FAIL; analysis.bnf.len()],
+        labels: Vec::new(),
         uses_slots: false,
     };
     let used = || functions.iter().filter(|function| analysis.sets.is_used[function.rule]);
-    assembler.rules = used().map(|function| (function.rule, assembler.add(Instruction::default()))).collect();
     for function in used() {
+        assembler.rules[function.rule] = assembler.add(Instruction::default());
+    }
+    for function in used() {
+        assembler.labels = vec![FAIL; function.is_live.len()];
         let start = assembler.call_body(&function.body);
-        assembler.instructions[assembler.rules[&function.rule]] = assembler.instructions[start];
+        assembler.instructions[assembler.rules[function.rule]] = assembler.instructions[start];
     }
     let end = assembler.add(instruction(Code::Shift, analysis.sets.firsts.end, 0, FAIL));
     let entries = starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).collect();
@@ -128,7 +131,7 @@ impl Assembler<'_> {
     }
 
     fn block(&mut self, block: &Block, exit: Address) -> Address {
-        let exit = block.continues.map_or(exit, |carried| self.labels[&carried]);
+        let exit = block.continues.map_or(exit, |carried| self.labels[carried]);
         block.statements.iter().rfold(exit, |next, statement| self.statement(statement, next))
     }
 
@@ -150,7 +153,7 @@ impl Assembler<'_> {
             }
             Statement::Loop { carried, body, .. } => {
                 let label = self.add(Instruction::default());
-                self.labels.insert(*carried, label);
+                self.labels[*carried] = label;
                 let start = self.block(body, next);
                 // A loop that only goes on in an outer one starts at a label that is not filled yet.
                 if self.instructions[start].code == Code::Fail {
@@ -165,7 +168,7 @@ impl Assembler<'_> {
     fn call(&mut self, callee: NonterminalId, level: u16, kind: CallKind, next: Address) -> Address {
         let code = if kind == CallKind::Tail { Code::TailCall } else { Code::Call };
         let (small, length) = (usize::from(kind == CallKind::Nested), self.shortest.lengths[callee]);
-        self.add(Instruction { small, length, ..instruction(code, self.rules[&callee], level.into(), next) })
+        self.add(Instruction { small, length, ..instruction(code, self.rules[callee], level.into(), next) })
     }
 
     fn step(&mut self, placed: &PlacedStep, mut next: Address) -> Address {

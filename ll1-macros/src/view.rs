@@ -3,9 +3,9 @@
 //! It is what `GRAMMAR` holds, and where the documentation of a rule gets its sets.
 
 use crate::analysis::{Roots, Sets};
+use crate::collections::{ByName, sort_by};
 use crate::grammar::{Bnf, Grammar, NonterminalId, Role, Symbol, TokenId};
 use crate::report::{quoted, visible};
-use std::collections::{HashMap, HashSet};
 
 /// A helper with one production is written in place, unless that is longer than this.
 const LONGEST_INLINE: usize = 24;
@@ -21,24 +21,28 @@ pub struct View {
 
 impl View {
     pub fn new(grammar: &Grammar<'_>, bnf: &Bnf, roots: &Roots) -> Self {
-        let mut inliner = Inliner { bnf, known: HashMap::new() };
+        let mut inliner = Inliner { bnf, known: vec![None; bnf.len()] };
         let mut plain = bnf.clone();
         for production in plain.iter_mut().flat_map(|nonterminal| &mut nonterminal.productions) {
             production.symbols = inliner.flatten(&production.symbols, 0);
         }
         let sets = Sets::new(&plain, roots);
         let nonterminals = name_nonterminals(&plain, &sets);
-        let names = nonterminals.iter().map(|named| named.1.as_str());
-        let taken: HashSet<&str> = names
-            .chain(grammar.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.text.as_str())))
-            .collect();
+        let mut taken = ByName::new();
+        for name in nonterminals
+            .iter()
+            .map(|named| &named.1)
+            .chain(grammar.tokens.iter().filter_map(|token| Some(&token.name.as_ref()?.text)))
+        {
+            taken.insert(name.clone(), 0);
+        }
         let name = |id: TokenId| match (grammar.tokens[id].literal(), &grammar.tokens[id].name) {
             (Some(literal), None) => {
                 let bare = visible(literal);
                 let is_plain = bare.as_bytes() == literal
                     && !bare.contains(' ')
                     && !matches!(bare.as_str(), "$" | "ε" | "|");
-                if is_plain && !taken.contains(bare.as_str()) {
+                if is_plain && !taken.contains_key(bare.as_str()) {
                     bare
                 } else {
                     quoted(literal).replace(' ', "␣")
@@ -54,7 +58,7 @@ impl View {
 
 struct Inliner<'a> {
     bnf: &'a Bnf,
-    known: HashMap<NonterminalId, Vec<Symbol>>,
+    known: Vec<Option<Vec<Symbol>>>,
 }
 
 impl Inliner<'_> {
@@ -78,19 +82,21 @@ impl Inliner<'_> {
         {
             return call;
         }
-        if !self.known.contains_key(&id) {
-            self.known.insert(id, call);
+        if self.known[id].is_none() {
+            self.known[id] = Some(call);
             let flat = self.flatten(&nonterminal.productions[0].symbols, depth + 1);
-            self.known.extend((flat.len() <= LONGEST_INLINE).then_some((id, flat)));
+            if flat.len() <= LONGEST_INLINE {
+                self.known[id] = Some(flat);
+            }
         }
-        self.known[&id].clone()
+        self.known[id].clone().unwrap_or_default()
     }
 }
 
 /// What a rewrite added is `A'`, as in the book. A group or a repetition in `A` is `A.1`.
 fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
     let mut shown: Vec<NonterminalId> = (0..bnf.len()).filter(|&id| sets.is_live[id]).collect();
-    shown.sort_by_key(|&id| (!bnf[id].is_rule(), bnf[id].owner));
+    sort_by(&mut shown, &|&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner });
     let mut counts = vec![[0; 2]; bnf.len()];
     let name = |id: NonterminalId| {
         let rule = bnf[bnf[id].owner].origin.text.replace(", ", ",").replace(' ', "␣");

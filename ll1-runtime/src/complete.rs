@@ -40,9 +40,7 @@ pub fn complete<T: TokenKind, G: Compiled>(entry: u16, input: Input<'_>, offset:
         let follows = |token: &u16| last.is_none_or(|last| stays_apart(tables, input, last, *token));
         tokens.extend(next_tokens(stream, entry).into_iter().filter(follows));
     }
-    tokens.sort_unstable();
-    tokens.dedup();
-    tokens.into_iter().filter_map(T::from_index).collect()
+    (0..tables.end()).filter(|token| tokens.contains(token)).filter_map(T::from_index).collect()
 }
 
 /// With an external lexer: what may come after the tokens that end at or before `offset`, or in

@@ -7,7 +7,7 @@ use crate::recovery::Writer;
 use crate::source::Input;
 use crate::tables::Tables;
 use crate::{Source, Span};
-use alloc::collections::BTreeMap;
+use alloc::vec;
 use alloc::vec::Vec;
 
 /// A sentence wanders for at most this many tokens, and then takes a shortest way to its end.
@@ -19,7 +19,7 @@ const TRIES: usize = 64;
 const LONGEST_ENDING: usize = 1 << 14;
 
 pub fn sample<S: Source + ?Sized>(tables: &'static Tables, entry: u16, seed: u64) -> S::Owned {
-    let mut sampler = Sampler { tables, random: seed, distances: BTreeMap::new() };
+    let mut sampler = Sampler { tables, random: seed, distances: vec![Vec::new(); tables.terminals.len()] };
     let mut text = Vec::new();
     for tries_left in (0..TRIES).rev() {
         let length = sampler.below(1 + LONGEST_WALK * tries_left / TRIES);
@@ -34,7 +34,8 @@ pub fn sample<S: Source + ?Sized>(tables: &'static Tables, entry: u16, seed: u64
 struct Sampler {
     tables: &'static Tables,
     random: u64,
-    distances: BTreeMap<u16, Vec<u16>>,
+    /// For each token that has been written, the distance to it from each state.
+    distances: Vec<Vec<u16>>,
 }
 
 /// SplitMix64.
@@ -96,7 +97,10 @@ impl Sampler {
             return tables.spell(token, mode);
         }
         let (detour, mut text) = (self.below(LONGEST_DETOUR), Vec::new());
-        let distances = self.distances.entry(token).or_insert_with(|| lexicon.distances_to(token));
+        let distances = &mut self.distances[usize::from(token)];
+        if distances.is_empty() {
+            *distances = lexicon.distances_to(token);
+        }
         let start = lexicon.modes[usize::from(mode)].start;
         lexicon.walk(start, distances, &mut text, detour, &mut |limit| below(&mut self.random, limit));
         tables.finish(text, mode, token).or_else(|| tables.spell(token, mode))

@@ -8,6 +8,9 @@ mod analysis;
 #[path = "../../ll1-macros/src/codegen/mod.rs"]
 mod codegen;
 #[allow(dead_code)]
+#[path = "../../ll1-macros/src/collections.rs"]
+mod collections;
+#[allow(dead_code)]
 #[path = "../../ll1-macros/src/diagnostics/mod.rs"]
 mod diagnostics;
 #[allow(dead_code)]

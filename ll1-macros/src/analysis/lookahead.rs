@@ -4,9 +4,9 @@
 //! another rival can read the same. When a stack runs out, any use of its nonterminal may go on.
 
 use super::{Decision, Position, Sets, TokenSet};
+use crate::collections::Numbering;
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
 use crate::limits;
-use std::collections::{BTreeMap, HashMap, HashSet};
 
 pub enum Undecided {
     /// Two rivals can both begin with these tokens.
@@ -17,13 +17,28 @@ pub enum Undecided {
 /// A position, and the stack to return to as an index into `Lookahead::stacks`.
 type Stack = (Position, Option<usize>);
 
+fn key((position, below): Stack) -> [usize; 4] {
+    [position.nonterminal, position.alternative, position.index, below.unwrap_or(usize::MAX)]
+}
+
+/// In the order of the tokens.
+type ByToken<T> = Vec<(TokenId, Vec<T>)>;
+
+fn entry<T>(entries: &mut ByToken<T>, token: TokenId) -> &mut Vec<T> {
+    let index = entries.partition_point(|entry| entry.0 < token);
+    if index == entries.len() || entries[index].0 != token {
+        entries.insert(index, (token, Vec::new()));
+    }
+    &mut entries[index].1
+}
+
 pub struct Lookahead<'a> {
     bnf: &'a Bnf,
     sets: &'a Sets,
     starts: &'a [NonterminalId],
     uses: Vec<Vec<Position>>,
     stacks: Vec<Stack>,
-    numbers: HashMap<Stack, usize>,
+    numbers: Numbering,
     pub work: usize,
     total_limit: usize,
     work_limit: usize,
@@ -37,7 +52,7 @@ impl<'a> Lookahead<'a> {
             starts,
             uses: Vec::new(),
             stacks: Vec::new(),
-            numbers: HashMap::new(),
+            numbers: Numbering::default(),
             work: 0,
             total_limit,
             work_limit: 0,
@@ -59,7 +74,10 @@ impl<'a> Lookahead<'a> {
         let mut after = Vec::new();
         for &alternative in rivals {
             let start = (Position { nonterminal, alternative, index: 0 }, None);
-            after.push((alternative, self.moves(vec![start])?.remove(&token).unwrap_or_default()));
+            after.push((
+                alternative,
+                self.moves(vec![start])?.into_iter().find(|found| found.0 == token).unwrap_or_default().1,
+            ));
         }
         self.separate(self.bnf[nonterminal].productions.len(), after, &mut vec![token], count)
     }
@@ -75,10 +93,10 @@ impl<'a> Lookahead<'a> {
         if read.len() == count || read.last() == Some(&end) {
             return Err(Undecided::Alike(read.clone()));
         }
-        let mut by_token: BTreeMap<TokenId, Vec<(usize, Vec<Stack>)>> = BTreeMap::new();
+        let mut by_token: ByToken<(usize, Vec<Stack>)> = Vec::new();
         for (alternative, stacks) in rivals {
             for (token, stacks) in self.moves(stacks)? {
-                by_token.entry(token).or_default().push((alternative, stacks));
+                entry(&mut by_token, token).push((alternative, stacks));
             }
         }
         let mut decision = Decision { selects: vec![TokenSet::new(end); width], ..Decision::default() };
@@ -95,9 +113,9 @@ impl<'a> Lookahead<'a> {
     }
 
     /// Each token that one of the stacks can read next, with the stacks after it.
-    fn moves(&mut self, mut work: Vec<Stack>) -> Result<BTreeMap<TokenId, Vec<Stack>>, Undecided> {
-        let (bnf, mut seen) = (self.bnf, HashSet::new());
-        let mut moves: BTreeMap<TokenId, Vec<Stack>> = BTreeMap::new();
+    fn moves(&mut self, mut work: Vec<Stack>) -> Result<ByToken<Stack>, Undecided> {
+        let (bnf, mut seen) = (self.bnf, Numbering::default());
+        let mut moves: ByToken<Stack> = Vec::new();
         let behind = |position: Position| {
             let production = position.production(bnf);
             Position { index: production.symbols.len() - production.after(position.index).len(), ..position }
@@ -107,13 +125,11 @@ impl<'a> Lookahead<'a> {
             if self.work > self.work_limit {
                 return Err(Undecided::TooMuchWork);
             }
-            if !seen.insert((position, below)) {
+            if !seen.insert(&key((position, below))) {
                 continue;
             }
             match (position.production(bnf).symbols.get(position.index), below) {
-                (Some(Symbol::Token(token)), _) => {
-                    moves.entry(*token).or_default().push((behind(position), below))
-                }
+                (Some(Symbol::Token(token)), _) => entry(&mut moves, *token).push((behind(position), below)),
                 (Some(Symbol::Step(_)), _) => work.push((behind(position), below)),
                 (Some(Symbol::Call(call)), _) => {
                     let below = Some(self.number((behind(position), below)));
@@ -125,7 +141,7 @@ impl<'a> Lookahead<'a> {
                 (None, None) => {
                     work.extend(self.uses[position.nonterminal].iter().map(|&call| (behind(call), None)));
                     if self.starts.contains(&position.nonterminal) {
-                        moves.entry(self.sets.firsts.end).or_default();
+                        entry(&mut moves, self.sets.firsts.end);
                     }
                 }
             }
@@ -134,9 +150,8 @@ impl<'a> Lookahead<'a> {
     }
 
     fn number(&mut self, stack: Stack) -> usize {
-        *self.numbers.entry(stack).or_insert_with(|| {
-            self.stacks.push(stack);
-            self.stacks.len() - 1
-        })
+        let number = self.numbers.number(&key(stack));
+        self.stacks.resize(self.numbers.keys.len(), stack);
+        number
     }
 }

@@ -132,7 +132,7 @@ impl Sets {
 }
 
 /// A symbol's place in a grammar.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub nonterminal: NonterminalId,
     pub alternative: usize,

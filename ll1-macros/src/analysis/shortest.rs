@@ -1,20 +1,19 @@
 //! The shortest sentence of each nonterminal (Knuth's generalisation of Dijkstra's algorithm).
 
+use crate::collections::Queue;
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 /// The length of what derives no sentence. Real lengths stop just below it.
-pub const NEVER: u32 = u32::MAX;
+pub const NEVER: usize = usize::MAX;
 
 pub struct Shortest<'a> {
     bnf: &'a Bnf,
-    pub lengths: Vec<u32>,
+    pub lengths: Vec<usize>,
     /// The production that gives each length.
     choices: Vec<usize>,
 }
 
-pub fn sum(a: u32, b: u32) -> u32 {
+pub fn sum(a: usize, b: usize) -> usize {
     if a == NEVER || b == NEVER { NEVER } else { a.saturating_add(b).min(NEVER - 1) }
 }
 
@@ -23,17 +22,17 @@ impl<'a> Shortest<'a> {
         let mut shortest = Shortest { bnf, lengths: vec![NEVER; bnf.len()], choices: vec![0; bnf.len()] };
         // For each production: its place, and how many of its calls have no length yet.
         let mut waiting: Vec<(NonterminalId, usize, usize)> = Vec::new();
-        let (mut waiters, mut queue) = (vec![Vec::new(); bnf.len()], BinaryHeap::new());
+        let (mut waiters, mut queue) = (vec![Vec::new(); bnf.len()], Queue::new());
         for (id, nonterminal) in bnf.iter().enumerate() {
             for (index, production) in nonterminal.productions.iter().enumerate() {
                 production.callees().for_each(|callee| waiters[callee].push(waiting.len()));
                 waiting.push((id, index, production.callees().count()));
                 if production.callees().next().is_none() {
-                    queue.push(Reverse((shortest.length(&production.symbols), id, index)));
+                    queue.push(shortest.length(&production.symbols), (id, index));
                 }
             }
         }
-        while let Some(Reverse((length, id, index))) = queue.pop() {
+        while let Some((length, (id, index))) = queue.pop() {
             if shortest.lengths[id] != NEVER {
                 continue;
             }
@@ -41,14 +40,14 @@ impl<'a> Shortest<'a> {
             for &waiter in &waiters[id] {
                 waiting[waiter].2 -= 1;
                 if let (id, index, 0) = waiting[waiter] {
-                    queue.push(Reverse((shortest.length(&bnf[id].productions[index].symbols), id, index)));
+                    queue.push(shortest.length(&bnf[id].productions[index].symbols), (id, index));
                 }
             }
         }
         shortest
     }
 
-    pub fn length(&self, symbols: &[Symbol]) -> u32 {
+    pub fn length(&self, symbols: &[Symbol]) -> usize {
         symbols.iter().fold(0, |total, symbol| match symbol {
             Symbol::Token(_) => sum(total, 1),
             Symbol::Call(call) => sum(total, self.lengths[call.callee]),

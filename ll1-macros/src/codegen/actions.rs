@@ -77,8 +77,7 @@ impl Writer<'_> {
 
     fn reduce(&self, form: &Form, placed: &PlacedStep) -> TokenStream {
         let declared = form.node.as_ref().map(|node| node.0.ty.as_deref());
-        let ty =
-            declared.flatten().filter(|ty| !ty.names.contains("impl")).map(|ty| Type::of_value(ty).tokens);
+        let ty = declared.flatten().filter(|ty| !ty.has_name("impl")).map(|ty| Type::of_value(ty).tokens);
         let input = |index: usize| {
             let mut name = variable(placed.inputs[index]);
             name.set_span(near(
@@ -149,8 +148,7 @@ impl Writer<'_> {
     /// `expression`, with each `state` that `code` may mention in scope. Reborrowing lets an action move it.
     pub fn with_states(&self, code: Option<&Code>, expression: TokenStream) -> TokenStream {
         let states = self.context.input.states.iter().enumerate();
-        let mentioned =
-            states.filter(|(_, state)| code.is_some_and(|code| code.names.contains(&state.name.text)));
+        let mentioned = states.filter(|(_, state)| code.is_some_and(|code| code.has_name(&state.name.text)));
         let borrows = mentioned.map(|(index, parameter)| {
             let (name, hidden) = (&parameter.name.ident, state(index));
             quote!(let #name = &mut *#hidden; let _ = &#name;)

@@ -39,7 +39,7 @@ pub(super) fn state(index: usize) -> Ident {
     format_ident!("state{index}")
 }
 
-fn label(carried: Var) -> syn::Lifetime {
+fn label(carried: Var) -> TokenStream {
     lifetime(&format!("loop{carried}"))
 }
 
@@ -177,6 +177,6 @@ impl Writer<'_> {
     }
 }
 
-fn looped(label: &syn::Lifetime, body: TokenStream) -> TokenStream {
+fn looped(label: &TokenStream, body: TokenStream) -> TokenStream {
     quote!(#label: loop { #body })
 }

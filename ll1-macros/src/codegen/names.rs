@@ -1,8 +1,8 @@
 //! Rust names for tokens and rules.
 
+use crate::collections::ByName;
 use crate::grammar::{Grammar, Token};
 use proc_macro2::{Ident, Span};
-use std::collections::HashSet;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen if \
     impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof unsafe \
@@ -23,8 +23,10 @@ pub struct Names {
 
 impl Names {
     pub fn new(grammar: &Grammar<'_>) -> Self {
-        let mut taken: HashSet<String> =
-            grammar.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.text.clone())).collect();
+        let mut taken = ByName::new();
+        for name in grammar.tokens.iter().filter_map(|token| token.name.as_ref()) {
+            taken.insert(name.text.clone(), 1);
+        }
         let variant = |token: &Token| match &token.name {
             Some(name) => identifier(&name.text, name.ident.span()),
             None => identifier(
@@ -33,7 +35,7 @@ impl Names {
             ),
         };
         let tokens = grammar.tokens.iter().map(variant).collect();
-        let (declared, mut taken) = (&grammar.input.rules, HashSet::new());
+        let (declared, mut taken) = (&grammar.input.rules, ByName::new());
         let rules: Vec<Ident> = declared
             .iter()
             .map(|rule| identifier(&fresh(&rule.name.text, &mut taken), rule.name.ident.span()))
@@ -52,12 +54,13 @@ impl Names {
 }
 
 /// `name`, with a number after it if it is taken.
-fn fresh(name: &str, taken: &mut HashSet<String>) -> String {
-    let numbered = (2..).map(|number: usize| format!("{name}{number}"));
-    std::iter::once(name.to_string())
-        .chain(numbered)
-        .find(|name| taken.insert(name.clone()))
-        .unwrap_or_default()
+fn fresh(name: &str, taken: &mut ByName) -> String {
+    let mut count = taken.get(name).map_or(1, |count| count + 1);
+    while count > 1 && taken.insert(format!("{name}{count}"), 1).is_some() {
+        count += 1;
+    }
+    taken.insert(name.into(), count);
+    if count == 1 { name.into() } else { format!("{name}{count}") }
 }
 
 /// A span that editors and errors place at `span`, and that lints take for generated code.

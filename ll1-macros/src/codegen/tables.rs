@@ -32,16 +32,18 @@ impl Context<'_> {
             u16s(program.cells.iter().flatten().map(|&half| half.into())),
             u16s(program.costs.iter().map(|&cost| cost.into())),
         );
-        let named_rules = program.rules.iter().filter_map(|(&rule, &address)| {
-            let (address, name) = (
-                number(address),
-                self.input.rules[grammar.written[rule].signature.as_ref()?.declaration]
-                    .attributes
-                    .name
-                    .as_ref()?,
-            );
-            Some(quote!((#address, #name)))
-        });
+        let named_rules = program.rules.iter().enumerate().filter(|(_, address)| **address != 0).filter_map(
+            |(rule, &address)| {
+                let (address, name) = (
+                    number(address),
+                    self.input.rules[grammar.written[rule].signature.as_ref()?.declaration]
+                        .attributes
+                        .name
+                        .as_ref()?,
+                );
+                Some(quote!((#address, #name)))
+            },
+        );
         let followers = program.followers.iter().map(|&bits| Literal::u64_unsuffixed(bits));
         let max_depth = attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         let (max_stack, lexicon) =

@@ -1,10 +1,10 @@
 //! The user's types: their lifetimes, and their way into the generated module.
 
+use crate::collections::sort_by;
 use crate::syntax::Code;
 use crate::syntax::code::{Replacement, is_sign, replace};
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::quote;
-use syn::Lifetime;
 
 const PRIMITIVES: [&str; 17] = [
     "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64",
@@ -18,12 +18,14 @@ pub struct Type {
     pub lifetimes: Vec<String>,
 }
 
-pub fn lifetime(name: &str) -> Lifetime {
-    Lifetime::new(&format!("'{name}"), Span::call_site())
+pub fn lifetime(name: &str) -> TokenStream {
+    [TokenTree::from(Punct::new('\'', Spacing::Joint)), Ident::new(name, Span::call_site()).into()]
+        .into_iter()
+        .collect()
 }
 
 /// `<'a, 'b>`, each once.
-pub fn generics<'n>(names: impl IntoIterator<Item = &'n String>) -> Vec<Lifetime> {
+pub fn generics<'n>(names: impl IntoIterator<Item = &'n String>) -> Vec<TokenStream> {
     let mut distinct: Vec<&String> = Vec::new();
     for name in names {
         distinct.extend((!distinct.contains(&name)).then_some(name));
@@ -90,7 +92,7 @@ impl Types {
         }
         // Nesting the references tells the compiler that the input outlives all that borrows from it.
         let mut nested = ty.lifetimes.clone();
-        nested.sort_by_key(|name| (name == "input", name != "call"));
+        sort_by(&mut nested, &|name| usize::from(name != "call") + usize::from(name == "input"));
         let (nested, index) = (generics(&nested), super::number(self.declarations.len()));
         let arguments = quote!(#index, #(&#nested)* ());
         self.declarations.push((ty, arguments.clone()));

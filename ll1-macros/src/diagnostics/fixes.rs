@@ -3,6 +3,7 @@
 use super::conflict::{Party, parties};
 use super::{Teacher, wording};
 use crate::analysis::{Analysis, Conflict, Fault};
+use crate::collections::sort_by;
 use crate::grammar::{Bnf, NonterminalId, Origin, Production, RequestId, Requests, Role};
 use crate::limits;
 use crate::report::cut_short;
@@ -178,7 +179,7 @@ impl Teacher<'_> {
         {
             return None;
         }
-        shapes.sort_by_key(|shape| shape.1 as usize);
+        sort_by(&mut shapes, &|shape| shape.1 as usize);
         let operators = || {
             shapes.iter().zip(1..).map(|(&(index, fixity), level)| {
                 (index, Operator { fixity, level, place: written.origin.place })

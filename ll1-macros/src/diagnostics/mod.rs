@@ -15,8 +15,9 @@ mod wording;
 
 use crate::analysis::shortest::Shortest;
 use crate::analysis::{Fault, Sets};
+use crate::collections::{self, Numbering};
 use crate::expand::Checked;
-use crate::grammar::{Bnf, NonterminalId, Origin, Role};
+use crate::grammar::{Bnf, NonterminalId, Role};
 use crate::report::{Diagnostic, Report};
 use search::Search;
 use std::rc::Rc;
@@ -82,19 +83,19 @@ fn size(bnf: &Bnf) -> usize {
 
 /// Rewrites copy alternatives, and a list is several nonterminals. Their conflicts are one.
 fn distinct<'a>(faults: &'a [Fault], bnf: &Bnf) -> Vec<&'a Fault> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = Numbering::default();
     let mut is_new = |id: NonterminalId, alternatives: &[usize]| {
         let nonterminal = &bnf[id];
         let origin_of = |&index: &usize| {
-            Rc::as_ptr(nonterminal.productions[index].origin.as_ref().unwrap_or(&nonterminal.origin))
+            Rc::as_ptr(nonterminal.productions[index].origin.as_ref().unwrap_or(&nonterminal.origin)).addr()
         };
-        let mut parties: Vec<*const Origin> = alternatives.iter().map(origin_of).collect();
+        let mut parties: Vec<usize> = alternatives.iter().map(origin_of).collect();
         if matches!(nonterminal.role, Role::Tail | Role::Operators) {
-            parties.retain(|&party| party != Rc::as_ptr(&nonterminal.origin));
+            parties.retain(|&party| party != Rc::as_ptr(&nonterminal.origin).addr());
         }
         parties.sort_unstable();
         parties.dedup();
-        seen.insert(parties)
+        seen.insert(&parties)
     };
     let is_kept = |fault: &&Fault| match fault {
         Fault::Conflict(conflict) => is_new(conflict.nonterminal, &conflict.alternatives),
@@ -134,10 +135,9 @@ impl<'a> Teacher<'a> {
             .min_by_key(|fault| (matches!(fault, Fault::Conflict(_)), !is_own(fault)))
             .unwrap_or(&faults[0]);
         let first = self.explain(shown, &mut Vec::new(), !is_own(shown));
-        let mut rules: Vec<String> =
+        let rules: Vec<String> =
             faults.iter().map(|fault| wording::code(&bnf[place_of(fault).owner].origin.text)).collect();
-        rules.sort_unstable();
-        rules.dedup();
+        let rules = collections::distinct(rules);
         let (part, rules, count) =
             (wording::code(&cause.origin.text), wording::list(&rules, "and"), faults.len());
         let change =

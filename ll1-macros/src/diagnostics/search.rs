@@ -2,9 +2,8 @@
 
 use crate::analysis::shortest::{NEVER, Shortest, sum};
 use crate::analysis::{Position, Roots, Sets};
+use crate::collections::Queue;
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 pub struct Search<'a> {
     pub bnf: &'a Bnf,
@@ -19,7 +18,7 @@ pub struct Starts<'a> {
     search: &'a Search<'a>,
     pub token: TokenId,
     /// The length, and the symbol that gives the token.
-    best: Vec<Option<(u32, Position)>>,
+    best: Vec<Option<(usize, Position)>>,
 }
 
 /// The calls that lead to a nonterminal, innermost first.
@@ -39,7 +38,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn starts(&'a self, token: TokenId) -> Starts<'a> {
-        let (mut queue, mut callers) = (BinaryHeap::new(), vec![Vec::new(); self.bnf.len()]);
+        let (mut queue, mut callers) = (Queue::new(), vec![Vec::new(); self.bnf.len()]);
         for nonterminal in (0..self.bnf.len()).filter(|&id| self.sets.firsts.first[id].contains(token)) {
             for (alternative, production) in self.bnf[nonterminal].productions.iter().enumerate() {
                 for (index, symbol) in self.sets.firsts.leading(&production.symbols).iter().enumerate() {
@@ -47,9 +46,7 @@ impl<'a> Search<'a> {
                         self.shortest.length(&production.symbols[index + 1..])
                     });
                     match symbol {
-                        Symbol::Token(first) if *first == token => {
-                            queue.push(Reverse((sum(1, rest()), position)))
-                        }
+                        Symbol::Token(first) if *first == token => queue.push(sum(1, rest()), position),
                         Symbol::Call(call) => callers[call.callee].push((rest(), position)),
                         _ => {}
                     }
@@ -57,14 +54,12 @@ impl<'a> Search<'a> {
             }
         }
         let mut best = vec![None; self.bnf.len()];
-        while let Some(Reverse((length, position))) = queue.pop() {
+        while let Some((length, position)) = queue.pop() {
             if best[position.nonterminal].is_none() {
                 best[position.nonterminal] = Some((length, position));
-                queue.extend(
-                    callers[position.nonterminal]
-                        .iter()
-                        .map(|&(rest, caller)| Reverse((sum(length, rest), caller))),
-                );
+                for &(rest, caller) in &callers[position.nonterminal] {
+                    queue.push(sum(length, rest), caller);
+                }
             }
         }
         Starts { search: self, token, best }
@@ -75,9 +70,10 @@ impl<'a> Search<'a> {
         // A node is a nonterminal, and whether the token has yet to be found after it.
         type Node = (NonterminalId, bool);
         let mut came_from: Vec<[Option<Option<(Node, Position)>>; 2]> = vec![[None; 2]; self.bnf.len()];
-        let mut queue = BinaryHeap::from([Reverse((0, (target, follower.is_some()), None))]);
+        let mut queue = Queue::new();
+        queue.push(0, ((target, follower.is_some()), None));
         let is_end = follower.is_some_and(|starts| starts.token == self.roots.end);
-        while let Some(Reverse((length, node @ (id, is_pending), way))) = queue.pop() {
+        while let Some((length, (node @ (id, is_pending), way))) = queue.pop() {
             if came_from[id][usize::from(is_pending)].is_some() {
                 continue;
             }
@@ -96,12 +92,9 @@ impl<'a> Search<'a> {
             for &position in &self.uses[id] {
                 let (length, rest) =
                     (sum(length, self.shortest.length(self.before(position))), self.after(position));
-                let mut go = |more: u32, is_pending: bool| {
-                    queue.push(Reverse((
-                        sum(length, more),
-                        (position.nonterminal, is_pending),
-                        Some((node, position)),
-                    )))
+                let mut go = |more: usize, is_pending: bool| {
+                    queue
+                        .push(sum(length, more), ((position.nonterminal, is_pending), Some((node, position))))
                 };
                 match follower.filter(|_| is_pending) {
                     None => go(self.shortest.length(rest), false),
@@ -118,7 +111,7 @@ impl<'a> Search<'a> {
 
 impl Starts<'_> {
     /// The least length of a sentence of `symbols` that starts with the token, and the index that gives it.
-    pub fn first_of(&self, symbols: &[Symbol]) -> Option<(u32, usize)> {
+    pub fn first_of(&self, symbols: &[Symbol]) -> Option<(usize, usize)> {
         let length_from = |(index, symbol): (usize, &Symbol)| {
             let own = match symbol {
                 Symbol::Token(token) => (*token == self.token).then_some(1),

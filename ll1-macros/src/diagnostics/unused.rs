@@ -1,9 +1,9 @@
 //! Warns of rules, tokens and attributes that do nothing.
 
+use crate::collections::Numbering;
 use crate::expand::Checked;
-use crate::grammar::{NonterminalId, Symbol};
+use crate::grammar::Symbol;
 use crate::report::{Place, Report};
-use std::collections::{BTreeMap, HashMap, HashSet};
 
 pub fn warn(checked: &Checked<'_>, report: &mut Report) {
     let Checked { grammar, roots, .. } = checked;
@@ -11,12 +11,14 @@ pub fn warn(checked: &Checked<'_>, report: &mut Report) {
     if input.attributes.allows_unused || input.rules.is_empty() {
         return;
     }
-    let unused: HashSet<NonterminalId> = roots.unused.iter().copied().collect();
-    let instances = grammar.written.iter().enumerate().filter(|(id, _)| !unused.contains(id));
-    let used: HashSet<usize> =
-        instances.filter_map(|(_, nonterminal)| Some(nonterminal.signature.as_ref()?.declaration)).collect();
+    let mut is_used = vec![false; input.rules.len()];
+    for (id, nonterminal) in grammar.written.iter().enumerate() {
+        if let Some(signature) = &nonterminal.signature {
+            is_used[signature.declaration] |= roots.unused.binary_search(&id).is_err();
+        }
+    }
     for (index, rule) in input.rules.iter().enumerate() {
-        if !used.contains(&index) && !rule.attributes.allows_unused && !rule.name.text.starts_with('_') {
+        if !is_used[index] && !rule.attributes.allows_unused && !rule.name.text.starts_with('_') {
             report.warn(
                 rule.name.place(),
                 format!("the rule `{}` is never used: no `pub` rule leads to it", rule.name.text),
@@ -46,24 +48,23 @@ pub fn warn(checked: &Checked<'_>, report: &mut Report) {
 /// An attribute in a template is needed if any use of the template needs it.
 fn needless_attributes(checked: &Checked<'_>, report: &mut Report) {
     let Checked { grammar, analysis, .. } = checked;
-    let used: HashSet<usize> = analysis.used_requests.iter().copied().collect();
-    let mut counts: HashMap<NonterminalId, usize> = HashMap::new();
-    let mut attributes: BTreeMap<(usize, usize), (&str, Place, bool)> = BTreeMap::new();
+    let (mut is_used, mut counts) = (vec![false; grammar.requests.len()], vec![0; grammar.written.len()]);
+    analysis.used_requests.iter().for_each(|&id| is_used[id] = true);
+    let (mut numbers, mut attributes) = (Numbering::default(), Vec::<(&str, Place, bool)>::new());
     for (id, request) in grammar.requests.iter().enumerate() {
         let Some((owner, signature)) =
             request.owner.and_then(|owner| Some((owner, grammar.written[owner].signature.as_ref()?)))
         else {
             continue;
         };
-        let ordinal = counts.entry(owner).and_modify(|count| *count += 1).or_default();
+        counts[owner] += 1;
+        let number = numbers.number(&[signature.declaration, counts[owner]]);
+        attributes.resize(numbers.keys.len(), (request.attribute, request.place, false));
         let is_excused = !analysis.sets.is_used[owner]
             || grammar.input.rules[signature.declaration].attributes.allows_unused;
-        attributes
-            .entry((signature.declaration, *ordinal))
-            .or_insert((request.attribute, request.place, false))
-            .2 |= is_excused || used.contains(&id);
+        attributes[number].2 |= is_excused || is_used[id];
     }
-    for (attribute, place, _) in attributes.into_values().filter(|attribute| !attribute.2) {
+    for (attribute, place, _) in attributes.into_iter().filter(|attribute| !attribute.2) {
         let reason = match attribute {
             "left_recursive" => "the rule has no left recursion to remove",
             "left_factor" => "no two alternatives start alike",

@@ -106,7 +106,7 @@ impl Lowering<'_> {
 
     fn check_binding(&mut self, element: &Element) {
         let Some(pattern) = &element.binding else { return };
-        if let Some(state) = self.input.states.iter().find(|state| pattern.names.contains(&state.name.text)) {
+        if let Some(state) = self.input.states.iter().find(|state| pattern.has_name(&state.name.text)) {
             self.report.error(
                 pattern.place,
                 format!("`{}` is the name of a `state`: bind another name", state.name.text),

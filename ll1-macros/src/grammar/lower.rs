@@ -6,11 +6,11 @@ use super::{
     Bnf, Call, Grammar, Nonterminal, NonterminalId, Origin, Production, Request, RequestId, Requests, Role,
     Signature, Symbol, templates,
 };
+use crate::collections::ByName;
 use crate::limits;
 use crate::report::{Place, Report, suggestion};
 use crate::syntax::ast::{Alternative, Detail, Element, Input, Name, Parameter};
 use crate::syntax::{Attributes, Code, optional_habit};
-use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
 pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
@@ -22,16 +22,18 @@ pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
         bnf: Vec::new(),
         requests: Vec::new(),
         defaults: Requests::default(),
-        declarations: HashMap::new(),
-        instances: HashMap::new(),
-        pending: VecDeque::new(),
+        declarations: ByName::new(),
+        instances: ByName::new(),
+        pending: Vec::new(),
         owner: 0,
         template_depth: 0,
     };
     lowering.defaults = lowering.requests_of(&input.attributes, None);
     let starts = lowering.declare_rules();
-    while let Some((owner, alternatives, template_depth)) = lowering.pending.pop_front() {
-        (lowering.owner, lowering.template_depth) = (owner, template_depth);
+    let mut done = 0;
+    while let Some((owner, alternatives, template_depth)) = lowering.pending.get_mut(done).map(std::mem::take)
+    {
+        (lowering.owner, lowering.template_depth, done) = (owner, template_depth, done + 1);
         lowering.lower_rule(&alternatives);
     }
     let Lowering { tokens: TokenTable { tokens, modes, .. }, bnf, requests, .. } = lowering;
@@ -46,10 +48,10 @@ pub(super) struct Lowering<'a> {
     requests: Vec<Request>,
     /// What the `mod` line asks for every rule.
     defaults: Requests,
-    pub declarations: HashMap<&'a str, usize>,
+    pub declarations: ByName,
     /// Rules by name, and uses of templates by their text.
-    instances: HashMap<String, NonterminalId>,
-    pending: VecDeque<(NonterminalId, Vec<Alternative>, usize)>,
+    instances: ByName,
+    pending: Vec<(NonterminalId, Vec<Alternative>, usize)>,
     /// The rule being lowered, and how many templates led to it.
     pub owner: NonterminalId,
     template_depth: usize,
@@ -71,7 +73,7 @@ impl Lowering<'_> {
                 self.report.error(name.place(), format!("`{}` is declared twice: {advice}", name.text));
                 continue;
             }
-            self.declarations.insert(&name.text, index);
+            self.declarations.insert(name.text.clone(), index);
             self.check_distinct(rule.template_parameters.iter());
             if !rule.parameters.is_empty() {
                 self.check_distinct(
@@ -144,7 +146,7 @@ impl Lowering<'_> {
             if texts.is_empty() { name.text.clone() } else { format!("{}<{}>", name.text, texts.join(", ")) }
         };
         let full_text = text(Detail::All);
-        if let Some(&known) = self.instances.get(&full_text) {
+        if let Some(&known) = self.instances.get(full_text.as_str()) {
             return Some(known);
         }
         if let Some(message) =
@@ -179,7 +181,7 @@ impl Lowering<'_> {
             productions: Vec::new(),
         });
         self.instances.insert(full_text, id);
-        self.pending.push_back((
+        self.pending.push((
             id,
             templates::substitute(rule, arguments),
             self.template_depth + usize::from(!arguments.is_empty()),

@@ -1,11 +1,11 @@
 //! Collects the tokens: those declared, in order, then the literals that rules use.
 
 use super::TokenId;
+use crate::collections::{ByName, Numbering};
 use crate::limits;
 use crate::report::{Place, Report, quoted, suggestion, visible};
 use crate::syntax::Attributes;
 use crate::syntax::ast::{Input, Matcher, Name, TokenItem};
-use std::collections::HashMap;
 
 pub struct Token {
     pub name: Option<Name>,
@@ -55,8 +55,10 @@ impl Token {
 pub struct TokenTable {
     pub tokens: Vec<Token>,
     pub modes: Vec<String>,
-    by_name: HashMap<String, TokenId>,
-    by_literal: HashMap<Vec<u8>, Vec<TokenId>>,
+    by_name: ByName,
+    literals: Numbering,
+    /// The tokens of each literal: several only if they have names.
+    by_literal: Vec<Vec<TokenId>>,
     ignores_case: bool,
     is_bytes: bool,
     is_external: bool,
@@ -67,8 +69,9 @@ impl TokenTable {
         let mut table = TokenTable {
             tokens: Vec::new(),
             modes: vec!["main".into()],
-            by_name: HashMap::new(),
-            by_literal: HashMap::new(),
+            by_name: ByName::new(),
+            literals: Numbering::default(),
+            by_literal: Vec::new(),
             ignores_case: input.attributes.ignore_case,
             is_bytes: input.attributes.bytes,
             is_external: input.external.is_some(),
@@ -145,7 +148,7 @@ impl TokenTable {
             return None;
         }
         if let (Matcher::Literal(bytes), None, false) = (matcher, &item.name, item.is_skip) {
-            if let Some(&[known]) = self.by_literal.get(&self.key(bytes)).map(Vec::as_slice) {
+            if let [known] = self.twins(bytes)[..] {
                 return Some(known);
             }
         }
@@ -174,27 +177,30 @@ impl TokenTable {
                     "this literal is not UTF-8: to parse bytes, write `#[bytes]` on the `mod` line",
                 );
             }
-            let twins = self.by_literal.entry(self.key(bytes)).or_default();
-            if self.is_external && !twins.is_empty() {
+            if self.is_external && !self.twins(bytes).is_empty() {
                 report.error(
                     token.place,
                     format!("{} is declared twice: join the patterns with `|`", quoted(bytes)),
                 );
             } else {
-                twins.push(id);
+                self.twins(bytes).push(id);
             }
             token.attributes.ignore_case |= self.ignores_case;
         }
-        self.by_name.extend(token.name.as_ref().map(|name| (name.text.clone(), id)));
+        if let Some(name) = &token.name {
+            self.by_name.insert(name.text.clone(), id);
+        }
         self.tokens.push(token);
         id
     }
 
-    fn key(&self, literal: &[u8]) -> Vec<u8> {
-        match std::str::from_utf8(literal) {
-            Ok(text) if self.ignores_case => text.to_lowercase().into_bytes(),
-            _ => literal.to_vec(),
-        }
+    fn twins(&mut self, literal: &[u8]) -> &mut Vec<TokenId> {
+        let folded = std::str::from_utf8(literal).ok().filter(|_| self.ignores_case).map(str::to_lowercase);
+        let key: Vec<usize> =
+            folded.as_ref().map_or(literal, String::as_bytes).iter().map(|&byte| byte.into()).collect();
+        let number = self.literals.number(&key);
+        self.by_literal.resize(self.literals.keys.len(), Vec::new());
+        &mut self.by_literal[number]
     }
 
     fn add_to_modes(&mut self, token: TokenId, item: &TokenItem, report: &mut Report) {
@@ -228,9 +234,10 @@ impl TokenTable {
     /// The token of a literal in a rule. Its first use declares it, in the mode `main`.
     pub fn literal(&mut self, bytes: &[u8], place: Place, report: &mut Report) -> TokenId {
         let mut matcher = Matcher::Literal(bytes.to_vec());
-        match self.by_literal.get(&self.key(bytes)).map_or(&[][..], Vec::as_slice) {
-            &[token] => return token,
-            &[first, second, ..] => {
+        let is_external = self.is_external;
+        match self.twins(bytes)[..] {
+            [token] => return token,
+            [first, second, ..] => {
                 let [a, b] = [first, second].map(|token| self.tokens[token].text());
                 report.error(
                     place,
@@ -238,7 +245,7 @@ impl TokenTable {
                 );
                 return first;
             }
-            [] if self.is_external => {
+            [] if is_external => {
                 report.error(
                     place,
                     format!(
@@ -255,7 +262,7 @@ impl TokenTable {
             Token { name: None, matcher, is_skip: false, attributes: Attributes::default(), modes, place },
             report,
         );
-        self.by_literal.entry(self.key(bytes)).or_insert(vec![token]);
+        *self.twins(bytes) = vec![token];
         token
     }
 

@@ -19,14 +19,14 @@ pub struct Classes {
 
 impl Classes {
     pub fn new(sets: &[CharSet], is_bytes: bool) -> Self {
-        let limit: u32 = if is_bytes { 0x100 } else { 0x11_0000 };
+        let limit: usize = if is_bytes { 0x100 } else { 0x11_0000 };
         // The surrogates are no characters, so they go with the one before them.
         let after = |high: u32| if high == 0xD7FF { 0xE000 } else { high + 1 };
-        let mut borders: Vec<u32> = vec![0, 0x80, limit];
-        borders.extend(sets.iter().flatten().flat_map(|&(low, high)| [low, after(high)]));
+        let mut borders: Vec<usize> = vec![0, 0x80, limit];
+        borders.extend(sets.iter().flatten().flat_map(|&(low, high)| [low as usize, after(high) as usize]));
         borders.sort_unstable();
         borders.dedup();
-        let index_of = |border: u32| borders.binary_search(&border).unwrap_or(0);
+        let index_of = |border: u32| borders.binary_search(&(border as usize)).unwrap_or(0);
         let pieces: Vec<Vec<usize>> = sets
             .iter()
             .map(|set| set.iter().flat_map(|&(low, high)| index_of(low)..index_of(after(high))).collect())
@@ -59,7 +59,8 @@ impl Classes {
                 .collect()
         };
         let of_sets = pieces.iter().map(classes_of).collect();
-        let mut runs: Vec<(u32, ClassId)> = borders.iter().copied().zip(class_of.iter().copied()).collect();
+        let mut runs: Vec<(u32, ClassId)> =
+            borders.iter().map(|&border| border as u32).zip(class_of.iter().copied()).collect();
         runs.dedup_by(|run, before| run.1 == before.1 && run.0 != 0x80);
         let mut classes = Classes { count, runs, of_sets, examples: Vec::new(), is_bytes };
         classes.examples = classes.choose_examples();

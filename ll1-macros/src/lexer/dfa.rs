@@ -2,10 +2,10 @@
 
 use super::classes::ClassId;
 use super::nfa::{Nfa, Threads};
+use crate::collections::Numbering;
 use crate::grammar::TokenId;
 use crate::report::Diagnostic;
 use crate::{graph, limits};
-use std::collections::BTreeMap;
 
 pub type StateId = usize;
 /// The state from which nothing is accepted.
@@ -34,20 +34,19 @@ pub struct Tie {
 /// The sets of threads found so far, each with the state and character that first led to it.
 #[derive(Default)]
 struct Subsets {
-    found: Vec<(Threads, Option<(StateId, u32)>)>,
-    numbers: BTreeMap<Threads, StateId>,
+    found: Numbering,
+    ways: Vec<Option<(StateId, u32)>>,
 }
 
 impl Subsets {
     fn number(&mut self, threads: Threads, way: Option<(StateId, u32)>) -> StateId {
-        *self.numbers.entry(threads).or_insert_with_key(|threads| {
-            self.found.push((threads.clone(), way));
-            self.found.len() - 1
-        })
+        let state = self.found.number(&threads);
+        self.ways.resize(self.found.keys.len(), way);
+        state
     }
 
     fn way_to(&self, state: StateId) -> Vec<u32> {
-        let steps = std::iter::successors(self.found[state].1, |step| self.found[step.0].1);
+        let steps = std::iter::successors(self.ways[state], |step| self.ways[step.0]);
         let mut characters: Vec<u32> = steps.map(|step| step.1).collect();
         characters.reverse();
         characters
@@ -63,7 +62,7 @@ impl Dfa {
             modes.iter().map(|tokens| subsets.number(nfa.start(tokens), None)).collect();
         let mut dfa =
             Dfa { rows: Vec::new(), accepts: Vec::new(), preamble: starts.pop().unwrap_or(DEAD), starts };
-        while let Some((threads, _)) = subsets.found.get(dfa.rows.len()) {
+        while let Some(threads) = subsets.found.keys.get(dfa.rows.len()) {
             let state = dfa.rows.len();
             if state > limits::AUTOMATON_STATES || nfa.work > limits::AUTOMATON_WORK {
                 return Err(too_large(nfa, threads, state));
@@ -74,12 +73,17 @@ impl Dfa {
                     ties.push(Tie { tokens, text: classes.encode(&subsets.way_to(state)) });
                 }
             }
-            let (mut row, mut known) = (vec![DEAD; classes.count], BTreeMap::<&[usize], StateId>::new());
-            for &(class, example) in classes.examples.iter().filter(|example| !moves[example.0].is_empty()) {
-                let seeds = &moves[class];
-                row[class] = *known
-                    .entry(seeds)
-                    .or_insert_with(|| subsets.number(nfa.closure(seeds), Some((state, example))));
+            let (mut row, mut known, mut targets) =
+                (vec![DEAD; classes.count], Numbering::default(), Vec::new());
+            for &(class, example) in &classes.examples {
+                if moves[class].is_empty() {
+                    continue;
+                }
+                let number = known.number(&moves[class]);
+                if number == targets.len() {
+                    targets.push(subsets.number(nfa.closure(&moves[class]), Some((state, example))));
+                }
+                row[class] = targets[number];
             }
             dfa.rows.push(row);
             dfa.accepts.push(winners.first().copied());
@@ -111,17 +115,25 @@ impl Dfa {
             &graph::reversed(&self.successors()),
             states.clone().filter(|&state| self.accepts[state].is_some()),
         );
+        let split = |key: &dyn Fn(StateId) -> Vec<usize>| {
+            let mut known = Numbering::default();
+            (states.clone().map(|state| known.number(&key(state))).collect::<Vec<usize>>(), known.keys.len())
+        };
         let (mut blocks, mut count) =
-            number(states.clone().map(|state| (is_live[state], self.accepts[state])));
+            split(&|state| vec![is_live[state].into(), self.accepts[state].map_or(0, |token| token + 1)]);
         let mut rounds_left = MINIMISING_WORK / (self.rows.len() * self.rows[DEAD].len());
         loop {
-            let signature = |state: StateId| {
-                (blocks[state], self.rows[state].iter().map(|&target| blocks[target]).collect::<Vec<usize>>())
-            };
-            let (finer, finer_count) = match rounds_left {
-                0 => number(states.clone().map(|state| is_live[state].then_some(state))),
-                _ => number(states.clone().map(signature)),
-            };
+            let (finer, finer_count) = split(&|state| {
+                if rounds_left == 0 {
+                    return vec![if is_live[state] { state } else { DEAD }];
+                }
+                let mut signature = self.rows[state].clone();
+                for target in &mut signature {
+                    *target = blocks[*target];
+                }
+                signature.push(blocks[state]);
+                signature
+            });
             if finer_count == count {
                 break;
             }
@@ -141,16 +153,6 @@ impl Dfa {
         }
         dfa
     }
-}
-
-/// Numbers keys in the order of their first appearance, and counts the different ones.
-fn number<K: Ord>(keys: impl Iterator<Item = K>) -> (Vec<usize>, usize) {
-    let (mut known, mut numbers) = (BTreeMap::new(), Vec::new());
-    for key in keys {
-        let next = known.len();
-        numbers.push(*known.entry(key).or_insert(next));
-    }
-    (numbers, known.len())
 }
 
 fn too_large(nfa: &Nfa<'_>, threads: &[usize], states: usize) -> Diagnostic {

@@ -3,6 +3,7 @@
 //! The runtime's `Keywords::find` reads the table, and has to hash alike.
 
 use super::nfa::{Nfa, Threads};
+use crate::collections::Numbering;
 use crate::grammar::{Token, TokenId};
 use crate::limits;
 
@@ -32,16 +33,24 @@ impl Keywords {
         let tokens = nfa.tokens;
         let (literals, patterns): (Vec<TokenId>, Vec<TokenId>) =
             members.iter().partition(|&&id| tokens[id].literal().is_some());
-        let folded = |id: TokenId| tokens[id].literal().unwrap_or_default().to_ascii_lowercase();
-        let mut all_folded: Vec<Vec<u8>> = literals.iter().map(|&id| folded(id)).collect();
-        all_folded.sort_unstable();
+        let (mut folded, mut counts) = (Numbering::default(), vec![0; literals.len()]);
+        let mut number_of = |id: TokenId| {
+            folded.number(
+                &tokens[id]
+                    .literal()
+                    .unwrap_or_default()
+                    .iter()
+                    .map(|byte| byte.to_ascii_lowercase().into())
+                    .collect::<Vec<usize>>(),
+            )
+        };
+        literals.iter().for_each(|&id| counts[number_of(id)] += 1);
         let (start, mut keywords) = (nfa.start(&patterns), Keywords::default());
         for id in literals {
             let (text, ignores_case) =
                 (tokens[id].literal().unwrap_or_default(), tokens[id].attributes.ignore_case);
-            let (key, is_word) =
-                (folded(id), text.len() > 1 && text.is_ascii() && text.iter().any(u8::is_ascii_alphanumeric));
-            let has_twin = all_folded.get(all_folded.partition_point(|other| *other < key) + 1) == Some(&key);
+            let is_word = text.len() > 1 && text.is_ascii() && text.iter().any(u8::is_ascii_alphanumeric);
+            let has_twin = counts[number_of(id)] > 1;
             if !is_word || has_twin || !is_plain(&tokens[id]) || nfa.work > limits::AUTOMATON_WORK / 2 {
                 continue;
             }

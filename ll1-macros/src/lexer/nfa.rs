@@ -121,11 +121,12 @@ impl<'a> Nfa<'a> {
                 _ => threads.push(id),
             }
         }
-        // Only a lazy token's order matters. A token's first state is lower than any later token's.
-        threads.sort_by_key(|&id| match self.states[id].1 {
-            token if self.is_lazy[token] => (token, 0),
-            token => (token, id),
-        });
+        // The threads are grouped by token as the seeds were. Only a lazy token's order matters.
+        for group in threads.chunk_by_mut(|&a, &b| self.states[a].1 == self.states[b].1) {
+            if !self.is_lazy[self.states[group[0]].1] {
+                group.sort_unstable();
+            }
+        }
         threads
     }
 

@@ -1,12 +1,12 @@
 //! Reads each token's literal or pattern into one small form.
 
+use crate::collections::Numbering;
 use crate::grammar::{Token, TokenId};
 use crate::report::{Report, visible};
 use crate::syntax::ast::Matcher;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look};
 use regex_syntax::utf8::Utf8Sequences;
 use regex_syntax::{Error, ParserBuilder};
-use std::collections::BTreeMap;
 
 /// Characters, or bytes under `#[bytes]`, as inclusive ranges.
 pub type CharSet = Vec<(u32, u32)>;
@@ -30,7 +30,7 @@ pub struct Patterns {
     pub sets: Vec<CharSet>,
     /// The skipped tokens that start with `\A`.
     pub preambles: Vec<TokenId>,
-    numbers: BTreeMap<CharSet, usize>,
+    numbers: Numbering,
     is_bytes: bool,
 }
 
@@ -40,7 +40,7 @@ impl Patterns {
             by_token: Vec::new(),
             sets: Vec::new(),
             preambles: Vec::new(),
-            numbers: BTreeMap::new(),
+            numbers: Numbering::default(),
             is_bytes,
         };
         for (id, token) in tokens.iter().enumerate() {
@@ -63,11 +63,15 @@ impl Patterns {
     }
 
     fn set(&mut self, ranges: CharSet) -> Pattern {
-        let sets = &mut self.sets;
-        Pattern::Set(*self.numbers.entry(ranges).or_insert_with_key(|ranges| {
-            sets.push(ranges.clone());
-            sets.len() - 1
-        }))
+        let mut key = Vec::new();
+        for &(low, high) in &ranges {
+            key.extend_from_slice(&[low as usize, high as usize]);
+        }
+        let number = self.numbers.number(&key);
+        if number == self.sets.len() {
+            self.sets.push(ranges);
+        }
+        Pattern::Set(number)
     }
 
     fn literal(&mut self, bytes: &[u8], ignores_case: bool) -> Pattern {

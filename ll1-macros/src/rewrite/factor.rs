@@ -6,6 +6,7 @@
 use super::moves::{delay, holds_helper, runs_code, substitute};
 use super::{Budget, Obstacle, Rewritten};
 use crate::analysis::{Firsts, TokenSet};
+use crate::collections::sort_by;
 use crate::grammar::{Bnf, Guard, NonterminalId, Op, Production, Role, Step, Symbol, TokenId};
 use crate::report::cut_short;
 use crate::{graph, limits};
@@ -322,7 +323,7 @@ impl Factoring<'_> {
         };
         self.bnf[suffix].productions = self.factor(suffix, group.iter().map(rest).collect(), depth + 1)?;
         // The book lists ε last.
-        self.bnf[suffix].productions.sort_by_key(|production| production.head().is_none());
+        sort_by(&mut self.bnf[suffix].productions, &|production| production.head().is_none().into());
         match &mut self.bnf[suffix].productions[..] {
             [only] => merged.symbols.append(&mut only.symbols.clone()),
             _ => merged.symbols.push(Symbol::call(suffix)),

@@ -2,9 +2,9 @@
 //! that keep the user's code meaning what it did.
 
 use super::{Budget, Obstacle};
+use crate::collections::Numbering;
 use crate::grammar::{Bnf, Call, Nonterminal, NonterminalId, Op, Production, Step, Symbol, call_graph};
 use crate::graph;
-use std::collections::BTreeSet;
 
 /// Whether `call` gives `callee` just the inherited attributes of `caller`, under the same names.
 pub fn passes_unchanged(call: &Call, caller: &Nonterminal, callee: &Nonterminal) -> bool {
@@ -33,13 +33,14 @@ pub fn runs_code(bnf: &Bnf) -> Vec<bool> {
 /// Whether `production` leads to the helper `target` without calling a rule. It cannot be copied into
 /// that helper: only rules have functions, so only they can recurse.
 pub fn holds_helper(bnf: &Bnf, production: &Production, target: NonterminalId) -> bool {
-    let (mut work, mut seen): (Vec<NonterminalId>, _) = (production.callees().collect(), BTreeSet::new());
+    let (mut work, mut seen): (Vec<NonterminalId>, _) =
+        (production.callees().collect(), Numbering::default());
     while let Some(id) = work.pop().filter(|_| !bnf[target].is_rule()) {
-        if !bnf[id].is_rule() && seen.insert(id) {
+        if !bnf[id].is_rule() && seen.insert(&[id]) {
             work.extend(bnf[id].productions.iter().flat_map(Production::callees));
         }
     }
-    seen.contains(&target)
+    !seen.insert(&[target])
 }
 
 /// `outer`, a production of a part of `owner`, with each of `alternatives` in place of the call at `index`.
@@ -100,11 +101,11 @@ fn bound_names(symbol: &Symbol) -> Vec<&str> {
 /// Whether `symbols` may mention `name` before they bind it.
 fn is_free(name: &str, symbols: &[Symbol], bnf: &Bnf) -> bool {
     for symbol in symbols {
-        let is_mentioned = symbol.code().is_some_and(|code| code.names.contains(name));
+        let is_mentioned = symbol.code().is_some_and(|code| code.has_name(name));
         let is_free = match symbol {
             Symbol::Step(Step { op: Op::Reduce(form), .. }) => {
                 let binds = |range: std::ops::Range<usize>| {
-                    form.bindings[range].iter().flatten().any(|pattern| pattern.names.contains(name))
+                    form.bindings[range].iter().flatten().any(|pattern| pattern.has_name(name))
                 };
                 if form.action().is_some() {
                     is_mentioned && !binds(form.bound_early..form.bindings.len())

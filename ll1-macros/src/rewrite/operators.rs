@@ -75,7 +75,7 @@ fn check(bnf: &Bnf, id: NonterminalId) -> Vec<Diagnostic> {
 fn compile(bnf: &mut Bnf, id: NonterminalId) {
     let operators: Vec<Operator> =
         bnf[id].productions.iter().filter_map(|production| production.operator).collect();
-    let mut levels: Vec<u32> = operators.iter().map(|operator| operator.level).collect();
+    let mut levels: Vec<usize> = operators.iter().map(|operator| operator.level as usize).collect();
     levels.sort_unstable();
     levels.dedup();
     let has_nonassoc = operators.iter().any(|operator| operator.fixity == Fixity::Nonassoc);
@@ -84,7 +84,7 @@ fn compile(bnf: &mut Bnf, id: NonterminalId) {
     for mut production in std::mem::take(&mut bnf[id].productions) {
         let (left, right) = operands(&production, id);
         if let Some(operator) = production.operator.take() {
-            let level = levels.partition_point(|&level| level <= operator.level).min(0xFFFE) as u16;
+            let level = levels.partition_point(|&level| level <= operator.level as usize).min(0xFFFE) as u16;
             let leans_right =
                 operators.iter().any(|other| other.level == operator.level && other.fixity == Fixity::Right);
             if let Some(Symbol::Call(operand)) = right.map(|right| &mut production.symbols[right]) {

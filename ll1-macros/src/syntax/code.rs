@@ -1,9 +1,9 @@
 //! Rust code inside a grammar. Later stages see only its text and the names in it.
 
+use crate::collections::distinct;
 use crate::limits;
 use crate::report::{Diagnostic, Place};
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// An action, a type, a pattern or a list of arguments.
@@ -11,7 +11,7 @@ pub struct Code {
     pub tokens: TokenStream,
     pub text: String,
     /// Every name that may be a variable, those in format strings included.
-    pub names: BTreeSet<String>,
+    names: Vec<String>,
     pub uses_span: bool,
     pub uses_text: bool,
     pub place: Place,
@@ -23,13 +23,13 @@ impl Code {
         let mut code = Code {
             tokens,
             text: String::new(),
-            names: BTreeSet::new(),
+            names: Vec::new(),
             uses_span: false,
             uses_text: false,
             place,
         };
         code.read(code.tokens.clone(), 0)?;
-        code.text = code.tokens.to_string();
+        (code.text, code.names) = (code.tokens.to_string(), distinct(std::mem::take(&mut code.names)));
         Ok(Rc::new(code))
     }
 
@@ -38,7 +38,7 @@ impl Code {
         Rc::new(Code {
             text: tokens.to_string(),
             tokens,
-            names: BTreeSet::new(),
+            names: Vec::new(),
             uses_span: false,
             uses_text: false,
             place,
@@ -62,7 +62,7 @@ impl Code {
                     ([_, '@'], "span") => self.uses_span = true,
                     ([_, '@'], "text") => self.uses_text = true,
                     ([first, '.'], _) if first != '.' => {}
-                    (_, name) => drop(self.names.insert(name.strip_prefix("r#").unwrap_or(name).into())),
+                    (_, name) => self.names.push(name.strip_prefix("r#").unwrap_or(name).into()),
                 },
             }
             before = [before[1], sign];
@@ -79,7 +79,11 @@ impl Code {
 
     /// Whether it mentions a variable that `pattern` binds.
     pub fn mentions(&self, pattern: &Code) -> bool {
-        pattern.bound_names().any(|name| self.names.contains(name))
+        pattern.bound_names().any(|name| self.has_name(name))
+    }
+
+    pub fn has_name(&self, name: &str) -> bool {
+        self.names.iter().any(|own| own == name)
     }
 
     pub fn bound_names(&self) -> impl Iterator<Item = &String> {

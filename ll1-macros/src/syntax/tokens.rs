@@ -182,7 +182,7 @@ fn external_token(cursor: &mut Cursor, is_named: bool) -> Parsed<Matcher> {
             .fail("write an external token as `NAME = Type::Name` or `NAME(Payload) = Type::Name(_)`");
     }
     let (pattern, start) = (cursor.code_since(start)?, cursor.at);
-    if payload.is_some() && !pattern.names.contains("_") {
+    if payload.is_some() && !pattern.has_name("_") {
         return Err(Diagnostic::new(
             pattern.place,
             "this token has a payload: mark its place in the pattern with `_`",

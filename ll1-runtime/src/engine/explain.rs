@@ -37,7 +37,11 @@ impl Rejection {
         }
         // Where the list is cut short, it shows the tokens that close what is open.
         if choices.len() > MOST_LISTED {
-            choices.sort_by_key(|choice| choice.0);
+            for place in 0..MOST_LISTED {
+                let nearest = (place..choices.len()).min_by_key(|&index| choices[index].0).unwrap_or(place);
+                let choice = choices.remove(nearest);
+                choices.insert(place, choice);
+            }
         }
         Rejection { refusal, expected, choices: choices.into_iter().map(|choice| choice.1).collect() }
     }

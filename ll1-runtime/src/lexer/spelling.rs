@@ -62,9 +62,17 @@ impl Tables {
             let blanks = [b" ", b"\n"].into_iter().filter(|blank| self.scans_as(*blank, mode, token, 1));
             separators.extend(blanks.map(|blank| blank.to_vec()).chain(self.spell(token, mode)));
         }
-        separators.sort_by_key(|text| (text != b" ", text.len()));
-        separators.dedup();
-        separators
+        // Blanks before comments.
+        let mut sorted = Vec::new();
+        for rank in [0, 1, 2] {
+            sorted.extend(
+                separators
+                    .iter()
+                    .filter(|text| usize::from(*text != b" ") + usize::from(text.len() > 1) == rank)
+                    .cloned(),
+            );
+        }
+        sorted
     }
 }
 

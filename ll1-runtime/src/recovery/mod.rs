@@ -19,7 +19,6 @@ use crate::engine::{Config, Engine, Refusal, Rejection, syntax_error};
 use crate::external::external_error;
 use crate::location::Locator;
 use crate::{Error, ErrorKind, Span};
-use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -33,7 +32,7 @@ const NEARBY: usize = 1;
 /// Leaves between two saved states.
 const CHECKPOINT: usize = 40;
 /// Engine steps that the searches may take: at the start, and more for each leaf read.
-const FIRST_CREDIT: usize = 2_000_000;
+const FIRST_CREDIT: usize = 1_000_000;
 const CREDIT_PER_LEAF: usize = 8;
 
 /// The parser and the input, right after a token.
@@ -78,7 +77,7 @@ pub(crate) struct Recovery<'a> {
     /// States to go back to, each with the number of edits before it.
     checkpoints: Vec<(State, usize)>,
     steps: usize,
-    spellings: BTreeMap<(u16, u8), Option<Vec<u8>>>,
+    spellings: Vec<((u16, u8), Option<Vec<u8>>)>,
 }
 
 impl<'a> Recovery<'a> {
@@ -93,7 +92,7 @@ impl<'a> Recovery<'a> {
             unreported: 0,
             checkpoints: vec![(start, 0)],
             steps: 0,
-            spellings: BTreeMap::new(),
+            spellings: Vec::new(),
         }
     }
 
@@ -222,7 +221,10 @@ impl<'a> Recovery<'a> {
         let allows = |token: u16| self.stream.scanner.allows(found.modes, token);
         let rejection = Rejection::new(&mut self.engine, state.config, refusal, &allows);
         let error = if self.stream.is_external() {
-            let cause = self.stream.lexer_errors.remove(&(self.stream.ahead(state.cursor.index, 1) - 1));
+            let leaf = self.stream.ahead(state.cursor.index, 1) - 1;
+            let errors = &mut self.stream.lexer_errors;
+            let cause =
+                errors.binary_search_by_key(&leaf, |error| error.0).ok().map(|index| errors[index].1.take());
             external_error(self.engine.tables, rejection, found.token, found.span, cause)
         } else {
             syntax_error(&self.stream.scanner, found, rejection)
@@ -277,8 +279,12 @@ impl<'a> Recovery<'a> {
     }
 
     fn spelling(&mut self, token: u16, mode: u8) -> Option<&[u8]> {
-        let tables = self.engine.tables;
-        self.spellings.entry((token, mode)).or_insert_with(|| tables.spell(token, mode)).as_deref()
+        let index =
+            self.spellings.iter().position(|known| known.0 == (token, mode)).unwrap_or(self.spellings.len());
+        if index == self.spellings.len() {
+            self.spellings.push(((token, mode), self.engine.tables.spell(token, mode)));
+        }
+        self.spellings[index].1.as_deref()
     }
 
     /// `state` with `token` put in, if the lexer and the parser both take it there.

@@ -18,12 +18,18 @@ pub(crate) struct Reader<'a, G> {
     at: usize,
     modes: Top,
     is_finished: bool,
+    keeps_leaves: bool,
     grammar: PhantomData<G>,
 }
 
 impl<'a, G: Compiled> Reader<'a, G> {
     pub fn new(input: Input<'a>) -> Self {
-        let mut stream = Stream::new(G::tables(), input);
+        Reader::keeping(input, true)
+    }
+
+    /// Unless it `keeps_leaves`, it needs no more memory for a longer input, and `finish` starts over.
+    pub fn keeping(input: Input<'a>, keeps_leaves: bool) -> Self {
+        let mut stream = Stream::new(G::tables(), input, if keeps_leaves { input.bytes.len() } else { 0 });
         let Stream { scanner, leaves, first, .. } = &mut stream;
         let at = scanner.start();
         leaves.extend((scanner.after_mark() > 0).then(|| Leaf::new(0, UNKNOWN, Role::Ignored, 0)));
@@ -31,12 +37,15 @@ impl<'a, G: Compiled> Reader<'a, G> {
             scanner.preamble().map(|(token, _)| Leaf::new(scanner.after_mark(), token, Role::Skipped, 0)),
         );
         *first = Cursor { index: leaves.len(), offset: at, modes: Top::EMPTY };
-        Reader { stream, at, modes: Top::EMPTY, is_finished: false, grammar: PhantomData }
+        Reader { stream, at, modes: Top::EMPTY, is_finished: false, keeps_leaves, grammar: PhantomData }
     }
 
     /// Scans what is left.
     #[inline(never)]
     pub fn finish(mut self) -> Stream<'a> {
+        if !self.keeps_leaves {
+            self = Reader::new(self.stream.scanner.input);
+        }
         while !self.is_finished {
             self.next();
         }
@@ -58,6 +67,9 @@ impl<G: Compiled> Feed for Reader<'_, G> {
     #[inline(always)]
     fn next(&mut self) -> (u32, u16) {
         let Stream { scanner, leaves, .. } = &mut self.stream;
+        if !self.keeps_leaves && !self.is_finished {
+            leaves.clear();
+        }
         let (bytes, mut at) = (scanner.input.bytes, self.at);
         loop {
             if let Some(blank) = G::BLANK_TOKEN {

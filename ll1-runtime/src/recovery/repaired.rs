@@ -8,6 +8,9 @@ use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::fmt;
 
+/// The tokens of a larger input are not kept until it is known to have an error.
+const LARGEST_KEPT: usize = 1 << 18;
+
 /// The errors of an input, and a nearby input that has none.
 pub struct Repair<'input, S: Source + ?Sized = str> {
     text: Cow<'input, S>,
@@ -22,7 +25,7 @@ pub fn repair<G: Compiled>(entry: u16, source: &G::Source) -> Repair<'_, G::Sour
         repair.errors.push(error);
         return repair;
     }
-    let mut reader = Reader::<G>::new(source.input());
+    let mut reader = Reader::<G>::keeping(source.input(), source.as_ref().len() <= LARGEST_KEPT);
     if !straight::run(&G::tables().program, entry, &mut reader, &mut ()) {
         let mut recovery = Recovery::new(reader.finish(), entry);
         recovery.run();

@@ -66,18 +66,19 @@ pub(crate) struct Stream<'a> {
     /// Matches at other places or in other modes, so that no long token is scanned twice.
     detours: BTreeMap<(usize, u8), Lexeme>,
     /// An external lexer's errors, by leaf.
-    pub lexer_errors: BTreeMap<usize, Option<ActionError>>,
+    pub lexer_errors: Vec<(usize, Option<ActionError>)>,
 }
 
 impl<'a> Stream<'a> {
-    pub(super) fn new(tables: &'static Tables, input: Input<'a>) -> Self {
-        let leaves = Vec::with_capacity(input.bytes.len() / 3 + 2);
+    /// `size` is how much of the input the leaves are to have room for.
+    pub(super) fn new(tables: &'static Tables, input: Input<'a>, size: usize) -> Self {
+        let leaves = Vec::with_capacity(size / 3 + 4);
         Stream {
             scanner: Scanner::new(tables, input),
             leaves,
             first: Cursor::START,
             detours: BTreeMap::new(),
-            lexer_errors: BTreeMap::new(),
+            lexer_errors: Vec::new(),
         }
     }
 
@@ -87,7 +88,7 @@ impl<'a> Stream<'a> {
         text: &'a str,
         tokens: impl Iterator<Item = Classified<T>>,
     ) -> Self {
-        let mut stream = Stream::new(tables, Input { bytes: text.as_bytes(), text });
+        let mut stream = Stream::new(tables, Input { bytes: text.as_bytes(), text }, text.len());
         let mut covered = 0;
         for (token, span, value) in tokens {
             let fit = |at: usize| {
@@ -98,7 +99,7 @@ impl<'a> Stream<'a> {
                 stream.leaves.push(Leaf::new(covered, UNKNOWN, Role::Ignored, 0));
             }
             if let Err(error) = value {
-                stream.lexer_errors.insert(stream.leaves.len(), error);
+                stream.lexer_errors.push((stream.leaves.len(), error));
             }
             stream.leaves.push(Leaf::new(start, token, Role::Token, 0));
             covered = end;
