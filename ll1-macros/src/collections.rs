@@ -90,3 +90,44 @@ pub fn distinct(mut names: Vec<String>) -> Vec<String> {
     names.retain(|name| seen.insert(name.clone(), 0).is_none());
     names
 }
+
+/// `collect`, by a plain loop. Unoptimised, each use of the standard one compiles to some ten functions.
+pub trait Gather: Iterator + Sized {
+    fn gather<C: FromList<Self::Item>>(self) -> C {
+        let mut list = Vec::new();
+        for item in self {
+            list.push(item);
+        }
+        C::from_list(list)
+    }
+}
+
+impl<I: Iterator> Gather for I {}
+
+pub trait FromList<T> {
+    fn from_list(list: Vec<T>) -> Self;
+}
+
+impl<T> FromList<T> for Vec<T> {
+    fn from_list(list: Vec<T>) -> Self {
+        list
+    }
+}
+
+impl<T> FromList<T> for String
+where
+    String: FromIterator<T>,
+{
+    fn from_list(list: Vec<T>) -> Self {
+        list.into_iter().collect()
+    }
+}
+
+impl<T> FromList<T> for proc_macro2::TokenStream
+where
+    Self: FromIterator<T>,
+{
+    fn from_list(list: Vec<T>) -> Self {
+        list.into_iter().collect()
+    }
+}

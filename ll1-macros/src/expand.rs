@@ -2,6 +2,7 @@
 
 use crate::analysis::{Analysis, Effort, Roots};
 use crate::codegen::{self, Parts};
+use crate::collections::Gather;
 use crate::grammar::{self, Grammar};
 use crate::lexer::Lexer;
 use crate::program::{self, Program};
@@ -79,7 +80,7 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
         program: &program,
         options,
     };
-    [codegen::report(&report), codegen::parser(parts, &written, rewritten.as_ref())].into_iter().collect()
+    [codegen::report(&report), codegen::parser(parts, &written, rewritten.as_ref())].into_iter().gather()
 }
 
 /// Conflicts and left recursion are what it is for, so it reports neither.
@@ -101,5 +102,5 @@ pub fn analyze(tokens: TokenStream) -> TokenStream {
             format!("the rewritten grammar is past the limit of {} symbols", limits::INSTRUCTIONS),
         );
     }
-    [codegen::report(&report), codegen::study(&input, module, &views[0], &views[1])].into_iter().collect()
+    [codegen::report(&report), codegen::study(&input, module, &views[0], &views[1])].into_iter().gather()
 }

@@ -4,6 +4,7 @@
 
 use crate::analysis::shortest::Shortest;
 use crate::analysis::{Analysis, Decision};
+use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Op, Symbol, TokenId};
 use crate::plan::{Block, CallKind, Function, PlacedStep, Statement};
 
@@ -94,7 +95,7 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, starts: &[Nontermin
         assembler.instructions[assembler.rules[function.rule]] = assembler.instructions[start];
     }
     let end = assembler.add(instruction(Code::Shift, analysis.sets.firsts.end, 0, FAIL));
-    let entries = starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).collect();
+    let entries = starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).gather();
     (assembler.instructions.len() <= crate::limits::INSTRUCTIONS).then(|| assembler.finish(entries))
 }
 
@@ -118,7 +119,7 @@ impl Assembler<'_> {
     /// Writes all that a call runs. Slots cost time, so only the alternatives that need them get them.
     fn call_body(&mut self, body: &Block) -> Address {
         if let Some((nonterminal, arms)) = body.as_choice() {
-            let arms: Vec<Address> = arms.iter().map(|arm| self.call_body(arm)).collect();
+            let arms: Vec<Address> = arms.iter().map(|arm| self.call_body(arm)).gather();
             return self.choice(nonterminal, arms);
         }
         self.uses_slots = body.has(&needs_slots);
@@ -148,7 +149,7 @@ impl Assembler<'_> {
             }
             Statement::Step(placed) => self.step(placed, next),
             Statement::Choice { nonterminal, arms, .. } => {
-                let arms: Vec<Address> = arms.iter().map(|arm| self.block(arm, next)).collect();
+                let arms: Vec<Address> = arms.iter().map(|arm| self.block(arm, next)).gather();
                 self.choice(*nonterminal, arms)
             }
             Statement::Loop { carried, body, .. } => {
@@ -213,12 +214,12 @@ impl Assembler<'_> {
             .further
             .iter()
             .map(|(tokens, further)| (tokens, self.decision(further, arms, distance + 1)))
-            .collect();
+            .gather();
         let ways =
             decision.selects.iter().zip(arms.iter().copied()).chain(further).filter(|way| way.1 != otherwise);
         self.rows.push(
             ways.flat_map(|(tokens, target)| tokens.tokens().into_iter().map(move |token| (token, target)))
-                .collect(),
+                .gather(),
         );
         self.add(Instruction {
             small: distance,
@@ -260,7 +261,7 @@ impl Assembler<'_> {
                 | (instruction.next as u64) << 48
         };
         Program {
-            ops: self.instructions.iter().map(encode).collect(),
+            ops: self.instructions.iter().map(encode).gather(),
             cells,
             costs: self.costs(),
             followers: followers(self.analysis),

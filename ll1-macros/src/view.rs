@@ -3,7 +3,7 @@
 //! It is what `GRAMMAR` holds, and where the documentation of a rule gets its sets.
 
 use crate::analysis::{Roots, Sets};
-use crate::collections::{ByName, sort_by};
+use crate::collections::{ByName, Gather, sort_by};
 use crate::grammar::{Bnf, Grammar, NonterminalId, Role, Symbol, TokenId};
 use crate::report::{quoted, visible};
 
@@ -51,7 +51,7 @@ impl View {
             _ => grammar.tokens[id].text(),
         };
         let tokens = (0..grammar.end()).filter(|&id| !grammar.tokens[id].is_skip);
-        let terminals = tokens.map(|id| (id, name(id))).chain([(grammar.end(), "$".into())]).collect();
+        let terminals = tokens.map(|id| (id, name(id))).chain([(grammar.end(), "$".into())]).gather();
         View { bnf: plain, sets, terminals, nonterminals }
     }
 }
@@ -95,7 +95,7 @@ impl Inliner<'_> {
 
 /// What a rewrite added is `A'`, as in the book. A group or a repetition in `A` is `A.1`.
 fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
-    let mut shown: Vec<NonterminalId> = (0..bnf.len()).filter(|&id| sets.is_live[id]).collect();
+    let mut shown: Vec<NonterminalId> = (0..bnf.len()).filter(|&id| sets.is_live[id]).gather();
     sort_by(&mut shown, &|&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner });
     let mut counts = vec![[0; 2]; bnf.len()];
     let name = |id: NonterminalId| {
@@ -109,5 +109,5 @@ fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
             _ => (id, format!("{rule}{}{count}", if is_added { "'" } else { "." })),
         }
     };
-    shown.into_iter().map(name).collect()
+    shown.into_iter().map(name).gather()
 }

@@ -94,6 +94,7 @@ pub fn decode(bytes: &[u8]) -> Result<&str, Error> {
 }
 
 /// Recognises UTF-16 and UTF-32 by a byte-order mark, or by the zero bytes beside ASCII.
+#[cold]
 pub(crate) fn wide_encoding_error(bytes: &[u8]) -> Option<Error> {
     let name = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "UTF-32",

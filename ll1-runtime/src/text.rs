@@ -41,6 +41,7 @@ pub(crate) fn visible(bytes: &[u8]) -> String {
 }
 
 /// `bytes` between backticks, cut short if long.
+#[cold]
 pub(crate) fn quoted(bytes: &[u8]) -> String {
     let mut end = bytes.len().min(LONGEST_QUOTE);
     while end < bytes.len().min(LONGEST_QUOTE + 3) && is_continuation(bytes[end]) {

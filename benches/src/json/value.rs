@@ -43,11 +43,17 @@ fn unescape(mut rest: &str) -> String {
         rest = &escape[1..];
         match escape.as_bytes()[0] {
             b'u' => {
-                let unit = u16::from_str_radix(&rest[..4], 16).unwrap_or(0xFFFD);
+                let unit = u32::from_str_radix(&rest[..4], 16).unwrap_or(0xFFFD);
                 rest = &rest[4..];
                 match unit {
                     0xD800..0xDC00 => high = Some(unit),
-                    _ => text.extend(char::decode_utf16(high.take().into_iter().chain([unit])).flatten()),
+                    _ => text.push(
+                        char::from_u32(
+                            high.take()
+                                .map_or(unit, |high: u32| 0x10000 + ((high & 0x3FF) << 10) + (unit & 0x3FF)),
+                        )
+                        .unwrap_or(char::REPLACEMENT_CHARACTER),
+                    ),
                 }
             }
             sign => text.push(

@@ -2,6 +2,7 @@
 
 use super::lookahead::{Lookahead, Undecided};
 use super::{Sets, TokenSet};
+use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Role, TokenId};
 
 /// What to do on the token at some distance ahead.
@@ -65,16 +66,16 @@ impl Decider<'_> {
     fn decide(&mut self, id: NonterminalId) -> Decision {
         let (productions, firsts) = (&self.bnf[id].productions, &self.sets.firsts);
         let selects: Vec<TokenSet> =
-            productions.iter().map(|production| self.sets.select(id, production)).collect();
+            productions.iter().map(|production| self.sets.select(id, production)).gather();
         let (mut seen, mut contested) = (TokenSet::new(firsts.end), TokenSet::new(firsts.end));
         for select in &selects {
             contested.add(&seen.and(select));
             seen.add(select);
         }
         let nullable: Vec<usize> =
-            (0..productions.len()).filter(|&index| firsts.is_nullable(&productions[index].symbols)).collect();
+            (0..productions.len()).filter(|&index| firsts.is_nullable(&productions[index].symbols)).gather();
         let mut decision = Decision {
-            selects: selects.iter().map(|select| select.without(&contested)).collect(),
+            selects: selects.iter().map(|select| select.without(&contested)).gather(),
             further: Vec::new(),
             default: nullable.first().copied(),
         };
@@ -90,7 +91,7 @@ impl Decider<'_> {
         }
         for token in contested.tokens() {
             let mut rivals: Vec<usize> =
-                (0..selects.len()).filter(|&index| selects[index].contains(token)).collect();
+                (0..selects.len()).filter(|&index| selects[index].contains(token)).gather();
             // The conflict among the nullable productions has been noted.
             rivals.retain(|&index| {
                 !nullable.iter().skip(1).any(|&empty| empty == index)

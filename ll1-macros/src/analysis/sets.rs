@@ -1,6 +1,7 @@
 //! Nullable, FIRST, FOLLOW and SELECT, each in one pass over the grammar.
 
 use super::TokenSet;
+use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, Production, Symbol, TokenId, call_graph};
 use crate::graph;
 
@@ -16,7 +17,7 @@ pub struct Roots {
 impl Roots {
     pub fn new(bnf: &Bnf, starts: &[NonterminalId], end: TokenId) -> Self {
         let is_used = graph::reachable(&call_graph(bnf), starts.iter().copied());
-        let unused = (0..bnf.len()).filter(|&id| bnf[id].is_rule() && !is_used[id]).collect();
+        let unused = (0..bnf.len()).filter(|&id| bnf[id].is_rule() && !is_used[id]).gather();
         Roots { starts: starts.to_vec(), unused, end }
     }
 }

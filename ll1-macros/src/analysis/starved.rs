@@ -4,6 +4,7 @@
 //! symbol or a production that none of them fits is never matched.
 
 use super::{Decision, Decisions, Position, Sets, TokenSet};
+use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Symbol, call_graph};
 use crate::graph;
 
@@ -83,8 +84,8 @@ impl<'a> Flows<'a> {
             Flow { chosen, starts, exits: none.clone(), passes: none.clone() }
         };
         let flows = (0..bnf.len())
-            .map(|id| (0..bnf[id].productions.len()).map(|index| flow(id, index)).collect())
-            .collect();
+            .map(|id| (0..bnf[id].productions.len()).map(|index| flow(id, index)).gather())
+            .gather();
         Flows { bnf, all, none, flows }
     }
 

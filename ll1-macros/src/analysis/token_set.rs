@@ -1,5 +1,6 @@
 //! Sets of tokens, as bits.
 
+use crate::collections::Gather;
 use crate::grammar::TokenId;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,11 +45,11 @@ impl TokenSet {
     }
 
     pub fn and(&self, other: &TokenSet) -> TokenSet {
-        TokenSet(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect())
+        TokenSet(self.0.iter().zip(&other.0).map(|(a, b)| a & b).gather())
     }
 
     pub fn without(&self, other: &TokenSet) -> TokenSet {
-        TokenSet(self.0.iter().zip(&other.0).map(|(a, b)| a & !b).collect())
+        TokenSet(self.0.iter().zip(&other.0).map(|(a, b)| a & !b).gather())
     }
 
     /// A bit for each token, by its number modulo 64.

@@ -6,6 +6,7 @@
 use super::blocks::{Sink, Writer, state};
 use super::{Context, number, scanner};
 use crate::analysis::{Decision, TokenSet};
+use crate::collections::Gather;
 use crate::grammar::{NonterminalId, TokenId};
 use crate::lexer::{ByteFacts, ByteSet};
 use crate::plan::{Block, Var};
@@ -51,7 +52,7 @@ impl Context<'_> {
 
     fn token_pattern(&self, tokens: &TokenSet) -> Option<TokenStream> {
         let names: Vec<TokenStream> =
-            tokens.tokens().into_iter().map(|token| self.token_number(token)).collect();
+            tokens.tokens().into_iter().map(|token| self.token_number(token)).gather();
         (!names.is_empty()).then(|| quote!(#(__ll1::#names)|*))
     }
 

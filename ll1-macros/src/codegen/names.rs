@@ -1,6 +1,6 @@
 //! Rust names for tokens and rules.
 
-use crate::collections::ByName;
+use crate::collections::{ByName, Gather};
 use crate::grammar::{Grammar, Token};
 use proc_macro2::{Ident, Span};
 
@@ -34,12 +34,12 @@ impl Names {
                 Span::call_site(),
             ),
         };
-        let tokens = grammar.tokens.iter().map(variant).collect();
+        let tokens = grammar.tokens.iter().map(variant).gather();
         let (declared, mut taken) = (&grammar.input.rules, ByName::new());
         let rules: Vec<Ident> = declared
             .iter()
             .map(|rule| identifier(&fresh(&rule.name.text, &mut taken), rule.name.ident.span()))
-            .collect();
+            .gather();
         let mut function = |declaration: usize| match &declared[declaration] {
             rule if rule.template_parameters.is_empty() => rules[declaration].clone(),
             template => identifier(&fresh(&template.name.text, &mut taken), template.name.ident.span()),
@@ -48,7 +48,7 @@ impl Names {
             .written
             .iter()
             .map(|nonterminal| Some(function(nonterminal.signature.as_ref()?.declaration)))
-            .collect();
+            .gather();
         Names { tokens, rules, functions }
     }
 }

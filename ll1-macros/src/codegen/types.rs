@@ -1,6 +1,6 @@
 //! The user's types: their lifetimes, and their way into the generated module.
 
-use crate::collections::sort_by;
+use crate::collections::{Gather, sort_by};
 use crate::syntax::Code;
 use crate::syntax::code::{Replacement, is_sign, replace};
 use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
@@ -21,7 +21,7 @@ pub struct Type {
 pub fn lifetime(name: &str) -> TokenStream {
     [TokenTree::from(Punct::new('\'', Spacing::Joint)), Ident::new(name, Span::call_site()).into()]
         .into_iter()
-        .collect()
+        .gather()
 }
 
 /// `<'a, 'b>`, each once.
@@ -30,7 +30,7 @@ pub fn generics<'n>(names: impl IntoIterator<Item = &'n String>) -> Vec<TokenStr
     for name in names {
         distinct.extend((!distinct.contains(&name)).then_some(name));
     }
-    distinct.into_iter().map(|name| lifetime(name)).collect()
+    distinct.into_iter().map(|name| lifetime(name)).gather()
 }
 
 impl Type {
@@ -122,6 +122,6 @@ impl Types {
             let lifetimes = generics(lifetimes);
             quote!(impl<#(#lifetimes),*> __ll1::Declared<#arguments> for #module::__Rules { type Type = #tokens; })
         };
-        self.declarations.iter().map(declare).collect()
+        self.declarations.iter().map(declare).gather()
     }
 }

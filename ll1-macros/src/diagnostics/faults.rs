@@ -3,6 +3,7 @@
 use super::example::example;
 use super::{Teacher, wording};
 use crate::analysis::{Fault, Starved};
+use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Production, Role, call_graph};
 use crate::graph;
 use crate::report::{Diagnostic, cut_short};
@@ -20,7 +21,7 @@ impl Teacher<'_> {
             .map(|&id| &self.written.bnf[id])
             .filter(|nonterminal| nonterminal.is_rule())
             .map(|rule| rule.origin.text.clone())
-            .collect()
+            .gather()
     }
 
     pub(super) fn unproductive(&self, members: &[NonterminalId]) -> Diagnostic {
@@ -29,7 +30,7 @@ impl Teacher<'_> {
         let cycle = self.cycle(&calls, members);
         let (origin, names) = (&self.written.bnf[cycle[0]].origin, self.rule_names(&cycle));
         let rules = wording::list(
-            &self.rule_names(members).iter().map(|name| wording::code(name)).collect::<Vec<String>>(),
+            &self.rule_names(members).iter().map(|name| wording::code(name)).gather::<Vec<String>>(),
             "or",
         );
         let message = format!(
@@ -70,7 +71,7 @@ impl Teacher<'_> {
                         .as_ref()?,
                 ))
             })
-            .collect();
+            .gather();
         let (rule, place) = (
             &bnf[cycle[0]].origin.text,
             steps.first().map_or(bnf[cycle[0]].origin.place, |step| step.1.place),

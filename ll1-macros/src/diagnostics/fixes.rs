@@ -3,7 +3,7 @@
 use super::conflict::{Party, parties};
 use super::{Teacher, wording};
 use crate::analysis::{Analysis, Conflict, Fault};
-use crate::collections::sort_by;
+use crate::collections::{Gather, sort_by};
 use crate::grammar::{Bnf, NonterminalId, Origin, Production, RequestId, Requests, Role};
 use crate::limits;
 use crate::report::cut_short;
@@ -147,7 +147,7 @@ impl Teacher<'_> {
                 }
             },
         };
-        format!("{purpose}, write {}", fixes.iter().map(text).collect::<Vec<String>>().join(" and "))
+        format!("{purpose}, write {}", fixes.iter().map(text).gather::<Vec<String>>().join(" and "))
     }
 
     /// The token that starts the alternative which an optional part ends, as "if" does for "else".
@@ -173,7 +173,7 @@ impl Teacher<'_> {
             .iter()
             .enumerate()
             .filter_map(|(index, production)| Some((index, fixity(production, rule)?)))
-            .collect();
+            .gather();
         if shapes.iter().all(|shape| shape.1 == Fixity::Postfix)
             || written.productions.iter().any(|production| production.operator.is_some())
         {
@@ -208,7 +208,7 @@ impl Teacher<'_> {
                 .unwrap_or_default();
             format!("\n  | #[{}({})] {text}", operator.fixity.name(), operator.level)
         };
-        let lines: String = operators().map(line).collect();
+        let lines: String = operators().map(line).gather();
         Some(format!(
             "give each operator a level, higher for those that bind tighter, and `left`, `right` or `nonassoc`; for example{lines}"
         ))

@@ -15,7 +15,7 @@ mod wording;
 
 use crate::analysis::shortest::Shortest;
 use crate::analysis::{Fault, Sets};
-use crate::collections::{self, Numbering};
+use crate::collections::{self, Gather, Numbering};
 use crate::expand::Checked;
 use crate::grammar::{Bnf, NonterminalId, Role};
 use crate::report::{Diagnostic, Report};
@@ -89,7 +89,7 @@ fn distinct<'a>(faults: &'a [Fault], bnf: &Bnf) -> Vec<&'a Fault> {
         let origin_of = |&index: &usize| {
             Rc::as_ptr(nonterminal.productions[index].origin.as_ref().unwrap_or(&nonterminal.origin)).addr()
         };
-        let mut parties: Vec<usize> = alternatives.iter().map(origin_of).collect();
+        let mut parties: Vec<usize> = alternatives.iter().map(origin_of).gather();
         if matches!(nonterminal.role, Role::Tail | Role::Operators) {
             parties.retain(|&party| party != Rc::as_ptr(&nonterminal.origin).addr());
         }
@@ -102,7 +102,7 @@ fn distinct<'a>(faults: &'a [Fault], bnf: &Bnf) -> Vec<&'a Fault> {
         Fault::EmptyRepetition(id) => is_new(*id, &[0]),
         _ => true,
     };
-    faults.iter().filter(is_kept).collect()
+    faults.iter().filter(is_kept).gather()
 }
 
 impl<'a> Teacher<'a> {
@@ -136,7 +136,7 @@ impl<'a> Teacher<'a> {
             .unwrap_or(&faults[0]);
         let first = self.explain(shown, &mut Vec::new(), !is_own(shown));
         let rules: Vec<String> =
-            faults.iter().map(|fault| wording::code(&bnf[place_of(fault).owner].origin.text)).collect();
+            faults.iter().map(|fault| wording::code(&bnf[place_of(fault).owner].origin.text)).gather();
         let rules = collections::distinct(rules);
         let (part, rules, count) =
             (wording::code(&cause.origin.text), wording::list(&rules, "and"), faults.len());

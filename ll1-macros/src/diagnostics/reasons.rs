@@ -3,11 +3,12 @@
 use super::search::{Search, Starts};
 use super::{Teacher, wording};
 use crate::analysis::Position;
+use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Role, Symbol};
 
 /// The names of the rules among `ids`.
 fn rules(search: &Search<'_>, ids: impl Iterator<Item = NonterminalId>) -> Vec<String> {
-    ids.filter(|&id| search.bnf[id].is_rule()).map(|id| search.bnf[id].origin.text.clone()).collect()
+    ids.filter(|&id| search.bnf[id].is_rule()).map(|id| search.bnf[id].origin.text.clone()).gather()
 }
 
 impl Teacher<'_> {

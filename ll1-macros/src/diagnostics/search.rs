@@ -2,7 +2,7 @@
 
 use crate::analysis::shortest::{NEVER, Shortest, sum};
 use crate::analysis::{Position, Roots, Sets};
-use crate::collections::Queue;
+use crate::collections::{Gather, Queue};
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
 
 pub struct Search<'a> {
@@ -83,11 +83,11 @@ impl<'a> Search<'a> {
                 let steps = std::iter::successors(way, |&((id, is_pending), _)| {
                     came_from[id][usize::from(is_pending)].flatten()
                 });
-                let mut steps: Vec<(Node, Position)> = steps.collect();
+                let mut steps: Vec<(Node, Position)> = steps.gather();
                 steps.reverse();
                 let followed =
                     if is_pending { Some(steps.len()) } else { steps.iter().rposition(|step| step.0.1) };
-                return Some(Context { calls: steps.into_iter().map(|step| step.1).collect(), followed });
+                return Some(Context { calls: steps.into_iter().map(|step| step.1).gather(), followed });
             }
             for &position in &self.uses[id] {
                 let (length, rest) =
@@ -129,7 +129,7 @@ impl Starts<'_> {
         std::iter::successors(first, |position| {
             below(&position.production(self.search.bnf).symbols[position.index])
         })
-        .collect()
+        .gather()
     }
 
     /// Appends that sentence of `symbols`, or nothing if there is none.

@@ -1,6 +1,7 @@
 //! How messages quote the user's grammar.
 
 use crate::analysis::TokenSet;
+use crate::collections::Gather;
 use crate::grammar::{Bnf, Grammar, Symbol};
 use crate::limits;
 use crate::report::{Place, cut_short};
@@ -36,7 +37,7 @@ pub fn chain(links: &[String]) -> String {
 
 pub fn tokens(grammar: &Grammar<'_>, set: &TokenSet) -> String {
     list(
-        &set.tokens().into_iter().map(|token| cut_short(&grammar.token_text(token))).collect::<Vec<String>>(),
+        &set.tokens().into_iter().map(|token| cut_short(&grammar.token_text(token))).gather::<Vec<String>>(),
         "or",
     )
 }
@@ -48,7 +49,7 @@ pub fn symbols(grammar: &Grammar<'_>, bnf: &Bnf, symbols: &[Symbol]) -> String {
         Symbol::Call(call) => Some(bnf[call.callee].origin.text.clone()),
         Symbol::Step(_) => None,
     };
-    cut_short(&symbols.iter().filter_map(text).collect::<Vec<String>>().join(" "))
+    cut_short(&symbols.iter().filter_map(text).gather::<Vec<String>>().join(" "))
 }
 
 /// " (line 7)", for a place that the error's underline does not show.

@@ -6,7 +6,7 @@ use super::{
     Bnf, Call, Grammar, Nonterminal, NonterminalId, Origin, Production, Request, RequestId, Requests, Role,
     Signature, Symbol, templates,
 };
-use crate::collections::ByName;
+use crate::collections::{ByName, Gather};
 use crate::limits;
 use crate::report::{Place, Report, suggestion};
 use crate::syntax::ast::{Alternative, Detail, Element, Input, Name, Parameter};
@@ -142,7 +142,7 @@ impl Lowering<'_> {
         let declaration = *self.declarations.get(name.text.as_str())?;
         let rule = &self.input.rules[declaration];
         let text = |detail: Detail| {
-            let texts: Vec<String> = arguments.iter().map(|argument| argument.text(detail)).collect();
+            let texts: Vec<String> = arguments.iter().map(|argument| argument.text(detail)).gather();
             if texts.is_empty() { name.text.clone() } else { format!("{}<{}>", name.text, texts.join(", ")) }
         };
         let full_text = text(Detail::All);
@@ -160,7 +160,7 @@ impl Lowering<'_> {
             .parameters
             .iter()
             .map(|parameter| Parameter { ty: substitute(&parameter.ty), ..parameter.clone() })
-            .collect();
+            .gather();
         let signature = Signature { declaration, parameters, ty: rule.ty.as_ref().map(substitute) };
         let id = self.bnf.len();
         let requests = self.requests_of(&rule.attributes, Some(id));
@@ -270,7 +270,7 @@ impl Lowering<'_> {
             };
             (
                 Symbol::Call(call),
-                rule.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect(),
+                rule.parameters.iter().map(|parameter| parameter.name.text.as_str()).gather(),
             )
         } else {
             let tokens = self.tokens.tokens.iter().filter_map(|token| token.name.as_ref());

@@ -1,6 +1,7 @@
 //! Expands a template: puts its arguments for its parameters, in its alternatives and its types.
 
 use super::lower::Lowering;
+use crate::collections::Gather;
 use crate::report::Place;
 use crate::syntax::Code;
 use crate::syntax::ast::{Alternative, Count, Element, ElementKind, Matcher, Rule};
@@ -97,7 +98,7 @@ impl Lowering<'_> {
                     .valued_elements(elements, None)
                     .iter()
                     .map(|&index| self.type_of(&elements[index]))
-                    .collect();
+                    .gather();
                 if types.len() == 1 { quote!(#(#types)*) } else { quote!((#(#types),*)) }
             }
             ElementKind::Name { name, template_arguments, .. } => {

@@ -1,7 +1,7 @@
 //! Collects the tokens: those declared, in order, then the literals that rules use.
 
 use super::TokenId;
-use crate::collections::{ByName, Numbering};
+use crate::collections::{ByName, Gather, Numbering};
 use crate::limits;
 use crate::report::{Place, Report, quoted, suggestion, visible};
 use crate::syntax::Attributes;
@@ -197,7 +197,7 @@ impl TokenTable {
     fn twins(&mut self, literal: &[u8]) -> &mut Vec<TokenId> {
         let folded = std::str::from_utf8(literal).ok().filter(|_| self.ignores_case).map(str::to_lowercase);
         let key: Vec<usize> =
-            folded.as_ref().map_or(literal, String::as_bytes).iter().map(|&byte| byte.into()).collect();
+            folded.as_ref().map_or(literal, String::as_bytes).iter().map(|&byte| byte.into()).gather();
         let number = self.literals.number(&key);
         self.by_literal.resize(self.literals.keys.len(), Vec::new());
         &mut self.by_literal[number]
@@ -214,7 +214,7 @@ impl TokenTable {
             report.error(place, "there is no mode to leave: declare one with `mode name { … }`");
         }
         let modes: Vec<usize> =
-            if item.modes.is_empty() { vec![0] } else { item.modes.iter().filter_map(position).collect() };
+            if item.modes.is_empty() { vec![0] } else { item.modes.iter().filter_map(position).gather() };
         for mode in modes {
             let token = &mut self.tokens[token];
             if token.modes.iter().any(|entry| entry.mode == mode) {

@@ -3,6 +3,7 @@
 //! The automaton reads classes, so a Unicode property costs it one column and no state.
 
 use super::patterns::CharSet;
+use crate::collections::Gather;
 
 pub type ClassId = usize;
 
@@ -29,8 +30,8 @@ impl Classes {
         let index_of = |border: u32| borders.binary_search(&(border as usize)).unwrap_or(0);
         let pieces: Vec<Vec<usize>> = sets
             .iter()
-            .map(|set| set.iter().flat_map(|&(low, high)| index_of(low)..index_of(after(high))).collect())
-            .collect();
+            .map(|set| set.iter().flat_map(|&(low, high)| index_of(low)..index_of(after(high))).gather())
+            .gather();
 
         // Each set splits the classes that it touches: its part of each gets a new number.
         let mut class_of: Vec<usize> = vec![0; borders.len() - 1];
@@ -56,11 +57,11 @@ impl Classes {
             set.iter()
                 .map(|&piece| class_of[piece])
                 .filter(|&class| !std::mem::replace(&mut is_in[class], true))
-                .collect()
+                .gather()
         };
-        let of_sets = pieces.iter().map(classes_of).collect();
+        let of_sets = pieces.iter().map(classes_of).gather();
         let mut runs: Vec<(u32, ClassId)> =
-            borders.iter().map(|&border| border as u32).zip(class_of.iter().copied()).collect();
+            borders.iter().map(|&border| border as u32).zip(class_of.iter().copied()).gather();
         runs.dedup_by(|run, before| run.1 == before.1 && run.0 != 0x80);
         let mut classes = Classes { count, runs, of_sets, examples: Vec::new(), is_bytes };
         classes.examples = classes.choose_examples();
@@ -79,7 +80,7 @@ impl Classes {
         let candidates = ascii
             .map(|byte| (self.of(byte.into()), byte.into()))
             .chain(self.runs.iter().map(|&(first, class)| (class, first)));
-        candidates.filter(|&(class, _)| !std::mem::replace(&mut is_shown[class], true)).collect()
+        candidates.filter(|&(class, _)| !std::mem::replace(&mut is_shown[class], true)).gather()
     }
 
     pub fn of(&self, character: u32) -> ClassId {
@@ -88,17 +89,17 @@ impl Classes {
 
     pub fn of_text(&self, text: &[u8]) -> Vec<ClassId> {
         match std::str::from_utf8(text) {
-            Ok(text) if !self.is_bytes => text.chars().map(|c| self.of(c.into())).collect(),
-            _ => text.iter().map(|&byte| self.of(byte.into())).collect(),
+            Ok(text) if !self.is_bytes => text.chars().map(|c| self.of(c.into())).gather(),
+            _ => text.iter().map(|&byte| self.of(byte.into())).gather(),
         }
     }
 
     /// The text of some characters, or bytes.
     pub fn encode(&self, characters: &[u32]) -> Vec<u8> {
         if self.is_bytes {
-            return characters.iter().map(|&byte| byte as u8).collect();
+            return characters.iter().map(|&byte| byte as u8).gather();
         }
-        characters.iter().filter_map(|&code| char::from_u32(code)).collect::<String>().into_bytes()
+        characters.iter().filter_map(|&code| char::from_u32(code)).gather::<String>().into_bytes()
     }
 
     /// How many bytes are a character by themselves.

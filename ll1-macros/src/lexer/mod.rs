@@ -15,6 +15,7 @@ pub use bytes::{ByteFacts, ByteSet, Wide};
 pub use dfa::{DEAD, Dfa, StateId};
 pub use keywords::Keywords;
 
+use crate::collections::Gather;
 use crate::grammar::{Grammar, TokenId};
 use crate::report::{Diagnostic, Report, visible};
 use crate::{graph, limits};
@@ -54,7 +55,7 @@ impl Lexer {
                     && !patterns.preambles.contains(&id)
                     && tokens[id].modes.iter().any(|entry| entry.mode == mode)
             };
-            let mut in_mode: Vec<TokenId> = (0..tokens.len()).filter(is_member).collect();
+            let mut in_mode: Vec<TokenId> = (0..tokens.len()).filter(is_member).gather();
             keywords.push(Keywords::extract(&mut in_mode, &mut nfa));
             members.push(in_mode);
         }

@@ -1,6 +1,7 @@
 //! Finds a short text of each token, for examples in messages and for repairs.
 
 use super::{DEAD, Lexer, StateId};
+use crate::collections::Gather;
 use crate::grammar::{Token, TokenId};
 
 pub fn spell_all(lexer: &Lexer, tokens: &[Token]) -> Vec<Vec<u8>> {
@@ -17,7 +18,7 @@ pub fn spell_all(lexer: &Lexer, tokens: &[Token]) -> Vec<Vec<u8>> {
         while let Some(&(state, way)) = queue.get(done) {
             if let Some(token) = dfa.accepts[state].filter(|&token| spellings[token].is_empty()) {
                 let mut characters: Vec<u32> =
-                    std::iter::successors(way, |step| queue[step.0].1).map(|step| step.1).collect();
+                    std::iter::successors(way, |step| queue[step.0].1).map(|step| step.1).gather();
                 characters.reverse();
                 let text =
                     tokens[token].literal().map_or_else(|| lexer.classes.encode(&characters), <[u8]>::to_vec);

@@ -5,6 +5,7 @@
 
 use super::Rewritten;
 use super::moves::passes_unchanged;
+use crate::collections::Gather;
 use crate::grammar::{Bnf, Guard, NonterminalId, Op, Production, Role, Symbol};
 use crate::report::Diagnostic;
 use crate::syntax::ast::{Fixity, Operator};
@@ -74,8 +75,8 @@ fn check(bnf: &Bnf, id: NonterminalId) -> Vec<Diagnostic> {
 
 fn compile(bnf: &mut Bnf, id: NonterminalId) {
     let operators: Vec<Operator> =
-        bnf[id].productions.iter().filter_map(|production| production.operator).collect();
-    let mut levels: Vec<usize> = operators.iter().map(|operator| operator.level as usize).collect();
+        bnf[id].productions.iter().filter_map(|production| production.operator).gather();
+    let mut levels: Vec<usize> = operators.iter().map(|operator| operator.level as usize).gather();
     levels.sort_unstable();
     levels.dedup();
     let has_nonassoc = operators.iter().any(|operator| operator.fixity == Fixity::Nonassoc);
@@ -104,6 +105,6 @@ fn compile(bnf: &mut Bnf, id: NonterminalId) {
         production.symbols.push(Symbol::call(tail_id));
         if left.is_some() { &mut tail } else { &mut bnf[id] }.productions.push(production);
     }
-    tail.productions.push(Production::new(forbid(0).into_iter().collect(), None));
+    tail.productions.push(Production::new(forbid(0).into_iter().gather(), None));
     bnf.push(tail);
 }

@@ -1,6 +1,6 @@
 //! Rust code inside a grammar. Later stages see only its text and the names in it.
 
-use crate::collections::distinct;
+use crate::collections::{Gather, distinct};
 use crate::limits;
 use crate::report::{Diagnostic, Place};
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
@@ -19,7 +19,7 @@ pub struct Code {
 
 impl Code {
     pub fn new(trees: &[TokenTree], place: Place) -> Result<Rc<Code>, Diagnostic> {
-        let tokens: TokenStream = trees.iter().cloned().collect();
+        let tokens: TokenStream = trees.iter().cloned().gather();
         let mut code = Code {
             tokens,
             text: String::new(),
@@ -92,7 +92,7 @@ impl Code {
 
     /// The text without blanks, to compare with a list of names.
     pub fn squeezed(&self) -> String {
-        self.text.split_whitespace().collect()
+        self.text.split_whitespace().gather()
     }
 }
 
@@ -108,7 +108,7 @@ pub fn replace(
     tokens: TokenStream,
     at: &mut dyn FnMut(Option<&TokenTree>, &[TokenTree]) -> Replacement,
 ) -> TokenStream {
-    let trees: Vec<TokenTree> = tokens.into_iter().collect();
+    let trees: Vec<TokenTree> = tokens.into_iter().gather();
     let (mut out, mut index) = (Vec::new(), 0);
     while let Some(tree) = trees.get(index) {
         let replacement = at(trees[..index].last(), &trees[index..]);
@@ -126,7 +126,7 @@ pub fn replace(
             (Replacement::Keep, _) => out.push(tree.clone()),
         }
     }
-    out.into_iter().collect()
+    out.into_iter().gather()
 }
 
 pub fn is_sign(tree: Option<&TokenTree>, sign: char) -> bool {

@@ -24,6 +24,7 @@ pub(crate) struct Rejection {
 
 impl Rejection {
     /// `config` is the state before the token, and `allows` says which tokens the lexer has there.
+    #[cold]
     pub fn new(engine: &mut Engine, config: Config, refusal: Refusal, allows: &dyn Fn(u16) -> bool) -> Self {
         let (mut expected, mut choices) = (Vec::new(), Vec::<(u32, &str)>::new());
         for terminal in engine.tables.terminals.iter().filter(|terminal| allows(terminal.index())) {
@@ -67,6 +68,7 @@ impl Rejection {
         None
     }
 
+    #[cold]
     fn expectation(&self) -> String {
         let (listed, more) = match self.choices.len() {
             count if count > MOST_LISTED => (&self.choices[..MOST_LISTED - 1], count - (MOST_LISTED - 1)),
@@ -88,6 +90,7 @@ impl Rejection {
     }
 
     /// The error for a token that is known by its description alone.
+    #[cold]
     pub fn into_error(self, tables: &Tables, token: u16, found: &str, span: Span) -> Error {
         let kind = match token {
             UNKNOWN => ErrorKind::UnknownText,
@@ -119,6 +122,7 @@ pub(crate) struct Found {
 impl Found {
     /// The string or comment that is the real fault, if any, and where it starts. An unclosed `/*`
     /// scans as `/` and `*`, so it may start with the token before.
+    #[cold]
     pub fn flaw(&self, scanner: &Scanner<'_>) -> Option<(usize, Flaw)> {
         let at = |start: usize| Some((start, scanner.flaw(start, scanner.open_mode(self.modes).mode)?));
         let is_comment = |found: &(usize, Flaw)| scanner.lexicon().is_skip(found.1.token);
@@ -145,6 +149,7 @@ pub(crate) fn explain(tables: &'static Tables, entry: u16, input: Input<'_>) -> 
 }
 
 /// The error for a refused token in a text, not yet located.
+#[cold]
 pub(crate) fn syntax_error(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error {
     let (tables, bytes) = (scanner.tables, scanner.input.bytes);
     let end = tables.terminals.last().copied();
@@ -185,12 +190,14 @@ pub(crate) fn lexical_error(scanner: &Scanner<'_>, span: Span, modes: Top) -> Er
     }
 }
 
+#[cold]
 fn unclosed_mode(scanner: &Scanner<'_>, modes: Top, detail: &str) -> Error {
     let opener = scanner.open_mode(modes).opener;
     let message = format!("unclosed {}: {detail}", quoted(&scanner.input.bytes[opener]));
     Error::of_kind(ErrorKind::Unclosed, opener, message)
 }
 
+#[cold]
 fn flaw_error(scanner: &Scanner<'_>, start: usize, flaw: &Flaw) -> Error {
     let (bytes, token) = (scanner.input.bytes, scanner.tables.terminals[usize::from(flaw.token)]);
     let span = Span::new(start, flaw.end);

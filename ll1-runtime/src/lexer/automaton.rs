@@ -69,6 +69,7 @@ impl Lexicon {
     }
 
     /// The tokens that the automaton can accept after one or more further characters, nearest first.
+    #[cold]
     pub(crate) fn tokens_ahead(&self, state: u16) -> Vec<u16> {
         let mut seen = vec![false; self.accepts.len()];
         let (mut queue, mut tokens, mut done) = (vec![state], Vec::new(), 0);

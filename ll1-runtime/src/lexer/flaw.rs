@@ -22,6 +22,7 @@ pub(crate) struct Flaw {
 
 impl Scanner<'_> {
     /// The flaw of the text at `start`: an `#[extend]` that found no end, or a broken token.
+    #[cold]
     pub(crate) fn flaw(&self, start: usize, mode: u8) -> Option<Flaw> {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
         let (mut state, mut at, mut longest) = (lexicon.modes[usize::from(mode)].start, start, None);
@@ -49,6 +50,7 @@ impl Scanner<'_> {
 
     /// Runs the automaton, and where it dies inside a string, drops the offending stretch and goes
     /// on. It stops at the token's end, or unclosed at a line break that the token cannot hold.
+    #[cold]
     pub(super) fn broken_token(&self, start: usize, mode: u8) -> Option<Flaw> {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
         let (mut state, mut at) = (lexicon.modes[usize::from(mode)].start, start);
