@@ -1,12 +1,25 @@
+#![doc = include_str!("../docs/reference.md")]
 #![no_std]
 #![forbid(unsafe_code)]
+#![deny(missing_docs)]
 
 pub use ll1_runtime::{
     Error, ErrorKind, Fix, Grammar, Node, NodeKind, Repair, Span, Terminal, Tokens, Trace, Tree,
 };
 pub use ll1_runtime::{RuleKind, Source, TokenItem, TokenKind, decode, grammar, trace, tree};
 
-/// Generates a parser from a grammar.
+/// Generates a parser from a grammar. The [crate's documentation](crate) is its reference.
+///
+/// ```
+/// ll1::grammar! {
+///     mod words;
+///     skip " ";
+///     token WORD = r"[a-z]+";
+///     pub list -> Vec<&'input str> = "[" WORD ** "," "]";
+/// }
+///
+/// assert_eq!(words::list("[one, two]").unwrap(), ["one", "two"]);
+/// ```
 #[macro_export]
 macro_rules! grammar {
     ($($grammar:tt)*) => {
@@ -15,11 +28,36 @@ macro_rules! grammar {
 }
 
 /// Generates only `GRAMMAR`, and accepts conflicts, so that a grammar that is not LL(1) can be studied.
+///
+/// With no `pub` rule, the first rule is the start symbol.
+///
+/// ```
+/// ll1::analyze! { mod g; S = "a" "b" | "a" "c"; }
+///
+/// assert_eq!(g::GRAMMAR.table().get("S", "a").len(), 2);
+/// ```
 #[macro_export]
 macro_rules! analyze {
     ($($grammar:tt)*) => {
         $crate::__private::analyze! { [$crate] $($grammar)* }
     };
+}
+
+/// The other pages of the manual.
+#[cfg(any(doc, doctest))]
+pub mod guide {
+    #[doc = include_str!("../docs/tutorial.md")]
+    pub mod tutorial {}
+
+    #[doc = include_str!("../docs/conflicts.md")]
+    pub mod conflicts {}
+
+    #[doc = include_str!("../docs/errors.md")]
+    pub mod errors {}
+
+    #[cfg(doctest)]
+    #[doc = include_str!("../README.md")]
+    pub mod readme {}
 }
 
 /// What only generated code calls. It changes without notice.

@@ -1,12 +1,12 @@
 //! What a user's JSON parser costs to build, and adds to a binary.
 
 use crate::inputs::Inputs;
-use crate::measure::{heading, median, row, seconds};
+use crate::measure::{heading, least, row, seconds};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 const HERE: &str = env!("CARGO_MANIFEST_DIR");
 pub const LL1: &str = concat!("ll1 = { path = '", env!("CARGO_MANIFEST_DIR"), "/..' }");
 
@@ -141,7 +141,7 @@ pub fn run(_: &Inputs) {
     let bare = new_crate("bare", "");
     write_main(&bare, "", "Ok::<_, String>(text)");
     let (bare, time) = (binary_size(&bare), |user: usize, step: usize| {
-        median(rounds.iter().map(|round| round[user][step]).collect())
+        least(rounds.iter().map(|round| round[user][step]).collect())
     });
     let logos = USERS.iter().position(|user| user.name == "logos").map_or(f64::NAN, |index| time(index, 0));
     heading(

@@ -2,7 +2,7 @@
 
 use crate::builds::{LL1, cargo, new_crate, write};
 use crate::inputs::Inputs;
-use crate::measure::{heading, median, row};
+use crate::measure::{heading, least, row};
 
 const ROUNDS: usize = 9;
 
@@ -55,11 +55,8 @@ pub fn run(_: &Inputs) {
         [expansion, total - expansion]
     };
     let rounds: Vec<_> = (0..ROUNDS).map(|_| sources.each_ref().map(check)).collect();
-    let added = |with: usize, without: usize| {
-        [0, 1].map(|phase| {
-            median(rounds.iter().map(|round| round[with][phase] - round[without][phase]).collect())
-        })
-    };
+    let best = |source: usize, phase: usize| least(rounds.iter().map(|round| round[source][phase]).collect());
+    let added = |with: usize, without: usize| [0, 1].map(|phase| best(with, phase) - best(without, phase));
     heading("What a grammar adds to `cargo check`", &["expanding, ms", "checking the result, ms", "ratio"]);
     for (name, [expansion, rest]) in
         [("Lua", added(1, 0)), ("50 rules", added(3, 2)), ("500 rules", added(4, 2))]

@@ -26,6 +26,11 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
+/// For whole builds, which are too slow to repeat often: noise only ever adds to their time.
+pub fn least(values: Vec<f64>) -> f64 {
+    values.into_iter().fold(f64::INFINITY, f64::min)
+}
+
 /// The median seconds of each job. They take turns, so that noise falls on all alike. The order is
 /// shuffled, since each inherits the heap and the caches of the one before.
 pub fn race(jobs: &[Job<'_>]) -> Vec<f64> {

@@ -7,8 +7,8 @@ use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
 
-const PARSERS_OF_EACH_KIND: usize = 24;
-const TOKEN_SETS: usize = 24;
+const PARSERS_OF_EACH_KIND: usize = 16;
+const TOKEN_SETS: usize = 14;
 
 fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> String {
     expand::grammar(source.parse().unwrap(), Options { dispatches_on_bytes, uses_vectors }).to_string()

@@ -65,6 +65,7 @@ fn the_functions_read_like_their_rules() {
     let code = prettyplease::unparse(&syn::parse_file(&expanded(source.parse().unwrap())).unwrap());
     let functions =
         &code[code.find("    impl g::__Rules {").unwrap()..code.find("        fn __extend").unwrap()];
+    let functions = &regex::Regex::new(r"\n\n<div>.*\n").unwrap().replace_all(functions, "");
     expect_test::expect_file![concat!(env!("CARGO_MANIFEST_DIR"), "/tests/properties/expansion.txt")]
         .assert_eq(functions);
 }

@@ -1,20 +1,23 @@
 //! Sets of tokens, as bits.
+//!
+//! The macro runs unoptimised, where an iterator costs a call for each step. So these loops index.
 
-use crate::collections::Gather;
 use crate::grammar::TokenId;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TokenSet(Vec<u64>);
+pub struct TokenSet(Box<[u64]>);
 
 impl TokenSet {
     /// An empty set with room for the tokens up to `end`.
     pub fn new(end: TokenId) -> Self {
-        TokenSet(vec![0; end / 64 + 1])
+        TokenSet(vec![0; end / 64 + 1].into())
     }
 
     pub fn of(end: TokenId, tokens: impl IntoIterator<Item = TokenId>) -> Self {
         let mut set = TokenSet::new(end);
-        tokens.into_iter().for_each(|token| set.insert(token));
+        for token in tokens {
+            set.insert(token);
+        }
         set
     }
 
@@ -27,34 +30,52 @@ impl TokenSet {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(|&word| word == 0)
+        self.folded() == 0
     }
 
     /// Adds `other`, and tells whether that changed anything.
     pub fn add(&mut self, other: &TokenSet) -> bool {
-        let mut has_grown = false;
-        for (word, more) in self.0.iter_mut().zip(&other.0) {
-            has_grown |= more & !*word != 0;
-            *word |= more;
-        }
-        has_grown
+        self.update(other, |own, other| own | other)
     }
 
     pub fn meets(&self, other: &TokenSet) -> bool {
-        self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
+        let mut index = 0;
+        while index < self.0.len() && self.0[index] & other.0[index] == 0 {
+            index += 1;
+        }
+        index < self.0.len()
     }
 
     pub fn and(&self, other: &TokenSet) -> TokenSet {
-        TokenSet(self.0.iter().zip(&other.0).map(|(a, b)| a & b).gather())
+        let mut set = self.clone();
+        set.update(other, |own, other| own & other);
+        set
     }
 
     pub fn without(&self, other: &TokenSet) -> TokenSet {
-        TokenSet(self.0.iter().zip(&other.0).map(|(a, b)| a & !b).gather())
+        let mut set = self.clone();
+        set.update(other, |own, other| own & !other);
+        set
+    }
+
+    fn update(&mut self, other: &TokenSet, combine: fn(u64, u64) -> u64) -> bool {
+        let (mut index, mut has_changed) = (0, false);
+        while index < self.0.len() {
+            let word = combine(self.0[index], other.0[index]);
+            has_changed |= word != self.0[index];
+            self.0[index] = word;
+            index += 1;
+        }
+        has_changed
     }
 
     /// A bit for each token, by its number modulo 64.
     pub fn folded(&self) -> u64 {
-        self.0.iter().fold(0, |bits, word| bits | word)
+        let (mut bits, mut words) = (0, &self.0[..]);
+        while let [word, rest @ ..] = words {
+            (bits, words) = (bits | word, rest);
+        }
+        bits
     }
 
     pub fn tokens(&self) -> Vec<TokenId> {

@@ -27,7 +27,7 @@ impl Writer<'_> {
                 .signature
                 .as_ref()
                 .and_then(|signature| signature.ty.as_ref());
-            let ty = declared.map_or(quote!(()), |ty| Type::of_value(ty).tokens);
+            let ty = declared.map_or(quote!(()), |ty| Type::value_tokens(ty));
             return self.define(value, quote!(__ll1::Inferred::<#ty>::absent()?));
         }
         let span = names::near(call.place.map_or(Span::call_site(), |place| place.start));

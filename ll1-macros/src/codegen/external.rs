@@ -55,7 +55,7 @@ impl Writer<'_> {
         let (matched, name) = (quote!(p.expect_token(__ll1::#number)?), variable(value));
         match (&external.payload, &external.literal) {
             (Some(payload), _) if self.is_live(value) => {
-                let ((pattern, parts), ty) = (bind_holes(&external.pattern), Type::of_value(payload).tokens);
+                let ((pattern, parts), ty) = (bind_holes(&external.pattern), Type::value_tokens(payload));
                 let whole = quote_spanned!(super::names::near(payload.place.start)=> (#(#parts),*));
                 quote!(let #name: #ty = match #matched { #pattern => #whole, _ => return __ll1::Err(__ll1::Failed) };)
             }

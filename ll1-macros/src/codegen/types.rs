@@ -39,6 +39,15 @@ impl Type {
         Type::new(code, Some("input"))
     }
 
+    /// The tokens of [`Type::of_value`], which are mostly the user's own.
+    pub fn value_tokens(code: &Code) -> TokenStream {
+        if code.text.contains('&') || code.has_name("_") {
+            Type::of_value(code).tokens
+        } else {
+            code.tokens.clone()
+        }
+    }
+
     /// `elided` names the lifetimes that are left out; with none they stay so.
     pub fn new(code: &Code, elided: Option<&str>) -> Type {
         // In `fn(&str)` and `for<'a>` the lifetimes are the type's own.

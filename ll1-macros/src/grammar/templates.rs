@@ -70,7 +70,7 @@ impl Lowering<'_> {
                 _ => Replacement::Keep,
             }
         });
-        Code::composed(tokens, ty.place)
+        Code::new(&tokens.into_iter().gather::<Vec<TokenTree>>(), ty.place).unwrap_or_else(|_| ty.clone())
     }
 
     fn type_of(&mut self, element: &Element) -> TokenStream {

@@ -127,9 +127,11 @@ impl Dfa {
                 if rounds_left == 0 {
                     return vec![if is_live[state] { state } else { DEAD }];
                 }
-                let mut signature = self.rows[state].clone();
-                for target in &mut signature {
-                    *target = blocks[*target];
+                // Unoptimised, this loop is several times as fast as an iterator.
+                let (mut signature, blocks) = (self.rows[state].clone(), &blocks[..]);
+                let mut rest = &mut signature[..];
+                while let [target, more @ ..] = rest {
+                    (*target, rest) = (blocks[*target], more);
                 }
                 signature.push(blocks[state]);
                 signature

@@ -33,18 +33,6 @@ impl Code {
         Ok(Rc::new(code))
     }
 
-    /// Code that the macro composed from the user's, such as a template's type.
-    pub fn composed(tokens: TokenStream, place: Place) -> Rc<Code> {
-        Rc::new(Code {
-            text: tokens.to_string(),
-            tokens,
-            names: Vec::new(),
-            uses_span: false,
-            uses_text: false,
-            place,
-        })
-    }
-
     fn read(&mut self, tokens: TokenStream, depth: usize) -> Result<(), Diagnostic> {
         if depth > limits::CODE_NESTING {
             let message = format!("this code is nested past the limit of {} levels", limits::CODE_NESTING);
