@@ -27,7 +27,7 @@ pub fn complete<T: TokenKind, G: Compiled>(entry: u16, input: Input<'_>, offset:
     let mut pieces = stream.leaves[stream.first.index..].iter().rev().skip(1).take(MOST_PIECES);
     // The longest text before the offset that is the beginning of a token.
     let begun =
-        pieces.clone().filter_map(|&leaf| Some((leaf, continuations(&tables.lexicon, input, leaf)?))).last();
+        pieces.clone().rev().find_map(|&leaf| Some((leaf, continuations(&tables.lexicon, input, leaf)?)));
     let last = pieces.next().copied();
 
     let mut tokens = Vec::new();

@@ -92,10 +92,11 @@ pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser
     }
 }
 
-pub type Scanned = (Vec<(usize, Span)>, Option<usize>);
+/// A token's number and its place.
+pub type Token = (usize, Span);
 
 /// The tokens, and the offset of the first text that is none. Each is found by trying every length.
-fn longest_matches(tokens: &[TokenModel], regexes: &[Regex], text: &str) -> Scanned {
+fn longest_matches(tokens: &[TokenModel], regexes: &[Regex], text: &str) -> (Vec<Token>, Option<usize>) {
     let (mut found, mut at) = (Vec::new(), 0);
     while at < text.len() {
         let winner = |end: usize| {
@@ -113,9 +114,9 @@ fn longest_matches(tokens: &[TokenModel], regexes: &[Regex], text: &str) -> Scan
 }
 
 pub struct Lexer {
-    pub all: fn(&str) -> Option<Vec<(usize, Span)>>,
+    pub all: fn(&str) -> Option<Vec<Token>>,
     pub first: fn(&str) -> Option<Span>,
-    pub scan: fn(&str) -> Vec<Result<(usize, Span), Error>>,
+    pub scan: fn(&str) -> Vec<Result<Token, Error>>,
     pub invariants: fn(&str),
 }
 
@@ -144,7 +145,7 @@ pub fn lexers(seed: u64, lexers: &[Lexer]) {
             let whole = stop.is_none().then_some(&expected);
             for lexer in lexers {
                 let scanned = (lexer.scan)(&text);
-                let good: Vec<(usize, Span)> = scanned.iter().map_while(|token| token.clone().ok()).collect();
+                let good: Vec<Token> = scanned.iter().map_while(|token| token.clone().ok()).collect();
                 assert_eq!(
                     (&good, good.len() < scanned.len()),
                     (&expected, stop.is_some()),

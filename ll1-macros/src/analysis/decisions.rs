@@ -46,8 +46,8 @@ impl Decisions {
     pub fn new(bnf: &Bnf, sets: &Sets, starts: &[NonterminalId], work: Option<usize>) -> Self {
         let lookahead = work.map(|work| Lookahead::new(bnf, sets, starts, work));
         let mut decider = Decider { bnf, sets, lookahead, found: Decisions::default() };
-        for id in 0..bnf.len() {
-            let is_choice = sets.is_live[id] && bnf[id].productions.len() > 1;
+        for (id, nonterminal) in bnf.iter().enumerate() {
+            let is_choice = sets.is_live[id] && nonterminal.productions.len() > 1;
             let decision = if is_choice { decider.decide(id) } else { Decision::default() };
             decider.found.by_nonterminal.push(decision);
         }

@@ -78,7 +78,7 @@ impl Writer<'_> {
 
     fn reduce(&self, form: &Form, placed: &PlacedStep) -> TokenStream {
         let declared = form.node.as_ref().map(|node| node.0.ty.as_deref());
-        let ty = declared.flatten().filter(|ty| !ty.has_name("impl")).map(|ty| Type::value_tokens(ty));
+        let ty = declared.flatten().filter(|ty| !ty.has_name("impl")).map(Type::value_tokens);
         let input = |index: usize| {
             let mut name = variable(placed.inputs[index]);
             name.set_span(near(

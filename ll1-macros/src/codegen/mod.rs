@@ -98,8 +98,8 @@ pub fn parser(parts: Parts<'_>, written: &View, rewritten: Option<&View>) -> Tok
         const _: () = {
             #(#imports)*
 
-            // Code follows an action, even one that panics.
-            #[allow(unreachable_code)]
+            // Code follows an action, even one that panics, and a state is passed whole.
+            #[allow(unreachable_code, clippy::diverging_sub_expression, clippy::ptr_arg, clippy::too_many_arguments)]
             impl #module::__Rules {
                 #functions
             }

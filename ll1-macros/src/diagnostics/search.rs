@@ -69,7 +69,8 @@ impl<'a> Search<'a> {
     pub fn context(&self, target: NonterminalId, follower: Option<&Starts<'_>>) -> Option<Context> {
         // A node is a nonterminal, and whether the token has yet to be found after it.
         type Node = (NonterminalId, bool);
-        let mut came_from: Vec<[Option<Option<(Node, Position)>>; 2]> = vec![[None; 2]; self.bnf.len()];
+        type Way = Option<(Node, Position)>;
+        let mut came_from: Vec<[Option<Way>; 2]> = vec![[None; 2]; self.bnf.len()];
         let mut queue = Queue::new();
         queue.push(0, ((target, follower.is_some()), None));
         let is_end = follower.is_some_and(|starts| starts.token == self.roots.end);

@@ -91,18 +91,18 @@ impl Reader<'_> {
             return self.token(cursor, attributes, &[]);
         }
         let is = |word: &str| cursor.has_word(0, word) && cursor.has_name(1);
-        let (start, read): (usize, fn(&mut Self, &mut Cursor) -> Parsed<()>) = match () {
-            () if is("state") => (1, Self::state),
-            () if is("mode") => (1, Self::mode),
-            () if is("extern") => (1, Self::external),
-            () if cursor.has_word(0, "use") && (cursor.has_name(1) || cursor.has_signs(1, "::")) => {
-                (1, Self::import)
-            }
-            () if is("mod") => return cursor.fail("a grammar has one `mod` line, before everything else"),
+        if is("mod") {
+            return cursor.fail("a grammar has one `mod` line, before everything else");
+        }
+        let read: fn(&mut Self, &mut Cursor) -> Parsed<()> = match () {
+            () if is("state") => Self::state,
+            () if is("mode") => Self::mode,
+            () if is("extern") => Self::external,
+            () if is("use") || cursor.has_word(0, "use") && cursor.has_signs(1, "::") => Self::import,
             () => return self.rule(cursor, attributes),
         };
         attributes.check(Site::Other, self.report);
-        cursor.at += start;
+        cursor.at += 1;
         read(self, cursor)
     }
 

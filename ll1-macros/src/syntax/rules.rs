@@ -110,7 +110,11 @@ impl Reader<'_> {
                     cursor.place_since(start),
                     format!("`->` is followed by a type and `=`: {spelling}"),
                 );
-                return if is_at_item(cursor) { Ok(self.report.errors.push(error)) } else { Err(error) };
+                if !is_at_item(cursor) {
+                    return Err(error);
+                }
+                self.report.errors.push(error);
+                return Ok(());
             }
             rule.ty = Some(cursor.code_since(start + 2)?).filter(|ty| ty.squeezed() != "()");
         }

@@ -53,6 +53,9 @@ pub(crate) struct Edit {
     mended: Option<Vec<u8>>,
 }
 
+/// A token and a mode, and a text of that token there.
+type Spelling = ((u16, u8), Option<Vec<u8>>);
+
 enum Stop {
     Accepted,
     Reached,
@@ -77,7 +80,7 @@ pub(crate) struct Recovery<'a> {
     /// States to go back to, each with the number of edits before it.
     checkpoints: Vec<(State, usize)>,
     steps: usize,
-    spellings: Vec<((u16, u8), Option<Vec<u8>>)>,
+    spellings: Vec<Spelling>,
 }
 
 impl<'a> Recovery<'a> {
@@ -180,8 +183,8 @@ impl<'a> Recovery<'a> {
 
     /// The states before the last few tokens since the last edit, up to the refused one or the end.
     fn history(&mut self) -> Vec<State> {
-        let since_edit = self.checkpoints.iter().rev().take(2).filter(|saved| saved.1 == self.edits.len());
-        self.history_from(since_edit.last().unwrap_or(&self.checkpoints[0]).0)
+        let since_edit = self.checkpoints.iter().rev().take(2).rfind(|saved| saved.1 == self.edits.len());
+        self.history_from(since_edit.unwrap_or(&self.checkpoints[0]).0)
     }
 
     fn history_from(&mut self, start: State) -> Vec<State> {

@@ -21,6 +21,7 @@ const MOST_STATES: usize = 400;
 const MOST_RUNNERS: usize = 24;
 
 // What a person is likely to have done, as a cost: the least wins among edits that get equally far.
+const DOUBLED: u32 = 5;
 const MISSPELT: u32 = 6;
 const LEFT_OUT: u32 = 10;
 const STRAY: u32 = 11;
@@ -172,8 +173,7 @@ impl Recovery<'_> {
                     .and_then(|deletion| self.combine(deletion, insertion))
                 {
                     let old = Span::new(replacement.from.offset, replacement.edited.cursor.offset);
-                    replacement.cost = insertion.cost - LEFT_OUT
-                        + if self.resembles(old, token) { MISSPELT } else { MISTAKEN };
+                    replacement.cost = insertion.cost - LEFT_OUT + self.replacement_cost(old, token);
                     self.enter_unless_futile(replacement, later.get(1), &mut race);
                 }
             }
@@ -288,15 +288,19 @@ impl Recovery<'_> {
         })
     }
 
-    /// Whether the text `old` is one slip of the finger from the literal `token`.
-    fn resembles(&self, old: Span, token: u16) -> bool {
-        let Some(literal) = self.engine.tables.terminals[usize::from(token)].literal() else { return false };
+    /// Least where the text `old` is one slip of the finger from the literal `token`.
+    fn replacement_cost(&self, old: Span, token: u16) -> u32 {
+        let Some(literal) = self.engine.tables.terminals[usize::from(token)].literal() else {
+            return MISTAKEN;
+        };
         let (old, new) = (&self.stream.scanner.input.bytes[old], literal.as_bytes());
         let head = old.iter().zip(new).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
         let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
         match (&old[head..old.len() - tail], &new[head..new.len() - tail]) {
-            ([a, b], [c, d]) => (a, b) == (d, c),
-            (old, new) => old.len() <= 1 && new.len() <= 1 && head + tail > 0,
+            ([], [extra]) | ([extra], []) if old[..head].last() == Some(extra) => DOUBLED,
+            ([a, b], [c, d]) if (a, b) == (d, c) => MISSPELT,
+            ([] | [_], [] | [_]) if head + tail > 0 => MISSPELT,
+            _ => MISTAKEN,
         }
     }
 
