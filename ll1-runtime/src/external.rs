@@ -181,13 +181,13 @@ impl<T> ExternalParser<'_, T> {
     }
 
     /// Enters a turn of a recursive cycle.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn descend(&mut self) -> Step<()> {
         let at = self.mark().next_start;
         self.limits.descend(at)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ascend(&mut self) {
         self.limits.ascend();
     }

@@ -68,6 +68,7 @@ impl fmt::Debug for Terminal {
 }
 
 /// Numbers the variants of a generated enum as the tables do.
+#[doc(hidden)]
 pub trait Kind: Copy + Eq + Hash + fmt::Debug + fmt::Display + 'static {
     fn from_index(index: u16) -> Option<Self>;
     fn index(self) -> u16;

@@ -49,7 +49,9 @@ pub mod __private {
     pub use crate::grammar::GrammarData;
     pub use crate::kinds::{Declared, Kind, terminal};
     pub use crate::lexer::{Keyword, Keywords, Lexeme, NO_KEYWORD, RETRY, tokens};
-    pub use crate::parser::{ActionError, Compiled, Failed, Inferred, Mark, Parser, Step, attempt, push};
+    pub use crate::parser::{
+        ActionError, Compiled, Failed, Inferred, Mark, Parser, Step, attempt, in_own_frame, push,
+    };
     pub use crate::recovery::repair;
     pub use crate::sample::sample;
     pub use crate::scan::{char_width, run, run_by_table, run_by_words};

@@ -3,6 +3,8 @@
 //! It always stands at the start of a token: skipped text is passed right after each match. It
 //! keeps no record of what was expected. A failure is an empty value, and the table engine reads
 //! the input again to explain it.
+//!
+//! Its methods are inlined only in optimised builds. Elsewhere that would make the frames of rules large.
 
 use crate::cactus::Top;
 use crate::engine::explain;
@@ -20,15 +22,22 @@ pub type Step<T> = Result<T, Failed>;
 pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 
 /// Runs the block of a `try` action. As an argument, the closure may move what it captures.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn attempt<T>(action: impl FnOnce() -> Result<T, ActionError>) -> Result<T, ActionError> {
     action()
 }
 
 /// `Vec::push`, in a form that lets the compiler build the item in place.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn push<T>(list: &mut Vec<T>, item: T) {
     list.extend([item]);
+}
+
+/// Runs an alternative of a large rule. Unoptimised, a function's frame has room for the variables of
+/// all its alternatives at once, which would leave little stack for nesting.
+#[inline]
+pub fn in_own_frame<T>(alternative: impl FnOnce() -> Step<T>) -> Step<T> {
+    alternative()
 }
 
 /// Carries a type from code that never runs to code that does.
@@ -36,12 +45,12 @@ pub struct Inferred<T>(PhantomData<fn(T) -> T>);
 
 impl<T> Inferred<T> {
     #[allow(clippy::new_without_default)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new() -> Self {
         Inferred(PhantomData)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of(&self, value: T) -> T {
         value
     }
@@ -80,7 +89,7 @@ pub struct Mark {
 
 impl Mark {
     /// The tokens between two marks. With none, it is empty at the end of the token before.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn to(self, end: Mark) -> Span {
         if end.previous_end > self.next_start {
             Span::new(self.next_start, end.previous_end)
@@ -100,7 +109,7 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(tables: &Tables) -> Self {
         let program = &tables.program;
         Limits {
@@ -111,7 +120,7 @@ impl Limits {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn descend(&mut self, at: usize) -> Step<()> {
         self.depth_left = self.depth_left.checked_sub(1).ok_or(Failed)?;
         if stack_address() < self.stack_end {
@@ -120,7 +129,7 @@ impl Limits {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ascend(&mut self) {
         self.depth_left += 1;
     }
@@ -159,7 +168,7 @@ pub struct Parser<'input, G: Compiled> {
 
 impl<'input, G: Compiled> Parser<'input, G> {
     /// Parses all of `source` by `rule`, whose instructions in the tables start at `entry`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn parse<T>(
         source: &'input G::Source,
         entry: u16,
@@ -188,13 +197,13 @@ impl<'input, G: Compiled> Parser<'input, G> {
         self.at == self.bytes().len() && (!G::HAS_MODES || self.scanner.open_mode(self.modes).depth == 0)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn bytes(&self) -> &'input [u8] {
         self.source.as_ref()
     }
 
     /// The next byte; 0xFF at the end.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek(&self) -> u8 {
         match self.bytes().get(self.at) {
             Some(&byte) => byte,
@@ -203,7 +212,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
     }
 
     /// The next token.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn token(&mut self) -> u16 {
         if self.token == RETRY {
             self.scan_token();
@@ -216,7 +225,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
         (self.token, self.token_end) = self.scan(self.at);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self, at: usize) -> Lexeme {
         let mode = if G::HAS_MODES { self.scanner.open_mode(self.modes).mode } else { 0 };
         self.scanner.scan_compiled::<G>(at, mode)
@@ -233,7 +242,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
     }
 
     /// Matches a literal that no longer token begins with.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect<const N: usize>(&mut self, literal: &[u8; N]) -> Step<&'input G::Source> {
         match self.bytes().get(self.at..).and_then(<[u8]>::first_chunk) {
             Some(found) if found == literal => Ok(self.take_until(self.at + N)),
@@ -242,7 +251,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
     }
 
     /// Matches `token` by the part of the automaton that its first bytes lead to.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(&mut self, token: u16, scan: fn(&[u8], usize) -> Lexeme) -> Step<&'input G::Source> {
         let is_careful = G::BACKTRACKS && self.scanner.is_in_dead_end(self.at);
         let (found, mut end) = if is_careful { (RETRY, 0) } else { scan(self.bytes(), self.at) };
@@ -260,13 +269,13 @@ impl<'input, G: Compiled> Parser<'input, G> {
     }
 
     /// Matches `token` by the whole automaton.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect_token(&mut self, token: u16) -> Step<&'input G::Source> {
         if self.token() == token { Ok(self.bump()) } else { Err(Failed) }
     }
 
     /// Matches the token that [`Parser::token`] has just given.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bump(&mut self) -> &'input G::Source {
         let (start, end) = (self.at, self.token_end);
         self.pass_token();
@@ -281,21 +290,21 @@ impl<'input, G: Compiled> Parser<'input, G> {
         self.skip_from(self.token_end);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn switch_mode(&mut self, token: u16, end: usize) {
         if G::HAS_MODES {
             self.modes = self.scanner.switch(self.modes, token, Span::new(self.at, end));
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_until(&mut self, end: usize) -> &'input G::Source {
         let text = self.source.slice(self.at, end);
         self.advance(end);
         text
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, end: usize) {
         if G::KEEPS_MARKS {
             self.previous_end = end;
@@ -314,7 +323,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
         self.skip_from(self.at);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn skip_from(&mut self, mut at: usize) {
         loop {
             self.at = G::blanks(self.bytes(), at);
@@ -328,29 +337,29 @@ impl<'input, G: Compiled> Parser<'input, G> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mark(&mut self) -> Mark {
         Mark { previous_end: self.previous_end, next_start: self.at }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&self, span: Span) -> &'input G::Source {
         self.source.slice(span.start(), span.end())
     }
 
     /// Enters a turn of a recursive cycle.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn descend(&mut self) -> Step<()> {
         self.limits.descend(self.at)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ascend(&mut self) {
         self.limits.ascend();
     }
 
     /// Ends the parse with the error of a `try` action.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn fail_action(&mut self, source: ActionError, span: Span) -> Failed {
         self.limits.fail_action(source, span)
     }

@@ -47,6 +47,12 @@ fn a_preamble_is_skipped_only_at_the_start() {
 }
 
 #[test]
+fn a_repair_keeps_its_tokens_out_of_the_preamble() {
+    ll1::grammar! { mod g; skip r"\A#.*"; skip " "; pub s = "#" "a"; }
+    assert_eq!(["a", "#!"].map(|text| g::s::repair(text).text().to_string()), [" #a", " # a"]);
+}
+
+#[test]
 fn modes() {
     ll1::grammar! {
         mod g;

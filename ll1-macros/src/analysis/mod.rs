@@ -116,18 +116,7 @@ impl Analysis {
         decisions.conflicts.retain(|conflict| !is_excused[conflict.nonterminal]);
         if faults.is_empty() || cycles.is_empty() && !is_excused.contains(&true) {
             let starved = starved::find_starved(&bnf, &sets, &decisions, &roots.starts);
-            // A conflict starves its losers too.
-            faults.extend(
-                starved
-                    .into_iter()
-                    .filter(|starved| {
-                        decisions
-                            .conflicts
-                            .iter()
-                            .all(|conflict| conflict.nonterminal != starved.position.nonterminal)
-                    })
-                    .map(Fault::Starved),
-            );
+            faults.extend(starved.into_iter().map(Fault::Starved));
         }
         used_requests
             .extend(decisions.claims.iter().map(|claim| claim.request).chain(decisions.used_lookaheads));

@@ -3,7 +3,7 @@
 //! It works out which tokens can be next at each place, given the decisions as they were made. A
 //! symbol or a production that none of them fits is never matched.
 
-use super::{Decision, Decisions, Position, Sets, TokenSet};
+use super::{Decisions, Position, Sets, TokenSet};
 use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Symbol, call_graph};
 use crate::graph;
@@ -39,7 +39,7 @@ pub fn find_starved(bnf: &Bnf, sets: &Sets, decisions: &Decisions, starts: &[Non
     }
     let mut order = graph::components(&call_graph(bnf)).concat();
     order.retain(|&id| sets.is_used[id]);
-    let mut flows = Flows::new(bnf, sets, &decisions.by_nonterminal);
+    let mut flows = Flows::new(bnf, sets, decisions);
     while order.iter().fold(false, |has_grown, &id| flows.update(id) | has_grown) {}
     order.reverse();
     let entries = flows.entries(&order, starts);
@@ -67,14 +67,20 @@ pub fn find_starved(bnf: &Bnf, sets: &Sets, decisions: &Decisions, starts: &[Non
 }
 
 impl<'a> Flows<'a> {
-    fn new(bnf: &'a Bnf, sets: &Sets, decisions: &[Decision]) -> Self {
+    fn new(bnf: &'a Bnf, sets: &Sets, decisions: &Decisions) -> Self {
         let end = sets.firsts.end;
         let (all, none) = (TokenSet::of(end, 0..=end), TokenSet::new(end));
         let flow = |id: NonterminalId, index: usize| {
-            let decision = &decisions[id];
+            let decision = &decisions.by_nonterminal[id];
             let mut chosen = decision.selects.get(index).unwrap_or(&all).clone();
             for (tokens, _) in decision.further.iter().filter(|further| further.1.can_select(index)) {
                 chosen.add(tokens);
+            }
+            // Who loses an open conflict is not `#[greedy]`'s doing.
+            for conflict in &decisions.conflicts {
+                if conflict.nonterminal == id && conflict.alternatives.contains(&index) {
+                    chosen.add(&conflict.tokens);
+                }
             }
             if decision.default == Some(index) {
                 let taken = decision.selects.iter().chain(decision.further.iter().map(|further| &further.0));

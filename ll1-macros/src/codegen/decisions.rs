@@ -14,6 +14,9 @@ use crate::syntax::ast::Matcher;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+/// Counted in the variables of a plan, about two for each symbol.
+const MOST_IN_ONE_FRAME: usize = 150;
+
 impl Context<'_> {
     /// The facts about bytes, if this grammar decides by them.
     pub(super) fn byte_dispatch(&self) -> Option<&ByteFacts> {
@@ -130,8 +133,11 @@ impl Writer<'_> {
         sink: Sink,
         known: Option<TokenId>,
     ) -> TokenStream {
-        if !self.function.is_dispatcher || nonterminal != self.function.rule || arms[index].is_short() {
-            return self.block(&arms[index], sink, known);
+        let is_long = nonterminal == self.function.rule && !arms[index].is_short();
+        if !self.function.is_dispatcher || !is_long {
+            let body = self.block(&arms[index], sink, known);
+            let is_large = matches!(sink, Sink::Result) && self.function.is_live.len() > MOST_IN_ONE_FRAME;
+            return if is_long && is_large { quote!(__ll1::in_own_frame(|| { #body })) } else { body };
         }
         let (name, states) = (
             self.context.alternative_name(nonterminal, index),

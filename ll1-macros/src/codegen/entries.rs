@@ -1,7 +1,7 @@
 //! What each `pub` rule gets: its entry function, and a module of the same name for the rest.
 
 use super::types::{Type, Types, generics};
-use super::{Context, names, number};
+use super::{Context, docs, names, number};
 use crate::collections::Gather;
 use crate::grammar::NonterminalId;
 use crate::syntax::ast::{Detail, Parameter};
@@ -58,11 +58,11 @@ impl Context<'_> {
         let mut aliases =
             Aliases { types, runtime, items: TokenStream::new(), lifetimes: vec!["input".into()] };
         let output = signature.ty.as_ref().map_or(quote!(()), |ty| {
-            let doc = format!("The rule's value:\n\n{}", super::docs::fenced(&super::docs::tidy(&ty.text)));
+            let doc = format!("The rule's value:\n\n{}", docs::fenced(&docs::tidy(&ty.text)));
             let alias = aliases.add("Output", Type::of_value(ty), quote!(#[doc = #doc]));
             quote!(#name::#alias)
         });
-        let (mut parameters, mut passed) = (Vec::new(), [Vec::new(), Vec::new()]);
+        let (mut parameters, mut passed, mut listed) = (Vec::new(), [Vec::new(), Vec::new()], Vec::new());
         for (index, parameter) in self.input.states.iter().chain(&signature.parameters).enumerate() {
             let is_state = index < self.input.states.len();
             let ty = Type::new(&parameter.ty, Some(if is_state { "input" } else { "call" }));
@@ -78,6 +78,12 @@ impl Context<'_> {
                 quote!(#variable: #name::#alias)
             });
             passed[usize::from(is_state)].push(variable);
+            listed.push(format!(
+                "{}: {}{}",
+                parameter.name.text,
+                if is_state { "&mut " } else { "" },
+                docs::tidy(&parameter.ty.text)
+            ));
         }
         let ([arguments, states], level) = (passed, self.takes_level(id).then(|| quote!(0,)));
         let then = self.then(id);
@@ -105,10 +111,16 @@ impl Context<'_> {
         };
         let (lifetimes, items, lints) =
             (generics(&aliases.lifetimes), aliases.items, super::lints(&rule.attributes));
+        // The signature can only show aliases of the user's types.
+        listed.extend(signature.ty.iter().map(|ty| format!("-> {}", docs::tidy(&ty.text))));
+        let listed = (!listed.is_empty())
+            .then(|| format!("\n# Types\n{}", docs::fenced(&listed.join("\n"))))
+            .into_iter();
         let visibility = inner_visibility(rule.visibility.as_ref());
         let summary = format!("More ways to read a `{}`. None of them runs an action.", rule.name.text);
         quote! {
             #docs
+            #(#[doc = #listed])*
             ///
             /// # Errors
             /// The first error in the input.

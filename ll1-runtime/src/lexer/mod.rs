@@ -88,6 +88,11 @@ impl<'a> Scanner<'a> {
         at < self.dead_ends.horizon()
     }
 
+    /// How far past `at` a failed match has run.
+    pub fn dead_end_length(&self, at: usize) -> usize {
+        self.dead_ends.horizon().saturating_sub(at)
+    }
+
     #[inline(always)]
     pub fn scan(&mut self, at: usize, mode: u8) -> Lexeme {
         if !self.is_in_dead_end(at) {

@@ -390,6 +390,8 @@ impl Recovery<'_> {
     pub(super) fn mend_flaw(&mut self, history: &[State]) -> Option<(Edit, State)> {
         let mut state = *history.last().filter(|_| !self.stream.is_external())?;
         let found = self.stream.found(state.cursor, state.previous);
+        // Looking for a flaw runs such a match again.
+        self.steps += self.stream.scanner.dead_end_length(found.span.start()) / 16;
         let (start, flaw) = found.flaw(&self.stream.scanner)?;
         if start < found.span.start() {
             state = *history.iter().rev().nth(1)?;

@@ -121,14 +121,20 @@ impl Recovery<'_> {
     /// text does not parse for that reason, the repair gives up the input from there on.
     pub(super) fn write(&mut self) -> Written {
         let mut written = self.write_edits();
-        for attempt in 0..3 {
+        for attempt in 0..4 {
             let input = Input::from_bytes(&written.text);
             if self.scans_as_planned(input, &written) {
                 break;
             }
             let Some(error) = explain(self.engine.tables, self.entry, input) else { break };
             let offset = super::repaired::original_offset(&written.spans, error.span().start(), false);
-            self.abandon_from([offset, offset / 2, 0][attempt]);
+            if attempt == 3 {
+                // Even the preamble has to go, since it runs into whatever is put after it.
+                let offset = self.stream.scanner.after_mark();
+                self.stream.first = Cursor { index: usize::from(offset > 0), offset, ..Cursor::START };
+                self.checkpoints[0].0.cursor = self.stream.first;
+            }
+            self.abandon_from([offset, offset / 2, 0, 0][attempt]);
             written = self.write_edits();
         }
         let original = self.stream.scanner.input.bytes;
@@ -192,7 +198,29 @@ impl Recovery<'_> {
             copied = span.end();
         }
         writer.text.extend_from_slice(&original[copied..]);
-        Written { leaves, text: writer.text, spans }
+        let mut written = Written { leaves, text: writer.text, spans };
+        self.keep_out_of_preamble(&mut written);
+        written
+    }
+
+    /// An edit at the very start must not make its text a preamble, or a part of one.
+    fn keep_out_of_preamble(&self, Written { text, spans, .. }: &mut Written) {
+        let (tables, start) = (self.engine.tables, self.stream.first.offset);
+        let is_right = |text: &[u8]| Scanner::new(tables, Input::from_bytes(text)).start() == start;
+        if tables.lexicon.preamble == 0
+            || spans.first().is_none_or(|first| first.0.start() != start)
+            || is_right(text)
+        {
+            return;
+        }
+        let with = |separator: &Vec<u8>| [&text[..start], separator, &text[start..]].concat();
+        if let Some(longer) = tables.separators(0).iter().map(with).find(|longer| is_right(longer)) {
+            let shift = longer.len() - text.len();
+            for (index, (_, new)) in spans.iter_mut().enumerate() {
+                *new = Span::new(new.start() + if index == 0 { 0 } else { shift }, new.end() + shift);
+            }
+            *text = longer;
+        }
     }
 
     /// Whether `input`, the repaired text, scans to the planned tokens.
@@ -202,6 +230,9 @@ impl Recovery<'_> {
     fn scans_as_planned(&self, input: Input<'_>, Written { leaves, spans, .. }: &Written) -> bool {
         let mut scanner = Scanner::new(self.engine.tables, input);
         let (mut at, mut modes, mut index) = (scanner.start(), Top::EMPTY, 0);
+        if at != self.stream.first.offset {
+            return false;
+        }
         let can_jump = !self.stream.has_modes() && !self.stream.scanner.is_in_dead_end(0);
         while let Some(leaf) = leaves.get(index) {
             index += 1;
