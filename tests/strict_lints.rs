@@ -41,7 +41,7 @@ ll1::grammar! {
         | #[left(2)] a:expr "+" b:expr { a + b }
         | n:NUM try { n.parse()? }
         | "if" sum[0.0]
-        | RAW { unimplemented!() }
+        | RAW { unreachable!() }
         | OPEN TEXT? CLOSE { 0.0 };
     #[lookahead(2)]
     sum[total: f64] -> f64 = "." "." sum[total + 1.0] | "." ";" { total };

@@ -9,6 +9,8 @@ use alloc::vec::Vec;
 const HORIZON: usize = 2048;
 /// A one-token edit that gets this many tokens past the error makes longer edits needless.
 const CONVINCING: usize = 12;
+/// An error this many tokens later may still be an edit's fault.
+const DOUBTFUL: usize = 80;
 /// An edit has to get this many tokens past its own end to be better than skipping.
 const USEFUL: usize = 2;
 /// The limits of longer edits: tokens put in, tokens backed up, tokens taken out from the error
@@ -94,7 +96,7 @@ impl Recovery<'_> {
     /// The best edit for the error after the last state of `history`, if any is of use.
     pub(super) fn search(&mut self, history: &[State]) -> Option<(Edit, State)> {
         let mut race = self.race_short_edits(history);
-        if race.best.is_none_or(|best| best.reach < self.stream.ahead(race.error, CONVINCING)) {
+        if self.is_doubtful(&mut race) {
             let short = race.best;
             self.enter_long_edits(history, &mut race);
             self.run_race(&mut race);
@@ -110,6 +112,22 @@ impl Recovery<'_> {
                     .min(self.stream.leaves.len() - 1)
         };
         race.best.filter(is_useful).map(Candidate::into_edit)
+    }
+
+    /// Whether the best edit soon meets another error, or later one in a rule that was open already, as
+    /// when it has closed the wrong thing. It then gets its true reach.
+    fn is_doubtful(&mut self, race: &mut Race) -> bool {
+        let Some(best) =
+            race.best.as_mut().filter(|best| best.reach >= self.stream.ahead(race.error, CONVINCING))
+        else {
+            return true;
+        };
+        let (mut state, frost) = (best.edited, self.engine.frames.frost());
+        match self.advance(&mut state, self.stream.ahead(race.error, DOUBTFUL)) {
+            Stop::Refused(reach) if !frost.is_before(state.config.stack) => best.reach = reach,
+            _ => return false,
+        }
+        true
     }
 
     /// A one-token edit that is convincing.
