@@ -126,6 +126,38 @@ fn an_unclosed_string_or_comment_is_reported_where_it_opened() {
 }
 
 #[test]
+fn an_unclosed_comment_is_found_after_its_text_has_parsed_as_tokens() {
+    ll1::grammar! {
+        mod c;
+        skip r"\s+";
+        #[name = "a comment"] skip r"/\*(?s:.)*?\*/";
+        token NAME = r"[a-z]+";
+        pub s = ("*"* NAME) ++ "/";
+    }
+    let far = format!("a /* b{} c", " / b".repeat(100));
+    for text in ["a /* b c", "a /* b /", "a /* b / c / §", &far] {
+        let (error, repair) = (c::s(text).unwrap_err(), c::s::repair(text));
+        assert_eq!(error.to_string(), "1:3: a comment is unclosed at the end of the input");
+        assert_eq!((repair.errors(), repair.text()), (&[error][..], &*format!("{text}*/")));
+    }
+    assert_eq!(c::s("a b /* c").unwrap_err().to_string(), "1:3: expected `/` or end of input, found `b`");
+
+    ll1::grammar! {
+        mod xml;
+        token TEXT = r"[^<]+";
+        #[name = "a comment"] skip r"<!--(?s:.)*?-->";
+        #[push(tag)] token OPEN = "<";
+        mode tag { token NAME = r"[a-z]+"; #[pop] ">"; }
+        pub s = (TEXT | OPEN NAME ">")*;
+    }
+    assert_eq!(
+        xml::s("<a><!-- b").unwrap_err().to_string(),
+        "1:4: a comment is unclosed at the end of the input"
+    );
+    assert_eq!(xml::s::repair("<a><!-- b").text(), "<a><!-- b-->");
+}
+
+#[test]
 fn bytes() {
     ll1::grammar! { #[bytes] mod g; token HIGH = r"[\x80-\xFE]+"; token GREEK = r"<\p{Greek}>"; pub s -> Vec<&[u8]> = (HIGH | GREEK | b"\xFF\0")*; }
     assert_eq!(g::s(b"\xE9\x80\xFF\0<\xCE\xB1>").unwrap(), [&b"\xE9\x80"[..], b"\xFF\0", "<α>".as_bytes()]);

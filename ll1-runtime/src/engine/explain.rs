@@ -115,21 +115,26 @@ pub(crate) struct Found {
     pub token: u16,
     pub span: Span,
     pub modes: Top,
-    /// The token before it.
-    pub previous: Span,
+    /// The offset after the last edit of a repair. No fault is looked for before it.
+    pub since: usize,
 }
 
 impl Found {
-    /// The string or comment that is the real fault, if any, and where it starts. An unclosed `/*`
-    /// scans as `/` and `*`, so it may start with the token before.
+    /// The string or comment that is the real fault, if any, and where it starts. The opener and the
+    /// first words of an unclosed comment may well have parsed as tokens.
     #[cold]
     pub fn flaw(&self, scanner: &Scanner<'_>) -> Option<(usize, Flaw)> {
-        let at = |start: usize| Some((start, scanner.flaw(start, scanner.open_mode(self.modes).mode)?));
-        let is_comment = |found: &(usize, Flaw)| scanner.lexicon().is_skip(found.1.token);
-        let touches = !self.previous.is_empty() && self.previous.end() == self.span.start();
-        let before = touches.then(|| at(self.previous.start())).flatten();
-        let is_fault = |found: &(usize, Flaw)| self.token == UNKNOWN || is_comment(found);
-        before.filter(is_fault).or_else(|| at(self.span.start()).filter(is_fault))
+        let here = self.span.start();
+        let at = |start: usize, mode: u8, is_next_to_it: bool| {
+            let flaw = scanner.flaw(start, mode)?;
+            let is_fault = scanner.lexicon().is_skip(flaw.token) || self.token == UNKNOWN && is_next_to_it;
+            is_fault.then_some((start, flaw))
+        };
+        let mut earlier =
+            scanner.runaways.iter().filter(|early| (self.since..here).contains(&early.span.start()));
+        earlier
+            .find_map(|early| at(early.span.start(), early.mode, early.span.end() == here))
+            .or_else(|| at(here, scanner.open_mode(self.modes).mode, true))
     }
 }
 
@@ -137,10 +142,10 @@ impl Found {
 pub(crate) fn explain(tables: &'static Tables, entry: u16, input: Input<'_>) -> Option<Error> {
     let mut scanner = Scanner::new(tables, input);
     let start = Span::new(scanner.start(), 0);
-    let mut found = Found { token: UNKNOWN, span: start, modes: Top::EMPTY, previous: start };
+    let mut found = Found { token: UNKNOWN, span: start, modes: Top::EMPTY, since: 0 };
     let (mut engine, config, refusal) = Rejection::find(tables, entry, &mut || {
         found.modes = scanner.switch(found.modes, found.token, found.span);
-        found.previous = found.span;
+
         (found.token, found.span) = scanner.next_significant(found.span.end(), &mut found.modes);
         found.token
     })?;

@@ -20,6 +20,14 @@ pub(crate) struct Flaw {
     pub is_closed: bool,
 }
 
+/// A token that the lexer fell back to from a string or comment that ran to the end of the input, as
+/// it does to the `/` of an unclosed `/*`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Runaway {
+    pub span: Span,
+    pub mode: u8,
+}
+
 impl Scanner<'_> {
     /// The flaw of the text at `start`: an `#[extend]` that found no end, or a broken token.
     #[cold]

@@ -20,7 +20,9 @@ use crate::parser::Compiled;
 use crate::source::{BYTE_ORDER_MARK, Input};
 use crate::tables::{Lexicon, Tables};
 use crate::text::first_char;
+use alloc::vec::Vec;
 use dead_ends::DeadEnds;
+use flaw::Runaway;
 
 /// The compiled automaton's answer where the tables have to decide.
 pub const RETRY: u16 = u16::MAX - 1;
@@ -44,12 +46,14 @@ pub(crate) struct Scanner<'a> {
     pub input: Input<'a>,
     pub modes: Cactus<OpenMode>,
     dead_ends: DeadEnds,
+    /// Few, since a dead end stops each later match that goes the same way.
+    pub runaways: Vec<Runaway>,
 }
 
 impl<'a> Scanner<'a> {
     #[inline]
     pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
-        Scanner { tables, input, modes: Cactus::new(), dead_ends: DeadEnds::new() }
+        Scanner { tables, input, modes: Cactus::new(), dead_ends: DeadEnds::new(), runaways: Vec::new() }
     }
 
     #[inline(always)]
@@ -164,6 +168,12 @@ impl<'a> Scanner<'a> {
             }
         }
         self.dead_ends.record(lexicon, bytes, last_good, at);
+        if let Some((token, end)) = found.filter(|_| entered_body && at == bytes.len()) {
+            let runaway = Runaway { span: Span::new(start, end), mode };
+            if end < at && !lexicon.is_skip(token) && !self.runaways.contains(&runaway) {
+                self.runaways.push(runaway);
+            }
+        }
         (found, entered_body)
     }
 

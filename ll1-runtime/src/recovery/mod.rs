@@ -4,6 +4,7 @@
 //! or nothing fits, tokens are skipped. So time and memory stay linear on any input.
 
 mod fallback;
+mod flaws;
 mod reader;
 mod repaired;
 mod search;
@@ -15,7 +16,7 @@ pub use repaired::{Repair, repair};
 pub(crate) use stream::{Cursor, Leaf, Role, Stream};
 pub(crate) use text::Writer;
 
-use crate::engine::{Config, Engine, Refusal, Rejection, syntax_error};
+use crate::engine::{Config, Engine, Found, Refusal, Rejection, syntax_error};
 use crate::external::external_error;
 use crate::location::Locator;
 use crate::{Error, ErrorKind, Span};
@@ -40,8 +41,6 @@ const CREDIT_PER_LEAF: usize = 8;
 pub(crate) struct State {
     pub config: Config,
     pub cursor: Cursor,
-    /// The last token of the input that the parser took.
-    previous: Span,
 }
 
 /// Takes out the input between two cursors, and puts tokens in its place.
@@ -85,7 +84,7 @@ pub(crate) struct Recovery<'a> {
 
 impl<'a> Recovery<'a> {
     pub fn new(stream: Stream<'a>, entry: u16) -> Self {
-        let start = State { config: Config::new(entry), cursor: stream.first, previous: Span::default() };
+        let start = State { config: Config::new(entry), cursor: stream.first };
         Recovery {
             engine: Engine::new(stream.scanner.tables),
             stream,
@@ -101,9 +100,13 @@ impl<'a> Recovery<'a> {
 
     /// Finds every error and its edits.
     fn run(&mut self) {
-        if let Some(history) = self.run_to_end() {
+        while let Some(history) = self.run_to_end() {
             self.report(&history);
-            self.mend_end(&history);
+            let Some(mended) = self.mend_flaw(history[history.len() - 1]) else {
+                self.mend_end(&history);
+                break;
+            };
+            self.apply(mended);
         }
         // In the wrong encoding every character is an error, and the first says it all.
         if self.errors.first().is_some_and(|first| first.0.kind() == ErrorKind::Encoding) {
@@ -162,7 +165,7 @@ impl<'a> Recovery<'a> {
     /// Parses on until the cursor is at the leaf `goal`. After a refusal `state` only tells where that was.
     fn advance(&mut self, state: &mut State, goal: usize) -> Stop {
         let (end, mut config) = (self.engine.tables.end(), state.config);
-        let State { mut cursor, mut previous, .. } = *state;
+        let mut cursor = state.cursor;
         while cursor.index < goal {
             let (token, mut after) = self.stream.peek(&mut cursor);
             self.steps += 1;
@@ -173,29 +176,30 @@ impl<'a> Recovery<'a> {
             if token == end {
                 return Stop::Accepted;
             }
-            previous = Span::new(cursor.offset, after.offset);
-            self.stream.switch(&mut after, token, previous);
+            let span = Span::new(cursor.offset, after.offset);
+            self.stream.switch(&mut after, token, span);
             cursor = after;
         }
-        *state = State { config, cursor, previous };
+        *state = State { config, cursor };
         if self.engine.confirm(&config).is_ok() { Stop::Reached } else { Stop::Refused(cursor.index - 1) }
     }
 
     /// The states before the last few tokens since the last edit, up to the refused one or the end.
     fn history(&mut self) -> Vec<State> {
         let since_edit = self.checkpoints.iter().rev().take(2).rfind(|saved| saved.1 == self.edits.len());
-        self.history_from(since_edit.unwrap_or(&self.checkpoints[0]).0)
+        self.history_from(since_edit.unwrap_or(&self.checkpoints[0]).0, usize::MAX)
     }
 
-    fn history_from(&mut self, start: State) -> Vec<State> {
+    /// The same from `start` on, which stops at the offset `until` too.
+    fn history_from(&mut self, start: State, until: usize) -> Vec<State> {
         let mut history = vec![start];
         while let Some(mut state) = history.last().copied() {
             let (token, mut after) = self.stream.peek(&mut state.cursor);
             match self.engine.after(state.config, token) {
-                Ok(config) if token != self.engine.tables.end() => {
-                    let previous = Span::new(state.cursor.offset, after.offset);
-                    self.stream.switch(&mut after, token, previous);
-                    history.push(State { config, cursor: after, previous });
+                Ok(config) if token != self.engine.tables.end() && state.cursor.offset < until => {
+                    let span = Span::new(state.cursor.offset, after.offset);
+                    self.stream.switch(&mut after, token, span);
+                    history.push(State { config, cursor: after });
                 }
                 _ => break,
             }
@@ -204,12 +208,16 @@ impl<'a> Recovery<'a> {
         history
     }
 
+    fn found(&mut self, state: State) -> Found {
+        self.stream.found(state.cursor, self.edits.last().map_or(0, |edit| edit.to.offset))
+    }
+
     fn report(&mut self, history: &[State]) {
         if !self.errors.is_empty() && history.len() <= SAME_MISTAKE + 1 {
             return;
         }
         let state = history[history.len() - 1];
-        let found = self.stream.found(state.cursor, state.previous);
+        let found = self.found(state);
         if self.errors.len() >= MAX_ERRORS {
             self.unreported += 1;
             if self.unreported == 1 {
@@ -241,7 +249,7 @@ impl<'a> Recovery<'a> {
 
     fn mend(&mut self, history: &[State]) {
         let state = history[history.len() - 1];
-        let quick = if self.has_credit(&state) { self.mend_flaw(history) } else { Some(self.skip(state, 0)) };
+        let quick = if self.has_credit(&state) { self.mend_flaw(state) } else { Some(self.skip(state, 0)) };
         if quick.is_none() && self.mend_nearby(history) {
             return;
         }
@@ -306,8 +314,8 @@ impl<'a> Recovery<'a> {
         if is_doubtful {
             self.spelling(token, scanner.open_mode(state.cursor.modes).mode)?;
         }
-        state.previous = Span::new(state.cursor.offset, state.cursor.offset);
-        self.stream.switch(&mut state.cursor, token, state.previous);
+        let span = Span::new(state.cursor.offset, state.cursor.offset);
+        self.stream.switch(&mut state.cursor, token, span);
         Some(state)
     }
 

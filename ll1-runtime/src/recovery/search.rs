@@ -140,7 +140,7 @@ impl Recovery<'_> {
 
     /// Whether `short` and one more one-token edit further on are likelier than one edit of `long_cost`.
     fn is_first_of_two(&mut self, short: Candidate, long_cost: u32) -> bool {
-        let history = self.history_from(short.edited);
+        let history = self.history_from(short.edited, usize::MAX);
         if short.cost + MISSPELT + SECOND_MISTAKE >= long_cost || history.len() <= super::SAME_MISTAKE + 1 {
             return false;
         }
@@ -402,30 +402,5 @@ impl Recovery<'_> {
         kept.iter_mut().for_each(|entry| (entry.0, entry.1) = (0, 0));
         kept.sort_unstable();
         *runners = kept.iter().map(|entry| runners[entry.3]).collect();
-    }
-
-    /// Mends a broken string or comment in place, if the parser then takes it.
-    pub(super) fn mend_flaw(&mut self, history: &[State]) -> Option<(Edit, State)> {
-        let mut state = *history.last().filter(|_| !self.stream.is_external())?;
-        let found = self.stream.found(state.cursor, state.previous);
-        // Looking for a flaw runs such a match again.
-        self.steps += self.stream.scanner.dead_end_length(found.span.start()) / 16;
-        let (start, flaw) = found.flaw(&self.stream.scanner)?;
-        if start < found.span.start() {
-            state = *history.iter().rev().nth(1)?;
-        }
-        self.stream.peek(&mut state.cursor);
-        let (from, token, end) = (state.cursor, flaw.token, flaw.end);
-        let mended = self.engine.tables.mend(flaw, self.stream.scanner.open_mode(from.modes).mode)?;
-        while state.cursor.offset < end {
-            state.cursor = self.stream.read(state.cursor).1;
-        }
-        let edit = Edit { from, to: state.cursor, inserted: vec![token], mended: Some(mended) };
-        if !self.engine.tables.lexicon.is_skip(token) {
-            state.config = self.engine.after(state.config, token).ok()?;
-        }
-        state.previous = Span::new(end, end);
-        self.stream.switch(&mut state.cursor, token, Span::new(start, end));
-        Some((edit, state))
     }
 }

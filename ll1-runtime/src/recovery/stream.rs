@@ -185,9 +185,9 @@ impl<'a> Stream<'a> {
     }
 
     /// The next significant token, as errors describe it.
-    pub fn found(&mut self, mut cursor: Cursor, previous: Span) -> Found {
+    pub fn found(&mut self, mut cursor: Cursor, since: usize) -> Found {
         let (token, after) = self.peek(&mut cursor);
-        Found { token, span: Span::new(cursor.offset, after.offset), modes: cursor.modes, previous }
+        Found { token, span: Span::new(cursor.offset, after.offset), modes: cursor.modes, since }
     }
 
     /// The index after `count` significant leaves of the straight run from `index` on.
