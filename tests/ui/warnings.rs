@@ -15,4 +15,13 @@ ll1::grammar! {
     template<X> = X;
 }
 
+ll1::grammar! {
+    mod forgotten_r;
+    skip "[ \t]+";
+    token DIGIT = "[0-9]";
+    token WORD = "\\w+";
+    token POINTERS = "[]*";
+    pub s = DIGIT WORD POINTERS;
+}
+
 fn main() {}

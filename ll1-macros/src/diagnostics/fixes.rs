@@ -143,7 +143,10 @@ impl Teacher<'_> {
                     wording::tokens(grammar, &conflict.tokens)
                 ),
                 None => {
-                    format!("to take {} here whenever it comes", wording::tokens(grammar, &conflict.tokens))
+                    format!(
+                        "to take {} here whenever it comes, and refuse a text that parses only the other way",
+                        wording::tokens(grammar, &conflict.tokens)
+                    )
                 }
             },
         };

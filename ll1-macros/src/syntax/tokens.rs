@@ -25,6 +25,16 @@ fn matcher(cursor: &mut Cursor) -> Parsed<Matcher> {
     }
 }
 
+/// Whether a literal has a range in brackets or a repeated class, as when its `r` was forgotten.
+fn looks_like_pattern(text: &[u8]) -> bool {
+    (0..text.len()).any(|at| match text[at..] {
+        [b'[', low, b'-', high, ..] => low.is_ascii_alphanumeric() && low < high,
+        [b'\\', b'd' | b's' | b'w', b'+' | b'*', ..] => true,
+        [inside, b']', b'+' | b'*', ..] => inside != b'[' && text[..at].contains(&b'['),
+        _ => false,
+    })
+}
+
 impl Reader<'_> {
     pub(super) fn token(
         &mut self,
@@ -52,6 +62,14 @@ impl Reader<'_> {
             }
             _ => Ok(matcher),
         });
+        if matches!(&read, Ok(Matcher::Literal(text)) if looks_like_pattern(text))
+            && !attributes.allows_unused
+        {
+            self.report.warn(
+                place,
+                "a plain string is a literal, and matches only itself: write a pattern as r\"…\"",
+            );
+        }
         let matcher = Some(read.clone().unwrap_or(Matcher::Broken));
         self.input.tokens.push(TokenItem {
             attributes,
