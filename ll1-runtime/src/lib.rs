@@ -17,6 +17,7 @@ mod external;
 pub mod grammar;
 mod kinds;
 mod lexer;
+mod list;
 mod location;
 mod parser;
 mod recovery;
@@ -49,8 +50,9 @@ pub mod __private {
     pub use crate::grammar::GrammarData;
     pub use crate::kinds::{Declared, Kind, terminal};
     pub use crate::lexer::{Keyword, Keywords, Lexeme, NO_KEYWORD, RETRY, tokens};
+    pub use crate::list::push;
     pub use crate::parser::{
-        ActionError, Compiled, Failed, Inferred, Mark, Parser, Step, attempt, in_own_frame, push,
+        ActionError, Compiled, Failed, Inferred, Mark, Parser, Step, attempt, in_own_frame,
     };
     pub use crate::recovery::repair;
     pub use crate::sample::sample;

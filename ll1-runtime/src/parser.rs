@@ -13,7 +13,6 @@ use crate::tables::Tables;
 use crate::{Error, ErrorKind, Source, Span};
 use alloc::boxed::Box;
 use alloc::format;
-use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 /// The parse has failed.
@@ -25,12 +24,6 @@ pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn attempt<T>(action: impl FnOnce() -> Result<T, ActionError>) -> Result<T, ActionError> {
     action()
-}
-
-/// `Vec::push`, in a form that lets the compiler build the item in place.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn push<T>(list: &mut Vec<T>, item: T) {
-    list.extend([item]);
 }
 
 /// Runs an alternative of a large rule. Unoptimised, a function's frame has room for the variables of
