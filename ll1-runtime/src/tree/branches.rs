@@ -64,13 +64,13 @@ impl Branches {
         let root = self.0.len() - 1;
         (self.0[root].first_leaf, self.0[root].end_leaf) = (0, leaf_count);
         for index in (1..root).rev() {
-            let distance = self.0[index].to_next_sibling;
-            let siblings = self.0[index + distance as usize].parent;
-            self.0[index].parent = if distance == 0 { index as u32 + 1 } else { siblings };
+            // A last child copies from itself, which spares a test that no processor could foresee.
+            self.0[index].parent = index as u32 + 1;
+            self.0[index].parent = self.0[index + self.0[index].to_next_sibling as usize].parent;
         }
     }
 
-    pub fn get(&self, index: u32) -> &Branch {
+pub fn get(&self, index: u32) -> &Branch {
         &self.0[index as usize]
     }
 
