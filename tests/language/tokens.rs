@@ -158,6 +158,21 @@ fn an_unclosed_comment_is_found_after_its_text_has_parsed_as_tokens() {
 }
 
 #[test]
+fn keywords_that_hash_alike_are_told_apart() {
+    ll1::grammar! {
+        mod g;
+        token NAME = r"[a-zA-Z_]+";
+        #[ignore_case] token UPPER = "interfacz";
+        pub s = NAME | UPPER | "interface" | "interfaca" | "interfaces" | "interfac" | "in";
+    }
+    use g::Token::{self, *};
+    let kind = |text: &str| Token::scan(text).next().unwrap().unwrap().0;
+    let keywords = ["interface", "interfaca", "interfaces", "interfac", "INTERFACZ", "in"];
+    assert_eq!(keywords.map(kind), [Interface, Interfaca, Interfaces, Interfac, UPPER, In]);
+    assert_eq!(["interfacb", "Interface", "interfacez", "interfa", "IN"].map(kind), [NAME; 5]);
+}
+
+#[test]
 fn bytes() {
     ll1::grammar! { #[bytes] mod g; token HIGH = r"[\x80-\xFE]+"; token GREEK = r"<\p{Greek}>"; pub s -> Vec<&[u8]> = (HIGH | GREEK | b"\xFF\0")*; }
     assert_eq!(g::s(b"\xE9\x80\xFF\0<\xCE\xB1>").unwrap(), [&b"\xE9\x80"[..], b"\xFF\0", "<α>".as_bytes()]);

@@ -6,7 +6,7 @@ use super::{Context, number};
 use crate::analysis::TokenSet;
 use crate::collections::Gather;
 use crate::grammar::{Symbol, Token};
-use crate::lexer::{Keywords, Lexer};
+use crate::lexer::{Keywords, Lexer, Slot};
 use crate::report::visible;
 use crate::view::View;
 use proc_macro2::{Literal, TokenStream};
@@ -160,10 +160,10 @@ impl Context<'_> {
         let table = |(mode, keywords): (usize, &Keywords)| {
             let (name, (slots, multiplier)) = (format_ident!("KEYWORDS_{mode}"), keywords.table());
             let slots = slots.into_iter().map(|slot| {
-                slot.map_or(quote!(NO_KEYWORD), |keyword| {
+                slot.map_or(quote!(NO_KEYWORD), |Slot { keyword, is_decisive }| {
                     let (head, fold, ignores_case) = (keyword.head(), keyword.fold(), keyword.ignores_case);
                     let (text, token) = (Literal::byte_string(&keyword.text), self.token_number(keyword.token));
-                    quote!(Keyword { head: #head, fold: #fold, text: #text, ignores_case: #ignores_case, token: #token })
+                    quote!(Keyword { head: #head, fold: #fold, text: #text, ignores_case: #ignores_case, is_decisive: #is_decisive, token: #token })
                 })
             });
             quote!(pub const #name: Keywords = Keywords { slots: &[#(#slots),*], multiplier: #multiplier };)

@@ -16,6 +16,13 @@ pub struct Keyword {
     pub ignores_case: bool,
 }
 
+#[derive(Clone, Copy)]
+pub struct Slot<'a> {
+    pub keyword: &'a Keyword,
+    /// Whether a search can end here, on the keyword's first eight bytes.
+    pub is_decisive: bool,
+}
+
 #[derive(Default)]
 pub struct Keywords {
     pub all: Vec<Keyword>,
@@ -72,7 +79,7 @@ impl Keywords {
     }
 
     /// The slots of an open-addressed table, and the multiplier that gives it the fewest collisions.
-    pub fn table(&self) -> (Vec<Option<&Keyword>>, u64) {
+    pub fn table(&self) -> (Vec<Option<Slot<'_>>>, u64) {
         let size = (3 * self.all.len()).next_power_of_two().max(2);
         let keys: Vec<u64> = self
             .all
@@ -87,10 +94,11 @@ impl Keywords {
             let (mut slots, mut collisions) = (vec![None; size], 0);
             for (keyword, key) in self.all.iter().zip(&keys) {
                 let mut index = (key.wrapping_mul(multiplier) >> 40) as usize;
-                while slots[index % size].is_some() {
+                while let Some(Slot { is_decisive, .. }) = &mut slots[index % size] {
+                    *is_decisive = false;
                     (index, collisions) = (index + 1, collisions + 1);
                 }
-                slots[index % size] = Some(keyword);
+                slots[index % size] = Some(Slot { keyword, is_decisive: keyword.text.len() <= 8 });
             }
             if collisions < best.0 {
                 best = (collisions, slots, multiplier);

@@ -13,7 +13,7 @@ mod spellings;
 
 pub use bytes::{ByteFacts, ByteSet, Wide};
 pub use dfa::{DEAD, Dfa, StateId};
-pub use keywords::Keywords;
+pub use keywords::{Keywords, Slot};
 
 use crate::collections::Gather;
 use crate::grammar::{Grammar, TokenId};

@@ -11,10 +11,13 @@ pub struct Keyword {
     pub fold: u64,
     pub text: &'static [u8],
     pub ignores_case: bool,
+    /// Whether `head` is all of its text, and no other keyword has had to move past this slot.
+    pub is_decisive: bool,
     pub token: u16,
 }
 
-pub const NO_KEYWORD: Keyword = Keyword { head: 0, fold: 0, text: &[], ignores_case: false, token: 0 };
+pub const NO_KEYWORD: Keyword =
+    Keyword { head: 0, fold: 0, text: &[], ignores_case: false, is_decisive: true, token: 0 };
 
 /// An open-addressed table, whose multiplier the macro chose for few collisions.
 pub struct Keywords {
@@ -37,14 +40,13 @@ impl Keywords {
         let mut index = (key.wrapping_mul(self.multiplier) >> 40) as usize;
         loop {
             let slot = &self.slots[index & (self.slots.len() - 1)];
-            if slot.head == head | slot.fold
-                && slot.text.len() == length
-                && (length <= 8 || slot.spells(&bytes[start..end]))
-            {
-                return slot.token;
+            // Whether a word is a keyword cannot be foreseen, so the usual way has no branch on it.
+            let is_alike = (slot.head == head | slot.fold) & (slot.text.len() == length);
+            if slot.is_decisive {
+                return if is_alike { slot.token } else { otherwise };
             }
-            if slot.text.is_empty() {
-                return otherwise;
+            if is_alike && slot.starts_with(&bytes[start..end]) {
+                return slot.token;
             }
             index += 1;
         }
@@ -56,10 +58,6 @@ impl Keywords {
 }
 
 impl Keyword {
-    fn spells(&self, text: &[u8]) -> bool {
-        text.len() == self.text.len() && self.starts_with(text)
-    }
-
     pub(crate) fn starts_with(&self, text: &[u8]) -> bool {
         let head = self.text.get(..text.len());
         head.is_some_and(|head| head == text || self.ignores_case && head.eq_ignore_ascii_case(text))

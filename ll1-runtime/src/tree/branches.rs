@@ -70,7 +70,7 @@ impl Branches {
         }
     }
 
-pub fn get(&self, index: u32) -> &Branch {
+    pub fn get(&self, index: u32) -> &Branch {
         &self.0[index as usize]
     }
 
