@@ -15,6 +15,8 @@ use alloc::vec;
 
 /// The most tokens that a decision looks at.
 pub(crate) const MAX_LOOKAHEAD: usize = 4;
+/// The frames that a fingerprint covers, from the top.
+const FINGERPRINTED: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Frame {
@@ -46,11 +48,6 @@ impl Config {
 
     fn pending(&self) -> &[u16] {
         &self.pending[..usize::from(self.pending_count)]
-    }
-
-    /// Equal for configurations that are the same.
-    pub fn instruction(&self) -> u16 {
-        self.at
     }
 }
 
@@ -219,7 +216,7 @@ impl Engine {
     }
 
     /// The same as `cost`, leaving out any pending tokens.
-    pub fn settled_cost(&self, config: &Config) -> u32 {
+    fn settled_cost(&self, config: &Config) -> u32 {
         let below = self.frames.peek(config.stack).map_or(0, |(frame, _)| frame.cost);
         below.saturating_add(self.tables.program.costs.get(usize::from(config.at)).into())
     }
@@ -232,10 +229,20 @@ impl Engine {
         }
     }
 
+    /// Equal for configurations that are the [`same`](Engine::same), and seldom for others.
+    pub fn fingerprint(&self, config: &Config) -> u32 {
+        let frames = core::iter::successors(self.frames.peek(config.stack), |top| self.frames.peek(top.1));
+        let mix = |hash: u32, frame: Frame| {
+            (hash ^ frame.cost << 16 ^ u32::from(frame.resume)).wrapping_mul(0x9E37_79B1).rotate_left(13)
+        };
+        frames.take(FINGERPRINTED).fold(u32::from(config.at) << 8, |hash, (frame, _)| mix(hash, frame))
+    }
+
     /// Whether the two take the same inputs from here on, as far as their stacks show it.
     pub fn same(&self, a: &Config, b: &Config) -> bool {
         let level = |frame: Frame| self.tables.program.op(frame.call).b();
-        (a.at, a.forbidden, a.pending()) == (b.at, b.forbidden, b.pending())
+        (a.at, a.forbidden) == (b.at, b.forbidden)
+            && a.pending().iter().eq(b.pending())
             && self
                 .frames
                 .equal(a.stack, b.stack, |x, y| (x.resume, x.cost, level(x)) == (y.resume, y.cost, level(y)))

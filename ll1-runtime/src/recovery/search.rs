@@ -235,8 +235,8 @@ impl Recovery<'_> {
     /// The shortest insertion for each state that a few insertions lead to, breadth first.
     fn insertions(&mut self, unchanged: Candidate) -> Vec<Candidate> {
         let (mut found, mut done) = (vec![unchanged], 0);
-        // By instruction, so that few states are compared in full.
-        let mut index: Vec<(u16, usize)> = Vec::new();
+        // By fingerprint, so that few states are compared in full.
+        let mut index: Vec<(u32, usize)> = Vec::new();
         while let Some(&shorter) = found
             .get(done)
             .filter(|shorter| shorter.inserted_count < MOST_INSERTED && found.len() < MOST_STATES)
@@ -247,7 +247,7 @@ impl Recovery<'_> {
                 shorter.last_inserted().is_none_or(|last| tables.program.may_follow(last, token))
             }) {
                 let Some(longer) = self.put_in(shorter, token) else { continue };
-                let key = longer.state.config.instruction();
+                let key = self.engine.fingerprint(&longer.state.config);
                 let place = index.partition_point(|entry| entry.0 < key);
                 let mut alike = index[place..].iter().take_while(|entry| entry.0 == key);
                 if !alike.any(|entry| self.is_same(&found[entry.1].state, &longer.state)) {
@@ -382,25 +382,21 @@ impl Recovery<'_> {
 
     /// Keeps the likeliest edit for each state, likeliest first.
     fn drop_doubles(&mut self, runners: &mut Vec<Candidate>) {
-        let mut order: Vec<(u16, u32, u32, usize)> = Vec::with_capacity(runners.len());
-        for (index, runner) in runners.iter().enumerate() {
-            order.push((
-                runner.state.config.instruction(),
-                self.engine.settled_cost(&runner.state.config),
-                runner.cost,
-                index,
-            ));
-        }
+        let entry = |(index, runner): (usize, &Candidate)| {
+            (self.engine.fingerprint(&runner.state.config), runner.cost, index as u32)
+        };
+        let mut order: Vec<(u32, u32, u32)> = runners.iter().enumerate().map(entry).collect();
         order.sort_unstable();
-        let mut kept: Vec<(u16, u32, u32, usize)> = Vec::new();
+        let state = |entry: &(u32, u32, u32)| &runners[entry.2 as usize].state;
+        let mut kept: Vec<(u32, u32, u32)> = Vec::new();
         for entry in order {
-            let mut alike = kept.iter().rev().take_while(|other| (other.0, other.1) == (entry.0, entry.1));
-            if !alike.any(|other| self.is_same(&runners[other.3].state, &runners[entry.3].state)) {
+            let mut alike = kept.iter().rev().take_while(|other| other.0 == entry.0);
+            if !alike.any(|other| self.is_same(state(other), state(&entry))) {
                 kept.push(entry);
             }
         }
-        kept.iter_mut().for_each(|entry| (entry.0, entry.1) = (0, 0));
+        kept.iter_mut().for_each(|entry| entry.0 = 0);
         kept.sort_unstable();
-        *runners = kept.iter().map(|entry| runners[entry.3]).collect();
+        *runners = kept.iter().map(|entry| runners[entry.2 as usize]).collect();
     }
 }
