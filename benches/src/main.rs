@@ -36,8 +36,15 @@ const SECTIONS: [Section; 7] = [
 ];
 
 fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [first, case, file] = &arguments[..]
+        && first == scaling::ALONE
+    {
+        scaling::time_alone(case, file);
+        return ExitCode::SUCCESS;
+    }
     let (names, paths): (Vec<String>, Vec<String>) =
-        std::env::args().skip(1).partition(|word| SECTIONS.iter().any(|section| section.0 == word));
+        arguments.into_iter().partition(|word| SECTIONS.iter().any(|section| section.0 == word));
     let inputs = match Inputs::read(&paths) {
         Ok(inputs) => inputs,
         Err(message) => {

@@ -49,7 +49,7 @@ pub mod __private {
     pub use crate::external::ExternalParser;
     pub use crate::grammar::GrammarData;
     pub use crate::kinds::{Declared, Kind, terminal};
-    pub use crate::lexer::{Keyword, Keywords, Lexeme, NO_KEYWORD, RETRY, tokens};
+    pub use crate::lexer::{Keyword, Keywords, Lexeme, NO_KEYWORD, UNDECIDED, tokens};
     pub use crate::list::push;
     pub use crate::parser::{
         ActionError, Compiled, Failed, Inferred, Mark, Parser, Step, attempt, in_own_frame,

@@ -8,7 +8,7 @@
 
 use crate::cactus::Top;
 use crate::engine::explain;
-use crate::lexer::{Lexeme, RETRY, Scanner};
+use crate::lexer::{Lexeme, RETRY, Scanner, UNDECIDED};
 use crate::tables::Tables;
 use crate::{Error, ErrorKind, Source, Span};
 use alloc::boxed::Box;
@@ -247,7 +247,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(&mut self, token: u16, scan: fn(&[u8], usize) -> Lexeme) -> Step<&'input G::Source> {
         let is_careful = G::BACKTRACKS && self.scanner.is_in_dead_end(self.at);
-        let (found, mut end) = if is_careful { (RETRY, 0) } else { scan(self.bytes(), self.at) };
+        let (found, mut end) = if is_careful { UNDECIDED } else { scan(self.bytes(), self.at) };
         if found != token {
             end = self.retry(token)?;
         }

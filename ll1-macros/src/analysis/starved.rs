@@ -105,7 +105,9 @@ impl<'a> Flows<'a> {
             Symbol::Call(call) => {
                 let (mut passed, mut exits) = (self.none.clone(), self.none.clone());
                 for flow in &self.flows[call.callee] {
-                    passed.add(&flow.passes);
+                    if flow.passes.meets(next) {
+                        passed.add(&flow.passes);
+                    }
                     if flow.starts.meets(next) {
                         exits.add(&flow.exits);
                     }
@@ -116,6 +118,9 @@ impl<'a> Flows<'a> {
     }
 
     fn after(&self, symbol: &Symbol, next: &TokenSet) -> TokenSet {
+        if next.is_empty() {
+            return self.none.clone();
+        }
         let (mut passed, exits) = self.cross(symbol, next);
         passed.add(&exits);
         passed

@@ -1,7 +1,6 @@
 //! Tells the runtime's cursor what this grammar needs of it, so that the rest compiles to nothing.
 
 use super::Context;
-use super::scanner::byte_pattern;
 use crate::lexer::{ByteSet, Lexer};
 use crate::plan::{Function, Statement};
 use proc_macro2::TokenStream;
@@ -25,9 +24,9 @@ impl Context<'_> {
         let others = skipped
             .fold(ByteSet::default(), |all, pair| all.or(*pair.0))
             .and(blanks.unwrap_or_default().complement());
-        let may_skip = match byte_pattern(others) {
-            _ if has_modes || others.is_empty() => quote!(#has_modes),
-            pattern => quote!(::core::matches!(bytes.get(at), __ll1::Some(#pattern))),
+        let may_skip = match has_modes || others.is_empty() {
+            true => quote!(#has_modes),
+            false => quote!(::core::matches!(bytes.get(at), __ll1::Some(#others))),
         };
         let keeps_marks = |function: &Function| {
             function

@@ -4,7 +4,8 @@
 //! and wherever keywords or modes make the first byte say little, it scans a token and chooses on that.
 
 use super::blocks::{Sink, Writer, state};
-use super::{Context, number, scanner};
+use super::patterns::TokenNumber;
+use super::{Context, number};
 use crate::analysis::{Decision, TokenSet};
 use crate::collections::Gather;
 use crate::grammar::{NonterminalId, TokenId};
@@ -12,7 +13,7 @@ use crate::lexer::{ByteFacts, ByteSet};
 use crate::plan::{Block, Var};
 use crate::syntax::ast::Matcher;
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 /// Counted in the variables of a plan, about two for each symbol.
 const MOST_IN_ONE_FRAME: usize = 150;
@@ -54,7 +55,7 @@ impl Context<'_> {
     }
 
     fn token_pattern(&self, tokens: &TokenSet) -> Option<TokenStream> {
-        let names: Vec<TokenStream> =
+        let names: Vec<TokenNumber> =
             tokens.tokens().into_iter().map(|token| self.token_number(token)).gather();
         (!names.is_empty()).then(|| quote!(#(__ll1::#names)|*))
     }
@@ -65,7 +66,7 @@ impl Context<'_> {
             .selects
             .iter()
             .enumerate()
-            .map(|(index, tokens)| (tokens, quote::ToTokens::into_token_stream(number(index))));
+            .map(|(index, tokens)| (tokens, number(index).into_token_stream()));
         let further =
             decision.further.iter().map(|(tokens, further)| (tokens, self.look_ahead(further, distance + 1)));
         let (patterns, values): (Vec<_>, Vec<_>) = chosen
@@ -100,7 +101,7 @@ impl Writer<'_> {
             let (select, number) = (&decision.selects[index], number(index));
             let (pattern, known) = match (&first_bytes, &select.tokens()[..]) {
                 (Some(bytes), _) => {
-                    ((!bytes[index].is_empty()).then(|| scanner::byte_pattern(bytes[index])), None)
+                    ((!bytes[index].is_empty()).then(|| bytes[index].to_token_stream()), None)
                 }
                 _ if !decision.further.is_empty() => (Some(quote!(#number)), None),
                 (_, tokens) => (context.token_pattern(select), (tokens.len() == 1).then(|| tokens[0])),

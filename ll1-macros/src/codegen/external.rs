@@ -2,6 +2,7 @@
 
 use super::Context;
 use super::blocks::{Writer, variable};
+use super::patterns::TokenNumber;
 use super::types::{Type, generics};
 use crate::collections::Gather;
 use crate::plan::Var;
@@ -51,7 +52,7 @@ impl Context<'_> {
 
 impl Writer<'_> {
     /// The value of an external token is its payload, or else its literal, or else the token itself.
-    pub fn external_token(&self, external: &External, number: TokenStream, value: Var) -> TokenStream {
+    pub fn external_token(&self, external: &External, number: TokenNumber, value: Var) -> TokenStream {
         let (matched, name) = (quote!(p.expect_token(__ll1::#number)?), variable(value));
         match (&external.payload, &external.literal) {
             (Some(payload), _) if self.is_live(value) => {

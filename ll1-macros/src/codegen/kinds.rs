@@ -2,7 +2,6 @@
 
 use super::{Context, docs, lints, number};
 use crate::collections::Gather;
-use crate::grammar::TokenId;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -62,14 +61,6 @@ impl Context<'_> {
         let (names, numbers) = (&self.names.tokens, (0..self.names.tokens.len()).map(number));
         let end = number(names.len());
         quote!(pub mod token { #(pub const #names: u16 = #numbers;)* pub const __END: u16 = #end; })
-    }
-
-    /// A token's constant, from inside the module `__ll1`.
-    pub(super) fn token_number(&self, token: TokenId) -> TokenStream {
-        match self.names.tokens.get(token) {
-            Some(name) => quote!(token::#name),
-            None => quote!(token::__END),
-        }
     }
 }
 

@@ -19,6 +19,7 @@ mod external;
 mod functions;
 mod kinds;
 mod names;
+mod patterns;
 mod reports;
 mod scanner;
 mod tables;

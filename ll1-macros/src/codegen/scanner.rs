@@ -2,15 +2,16 @@
 //!
 //! A state that only one other leads to is written inside that one. The rest are heads: each starts a
 //! function, or an arm of the function for its cycle. A self-loop is one call that runs many bytes at a
-//! time. Whatever is rare is left to the tables, by answering `RETRY`.
+//! time. Whatever is rare is left to the tables, by answering `UNDECIDED`.
 
+use super::patterns::{TokenNumber, byte};
 use super::{Context, number};
 use crate::collections::Gather;
 use crate::grammar::TokenId;
 use crate::graph;
 use crate::lexer::{ByteFacts, ByteSet, DEAD, Lexer, StateId, Wide};
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 /// The states that are compiled, nearest first.
 const MOST_STATES: usize = 400;
@@ -32,19 +33,6 @@ struct Scanner<'a> {
     component_of: Vec<usize>,
 }
 
-fn byte(value: u8) -> Literal {
-    if value.is_ascii() { Literal::byte_character(value) } else { Literal::u8_unsuffixed(value) }
-}
-
-pub fn byte_pattern(bytes: ByteSet) -> TokenStream {
-    let range = |(low, high): (u8, u8)| match (low == high, byte(low), byte(high)) {
-        (true, only, _) => quote!(#only),
-        (false, low, high) => quote!(#low..=#high),
-    };
-    let ranges = bytes.ranges().into_iter().map(range);
-    quote!(#(#ranges)|*)
-}
-
 impl Context<'_> {
     pub(super) fn scan_name(&self, token: TokenId) -> Ident {
         format_ident!("scan_{}", self.names.tokens[token])
@@ -54,7 +42,7 @@ impl Context<'_> {
     pub(super) fn scanner(&self) -> TokenStream {
         let (Some(lexer), Some(facts)) = (self.parts.lexer, &self.facts) else {
             return quote! {
-                pub fn scan(_: &[u8], _: usize, _: u8) -> Lexeme { (RETRY, 0) }
+                pub fn scan(_: &[u8], _: usize, _: u8) -> Lexeme { UNDECIDED }
                 pub fn blanks(_: &[u8], at: usize) -> usize { at }
             };
         };
@@ -93,10 +81,10 @@ impl Context<'_> {
         if stays.len() > NARROW {
             return self.run(stays, quote!(at));
         }
-        let (pattern, run) = (byte_pattern(stays), self.run(stays, quote!(at + 2)));
+        let run = self.run(stays, quote!(at + 2));
         quote! {
             match bytes.get(at) {
-                Some(#pattern) => match bytes.get(at + 1) { Some(#pattern) => #run, _ => at + 1 },
+                Some(#stays) => match bytes.get(at + 1) { Some(#stays) => #run, _ => at + 1 },
                 _ => at,
             }
         }
@@ -181,14 +169,14 @@ impl<'a> Scanner<'a> {
             .filter(|edge| wanted.is_none_or(|token| self.facts.tokens_ahead[edge.0].contains(token)));
         let cases = edges.map(|&(target, bytes)| {
             let hosts = self.lexer.keywords[mode].hosts.iter().filter(|&&host| self.facts.tokens_ahead[target].contains(host));
-            let hosts: Vec<TokenStream> = hosts.map(|&host| self.context.token_number(host)).gather();
+            let hosts: Vec<TokenNumber> = hosts.map(|&host| self.context.token_number(host)).gather();
             let (pattern, scan) = self.case(None, target, bytes);
             match hosts.is_empty() {
                 true => quote!(#pattern => #scan,),
                 false => quote!(#pattern => match #scan { (token @ (#(#hosts)|*), end) => (#keywords.find(bytes, at, end, token), end), other => other },),
             }
         });
-        quote!(match bytes.get(at) { #(#cases)* None => (token::__END, at), _ => (RETRY, 0) })
+        quote!(match bytes.get(at) { #(#cases)* None => (token::__END, at), _ => UNDECIDED })
     }
 
     fn function(&self, component: usize) -> TokenStream {
@@ -205,7 +193,7 @@ impl<'a> Scanner<'a> {
             _ => quote! {
                 #[inline]
                 fn #name(bytes: &[u8], mut at: usize, mut state: u16) -> Lexeme {
-                    loop { return match state { #(#numbers => { #bodies })* _ => (RETRY, 0) }; }
+                    loop { return match state { #(#numbers => { #bodies })* _ => UNDECIDED }; }
                 }
             },
         }
@@ -219,7 +207,7 @@ impl<'a> Scanner<'a> {
         let mut cases: Vec<(TokenStream, TokenStream)> =
             leaves.iter().map(|&&(target, bytes)| self.case(Some(state), target, bytes)).gather();
         cases.extend(
-            (self.facts.wide[state] == Wide::Mixed).then(|| (quote!(Some(0x80..)), quote!((RETRY, 0)))),
+            (self.facts.wide[state] == Wide::Mixed).then(|| (quote!(Some(0x80..)), quote!(UNDECIDED))),
         );
         let (accept, (patterns, values)): (_, (Vec<_>, Vec<_>)) =
             (self.accept(state, quote!(at)), cases.into_iter().unzip());
@@ -234,23 +222,21 @@ impl<'a> Scanner<'a> {
             .filter(|&token| self.context.parts.grammar.tokens[token].attributes.extend.is_none());
         token
             .map(|token| self.context.token_number(token))
-            .map_or(quote!((RETRY, 0)), |token| quote!((#token, #end)))
+            .map_or(quote!(UNDECIDED), |token| quote!((#token, #end)))
     }
 
     /// The pattern and the value of an arm that reads one character and goes on in `target`.
     fn case(&self, source: Option<StateId>, target: StateId, bytes: ByteSet) -> (TokenStream, TokenStream) {
-        let (pattern, width) = match byte_pattern(bytes) {
-            pattern if self.lexer.is_bytes || bytes.and(ByteSet::WIDE).is_empty() => {
-                (quote!(Some(#pattern)), quote!(1))
-            }
-            pattern => (quote!(Some(&byte @ (#pattern))), quote!(char_width(byte))),
+        let (pattern, width) = match self.lexer.is_bytes || bytes.and(ByteSet::WIDE).is_empty() {
+            true => (quote!(Some(#bytes)), number(1).into_token_stream()),
+            false => (quote!(Some(&byte @ (#bytes))), quote!(char_width(byte))),
         };
         let component = self.component_of[target];
         let state = (self.heads(component).len() > 1).then(|| number(target)).into_iter();
         let value = if self.facts.is_final(target) {
             self.accept(target, quote!(at + #width))
         } else if !self.is_compiled[target] {
-            quote!((RETRY, 0))
+            quote!(UNDECIDED)
         } else if !self.is_head[target] {
             let body = self.state(target);
             quote!({ at += #width; #body })

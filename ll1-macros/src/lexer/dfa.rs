@@ -123,8 +123,10 @@ impl Dfa {
             split(&|state| vec![is_live[state].into(), self.accepts[state].map_or(0, |token| token + 1)]);
         let mut rounds_left = MINIMISING_WORK / (self.rows.len() * self.rows[DEAD].len());
         loop {
+            let mut sizes = vec![0; count];
+            blocks.iter().for_each(|&block| sizes[block] += 1);
             let (finer, finer_count) = split(&|state| {
-                if rounds_left == 0 {
+                if rounds_left == 0 || sizes[blocks[state]] == 1 {
                     return vec![if is_live[state] { state } else { DEAD }];
                 }
                 // Unoptimised, this loop is several times as fast as an iterator.

@@ -26,6 +26,7 @@ use flaw::Runaway;
 
 /// The compiled automaton's answer where the tables have to decide.
 pub const RETRY: u16 = u16::MAX - 1;
+pub const UNDECIDED: Lexeme = (RETRY, 0);
 /// Text that is no token.
 pub(crate) const UNKNOWN: u16 = u16::MAX;
 
