@@ -5,7 +5,7 @@ use std::hint::black_box;
 use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-const FEWEST_ROUNDS: usize = 7;
+const FEWEST_ROUNDS: usize = 25;
 const TIME_FOR_EACH: Duration = Duration::from_millis(300);
 
 pub type Job<'a> = Box<dyn Fn() + 'a>;
