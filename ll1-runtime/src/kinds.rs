@@ -12,6 +12,7 @@ use core::hash::Hash;
 pub struct Terminal {
     index: u16,
     name: &'static str,
+    /// Empty for a `skip` pattern that has no name.
     description: &'static str,
     literal: Option<&'static str>,
 }
@@ -50,20 +51,24 @@ impl Terminal {
         self.index
     }
 
+    pub(crate) fn is_anonymous(&self) -> bool {
+        self.description.is_empty()
+    }
+
     pub(crate) fn description(&self) -> &'static str {
-        self.description
+        if self.is_anonymous() { "skipped text" } else { self.description }
     }
 }
 
 impl fmt::Display for Terminal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.description)
+        f.pad(self.description())
     }
 }
 
 impl fmt::Debug for Terminal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.description)
+        f.pad(self.description())
     }
 }
 

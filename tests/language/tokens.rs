@@ -126,6 +126,19 @@ fn an_unclosed_string_or_comment_is_reported_where_it_opened() {
 }
 
 #[test]
+fn a_broken_comment_without_a_name_is_quoted() {
+    ll1::grammar! {
+        mod g;
+        skip r"\s+|\{[^}\x00]*\}";
+        pub s = "a"*;
+    }
+    let message = |text| g::s(text).unwrap_err().to_string();
+    assert_eq!(message("a { b\nc"), r"1:3: `{ b\nc` is unclosed at the end of the input");
+    assert_eq!(message("a {b\0}"), r"1:3: `\u{0}` cannot stand in `{b\u{0}}`");
+    assert_eq!(g::Token::Skip.to_string(), "skipped text");
+}
+
+#[test]
 fn an_unclosed_comment_is_found_after_its_text_has_parsed_as_tokens() {
     ll1::grammar! {
         mod c;

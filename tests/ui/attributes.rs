@@ -16,4 +16,10 @@ ll1::grammar! {
     pub h = "h";
 }
 
+ll1::grammar! {
+    mod empty_name;
+    #[name = ""]
+    pub s = "a";
+}
+
 fn main() {}

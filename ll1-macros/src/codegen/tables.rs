@@ -75,9 +75,8 @@ impl Context<'_> {
             .unwrap_or_else(|| self.names.tokens[id].to_string());
         let described =
             token.attributes.name.clone().or_else(|| Some(format!("`{}`", visible(literal?)))).or(declared);
-        let description = described
-            .or_else(|| Some(format!("`{}`", visible(token.literal()?))))
-            .unwrap_or("skipped text".into());
+        let description =
+            described.or_else(|| Some(format!("`{}`", visible(token.literal()?)))).unwrap_or_default();
         let literal = literal
             .and_then(|literal| std::str::from_utf8(literal).ok())
             .map_or(quote!(None), |text| quote!(Some(#text)));

@@ -179,9 +179,9 @@ impl Attributes {
                 ));
             }
             "name" => match value.text("") {
-                Ok(Text::Plain(bytes)) => self.name = Some(visible(&bytes)),
-                Ok(Text::Raw(text)) => self.name = Some(visible(text.as_bytes())),
-                Err(_) => return Err(misspelt(" = \"a number\"")),
+                Ok(Text::Plain(bytes)) if !bytes.is_empty() => self.name = Some(visible(&bytes)),
+                Ok(Text::Raw(text)) if !text.is_empty() => self.name = Some(visible(text.as_bytes())),
+                _ => return Err(misspelt(" = \"a number\"")),
             },
             "push" => self.push = Some(value.name("").map_err(|_| misspelt("(mode)"))?),
             "extend" if is_bare => return Err(misspelt("(function)")),

@@ -206,6 +206,7 @@ fn unclosed_mode(scanner: &Scanner<'_>, modes: Top, detail: &str) -> Error {
 fn flaw_error(scanner: &Scanner<'_>, start: usize, flaw: &Flaw) -> Error {
     let (bytes, token) = (scanner.input.bytes, scanner.tables.terminals[usize::from(flaw.token)]);
     let span = Span::new(start, flaw.end);
+    let token = if token.is_anonymous() { quoted(&bytes[span]) } else { token.description().into() };
     match flaw.illegal {
         Some(illegal) if flaw.is_closed => {
             let message = format!("{} cannot stand in {token}", quoted(&bytes[illegal]));
