@@ -23,6 +23,27 @@ fn fixes_are_what_a_person_would_do() {
 }
 
 #[test]
+fn indentation_tells_whose_closer_a_stray_one_is() {
+    ll1::grammar! {
+        mod blocks;
+        skip r"\s+";
+        token WORD = r"[a-z]+";
+        pub items = (WORD | "{" items "}")*;
+    }
+    let fixed = |text: &str| {
+        let repair = blocks::items::repair(text);
+        (repair.errors().iter().map(|error| error.line()).collect::<Vec<_>>(), repair.text().contains("a {"))
+    };
+    let words = "b ".repeat(20);
+    for (indent, newline) in [("  ", "\n"), ("\t", "\r\n")] {
+        let lines = |lines: &[&str]| lines.join(newline).replace('>', indent).replace('_', &words);
+        assert_eq!(fixed(&lines(&["a ?", ">_", "}"])), (vec![1], true));
+        assert_eq!(fixed(&lines(&["a ?", "_", "c", "_", "}"])), (vec![1], true));
+        assert_eq!(fixed(&lines(&["a ?", "_", "c", ">_", "}"])), (vec![1, 5], false));
+    }
+}
+
+#[test]
 fn an_error_stays_where_it_was_found_though_its_fix_lies_earlier() {
     let text = "write a + b { write 1; } write 2;";
     let error = g::program::repair(text).errors()[0].clone();

@@ -5,6 +5,8 @@
 
 mod fallback;
 mod flaws;
+mod layout;
+mod race;
 mod reader;
 mod repaired;
 mod search;

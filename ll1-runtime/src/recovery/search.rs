@@ -1,26 +1,20 @@
-//! Proposes edits near an error, and races them over the input that follows.
+//! Proposes edits near an error, and says how likely each is.
 
+use super::race::{Candidate, MOST_INSERTED, Race};
 use super::{Cursor, Edit, Recovery, State, Stop};
 use crate::Span;
 use alloc::vec;
 use alloc::vec::Vec;
 
-/// A race ends this many tokens after the error.
-const HORIZON: usize = 2048;
-/// A one-token edit that gets this many tokens past the error makes longer edits needless.
-const CONVINCING: usize = 12;
 /// An error this many tokens later may still be an edit's fault.
 const DOUBTFUL: usize = 80;
 /// An edit has to get this many tokens past its own end to be better than skipping.
 const USEFUL: usize = 2;
-/// The limits of longer edits: tokens put in, tokens backed up, tokens taken out from the error
-/// on, and different states reached by insertions at one place.
-const MOST_INSERTED: usize = 5;
+/// The limits of longer edits: tokens backed up, tokens taken out from the error on, and different
+/// states reached by insertions at one place.
 const LONG_BACKUP: usize = 3;
 const MOST_DELETED: usize = 4;
 const MOST_STATES: usize = 400;
-/// No more edits than this run on once they are convincing.
-const MOST_RUNNERS: usize = 24;
 
 // What a person is likely to have done, as a cost: the least wins among edits that get equally far.
 const DOUBLED: u32 = 5;
@@ -34,63 +28,6 @@ const INVENTED: u32 = 2;
 const SECOND_MISTAKE: u32 = 20;
 /// Added for each token backed up.
 const FAR: u32 = 1;
-
-#[derive(Clone, Copy)]
-struct Candidate {
-    /// Where the parse has got to.
-    state: State,
-    /// The state right after the edit.
-    edited: State,
-    from: Cursor,
-    inserted: [u16; MOST_INSERTED],
-    inserted_count: usize,
-    cost: u32,
-    /// The index of the token that stopped it, or `usize::MAX`.
-    reach: usize,
-}
-
-impl Candidate {
-    fn new(state: State, cost: u32) -> Self {
-        Candidate {
-            state,
-            edited: state,
-            from: state.cursor,
-            inserted: [0; MOST_INSERTED],
-            inserted_count: 0,
-            cost,
-            reach: 0,
-        }
-    }
-
-    fn last_inserted(&self) -> Option<u16> {
-        self.inserted[..self.inserted_count].last().copied()
-    }
-
-    fn beats(&self, other: &Candidate) -> bool {
-        (self.reach, other.cost) > (other.reach, self.cost)
-    }
-
-    fn into_edit(self) -> (Edit, State) {
-        let inserted = self.inserted[..self.inserted_count].to_vec();
-        (Edit { from: self.from, to: self.edited.cursor, inserted, mended: None }, self.edited)
-    }
-}
-
-/// The edits that are still parsing, and the best of those that have stopped.
-struct Race {
-    /// The index of the refused token.
-    error: usize,
-    runners: Vec<Candidate>,
-    best: Option<Candidate>,
-}
-
-impl Race {
-    fn finish(&mut self, candidate: Candidate) {
-        if self.best.is_none_or(|best| candidate.beats(&best)) {
-            self.best = Some(candidate);
-        }
-    }
-}
 
 impl Recovery<'_> {
     /// The best edit for the error after the last state of `history`, if any is of use.
@@ -117,9 +54,7 @@ impl Recovery<'_> {
     /// Whether the best edit soon meets another error, or later one in a rule that was open already, as
     /// when it has closed the wrong thing. It then gets its true reach.
     fn is_doubtful(&mut self, race: &mut Race) -> bool {
-        let Some(best) =
-            race.best.as_mut().filter(|best| best.reach >= self.stream.ahead(race.error, CONVINCING))
-        else {
+        let Some(best) = race.best.as_mut().filter(|best| best.reach >= race.convincing) else {
             return true;
         };
         let (mut state, frost) = (best.edited, self.engine.frames.frost());
@@ -133,9 +68,7 @@ impl Recovery<'_> {
     /// A one-token edit that is convincing.
     pub(super) fn search_nearby(&mut self, history: &[State]) -> Option<(Edit, State)> {
         let race = self.race_short_edits(history);
-        race.best
-            .filter(|best| best.reach >= self.stream.ahead(race.error, CONVINCING))
-            .map(Candidate::into_edit)
+        race.best.filter(|best| best.reach >= race.convincing).map(Candidate::into_edit)
     }
 
     /// Whether `short` and one more one-token edit further on are likelier than one edit of `long_cost`.
@@ -146,8 +79,7 @@ impl Recovery<'_> {
         }
         let race = self.race_short_edits(&history);
         race.best.is_some_and(|second| {
-            second.reach >= self.stream.ahead(race.error, CONVINCING)
-                && short.cost + second.cost + SECOND_MISTAKE < long_cost
+            second.reach >= race.convincing && short.cost + second.cost + SECOND_MISTAKE < long_cost
         })
     }
 
@@ -163,7 +95,7 @@ impl Recovery<'_> {
     fn race_short_edits(&mut self, history: &[State]) -> Race {
         let mut cursor = history[history.len() - 1].cursor;
         self.stream.peek(&mut cursor);
-        let mut race = Race { error: cursor.index, runners: Vec::new(), best: None };
+        let mut race = Race::new(&self.stream, cursor.index);
         let program = &self.engine.tables.program;
         for (back, &state) in history.iter().rev().enumerate() {
             let unchanged = Candidate::new(state, FAR * back as u32);
@@ -320,83 +252,5 @@ impl Recovery<'_> {
             ([] | [_], [] | [_]) if head + tail > 0 => MISSPELT,
             _ => MISTAKEN,
         }
-    }
-
-    fn is_same(&self, a: &State, b: &State) -> bool {
-        (a.cursor.index, a.cursor.offset) == (b.cursor.index, b.cursor.offset)
-            && self.engine.same(&a.config, &b.config)
-            && self.stream.scanner.modes.equal(a.cursor.modes, b.cursor.modes, |x, y| x.mode == y.mode)
-    }
-
-    /// An edit that is back in the `unedited` state after one more token would meet the same error.
-    #[inline]
-    fn enter_unless_futile(&mut self, mut candidate: Candidate, unedited: Option<&State>, race: &mut Race) {
-        if let Some(unedited) = unedited {
-            let Stop::Reached = self.advance(&mut candidate.state, unedited.cursor.index) else { return };
-            if self.is_same(&candidate.state, unedited) {
-                return;
-            }
-        }
-        self.enter(candidate, race);
-    }
-
-    /// Lets `candidate` into the race if it gets past the error.
-    #[inline]
-    fn enter(&mut self, candidate: Candidate, race: &mut Race) {
-        self.engine.frames.freeze(candidate.state.config.stack);
-        self.run_to(candidate, race.error + 1, race);
-    }
-
-    #[inline]
-    fn run_to(&mut self, mut candidate: Candidate, goal: usize, race: &mut Race) {
-        match self.advance(&mut candidate.state, goal) {
-            Stop::Reached => {
-                self.engine.frames.freeze(candidate.state.config.stack);
-                race.runners.push(candidate);
-            }
-            Stop::Accepted => race.finish(Candidate { reach: usize::MAX, ..candidate }),
-            Stop::Refused(reach) if reach > race.error => race.finish(Candidate { reach, ..candidate }),
-            Stop::Refused(_) => {}
-        }
-    }
-
-    /// Runs all edits in step. Most stop or become the same as a likelier one within a few tokens,
-    /// and the race is over when one is left.
-    fn run_race(&mut self, race: &mut Race) {
-        let (mut goal, mut covered) = (race.error + 1, 1);
-        while !race.runners.is_empty() {
-            let mut runners = core::mem::take(&mut race.runners);
-            self.drop_doubles(&mut runners);
-            if covered >= CONVINCING {
-                runners.truncate(MOST_RUNNERS);
-                let is_ahead = race.best.is_none_or(|best| best.reach < goal);
-                if covered >= HORIZON || runners.len() == 1 && is_ahead {
-                    return race.finish(Candidate { reach: goal, ..runners[0] });
-                }
-            }
-            goal = self.stream.ahead(goal, covered);
-            covered *= 2;
-            runners.into_iter().for_each(|runner| self.run_to(runner, goal, race));
-        }
-    }
-
-    /// Keeps the likeliest edit for each state, likeliest first.
-    fn drop_doubles(&mut self, runners: &mut Vec<Candidate>) {
-        let entry = |(index, runner): (usize, &Candidate)| {
-            (self.engine.fingerprint(&runner.state.config), runner.cost, index as u32)
-        };
-        let mut order: Vec<(u32, u32, u32)> = runners.iter().enumerate().map(entry).collect();
-        order.sort_unstable();
-        let state = |entry: &(u32, u32, u32)| &runners[entry.2 as usize].state;
-        let mut kept: Vec<(u32, u32, u32)> = Vec::new();
-        for entry in order {
-            let mut alike = kept.iter().rev().take_while(|other| other.0 == entry.0);
-            if !alike.any(|other| self.is_same(state(other), state(&entry))) {
-                kept.push(entry);
-            }
-        }
-        kept.iter_mut().for_each(|entry| entry.0 = 0);
-        kept.sort_unstable();
-        *runners = kept.iter().map(|entry| runners[entry.2 as usize]).collect();
     }
 }
