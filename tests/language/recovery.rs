@@ -35,7 +35,7 @@ fn indentation_tells_whose_closer_a_stray_one_is() {
         (repair.errors().iter().map(|error| error.line()).collect::<Vec<_>>(), repair.text().contains("a {"))
     };
     let words = "b ".repeat(20);
-    for (indent, newline) in [("  ", "\n"), ("\t", "\r\n")] {
+    for (indent, newline) in [("  ", "\n"), ("\t", "\r\n"), (" ", "\r")] {
         let lines = |lines: &[&str]| lines.join(newline).replace('>', indent).replace('_', &words);
         assert_eq!(fixed(&lines(&["a ?", ">_", "}"])), (vec![1], true));
         assert_eq!(fixed(&lines(&["a ?", "_", "c", "_", "}"])), (vec![1], true));
