@@ -1,8 +1,8 @@
 //! Expands random grammars into a crate, and has Cargo build and run `checks` on them.
 
-use crate::expand::{self, Options};
 use crate::random::{Model, Shape, token_set, token_source};
 use crate::{errors, seeds};
+use ll1_generator::Options;
 use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
@@ -11,7 +11,7 @@ const PARSERS_OF_EACH_KIND: usize = 16;
 const TOKEN_SETS: usize = 14;
 
 fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> String {
-    expand::grammar(source.parse().unwrap(), Options { dispatches_on_bytes, uses_vectors }).to_string()
+    ll1_generator::grammar(source.parse().unwrap(), Options { dispatches_on_bytes, uses_vectors }).to_string()
 }
 
 fn parsers(main: &mut String) {

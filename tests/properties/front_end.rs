@@ -1,8 +1,8 @@
 //! The macro as a function: it never panics, it is stable, and its output is fit to read.
 
-use crate::expand::{self, Options};
 use crate::{errors, seeds};
 use fastrand::Rng;
+use ll1_generator::Options;
 use proc_macro2::{TokenStream, TokenTree};
 
 const EXAMPLES: [&str; 5] = [
@@ -21,7 +21,7 @@ fn grammar_in(file: &str) -> TokenStream {
 }
 
 fn expanded(tokens: TokenStream) -> String {
-    expand::grammar(tokens, Options::default()).to_string()
+    ll1_generator::grammar(tokens, Options::default()).to_string()
 }
 
 #[test]
@@ -34,7 +34,7 @@ fn a_damaged_grammar_never_panics() {
             let (at, other) = (rng.usize(..trees.len()), rng.choice(&trees).cloned());
             trees.splice(at..at + rng.usize(..2), other.filter(|_| rng.bool()));
         }
-        expand::analyze(trees.iter().cloned().collect());
+        ll1_generator::analyze(trees.iter().cloned().collect());
         refused += usize::from(expanded(trees.into_iter().collect()).contains("compile_error"));
     }
     assert!(refused > 120, "only {refused} were refused");

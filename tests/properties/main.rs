@@ -2,8 +2,6 @@
 //!
 //! `LL1_SEED=n` starts from another seed.
 
-include!("../support/stages.rs");
-
 mod compiled;
 mod examples;
 mod front_end;
@@ -26,10 +24,11 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
 }
 
 /// Runs the stages up to the diagnostics on a grammar's source.
-fn with_checked<T>(source: &str, read: impl FnOnce(&expand::Checked<'_>, &report::Report) -> T) -> T {
-    let mut report = report::Report::default();
-    let input = syntax::parse(source.parse().unwrap(), &mut report);
-    read(&expand::check(&input, &mut report), &report)
+fn with_checked<T>(
+    source: &str,
+    read: impl FnOnce(&ll1_generator::Checked<'_>, &ll1_generator::Report) -> T,
+) -> T {
+    ll1_generator::with_checked(source.parse().unwrap(), read)
 }
 
 fn errors(source: &str) -> Vec<String> {

@@ -1,9 +1,9 @@
 //! The sets and the verdict, against the definitions.
 
-use crate::analysis::{Sets, TokenSet};
 use crate::oracle::{END, Set};
 use crate::random::{Model, Shape};
 use crate::{errors, seeds, with_checked};
+use ll1_generator::{Sets, TokenSet};
 
 #[test]
 fn the_sets_and_the_verdict_are_those_of_the_definitions() {

@@ -1,6 +1,10 @@
 //! Nullable, FIRST, FOLLOW and SELECT, each in one pass over the grammar.
 
-use super::TokenSet;
+pub mod shortest;
+mod token_set;
+
+pub use token_set::TokenSet;
+
 use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, Production, Symbol, TokenId, call_graph};
 use crate::graph;

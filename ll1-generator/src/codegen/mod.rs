@@ -29,7 +29,6 @@ pub use reports::report;
 
 use crate::analysis::Analysis;
 use crate::collections::Gather;
-use crate::expand::Options;
 use crate::grammar::Grammar;
 use crate::lexer::{ByteFacts, Lexer};
 use crate::plan::Function;
@@ -40,6 +39,19 @@ use crate::view::View;
 use names::Names;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
+
+/// Users always get the default. Tests switch each off, to check it against the plain way.
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub dispatches_on_bytes: bool,
+    pub uses_vectors: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { dispatches_on_bytes: true, uses_vectors: true }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Parts<'a> {

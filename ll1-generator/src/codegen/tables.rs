@@ -3,11 +3,11 @@
 //! Long tables are byte strings, which cost the compiler one token each.
 
 use super::{Context, number};
-use crate::analysis::TokenSet;
 use crate::collections::Gather;
 use crate::grammar::{Symbol, Token};
 use crate::lexer::{Keywords, Lexer, Slot};
 use crate::report::visible;
+use crate::sets::TokenSet;
 use crate::view::View;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};

@@ -7,10 +7,10 @@
 
 use super::moves::{delay, holds_helper, passes_unchanged, runs_code, substitute};
 use super::{Budget, Obstacle, Recursion, Rewritten};
-use crate::analysis::{Firsts, derives};
 use crate::collections::{Gather, sort_by};
 use crate::grammar::{Bnf, Nonterminal, NonterminalId, Production, Role, Symbol, TokenId};
 use crate::graph;
+use crate::sets::{Firsts, derives};
 
 pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, is_forced: bool, budget: &mut Budget) {
     let mut firsts = Firsts::new(&rewritten.bnf, end);

@@ -1,9 +1,9 @@
 //! The documentation of generated items. The user's text stands in code fences, so it stays text.
 
-use crate::analysis::TokenSet;
 use crate::collections::Gather;
 use crate::grammar::{Grammar, Token};
 use crate::report::{quoted, visible};
+use crate::sets::TokenSet;
 use crate::syntax::Attributes;
 use crate::syntax::ast::{Alternative, Detail, Matcher, Rule};
 use crate::view::View;

@@ -1,9 +1,9 @@
 //! Decides which production each token selects, and collects the conflicts that are left.
 
 use super::lookahead::{Lookahead, Undecided};
-use super::{Sets, TokenSet};
 use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Role, TokenId};
+use crate::sets::{Sets, TokenSet};
 
 /// What to do on the token at some distance ahead.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

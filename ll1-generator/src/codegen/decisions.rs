@@ -6,11 +6,12 @@
 use super::blocks::{Sink, Writer, state};
 use super::patterns::TokenNumber;
 use super::{Context, number};
-use crate::analysis::{Decision, TokenSet};
+use crate::analysis::Decision;
 use crate::collections::Gather;
 use crate::grammar::{NonterminalId, TokenId};
 use crate::lexer::{ByteFacts, ByteSet};
 use crate::plan::{Block, Var};
+use crate::sets::TokenSet;
 use crate::syntax::ast::Matcher;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};

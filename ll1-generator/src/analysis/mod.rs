@@ -4,21 +4,17 @@
 
 mod decisions;
 mod lookahead;
-mod sets;
-pub mod shortest;
 mod starved;
-mod token_set;
 
 pub use decisions::{Conflict, Decision, Decisions};
 pub use lookahead::Undecided;
-pub use sets::{Firsts, Position, Roots, Sets, derives, propagate};
 pub use starved::Starved;
-pub use token_set::TokenSet;
 
 use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Role, call_graph};
 use crate::report::Diagnostic;
 use crate::rewrite::{self, Obstacle, Recursion, Rewritten};
+use crate::sets::{Roots, Sets, derives};
 use crate::{graph, limits};
 
 pub struct Analysis {

@@ -1,9 +1,9 @@
 //! Finds the shortest derivations that show a conflict. Both searches are Dijkstra's.
 
-use crate::analysis::shortest::{NEVER, Shortest, sum};
-use crate::analysis::{Position, Roots, Sets};
 use crate::collections::{Gather, Queue};
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
+use crate::sets::shortest::{NEVER, Shortest, sum};
+use crate::sets::{Position, Roots, Sets};
 
 pub struct Search<'a> {
     pub bnf: &'a Bnf,

@@ -1,9 +1,9 @@
 //! What the automaton proves about single bytes: which can start a token, and which are blanks.
 
 use super::{DEAD, Lexer, StateId};
-use crate::analysis::TokenSet;
 use crate::collections::Gather;
 use crate::grammar::{Token, TokenId};
+use crate::sets::TokenSet;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct ByteSet([u64; 4]);
@@ -104,7 +104,7 @@ impl ByteFacts {
             blanks: ByteSet::default(),
             blank_token: None,
         };
-        crate::analysis::propagate(&mut facts.tokens_ahead, &dfa.successors());
+        crate::sets::propagate(&mut facts.tokens_ahead, &dfa.successors());
         let start = dfa.starts[0];
         for (target, bytes) in facts.edges[start].clone().into_iter().chain(group(&dfa.rows[start], &leads)) {
             for token in facts.tokens_ahead[target].tokens() {

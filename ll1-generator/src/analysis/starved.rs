@@ -3,10 +3,11 @@
 //! It works out which tokens can be next at each place, given the decisions as they were made. A
 //! symbol or a production that none of them fits is never matched.
 
-use super::{Decisions, Position, Sets, TokenSet};
+use super::Decisions;
 use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Symbol, call_graph};
 use crate::graph;
+use crate::sets::{Position, Sets, TokenSet};
 
 pub struct Starved {
     pub request: RequestId,

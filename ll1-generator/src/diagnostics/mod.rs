@@ -13,12 +13,13 @@ mod trials;
 mod unused;
 mod wording;
 
-use crate::analysis::shortest::Shortest;
-use crate::analysis::{Fault, Sets};
+use crate::analysis::Fault;
+use crate::checked::Checked;
 use crate::collections::{self, Gather, Numbering};
-use crate::expand::Checked;
 use crate::grammar::{Bnf, NonterminalId, Role};
 use crate::report::{Diagnostic, Report};
+use crate::sets::Sets;
+use crate::sets::shortest::Shortest;
 use search::Search;
 use std::rc::Rc;
 use trials::Trials;

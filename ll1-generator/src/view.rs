@@ -2,10 +2,10 @@
 //!
 //! It is what `GRAMMAR` holds, and where the documentation of a rule gets its sets.
 
-use crate::analysis::{Roots, Sets};
 use crate::collections::{ByName, Gather, sort_by};
 use crate::grammar::{Bnf, Grammar, NonterminalId, Role, Symbol, TokenId};
 use crate::report::{quoted, visible};
+use crate::sets::{Roots, Sets};
 
 /// A helper with one production is written in place, unless that is longer than this.
 const LONGEST_INLINE: usize = 24;

@@ -1,51 +1,32 @@
 //! Runs the stages in order. Whatever goes wrong, the module and its entry functions still come out.
 
-use crate::analysis::{Analysis, Effort, Roots};
-use crate::codegen::{self, Parts};
+use crate::checked::Checked;
+use crate::codegen::{self, Options, Parts};
 use crate::collections::Gather;
-use crate::grammar::{self, Grammar};
+use crate::grammar::lower;
 use crate::lexer::Lexer;
 use crate::program::{self, Program};
 use crate::report::Report;
+use crate::sets::Roots;
+use crate::syntax::ast::Input;
 use crate::view::View;
 use crate::{diagnostics, limits, plan, rewrite, syntax};
 use proc_macro2::TokenStream;
 
-/// Users always get the default. Tests switch each off, to check it against the plain way.
-#[derive(Clone, Copy)]
-pub struct Options {
-    pub dispatches_on_bytes: bool,
-    pub uses_vectors: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Options { dispatches_on_bytes: true, uses_vectors: true }
-    }
-}
-
-/// All that is known of a grammar before code is written.
-pub struct Checked<'a> {
-    pub grammar: Grammar<'a>,
-    pub roots: Roots,
-    pub analysis: Analysis,
-    pub lexer: Option<Lexer>,
-    /// Whether every name and call is right, so that code for the rules would add no further error.
-    pub is_resolved: bool,
-}
-
-pub fn check<'a>(input: &'a syntax::ast::Input, report: &mut Report) -> Checked<'a> {
-    let syntax_errors = report.errors.len();
-    let grammar = grammar::lower(input, report);
-    let is_resolved = report.errors.len() == syntax_errors;
-    let lexer = Lexer::new(&grammar, report);
-    let roots = Roots::new(&grammar.written, &grammar.starts, grammar.end());
-    let analysis = Analysis::new(&grammar.written, &roots, Effort::FULL);
-    let checked = Checked { grammar, roots, analysis, lexer, is_resolved };
+fn check<'a>(input: &'a Input, report: &mut Report) -> Checked<'a> {
+    let checked = Checked::new(input, report);
     diagnostics::report(&checked, report);
     checked
 }
 
+/// Runs the stages up to the diagnostics, and lets `read` see what they found.
+pub fn with_checked<T>(tokens: TokenStream, read: impl FnOnce(&Checked<'_>, &Report) -> T) -> T {
+    let mut report = Report::default();
+    let input = syntax::parse(tokens, &mut report);
+    read(&check(&input, &mut report), &report)
+}
+
+/// The expansion of `grammar!`.
 pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
     let mut report = Report::default();
     let input = syntax::parse(tokens, &mut report);
@@ -83,11 +64,11 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
     [codegen::report(&report), codegen::parser(parts, &written, rewritten.as_ref())].into_iter().gather()
 }
 
-/// Conflicts and left recursion are what it is for, so it reports neither.
+/// The expansion of `analyze!`. Conflicts and left recursion are what it is for, so it reports neither.
 pub fn analyze(tokens: TokenStream) -> TokenStream {
     let mut report = Report::default();
     let input = syntax::parse(tokens, &mut report);
-    let grammar = grammar::lower(&input, &mut report);
+    let grammar = lower(&input, &mut report);
     let Some(module) = &input.module else { return codegen::report(&report) };
     Lexer::new(&grammar, &mut report);
     let first_rule: &[usize] = if grammar.written.is_empty() { &[] } else { &[0] };

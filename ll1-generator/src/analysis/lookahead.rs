@@ -3,10 +3,11 @@
 //! Each rival production is followed token by token as a set of parser stacks, and only as long as
 //! another rival can read the same. When a stack runs out, any use of its nonterminal may go on.
 
-use super::{Decision, Position, Sets, TokenSet};
+use super::Decision;
 use crate::collections::Numbering;
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
 use crate::limits;
+use crate::sets::{Position, Sets, TokenSet};
 
 pub enum Undecided {
     /// Two rivals can both begin with these tokens.

@@ -5,10 +5,10 @@
 
 use super::moves::{delay, holds_helper, runs_code, substitute};
 use super::{Budget, Obstacle, Rewritten};
-use crate::analysis::{Firsts, TokenSet};
 use crate::collections::{Gather, sort_by};
 use crate::grammar::{Bnf, Guard, NonterminalId, Op, Production, Role, Step, Symbol, TokenId};
 use crate::report::cut_short;
+use crate::sets::{Firsts, TokenSet};
 use crate::{graph, limits};
 
 pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, opened: &[NonterminalId], budget: &mut Budget) {

@@ -1,8 +1,8 @@
 //! The `example:` of a message: a shortest real text that reaches the decision, and each way on.
 
 use super::search::{Context, Search, Starts};
+use crate::checked::Checked;
 use crate::collections::Gather;
-use crate::expand::Checked;
 use crate::grammar::{NonterminalId, Symbol, TokenId};
 use crate::report::visible;
 

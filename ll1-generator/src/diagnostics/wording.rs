@@ -1,11 +1,11 @@
 //! How messages quote the user's grammar.
 
-use crate::analysis::TokenSet;
 use crate::collections::Gather;
 use crate::grammar::{Bnf, Grammar, Symbol};
 use crate::limits;
 use crate::report::{Place, cut_short};
 use crate::rewrite::Obstacle;
+use crate::sets::TokenSet;
 
 const MOST_LISTED: usize = 5;
 

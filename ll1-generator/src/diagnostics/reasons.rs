@@ -2,9 +2,9 @@
 
 use super::search::{Search, Starts};
 use super::{Teacher, wording};
-use crate::analysis::Position;
 use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Role, Symbol};
+use crate::sets::Position;
 
 /// The names of the rules among `ids`.
 fn rules(search: &Search<'_>, ids: impl Iterator<Item = NonterminalId>) -> Vec<String> {

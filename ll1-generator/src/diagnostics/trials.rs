@@ -1,9 +1,10 @@
 //! Runs the analysis again on a changed grammar, within a budget.
 
-use crate::analysis::{Analysis, Effort, Fault, Roots};
+use crate::analysis::{Analysis, Effort, Fault};
+use crate::checked::Checked;
 use crate::collections::Gather;
-use crate::expand::Checked;
 use crate::grammar::{Bnf, NonterminalId, Op, Role, Symbol, TokenId};
+use crate::sets::Roots;
 use std::rc::Rc;
 
 /// The effort of all trials together, and what one may add to the real analysis's. A large grammar

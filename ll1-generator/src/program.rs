@@ -2,11 +2,11 @@
 //!
 //! Each instruction names the next, so a block is written from its end backwards.
 
-use crate::analysis::shortest::Shortest;
 use crate::analysis::{Analysis, Decision};
 use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Op, Symbol, TokenId};
 use crate::plan::{Block, CallKind, Function, PlacedStep, Statement};
+use crate::sets::shortest::Shortest;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Code {

@@ -1,7 +1,7 @@
 //! Warns of rules, tokens and attributes that do nothing.
 
+use crate::checked::Checked;
 use crate::collections::Numbering;
-use crate::expand::Checked;
 use crate::grammar::Symbol;
 use crate::report::{Place, Report};
 

@@ -1,0 +1,30 @@
+//! All that is known of a grammar before a message or code is written.
+
+use crate::analysis::{Analysis, Effort};
+use crate::grammar::{self, Grammar};
+use crate::lexer::Lexer;
+use crate::report::Report;
+use crate::sets::Roots;
+use crate::syntax::ast::Input;
+
+pub struct Checked<'a> {
+    pub grammar: Grammar<'a>,
+    pub roots: Roots,
+    pub analysis: Analysis,
+    pub lexer: Option<Lexer>,
+    /// Whether every name and call is right, so that code for the rules would add no further error.
+    pub is_resolved: bool,
+}
+
+impl<'a> Checked<'a> {
+    /// Reports what is wrong with names and tokens. The faults of the rules stay in the analysis.
+    pub fn new(input: &'a Input, report: &mut Report) -> Self {
+        let syntax_errors = report.errors.len();
+        let grammar = grammar::lower(input, report);
+        let is_resolved = report.errors.len() == syntax_errors;
+        let lexer = Lexer::new(&grammar, report);
+        let roots = Roots::new(&grammar.written, &grammar.starts, grammar.end());
+        let analysis = Analysis::new(&grammar.written, &roots, Effort::FULL);
+        Checked { grammar, roots, analysis, lexer, is_resolved }
+    }
+}

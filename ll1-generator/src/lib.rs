@@ -1,0 +1,31 @@
+//! The generator behind `ll1::grammar!`, as a library. Depend on `ll1`: this crate is for its macros,
+//! tests and fuzz targets, and changes without notice.
+//!
+//! Stages run one way: `syntax` → `grammar` → `rewrite` → `analysis` and `lexer` → `diagnostics`,
+//! or `plan` → `program` and `codegen`. `expand` calls them in order.
+
+#![forbid(unsafe_code)]
+
+mod analysis;
+mod checked;
+mod codegen;
+mod collections;
+mod diagnostics;
+mod expand;
+mod grammar;
+mod graph;
+mod lexer;
+mod limits;
+mod plan;
+mod program;
+mod report;
+mod rewrite;
+mod sets;
+mod syntax;
+mod view;
+
+pub use checked::Checked;
+pub use codegen::Options;
+pub use expand::{analyze, grammar, with_checked};
+pub use report::Report;
+pub use sets::{Sets, TokenSet};
