@@ -2,7 +2,6 @@
 
 use crate::checked::Checked;
 use crate::codegen::{self, Options, Parts};
-use crate::collections::Gather;
 use crate::grammar::lower;
 use crate::lexer::Lexer;
 use crate::program::{self, Program};
@@ -61,7 +60,7 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
         program: &program,
         options,
     };
-    [codegen::report(&report), codegen::parser(parts, &written, rewritten.as_ref())].into_iter().gather()
+    [codegen::report(&report), codegen::parser(parts, &written, rewritten.as_ref())].into_iter().collect()
 }
 
 /// The expansion of `analyze!`. Conflicts and left recursion are what it is for, so it reports neither.
@@ -83,5 +82,5 @@ pub fn analyze(tokens: TokenStream) -> TokenStream {
             format!("the rewritten grammar is past the limit of {} symbols", limits::INSTRUCTIONS),
         );
     }
-    [codegen::report(&report), codegen::study(&input, module, &views[0], &views[1])].into_iter().gather()
+    [codegen::report(&report), codegen::study(&input, module, &views[0], &views[1])].into_iter().collect()
 }

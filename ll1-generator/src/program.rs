@@ -3,7 +3,6 @@
 //! Each instruction names the next, so a block is written from its end backwards.
 
 use crate::analysis::{Analysis, Decision};
-use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Op, Symbol, TokenId};
 use crate::plan::{Block, CallKind, Function, PlacedStep, Statement};
 use crate::sets::shortest::Shortest;
@@ -95,7 +94,7 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, starts: &[Nontermin
         assembler.instructions[assembler.rules[function.rule]] = assembler.instructions[start];
     }
     let end = assembler.add(instruction(Code::Shift, analysis.sets.firsts.end, 0, FAIL));
-    let entries = starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).gather();
+    let entries = starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).collect();
     (assembler.instructions.len() <= crate::limits::INSTRUCTIONS).then(|| assembler.finish(entries))
 }
 
@@ -119,7 +118,7 @@ impl Assembler<'_> {
     /// Writes all that a call runs. Slots cost time, so only the alternatives that need them get them.
     fn call_body(&mut self, body: &Block) -> Address {
         if let Some((nonterminal, arms)) = body.as_choice() {
-            let arms: Vec<Address> = arms.iter().map(|arm| self.call_body(arm)).gather();
+            let arms: Vec<Address> = arms.iter().map(|arm| self.call_body(arm)).collect();
             return self.choice(nonterminal, arms);
         }
         self.uses_slots = body.has(&needs_slots);
@@ -149,7 +148,7 @@ impl Assembler<'_> {
             }
             Statement::Step(placed) => self.step(placed, next),
             Statement::Choice { nonterminal, arms, .. } => {
-                let arms: Vec<Address> = arms.iter().map(|arm| self.block(arm, next)).gather();
+                let arms: Vec<Address> = arms.iter().map(|arm| self.block(arm, next)).collect();
                 self.choice(*nonterminal, arms)
             }
             Statement::Loop { carried, body, .. } => {
@@ -214,12 +213,12 @@ impl Assembler<'_> {
             .further
             .iter()
             .map(|(tokens, further)| (tokens, self.decision(further, arms, distance + 1)))
-            .gather();
+            .collect();
         let ways =
             decision.selects.iter().zip(arms.iter().copied()).chain(further).filter(|way| way.1 != otherwise);
         self.rows.push(
             ways.flat_map(|(tokens, target)| tokens.tokens().into_iter().map(move |token| (token, target)))
-                .gather(),
+                .collect(),
         );
         self.add(Instruction {
             small: distance,
@@ -261,7 +260,7 @@ impl Assembler<'_> {
                 | (instruction.next as u64) << 48
         };
         Program {
-            ops: self.instructions.iter().map(encode).gather(),
+            ops: self.instructions.iter().map(encode).collect(),
             cells,
             costs: self.costs(),
             followers: followers(self.analysis),

@@ -1,6 +1,5 @@
 //! Errors and warnings, each at the user's own tokens.
 
-use crate::collections::Gather;
 use proc_macro2::Span;
 
 /// A stretch of the user's tokens. Stable Rust cannot join two spans, so both ends are kept.
@@ -77,8 +76,8 @@ pub fn visible(bytes: &[u8]) -> String {
 /// `text` on one line, and cut to a length that fits in a message.
 pub fn cut_short(text: &str) -> String {
     const LONGEST: usize = 100;
-    let text = text.split_whitespace().gather::<Vec<&str>>().join(" ");
-    let shown: String = text.chars().take(LONGEST).filter(|c| !c.is_control()).gather();
+    let text = text.split_whitespace().collect::<Vec<&str>>().join(" ");
+    let shown: String = text.chars().take(LONGEST).filter(|c| !c.is_control()).collect();
     if text.chars().count() > LONGEST { shown + " …" } else { shown }
 }
 
@@ -101,8 +100,8 @@ pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> S
 
 /// Insertions, deletions, replacements and swaps of neighbours, ignoring case.
 fn edit_distance(a: &str, b: &str) -> usize {
-    let [a, b] = [a, b].map(|text| text.to_lowercase().chars().take(64).gather::<Vec<char>>());
-    let mut rows = vec![(0..=b.len()).gather::<Vec<usize>>()];
+    let [a, b] = [a, b].map(|text| text.to_lowercase().chars().take(64).collect::<Vec<char>>());
+    let mut rows = vec![(0..=b.len()).collect::<Vec<usize>>()];
     for i in 1..=a.len() {
         let mut row = vec![i];
         for j in 1..=b.len() {

@@ -2,10 +2,10 @@
 //!
 //! It is what `GRAMMAR` holds, and where the documentation of a rule gets its sets.
 
-use crate::collections::{ByName, Gather, sort_by};
 use crate::grammar::{Bnf, Grammar, NonterminalId, Role, Symbol, TokenId};
 use crate::report::{quoted, visible};
 use crate::sets::{Roots, Sets};
+use std::collections::HashSet;
 
 /// A helper with one production is written in place, unless that is longer than this.
 const LONGEST_INLINE: usize = 24;
@@ -28,30 +28,20 @@ impl View {
         }
         let sets = Sets::new(&plain, roots);
         let nonterminals = name_nonterminals(&plain, &sets);
-        let mut taken = ByName::new();
-        for name in nonterminals
-            .iter()
-            .map(|named| &named.1)
-            .chain(grammar.tokens.iter().filter_map(|token| Some(&token.name.as_ref()?.text)))
-        {
-            taken.insert(name.clone(), 0);
-        }
+        let token_names = grammar.tokens.iter().filter_map(|token| Some(&token.name.as_ref()?.text));
+        let taken: HashSet<&String> = nonterminals.iter().map(|named| &named.1).chain(token_names).collect();
         let name = |id: TokenId| match (grammar.tokens[id].literal(), &grammar.tokens[id].name) {
             (Some(literal), None) => {
                 let bare = visible(literal);
                 let is_plain = bare.as_bytes() == literal
                     && !bare.contains(' ')
                     && !matches!(bare.as_str(), "$" | "ε" | "|");
-                if is_plain && !taken.contains_key(bare.as_str()) {
-                    bare
-                } else {
-                    quoted(literal).replace(' ', "␣")
-                }
+                if is_plain && !taken.contains(&bare) { bare } else { quoted(literal).replace(' ', "␣") }
             }
             _ => grammar.tokens[id].text(),
         };
         let tokens = (0..grammar.end()).filter(|&id| !grammar.tokens[id].is_skip);
-        let terminals = tokens.map(|id| (id, name(id))).chain([(grammar.end(), "$".into())]).gather();
+        let terminals = tokens.map(|id| (id, name(id))).chain([(grammar.end(), "$".into())]).collect();
         View { bnf: plain, sets, terminals, nonterminals }
     }
 }
@@ -95,8 +85,8 @@ impl Inliner<'_> {
 
 /// What a rewrite added is `A'`, as in the book. A group or a repetition in `A` is `A.1`.
 fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
-    let mut shown: Vec<NonterminalId> = (0..bnf.len()).filter(|&id| sets.is_live[id]).gather();
-    sort_by(&mut shown, &|&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner });
+    let mut shown: Vec<NonterminalId> = (0..bnf.len()).filter(|&id| sets.is_live[id]).collect();
+    shown.sort_by_key(|&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner });
     let mut counts = vec![[0; 2]; bnf.len()];
     let name = |id: NonterminalId| {
         let rule = bnf[bnf[id].owner].origin.text.replace(", ", ",").replace(' ', "␣");
@@ -109,5 +99,5 @@ fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
             _ => (id, format!("{rule}{}{count}", if is_added { "'" } else { "." })),
         }
     };
-    shown.into_iter().map(name).gather()
+    shown.into_iter().map(name).collect()
 }

@@ -1,7 +1,6 @@
 //! Decides which production each token selects, and collects the conflicts that are left.
 
 use super::lookahead::{Lookahead, Undecided};
-use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Role, TokenId};
 use crate::sets::{Sets, TokenSet};
 
@@ -66,16 +65,16 @@ impl Decider<'_> {
     fn decide(&mut self, id: NonterminalId) -> Decision {
         let (productions, firsts) = (&self.bnf[id].productions, &self.sets.firsts);
         let selects: Vec<TokenSet> =
-            productions.iter().map(|production| self.sets.select(id, production)).gather();
+            productions.iter().map(|production| self.sets.select(id, production)).collect();
         let (mut seen, mut contested) = (TokenSet::new(firsts.end), TokenSet::new(firsts.end));
         for select in &selects {
             contested.add(&seen.and(select));
             seen.add(select);
         }
         let nullable: Vec<usize> =
-            (0..productions.len()).filter(|&index| firsts.is_nullable(&productions[index].symbols)).gather();
+            (0..productions.len()).filter(|&index| firsts.is_nullable(&productions[index].symbols)).collect();
         let mut decision = Decision {
-            selects: selects.iter().map(|select| select.without(&contested)).gather(),
+            selects: selects.iter().map(|select| select.without(&contested)).collect(),
             further: Vec::new(),
             default: nullable.first().copied(),
         };
@@ -91,7 +90,7 @@ impl Decider<'_> {
         }
         for token in contested.tokens() {
             let mut rivals: Vec<usize> =
-                (0..selects.len()).filter(|&index| selects[index].contains(token)).gather();
+                (0..selects.len()).filter(|&index| selects[index].contains(token)).collect();
             // The conflict among the nullable productions has been noted.
             rivals.retain(|&index| {
                 !nullable.iter().skip(1).any(|&empty| empty == index)

@@ -10,7 +10,6 @@ pub use decisions::{Conflict, Decision, Decisions};
 pub use lookahead::Undecided;
 pub use starved::Starved;
 
-use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Role, call_graph};
 use crate::report::Diagnostic;
 use crate::rewrite::{self, Obstacle, Recursion, Rewritten};
@@ -62,7 +61,7 @@ impl Analysis {
             Fault::Conflict(conflict) => Some(plain.bnf[conflict.nonterminal].source),
             _ => None,
         };
-        let opened: Vec<NonterminalId> = plain.faults.iter().filter_map(source_of).gather();
+        let opened: Vec<NonterminalId> = plain.faults.iter().filter_map(source_of).collect();
         let can_open = !opened.is_empty()
             && written.iter().any(|nonterminal| nonterminal.requests.left_factor.is_some());
         can_open
@@ -74,11 +73,11 @@ impl Analysis {
     fn with_opened(written: &Bnf, roots: &Roots, opened: &[NonterminalId], allowed: Effort) -> Self {
         let Rewritten { bnf, errors, recursions, obstacles, mut used_requests, growth } =
             rewrite::rewrite(written, roots.end, true, opened, allowed.growth);
-        let mut faults: Vec<Fault> = errors.into_iter().map(|error| Fault::Operator(error.1)).gather();
+        let mut faults: Vec<Fault> = errors.into_iter().map(|error| Fault::Operator(error.1)).collect();
         let has_operator_errors = !faults.is_empty();
         // The conflicts of a nonterminal that has a worse fault would only repeat it.
         let mut is_excused: Vec<bool> =
-            derives(&bnf, true).into_iter().map(|is_productive| !is_productive).gather();
+            derives(&bnf, true).into_iter().map(|is_productive| !is_productive).collect();
         faults.extend(unproductive_roots(written).into_iter().map(Fault::Unproductive));
 
         let sets = Sets::new(&bnf, roots);

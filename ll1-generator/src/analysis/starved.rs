@@ -4,7 +4,6 @@
 //! symbol or a production that none of them fits is never matched.
 
 use super::Decisions;
-use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Symbol, call_graph};
 use crate::graph;
 use crate::sets::{Position, Sets, TokenSet};
@@ -91,8 +90,8 @@ impl<'a> Flows<'a> {
             Flow { chosen, starts, exits: none.clone(), passes: none.clone() }
         };
         let flows = (0..bnf.len())
-            .map(|id| (0..bnf[id].productions.len()).map(|index| flow(id, index)).gather())
-            .gather();
+            .map(|id| (0..bnf[id].productions.len()).map(|index| flow(id, index)).collect())
+            .collect();
         Flows { bnf, all, none, flows }
     }
 

@@ -3,7 +3,6 @@
 use super::blocks::{Sink, Writer, state, variable};
 use super::names::near;
 use super::types::Type;
-use crate::collections::Gather;
 use crate::grammar::{Action, Form, Op, Outcome};
 use crate::plan::PlacedStep;
 use crate::syntax::Code;
@@ -28,7 +27,7 @@ impl Writer<'_> {
             }
             Op::Enter(signature, arguments) => {
                 let names: Vec<_> =
-                    signature.parameters.iter().map(|parameter| &parameter.name.ident).gather();
+                    signature.parameters.iter().map(|parameter| &parameter.name.ident).collect();
                 let mutability =
                     signature.parameters.iter().map(|parameter| parameter.is_mutable.then(|| quote!(mut)));
                 let values = self.arguments(signature, arguments);
@@ -96,7 +95,7 @@ impl Writer<'_> {
                     let pattern = &pattern.tokens;
                     quote!(let #pattern = #value;)
                 });
-                let value = self.action(action, placed, ty.as_ref(), bindings.gather());
+                let value = self.action(action, placed, ty.as_ref(), bindings.collect());
                 // In a rule with no type, the value is dropped.
                 if matches!(declared, Some(None)) && self.is_live(placed.value) {
                     quote!({ let _ = #value; })
@@ -111,7 +110,7 @@ impl Writer<'_> {
                 };
                 let values = elements.iter().map(value);
                 if elements.len() == 1 {
-                    values.gather()
+                    values.collect()
                 } else {
                     quote_spanned!(near(form.place.start)=> (#(#values),*))
                 }
@@ -154,7 +153,7 @@ impl Writer<'_> {
             let (name, hidden) = (&parameter.name.ident, state(index));
             quote!(let #name = &mut *#hidden; let _ = &#name;)
         });
-        let borrows: TokenStream = borrows.gather();
+        let borrows: TokenStream = borrows.collect();
         if borrows.is_empty() { expression } else { quote!({ #borrows #expression }) }
     }
 }
@@ -177,7 +176,7 @@ fn block(code: &Code) -> TokenStream {
     let Some(TokenTree::Group(written)) = tokens.into_iter().next() else { return TokenStream::new() };
     let mut inside = written.stream();
     // After a half-typed `n.` the compiler would go on as if it were `n`, and give a second error.
-    let trees: Vec<TokenTree> = inside.clone().into_iter().gather();
+    let trees: Vec<TokenTree> = inside.clone().into_iter().collect();
     if let [.., TokenTree::Ident(_) | TokenTree::Group(_), TokenTree::Punct(dot)] = &trees[..] {
         inside
             .extend((dot.as_char() == '.').then(|| quote_spanned!(dot.span()=> name_missing_after_the_dot)));

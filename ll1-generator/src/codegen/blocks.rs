@@ -2,7 +2,6 @@
 
 use super::Context;
 use super::types::lifetime;
-use crate::collections::Gather;
 use crate::grammar::{Op, Signature, TokenId};
 use crate::plan::{Block, CallKind, Function, Statement, Var};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -71,7 +70,7 @@ impl Writer<'_> {
     pub fn block(&self, block: &Block, sink: Sink, mut known: Option<TokenId>) -> TokenStream {
         let mut parts: Vec<TokenStream> = Vec::new();
         let mut statements: Vec<&Statement> =
-            block.statements.iter().filter(|statement| self.has_code(statement)).gather();
+            block.statements.iter().filter(|statement| self.has_code(statement)).collect();
         let gives_value = |statement: &&Statement| match statement {
             Statement::Choice { value, .. } | Statement::Loop { value, .. } => {
                 *value == block.value || !self.takes_value(sink)
@@ -86,7 +85,7 @@ impl Writer<'_> {
                 Statement::Mark(mark) => self.define(*mark, quote!(p.mark())),
                 Statement::Token { token, value } => self.token(*token, *value, known.take() == Some(*token)),
                 Statement::Call { call, kind: CallKind::Tail, .. } => {
-                    return parts.into_iter().chain([self.jump(call)]).gather();
+                    return parts.into_iter().chain([self.jump(call)]).collect();
                 }
                 Statement::Call { call, kind, value, hands_on } => {
                     let handed = hands_on.then(|| self.steps_to_push(&mut statements));
@@ -100,7 +99,7 @@ impl Writer<'_> {
             known = known.filter(|_| matches!(statement, Statement::Mark(_) | Statement::Step(_)));
         }
         parts.push(last.map_or_else(|| self.exit(block, sink), |last| self.compound(last, sink)));
-        parts.into_iter().gather()
+        parts.into_iter().collect()
     }
 
     fn steps_to_push(&self, statements: &mut dyn Iterator<Item = &Statement>) -> TokenStream {
@@ -142,7 +141,7 @@ impl Writer<'_> {
         match sink {
             Sink::Result => result(),
             Sink::Then => quote!(__ll1::Ok(then(#value))),
-            Sink::Return => [quote!(return), result(), quote!(;)].into_iter().gather(),
+            Sink::Return => [quote!(return), result(), quote!(;)].into_iter().collect(),
             Sink::Value(_) => quote!(#value),
             Sink::Break(carried, _) => {
                 let label = label(carried);

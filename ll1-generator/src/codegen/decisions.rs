@@ -7,7 +7,6 @@ use super::blocks::{Sink, Writer, state};
 use super::patterns::TokenNumber;
 use super::{Context, number};
 use crate::analysis::Decision;
-use crate::collections::Gather;
 use crate::grammar::{NonterminalId, TokenId};
 use crate::lexer::{ByteFacts, ByteSet};
 use crate::plan::{Block, Var};
@@ -57,7 +56,7 @@ impl Context<'_> {
 
     fn token_pattern(&self, tokens: &TokenSet) -> Option<TokenStream> {
         let names: Vec<TokenNumber> =
-            tokens.tokens().into_iter().map(|token| self.token_number(token)).gather();
+            tokens.tokens().into_iter().map(|token| self.token_number(token)).collect();
         (!names.is_empty()).then(|| quote!(#(__ll1::#names)|*))
     }
 

@@ -1,6 +1,5 @@
 //! A rule as a railroad diagram, in SVG that stands inside a doc comment.
 
-use crate::collections::Gather;
 use crate::grammar::Grammar;
 use crate::syntax::ast::{Alternative, Count, Detail, Element, ElementKind, Rule};
 use railroad::{
@@ -29,13 +28,13 @@ pub fn rule(rule: &Rule, grammar: &Grammar<'_>) -> String {
 fn choice(alternatives: &[Alternative], grammar: &Grammar<'_>) -> Drawing {
     let sequence = |alternative: &Alternative| -> Drawing {
         Box::new(Sequence::new(
-            alternative.elements.iter().filter_map(|inner| element(inner, grammar)).gather(),
+            alternative.elements.iter().filter_map(|inner| element(inner, grammar)).collect(),
         ))
     };
     match alternatives {
         [] => Box::new(Empty),
         [only] => sequence(only),
-        _ => Box::new(Choice::new(alternatives.iter().map(sequence).gather())),
+        _ => Box::new(Choice::new(alternatives.iter().map(sequence).collect())),
     }
 }
 

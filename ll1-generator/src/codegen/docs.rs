@@ -1,6 +1,5 @@
 //! The documentation of generated items. The user's text stands in code fences, so it stays text.
 
-use crate::collections::Gather;
 use crate::grammar::{Grammar, Token};
 use crate::report::{quoted, visible};
 use crate::sets::TokenSet;
@@ -45,8 +44,8 @@ pub fn token(token: &Token) -> TokenStream {
 /// For each declared rule: its doc comment, its productions and its sets.
 pub fn rules(grammar: &Grammar<'_>, view: &View) -> Vec<TokenStream> {
     let (rules, texts): (_, Vec<String>) =
-        (&grammar.input.rules, grammar.tokens.iter().map(Token::text).chain(["$".into()]).gather());
-    let mut tables: Vec<String> = rules.iter().map(productions).gather();
+        (&grammar.input.rules, grammar.tokens.iter().map(Token::text).chain(["$".into()]).collect());
+    let mut tables: Vec<String> = rules.iter().map(productions).collect();
     for (id, nonterminal) in view.bnf.iter().enumerate() {
         let Some(signature) = &nonterminal.signature else { continue };
         let table = &mut tables[signature.declaration];
@@ -67,11 +66,11 @@ pub fn rules(grammar: &Grammar<'_>, view: &View) -> Vec<TokenStream> {
         let table = table + &super::diagrams::rule(rule, grammar);
         quote!(#own #[doc = #table])
     };
-    rules.iter().zip(tables).map(document).gather()
+    rules.iter().zip(tables).map(document).collect()
 }
 
 fn productions(rule: &Rule) -> String {
-    let parameters: Vec<&str> = rule.template_parameters.iter().map(|name| name.text.as_str()).gather();
+    let parameters: Vec<&str> = rule.template_parameters.iter().map(|name| name.text.as_str()).collect();
     let name = if parameters.is_empty() {
         rule.name.text.clone()
     } else {
@@ -83,7 +82,7 @@ fn productions(rule: &Rule) -> String {
         }
         None => alternative.text(Detail::Symbols),
     };
-    let alternatives: Vec<String> = rule.alternatives.iter().map(text).gather();
+    let alternatives: Vec<String> = rule.alternatives.iter().map(text).collect();
     format!("{name} = {}", alternatives.join(&format!("\n{} | ", " ".repeat(name.chars().count()))))
 }
 

@@ -2,7 +2,6 @@
 
 use super::types::{Type, Types, generics};
 use super::{Context, docs, names, number};
-use crate::collections::Gather;
 use crate::grammar::NonterminalId;
 use crate::syntax::ast::{Detail, Parameter};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -33,7 +32,7 @@ impl Context<'_> {
         let entry = |(index, &rule): (usize, &NonterminalId)| {
             self.entry(rule, number(self.parts.program.entries.get(index).copied().unwrap_or(0)), types)
         };
-        let entries: TokenStream = starts.map(entry).gather();
+        let entries: TokenStream = starts.map(entry).collect();
         let texts = self.input.rules.iter().map(|rule| {
             let (name, alternatives) = (
                 &rule.name.text,

@@ -4,7 +4,6 @@ use super::Context;
 use super::blocks::{Writer, variable};
 use super::patterns::TokenNumber;
 use super::types::{Type, generics};
-use crate::collections::Gather;
 use crate::plan::Var;
 use crate::syntax::ast::{External, Matcher};
 use crate::syntax::code::{Replacement, is_sign, replace};
@@ -72,10 +71,10 @@ impl Writer<'_> {
 /// `pattern` with a variable for each `_`, and those variables. Each side of a `|` binds the same ones.
 fn bind_holes(pattern: &TokenStream) -> (TokenStream, Vec<Ident>) {
     let mut parts: Vec<Ident> = Vec::new();
-    let trees: Vec<TokenTree> = pattern.clone().into_iter().gather();
+    let trees: Vec<TokenTree> = pattern.clone().into_iter().collect();
     let bind = |side: &[TokenTree]| {
         parts.clear();
-        replace(side.iter().cloned().gather(), &mut |_, trees| match &trees[0] {
+        replace(side.iter().cloned().collect(), &mut |_, trees| match &trees[0] {
             TokenTree::Ident(hole) if hole == "_" => {
                 let part = format_ident!("part{}", parts.len());
                 parts.push(part.clone());
@@ -84,6 +83,6 @@ fn bind_holes(pattern: &TokenStream) -> (TokenStream, Vec<Ident>) {
             _ => Replacement::Keep,
         })
     };
-    let sides: Vec<TokenStream> = trees.split(|tree| is_sign(Some(tree), '|')).map(bind).gather();
+    let sides: Vec<TokenStream> = trees.split(|tree| is_sign(Some(tree), '|')).map(bind).collect();
     (quote!(#(#sides)|*), parts)
 }

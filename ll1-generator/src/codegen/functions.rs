@@ -3,7 +3,6 @@
 use super::blocks::{Sink, Writer, state};
 use super::types::{Type, generics};
 use super::{Context, lints};
-use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Op, Signature};
 use crate::plan::{Block, CallKind, Function, Statement};
 use crate::syntax::ast::Matcher;
@@ -24,7 +23,7 @@ fn jumps(block: &Block) -> bool {
 impl Context<'_> {
     pub(super) fn functions(&self) -> TokenStream {
         let (grammar, functions) = (self.parts.grammar, self.parts.functions);
-        let mut all: TokenStream = functions.iter().map(|function| self.function(function.rule)).gather();
+        let mut all: TokenStream = functions.iter().map(|function| self.function(function.rule)).collect();
         if functions.is_empty() {
             all.extend(grammar.starts.iter().map(|&rule| self.function(rule)));
         }

@@ -1,7 +1,6 @@
 //! The `Token` and `Rule` enums.
 
 use super::{Context, docs, lints, number};
-use crate::collections::Gather;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -11,7 +10,7 @@ impl Context<'_> {
         let (tokens, rules) = (&names.tokens, &names.rules);
         let attributes =
             self.parts.grammar.tokens.iter().map(|token| {
-                [docs::token(token), lints(&token.attributes)].into_iter().gather::<TokenStream>()
+                [docs::token(token), lints(&token.attributes)].into_iter().collect::<TokenStream>()
             });
         let scan = self.input.external.is_none().then(|| {
             quote! {

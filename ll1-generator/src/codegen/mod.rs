@@ -28,7 +28,6 @@ mod types;
 pub use reports::report;
 
 use crate::analysis::Analysis;
-use crate::collections::Gather;
 use crate::grammar::Grammar;
 use crate::lexer::{ByteFacts, Lexer};
 use crate::plan::Function;
@@ -144,11 +143,11 @@ fn public_module(input: &Input, module: &Ident, items: TokenStream) -> TokenStre
 
 /// `expect` becomes `allow`, since one attribute is copied to several items.
 fn lints(attributes: &Attributes) -> TokenStream {
-    let copy = |lint: &TokenStream| match lint.clone().into_iter().gather::<Vec<_>>().as_slice() {
+    let copy = |lint: &TokenStream| match lint.clone().into_iter().collect::<Vec<_>>().as_slice() {
         [level, names] if level.to_string() == "expect" => quote!(#[allow #names]),
         _ => quote!(#[#lint]),
     };
-    attributes.lints.iter().map(copy).gather()
+    attributes.lints.iter().map(copy).collect()
 }
 
 fn number(value: usize) -> Literal {

@@ -1,8 +1,8 @@
 //! Rust names for tokens and rules.
 
-use crate::collections::{ByName, Gather};
 use crate::grammar::{Grammar, Token};
 use proc_macro2::{Ident, Span};
+use std::collections::HashMap;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen if \
     impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof unsafe \
@@ -23,7 +23,7 @@ pub struct Names {
 
 impl Names {
     pub fn new(grammar: &Grammar<'_>) -> Self {
-        let mut taken = ByName::new();
+        let mut taken = HashMap::new();
         for name in grammar.tokens.iter().filter_map(|token| token.name.as_ref()) {
             taken.insert(name.text.clone(), 1);
         }
@@ -34,12 +34,12 @@ impl Names {
                 Span::call_site(),
             ),
         };
-        let tokens = grammar.tokens.iter().map(variant).gather();
-        let (declared, mut taken) = (&grammar.input.rules, ByName::new());
+        let tokens = grammar.tokens.iter().map(variant).collect();
+        let (declared, mut taken) = (&grammar.input.rules, HashMap::new());
         let rules: Vec<Ident> = declared
             .iter()
             .map(|rule| identifier(&fresh(&rule.name.text, &mut taken), rule.name.ident.span()))
-            .gather();
+            .collect();
         let mut function = |declaration: usize| match &declared[declaration] {
             rule if rule.template_parameters.is_empty() => rules[declaration].clone(),
             template => identifier(&fresh(&template.name.text, &mut taken), template.name.ident.span()),
@@ -48,13 +48,13 @@ impl Names {
             .written
             .iter()
             .map(|nonterminal| Some(function(nonterminal.signature.as_ref()?.declaration)))
-            .gather();
+            .collect();
         Names { tokens, rules, functions }
     }
 }
 
 /// `name`, with a number after it if it is taken.
-fn fresh(name: &str, taken: &mut ByName) -> String {
+fn fresh(name: &str, taken: &mut HashMap<String, usize>) -> String {
     let mut count = taken.get(name).map_or(1, |count| count + 1);
     while count > 1 && taken.insert(format!("{name}{count}"), 1).is_some() {
         count += 1;

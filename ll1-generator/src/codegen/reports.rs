@@ -1,14 +1,13 @@
 //! Hands errors and warnings to the compiler.
 
-use crate::collections::Gather;
 use crate::report::{Diagnostic, Report};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{quote, quote_spanned};
 
 pub fn report(report: &Report) -> TokenStream {
     match report.errors.is_empty() {
-        true => report.warnings.iter().map(warning).gather(),
-        false => report.errors.iter().map(error).gather(),
+        true => report.warnings.iter().map(warning).collect(),
+        false => report.errors.iter().map(error).collect(),
     }
 }
 

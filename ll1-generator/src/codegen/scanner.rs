@@ -6,7 +6,6 @@
 
 use super::patterns::{TokenNumber, byte};
 use super::{Context, number};
-use crate::collections::Gather;
 use crate::grammar::TokenId;
 use crate::graph;
 use crate::lexer::{ByteFacts, ByteSet, DEAD, Lexer, StateId, Wide};
@@ -98,7 +97,7 @@ impl Context<'_> {
         let (stay, ranges) = if cost(&inside) < cost(&outside) { (true, inside) } else { (false, outside) };
         if ranges.len() > MOST_RANGES {
             let table = Literal::byte_string(
-                &(0..=255).map(|byte| u8::from(stays.contains(byte))).gather::<Vec<u8>>(),
+                &(0..=255).map(|byte| u8::from(stays.contains(byte))).collect::<Vec<u8>>(),
             );
             return quote!(run_by_table(bytes, #at, #table));
         }
@@ -130,7 +129,7 @@ impl<'a> Scanner<'a> {
                 .iter()
                 .map(|edge| edge.0)
                 .filter(|&target| is_compiled[target] && target != state)
-                .gather();
+                .collect();
         }
         let (components, sources) = (graph::components(&targets), graph::reversed(&targets));
         let (mut component_of, mut is_head, mut depths) =
@@ -158,7 +157,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn heads(&self, component: usize) -> Vec<StateId> {
-        self.components[component].iter().copied().filter(|&state| self.is_head[state]).gather()
+        self.components[component].iter().copied().filter(|&state| self.is_head[state]).collect()
     }
 
     /// The first step of a match in `mode`, for all tokens or towards one.
@@ -169,7 +168,7 @@ impl<'a> Scanner<'a> {
             .filter(|edge| wanted.is_none_or(|token| self.facts.tokens_ahead[edge.0].contains(token)));
         let cases = edges.map(|&(target, bytes)| {
             let hosts = self.lexer.keywords[mode].hosts.iter().filter(|&&host| self.facts.tokens_ahead[target].contains(host));
-            let hosts: Vec<TokenNumber> = hosts.map(|&host| self.context.token_number(host)).gather();
+            let hosts: Vec<TokenNumber> = hosts.map(|&host| self.context.token_number(host)).collect();
             let (pattern, scan) = self.case(None, target, bytes);
             match hosts.is_empty() {
                 true => quote!(#pattern => #scan,),
@@ -205,7 +204,7 @@ impl<'a> Scanner<'a> {
             self.edges[state].iter().partition::<Vec<&(StateId, ByteSet)>, _>(|edge| edge.0 == state);
         let run = stays.iter().map(|edge| self.context.pass(edge.1));
         let mut cases: Vec<(TokenStream, TokenStream)> =
-            leaves.iter().map(|&&(target, bytes)| self.case(Some(state), target, bytes)).gather();
+            leaves.iter().map(|&&(target, bytes)| self.case(Some(state), target, bytes)).collect();
         cases.extend(
             (self.facts.wide[state] == Wide::Mixed).then(|| (quote!(Some(0x80..)), quote!(UNDECIDED))),
         );

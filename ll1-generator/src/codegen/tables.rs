@@ -3,7 +3,6 @@
 //! Long tables are byte strings, which cost the compiler one token each.
 
 use super::{Context, number};
-use crate::collections::Gather;
 use crate::grammar::{Symbol, Token};
 use crate::lexer::{Keywords, Lexer, Slot};
 use crate::report::visible;
@@ -99,7 +98,7 @@ impl Context<'_> {
         let bodies: Vec<u8> = lexer
             .iter()
             .flat_map(|lexer| (0..lexer.dfa.rows.len()).map(|state| lexer.is_body(state).into()))
-            .gather();
+            .collect();
         let flag = |(id, token): (usize, &Token)| {
             let has_keywords = lexer.is_some_and(|lexer| lexer.has_keywords(id));
             u8::from(token.is_skip)
@@ -108,7 +107,7 @@ impl Context<'_> {
         };
         let (bodies, flags) = (
             Literal::byte_string(&bodies),
-            Literal::byte_string(&tokens.iter().enumerate().map(flag).gather::<Vec<u8>>()),
+            Literal::byte_string(&tokens.iter().enumerate().map(flag).collect::<Vec<u8>>()),
         );
         let spellings =
             lexer.iter().flat_map(|lexer| &lexer.spellings).map(|text| Literal::byte_string(text));
@@ -167,7 +166,7 @@ impl Context<'_> {
             });
             quote!(pub const #name: Keywords = Keywords { slots: &[#(#slots),*], multiplier: #multiplier };)
         };
-        lexer.keywords.iter().enumerate().map(table).gather()
+        lexer.keywords.iter().enumerate().map(table).collect()
     }
 }
 
@@ -232,7 +231,7 @@ fn view_data(runtime: &TokenStream, view: &View) -> TokenStream {
         .iter()
         .chain(&view.nonterminals)
         .map(|named| named.1.as_str())
-        .gather::<Vec<&str>>()
+        .collect::<Vec<&str>>()
         .join("\n");
     let rule_count = view.nonterminals.iter().filter(|named| view.bnf[named.0].is_rule()).count();
     let (productions, sets) = (u16s(productions), Literal::byte_string(&sets));

@@ -1,6 +1,5 @@
 //! The user's types: their lifetimes, and their way into the generated module.
 
-use crate::collections::{Gather, sort_by};
 use crate::syntax::Code;
 use crate::syntax::code::{Replacement, is_sign, replace};
 use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
@@ -21,7 +20,7 @@ pub struct Type {
 pub fn lifetime(name: &str) -> TokenStream {
     [TokenTree::from(Punct::new('\'', Spacing::Joint)), Ident::new(name, Span::call_site()).into()]
         .into_iter()
-        .gather()
+        .collect()
 }
 
 /// `<'a, 'b>`, each once.
@@ -30,7 +29,7 @@ pub fn generics<'n>(names: impl IntoIterator<Item = &'n String>) -> Vec<TokenStr
     for name in names {
         distinct.extend((!distinct.contains(&name)).then_some(name));
     }
-    distinct.into_iter().map(|name| lifetime(name)).gather()
+    distinct.into_iter().map(|name| lifetime(name)).collect()
 }
 
 impl Type {
@@ -101,7 +100,7 @@ impl Types {
         }
         // Nesting the references tells the compiler that the input outlives all that borrows from it.
         let mut nested = ty.lifetimes.clone();
-        sort_by(&mut nested, &|name| usize::from(name != "call") + usize::from(name == "input"));
+        nested.sort_by_key(|name| usize::from(name != "call") + usize::from(name == "input"));
         let (nested, index) = (generics(&nested), super::number(self.declarations.len()));
         let arguments = quote!(#index, #(&#nested)* ());
         self.declarations.push((ty, arguments.clone()));
@@ -131,6 +130,6 @@ impl Types {
             let lifetimes = generics(lifetimes);
             quote!(impl<#(#lifetimes),*> __ll1::Declared<#arguments> for #module::__Rules { type Type = #tokens; })
         };
-        self.declarations.iter().map(declare).gather()
+        self.declarations.iter().map(declare).collect()
     }
 }

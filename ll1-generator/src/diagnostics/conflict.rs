@@ -3,7 +3,6 @@
 use super::example::{example, spell};
 use super::{Teacher, wording};
 use crate::analysis::{Conflict, Fault, Undecided};
-use crate::collections::{Gather, sort_by};
 use crate::grammar::{Nonterminal, Origin, Role};
 use crate::limits;
 use crate::report::{Diagnostic, Place};
@@ -31,16 +30,15 @@ pub fn parties<'a>(conflict: &Conflict, analysis: &'a crate::analysis::Analysis)
             starts: token.is_some_and(|token| analysis.sets.firsts.of(&production.symbols).contains(token)),
         }
     };
-    let mut parties: Vec<Party<'a>> = conflict.alternatives.iter().map(party).gather();
-    sort_by(&mut parties, &|party| usize::from(!party.starts));
+    let mut parties: Vec<Party<'a>> = conflict.alternatives.iter().map(party).collect();
+    parties.sort_by_key(|party| !party.starts);
     parties
 }
 
 /// Both ends of the conflict if they share a line; else the last, and the text gives the lines.
 fn underline(parties: &[Party<'_>], nonterminal: &Nonterminal) -> Place {
-    let mut places: Vec<Place> = parties.iter().filter_map(|party| Some(party.origin?.place)).gather();
-    sort_by(&mut places, &|place| place.column());
-    sort_by(&mut places, &|place| place.line());
+    let mut places: Vec<Place> = parties.iter().filter_map(|party| Some(party.origin?.place)).collect();
+    places.sort_by_key(|place| (place.line(), place.column()));
     match places[..] {
         [first, .., last] if first.line() == last.line() => first.to(last),
         [.., last] => last,
@@ -86,12 +84,12 @@ impl Teacher<'_> {
         let named = |starts: bool| {
             let origins =
                 parties.iter().filter(|party| party.starts == starts).filter_map(|party| party.origin);
-            let mut origins: Vec<&Rc<Origin>> = origins.gather();
+            let mut origins: Vec<&Rc<Origin>> = origins.collect();
             origins.dedup_by(|a, b| Rc::ptr_eq(a, b));
             let names: Vec<String> = origins
                 .iter()
                 .map(|origin| wording::code(&origin.text) + &wording::line(origin.place, place))
-                .gather();
+                .collect();
             (wording::list(&names, "and"), names.len())
         };
         let ((starters, starter_count), (followers, follower_count)) = (named(true), named(false));
@@ -152,9 +150,9 @@ impl Teacher<'_> {
             (_, None) => format!("after {}", wording::code(&nonterminal.origin.text)),
         };
         let choices: Vec<(usize, String)> =
-            parties.iter().map(|party| (party.index, introduce(party))).gather();
+            parties.iter().map(|party| (party.index, introduce(party))).collect();
         let mut lines: Vec<String> =
-            example(self.checked, search, conflict.nonterminal, &choices, &starts).into_iter().gather();
+            example(self.checked, search, conflict.nonterminal, &choices, &starts).into_iter().collect();
         for party in parties.iter().filter(|party| party.starts) {
             let chain = self.first_chain(search, &nonterminal.productions[party.index].symbols, &starts);
             let line = chain.map(|chain| format!("{token_text} is in FIRST through {chain}"));

@@ -2,7 +2,6 @@
 
 use super::search::{Context, Search, Starts};
 use crate::checked::Checked;
-use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Symbol, TokenId};
 use crate::report::visible;
 
@@ -30,7 +29,7 @@ pub fn example(
     let before = spell(checked, &before[before.len().saturating_sub(MOST_SHOWN)..]);
 
     let ways: Vec<String> =
-        choices.iter().map(|choice| way_on(checked, search, symbols_of(choice), &context, starts)).gather();
+        choices.iter().map(|choice| way_on(checked, search, symbols_of(choice), &context, starts)).collect();
     let mut lines = format!("example: {cut}{}", format!("{before} • {}", ways[0]).trim_matches(' '));
     for (choice, way) in choices.iter().zip(&ways) {
         lines += &if way.is_empty() {
@@ -73,5 +72,5 @@ pub fn spell(checked: &Checked<'_>, tokens: &[TokenId]) -> String {
     };
     let skips_spaces =
         lexer.is_none_or(|lexer| lexer.token_of(b" ", 0).is_some_and(|token| all[token].is_skip));
-    tokens.iter().map(text).gather::<Vec<String>>().join(if skips_spaces { " " } else { "" })
+    tokens.iter().map(text).collect::<Vec<String>>().join(if skips_spaces { " " } else { "" })
 }

@@ -3,7 +3,6 @@
 use super::example::example;
 use super::{Teacher, wording};
 use crate::analysis::{Fault, Starved};
-use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Production, Role, call_graph};
 use crate::graph;
 use crate::report::{Diagnostic, cut_short};
@@ -21,7 +20,7 @@ impl Teacher<'_> {
             .map(|&id| &self.written.bnf[id])
             .filter(|nonterminal| nonterminal.is_rule())
             .map(|rule| rule.origin.text.clone())
-            .gather()
+            .collect()
     }
 
     pub(super) fn unproductive(&self, members: &[NonterminalId]) -> Diagnostic {
@@ -30,7 +29,7 @@ impl Teacher<'_> {
         let cycle = self.cycle(&calls, members);
         let (origin, names) = (&self.written.bnf[cycle[0]].origin, self.rule_names(&cycle));
         let rules = wording::list(
-            &self.rule_names(members).iter().map(|name| wording::code(name)).gather::<Vec<String>>(),
+            &self.rule_names(members).iter().map(|name| wording::code(name)).collect::<Vec<String>>(),
             "or",
         );
         let message = format!(
@@ -71,7 +70,7 @@ impl Teacher<'_> {
                         .as_ref()?,
                 ))
             })
-            .gather();
+            .collect();
         let (rule, place) = (
             &bnf[cycle[0]].origin.text,
             steps.first().map_or(bnf[cycle[0]].origin.place, |step| step.1.place),

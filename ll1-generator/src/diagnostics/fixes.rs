@@ -3,7 +3,6 @@
 use super::conflict::{Party, parties};
 use super::{Teacher, wording};
 use crate::analysis::{Analysis, Conflict, Fault};
-use crate::collections::{Gather, sort_by};
 use crate::grammar::{Bnf, NonterminalId, Origin, Production, RequestId, Requests, Role};
 use crate::limits;
 use crate::report::cut_short;
@@ -150,7 +149,7 @@ impl Teacher<'_> {
                 }
             },
         };
-        format!("{purpose}, write {}", fixes.iter().map(text).gather::<Vec<String>>().join(" and "))
+        format!("{purpose}, write {}", fixes.iter().map(text).collect::<Vec<String>>().join(" and "))
     }
 
     /// The token that starts the alternative which an optional part ends, as "if" does for "else".
@@ -176,13 +175,13 @@ impl Teacher<'_> {
             .iter()
             .enumerate()
             .filter_map(|(index, production)| Some((index, fixity(production, rule)?)))
-            .gather();
+            .collect();
         if shapes.iter().all(|shape| shape.1 == Fixity::Postfix)
             || written.productions.iter().any(|production| production.operator.is_some())
         {
             return None;
         }
-        sort_by(&mut shapes, &|shape| shape.1 as usize);
+        shapes.sort_by_key(|shape| shape.1 as usize);
         let operators = || {
             shapes.iter().zip(1..).map(|(&(index, fixity), level)| {
                 (index, Operator { fixity, level, place: written.origin.place })
@@ -211,7 +210,7 @@ impl Teacher<'_> {
                 .unwrap_or_default();
             format!("\n  | #[{}({})] {text}", operator.fixity.name(), operator.level)
         };
-        let lines: String = operators().map(line).gather();
+        let lines: String = operators().map(line).collect();
         Some(format!(
             "give each operator a level, higher for those that bind tighter, and `left`, `right` or `nonassoc`; for example{lines}"
         ))

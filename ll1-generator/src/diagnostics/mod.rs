@@ -15,12 +15,13 @@ mod wording;
 
 use crate::analysis::Fault;
 use crate::checked::Checked;
-use crate::collections::{self, Gather, Numbering};
+use crate::collections::Numbering;
 use crate::grammar::{Bnf, NonterminalId, Role};
 use crate::report::{Diagnostic, Report};
 use crate::sets::Sets;
 use crate::sets::shortest::Shortest;
 use search::Search;
+use std::collections::HashSet;
 use std::rc::Rc;
 use trials::Trials;
 
@@ -90,7 +91,7 @@ fn distinct<'a>(faults: &'a [Fault], bnf: &Bnf) -> Vec<&'a Fault> {
         let origin_of = |&index: &usize| {
             Rc::as_ptr(nonterminal.productions[index].origin.as_ref().unwrap_or(&nonterminal.origin)).addr()
         };
-        let mut parties: Vec<usize> = alternatives.iter().map(origin_of).gather();
+        let mut parties: Vec<usize> = alternatives.iter().map(origin_of).collect();
         if matches!(nonterminal.role, Role::Tail | Role::Operators) {
             parties.retain(|&party| party != Rc::as_ptr(&nonterminal.origin).addr());
         }
@@ -103,7 +104,7 @@ fn distinct<'a>(faults: &'a [Fault], bnf: &Bnf) -> Vec<&'a Fault> {
         Fault::EmptyRepetition(id) => is_new(*id, &[0]),
         _ => true,
     };
-    faults.iter().filter(is_kept).gather()
+    faults.iter().filter(is_kept).collect()
 }
 
 impl<'a> Teacher<'a> {
@@ -137,8 +138,9 @@ impl<'a> Teacher<'a> {
             .unwrap_or(&faults[0]);
         let first = self.explain(shown, &mut Vec::new(), !is_own(shown));
         let rules: Vec<String> =
-            faults.iter().map(|fault| wording::code(&bnf[place_of(fault).owner].origin.text)).gather();
-        let rules = collections::distinct(rules);
+            faults.iter().map(|fault| wording::code(&bnf[place_of(fault).owner].origin.text)).collect();
+        let mut seen = HashSet::new();
+        let rules: Vec<String> = rules.into_iter().filter(|rule| seen.insert(rule.clone())).collect();
         let (part, rules, count) =
             (wording::code(&cause.origin.text), wording::list(&rules, "and"), faults.len());
         let change =

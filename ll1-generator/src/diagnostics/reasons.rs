@@ -2,13 +2,12 @@
 
 use super::search::{Search, Starts};
 use super::{Teacher, wording};
-use crate::collections::Gather;
 use crate::grammar::{NonterminalId, Role, Symbol};
 use crate::sets::Position;
 
 /// The names of the rules among `ids`.
 fn rules(search: &Search<'_>, ids: impl Iterator<Item = NonterminalId>) -> Vec<String> {
-    ids.filter(|&id| search.bnf[id].is_rule()).map(|id| search.bnf[id].origin.text.clone()).gather()
+    ids.filter(|&id| search.bnf[id].is_rule()).map(|id| search.bnf[id].origin.text.clone()).collect()
 }
 
 impl Teacher<'_> {

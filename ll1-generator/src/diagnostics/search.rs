@@ -1,6 +1,6 @@
 //! Finds the shortest derivations that show a conflict. Both searches are Dijkstra's.
 
-use crate::collections::{Gather, Queue};
+use crate::collections::Queue;
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
 use crate::sets::shortest::{NEVER, Shortest, sum};
 use crate::sets::{Position, Roots, Sets};
@@ -84,11 +84,11 @@ impl<'a> Search<'a> {
                 let steps = std::iter::successors(way, |&((id, is_pending), _)| {
                     came_from[id][usize::from(is_pending)].flatten()
                 });
-                let mut steps: Vec<(Node, Position)> = steps.gather();
+                let mut steps: Vec<(Node, Position)> = steps.collect();
                 steps.reverse();
                 let followed =
                     if is_pending { Some(steps.len()) } else { steps.iter().rposition(|step| step.0.1) };
-                return Some(Context { calls: steps.into_iter().map(|step| step.1).gather(), followed });
+                return Some(Context { calls: steps.into_iter().map(|step| step.1).collect(), followed });
             }
             for &position in &self.uses[id] {
                 let (length, rest) =
@@ -130,7 +130,7 @@ impl Starts<'_> {
         std::iter::successors(first, |position| {
             below(&position.production(self.search.bnf).symbols[position.index])
         })
-        .gather()
+        .collect()
     }
 
     /// Appends that sentence of `symbols`, or nothing if there is none.

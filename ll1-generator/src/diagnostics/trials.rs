@@ -2,7 +2,6 @@
 
 use crate::analysis::{Analysis, Effort, Fault};
 use crate::checked::Checked;
-use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, Op, Role, Symbol, TokenId};
 use crate::sets::Roots;
 use std::rc::Rc;
@@ -93,7 +92,7 @@ impl<'a> Trials<'a> {
                 && written[id].productions.len() > 1
                 && empty_of(id).is_some()
         };
-        let suspects: Vec<NonterminalId> = (0..written.len()).filter(is_suspect).gather();
+        let suspects: Vec<NonterminalId> = (0..written.len()).filter(is_suspect).collect();
         // A new token in place of ε keeps every rule productive.
         let roots = Roots { end: end + 1, ..self.checked.roots.clone() };
         let gone_without = |suspects: &[NonterminalId]| {
@@ -103,7 +102,7 @@ impl<'a> Trials<'a> {
                 })
             };
             let trial = self.analyse(&roots, |bnf| suspects.iter().for_each(|&id| _ = fill(bnf, id)));
-            faults.iter().map(|fault| self.is_gone(fault, &trial)).gather::<Vec<bool>>()
+            faults.iter().map(|fault| self.is_gone(fault, &trial)).collect::<Vec<bool>>()
         };
         let count = |gone: &[bool]| gone.iter().filter(|&&is_gone| is_gone).count();
         let (mut range, mut gone) = (&suspects[..], gone_without(suspects.first().map(|_| &suspects)?));
@@ -130,7 +129,7 @@ impl<'a> Trials<'a> {
         }
         let (caused, others): (Vec<_>, Vec<_>) = faults.iter().zip(gone).partition(|pair| pair.1);
         let [caused, others] =
-            [caused, others].map(|pairs| pairs.into_iter().map(|pair| *pair.0).gather::<Vec<&Fault>>());
+            [caused, others].map(|pairs| pairs.into_iter().map(|pair| *pair.0).collect::<Vec<&Fault>>());
         *faults = others;
         Some((range[0], caused))
     }

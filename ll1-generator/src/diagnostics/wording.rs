@@ -1,6 +1,5 @@
 //! How messages quote the user's grammar.
 
-use crate::collections::Gather;
 use crate::grammar::{Bnf, Grammar, Symbol};
 use crate::limits;
 use crate::report::{Place, cut_short};
@@ -37,7 +36,7 @@ pub fn chain(links: &[String]) -> String {
 
 pub fn tokens(grammar: &Grammar<'_>, set: &TokenSet) -> String {
     list(
-        &set.tokens().into_iter().map(|token| cut_short(&grammar.token_text(token))).gather::<Vec<String>>(),
+        &set.tokens().into_iter().map(|token| cut_short(&grammar.token_text(token))).collect::<Vec<String>>(),
         "or",
     )
 }
@@ -49,7 +48,7 @@ pub fn symbols(grammar: &Grammar<'_>, bnf: &Bnf, symbols: &[Symbol]) -> String {
         Symbol::Call(call) => Some(bnf[call.callee].origin.text.clone()),
         Symbol::Step(_) => None,
     };
-    cut_short(&symbols.iter().filter_map(text).gather::<Vec<String>>().join(" "))
+    cut_short(&symbols.iter().filter_map(text).collect::<Vec<String>>().join(" "))
 }
 
 /// " (line 7)", for a place that the error's underline does not show.

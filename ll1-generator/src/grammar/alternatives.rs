@@ -2,7 +2,6 @@
 
 use super::lower::Lowering;
 use super::{Action, Form, Nonterminal, NonterminalId, Op, Origin, Outcome, Production, Role, Step, Symbol};
-use crate::collections::Gather;
 use crate::syntax::Code;
 use crate::syntax::ast::{Alternative, Count, Detail, Element, ElementKind, Repeat};
 use std::rc::Rc;
@@ -52,8 +51,9 @@ impl Lowering<'_> {
             .iter()
             .filter(|element| element.binding.is_some() || !matches!(element.kind, ElementKind::Empty))
             .cloned()
-            .gather();
-        let bindings: Vec<Option<Rc<Code>>> = elements.iter().map(|element| element.binding.clone()).gather();
+            .collect();
+        let bindings: Vec<Option<Rc<Code>>> =
+            elements.iter().map(|element| element.binding.clone()).collect();
         let (mut symbols, mut bound_early) = (Vec::new(), 0);
         for (index, element) in elements.iter().enumerate() {
             // Binding as late as possible leaves more prefixes common. Doing so in order keeps shadowing right.
@@ -155,15 +155,15 @@ impl Lowering<'_> {
             (Some(pattern), _) => pattern.text != "_",
             (None, kind) => !matches!(kind, ElementKind::Action { .. } | ElementKind::Empty),
         };
-        let counted: Vec<usize> = (0..elements.len()).filter(counts).gather();
+        let counted: Vec<usize> = (0..elements.len()).filter(counts).collect();
         let valued: Vec<usize> = counted
             .iter()
             .copied()
             .filter(|&index| counted.len() == 1 || !is_punctuation(&elements[index]))
-            .gather();
+            .collect();
         // In `t:term rest[t]` the bound values have gone into the last, which has the rule's type.
         let unbound: Vec<usize> =
-            valued.iter().copied().filter(|&index| elements[index].binding.is_none()).gather();
+            valued.iter().copied().filter(|&index| elements[index].binding.is_none()).collect();
         match (unbound.as_slice(), wanted) {
             (&[index], Some(wanted))
                 if self.declared_type(&elements[index]).is_some_and(|ty| ty.text == wanted.text) =>
@@ -204,7 +204,7 @@ impl Lowering<'_> {
                     .iter()
                     .enumerate()
                     .map(|(index, alternative)| self.production(alternative, group, index))
-                    .gather();
+                    .collect();
                 Symbol::call(group)
             }
             ElementKind::Repeat(repeat) => Symbol::call(self.repeat(repeat, origin(element))),

@@ -6,11 +6,11 @@ use super::{
     Bnf, Call, Grammar, Nonterminal, NonterminalId, Origin, Production, Request, RequestId, Requests, Role,
     Signature, Symbol, templates,
 };
-use crate::collections::{ByName, Gather};
 use crate::limits;
 use crate::report::{Place, Report, suggestion};
 use crate::syntax::ast::{Alternative, Detail, Element, Input, Name, Parameter};
 use crate::syntax::{Attributes, Code, optional_habit};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
@@ -22,8 +22,8 @@ pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
         bnf: Vec::new(),
         requests: Vec::new(),
         defaults: Requests::default(),
-        declarations: ByName::new(),
-        instances: ByName::new(),
+        declarations: HashMap::new(),
+        instances: HashMap::new(),
         pending: Vec::new(),
         owner: 0,
         template_depth: 0,
@@ -48,9 +48,9 @@ pub(super) struct Lowering<'a> {
     requests: Vec<Request>,
     /// What the `mod` line asks for every rule.
     defaults: Requests,
-    pub declarations: ByName,
+    pub declarations: HashMap<String, usize>,
     /// Rules by name, and uses of templates by their text.
-    instances: ByName,
+    instances: HashMap<String, NonterminalId>,
     pending: Vec<(NonterminalId, Vec<Alternative>, usize)>,
     /// The rule being lowered, and how many templates led to it.
     pub owner: NonterminalId,
@@ -142,7 +142,7 @@ impl Lowering<'_> {
         let declaration = *self.declarations.get(name.text.as_str())?;
         let rule = &self.input.rules[declaration];
         let text = |detail: Detail| {
-            let texts: Vec<String> = arguments.iter().map(|argument| argument.text(detail)).gather();
+            let texts: Vec<String> = arguments.iter().map(|argument| argument.text(detail)).collect();
             if texts.is_empty() { name.text.clone() } else { format!("{}<{}>", name.text, texts.join(", ")) }
         };
         let full_text = text(Detail::All);
@@ -160,7 +160,7 @@ impl Lowering<'_> {
             .parameters
             .iter()
             .map(|parameter| Parameter { ty: substitute(&parameter.ty), ..parameter.clone() })
-            .gather();
+            .collect();
         let signature = Signature { declaration, parameters, ty: rule.ty.as_ref().map(substitute) };
         let id = self.bnf.len();
         let requests = self.requests_of(&rule.attributes, Some(id));
@@ -270,7 +270,7 @@ impl Lowering<'_> {
             };
             (
                 Symbol::Call(call),
-                rule.parameters.iter().map(|parameter| parameter.name.text.as_str()).gather(),
+                rule.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect(),
             )
         } else {
             let tokens = self.tokens.tokens.iter().filter_map(|token| token.name.as_ref());

@@ -14,7 +14,6 @@ pub use lower::lower;
 pub use symbol::{Action, Call, Form, Op, Outcome, Step, Symbol};
 pub use tokens::Token;
 
-use crate::collections::Gather;
 use crate::report::Place;
 use crate::syntax::Code;
 use crate::syntax::ast::{Input, Operator, Parameter};
@@ -189,6 +188,6 @@ impl Grammar<'_> {
 /// For each nonterminal, those that its productions call.
 pub fn call_graph(bnf: &Bnf) -> Vec<Vec<NonterminalId>> {
     bnf.iter()
-        .map(|nonterminal| nonterminal.productions.iter().flat_map(Production::callees).gather())
-        .gather()
+        .map(|nonterminal| nonterminal.productions.iter().flat_map(Production::callees).collect())
+        .collect()
 }

@@ -1,7 +1,6 @@
 //! Expands a template: puts its arguments for its parameters, in its alternatives and its types.
 
 use super::lower::Lowering;
-use crate::collections::Gather;
 use crate::report::Place;
 use crate::syntax::Code;
 use crate::syntax::ast::{Alternative, Count, Element, ElementKind, Matcher, Rule};
@@ -70,7 +69,7 @@ impl Lowering<'_> {
                 _ => Replacement::Keep,
             }
         });
-        Code::new(&tokens.into_iter().gather::<Vec<TokenTree>>(), ty.place).unwrap_or_else(|_| ty.clone())
+        Code::new(&tokens.into_iter().collect::<Vec<TokenTree>>(), ty.place).unwrap_or_else(|_| ty.clone())
     }
 
     fn type_of(&mut self, element: &Element) -> TokenStream {
@@ -98,7 +97,7 @@ impl Lowering<'_> {
                     .valued_elements(elements, None)
                     .iter()
                     .map(|&index| self.type_of(&elements[index]))
-                    .gather();
+                    .collect();
                 if types.len() == 1 { quote!(#(#types)*) } else { quote!((#(#types),*)) }
             }
             ElementKind::Name { name, template_arguments, .. } => {

@@ -1,11 +1,11 @@
 //! Collects the tokens: those declared, in order, then the literals that rules use.
 
 use super::TokenId;
-use crate::collections::{ByName, Gather, Numbering};
 use crate::limits;
 use crate::report::{Place, Report, quoted, suggestion, visible};
 use crate::syntax::Attributes;
 use crate::syntax::ast::{Input, Matcher, Name, TokenItem};
+use std::collections::HashMap;
 
 pub struct Token {
     pub name: Option<Name>,
@@ -55,10 +55,9 @@ impl Token {
 pub struct TokenTable {
     pub tokens: Vec<Token>,
     pub modes: Vec<String>,
-    by_name: ByName,
-    literals: Numbering,
+    by_name: HashMap<String, TokenId>,
     /// The tokens of each literal: several only if they have names.
-    by_literal: Vec<Vec<TokenId>>,
+    by_literal: HashMap<Vec<u8>, Vec<TokenId>>,
     ignores_case: bool,
     is_bytes: bool,
     is_external: bool,
@@ -69,9 +68,8 @@ impl TokenTable {
         let mut table = TokenTable {
             tokens: Vec::new(),
             modes: vec!["main".into()],
-            by_name: ByName::new(),
-            literals: Numbering::default(),
-            by_literal: Vec::new(),
+            by_name: HashMap::new(),
+            by_literal: HashMap::new(),
             ignores_case: input.attributes.ignore_case,
             is_bytes: input.attributes.bytes,
             is_external: input.external.is_some(),
@@ -196,11 +194,7 @@ impl TokenTable {
 
     fn twins(&mut self, literal: &[u8]) -> &mut Vec<TokenId> {
         let folded = std::str::from_utf8(literal).ok().filter(|_| self.ignores_case).map(str::to_lowercase);
-        let key: Vec<usize> =
-            folded.as_ref().map_or(literal, String::as_bytes).iter().map(|&byte| byte.into()).gather();
-        let number = self.literals.number(&key);
-        self.by_literal.resize(self.literals.keys.len(), Vec::new());
-        &mut self.by_literal[number]
+        self.by_literal.entry(folded.map_or(literal.to_vec(), String::into_bytes)).or_default()
     }
 
     fn add_to_modes(&mut self, token: TokenId, item: &TokenItem, report: &mut Report) {
@@ -214,7 +208,7 @@ impl TokenTable {
             report.error(place, "there is no mode to leave: declare one with `mode name { … }`");
         }
         let modes: Vec<usize> =
-            if item.modes.is_empty() { vec![0] } else { item.modes.iter().filter_map(position).gather() };
+            if item.modes.is_empty() { vec![0] } else { item.modes.iter().filter_map(position).collect() };
         for mode in modes {
             let token = &mut self.tokens[token];
             if token.modes.iter().any(|entry| entry.mode == mode) {

@@ -1,7 +1,6 @@
 //! What the automaton proves about single bytes: which can start a token, and which are blanks.
 
 use super::{DEAD, Lexer, StateId};
-use crate::collections::Gather;
 use crate::grammar::{Token, TokenId};
 use crate::sets::TokenSet;
 
@@ -91,15 +90,15 @@ impl ByteFacts {
             let last = wide_runs.get(index + 1).map_or(0x10_FFFF, |next| next.0 - 1);
             (lead_byte(first)..=lead_byte(last)).for_each(|byte| leads[class].insert(byte));
         }
-        let wide_classes: Vec<usize> = (0..classes.count).filter(|&class| !leads[class].is_empty()).gather();
+        let wide_classes: Vec<usize> = (0..classes.count).filter(|&class| !leads[class].is_empty()).collect();
         let wide_of = |row: &Vec<StateId>| match wide_classes.first().map_or(DEAD, |&class| row[class]) {
             target if wide_classes.iter().all(|&class| row[class] == target) => Wide::AllTo(target),
             _ => Wide::Mixed,
         };
         let mut facts = ByteFacts {
-            edges: dfa.rows.iter().map(|row| group(row, &narrow)).gather(),
-            wide: dfa.rows.iter().map(wide_of).gather(),
-            tokens_ahead: dfa.accepts.iter().map(|&token| TokenSet::of(end, token)).gather(),
+            edges: dfa.rows.iter().map(|row| group(row, &narrow)).collect(),
+            wide: dfa.rows.iter().map(wide_of).collect(),
+            tokens_ahead: dfa.accepts.iter().map(|&token| TokenSet::of(end, token)).collect(),
             first_bytes: vec![ByteSet::default(); end + 1],
             blanks: ByteSet::default(),
             blank_token: None,

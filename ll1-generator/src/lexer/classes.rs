@@ -3,7 +3,6 @@
 //! The automaton reads classes, so a Unicode property costs it one column and no state.
 
 use super::patterns::CharSet;
-use crate::collections::Gather;
 
 pub type ClassId = usize;
 
@@ -30,8 +29,8 @@ impl Classes {
         let index_of = |border: u32| borders.binary_search(&(border as usize)).unwrap_or(0);
         let pieces: Vec<Vec<usize>> = sets
             .iter()
-            .map(|set| set.iter().flat_map(|&(low, high)| index_of(low)..index_of(after(high))).gather())
-            .gather();
+            .map(|set| set.iter().flat_map(|&(low, high)| index_of(low)..index_of(after(high))).collect())
+            .collect();
 
         // Each set splits the classes that it touches: its part of each gets a new number.
         let mut class_of: Vec<usize> = vec![0; borders.len() - 1];
@@ -57,11 +56,11 @@ impl Classes {
             set.iter()
                 .map(|&piece| class_of[piece])
                 .filter(|&class| !std::mem::replace(&mut is_in[class], true))
-                .gather()
+                .collect()
         };
-        let of_sets = pieces.iter().map(classes_of).gather();
+        let of_sets = pieces.iter().map(classes_of).collect();
         let mut runs: Vec<(u32, ClassId)> =
-            borders.iter().map(|&border| border as u32).zip(class_of.iter().copied()).gather();
+            borders.iter().map(|&border| border as u32).zip(class_of.iter().copied()).collect();
         runs.dedup_by(|run, before| run.1 == before.1 && run.0 != 0x80);
         let mut classes = Classes { count, runs, of_sets, examples: Vec::new(), is_bytes };
         classes.examples = classes.choose_examples();
@@ -80,7 +79,7 @@ impl Classes {
         let candidates = ascii
             .map(|byte| (self.of(byte.into()), byte.into()))
             .chain(self.runs.iter().map(|&(first, class)| (class, first)));
-        candidates.filter(|&(class, _)| !std::mem::replace(&mut is_shown[class], true)).gather()
+        candidates.filter(|&(class, _)| !std::mem::replace(&mut is_shown[class], true)).collect()
     }
 
     pub fn of(&self, character: u32) -> ClassId {
@@ -89,17 +88,17 @@ impl Classes {
 
     pub fn of_text(&self, text: &[u8]) -> Vec<ClassId> {
         match std::str::from_utf8(text) {
-            Ok(text) if !self.is_bytes => text.chars().map(|c| self.of(c.into())).gather(),
-            _ => text.iter().map(|&byte| self.of(byte.into())).gather(),
+            Ok(text) if !self.is_bytes => text.chars().map(|c| self.of(c.into())).collect(),
+            _ => text.iter().map(|&byte| self.of(byte.into())).collect(),
         }
     }
 
     /// The text of some characters, or bytes.
     pub fn encode(&self, characters: &[u32]) -> Vec<u8> {
         if self.is_bytes {
-            return characters.iter().map(|&byte| byte as u8).gather();
+            return characters.iter().map(|&byte| byte as u8).collect();
         }
-        characters.iter().filter_map(|&code| char::from_u32(code)).gather::<String>().into_bytes()
+        characters.iter().filter_map(|&code| char::from_u32(code)).collect::<String>().into_bytes()
     }
 
     /// How many bytes are a character by themselves.

@@ -2,7 +2,7 @@
 
 use super::classes::ClassId;
 use super::nfa::{Nfa, Threads};
-use crate::collections::{Gather, Numbering};
+use crate::collections::Numbering;
 use crate::grammar::TokenId;
 use crate::report::Diagnostic;
 use crate::{graph, limits};
@@ -47,7 +47,7 @@ impl Subsets {
 
     fn way_to(&self, state: StateId) -> Vec<u32> {
         let steps = std::iter::successors(self.ways[state], |step| self.ways[step.0]);
-        let mut characters: Vec<u32> = steps.map(|step| step.1).gather();
+        let mut characters: Vec<u32> = steps.map(|step| step.1).collect();
         characters.reverse();
         characters
     }
@@ -59,7 +59,7 @@ impl Dfa {
         let (mut subsets, mut ties, classes) = (Subsets::default(), Vec::<Tie>::new(), nfa.classes);
         subsets.number(Vec::new(), None);
         let mut starts: Vec<StateId> =
-            modes.iter().map(|tokens| subsets.number(nfa.start(tokens), None)).gather();
+            modes.iter().map(|tokens| subsets.number(nfa.start(tokens), None)).collect();
         let mut dfa =
             Dfa { rows: Vec::new(), accepts: Vec::new(), preamble: starts.pop().unwrap_or(DEAD), starts };
         while let Some(threads) = subsets.found.keys.get(dfa.rows.len()) {
@@ -104,9 +104,9 @@ impl Dfa {
                 .filter(|&target| {
                     target != DEAD && std::mem::replace(&mut last_source[target], state) != state
                 })
-                .gather()
+                .collect()
         };
-        self.rows.iter().enumerate().map(targets).gather()
+        self.rows.iter().enumerate().map(targets).collect()
     }
 
     fn minimised(&self) -> Dfa {
@@ -117,7 +117,7 @@ impl Dfa {
         );
         let split = |key: &dyn Fn(StateId) -> Vec<usize>| {
             let mut known = Numbering::default();
-            (states.clone().map(|state| known.number(&key(state))).gather::<Vec<usize>>(), known.keys.len())
+            (states.clone().map(|state| known.number(&key(state))).collect::<Vec<usize>>(), known.keys.len())
         };
         let (mut blocks, mut count) =
             split(&|state| vec![is_live[state].into(), self.accepts[state].map_or(0, |token| token + 1)]);
@@ -147,11 +147,11 @@ impl Dfa {
             rows: Vec::new(),
             accepts: Vec::new(),
             preamble: blocks[self.preamble],
-            starts: self.starts.iter().map(|&start| blocks[start]).gather(),
+            starts: self.starts.iter().map(|&start| blocks[start]).collect(),
         };
         for state in states {
             if blocks[state] == dfa.rows.len() {
-                dfa.rows.push(self.rows[state].iter().map(|&target| blocks[target]).gather());
+                dfa.rows.push(self.rows[state].iter().map(|&target| blocks[target]).collect());
                 dfa.accepts.push(self.accepts[state]);
             }
         }

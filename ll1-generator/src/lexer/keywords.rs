@@ -3,7 +3,7 @@
 //! The runtime's `Keywords::find` reads the table, and has to hash alike.
 
 use super::nfa::{Nfa, Threads};
-use crate::collections::{Gather, Numbering};
+use crate::collections::Numbering;
 use crate::grammar::{Token, TokenId};
 use crate::limits;
 
@@ -48,7 +48,7 @@ impl Keywords {
                     .unwrap_or_default()
                     .iter()
                     .map(|byte| byte.to_ascii_lowercase().into())
-                    .gather::<Vec<usize>>(),
+                    .collect::<Vec<usize>>(),
             )
         };
         literals.iter().for_each(|&id| counts[number_of(id)] += 1);
@@ -87,7 +87,7 @@ impl Keywords {
             .map(|keyword| {
                 (keyword.head() | u64::from_le_bytes([0x20; 8])).wrapping_add(keyword.text.len() as u64)
             })
-            .gather();
+            .collect();
         let mut best = (usize::MAX, Vec::new(), 0);
         for attempt in 1..=TRIES.min(1 + 4096 / size as u64) {
             let multiplier = 0x9E37_79B9_7F4A_7C15_u64.wrapping_pow(attempt as u32);

@@ -15,7 +15,6 @@ pub use bytes::{ByteFacts, ByteSet, Wide};
 pub use dfa::{DEAD, Dfa, StateId};
 pub use keywords::{Keywords, Slot};
 
-use crate::collections::Gather;
 use crate::grammar::{Grammar, TokenId};
 use crate::report::{Diagnostic, Report, visible};
 use crate::{graph, limits};
@@ -55,7 +54,7 @@ impl Lexer {
                     && !patterns.preambles.contains(&id)
                     && tokens[id].modes.iter().any(|entry| entry.mode == mode)
             };
-            let mut in_mode: Vec<TokenId> = (0..tokens.len()).filter(is_member).gather();
+            let mut in_mode: Vec<TokenId> = (0..tokens.len()).filter(is_member).collect();
             keywords.push(Keywords::extract(&mut in_mode, &mut nfa));
             members.push(in_mode);
         }

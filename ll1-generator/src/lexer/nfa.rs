@@ -2,7 +2,6 @@
 
 use super::classes::{ClassId, Classes};
 use super::patterns::{Pattern, Patterns};
-use crate::collections::Gather;
 use crate::grammar::{Token, TokenId};
 use crate::limits;
 use crate::report::Diagnostic;
@@ -99,14 +98,14 @@ impl<'a> Nfa<'a> {
     }
 
     pub fn start(&mut self, tokens: &[TokenId]) -> Threads {
-        self.closure(&tokens.iter().map(|&token| self.starts[token]).gather::<Vec<usize>>())
+        self.closure(&tokens.iter().map(|&token| self.starts[token]).collect::<Vec<usize>>())
     }
 
     /// The states that read or match, among those that `seeds` lead to without reading.
     pub fn closure(&mut self, seeds: &[usize]) -> Threads {
         self.work += 1;
         let (stamp, mut finished, mut threads) = (self.work, None, Vec::new());
-        let mut open: Vec<usize> = seeds.iter().rev().copied().gather();
+        let mut open: Vec<usize> = seeds.iter().rev().copied().collect();
         while let Some(id) = open.pop() {
             self.work += 1;
             let (state, token) = &self.states[id];
@@ -163,7 +162,7 @@ impl<'a> Nfa<'a> {
         };
         let matching =
             threads.iter().map(|&id| &self.states[id]).filter(|state| matches!(state.0, State::Match));
-        let mut winners: Vec<TokenId> = matching.map(|state| state.1).gather();
+        let mut winners: Vec<TokenId> = matching.map(|state| state.1).collect();
         let best = winners.iter().map(rank).max();
         winners.retain(|token| Some(rank(token)) == best);
         winners

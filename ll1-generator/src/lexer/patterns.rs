@@ -1,6 +1,6 @@
 //! Reads each token's literal or pattern into one small form.
 
-use crate::collections::{Gather, Numbering};
+use crate::collections::Numbering;
 use crate::grammar::{Token, TokenId};
 use crate::report::{Report, visible};
 use crate::syntax::ast::Matcher;
@@ -94,7 +94,7 @@ impl Patterns {
 
     fn characters(&mut self, class: &ClassUnicode) -> Pattern {
         if !self.is_bytes || class.is_ascii() {
-            return self.set(class.iter().map(|range| (range.start().into(), range.end().into())).gather());
+            return self.set(class.iter().map(|range| (range.start().into(), range.end().into())).collect());
         }
         let mut encodings = Vec::new();
         for sequence in class.iter().flat_map(|range| Utf8Sequences::new(range.start(), range.end())) {
@@ -102,7 +102,7 @@ impl Patterns {
                 .as_slice()
                 .iter()
                 .map(|range| self.set(vec![(range.start.into(), range.end.into())]));
-            encodings.push(Pattern::Sequence(bytes.gather()));
+            encodings.push(Pattern::Sequence(bytes.collect()));
         }
         Pattern::Choice(encodings)
     }
@@ -114,12 +114,14 @@ impl Patterns {
             HirKind::Literal(literal) => self.literal(&literal.0, false),
             HirKind::Class(Class::Unicode(class)) => self.characters(class),
             HirKind::Class(Class::Bytes(class)) => {
-                self.set(class.iter().map(|range| (range.start().into(), range.end().into())).gather())
+                self.set(class.iter().map(|range| (range.start().into(), range.end().into())).collect())
             }
             HirKind::Capture(capture) => self.convert(&capture.sub),
-            HirKind::Concat(parts) => Pattern::Sequence(parts.iter().map(|part| self.convert(part)).gather()),
+            HirKind::Concat(parts) => {
+                Pattern::Sequence(parts.iter().map(|part| self.convert(part)).collect())
+            }
             HirKind::Alternation(parts) => {
-                Pattern::Choice(parts.iter().map(|part| self.convert(part)).gather())
+                Pattern::Choice(parts.iter().map(|part| self.convert(part)).collect())
             }
             HirKind::Repetition(repeat) => {
                 let is_lazy = !repeat.greedy && repeat.max != Some(repeat.min);

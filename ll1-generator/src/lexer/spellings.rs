@@ -1,7 +1,6 @@
 //! Finds a short text of each token, for examples in messages and for repairs.
 
 use super::{DEAD, Lexer, StateId};
-use crate::collections::Gather;
 use crate::grammar::{Token, TokenId};
 
 pub fn spell_all(lexer: &Lexer, tokens: &[Token]) -> Vec<Vec<u8>> {
@@ -18,7 +17,7 @@ pub fn spell_all(lexer: &Lexer, tokens: &[Token]) -> Vec<Vec<u8>> {
         while let Some(&(state, way)) = queue.get(done) {
             if let Some(token) = dfa.accepts[state].filter(|&token| spellings[token].is_empty()) {
                 let mut characters: Vec<u32> =
-                    std::iter::successors(way, |step| queue[step.0].1).map(|step| step.1).gather();
+                    std::iter::successors(way, |step| queue[step.0].1).map(|step| step.1).collect();
                 characters.reverse();
                 let text =
                     tokens[token].literal().map_or_else(|| lexer.classes.encode(&characters), <[u8]>::to_vec);

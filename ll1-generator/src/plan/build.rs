@@ -1,7 +1,6 @@
 //! Writes a rule's helpers in place, and follows the stack of values through them.
 
 use super::{Block, CallKind, Function, PlacedStep, Statement, Var};
-use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, Op, Role, Step, Symbol};
 use crate::limits;
 use crate::report::Diagnostic;
@@ -295,7 +294,7 @@ impl Builder<'_> {
             Op::Action(_, count) | Op::Span(count) | Op::Text(count) => ([start_of(count), end], end),
             _ => ([start_of(taken), end], start_of(taken)),
         };
-        let inputs: Vec<Var> = stack[top - taken..top].iter().map(|slot| slot.value).gather();
+        let inputs: Vec<Var> = stack[top - taken..top].iter().map(|slot| slot.value).collect();
         let value =
             if matches!(step.op, Op::Bind(_) | Op::Push | Op::Drop) { inputs[0] } else { self.variable() };
         let covers_call = taken == stack.len();

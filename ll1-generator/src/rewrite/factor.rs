@@ -5,7 +5,6 @@
 
 use super::moves::{delay, holds_helper, runs_code, substitute};
 use super::{Budget, Obstacle, Rewritten};
-use crate::collections::{Gather, sort_by};
 use crate::grammar::{Bnf, Guard, NonterminalId, Op, Production, Role, Step, Symbol, TokenId};
 use crate::report::cut_short;
 use crate::sets::{Firsts, TokenSet};
@@ -26,7 +25,7 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, opened: &[NonterminalId]
         }
     }
     let is_opened = graph::reachable(&graph::reversed(&firsts.left_corners), opened.iter().copied());
-    let unfactored = bnf.iter().map(|nonterminal| nonterminal.productions.clone()).gather();
+    let unfactored = bnf.iter().map(|nonterminal| nonterminal.productions.clone()).collect();
     let runs_code = runs_code(bnf);
     let mut factoring = Factoring {
         bnf,
@@ -167,7 +166,7 @@ impl Factoring<'_> {
                     && members[0].guard == production.guard
                     && (self.substitutes || self.start_alike(&members[0], &production))
             };
-            let joined: Vec<usize> = (0..groups.len()).filter(|&index| belongs(&groups[index])).gather();
+            let joined: Vec<usize> = (0..groups.len()).filter(|&index| belongs(&groups[index])).collect();
             let mut group = (first, vec![production]);
             for &index in joined.iter().rev() {
                 let (tokens, members) = groups.remove(index);
@@ -176,7 +175,7 @@ impl Factoring<'_> {
             }
             groups.insert(joined.first().copied().unwrap_or(groups.len()), group);
         }
-        groups.into_iter().map(|group| group.1).gather()
+        groups.into_iter().map(|group| group.1).collect()
     }
 
     fn start_alike(&self, a: &Production, b: &Production) -> bool {
@@ -190,7 +189,7 @@ impl Factoring<'_> {
         productions: Vec<Production>,
         depth: usize,
     ) -> Result<Vec<Production>, Obstacle> {
-        let mut work: Vec<Vec<Production>> = self.groups(productions).into_iter().rev().gather();
+        let mut work: Vec<Vec<Production>> = self.groups(productions).into_iter().rev().collect();
         let mut factored = Vec::new();
         while let Some(group) = work.pop() {
             if group.len() == 1 {
@@ -284,7 +283,7 @@ impl Factoring<'_> {
                 _ => None,
             })
         };
-        let actions: Vec<String> = group.iter().filter_map(action_of).gather();
+        let actions: Vec<String> = group.iter().filter_map(action_of).collect();
         if let Some(other) = actions.iter().find(|action| **action != actions[0]) {
             return Err(Obstacle::Actions(actions[0].clone(), other.clone()));
         }
@@ -321,9 +320,9 @@ impl Factoring<'_> {
             guard: None,
             ..production.with_symbols(production.symbols[common..].to_vec())
         };
-        self.bnf[suffix].productions = self.factor(suffix, group.iter().map(rest).gather(), depth + 1)?;
+        self.bnf[suffix].productions = self.factor(suffix, group.iter().map(rest).collect(), depth + 1)?;
         // The book lists ε last.
-        sort_by(&mut self.bnf[suffix].productions, &|production| production.head().is_none().into());
+        self.bnf[suffix].productions.sort_by_key(|production| production.head().is_none());
         match &mut self.bnf[suffix].productions[..] {
             [only] => merged.symbols.append(&mut only.symbols.clone()),
             _ => merged.symbols.push(Symbol::call(suffix)),

@@ -7,7 +7,6 @@
 
 use super::moves::{delay, holds_helper, passes_unchanged, runs_code, substitute};
 use super::{Budget, Obstacle, Recursion, Rewritten};
-use crate::collections::{Gather, sort_by};
 use crate::grammar::{Bnf, Nonterminal, NonterminalId, Production, Role, Symbol, TokenId};
 use crate::graph;
 use crate::sets::{Firsts, derives};
@@ -23,21 +22,21 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, is_forced: bool, budget:
         .bnf
         .iter()
         .map(|nonterminal| nonterminal.requests.left_factor.is_some() && nonterminal.inputs == 0)
-        .gather();
+        .collect();
     cycles.iter().flatten().for_each(|&id| can_be_outer_head[id] = false);
     // Callers come first, so that what is substituted on the way to a cycle is no longer recursive.
     for members in cycles.into_iter().rev() {
         let bnf = &mut rewritten.bnf;
-        let rules: Vec<NonterminalId> = members.iter().copied().filter(|&id| bnf[id].is_rule()).gather();
+        let rules: Vec<NonterminalId> = members.iter().copied().filter(|&id| bnf[id].is_rule()).collect();
         let is_broken =
             |id: &NonterminalId| !is_productive[*id] || rewritten.errors.iter().any(|error| error.0 == *id);
-        let requests: Vec<usize> = rules.iter().filter_map(|&id| bnf[id].requests.left_recursive).gather();
+        let requests: Vec<usize> = rules.iter().filter_map(|&id| bnf[id].requests.left_recursive).collect();
         if rules.is_empty() || rules.iter().any(is_broken) || requests.is_empty() && !is_forced {
             continue;
         }
         budget.begin_rewrite();
         let outer_heads: Vec<NonterminalId> =
-            (0..can_be_outer_head.len()).filter(|&id| can_be_outer_head[id] && rules.len() > 1).gather();
+            (0..can_be_outer_head.len()).filter(|&id| can_be_outer_head[id] && rules.len() > 1).collect();
         if !outer_heads.is_empty() && firsts.nullable.len() < bnf.len() {
             firsts = Firsts::new(bnf, end);
         }
@@ -61,7 +60,7 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, is_forced: bool, budget:
         });
         rewritten.used_requests.extend(requests);
     }
-    sort_by(&mut rewritten.recursions, &|recursion| recursion.members[0]);
+    rewritten.recursions.sort_by_key(|recursion| recursion.members[0]);
 }
 
 /// A production, without the call of the member of the cycle that it starts with, if it does.
@@ -106,7 +105,7 @@ impl Cycle<'_> {
         let heads = self.heads(bnf);
         self.budget.spend(size * (heads.len() - 1))?;
         let mut factored = Vec::new();
-        let members = self.rules.iter().map(|&rule| bnf[rule].clone()).gather::<Vec<Nonterminal>>();
+        let members = self.rules.iter().map(|&rule| bnf[rule].clone()).collect::<Vec<Nonterminal>>();
         // Alternatives that start with different members have a common prefix of any length.
         for &head in outer_heads {
             let leads_in = |production: &&Production| self.leads_in(&production.symbols);
@@ -138,14 +137,14 @@ impl Cycle<'_> {
         let last = self.rules.len() - 1;
         let corners = |index: usize| self.exposed[index].iter().filter_map(|exposed| exposed.corner);
         let others: Vec<Vec<usize>> =
-            (0..last).map(|index| corners(index).filter(|&corner| corner != last).gather()).gather();
+            (0..last).map(|index| corners(index).filter(|&corner| corner != last).collect()).collect();
         let is_as_in_book = bnf[self.rules[last]].requests.left_recursive.is_some()
             && corners(last).any(|corner| corner == last)
             && self.exposed[last]
                 .iter()
                 .any(|exposed| exposed.corner.is_none() && exposed.production.head().is_none())
             && graph::cycles(&others).is_empty();
-        (if is_as_in_book { last } else { 0 }..=last).gather()
+        (if is_as_in_book { last } else { 0 }..=last).collect()
     }
 
     fn leads_in(&self, symbols: &[Symbol]) -> bool {
@@ -160,7 +159,7 @@ impl Cycle<'_> {
     /// Substitutes groups and nullable symbols until each production starts with a member or cannot.
     fn expose(&mut self, bnf: &Bnf, id: NonterminalId) -> Result<Vec<Exposed>, Obstacle> {
         let owner = bnf[id].owner;
-        let mut work: Vec<Production> = bnf[id].productions.iter().rev().cloned().gather();
+        let mut work: Vec<Production> = bnf[id].productions.iter().rev().cloned().collect();
         let mut exposed = Vec::new();
         while let Some(mut production) = work.pop() {
             let head = production.head().filter(|_| self.leads_in(&production.symbols));
@@ -209,14 +208,17 @@ impl Cycle<'_> {
         // The book lists a rule's own turns first.
         let own = self.rules.iter().position(|&rule| rule == head);
         // A member that is in the cycle only behind something nullable is no corner of this head.
-        let corners: Vec<Vec<usize>> =
-            self.exposed.iter().map(|all| all.iter().filter_map(|exposed| exposed.corner).gather()).gather();
+        let corners: Vec<Vec<usize>> = self
+            .exposed
+            .iter()
+            .map(|all| all.iter().filter_map(|exposed| exposed.corner).collect())
+            .collect();
         let is_corner = graph::reachable(&corners, endings.iter().filter_map(|ending| ending.corner));
         let all = (0..members.len())
             .filter(|&index| is_corner[index])
             .flat_map(|index| self.exposed[index].iter().map(move |exposed| (index, exposed)));
-        let mut all: Vec<(usize, &Exposed)> = all.gather();
-        sort_by(&mut all, &|(index, exposed)| usize::from(exposed.corner.is_some() && Some(*index) != own));
+        let mut all: Vec<(usize, &Exposed)> = all.collect();
+        all.sort_by_key(|(index, exposed)| exposed.corner.is_some() && Some(*index) != own);
         let turns = all.into_iter().map(|(index, exposed)| {
             let mut exposed = exposed.clone();
             exposed.production.symbols.push(Symbol::call(first_tail + index));

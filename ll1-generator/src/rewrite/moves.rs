@@ -2,14 +2,14 @@
 //! that keep the user's code meaning what it did.
 
 use super::{Budget, Obstacle};
-use crate::collections::{Gather, Numbering};
 use crate::grammar::{Bnf, Call, Nonterminal, NonterminalId, Op, Production, Step, Symbol, call_graph};
 use crate::graph;
+use std::collections::HashSet;
 
 /// Whether `call` gives `callee` just the inherited attributes of `caller`, under the same names.
 pub fn passes_unchanged(call: &Call, caller: &Nonterminal, callee: &Nonterminal) -> bool {
     let (own, theirs) = (caller.parameters(), callee.parameters());
-    let names: Vec<&str> = theirs.iter().map(|parameter| parameter.name.text.as_str()).gather();
+    let names: Vec<&str> = theirs.iter().map(|parameter| parameter.name.text.as_str()).collect();
     let arguments = call.arguments.as_ref().map(|code| code.squeezed()).unwrap_or_default();
     own.len() == theirs.len()
         && own.iter().zip(theirs).all(|(a, b)| {
@@ -33,13 +33,13 @@ pub fn runs_code(bnf: &Bnf) -> Vec<bool> {
 /// Whether `production` leads to the helper `target` without calling a rule. It cannot be copied into
 /// that helper: only rules have functions, so only they can recurse.
 pub fn holds_helper(bnf: &Bnf, production: &Production, target: NonterminalId) -> bool {
-    let (mut work, mut seen): (Vec<NonterminalId>, _) = (production.callees().gather(), Numbering::default());
+    let (mut work, mut seen): (Vec<NonterminalId>, _) = (production.callees().collect(), HashSet::new());
     while let Some(id) = work.pop().filter(|_| !bnf[target].is_rule()) {
-        if !bnf[id].is_rule() && seen.insert(&[id]) {
+        if !bnf[id].is_rule() && seen.insert(id) {
             work.extend(bnf[id].productions.iter().flat_map(Production::callees));
         }
     }
-    !seen.insert(&[target])
+    seen.contains(&target)
 }
 
 /// `outer`, a production of a part of `owner`, with each of `alternatives` in place of the call at `index`.
@@ -58,7 +58,7 @@ pub fn substitute(
         && before.iter().all(|symbol| bound_names(symbol).is_empty());
     let enter = callee.signature.clone().zip(call.arguments.clone()).filter(|_| !is_unchanged);
     let enter = enter.map(|(signature, arguments)| Symbol::step(Op::Enter(signature, arguments)));
-    let mut outer_names: Vec<&str> = before.iter().flat_map(bound_names).gather();
+    let mut outer_names: Vec<&str> = before.iter().flat_map(bound_names).collect();
     outer_names.extend(bnf[owner].parameters().iter().map(|parameter| parameter.name.text.as_str()));
     outer_names.retain(|name| {
         callee.is_rule() && callee.parameters().iter().all(|parameter| parameter.name.text != *name)
@@ -73,7 +73,7 @@ pub fn substitute(
             return Err(Obstacle::Name(name.into()));
         }
         let symbols: Vec<Symbol> =
-            before.iter().chain(&enter).chain(&inner.symbols).chain(after).cloned().gather();
+            before.iter().chain(&enter).chain(&inner.symbols).chain(after).cloned().collect();
         budget.spend(symbols.len())?;
         let inherited = callee.requests.greedy.filter(|_| inner.head().is_some());
         productions.push(Production {
@@ -88,10 +88,10 @@ pub fn substitute(
 fn bound_names(symbol: &Symbol) -> Vec<&str> {
     match symbol {
         Symbol::Step(Step { op: Op::Bind(pattern), .. }) => {
-            pattern.bound_names().map(String::as_str).gather()
+            pattern.bound_names().map(String::as_str).collect()
         }
         Symbol::Step(Step { op: Op::Enter(signature, _), .. }) => {
-            signature.parameters.iter().map(|parameter| parameter.name.text.as_str()).gather()
+            signature.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect()
         }
         _ => Vec::new(),
     }

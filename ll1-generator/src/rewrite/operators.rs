@@ -5,7 +5,6 @@
 
 use super::Rewritten;
 use super::moves::passes_unchanged;
-use crate::collections::Gather;
 use crate::grammar::{Bnf, Guard, NonterminalId, Op, Production, Role, Symbol};
 use crate::report::Diagnostic;
 use crate::syntax::ast::{Fixity, Operator};
@@ -75,8 +74,8 @@ fn check(bnf: &Bnf, id: NonterminalId) -> Vec<Diagnostic> {
 
 fn compile(bnf: &mut Bnf, id: NonterminalId) {
     let operators: Vec<Operator> =
-        bnf[id].productions.iter().filter_map(|production| production.operator).gather();
-    let mut levels: Vec<usize> = operators.iter().map(|operator| operator.level as usize).gather();
+        bnf[id].productions.iter().filter_map(|production| production.operator).collect();
+    let mut levels: Vec<usize> = operators.iter().map(|operator| operator.level as usize).collect();
     levels.sort_unstable();
     levels.dedup();
     let has_nonassoc = operators.iter().any(|operator| operator.fixity == Fixity::Nonassoc);
@@ -105,6 +104,6 @@ fn compile(bnf: &mut Bnf, id: NonterminalId) {
         production.symbols.push(Symbol::call(tail_id));
         if left.is_some() { &mut tail } else { &mut bnf[id] }.productions.push(production);
     }
-    tail.productions.push(Production::new(forbid(0).into_iter().gather(), None));
+    tail.productions.push(Production::new(forbid(0).into_iter().collect(), None));
     bnf.push(tail);
 }

@@ -5,7 +5,6 @@ mod token_set;
 
 pub use token_set::TokenSet;
 
-use crate::collections::Gather;
 use crate::grammar::{Bnf, NonterminalId, Production, Symbol, TokenId, call_graph};
 use crate::graph;
 
@@ -21,7 +20,7 @@ pub struct Roots {
 impl Roots {
     pub fn new(bnf: &Bnf, starts: &[NonterminalId], end: TokenId) -> Self {
         let is_used = graph::reachable(&call_graph(bnf), starts.iter().copied());
-        let unused = (0..bnf.len()).filter(|&id| bnf[id].is_rule() && !is_used[id]).gather();
+        let unused = (0..bnf.len()).filter(|&id| bnf[id].is_rule() && !is_used[id]).collect();
         Roots { starts: starts.to_vec(), unused, end }
     }
 }

@@ -1,6 +1,6 @@
 //! The shortest sentence of each nonterminal (Knuth's generalisation of Dijkstra's algorithm).
 
-use crate::collections::{Gather, Queue};
+use crate::collections::Queue;
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
 
 /// The length of what derives no sentence. Real lengths stop just below it.
@@ -57,7 +57,7 @@ impl<'a> Shortest<'a> {
 
     /// Appends the shortest sentence of `symbols`, until `tokens` holds `limit`.
     pub fn write(&self, symbols: &[Symbol], tokens: &mut Vec<TokenId>, limit: usize) {
-        let mut work: Vec<&Symbol> = symbols.iter().rev().gather();
+        let mut work: Vec<&Symbol> = symbols.iter().rev().collect();
         while let Some(symbol) = work.pop().filter(|_| tokens.len() < limit) {
             match symbol {
                 Symbol::Token(token) => tokens.push(*token),

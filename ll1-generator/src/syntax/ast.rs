@@ -1,7 +1,6 @@
 //! The grammar as the user wrote it, with the place of everything.
 
 use super::{Attributes, Code};
-use crate::collections::Gather;
 use crate::report::{Place, quoted};
 use proc_macro2::{Ident, TokenStream};
 use std::rc::Rc;
@@ -171,7 +170,7 @@ impl Alternative {
         let greedy = self.greedy.filter(|_| detail == Detail::All).map(|_| "#[greedy]".to_string());
         let elements =
             self.elements.iter().map(|element| element.text(detail)).filter(|text| !text.is_empty());
-        let parts: Vec<String> = greedy.into_iter().chain(elements).gather();
+        let parts: Vec<String> = greedy.into_iter().chain(elements).collect();
         if parts.is_empty() { "ε".into() } else { parts.join(" ") }
     }
 }
@@ -194,7 +193,7 @@ impl ElementKind {
                 let mut text = name.text.clone();
                 if !template_arguments.is_empty() {
                     let texts: Vec<String> =
-                        template_arguments.iter().map(|argument| argument.text(detail)).gather();
+                        template_arguments.iter().map(|argument| argument.text(detail)).collect();
                     text += &format!("<{}>", texts.join(", "));
                 }
                 text.extend(arguments.iter().filter(|_| is_full).map(|code| format!("[{}]", code.text)));
@@ -202,7 +201,7 @@ impl ElementKind {
             }
             ElementKind::Group(alternatives) => {
                 let texts: Vec<String> =
-                    alternatives.iter().map(|alternative| alternative.text(detail)).gather();
+                    alternatives.iter().map(|alternative| alternative.text(detail)).collect();
                 format!("({})", texts.join(" | "))
             }
             ElementKind::Repeat(repeat) => repeat.text(detail),

@@ -1,6 +1,5 @@
 //! Rust code inside a grammar. Later stages see only its text and the names in it.
 
-use crate::collections::{Gather, distinct};
 use crate::limits;
 use crate::report::{Diagnostic, Place};
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
@@ -19,7 +18,7 @@ pub struct Code {
 
 impl Code {
     pub fn new(trees: &[TokenTree], place: Place) -> Result<Rc<Code>, Diagnostic> {
-        let tokens: TokenStream = trees.iter().cloned().gather();
+        let tokens: TokenStream = trees.iter().cloned().collect();
         let mut code = Code {
             tokens,
             text: String::new(),
@@ -29,7 +28,9 @@ impl Code {
             place,
         };
         code.read(code.tokens.clone(), 0)?;
-        (code.text, code.names) = (code.tokens.to_string(), distinct(std::mem::take(&mut code.names)));
+        code.text = code.tokens.to_string();
+        code.names.sort_unstable();
+        code.names.dedup();
         Ok(Rc::new(code))
     }
 
@@ -80,7 +81,7 @@ impl Code {
 
     /// The text without blanks, to compare with a list of names.
     pub fn squeezed(&self) -> String {
-        self.text.split_whitespace().gather()
+        self.text.split_whitespace().collect()
     }
 }
 
@@ -96,7 +97,7 @@ pub fn replace(
     tokens: TokenStream,
     at: &mut dyn FnMut(Option<&TokenTree>, &[TokenTree]) -> Replacement,
 ) -> TokenStream {
-    let trees: Vec<TokenTree> = tokens.into_iter().gather();
+    let trees: Vec<TokenTree> = tokens.into_iter().collect();
     let (mut out, mut index) = (Vec::new(), 0);
     while let Some(tree) = trees.get(index) {
         let replacement = at(trees[..index].last(), &trees[index..]);
@@ -114,7 +115,7 @@ pub fn replace(
             (Replacement::Keep, _) => out.push(tree.clone()),
         }
     }
-    out.into_iter().gather()
+    out.into_iter().collect()
 }
 
 pub fn is_sign(tree: Option<&TokenTree>, sign: char) -> bool {

@@ -4,7 +4,6 @@
 
 use super::ast::Name;
 use super::code::{Code, is_sign, place_of};
-use crate::collections::Gather;
 use crate::report::{Diagnostic, Place};
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 use std::rc::Rc;
@@ -177,7 +176,7 @@ impl Cursor {
         let start = self.at;
         self.eat_word("pub").then(|| {
             self.eat_group(Delimiter::Parenthesis);
-            self.since(start).iter().cloned().gather()
+            self.since(start).iter().cloned().collect()
         })
     }
 

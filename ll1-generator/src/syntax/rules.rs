@@ -5,7 +5,6 @@ use super::attributes::{Attributes, Site};
 use super::code::Code;
 use super::cursor::{Cursor, Parsed, Text};
 use super::{Reader, parameter, tokens};
-use crate::collections::Gather;
 use crate::limits;
 use crate::report::{Diagnostic, Place};
 use proc_macro2::{Delimiter, TokenTree};
@@ -273,7 +272,7 @@ impl Reader<'_> {
             }
         }
         let arguments = cursor.eat_group(Delimiter::Bracket).map(|group| {
-            let trees: Vec<TokenTree> = group.stream().into_iter().gather();
+            let trees: Vec<TokenTree> = group.stream().into_iter().collect();
             Code::new(&trees, group.span().into())
         });
         Ok(ElementKind::Name { name, template_arguments, arguments: arguments.transpose()? })

@@ -5,7 +5,6 @@ use super::ast::{External, Matcher, Name, TokenItem};
 use super::attributes::{Attributes, Site};
 use super::code::Code;
 use super::cursor::{Cursor, Parsed, Text};
-use crate::collections::Gather;
 use crate::report::Diagnostic;
 use proc_macro2::{Delimiter, TokenTree};
 
@@ -185,7 +184,7 @@ fn external_token(cursor: &mut Cursor, is_named: bool) -> Parsed<Matcher> {
         None => None,
     };
     let payload = cursor.eat_group(Delimiter::Parenthesis).map(|group| {
-        let trees: Vec<TokenTree> = group.stream().into_iter().gather();
+        let trees: Vec<TokenTree> = group.stream().into_iter().collect();
         let is_tuple = trees.iter().any(|tree| super::code::is_sign(Some(tree), ','));
         Code::new(
             &if is_tuple || trees.is_empty() { vec![group.clone().into()] } else { trees },
