@@ -2,7 +2,7 @@
 
 use crate::checked::Checked;
 use crate::codegen::{self, Options, Parts};
-use crate::grammar::lower;
+use crate::grammar::{NonterminalId, lower};
 use crate::lexer::Lexer;
 use crate::program::{self, Program};
 use crate::report::Report;
@@ -23,6 +23,21 @@ pub fn with_checked<T>(tokens: TokenStream, read: impl FnOnce(&Checked<'_>, &Rep
     let mut report = Report::default();
     let input = syntax::parse(tokens, &mut report);
     read(&check(&input, &mut report), &report)
+}
+
+/// The plan of a grammar and its tables, as text.
+///
+/// # Errors
+/// The grammar's first error.
+pub fn listings(tokens: TokenStream) -> Result<[String; 2], String> {
+    with_checked(tokens, |Checked { grammar, analysis, .. }, report| {
+        report.errors.first().map_or(Ok(()), |error| Err(error.message.clone()))?;
+        let functions = plan::plan(grammar, analysis).map_err(|error| error.message)?;
+        let program =
+            program::assemble(&functions, analysis, &grammar.starts).ok_or("too many instructions")?;
+        let plans = functions.iter().map(|function| function.listing(grammar, &analysis.bnf));
+        Ok([plans.collect(), program.listing(grammar, &analysis.bnf)])
+    })
 }
 
 /// The expansion of `grammar!`.
@@ -70,13 +85,13 @@ pub fn analyze(tokens: TokenStream) -> TokenStream {
     let grammar = lower(&input, &mut report);
     let Some(module) = &input.module else { return codegen::report(&report) };
     Lexer::new(&grammar, &mut report);
-    let first_rule: &[usize] = if grammar.written.is_empty() { &[] } else { &[0] };
+    let first_rule: &[NonterminalId] = if grammar.written.is_empty() { &[] } else { &[NonterminalId(0)] };
     let starts = if grammar.starts.is_empty() { first_rule } else { &grammar.starts };
     let roots = Roots::new(&grammar.written, starts, grammar.end());
     let rewritten = rewrite::rewrite(&grammar.written, grammar.end(), false, &[], limits::TOTAL_GROWTH);
     report.errors.extend(rewritten.errors.into_iter().map(|error| error.1));
     let views = [&grammar.written, &rewritten.bnf].map(|bnf| View::new(&grammar, bnf, &roots));
-    if views[1].nonterminals.len() + grammar.end() >= limits::INSTRUCTIONS {
+    if views[1].nonterminals.len() + grammar.tokens.len() >= limits::INSTRUCTIONS {
         report.error(
             module.span(),
             format!("the rewritten grammar is past the limit of {} symbols", limits::INSTRUCTIONS),

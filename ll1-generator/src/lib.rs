@@ -14,6 +14,7 @@ mod diagnostics;
 mod expand;
 mod grammar;
 mod graph;
+mod ids;
 mod lexer;
 mod limits;
 mod plan;
@@ -22,10 +23,13 @@ mod report;
 mod rewrite;
 mod sets;
 mod syntax;
+#[cfg(test)]
+mod testing;
 mod view;
 
 pub use checked::Checked;
 pub use codegen::Options;
-pub use expand::{analyze, grammar, with_checked};
+pub use expand::{analyze, grammar, listings, with_checked};
+pub use ids::{NonterminalId, TokenId};
 pub use report::Report;
 pub use sets::{Sets, TokenSet};

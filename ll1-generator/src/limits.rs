@@ -15,7 +15,7 @@ pub const TOKENS: usize = 4000;
 /// Rules, groups and repetitions together, with templates expanded.
 pub const NONTERMINALS: usize = 20_000;
 pub const MODES: usize = 200;
-pub const LOOKAHEAD: usize = 4;
+pub const LOOKAHEAD: usize = ll1_format::MAX_LOOKAHEAD;
 /// Parser positions that the analysis of one decision's lookahead may visit, and of all together.
 pub const LOOKAHEAD_WORK: usize = 100_000;
 pub const TOTAL_LOOKAHEAD_WORK: usize = 1_000_000;

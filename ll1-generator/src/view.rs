@@ -3,6 +3,7 @@
 //! It is what `GRAMMAR` holds, and where the documentation of a rule gets its sets.
 
 use crate::grammar::{Bnf, Grammar, NonterminalId, Role, Symbol, TokenId};
+use crate::ids::ids;
 use crate::report::{quoted, visible};
 use crate::sets::{Roots, Sets};
 use std::collections::HashSet;
@@ -40,7 +41,7 @@ impl View {
             }
             _ => grammar.tokens[id].text(),
         };
-        let tokens = (0..grammar.end()).filter(|&id| !grammar.tokens[id].is_skip);
+        let tokens = ids(&grammar.tokens).filter(|&id| !grammar.tokens[id].is_skip);
         let terminals = tokens.map(|id| (id, name(id))).chain([(grammar.end(), "$".into())]).collect();
         View { bnf: plain, sets, terminals, nonterminals }
     }
@@ -85,8 +86,8 @@ impl Inliner<'_> {
 
 /// What a rewrite added is `A'`, as in the book. A group or a repetition in `A` is `A.1`.
 fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
-    let mut shown: Vec<NonterminalId> = (0..bnf.len()).filter(|&id| sets.is_live[id]).collect();
-    shown.sort_by_key(|&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner });
+    let mut shown: Vec<NonterminalId> = ids(&bnf).filter(|&id| sets.is_live[id]).collect();
+    shown.sort_by_key(|&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner.0 });
     let mut counts = vec![[0; 2]; bnf.len()];
     let name = |id: NonterminalId| {
         let rule = bnf[bnf[id].owner].origin.text.replace(", ", ",").replace(' ', "␣");

@@ -19,9 +19,9 @@ pub(crate) struct Cactus<T> {
 
 /// How much of a [`Cactus`] was frozen at some time.
 #[derive(Clone, Copy)]
-pub(crate) struct Frost(usize);
+pub(crate) struct Frozen(usize);
 
-impl Frost {
+impl Frozen {
     /// Whether `top` was pushed since.
     pub fn is_before(self, top: Top) -> bool {
         top.0 as usize > self.0
@@ -55,13 +55,13 @@ impl<T: Copy> Cactus<T> {
         self.frozen = self.frozen.max(top.0 as usize);
     }
 
-    pub fn frost(&self) -> Frost {
-        Frost(self.frozen)
+    pub fn frozen(&self) -> Frozen {
+        Frozen(self.frozen)
     }
 
-    /// Gives up the stacks that were frozen since `frost`.
-    pub fn thaw(&mut self, frost: Frost) {
-        self.frozen = frost.0;
+    /// Gives up the stacks that were frozen since `frozen` was taken.
+    pub fn thaw(&mut self, frozen: Frozen) {
+        self.frozen = frozen.0;
     }
 
     /// Whether most entries are no part of the stack `top`, judged from a bounded walk down it.

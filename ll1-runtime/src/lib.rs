@@ -1,8 +1,6 @@
 //! The runtime of the `ll1` parser generator. Depend on `ll1`, which re-exports it.
 //!
-//! Two engines share one analysis. Generated functions run on a cursor and keep no record of
-//! errors. The table engine runs no action: it explains errors, and serves trees, repair,
-//! completion, samples and traces.
+//! Each layer uses only those before it: `input`, `tables`, `error`, `scanning`, `parsing`, `tools`.
 
 #![no_std]
 #![deny(unsafe_code)]
@@ -10,58 +8,44 @@
 extern crate alloc;
 
 mod cactus;
-mod complete;
-mod engine;
 mod error;
-mod external;
-pub mod grammar;
-mod kinds;
-mod lexer;
-mod list;
-mod location;
-mod parser;
-mod recovery;
-mod sample;
-#[allow(unsafe_code)]
-mod scan;
-mod source;
-mod span;
+mod input;
+mod parsing;
+mod scanning;
 mod tables;
-mod text;
-pub mod trace;
-pub mod tree;
+mod tools;
 
-pub use error::{Error, ErrorKind, Fix};
-pub use external::TokenItem;
-pub use grammar::Grammar;
-pub use kinds::{RuleKind, Terminal, TokenKind};
-pub use lexer::Tokens;
-pub use recovery::Repair;
-pub use source::{Source, decode};
-pub use span::Span;
-pub use trace::Trace;
-pub use tree::{Node, NodeKind, Tree};
+pub use error::{Error, ErrorKind, Fix, decode};
+pub use input::{Source, Span};
+pub use parsing::TokenItem;
+pub use tables::{RuleKind, Terminal, TokenKind};
+pub use tools::grammar::{self, Grammar};
+pub use tools::recovery::Repair;
+pub use tools::tokens::Tokens;
+pub use tools::trace::{self, Trace};
+pub use tools::tree::{self, Node, NodeKind, Tree};
 
 /// What only generated code calls. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::complete::{complete, complete_external};
-    pub use crate::external::ExternalParser;
-    pub use crate::grammar::GrammarData;
-    pub use crate::kinds::{Declared, Kind, terminal};
-    pub use crate::lexer::{Keyword, Keywords, Lexeme, NO_KEYWORD, UNDECIDED, tokens};
-    pub use crate::list::push;
-    pub use crate::parser::{
-        ActionError, Compiled, Failed, Inferred, Mark, Parser, Step, attempt, in_own_frame,
+    pub use crate::input::Input;
+    pub use crate::parsing::{
+        Declared, ExternalParser, Failed, Inferred, Parsed, Parser, attempt, in_own_frame, push,
     };
-    pub use crate::recovery::repair;
-    pub use crate::sample::sample;
-    pub use crate::scan::{char_width, run, run_by_table, run_by_words};
-    pub use crate::source::Input;
-    pub use crate::tables::{Lexicon, Mode, Program, RuleText, Tables, U16s};
-    pub use crate::trace::trace;
-    pub use crate::tree::{tree, tree_external};
+    pub use crate::scanning::{Compiled, Lexeme, UNDECIDED, char_width, run, run_by_table, run_by_words};
+    pub use crate::tables::{
+        Keyword, Keywords, Kind, Lexicon, Mode, NO_KEYWORD, NamedRule, Program, RuleText, Tables, U16s,
+        terminal,
+    };
+    pub use crate::tools::complete::{complete, complete_external};
+    pub use crate::tools::grammar::GrammarData;
+    pub use crate::tools::recovery::repair;
+    pub use crate::tools::sample::sample;
+    pub use crate::tools::tokens::tokens;
+    pub use crate::tools::trace::trace;
+    pub use crate::tools::tree::{tree, tree_external};
     pub use alloc::{string::String, vec::Vec};
     pub use core::option::Option::{None, Some};
     pub use core::result::Result::{Err, Ok};
+    pub use ll1_format::{Address, ModeId, StateId, TokenId};
 }

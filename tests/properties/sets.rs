@@ -17,7 +17,7 @@ fn the_sets_and_the_verdict_are_those_of_the_definitions() {
             let letters = |set: &TokenSet| -> Set {
                 set.tokens()
                     .into_iter()
-                    .map(|id| grammar.tokens.get(id).map_or(END, |token| token.literal().unwrap()[0]))
+                    .map(|id| grammar.tokens.get(id.0).map_or(END, |token| token.literal().unwrap()[0]))
                     .collect()
             };
             for rule in 0..model.rules.len() {
@@ -38,7 +38,7 @@ fn the_sets_and_the_verdict_are_those_of_the_definitions() {
                 for (production, symbols) in grammar.written[rule].productions.iter().zip(&cfg.rules[rule].1)
                 {
                     assert_eq!(
-                        letters(&sets.select(rule, production)),
+                        letters(&sets.select(ll1_generator::NonterminalId(rule), production)),
                         expected.select(rule, symbols),
                         "SELECT in r{rule} in {source}"
                     );

@@ -1,19 +1,10 @@
 //! Decides which production each token selects, and collects the conflicts that are left.
 
+use super::decision::Decision;
 use super::lookahead::{Lookahead, Undecided};
 use crate::grammar::{Bnf, NonterminalId, RequestId, Role, TokenId};
+use crate::ids::with_ids;
 use crate::sets::{Sets, TokenSet};
-
-/// What to do on the token at some distance ahead.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Decision {
-    /// For each production, the tokens that select it.
-    pub selects: Vec<TokenSet>,
-    /// Tokens that leave the choice to the token after them.
-    pub further: Vec<(TokenSet, Decision)>,
-    /// The nullable production. It takes every other token, and leaves the error to what follows.
-    pub default: Option<usize>,
-}
 
 /// Productions of one nonterminal that the next token does not tell apart.
 pub struct Conflict {
@@ -45,7 +36,7 @@ impl Decisions {
     pub fn new(bnf: &Bnf, sets: &Sets, starts: &[NonterminalId], work: Option<usize>) -> Self {
         let lookahead = work.map(|work| Lookahead::new(bnf, sets, starts, work));
         let mut decider = Decider { bnf, sets, lookahead, found: Decisions::default() };
-        for (id, nonterminal) in bnf.iter().enumerate() {
+        for (id, nonterminal) in with_ids(&bnf) {
             let is_choice = sets.is_live[id] && nonterminal.productions.len() > 1;
             let decision = if is_choice { decider.decide(id) } else { Decision::default() };
             decider.found.by_nonterminal.push(decision);
@@ -180,19 +171,5 @@ impl Decider<'_> {
             });
         }
         conflicts[index].tokens.insert(token);
-    }
-}
-
-impl Decision {
-    pub(super) fn add_further(&mut self, token: TokenId, further: Decision, end: TokenId) {
-        match self.further.iter_mut().find(|known| known.1 == further) {
-            Some(known) => known.0.insert(token),
-            None => self.further.push((TokenSet::of(end, [token]), further)),
-        }
-    }
-
-    /// Whether some tokens further on select this production.
-    pub fn can_select(&self, index: usize) -> bool {
-        !self.selects[index].is_empty() || self.further.iter().any(|further| further.1.can_select(index))
     }
 }

@@ -19,7 +19,7 @@ pub enum Undecided {
 type Stack = (Position, Option<usize>);
 
 fn key((position, below): Stack) -> [usize; 4] {
-    [position.nonterminal, position.alternative, position.index, below.unwrap_or(usize::MAX)]
+    [position.nonterminal.0, position.alternative, position.index, below.unwrap_or(usize::MAX)]
 }
 
 /// In the order of the tokens.

@@ -2,15 +2,18 @@
 //!
 //! It is a pure function of the productions, so `diagnostics` can try a fix by running it again.
 
+mod decision;
 mod decisions;
 mod lookahead;
 mod starved;
 
-pub use decisions::{Conflict, Decision, Decisions};
+pub use decision::Decision;
+pub use decisions::{Conflict, Decisions};
 pub use lookahead::Undecided;
 pub use starved::Starved;
 
 use crate::grammar::{Bnf, NonterminalId, RequestId, Role, call_graph};
+use crate::ids::with_ids;
 use crate::report::Diagnostic;
 use crate::rewrite::{self, Obstacle, Recursion, Rewritten};
 use crate::sets::{Roots, Sets, derives};
@@ -95,7 +98,7 @@ impl Analysis {
             {
                 recursion.obstacle.get_or_insert(Obstacle::Nullable);
             }
-            for (id, nonterminal) in bnf.iter().enumerate() {
+            for (id, nonterminal) in with_ids(&bnf) {
                 let is_part = |member: &NonterminalId| match is_loop {
                     true => std::rc::Rc::ptr_eq(&bnf[*member].origin, &nonterminal.origin),
                     false => bnf[*member].owner == nonterminal.owner,
@@ -143,4 +146,35 @@ fn unproductive_roots(bnf: &Bnf) -> Vec<Vec<NonterminalId>> {
         productions.all(|production| production.callees().any(|callee| is_inside(members, callee)))
     });
     cycles
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::with_grammar;
+
+    fn analysed(source: &str) -> Analysis {
+        with_grammar(source, |grammar| {
+            Analysis::new(
+                &grammar.written,
+                &Roots::new(&grammar.written, &grammar.starts, grammar.end()),
+                Effort::FULL,
+            )
+        })
+    }
+
+    #[test]
+    fn a_second_token_is_looked_at_only_where_the_first_is_shared() {
+        let rule = r#"pub s = "a" "b" | "c" | "a" "c";"#;
+        assert!(
+            matches!(&analysed(rule).faults[..], [Fault::Conflict(conflict)] if conflict.alternatives == [0, 2])
+        );
+        let analysis = analysed(&format!("#[lookahead(3)] {rule}"));
+        let sizes = |decision: &Decision| {
+            decision.selects.iter().map(|select| select.tokens().len()).collect::<Vec<_>>()
+        };
+        let [(_, second)] = &analysis.decisions[0].further[..] else { panic!("no second token") };
+        assert_eq!([sizes(&analysis.decisions[0]), sizes(second)], [[0, 1, 0], [1, 0, 1]]);
+        assert!(analysis.faults.is_empty() && second.further.is_empty());
+    }
 }

@@ -6,6 +6,7 @@
 use super::Decisions;
 use crate::grammar::{Bnf, NonterminalId, RequestId, Symbol, call_graph};
 use crate::graph;
+use crate::ids::ids;
 use crate::sets::{Position, Sets, TokenSet};
 
 pub struct Starved {
@@ -69,7 +70,7 @@ pub fn find_starved(bnf: &Bnf, sets: &Sets, decisions: &Decisions, starts: &[Non
 impl<'a> Flows<'a> {
     fn new(bnf: &'a Bnf, sets: &Sets, decisions: &Decisions) -> Self {
         let end = sets.firsts.end;
-        let (all, none) = (TokenSet::of(end, 0..=end), TokenSet::new(end));
+        let (all, none) = (TokenSet::all(end), TokenSet::new(end));
         let flow = |id: NonterminalId, index: usize| {
             let decision = &decisions.by_nonterminal[id];
             let mut chosen = decision.selects.get(index).unwrap_or(&all).clone();
@@ -89,7 +90,7 @@ impl<'a> Flows<'a> {
             let starts = chosen.and(&sets.firsts.of(&bnf[id].productions[index].symbols));
             Flow { chosen, starts, exits: none.clone(), passes: none.clone() }
         };
-        let flows = (0..bnf.len())
+        let flows = ids(&bnf)
             .map(|id| (0..bnf[id].productions.len()).map(|index| flow(id, index)).collect())
             .collect();
         Flows { bnf, all, none, flows }

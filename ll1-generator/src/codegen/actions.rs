@@ -1,10 +1,10 @@
 //! The steps of a plan as Rust: actions, bindings, and the values of `?`, `*` and `+`.
 
-use super::blocks::{Sink, Writer, state, variable};
+use super::blocks::{Sink, Writer, state};
 use super::names::near;
 use super::types::Type;
-use crate::grammar::{Action, Form, Op, Outcome};
-use crate::plan::PlacedStep;
+use crate::grammar::{Action, Effect, Form, Outcome};
+use crate::plan::{PlacedStep, Var};
 use crate::syntax::Code;
 use crate::syntax::code::{Replacement, is_sign, replace};
 use proc_macro2::{Literal, TokenStream, TokenTree};
@@ -12,20 +12,22 @@ use quote::{quote, quote_spanned};
 
 impl Writer<'_> {
     pub fn step(&self, placed: &PlacedStep) -> TokenStream {
-        let (value, [start, end]) = (variable(placed.value), placed.marks.map(variable));
+        let variable = |var: Var| self.variables.name(var);
+        let [start, end] = placed.marks.map(variable);
+        let value = variable(placed.value);
         let last = placed.inputs.last().map(|&input| variable(input));
-        match &placed.step.op {
-            Op::Reduce(form) => self.reduce(form, placed),
-            Op::Action(action, _) => {
+        match &placed.step.effect {
+            Effect::Reduce(form) => self.reduce(form, placed),
+            Effect::Action(action, _) => {
                 self.assign(placed, None, self.action(action, placed, None, TokenStream::new()))
             }
-            Op::Span(_) => quote!(let #value = #start.to(#end);),
-            Op::Text(_) => quote!(let #value = p.text(#start.to(#end));),
-            Op::Bind(pattern) => {
+            Effect::Span(_) => self.define(placed.value, quote!(#start.to(#end))),
+            Effect::Text(_) => self.define(placed.value, quote!(p.text(#start.to(#end)))),
+            Effect::Bind(pattern) => {
                 let pattern = &pattern.tokens;
                 quote!(let #pattern = #value;)
             }
-            Op::Enter(signature, arguments) => {
+            Effect::Enter(signature, arguments) => {
                 let names: Vec<_> =
                     signature.parameters.iter().map(|parameter| &parameter.name.ident).collect();
                 let mutability =
@@ -34,16 +36,16 @@ impl Writer<'_> {
                 // Another alternative may be the one that uses them.
                 quote!(let (#(#mutability #names,)*) = #values; #(let _ = &#names;)*)
             }
-            Op::Unit => quote!(let #value = ();),
-            Op::Some => quote!(let #value = __ll1::Some(#last);),
-            Op::None(_) => self.assign(placed, None, quote!(__ll1::None)),
-            Op::NewList(_) => {
+            Effect::Unit => self.define(placed.value, quote!(())),
+            Effect::Some => self.define(placed.value, quote!(__ll1::Some(#last))),
+            Effect::None(_) => self.assign(placed, None, quote!(__ll1::None)),
+            Effect::NewList(_) => {
                 let list = self.typed(placed, quote!(__ll1::Vec::new()));
                 quote!(let mut #value = #list;)
             }
-            Op::Push => quote!(__ll1::push(&mut #value, #last);),
-            Op::Drop => TokenStream::new(),
-            Op::Forbid(level) => {
+            Effect::Push => quote!(__ll1::push(&mut #value, #last);),
+            Effect::Drop => TokenStream::new(),
+            Effect::Forbid(level) => {
                 let level = Literal::u16_unsuffixed(*level);
                 quote!(forbidden = #level;)
             }
@@ -51,7 +53,8 @@ impl Writer<'_> {
     }
 
     fn assign(&self, placed: &PlacedStep, ty: Option<&TokenStream>, value: TokenStream) -> TokenStream {
-        let (name, ty, value) = (variable(placed.value), ty.into_iter(), self.typed(placed, value));
+        let (name, ty, value) =
+            (self.variables.binder(placed.value), ty.into_iter(), self.typed(placed, value));
         if self.is_live(placed.value) {
             quote!(let #name #(: #ty)* = #value;)
         } else {
@@ -79,7 +82,7 @@ impl Writer<'_> {
         let declared = form.node.as_ref().map(|node| node.0.ty.as_deref());
         let ty = declared.flatten().filter(|ty| !ty.has_name("impl")).map(Type::value_tokens);
         let input = |index: usize| {
-            let mut name = variable(placed.inputs[index]);
+            let mut name = self.variables.name(placed.inputs[index]);
             name.set_span(near(
                 form.bindings[index].as_ref().map_or(form.place, |pattern| pattern.place).start,
             ));
@@ -87,7 +90,12 @@ impl Writer<'_> {
         };
         let value = match &form.outcome {
             Outcome::Action(action) => {
-                let late = form.bindings.iter().enumerate().skip(form.bound_early);
+                let late = form
+                    .bindings
+                    .iter()
+                    .enumerate()
+                    .skip(form.bound_early)
+                    .filter(|(index, _)| !self.variables.is_bound(placed.inputs[*index]));
                 let bindings = late.filter_map(|(index, pattern)| {
                     Some((input(index), pattern.as_ref().filter(|pattern| pattern.text != "_")?))
                 });
@@ -126,7 +134,7 @@ impl Writer<'_> {
         ty: Option<&TokenStream>,
         mut before: TokenStream,
     ) -> TokenStream {
-        let (code, [start, end]) = (&action.code, placed.marks.map(variable));
+        let (code, [start, end]) = (&action.code, placed.marks.map(|mark| self.variables.name(mark)));
         if action.needs_span() {
             before.extend(quote!(let span = #start.to(#end);));
         }

@@ -2,9 +2,10 @@
 
 use super::Context;
 use super::types::lifetime;
-use crate::grammar::{Op, Signature, TokenId};
+use super::variables::Variables;
+use crate::grammar::{Effect, Signature, TokenId};
 use crate::plan::{Block, CallKind, Function, Statement, Var};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 /// Where the value of a block goes.
@@ -25,14 +26,13 @@ pub(super) struct Writer<'a> {
     pub context: &'a Context<'a>,
     pub function: &'a Function,
     pub signature: &'a Signature,
+    pub variables: &'a Variables,
+    /// The loop that a `break` or `continue` without a label would mean, by its `carried` variable.
+    pub innermost: Option<Var>,
     /// Whether the code is only there for its type.
     pub is_witness: bool,
     /// Whether the function keeps the level that a `#[nonassoc]` operator has ruled out.
     pub forbids: bool,
-}
-
-pub(super) fn variable(var: Var) -> Ident {
-    Ident::new(&format!("v{var}"), Span::call_site())
 }
 
 pub(super) fn state(index: usize) -> Ident {
@@ -55,7 +55,7 @@ impl Writer<'_> {
 
     /// `let v = value;`, or just the effect if nothing needs the value.
     pub fn define(&self, var: Var, value: TokenStream) -> TokenStream {
-        let name = variable(var);
+        let name = self.variables.binder(var);
         if self.is_live(var) { quote!(let #name = #value;) } else { quote!(#value;) }
     }
 
@@ -73,7 +73,7 @@ impl Writer<'_> {
             block.statements.iter().filter(|statement| self.has_code(statement)).collect();
         let gives_value = |statement: &&Statement| match statement {
             Statement::Choice { value, .. } | Statement::Loop { value, .. } => {
-                *value == block.value || !self.takes_value(sink)
+                *value == self.variables.root(block.value) || !self.takes_value(sink)
             }
             _ => false,
         };
@@ -106,7 +106,7 @@ impl Writer<'_> {
         let mut steps = TokenStream::new();
         while let Some(Statement::Step(placed)) = statements.next() {
             steps.extend(self.step(placed));
-            if matches!(placed.step.op, Op::Push) {
+            if matches!(placed.step.effect, Effect::Push) {
                 break;
             }
         }
@@ -116,25 +116,31 @@ impl Writer<'_> {
     fn has_code(&self, statement: &Statement) -> bool {
         match statement {
             Statement::Mark(mark) => self.is_live(*mark),
-            Statement::Step(placed) => match &placed.step.op {
-                Op::Enter(..) => true,
-                Op::Forbid(_) => self.forbids,
-                Op::Drop => false,
-                op => op.action().is_some() || self.is_live(placed.value),
+            Statement::Step(placed) => match &placed.step.effect {
+                _ if self.variables.root(placed.value) != placed.value
+                    && matches!(placed.step.effect, Effect::Reduce(_)) =>
+                {
+                    false
+                }
+                Effect::Bind(_) => !self.variables.is_bound(placed.value),
+                Effect::Enter(..) => true,
+                Effect::Forbid(_) => self.forbids,
+                Effect::Drop => false,
+                effect => effect.action().is_some() || self.is_live(placed.value),
             },
             _ => true,
         }
     }
 
     fn exit(&self, block: &Block, sink: Sink) -> TokenStream {
-        let name = variable(block.value);
+        let name = self.variables.name(block.value);
         if let Some(carried) = block.continues {
-            let (label, target) = (label(carried), variable(carried));
-            return if self.is_live(carried) {
-                quote!(#target = #name; continue #label;)
-            } else {
-                quote!(continue #label;)
-            };
+            let target = self.variables.name(carried);
+            let is_changed =
+                self.is_live(carried) && self.variables.root(carried) != self.variables.root(block.value);
+            let assignment = is_changed.then(|| quote!(#target = #name;));
+            let label = (self.innermost != Some(carried)).then(|| label(carried)).into_iter();
+            return quote!(#assignment #(continue #label;)*);
         }
         let value = self.takes_value(sink).then_some(name);
         let result = || value.as_ref().map_or(quote!(__ll1::Ok(())), |value| quote!(__ll1::Ok(#value)));
@@ -144,7 +150,7 @@ impl Writer<'_> {
             Sink::Return => [quote!(return), result(), quote!(;)].into_iter().collect(),
             Sink::Value(_) => quote!(#value),
             Sink::Break(carried, _) => {
-                let label = label(carried);
+                let label = (self.innermost != Some(carried)).then(|| label(carried));
                 quote!(break #label #value;)
             }
         }
@@ -157,17 +163,25 @@ impl Writer<'_> {
                 self.choice(*nonterminal, arms, sink)
             }
             &Statement::Loop { initial, carried, ref body, .. } => {
-                let (label, name, initial) = (label(carried), variable(carried), variable(initial));
-                let start = self.is_live(carried).then(|| quote!(let mut #name = #initial;));
-                let body = match sink {
-                    _ if !continues_to(body, carried) => self.block(body, sink, None),
-                    Sink::Result => looped(&label, self.block(body, Sink::Return, None)),
-                    Sink::Value(value) => looped(&label, self.block(body, Sink::Break(carried, value), None)),
-                    Sink::Return | Sink::Then | Sink::Break(..) => {
-                        looped(&label, self.block(body, sink, None))
-                    }
+                let inside = match sink {
+                    Sink::Result => Sink::Return,
+                    Sink::Value(value) => Sink::Break(carried, value),
+                    Sink::Return | Sink::Then | Sink::Break(..) => sink,
                 };
-                quote!({ #start #body })
+                let body = if continues_to(body, carried) {
+                    // Only a loop that stands in last place in this one can leave it.
+                    let label = ends_in_loop(body).then(|| label(carried)).into_iter();
+                    let body = Writer { innermost: Some(carried), ..*self }.block(body, inside, None);
+                    quote!(#(#label:)* loop { #body })
+                } else {
+                    let body = self.block(body, sink, None);
+                    quote!({ #body })
+                };
+                if !self.is_live(carried) || self.variables.root(carried) != carried {
+                    return body;
+                }
+                let [name, initial] = [carried, initial].map(|var| self.variables.name(var));
+                quote!({ let mut #name = #initial; #body })
             }
             _ => {
                 let body = self.block(&statement.blocks()[0], sink, None);
@@ -177,6 +191,13 @@ impl Writer<'_> {
     }
 }
 
-fn looped(label: &TokenStream, body: TokenStream) -> TokenStream {
-    quote!(#label: loop { #body })
+fn ends_in_loop(block: &Block) -> bool {
+    match block
+        .statements
+        .iter()
+        .rfind(|statement| !matches!(statement, Statement::Mark(_) | Statement::Step(_)))
+    {
+        Some(Statement::Loop { .. }) => true,
+        last => last.is_some_and(|last| last.blocks().iter().any(ends_in_loop)),
+    }
 }

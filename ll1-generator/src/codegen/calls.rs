@@ -1,6 +1,6 @@
 //! How one rule's function calls another.
 
-use super::blocks::{Writer, state, variable};
+use super::blocks::{Writer, state};
 use super::names;
 use super::types::Type;
 use crate::grammar::{Call, Signature};
@@ -40,7 +40,7 @@ impl Writer<'_> {
             ((0..self.context.input.states.len()).map(state), self.context.then(call.callee));
         let defined = match handed {
             Some(handed) => {
-                let value = variable(value);
+                let value = self.variables.binder(value);
                 quote!(Self::#name(p, #[inline(always)] |#value| { #handed })?;)
             }
             None => {
@@ -53,12 +53,13 @@ impl Writer<'_> {
 
     /// A call in last place, as another turn of the function's loop.
     pub fn jump(&self, call: &Call) -> TokenStream {
-        let Some(arguments) = &call.arguments else { return quote!(continue 'rule;) };
+        let again = if self.function.body.has_loop() { quote!(continue 'rule;) } else { quote!(continue;) };
+        let Some(arguments) = &call.arguments else { return again };
         let (names, values) = (
             (0..self.signature.parameters.len()).map(|index| format_ident!("argument{index}")),
             self.arguments(self.signature, arguments),
         );
-        quote!((#(#names,)*) = #values; continue 'rule;)
+        quote!((#(#names,)*) = #values; #again)
     }
 
     /// The arguments for a rule's parameters, as a tuple of their types.

@@ -45,12 +45,12 @@ impl Context<'_> {
             impl __ll1::Compiled for #module::__Rules {
                 type Source = #source;
                 const BACKTRACKS: bool = #backtracks;
-                const HAS_MODES: bool = #has_modes;
+
                 const KEEPS_MARKS: bool = #keeps_marks;
                 const PEEKS_TOKENS: bool = #peeks_tokens;
-                const BLANK_TOKEN: ::core::option::Option<u16> = __ll1::#blank_token;
+                const BLANK_TOKEN: ::core::option::Option<__ll1::TokenId> = __ll1::#blank_token;
                 #[inline(always)]
-                fn scan(bytes: &[u8], at: usize, mode: u8) -> __ll1::Lexeme { __ll1::scan(bytes, at, mode) }
+                fn scan(bytes: &[u8], at: usize, mode: __ll1::ModeId) -> __ll1::Lexeme { __ll1::scan(bytes, at, mode) }
                 #[inline(always)]
                 fn tables() -> &'static __ll1::Tables { &__TABLES }
                 #[inline(always)]

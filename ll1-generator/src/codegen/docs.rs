@@ -1,6 +1,7 @@
 //! The documentation of generated items. The user's text stands in code fences, so it stays text.
 
 use crate::grammar::{Grammar, Token};
+use crate::ids::with_ids;
 use crate::report::{quoted, visible};
 use crate::sets::TokenSet;
 use crate::syntax::Attributes;
@@ -46,7 +47,7 @@ pub fn rules(grammar: &Grammar<'_>, view: &View) -> Vec<TokenStream> {
     let (rules, texts): (_, Vec<String>) =
         (&grammar.input.rules, grammar.tokens.iter().map(Token::text).chain(["$".into()]).collect());
     let mut tables: Vec<String> = rules.iter().map(productions).collect();
-    for (id, nonterminal) in view.bnf.iter().enumerate() {
+    for (id, nonterminal) in with_ids(&view.bnf) {
         let Some(signature) = &nonterminal.signature else { continue };
         let table = &mut tables[signature.declaration];
         let is_template = !rules[signature.declaration].template_parameters.is_empty();

@@ -4,7 +4,7 @@ use super::types::{Type, Types, generics};
 use super::{Context, docs, names, number};
 use crate::grammar::NonterminalId;
 use crate::syntax::ast::{Detail, Parameter};
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 /// The type aliases in a rule's module.
@@ -30,7 +30,8 @@ impl Context<'_> {
     pub(super) fn entries(&self, types: &mut Types) -> TokenStream {
         let (runtime, starts) = (self.runtime, self.parts.grammar.starts.iter().enumerate());
         let entry = |(index, &rule): (usize, &NonterminalId)| {
-            self.entry(rule, number(self.parts.program.entries.get(index).copied().unwrap_or(0)), types)
+            let address = number(self.parts.program.entries.get(index).map_or(0, |entry| entry.index()));
+            self.entry(rule, quote!(#runtime::__private::Address(#address)), types)
         };
         let entries: TokenStream = starts.map(entry).collect();
         let texts = self.input.rules.iter().map(|rule| {
@@ -46,7 +47,7 @@ impl Context<'_> {
         }
     }
 
-    fn entry(&self, id: NonterminalId, entry: Literal, types: &mut Types) -> TokenStream {
+    fn entry(&self, id: NonterminalId, entry: TokenStream, types: &mut Types) -> TokenStream {
         let Context { runtime, source, .. } = self;
         let Some(signature) = &self.parts.grammar.written[id].signature else { return TokenStream::new() };
         let (rule, name, docs) = (
@@ -142,7 +143,7 @@ impl Context<'_> {
         }
     }
 
-    fn tools(&self, name: &Ident, entry: &Literal) -> TokenStream {
+    fn tools(&self, name: &Ident, entry: &TokenStream) -> TokenStream {
         let Context { runtime, source, .. } = self;
         let (private, tables) =
             (quote!(#runtime::__private), quote!(<super::Token as #runtime::__private::Kind>::tables()));
@@ -184,7 +185,7 @@ impl Context<'_> {
     fn external_tools(
         &self,
         name: &Ident,
-        entry: &Literal,
+        entry: &TokenStream,
         generics: TokenStream,
         tokens: TokenStream,
     ) -> TokenStream {

@@ -1,9 +1,10 @@
 //! The bridge to the user's own code in lexing: an external lexer's tokens, and `#[extend]` functions.
 
 use super::Context;
-use super::blocks::{Writer, variable};
+use super::blocks::Writer;
 use super::patterns::TokenNumber;
 use super::types::{Type, generics};
+use crate::ids::with_ids;
 use crate::plan::Var;
 use crate::syntax::ast::{External, Matcher};
 use crate::syntax::code::{Replacement, is_sign, replace};
@@ -16,18 +17,17 @@ impl Context<'_> {
         let Some(Type { tokens: ty, lifetimes }) = self.input.external.as_deref().map(Type::of_value) else {
             return TokenStream::new();
         };
-        let cases =
-            self.parts.grammar.tokens.iter().enumerate().filter_map(|(id, token)| match &token.matcher {
-                Matcher::External(External { pattern, guard, .. }) => {
-                    let number = self.token_number(id);
-                    Some(quote!(#pattern #guard => __ll1::#number,))
-                }
-                _ => None,
-            });
+        let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| match &token.matcher {
+            Matcher::External(External { pattern, guard, .. }) => {
+                let number = self.token_number(id);
+                Some(quote!(#pattern #guard => __ll1::#number,))
+            }
+            _ => None,
+        });
         let lifetimes = generics(&lifetimes);
         quote! {
-            fn __kind_of<#(#lifetimes),*>(token: &#ty) -> u16 {
-                match token { #(#cases)* _ => u16::MAX }
+            fn __kind_of<#(#lifetimes),*>(token: &#ty) -> __ll1::TokenId {
+                match token { #(#cases)* _ => __ll1::TokenId::UNKNOWN }
             }
         }
     }
@@ -35,13 +35,13 @@ impl Context<'_> {
     pub(super) fn extend_function(&self) -> TokenStream {
         let source = &self.source;
         let text = if self.input.attributes.bytes { quote!(input.bytes) } else { quote!(input.text) };
-        let cases = self.parts.grammar.tokens.iter().enumerate().filter_map(|(id, token)| {
+        let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| {
             let (number, path) = (self.token_number(id), token.attributes.extend.as_ref()?);
             Some(quote!(__ll1::#number => #path,))
         });
 
         quote! {
-            fn __extend(token: u16, input: __ll1::Input<'_>, start: usize, end: usize) -> ::core::option::Option<usize> {
+            fn __extend(token: __ll1::TokenId, input: __ll1::Input<'_>, start: usize, end: usize) -> ::core::option::Option<usize> {
                 let extend: fn(&#source, &#source) -> ::core::option::Option<usize> = match token { #(#cases)* _ => return __ll1::None };
                 extend(#text.get(start..end)?, #text.get(end..)?)
             }
@@ -52,7 +52,7 @@ impl Context<'_> {
 impl Writer<'_> {
     /// The value of an external token is its payload, or else its literal, or else the token itself.
     pub fn external_token(&self, external: &External, number: TokenNumber, value: Var) -> TokenStream {
-        let (matched, name) = (quote!(p.expect_token(__ll1::#number)?), variable(value));
+        let (matched, name) = (quote!(p.expect_token(__ll1::#number)?), self.variables.binder(value));
         match (&external.payload, &external.literal) {
             (Some(payload), _) if self.is_live(value) => {
                 let ((pattern, parts), ty) = (bind_holes(&external.pattern), Type::value_tokens(payload));

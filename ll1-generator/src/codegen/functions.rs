@@ -2,8 +2,9 @@
 
 use super::blocks::{Sink, Writer, state};
 use super::types::{Type, generics};
+use super::variables::Variables;
 use super::{Context, lints};
-use crate::grammar::{NonterminalId, Op, Signature};
+use crate::grammar::{Effect, NonterminalId, Signature};
 use crate::plan::{Block, CallKind, Function, Statement};
 use crate::syntax::ast::Matcher;
 use proc_macro2::{Ident, TokenStream};
@@ -96,39 +97,52 @@ impl Context<'_> {
         let (name, hands_on) = (&self.names.functions[rule], self.then(rule).is_some());
         let head = match hands_on {
             true => {
-                quote!(fn #name<#lifetimes, __R>(#parameters, then: impl ::core::ops::FnOnce(#output) -> __R) -> __ll1::Step<__R>)
+                quote!(fn #name<#lifetimes, __R>(#parameters, then: impl ::core::ops::FnOnce(#output) -> __R) -> __ll1::Parsed<__R>)
             }
-            false => quote!(fn #name<#lifetimes>(#parameters) -> __ll1::Step<#output>),
+            false => quote!(fn #name<#lifetimes>(#parameters) -> __ll1::Parsed<#output>),
         };
         let Some(plan) = plan else { return quote!(#docs #head { __ll1::Err(__ll1::Failed) }) };
 
+        let variables = &Variables::new(self, plan);
+        let writer = Writer {
+            context: self,
+            function: plan,
+            signature,
+            variables,
+            innermost: None,
+            forbids: false,
+            is_witness: false,
+        };
         let arms = plan.body.as_choice().filter(|_| plan.is_dispatcher).map_or(&[][..], |choice| choice.1);
         let long_arms = arms.iter().enumerate().filter(|(_, arm)| !arm.is_short()).map(|(index, arm)| {
-            let (name, body) = (self.alternative_name(rule, index), self.body(plan, signature, arm, Sink::Result));
-            quote!(#lints #[inline(never)] fn #name<#lifetimes>(#parameters) -> __ll1::Step<#output> { #body })
+            let (name, body) = (self.alternative_name(rule, index), writer.body(arm, Sink::Result));
+            quote!(#lints #[inline(never)] fn #name<#lifetimes>(#parameters) -> __ll1::Parsed<#output> { #body })
         });
         let inline = match plan.is_dispatcher {
             // Unoptimised, it would only make its callers' frames large.
             true => Some(quote!(#[cfg_attr(not(debug_assertions), inline(always))])),
             false => plan.body.is_short().then(|| quote!(#[inline])),
         };
-        let body = self.body(plan, signature, &plan.body, if hands_on { Sink::Then } else { Sink::Result });
+        let body = writer.body(&plan.body, if hands_on { Sink::Then } else { Sink::Result });
         quote!(#docs #lints #inline #head { #body } #(#long_arms)*)
     }
+}
 
-    fn body(&self, function: &Function, signature: &Signature, block: &Block, sink: Sink) -> TokenStream {
-        let forbids = block.has(&|statement| matches!(statement, Statement::Step(placed) if matches!(placed.step.op, Op::Forbid(1..))));
-        let writer = Writer { context: self, function, signature, forbids, is_witness: false };
+impl Writer<'_> {
+    fn body(&self, block: &Block, sink: Sink) -> TokenStream {
+        let forbids = block.has(&|statement| matches!(statement, Statement::Step(placed) if matches!(placed.step.effect, Effect::Forbid(1..))));
+        let writer = Writer { forbids, ..*self };
         let forbidden = forbids.then(|| quote!(let mut forbidden: u16 = 0;));
         if !jumps(block) {
             let body = writer.block(block, sink, None);
             return quote!(#forbidden #body);
         }
-        let rebindings = signature.parameters.iter().enumerate().map(|(index, parameter)| {
+        let rebindings = self.signature.parameters.iter().enumerate().map(|(index, parameter)| {
             let (name, hidden) = (&parameter.name.ident, format_ident!("argument{index}"));
             if parameter.is_mutable { quote!(let mut #name = #hidden;) } else { quote!(let #name = #hidden;) }
         });
         let body = writer.block(block, Sink::Return, None);
-        quote!(#forbidden 'rule: loop { #(#rebindings)* #body })
+        let label = self.function.body.has_loop().then(|| quote!('rule:));
+        quote!(#forbidden #label loop { #(#rebindings)* #body })
     }
 }

@@ -59,7 +59,12 @@ impl Context<'_> {
     pub(super) fn token_numbers(&self) -> TokenStream {
         let (names, numbers) = (&self.names.tokens, (0..self.names.tokens.len()).map(number));
         let end = number(names.len());
-        quote!(pub mod token { #(pub const #names: u16 = #numbers;)* pub const __END: u16 = #end; })
+        quote! {
+            pub mod token {
+                #(pub const #names: super::TokenId = super::TokenId(#numbers);)*
+                pub const __END: super::TokenId = super::TokenId(#end);
+            }
+        }
     }
 }
 

@@ -24,6 +24,7 @@ mod reports;
 mod scanner;
 mod tables;
 mod types;
+mod variables;
 
 pub use reports::report;
 

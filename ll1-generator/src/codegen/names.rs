@@ -104,3 +104,18 @@ pub fn spell_out(literal: &[u8]) -> String {
     }
     if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("N{name}") }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn literals_are_spelt_out_and_clashes_numbered() {
+        assert_eq!(
+            ["not in", "+=", "→", "2d"].map(|text| spell_out(text.as_bytes())),
+            ["NotIn", "PlusEq", "U2192", "N2d"]
+        );
+        let taken = &mut HashMap::new();
+        assert_eq!(["A2", "A", "A"].map(|name| fresh(name, taken)), ["A2", "A", "A3"]);
+    }
+}

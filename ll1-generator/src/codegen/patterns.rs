@@ -49,7 +49,7 @@ impl ToTokens for TokenNumber {
 
 impl Context<'_> {
     pub(super) fn token_number(&self, token: TokenId) -> TokenNumber {
-        let name = self.names.tokens.get(token).cloned();
+        let name = self.names.tokens.get(token.0).cloned();
         TokenNumber(name.unwrap_or_else(|| Ident::new("__END", Span::call_site())))
     }
 }

@@ -41,12 +41,12 @@ impl Context<'_> {
     pub(super) fn scanner(&self) -> TokenStream {
         let (Some(lexer), Some(facts)) = (self.parts.lexer, &self.facts) else {
             return quote! {
-                pub fn scan(_: &[u8], _: usize, _: u8) -> Lexeme { UNDECIDED }
+                pub fn scan(_: &[u8], _: usize, _: ModeId) -> Lexeme { UNDECIDED }
                 pub fn blanks(_: &[u8], at: usize) -> usize { at }
             };
         };
         let scanner = Scanner::new(self, lexer, facts);
-        let tokens = (0..self.parts.grammar.end())
+        let tokens = crate::ids::ids(&self.parts.grammar.tokens)
             .filter(|&id| self.byte_dispatch().is_some() && !self.parts.grammar.tokens[id].is_skip);
         let predicted = tokens.filter(|&id| self.closed_literal(id).is_none()).map(|id| {
             let (name, start) = (self.scan_name(id), scanner.start(0, Some(id)));
@@ -61,8 +61,8 @@ impl Context<'_> {
         let states = (0..scanner.components.len()).map(|component| scanner.function(component));
         quote! {
             #[inline(always)]
-            pub fn scan(bytes: &[u8], at: usize, mode: u8) -> Lexeme {
-                match mode { #(#modes => #starts,)* _ => #main }
+            pub fn scan(bytes: &[u8], at: usize, mode: ModeId) -> Lexeme {
+                match mode.0 { #(#modes => #starts,)* _ => #main }
             }
             #[inline(always)]
             pub fn blanks(bytes: &[u8], at: usize) -> usize { #blanks }
@@ -181,8 +181,8 @@ impl<'a> Scanner<'a> {
     fn function(&self, component: usize) -> TokenStream {
         let (heads, members) = (self.heads(component), &self.components[component]);
         let (name, bodies) =
-            (format_ident!("from_state_{}", members[0]), heads.iter().map(|&state| self.state(state)));
-        let numbers = heads.iter().map(|&state| number(state));
+            (format_ident!("from_state_{}", members[0].0), heads.iter().map(|&state| self.state(state)));
+        let numbers = heads.iter().map(|&state| number(state.0));
         match (heads.len(), members.len()) {
             (0, _) => TokenStream::new(),
             (1, 1) => quote!(#[inline] fn #name(bytes: &[u8], mut at: usize) -> Lexeme { #(#bodies)* }),
@@ -231,7 +231,7 @@ impl<'a> Scanner<'a> {
             false => (quote!(Some(&byte @ (#bytes))), quote!(char_width(byte))),
         };
         let component = self.component_of[target];
-        let state = (self.heads(component).len() > 1).then(|| number(target)).into_iter();
+        let state = (self.heads(component).len() > 1).then(|| number(target.0)).into_iter();
         let value = if self.facts.is_final(target) {
             self.accept(target, quote!(at + #width))
         } else if !self.is_compiled[target] {
@@ -242,7 +242,7 @@ impl<'a> Scanner<'a> {
         } else if source.is_some_and(|source| self.component_of[source] == component) {
             quote!({ at += #width; #(state = #state;)* continue })
         } else {
-            let name = format_ident!("from_state_{}", self.components[component][0]);
+            let name = format_ident!("from_state_{}", self.components[component][0].0);
             quote!(#name(bytes, at + #width #(, #state)*))
         };
         (pattern, value)

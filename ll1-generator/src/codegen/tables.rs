@@ -3,11 +3,14 @@
 //! Long tables are byte strings, which cost the compiler one token each.
 
 use super::{Context, number};
-use crate::grammar::{Symbol, Token};
-use crate::lexer::{Keywords, Lexer, Slot};
+use crate::grammar::{Symbol, Token, TokenId};
+use crate::ids::with_ids;
+use crate::lexer::{Entry, Keywords, Lexer, StateId};
+use crate::program::Cell;
 use crate::report::visible;
 use crate::sets::TokenSet;
 use crate::view::View;
+use ll1_format::{ModeId, ModeSwitch, TokenFlags};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -26,24 +29,19 @@ fn u16s(numbers: impl IntoIterator<Item = usize>) -> Literal {
 impl Context<'_> {
     pub(super) fn tables(&self) -> TokenStream {
         let (grammar, program, attributes) = (self.parts.grammar, self.parts.program, &self.input.attributes);
-        let terminals = grammar.tokens.iter().enumerate().map(|(id, token)| self.terminal(id, token));
-        let (end, ops) = (number(grammar.end()), program.ops.iter().map(|&op| Literal::u64_unsuffixed(op)));
-        let (cells, costs) = (
-            u16s(program.cells.iter().flatten().map(|&half| half.into())),
-            u16s(program.costs.iter().map(|&cost| cost.into())),
-        );
-        let named_rules = program.rules.iter().enumerate().filter(|(_, address)| **address != 0).filter_map(
-            |(rule, &address)| {
-                let (address, name) = (
-                    number(address),
-                    self.input.rules[grammar.written[rule].signature.as_ref()?.declaration]
-                        .attributes
-                        .name
-                        .as_ref()?,
-                );
-                Some(quote!((#address, #name)))
-            },
-        );
+        let terminals = with_ids(&grammar.tokens).map(|(id, token)| self.terminal(id, token));
+        let end = number(grammar.end().0);
+        let ops = program.ops.iter().map(|op| Literal::u64_unsuffixed(op.0));
+        let halves = |cell: &Option<Cell>| {
+            cell.map_or([ll1_format::TokenId::UNKNOWN.index(), 0], |cell| [cell.token.0, cell.target.index()])
+        };
+        let cells = u16s(program.cells.iter().flat_map(halves));
+        let costs = u16s(program.costs.iter().map(|&cost| cost.into()));
+        let named_rules = program.rules.iter().zip(&grammar.written).filter_map(|(start, rule)| {
+            let start = number(start.as_ref()?.index());
+            let name = self.input.rules[rule.signature.as_ref()?.declaration].attributes.name.as_ref()?;
+            Some(quote!(__ll1::NamedRule { start: __ll1::Address(#start), name: #name }))
+        });
         let followers = program.followers.iter().map(|&bits| Literal::u64_unsuffixed(bits));
         let max_depth = attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         let (max_stack, lexicon) =
@@ -65,7 +63,7 @@ impl Context<'_> {
         }
     }
 
-    fn terminal(&self, id: usize, token: &Token) -> TokenStream {
+    fn terminal(&self, id: TokenId, token: &Token) -> TokenStream {
         let literal = token.literal().filter(|_| token.attributes.extend.is_none());
         let declared = token.name.as_ref().map(|name| name.text.clone());
         let name = declared
@@ -79,7 +77,7 @@ impl Context<'_> {
         let literal = literal
             .and_then(|literal| std::str::from_utf8(literal).ok())
             .map_or(quote!(None), |text| quote!(Some(#text)));
-        let id = number(id);
+        let id = number(id.0);
         quote!(__ll1::terminal(#id, #name, #description, __ll1::#literal))
     }
 
@@ -92,22 +90,24 @@ impl Context<'_> {
         let wide_classes = u16s(
             wide_runs.flat_map(|&(first, class)| [first as usize & 0xFFFF, first as usize >> 16, class]),
         );
-        let transitions = u16s(dfa.iter().flat_map(|dfa| dfa.rows.iter().flatten().copied()));
+        let transitions = u16s(dfa.iter().flat_map(|dfa| dfa.rows.iter().flatten().map(|state| state.0)));
         let accepts =
-            u16s(dfa.iter().flat_map(|dfa| &dfa.accepts).map(|token| token.map_or(0, |token| token + 1)));
+            u16s(dfa.iter().flat_map(|dfa| &dfa.accepts).map(|token| token.map_or(0, |token| token.0 + 1)));
         let bodies: Vec<u8> = lexer
             .iter()
-            .flat_map(|lexer| (0..lexer.dfa.rows.len()).map(|state| lexer.is_body(state).into()))
+            .flat_map(|lexer| lexer.dfa.states().map(|state| lexer.is_body(state).into()))
             .collect();
-        let flag = |(id, token): (usize, &Token)| {
+        let flag = |(id, token): (TokenId, &Token)| {
             let has_keywords = lexer.is_some_and(|lexer| lexer.has_keywords(id));
-            u8::from(token.is_skip)
-                | u8::from(has_keywords) << 1
-                | u8::from(token.attributes.extend.is_some()) << 2
+            let flags = TokenFlags::default()
+                .with(TokenFlags::SKIP, token.is_skip)
+                .with(TokenFlags::HAS_KEYWORDS, has_keywords)
+                .with(TokenFlags::EXTENDS, token.attributes.extend.is_some());
+            flags.0
         };
         let (bodies, flags) = (
             Literal::byte_string(&bodies),
-            Literal::byte_string(&tokens.iter().enumerate().map(flag).collect::<Vec<u8>>()),
+            Literal::byte_string(&with_ids(&tokens).map(flag).collect::<Vec<u8>>()),
         );
         let spellings =
             lexer.iter().flat_map(|lexer| &lexer.spellings).map(|text| Literal::byte_string(text));
@@ -117,13 +117,13 @@ impl Context<'_> {
             .map(|(mode, &start)| self.mode(mode, start));
         let (is_bytes, class_count) =
             (lexer.is_some_and(|lexer| lexer.is_bytes), number(classes.map_or(0, |classes| classes.count)));
-        let preamble = number(dfa.map_or(0, |dfa| dfa.preamble));
+        let preamble = number(dfa.map_or(0, |dfa| dfa.preamble.0));
         let skips_mark = !tokens.iter().any(is_for_byte_order_mark);
         quote! {
             __ll1::Lexicon {
                 is_bytes: #is_bytes,
                 skips_byte_order_mark: #skips_mark,
-                preamble: #preamble,
+                preamble: __ll1::StateId(#preamble),
                 class_count: #class_count,
                 byte_classes: __ll1::U16s(#byte_classes),
                 wide_classes: __ll1::U16s(#wide_classes),
@@ -139,32 +139,25 @@ impl Context<'_> {
         }
     }
 
-    fn mode(&self, mode: usize, start: usize) -> TokenStream {
-        let switch = |token: &Token| {
-            let entry = token.modes.iter().find(|entry| entry.mode == mode);
-            entry.map_or(0, |entry| {
-                1 + 2 * usize::from(entry.pops) + 4 * entry.pushes.map_or(0, |pushed| pushed + 1)
-            })
-        };
-        let (start, keywords, switches) = (
-            number(start),
-            format_ident!("KEYWORDS_{mode}"),
-            u16s(self.parts.grammar.tokens.iter().map(switch)),
-        );
-        quote!(__ll1::Mode { start: #start, keywords: __ll1::#keywords, switches: __ll1::U16s(#switches) })
+    fn mode(&self, mode: usize, start: StateId) -> TokenStream {
+        let switch = |token: &Token| usize::from(ModeSwitch::encode(token.switch(ModeId(mode as u8))));
+        let switches = u16s(self.parts.grammar.tokens.iter().map(switch));
+        let start = number(start.0);
+        let keywords = format_ident!("KEYWORDS_{mode}");
+        quote!(__ll1::Mode { start: __ll1::StateId(#start), keywords: __ll1::#keywords, switches: __ll1::U16s(#switches) })
     }
 
     pub(super) fn keyword_tables(&self, lexer: &Lexer) -> TokenStream {
         let table = |(mode, keywords): (usize, &Keywords)| {
-            let (name, (slots, multiplier)) = (format_ident!("KEYWORDS_{mode}"), keywords.table());
-            let slots = slots.into_iter().map(|slot| {
-                slot.map_or(quote!(NO_KEYWORD), |Slot { keyword, is_decisive }| {
+            let (name, (entries, multiplier)) = (format_ident!("KEYWORDS_{mode}"), keywords.table());
+            let entries = entries.into_iter().map(|entry| {
+                entry.map_or(quote!(NO_KEYWORD), |Entry { keyword, is_decisive }| {
                     let (head, fold, ignores_case) = (keyword.head(), keyword.fold(), keyword.ignores_case);
                     let (text, token) = (Literal::byte_string(&keyword.text), self.token_number(keyword.token));
                     quote!(Keyword { head: #head, fold: #fold, text: #text, ignores_case: #ignores_case, is_decisive: #is_decisive, token: #token })
                 })
             });
-            quote!(pub const #name: Keywords = Keywords { slots: &[#(#slots),*], multiplier: #multiplier };)
+            quote!(pub const #name: Keywords = Keywords { entries: &[#(#entries),*], multiplier: #multiplier };)
         };
         lexer.keywords.iter().enumerate().map(table).collect()
     }
@@ -198,7 +191,7 @@ pub fn view(runtime: &TokenStream, written: &View, rewritten: Option<&View>) -> 
 fn view_data(runtime: &TokenStream, view: &View) -> TokenStream {
     let (terminal_count, firsts) = (view.terminals.len(), &view.sets.firsts);
     let (mut of_token, mut of_nonterminal) =
-        (vec![terminal_count - 1; firsts.end + 1], vec![0; view.bnf.len()]);
+        (vec![terminal_count - 1; firsts.end.0 + 1], vec![0; view.bnf.len()]);
     view.terminals.iter().enumerate().for_each(|(index, named)| of_token[named.0] = index);
     view.nonterminals
         .iter()
@@ -226,11 +219,9 @@ fn view_data(runtime: &TokenStream, view: &View) -> TokenStream {
         add_set(&firsts.first[id], firsts.nullable[id]);
         add_set(&view.sets.follow[id], false);
     }
-    let names = view
-        .terminals
-        .iter()
-        .chain(&view.nonterminals)
-        .map(|named| named.1.as_str())
+    let terminal_names = view.terminals.iter().map(|named| named.1.as_str());
+    let names = terminal_names
+        .chain(view.nonterminals.iter().map(|named| named.1.as_str()))
         .collect::<Vec<&str>>()
         .join("\n");
     let rule_count = view.nonterminals.iter().filter(|named| view.bnf[named.0].is_rule()).count();

@@ -3,7 +3,7 @@
 use super::example::{example, spell};
 use super::{Teacher, wording};
 use crate::analysis::{Conflict, Fault, Undecided};
-use crate::grammar::{Nonterminal, Origin, Role};
+use crate::grammar::{Nonterminal, NonterminalId, Origin, Role};
 use crate::limits;
 use crate::report::{Diagnostic, Place};
 use std::rc::Rc;
@@ -165,9 +165,10 @@ impl Teacher<'_> {
     }
 
     /// The nonterminal as written that ends where this one does. For a loop it is the whole repetition.
-    fn whole_of(&self, nonterminal: &Nonterminal) -> usize {
+    fn whole_of(&self, nonterminal: &Nonterminal) -> NonterminalId {
         let written = &self.checked.grammar.written;
-        (0..=nonterminal.source)
+        (0..=nonterminal.source.0)
+            .map(NonterminalId)
             .find(|&id| Rc::ptr_eq(&written[id].origin, &nonterminal.origin))
             .unwrap_or(nonterminal.source)
     }

@@ -66,8 +66,8 @@ fn way_on(
 pub fn spell(checked: &Checked<'_>, tokens: &[TokenId]) -> String {
     let (all, lexer) = (&checked.grammar.tokens, checked.lexer.as_ref());
     let text = |&id: &TokenId| {
-        let spelling = lexer.and_then(|lexer| lexer.spellings.get(id)).filter(|text| !text.is_empty());
-        let bytes = spelling.map(Vec::as_slice).or_else(|| all.get(id)?.literal());
+        let spelling = lexer.and_then(|lexer| lexer.spellings.get(id.0)).filter(|text| !text.is_empty());
+        let bytes = spelling.map(Vec::as_slice).or_else(|| all.get(id.0)?.literal());
         bytes.map_or_else(|| checked.grammar.token_text(id), visible)
     };
     let skips_spaces =

@@ -10,7 +10,7 @@ use crate::rewrite::Recursion;
 
 impl Teacher<'_> {
     /// A shortest cycle through the first rule among `members`, with that rule at both ends.
-    fn cycle(&self, edges: &[Vec<usize>], members: &[NonterminalId]) -> Vec<NonterminalId> {
+    fn cycle(&self, edges: &[Vec<NonterminalId>], members: &[NonterminalId]) -> Vec<NonterminalId> {
         let first = members.iter().copied().find(|&id| self.written.bnf[id].is_rule()).unwrap_or(members[0]);
         graph::shortest_path(edges, first, |id| id == first).unwrap_or(vec![first; 2])
     }

@@ -151,3 +151,21 @@ impl<'a> Teacher<'a> {
         Diagnostic::new(cause.origin.place, format!("{}\n{note}", first.message))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_parts_of_one_list_give_one_error_with_its_example() {
+        let mut found = Report::default();
+        let input = crate::syntax::parse(r#"mod g; pub s = "a"+ "a" "b";"#.parse().unwrap(), &mut found);
+        report(&Checked::new(&input, &mut found), &mut found);
+        let [error] = &found.errors[..] else { panic!("{:?}", found.errors) };
+        assert!(
+            error.message.contains("example: a • a") && error.message.contains("#[lookahead(2)]"),
+            "{}",
+            error.message
+        );
+    }
+}

@@ -2,7 +2,8 @@
 
 use crate::analysis::{Analysis, Effort, Fault};
 use crate::checked::Checked;
-use crate::grammar::{Bnf, NonterminalId, Op, Role, Symbol, TokenId};
+use crate::grammar::{Bnf, Effect, NonterminalId, Role, Symbol, TokenId};
+use crate::ids::ids;
 use crate::sets::Roots;
 use std::rc::Rc;
 
@@ -92,13 +93,15 @@ impl<'a> Trials<'a> {
                 && written[id].productions.len() > 1
                 && empty_of(id).is_some()
         };
-        let suspects: Vec<NonterminalId> = (0..written.len()).filter(is_suspect).collect();
+        let suspects: Vec<NonterminalId> = ids(&written).filter(is_suspect).collect();
         // A new token in place of ε keeps every rule productive.
-        let roots = Roots { end: end + 1, ..self.checked.roots.clone() };
+        let roots = Roots { end: TokenId(end.0 + 1), ..self.checked.roots.clone() };
         let gone_without = |suspects: &[NonterminalId]| {
             let fill = |bnf: &mut Bnf, id: NonterminalId| {
                 empty_of(id).map(|empty| {
-                    bnf[id].productions[empty].symbols.extend([Symbol::Token(end), Symbol::step(Op::Drop)])
+                    bnf[id].productions[empty]
+                        .symbols
+                        .extend([Symbol::Token(end), Symbol::step(Effect::Drop)])
                 })
             };
             let trial = self.analyse(&roots, |bnf| suspects.iter().for_each(|&id| _ = fill(bnf, id)));

@@ -3,6 +3,7 @@
 use crate::checked::Checked;
 use crate::collections::Numbering;
 use crate::grammar::Symbol;
+use crate::ids::with_ids;
 use crate::report::{Place, Report};
 
 pub fn warn(checked: &Checked<'_>, report: &mut Report) {
@@ -12,7 +13,7 @@ pub fn warn(checked: &Checked<'_>, report: &mut Report) {
         return;
     }
     let mut is_used = vec![false; input.rules.len()];
-    for (id, nonterminal) in grammar.written.iter().enumerate() {
+    for (id, nonterminal) in with_ids(&grammar.written) {
         if let Some(signature) = &nonterminal.signature {
             is_used[signature.declaration] |= roots.unused.binary_search(&id).is_err();
         }
@@ -25,7 +26,7 @@ pub fn warn(checked: &Checked<'_>, report: &mut Report) {
             );
         }
     }
-    let mut is_used = vec![false; grammar.end()];
+    let mut is_used = vec![false; grammar.tokens.len()];
     for symbol in grammar
         .written
         .iter()

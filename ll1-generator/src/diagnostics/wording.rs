@@ -66,7 +66,8 @@ pub fn obstacle(obstacle: &Obstacle) -> String {
         Obstacle::Operators => "it would have to take apart a rule with operators; make this alternative an operator of that rule".into(),
         Obstacle::Inside => "a rule would have to be copied into a part of itself; make that part a rule of its own".into(),
         Obstacle::Nullable => "the rule can come round to itself without reading a token, so some text has endless derivations; make that way need a token".into(),
-        Obstacle::Growth => format!(
+        Obstacle::NoCommonPrefix => "they start with the same token, but with no symbol that they could share; give the shared part one rule that both use".into(),
+Obstacle::Growth => format!(
             "the rewrite would grow without bound, or past the limit of {} symbols and {} prefixes; give the shared part one rule that both use",
             limits::GROWTH,
             limits::FACTORING_DEPTH

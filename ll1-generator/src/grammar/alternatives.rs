@@ -1,7 +1,9 @@
 //! Lowers one alternative: its elements become symbols, and its bindings and actions steps.
 
 use super::lower::Lowering;
-use super::{Action, Form, Nonterminal, NonterminalId, Op, Origin, Outcome, Production, Role, Step, Symbol};
+use super::{
+    Action, Effect, Form, Nonterminal, NonterminalId, Origin, Outcome, Production, Role, Step, Symbol,
+};
 use crate::syntax::Code;
 use crate::syntax::ast::{Alternative, Count, Detail, Element, ElementKind, Repeat};
 use std::rc::Rc;
@@ -65,7 +67,7 @@ impl Lowering<'_> {
                 symbols.extend(
                     bindings[bound_early]
                         .clone()
-                        .map(|pattern| Symbol::Step(Step { op: Op::Bind(pattern), depth })),
+                        .map(|pattern| Symbol::Step(Step { effect: Effect::Bind(pattern), depth })),
                 );
                 bound_early += 1;
             }
@@ -83,7 +85,7 @@ impl Lowering<'_> {
             self.check_shadowing(&bindings[..bound_early], valued);
         }
         let place = alternative.place;
-        symbols.push(Symbol::step(Op::Reduce(Rc::new(Form {
+        symbols.push(Symbol::step(Effect::Reduce(Rc::new(Form {
             node,
             home,
             bindings,
@@ -189,14 +191,14 @@ impl Lowering<'_> {
                 let symbol = self.resolve(name, template_arguments, arguments.as_ref());
                 symbol.unwrap_or_else(|| Symbol::Token(self.tokens.placeholder(element.place)))
             }
-            ElementKind::Empty => Symbol::step(Op::Unit),
+            ElementKind::Empty => Symbol::step(Effect::Unit),
             ElementKind::Action { code, is_fallible } => {
-                Symbol::step(Op::Action(self.action(code, *is_fallible), index))
+                Symbol::step(Effect::Action(self.action(code, *is_fallible), index))
             }
-            ElementKind::Span => Symbol::step(Op::Span(index)),
+            ElementKind::Span => Symbol::step(Effect::Span(index)),
             ElementKind::Text => {
                 self.check_text(element.place);
-                Symbol::step(Op::Text(index))
+                Symbol::step(Effect::Text(index))
             }
             ElementKind::Group(alternatives) => {
                 let group = self.helper(Role::Group, 0, origin(element));
@@ -220,7 +222,7 @@ impl Lowering<'_> {
     }
 
     fn helper(&mut self, role: Role, inputs: usize, origin: Rc<Origin>) -> NonterminalId {
-        let source = self.bnf.len();
+        let source = crate::ids::next_id(&self.bnf);
         self.bnf.push(Nonterminal { source, origin, ..self.bnf[self.owner].helper(role, inputs) });
         source
     }
@@ -236,25 +238,29 @@ impl Lowering<'_> {
             |symbols: Vec<Symbol>| Production { greedy, ..Production::new(symbols, Some(origin.clone())) };
         let leave = |symbols: Vec<Symbol>| Production::new(symbols, None);
         if is_optional {
-            self.bnf[whole].productions =
-                vec![enter(vec![item, Symbol::step(Op::Some)]), leave(vec![Symbol::step(Op::None(whole))])];
+            self.bnf[whole].productions = vec![
+                enter(vec![item, Symbol::step(Effect::Some)]),
+                leave(vec![Symbol::step(Effect::None(whole))]),
+            ];
             return whole;
         }
         let mut add_loop = || self.helper(Role::Loop, 1, origin.clone());
         // `required` reads an item; `more` decides whether another comes; `optional` is both.
         let (required, more) = (add_loop(), add_loop());
         let optional = if separator.is_some() { add_loop() } else { more };
-        let one_more = vec![item, Symbol::step(Op::Push), Symbol::call(more)];
+        let one_more = vec![item, Symbol::step(Effect::Push), Symbol::call(more)];
         self.bnf[required].productions = vec![enter(one_more.clone())];
         self.bnf[optional].productions = vec![enter(vec![Symbol::call(required)]), leave(Vec::new())];
         if let Some(separator) = separator {
             let next = if repeat.allows_trailing { optional } else { required };
-            self.bnf[more].productions =
-                vec![enter(vec![separator, Symbol::step(Op::Drop), Symbol::call(next)]), leave(Vec::new())];
+            self.bnf[more].productions = vec![
+                enter(vec![separator, Symbol::step(Effect::Drop), Symbol::call(next)]),
+                leave(Vec::new()),
+            ];
         }
         let first = if repeat.count == Count::Any { optional } else { required };
         self.bnf[whole].productions =
-            vec![enter(vec![Symbol::step(Op::NewList(whole)), Symbol::call(first)])];
+            vec![enter(vec![Symbol::step(Effect::NewList(whole)), Symbol::call(first)])];
         whole
     }
 }

@@ -25,7 +25,7 @@ pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
         declarations: HashMap::new(),
         instances: HashMap::new(),
         pending: Vec::new(),
-        owner: 0,
+        owner: NonterminalId(0),
         template_depth: 0,
     };
     lowering.defaults = lowering.requests_of(&input.attributes, None);
@@ -162,7 +162,7 @@ impl Lowering<'_> {
             .map(|parameter| Parameter { ty: substitute(&parameter.ty), ..parameter.clone() })
             .collect();
         let signature = Signature { declaration, parameters, ty: rule.ty.as_ref().map(substitute) };
-        let id = self.bnf.len();
+        let id = crate::ids::next_id(&self.bnf);
         let requests = self.requests_of(&rule.attributes, Some(id));
         let origin = Rc::new(Origin {
             place: rule.name.place(),
@@ -302,5 +302,17 @@ impl Lowering<'_> {
             _ => {}
         }
         Some(symbol)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{productions, with_grammar};
+
+    #[test]
+    fn repetitions_and_templates_become_nonterminals() {
+        let lowered = |source| with_grammar(source, |grammar| productions(grammar, &grammar.written));
+        assert_eq!(lowered(r#"pub s = "a"? "b"+;"#), ["1 2", "a|", "3", "b 4", "3|"]);
+        assert_eq!(lowered(r#"pub s = t<"a"> t<"b"> t<"a">; t<X> = X X;"#), ["1 2 1", "a a", "b b"]);
     }
 }

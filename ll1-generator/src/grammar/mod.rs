@@ -7,22 +7,21 @@
 mod alternatives;
 mod lower;
 mod symbol;
+mod template_types;
 mod templates;
 mod tokens;
 
+pub use crate::ids::{NonterminalId, TokenId};
 pub use lower::lower;
-pub use symbol::{Action, Call, Form, Op, Outcome, Step, Symbol};
+pub use symbol::{Action, Call, Effect, Form, Outcome, Step, Symbol};
 pub use tokens::Token;
 
+use crate::ids::{Listed, next_id};
 use crate::report::Place;
 use crate::syntax::Code;
 use crate::syntax::ast::{Input, Operator, Parameter};
 use std::rc::Rc;
 
-/// An index into [`Grammar::tokens`]; one past the last is the end of the input.
-pub type TokenId = usize;
-/// An index into a [`Bnf`]. Rewrites only append, so it holds in every form of a grammar.
-pub type NonterminalId = usize;
 /// An index into [`Grammar::requests`].
 pub type RequestId = usize;
 
@@ -152,6 +151,10 @@ impl Production {
     }
 }
 
+impl Listed for Nonterminal {
+    type Id = NonterminalId;
+}
+
 impl Nonterminal {
     pub fn is_rule(&self) -> bool {
         self.role == Role::Rule
@@ -176,12 +179,12 @@ impl Nonterminal {
 
 impl Grammar<'_> {
     pub fn end(&self) -> TokenId {
-        self.tokens.len()
+        next_id(&self.tokens)
     }
 
     /// A token as it is written in a rule.
     pub fn token_text(&self, token: TokenId) -> String {
-        self.tokens.get(token).map_or("the end of the input".into(), Token::text)
+        self.tokens.get(token.0).map_or("the end of the input".into(), Token::text)
     }
 }
 

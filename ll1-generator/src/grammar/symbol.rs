@@ -27,13 +27,13 @@ pub struct Call {
 
 #[derive(Clone)]
 pub struct Step {
-    pub op: Op,
+    pub effect: Effect,
     /// How many values lie above those that it works on: the symbols that it was moved past.
     pub depth: usize,
 }
 
 #[derive(Clone)]
-pub enum Op {
+pub enum Effect {
     /// Ends an alternative: takes a value for each element, and leaves the alternative's.
     Reduce(Rc<Form>),
     /// A mid-rule action, `@span` or `@text`, after so many elements of its alternative.
@@ -86,8 +86,8 @@ impl Symbol {
         Symbol::Call(Call { callee, arguments: None, place: None, level: 0, is_bounded: false })
     }
 
-    pub fn step(op: Op) -> Symbol {
-        Symbol::Step(Step { op, depth: 0 })
+    pub fn step(effect: Effect) -> Symbol {
+        Symbol::Step(Step { effect, depth: 0 })
     }
 
     pub fn callee(&self) -> Option<NonterminalId> {
@@ -98,11 +98,11 @@ impl Symbol {
     }
 
     /// How many values it takes, and how many it leaves.
-    pub fn effect(&self, bnf: &Bnf) -> (usize, usize) {
+    pub fn arity(&self, bnf: &Bnf) -> (usize, usize) {
         match self {
             Symbol::Token(_) => (0, 1),
             Symbol::Call(call) => (bnf[call.callee].inputs, 1),
-            Symbol::Step(step) => step.op.effect(),
+            Symbol::Step(step) => step.effect.arity(),
         }
     }
 
@@ -111,8 +111,8 @@ impl Symbol {
         match self {
             Symbol::Token(_) => None,
             Symbol::Call(call) => call.arguments.as_deref(),
-            Symbol::Step(Step { op: Op::Enter(_, arguments), .. }) => Some(arguments),
-            Symbol::Step(step) => step.op.action().map(|action| &*action.code),
+            Symbol::Step(Step { effect: Effect::Enter(_, arguments), .. }) => Some(arguments),
+            Symbol::Step(step) => step.effect.action().map(|action| &*action.code),
         }
     }
 
@@ -127,42 +127,47 @@ impl Symbol {
                     !x.is_rule() && x.inputs + y.inputs == 0 && x.origin.full_text == y.origin.full_text;
                 (a.callee == b.callee || is_twin && x.role == y.role) && a.level == b.level && is_same_code
             }
-            (Symbol::Step(a), Symbol::Step(b)) => a.depth == b.depth && is_same_code && a.op.is_same(&b.op),
+            (Symbol::Step(a), Symbol::Step(b)) => {
+                a.depth == b.depth && is_same_code && a.effect.is_same(&b.effect)
+            }
             _ => false,
         }
     }
 }
 
-impl Op {
-    pub fn effect(&self) -> (usize, usize) {
+impl Effect {
+    pub fn arity(&self) -> (usize, usize) {
         match self {
-            Op::Reduce(form) => (form.bindings.len(), 1),
-            Op::Action(..) | Op::Span(_) | Op::Text(_) | Op::Unit | Op::None(_) | Op::NewList(_) => (0, 1),
-            Op::Bind(_) | Op::Some => (1, 1),
-            Op::Push | Op::Drop => (2, 1),
-            Op::Enter(..) | Op::Forbid(_) => (0, 0),
+            Effect::Reduce(form) => (form.bindings.len(), 1),
+            Effect::Action(..)
+            | Effect::Span(_)
+            | Effect::Text(_)
+            | Effect::Unit
+            | Effect::None(_)
+            | Effect::NewList(_) => (0, 1),
+            Effect::Bind(_) | Effect::Some => (1, 1),
+            Effect::Push | Effect::Drop => (2, 1),
+            Effect::Enter(..) | Effect::Forbid(_) => (0, 0),
         }
     }
 
     pub fn action(&self) -> Option<&Action> {
         match self {
-            Op::Action(action, _) => Some(action),
-            Op::Reduce(form) => form.action(),
+            Effect::Action(action, _) => Some(action),
+            Effect::Reduce(form) => form.action(),
             _ => None,
         }
     }
 
-    fn is_same(&self, other: &Op) -> bool {
+    fn is_same(&self, other: &Effect) -> bool {
         match (self, other) {
-            (Op::Reduce(a), Op::Reduce(b)) => Rc::ptr_eq(a, b),
-            (Op::Action(a, m), Op::Action(b, n)) => m == n && a.is_fallible == b.is_fallible,
-            (Op::None(m), Op::None(n))
-            | (Op::NewList(m), Op::NewList(n))
-            | (Op::Span(m), Op::Span(n))
-            | (Op::Text(m), Op::Text(n)) => m == n,
-            (Op::Bind(a), Op::Bind(b)) => a.text == b.text,
-            (Op::Enter(a, _), Op::Enter(b, _)) => Rc::ptr_eq(a, b),
-            (Op::Forbid(a), Op::Forbid(b)) => a == b,
+            (Effect::Reduce(a), Effect::Reduce(b)) => Rc::ptr_eq(a, b),
+            (Effect::Action(a, m), Effect::Action(b, n)) => m == n && a.is_fallible == b.is_fallible,
+            (Effect::None(m), Effect::None(n)) | (Effect::NewList(m), Effect::NewList(n)) => m == n,
+            (Effect::Span(m), Effect::Span(n)) | (Effect::Text(m), Effect::Text(n)) => m == n,
+            (Effect::Bind(a), Effect::Bind(b)) => a.text == b.text,
+            (Effect::Enter(a, _), Effect::Enter(b, _)) => Rc::ptr_eq(a, b),
+            (Effect::Forbid(a), Effect::Forbid(b)) => a == b,
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
     }

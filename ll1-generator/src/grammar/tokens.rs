@@ -1,10 +1,12 @@
 //! Collects the tokens: those declared, in order, then the literals that rules use.
 
 use super::TokenId;
+use crate::ids::{Listed, next_id};
 use crate::limits;
 use crate::report::{Place, Report, quoted, suggestion, visible};
 use crate::syntax::Attributes;
 use crate::syntax::ast::{Input, Matcher, Name, TokenItem};
+use ll1_format::{ModeId, ModeSwitch};
 use std::collections::HashMap;
 
 pub struct Token {
@@ -19,9 +21,12 @@ pub struct Token {
 /// A token's membership of a mode, and what it does there.
 #[derive(Clone, Copy)]
 pub struct ModeEntry {
-    pub mode: usize,
-    pub pops: bool,
-    pub pushes: Option<usize>,
+    pub mode: ModeId,
+    pub switch: ModeSwitch,
+}
+
+impl Listed for Token {
+    type Id = TokenId;
 }
 
 impl Token {
@@ -31,6 +36,11 @@ impl Token {
             Matcher::External(external) => external.literal.as_deref(),
             _ => None,
         }
+    }
+
+    /// What it does in `mode`; none if the mode does not have it.
+    pub fn switch(&self, mode: ModeId) -> Option<ModeSwitch> {
+        self.modes.iter().find(|entry| entry.mode == mode).map(|entry| entry.switch)
     }
 
     /// Whether its text says nothing, so that an alternative's value leaves it out.
@@ -94,8 +104,9 @@ impl TokenTable {
         }
         for mode in &input.modes {
             let entries = || table.tokens.iter().flat_map(|token| &token.modes);
-            let is_pushed =
-                entries().filter_map(|entry| entry.pushes).any(|pushed| table.modes[pushed] == mode.text);
+            let is_pushed = entries()
+                .filter_map(|entry| entry.switch.pushes)
+                .any(|pushed| table.modes[pushed.index()] == mode.text);
             if !is_pushed && mode.text != "main" && !input.attributes.allows_unused {
                 report.warn(
                     mode.place(),
@@ -164,8 +175,8 @@ impl TokenTable {
     }
 
     fn add(&mut self, mut token: Token, report: &mut Report) -> TokenId {
-        let id = self.tokens.len();
-        if id == limits::TOKENS {
+        let id = next_id(&self.tokens);
+        if id.0 == limits::TOKENS {
             report.error(token.place, format!("this token is past the limit of {} tokens", limits::TOKENS));
         }
         if let Some(bytes) = token.literal() {
@@ -198,7 +209,9 @@ impl TokenTable {
     }
 
     fn add_to_modes(&mut self, token: TokenId, item: &TokenItem, report: &mut Report) {
-        let position = |name: &Name| self.modes.iter().position(|mode| *mode == name.text);
+        let position = |name: &Name| {
+            self.modes.iter().position(|mode| *mode == name.text).map(|mode| ModeId(mode as u8))
+        };
         let pushes = item.attributes.push.as_ref().and_then(position);
         if let (Some(name), None) = (&item.attributes.push, pushes) {
             let near = suggestion(&name.text, self.modes.iter().map(String::as_str));
@@ -207,20 +220,26 @@ impl TokenTable {
         if let (Some(place), 1) = (item.attributes.pop, self.modes.len()) {
             report.error(place, "there is no mode to leave: declare one with `mode name { … }`");
         }
-        let modes: Vec<usize> =
-            if item.modes.is_empty() { vec![0] } else { item.modes.iter().filter_map(position).collect() };
+        let modes: Vec<ModeId> = if item.modes.is_empty() {
+            vec![ModeId::MAIN]
+        } else {
+            item.modes.iter().filter_map(position).collect()
+        };
         for mode in modes {
             let token = &mut self.tokens[token];
             if token.modes.iter().any(|entry| entry.mode == mode) {
                 let place = item.name.as_ref().map_or(item.place, Name::place);
                 let within = if self.modes.len() > 1 {
-                    format!(" in the mode `{}`", self.modes[mode])
+                    format!(" in the mode `{}`", self.modes[mode.index()])
                 } else {
                     String::new()
                 };
                 report.error(place, format!("`{}` is declared twice{within}: remove one", token.text()));
             } else {
-                token.modes.push(ModeEntry { mode, pops: item.attributes.pop.is_some(), pushes });
+                token.modes.push(ModeEntry {
+                    mode,
+                    switch: ModeSwitch { pops: item.attributes.pop.is_some(), pushes },
+                });
             }
         }
     }
@@ -251,7 +270,7 @@ impl TokenTable {
             }
             [] => {}
         }
-        let modes = vec![ModeEntry { mode: 0, pops: false, pushes: None }];
+        let modes = vec![ModeEntry { mode: ModeId::MAIN, switch: ModeSwitch::default() }];
         let token = self.add(
             Token { name: None, matcher, is_skip: false, attributes: Attributes::default(), modes, place },
             report,
@@ -270,6 +289,6 @@ impl TokenTable {
             modes: Vec::new(),
             place,
         });
-        self.tokens.len() - 1
+        TokenId(self.tokens.len() - 1)
     }
 }

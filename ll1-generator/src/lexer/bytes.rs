@@ -81,7 +81,7 @@ pub struct ByteFacts {
 
 impl ByteFacts {
     pub fn new(lexer: &Lexer, tokens: &[Token]) -> Self {
-        let (dfa, classes, end) = (&lexer.dfa, &lexer.classes, tokens.len());
+        let (dfa, classes, end) = (&lexer.dfa, &lexer.classes, TokenId(tokens.len()));
         let mut narrow = vec![ByteSet::default(); classes.count];
         (0..classes.narrow_count()).for_each(|byte| narrow[classes.of(byte)].insert(byte as u8));
         let mut leads = vec![ByteSet::default(); classes.count];
@@ -99,7 +99,7 @@ impl ByteFacts {
             edges: dfa.rows.iter().map(|row| group(row, &narrow)).collect(),
             wide: dfa.rows.iter().map(wide_of).collect(),
             tokens_ahead: dfa.accepts.iter().map(|&token| TokenSet::of(end, token)).collect(),
-            first_bytes: vec![ByteSet::default(); end + 1],
+            first_bytes: vec![ByteSet::default(); end.0 + 1],
             blanks: ByteSet::default(),
             blank_token: None,
         };

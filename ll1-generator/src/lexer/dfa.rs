@@ -4,12 +4,12 @@ use super::classes::ClassId;
 use super::nfa::{Nfa, Threads};
 use crate::collections::Numbering;
 use crate::grammar::TokenId;
+use crate::ids::StateId;
 use crate::report::Diagnostic;
 use crate::{graph, limits};
 
-pub type StateId = usize;
 /// The state from which nothing is accepted.
-pub const DEAD: StateId = 0;
+pub const DEAD: StateId = StateId(0);
 
 /// Cells that minimising may visit. Past that the automaton is only larger than it need be.
 const MINIMISING_WORK: usize = 500_000;
@@ -40,7 +40,7 @@ struct Subsets {
 
 impl Subsets {
     fn number(&mut self, threads: Threads, way: Option<(StateId, u32)>) -> StateId {
-        let state = self.found.number(&threads);
+        let state = StateId(self.found.number(&threads));
         self.ways.resize(self.found.keys.len(), way);
         state
     }
@@ -63,9 +63,9 @@ impl Dfa {
         let mut dfa =
             Dfa { rows: Vec::new(), accepts: Vec::new(), preamble: starts.pop().unwrap_or(DEAD), starts };
         while let Some(threads) = subsets.found.keys.get(dfa.rows.len()) {
-            let state = dfa.rows.len();
-            if state > limits::AUTOMATON_STATES || nfa.work > limits::AUTOMATON_WORK {
-                return Err(too_large(nfa, threads, state));
+            let state = StateId(dfa.rows.len());
+            if state.0 > limits::AUTOMATON_STATES || nfa.work > limits::AUTOMATON_WORK {
+                return Err(too_large(nfa, threads, state.0));
             }
             let (winners, moves) = (nfa.winners(threads), nfa.moves(threads));
             for tokens in winners.iter().skip(1).map(|&rival| [winners[0], rival]) {
@@ -91,26 +91,28 @@ impl Dfa {
         Ok((dfa.minimised(), ties))
     }
 
+    pub fn states(&self) -> impl Iterator<Item = StateId> + Clone + use<> {
+        (0..self.rows.len()).map(StateId)
+    }
+
     pub fn next(&self, state: StateId, class: ClassId) -> StateId {
         self.rows[state][class]
     }
 
     /// For each state, the live states that it leads to.
     pub fn successors(&self) -> Vec<Vec<StateId>> {
-        let mut last_source = vec![usize::MAX; self.rows.len()];
+        let mut last_source = vec![None; self.rows.len()];
         let targets = |(state, row): (StateId, &Vec<StateId>)| {
             row.iter()
                 .copied()
-                .filter(|&target| {
-                    target != DEAD && std::mem::replace(&mut last_source[target], state) != state
-                })
+                .filter(|&target| target != DEAD && last_source[target].replace(state) != Some(state))
                 .collect()
         };
-        self.rows.iter().enumerate().map(targets).collect()
+        self.states().zip(&self.rows).map(targets).collect()
     }
 
     fn minimised(&self) -> Dfa {
-        let states = 0..self.rows.len();
+        let states = self.states();
         let is_live = graph::reachable(
             &graph::reversed(&self.successors()),
             states.clone().filter(|&state| self.accepts[state].is_some()),
@@ -120,20 +122,18 @@ impl Dfa {
             (states.clone().map(|state| known.number(&key(state))).collect::<Vec<usize>>(), known.keys.len())
         };
         let (mut blocks, mut count) =
-            split(&|state| vec![is_live[state].into(), self.accepts[state].map_or(0, |token| token + 1)]);
+            split(&|state| vec![is_live[state].into(), self.accepts[state].map_or(0, |token| token.0 + 1)]);
         let mut rounds_left = MINIMISING_WORK / (self.rows.len() * self.rows[DEAD].len());
         loop {
             let mut sizes = vec![0; count];
             blocks.iter().for_each(|&block| sizes[block] += 1);
             let (finer, finer_count) = split(&|state| {
                 if rounds_left == 0 || sizes[blocks[state]] == 1 {
-                    return vec![if is_live[state] { state } else { DEAD }];
+                    return vec![if is_live[state] { state.0 } else { DEAD.0 }];
                 }
-                // Unoptimised, this loop is several times as fast as an iterator.
-                let (mut signature, blocks) = (self.rows[state].clone(), &blocks[..]);
-                let mut rest = &mut signature[..];
-                while let [target, more @ ..] = rest {
-                    (*target, rest) = (blocks[*target], more);
+                let mut signature: Vec<usize> = Vec::with_capacity(self.rows[state].len() + 1);
+                for &target in &self.rows[state] {
+                    signature.push(blocks[target]);
                 }
                 signature.push(blocks[state]);
                 signature
@@ -146,12 +146,12 @@ impl Dfa {
         let mut dfa = Dfa {
             rows: Vec::new(),
             accepts: Vec::new(),
-            preamble: blocks[self.preamble],
-            starts: self.starts.iter().map(|&start| blocks[start]).collect(),
+            preamble: StateId(blocks[self.preamble]),
+            starts: self.starts.iter().map(|&start| StateId(blocks[start])).collect(),
         };
         for state in states {
             if blocks[state] == dfa.rows.len() {
-                dfa.rows.push(self.rows[state].iter().map(|&target| blocks[target]).collect());
+                dfa.rows.push(self.rows[state].iter().map(|&target| StateId(blocks[target])).collect());
                 dfa.accepts.push(self.accepts[state]);
             }
         }

@@ -1,6 +1,6 @@
 //! Takes the literals that a pattern also matches out of the automaton, and into a hash table.
 //!
-//! The runtime's `Keywords::find` reads the table, and has to hash alike.
+//! The runtime's `Keywords::find` reads the table.
 
 use super::nfa::{Nfa, Threads};
 use crate::collections::Numbering;
@@ -17,7 +17,7 @@ pub struct Keyword {
 }
 
 #[derive(Clone, Copy)]
-pub struct Slot<'a> {
+pub struct Entry<'a> {
     pub keyword: &'a Keyword,
     /// Whether a search can end here, on the keyword's first eight bytes.
     pub is_decisive: bool,
@@ -78,30 +78,24 @@ impl Keywords {
         self.all.iter().find(spells).map(|keyword| keyword.token)
     }
 
-    /// The slots of an open-addressed table, and the multiplier that gives it the fewest collisions.
-    pub fn table(&self) -> (Vec<Option<Slot<'_>>>, u64) {
+    /// The entries of an open-addressed table, and the multiplier that gives it the fewest collisions.
+    pub fn table(&self) -> (Vec<Option<Entry<'_>>>, u64) {
         let size = (3 * self.all.len()).next_power_of_two().max(2);
-        let keys: Vec<u64> = self
-            .all
-            .iter()
-            .map(|keyword| {
-                (keyword.head() | u64::from_le_bytes([0x20; 8])).wrapping_add(keyword.text.len() as u64)
-            })
-            .collect();
+        let heads: Vec<u64> = self.all.iter().map(Keyword::head).collect();
         let mut best = (usize::MAX, Vec::new(), 0);
         for attempt in 1..=TRIES.min(1 + 4096 / size as u64) {
             let multiplier = 0x9E37_79B9_7F4A_7C15_u64.wrapping_pow(attempt as u32);
-            let (mut slots, mut collisions) = (vec![None; size], 0);
-            for (keyword, key) in self.all.iter().zip(&keys) {
-                let mut index = (key.wrapping_mul(multiplier) >> 40) as usize;
-                while let Some(Slot { is_decisive, .. }) = &mut slots[index % size] {
+            let (mut entries, mut collisions) = (vec![None; size], 0);
+            for (keyword, &head) in self.all.iter().zip(&heads) {
+                let mut index = ll1_format::keyword::hash(head, keyword.text.len(), multiplier);
+                while let Some(Entry { is_decisive, .. }) = &mut entries[index % size] {
                     *is_decisive = false;
                     (index, collisions) = (index + 1, collisions + 1);
                 }
-                slots[index % size] = Some(Slot { keyword, is_decisive: keyword.text.len() <= 8 });
+                entries[index % size] = Some(Entry { keyword, is_decisive: keyword.text.len() <= 8 });
             }
             if collisions < best.0 {
-                best = (collisions, slots, multiplier);
+                best = (collisions, entries, multiplier);
             }
             if collisions == 0 {
                 break;
@@ -114,16 +108,13 @@ impl Keywords {
 impl Keyword {
     /// The first eight bytes, with `fold` set.
     pub fn head(&self) -> u64 {
-        self.word(|byte| byte) | self.fold()
+        ll1_format::keyword::head(&self.text) | self.fold()
     }
 
     /// The bit that makes a letter lower case, for each letter whose case is ignored.
     pub fn fold(&self) -> u64 {
-        self.word(|byte| if self.ignores_case && byte.is_ascii_alphabetic() { 0x20 } else { 0 })
-    }
-
-    fn word(&self, map: impl Fn(u8) -> u8) -> u64 {
-        self.text.iter().take(8).rfold(0, |word, &byte| word << 8 | u64::from(map(byte)))
+        let bit = |byte: &u8| if self.ignores_case && byte.is_ascii_alphabetic() { 0x20 } else { 0 };
+        ll1_format::keyword::head(&self.text.iter().map(bit).collect::<Vec<u8>>())
     }
 }
 

@@ -11,11 +11,13 @@ mod nfa;
 mod patterns;
 mod spellings;
 
+pub use crate::ids::StateId;
 pub use bytes::{ByteFacts, ByteSet, Wide};
-pub use dfa::{DEAD, Dfa, StateId};
-pub use keywords::{Keywords, Slot};
+pub use dfa::{DEAD, Dfa};
+pub use keywords::{Entry, Keywords};
 
 use crate::grammar::{Grammar, TokenId};
+use crate::ids::{ids, with_ids};
 use crate::report::{Diagnostic, Report, visible};
 use crate::{graph, limits};
 use classes::Classes;
@@ -48,13 +50,13 @@ impl Lexer {
         let classes = Classes::new(&patterns.sets, is_bytes);
         let mut nfa = Nfa::new(&patterns, &classes, tokens)?;
         let (mut keywords, mut members) = (Vec::new(), Vec::new());
-        for mode in 0..grammar.modes.len() {
+        for mode in (0..grammar.modes.len() as u8).map(ll1_format::ModeId) {
             let is_member = |&id: &TokenId| {
                 patterns.by_token[id].is_some()
                     && !patterns.preambles.contains(&id)
-                    && tokens[id].modes.iter().any(|entry| entry.mode == mode)
+                    && tokens[id].switch(mode).is_some()
             };
-            let mut in_mode: Vec<TokenId> = (0..tokens.len()).filter(is_member).collect();
+            let mut in_mode: Vec<TokenId> = ids(tokens).filter(is_member).collect();
             keywords.push(Keywords::extract(&mut in_mode, &mut nfa));
             members.push(in_mode);
         }
@@ -63,7 +65,7 @@ impl Lexer {
         let mut lexer = Lexer { is_bytes, classes, dfa, keywords, spellings: Vec::new() };
         lexer.spellings = spellings::spell_all(&lexer, tokens);
         ties.iter().for_each(|tie| report_tie(grammar, tie, report));
-        for (id, token) in tokens.iter().enumerate().filter(|_| ties.is_empty()) {
+        for (id, token) in with_ids(&tokens).filter(|_| ties.is_empty()) {
             if patterns.by_token[id].is_some()
                 && lexer.spellings[id].is_empty()
                 && !patterns.preambles.contains(&id)
@@ -104,7 +106,7 @@ impl Lexer {
     pub fn backtracks(&self) -> bool {
         let mut edges = self.dfa.successors();
         let is_after_match =
-            graph::reachable(&edges, (0..edges.len()).filter(|&state| self.dfa.accepts[state].is_some()));
+            graph::reachable(&edges, self.dfa.states().filter(|&state| self.dfa.accepts[state].is_some()));
         for (state, targets) in edges.iter_mut().enumerate() {
             targets.retain(|&target| is_after_match[state] && self.dfa.accepts[target].is_none());
         }
@@ -121,4 +123,21 @@ fn report_tie(grammar: &Grammar<'_>, tie: &Tie, report: &mut Report) {
          help: change one of them, or write #[priority = {priority}] before the one that should win"
     );
     report.error(second.place, message);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::with_grammar;
+
+    #[test]
+    fn a_keyword_costs_the_automaton_no_state() {
+        with_grammar(r#"token ID = r"[a-z]+"; pub s = ID "while" "+";"#, |grammar| {
+            let lexer = Lexer::new(grammar, &mut Report::default()).unwrap();
+            let tokens = ["whil", "while", "+", "+a"]
+                .map(|text| lexer.token_of(text.as_bytes(), 0).map(|token| token.0));
+            assert_eq!(tokens, [Some(0), Some(1), Some(2), None]);
+            assert_eq!(lexer.dfa.rows.len(), 4, "dead, start, a name and a plus");
+        });
+    }
 }

@@ -58,7 +58,7 @@ impl<'a> Nfa<'a> {
     }
 
     fn add(&mut self, state: State) -> usize {
-        self.states.push((state, self.starts.len()));
+        self.states.push((state, TokenId(self.starts.len())));
         self.states.len() - 1
     }
 
@@ -171,6 +171,6 @@ impl<'a> Nfa<'a> {
     /// The token that most of the threads belong to.
     pub fn busiest(&self, threads: &[usize]) -> TokenId {
         let groups = threads.chunk_by(|&a, &b| self.states[a].1 == self.states[b].1);
-        groups.max_by_key(|group| group.len()).map_or(0, |group| self.states[group[0]].1)
+        groups.max_by_key(|group| group.len()).map_or(TokenId(0), |group| self.states[group[0]].1)
     }
 }

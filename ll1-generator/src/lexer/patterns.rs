@@ -2,6 +2,7 @@
 
 use crate::collections::Numbering;
 use crate::grammar::{Token, TokenId};
+use crate::ids::with_ids;
 use crate::report::{Report, visible};
 use crate::syntax::ast::Matcher;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look};
@@ -43,7 +44,7 @@ impl Patterns {
             numbers: Numbering::default(),
             is_bytes,
         };
-        for (id, token) in tokens.iter().enumerate() {
+        for (id, token) in with_ids(&tokens) {
             let ignores_case = token.attributes.ignore_case;
             let pattern = match &token.matcher {
                 Matcher::Literal(bytes) => Some(patterns.literal(bytes, ignores_case)),
@@ -150,7 +151,10 @@ fn parse(text: &str, is_bytes: bool, token: &Token) -> Result<Hir, String> {
     let properties = hir.properties();
     let can_be_preamble = token.is_skip
         && token.attributes.extend.is_none()
-        && token.modes.iter().all(|entry| entry.mode == 0 && entry.pushes.is_none());
+        && token
+            .modes
+            .iter()
+            .all(|entry| entry.mode == ll1_format::ModeId::MAIN && entry.switch.pushes.is_none());
     let has_look = |hir: &Hir| !hir.properties().look_set().is_empty();
     let looks = match hir.kind() {
         HirKind::Concat(parts) if can_be_preamble && *parts[0].kind() == HirKind::Look(Look::Start) => {

@@ -1,12 +1,13 @@
 //! Writes a rule's helpers in place, and follows the stack of values through them.
 
 use super::{Block, CallKind, Function, PlacedStep, Statement, Var};
-use crate::grammar::{Bnf, NonterminalId, Op, Role, Step, Symbol};
+use crate::grammar::{Bnf, Effect, NonterminalId, Role, Step, Symbol};
 use crate::limits;
 use crate::report::Diagnostic;
 
+/// A value on the imagined stack.
 #[derive(Clone, Copy)]
-struct Slot {
+struct Stacked {
     value: Var,
     /// The mark before its tokens.
     start: Var,
@@ -70,7 +71,9 @@ fn is_loop(role: Role) -> bool {
 }
 
 fn binds(symbols: &[Symbol]) -> bool {
-    symbols.iter().any(|symbol| matches!(symbol, Symbol::Step(Step { op: Op::Bind(_) | Op::Enter(..), .. })))
+    symbols.iter().any(|symbol| {
+        matches!(symbol, Symbol::Step(Step { effect: Effect::Bind(_) | Effect::Enter(..), .. }))
+    })
 }
 
 /// The tail or precedence loop that every production of `id` ends in.
@@ -116,7 +119,7 @@ impl Builder<'_> {
     fn call_helper(
         &mut self,
         id: NonterminalId,
-        stack: &mut Vec<Slot>,
+        stack: &mut Vec<Stacked>,
         targets: &[Target],
         out: &mut Vec<Statement>,
     ) -> Result<Option<Var>, Diagnostic> {
@@ -152,7 +155,7 @@ impl Builder<'_> {
     fn inline(
         &mut self,
         id: NonterminalId,
-        stack: &mut Vec<Slot>,
+        stack: &mut Vec<Stacked>,
         targets: &[Target],
         out: &mut Vec<Statement>,
     ) -> Result<Option<Var>, Diagnostic> {
@@ -183,7 +186,7 @@ impl Builder<'_> {
     fn choose(
         &mut self,
         id: NonterminalId,
-        stack: &mut Vec<Slot>,
+        stack: &mut Vec<Stacked>,
         targets: &[Target],
         out: &mut Vec<Statement>,
     ) -> Result<Option<Var>, Diagnostic> {
@@ -194,7 +197,7 @@ impl Builder<'_> {
             }
         }
         let base = stack.len() - nonterminal.inputs;
-        let start = stack.get(base).map_or_else(|| self.mark(out), |slot| slot.start);
+        let start = stack.get(base).map_or_else(|| self.mark(out), |stacked| stacked.start);
         let mut arms = Vec::new();
         for production in &nonterminal.productions {
             let (mut statements, mut stack) = (Vec::new(), stack.clone());
@@ -205,14 +208,14 @@ impl Builder<'_> {
         let result = if nonterminal.role == Role::Loop { stack[base].value } else { value };
         out.push(Statement::Choice { nonterminal: id, arms, value });
         stack.truncate(base);
-        stack.push(Slot { value: result, start });
+        stack.push(Stacked { value: result, start });
         Ok(None)
     }
 
     fn sequence(
         &mut self,
         symbols: &[Symbol],
-        stack: &mut Vec<Slot>,
+        stack: &mut Vec<Stacked>,
         targets: &[Target],
         out: &mut Vec<Statement>,
     ) -> Result<Option<Var>, Diagnostic> {
@@ -261,7 +264,7 @@ impl Builder<'_> {
         &mut self,
         tail: NonterminalId,
         first: usize,
-        stack: &mut [Slot],
+        stack: &mut [Stacked],
         out: &mut Vec<Statement>,
     ) {
         let Some(top) = stack.last_mut() else { return };
@@ -272,34 +275,39 @@ impl Builder<'_> {
         out.push(Statement::Choice { nonterminal: tail, arms: vec![arm], value: top.value });
     }
 
-    fn push(&mut self, stack: &mut Vec<Slot>, out: &mut Vec<Statement>) -> Var {
-        let slot = Slot { start: self.mark(out), value: self.variable() };
-        stack.push(slot);
-        slot.value
+    fn push(&mut self, stack: &mut Vec<Stacked>, out: &mut Vec<Statement>) -> Var {
+        let stacked = Stacked { start: self.mark(out), value: self.variable() };
+        stack.push(stacked);
+        stacked.value
     }
 
     fn step(
         &mut self,
         step: &Step,
-        stack: &mut Vec<Slot>,
+        stack: &mut Vec<Stacked>,
         out: &mut Vec<Statement>,
     ) -> Result<(), Diagnostic> {
         if step.depth > limits::ELEMENTS {
             return self.past_limit(format!("{} elements in a common prefix", limits::ELEMENTS));
         }
-        let ((taken, left), top) = (step.op.effect(), stack.len() - step.depth);
-        let end = stack.get(top).map_or_else(|| self.mark(out), |slot| slot.start);
+        let ((taken, left), top) = (step.effect.arity(), stack.len() - step.depth);
+        let end = stack.get(top).map_or_else(|| self.mark(out), |stacked| stacked.start);
         let start_of = |count: usize| if count == 0 { end } else { stack[top - count].start };
-        let (marks, start) = match step.op {
-            Op::Action(_, count) | Op::Span(count) | Op::Text(count) => ([start_of(count), end], end),
+        let (marks, start) = match step.effect {
+            Effect::Action(_, count) | Effect::Span(count) | Effect::Text(count) => {
+                ([start_of(count), end], end)
+            }
             _ => ([start_of(taken), end], start_of(taken)),
         };
-        let inputs: Vec<Var> = stack[top - taken..top].iter().map(|slot| slot.value).collect();
-        let value =
-            if matches!(step.op, Op::Bind(_) | Op::Push | Op::Drop) { inputs[0] } else { self.variable() };
+        let inputs: Vec<Var> = stack[top - taken..top].iter().map(|stacked| stacked.value).collect();
+        let value = if matches!(step.effect, Effect::Bind(_) | Effect::Push | Effect::Drop) {
+            inputs[0]
+        } else {
+            self.variable()
+        };
         let covers_call = taken == stack.len();
-        stack.splice(top - taken..top, (left == 1).then_some(Slot { value, start }));
-        let witness = self.witness(&step.op)?;
+        stack.splice(top - taken..top, (left == 1).then_some(Stacked { value, start }));
+        let witness = self.witness(&step.effect)?;
         out.push(Statement::Step(PlacedStep {
             step: step.clone(),
             inputs,
@@ -311,10 +319,10 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn witness(&mut self, op: &Op) -> Result<Option<Block>, Diagnostic> {
-        let home = match op {
-            Op::None(home) | Op::NewList(home) => *home,
-            Op::Reduce(form)
+    fn witness(&mut self, effect: &Effect) -> Result<Option<Block>, Diagnostic> {
+        let home = match effect {
+            Effect::None(home) | Effect::NewList(home) => *home,
+            Effect::Reduce(form)
                 if form.node.is_none()
                     && form.action().is_some()
                     && self.written[form.home].productions.len() > 1 =>

@@ -1,7 +1,7 @@
 //! Sorts out the calls: which become jumps, and which count as nesting.
 
 use super::{Block, CallKind, Function, Statement, Var};
-use crate::grammar::{Bnf, Call, Nonterminal, NonterminalId, Op};
+use crate::grammar::{Bnf, Call, Effect, Nonterminal, NonterminalId};
 
 pub fn mark_tail_calls(function: &mut Function, bnf: &Bnf) {
     let rule = &bnf[function.rule];
@@ -19,8 +19,8 @@ fn mark_in(block: &mut Block, is_typed: bool, can_jump: &dyn Fn(&Call) -> bool) 
     for statement in block.statements.iter_mut().rev().filter(|_| block.continues.is_none()) {
         match statement {
             Statement::Mark(_) => continue,
-            Statement::Step(placed) => match (&placed.step.op, placed.inputs.last()) {
-                (Op::Reduce(form), Some(&last))
+            Statement::Step(placed) => match (&placed.step.effect, placed.inputs.last()) {
+                (Effect::Reduce(form), Some(&last))
                     if form.passes_last()
                         && form.action().is_none_or(|action| !action.is_fallible)
                         && placed.value == wanted =>
@@ -28,8 +28,8 @@ fn mark_in(block: &mut Block, is_typed: bool, can_jump: &dyn Fn(&Call) -> bool) 
                     wanted = last;
                     continue;
                 }
-                (Op::Enter(..), _) => {}
-                (op, _) if op.action().is_none() && !(is_typed && placed.value == wanted) => continue,
+                (Effect::Enter(..), _) => {}
+                (effect, _) if effect.action().is_none() && !(is_typed && placed.value == wanted) => continue,
                 _ => {}
             },
             Statement::Call { call, kind, value, .. }
@@ -76,7 +76,7 @@ pub fn mark_nested_calls(functions: &mut [Function], starts: &[NonterminalId], c
         visit_plain_calls(&mut function.body, &mut |callee, _| callees[function.rule].push(callee));
     }
     let (mut is_seen, mut finished, mut clock) = (vec![false; count], vec![0; count], 0);
-    for root in starts.iter().copied().chain(0..count) {
+    for root in starts.iter().copied().chain((0..count).map(NonterminalId)) {
         let mut path: Vec<(NonterminalId, usize)> = Vec::new();
         let mut next = Some(root);
         loop {

@@ -1,7 +1,7 @@
 //! Picks the rules that only dispatch, to be inlined into their callers.
 
 use super::{Block, CallKind, Function, Statement};
-use crate::grammar::{Action, Bnf, NonterminalId, Op};
+use crate::grammar::{Action, Bnf, Effect, NonterminalId};
 
 /// A rule is inlined if its alternatives times its calls are no more than this.
 const MOST_INLINED: usize = 48;
@@ -61,9 +61,9 @@ fn mark_calls(block: &mut Block, is_live: &[bool], agrees: &mut dyn FnMut(Nonter
     for statement in block.statements.iter_mut().rev() {
         leads_to_push = match statement {
             Statement::Mark(mark) => leads_to_push && !is_live[*mark],
-            Statement::Step(placed) if placed.step.depth == 0 => match &placed.step.op {
-                Op::Push => is_live[placed.value],
-                Op::Reduce(form) => {
+            Statement::Step(placed) if placed.step.depth == 0 => match &placed.step.effect {
+                Effect::Push => is_live[placed.value],
+                Effect::Reduce(form) => {
                     leads_to_push
                         && placed.witness.is_none()
                         && !form.action().is_some_and(Action::needs_span)

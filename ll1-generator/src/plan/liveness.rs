@@ -1,7 +1,7 @@
 //! Finds the values and marks that the user's code or the rule's result needs.
 
 use super::{Block, Function, PlacedStep, Statement, Var};
-use crate::grammar::{Action, Bnf, Op, Outcome};
+use crate::grammar::{Action, Bnf, Effect, Outcome};
 use crate::graph;
 
 struct Uses {
@@ -45,11 +45,11 @@ impl Uses {
             self.sources[*value].push(witness.value);
             self.block(witness);
         }
-        if step.op.action().is_some_and(Action::needs_span) {
+        if step.effect.action().is_some_and(Action::needs_span) {
             self.needed.extend(marks);
         }
-        match &step.op {
-            Op::Reduce(form) => match &form.outcome {
+        match &step.effect {
+            Effect::Reduce(form) => match &form.outcome {
                 Outcome::Action(_) => {
                     let is_bound = |index: &usize| {
                         form.bindings[*index].as_ref().is_some_and(|pattern| pattern.text != "_")
@@ -61,9 +61,9 @@ impl Uses {
                     self.sources[*value].extend(elements.iter().map(|&index| inputs[index]))
                 }
             },
-            Op::Span(_) | Op::Text(_) => self.sources[*value].extend(marks),
-            Op::Bind(_) => self.needed.push(*value),
-            Op::Some | Op::Push => self.sources[*value].extend(inputs),
+            Effect::Span(_) | Effect::Text(_) => self.sources[*value].extend(marks),
+            Effect::Bind(_) => self.needed.push(*value),
+            Effect::Some | Effect::Push => self.sources[*value].extend(inputs),
             _ => {}
         }
     }

@@ -6,10 +6,12 @@
 mod build;
 mod calls;
 mod inlining;
+mod listing;
 mod liveness;
 
 use crate::analysis::Analysis;
 use crate::grammar::{Call, Grammar, NonterminalId, Step, TokenId};
+use crate::ids::ids;
 use crate::report::Diagnostic;
 
 /// A value or a mark in the input, numbered within its function.
@@ -92,7 +94,7 @@ pub struct PlacedStep {
 /// The functions of the rules that the start symbols need, and of the unused ones.
 pub fn plan(grammar: &Grammar<'_>, analysis: &Analysis) -> Result<Vec<Function>, Diagnostic> {
     let (bnf, mut size) = (&analysis.bnf, 0);
-    let rules = (0..bnf.len()).filter(|&id| bnf[id].is_rule() && analysis.sets.is_live[id]);
+    let rules = ids(&bnf).filter(|&id| bnf[id].is_rule() && analysis.sets.is_live[id]);
     let mut functions = rules
         .map(|rule| build::function(bnf, &grammar.written, rule, &mut size))
         .collect::<Result<Vec<Function>, Diagnostic>>()?;
@@ -148,10 +150,49 @@ impl Block {
         }
     }
 
+    pub fn has_loop(&self) -> bool {
+        self.has(&|statement| matches!(statement, Statement::Loop { .. }))
+    }
+
     /// Whether it holds such a statement, at any depth.
     pub fn has(&self, test: &dyn Fn(&Statement) -> bool) -> bool {
         self.statements
             .iter()
             .any(|statement| test(statement) || statement.blocks().iter().any(|block| block.has(test)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::Effort;
+    use crate::sets::Roots;
+    use crate::testing::with_grammar;
+
+    fn listing(source: &str) -> String {
+        with_grammar(source, |grammar| {
+            let analysis = Analysis::new(
+                &grammar.written,
+                &Roots::new(&grammar.written, &grammar.starts, grammar.end()),
+                Effort::FULL,
+            );
+            plan(grammar, &analysis)
+                .unwrap()
+                .iter()
+                .map(|function| function.listing(grammar, &analysis.bnf))
+                .collect()
+        })
+    }
+
+    #[test]
+    fn a_call_in_last_place_is_a_jump_and_one_inside_nests() {
+        let text = listing(r#"pub s = "a" s | "(" s ")" | ();"#);
+        assert_eq!([text.matches("jump to s").count(), text.matches("nest s").count()], [1, 1], "{text}");
+    }
+
+    #[test]
+    fn a_list_that_nothing_needs_is_not_built() {
+        assert!(!listing(r#"pub s = "a"*;"#).contains("push"));
+        assert!(listing(r#"pub s -> Vec<&str> = "a"*;"#).contains("push"));
     }
 }

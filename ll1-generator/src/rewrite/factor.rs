@@ -5,7 +5,9 @@
 
 use super::moves::{delay, holds_helper, runs_code, substitute};
 use super::{Budget, Obstacle, Rewritten};
-use crate::grammar::{Bnf, Guard, NonterminalId, Op, Production, Role, Step, Symbol, TokenId};
+use crate::grammar::{Bnf, Effect, Guard, NonterminalId, Production, Role, Step, Symbol, TokenId};
+use crate::ids::ids;
+use crate::ids::next_id;
 use crate::report::cut_short;
 use crate::sets::{Firsts, TokenSet};
 use crate::{graph, limits};
@@ -35,13 +37,13 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, opened: &[NonterminalId]
         heights,
         is_recursive,
         is_opened,
-        root: 0,
+        root: NonterminalId(0),
         runs_code,
         budget,
         obstacles: Vec::new(),
         substitutes: true,
     };
-    for id in 0..factoring.unfactored.len() {
+    for id in ids(factoring.bnf) {
         let Some(request) = factoring.bnf[id].requests.left_factor.filter(|_| !factoring.is_recursive[id])
         else {
             continue;
@@ -57,10 +59,10 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, opened: &[NonterminalId]
 /// precedence loop gets a twin that admits every level. Gives the pairs.
 fn copy_operator_loops(bnf: &mut Bnf) -> Vec<(NonterminalId, NonterminalId)> {
     let mut pairs = Vec::new();
-    for id in 0..bnf.len() {
+    for id in ids(&bnf) {
         if bnf[id].role == Role::Operators {
             let mut twin = bnf[id].clone();
-            pairs.push((id, bnf.len()));
+            pairs.push((id, next_id(bnf)));
             for production in &mut twin.productions {
                 production.guard = production.guard.map(|guard| Guard { has_minimum: false, ..guard });
                 redirect(production, &pairs);
@@ -115,16 +117,20 @@ impl Factoring<'_> {
         for group in groups {
             let (length, known) = (self.bnf.len(), self.obstacles.len());
             let mut factored = None;
+            let mut first_obstacle: Option<Obstacle> = None;
             for substitutes in [true, false] {
                 self.substitutes = substitutes;
                 self.budget.begin_rewrite();
-                factored = self.factor(id, group.clone(), 0).ok();
-                if factored.is_some() {
-                    break;
-                }
+                let obstacle = match self.factor(id, group.clone(), 0) {
+                    Ok(productions) => {
+                        factored = Some(productions);
+                        break;
+                    }
+                    Err(obstacle) => obstacle,
+                };
                 self.bnf.truncate(length);
                 self.obstacles.truncate(known);
-                self.obstacles.push((id, Obstacle::Growth));
+                self.obstacles.push((id, first_obstacle.get_or_insert(obstacle).clone()));
             }
             productions.extend(factored.unwrap_or(group));
         }
@@ -182,7 +188,7 @@ impl Factoring<'_> {
         head_of(a).zip(head_of(b)).is_some_and(|(a, b)| a.is_same(b, self.bnf))
     }
 
-    /// The factored productions for `id`. Fails only if they grow past a limit.
+    /// The factored productions for `id`. Fails if substitution leads nowhere.
     fn factor(
         &mut self,
         id: NonterminalId,
@@ -203,17 +209,17 @@ impl Factoring<'_> {
                     continue;
                 }
                 // A loop cannot be shared by lists that were begun differently, but its items can.
-                None | Some(Err(Obstacle::Growth)) if self.substitutes => {
+                None | Some(Err(Obstacle::NoCommonPrefix)) if self.substitutes => {
                     match self.substitute_outermost(id, &group) {
                         Ok(productions) => {
                             work.extend(self.groups(productions).into_iter().rev());
                             continue;
                         }
-                        Err(Obstacle::Growth) => return Err(Obstacle::Growth),
+                        Err(fatal @ (Obstacle::Growth | Obstacle::NoCommonPrefix)) => return Err(fatal),
                         Err(obstacle) => obstacle,
                     }
                 }
-                other => other.and_then(Result::err).unwrap_or(Obstacle::Growth),
+                other => other.and_then(Result::err).unwrap_or(Obstacle::NoCommonPrefix),
             };
             self.obstacles.push((id, obstacle));
             factored.extend(group);
@@ -230,7 +236,7 @@ impl Factoring<'_> {
         let outermost = callees
             .max_by_key(|&callee| self.heights[callee])
             .filter(|&callee| !self.is_recursive[callee])
-            .ok_or(Obstacle::Growth)?;
+            .ok_or(Obstacle::NoCommonPrefix)?;
         let mut alternatives = self.unfactored[outermost].clone();
         alternatives.iter_mut().for_each(|production| redirect(production, &self.unguarded));
         let lookahead = self.bnf[outermost].requests.lookahead;
@@ -240,8 +246,9 @@ impl Factoring<'_> {
         for production in group {
             match (production.head(), head_of(production)) {
                 (Some(index), Some(Symbol::Call(call))) if call.callee == outermost => {
-                    let forbids =
-                        |symbol: &Symbol| matches!(symbol, Symbol::Step(Step { op: Op::Forbid(1..), .. }));
+                    let forbids = |symbol: &Symbol| {
+                        matches!(symbol, Symbol::Step(Step { effect: Effect::Forbid(1..), .. }))
+                    };
                     if call.level > 0 || is_guarded || production.symbols[..index].iter().any(forbids) {
                         return Err(Obstacle::Operators);
                     }
@@ -279,7 +286,9 @@ impl Factoring<'_> {
         }
         let action_of = |production: &Production| {
             production.symbols[common..production.head()?].iter().find_map(|symbol| match symbol {
-                Symbol::Step(Step { op: Op::Action(action, _), .. }) => Some(cut_short(&action.code.text)),
+                Symbol::Step(Step { effect: Effect::Action(action, _), .. }) => {
+                    Some(cut_short(&action.code.text))
+                }
                 _ => None,
             })
         };
@@ -306,15 +315,15 @@ impl Factoring<'_> {
         common = group[0].symbols[..common].iter().position(is_operand).unwrap_or(common);
         let mut merged = group[0].with_symbols(group[0].symbols[..common].to_vec());
         if merged.head().is_none() {
-            return Err(Obstacle::Growth);
+            return Err(Obstacle::NoCommonPrefix);
         }
         merged.greedy = merged.greedy.filter(|_| group.iter().all(|production| production.greedy.is_some()));
         let inputs = merged
             .symbols
             .iter()
-            .map(|symbol| symbol.effect(self.bnf))
+            .map(|symbol| symbol.arity(self.bnf))
             .fold(self.bnf[id].inputs, |height, (taken, left)| height + left - taken);
-        let (suffix, helper) = (self.bnf.len(), self.bnf[id].helper(Role::Suffix, inputs));
+        let (suffix, helper) = (next_id(self.bnf), self.bnf[id].helper(Role::Suffix, inputs));
         self.bnf.push(helper);
         let rest = |production: &Production| Production {
             guard: None,

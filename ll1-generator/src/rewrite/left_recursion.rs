@@ -35,8 +35,10 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, is_forced: bool, budget:
             continue;
         }
         budget.begin_rewrite();
-        let outer_heads: Vec<NonterminalId> =
-            (0..can_be_outer_head.len()).filter(|&id| can_be_outer_head[id] && rules.len() > 1).collect();
+        let outer_heads: Vec<NonterminalId> = (0..can_be_outer_head.len())
+            .map(NonterminalId)
+            .filter(|&id| can_be_outer_head[id] && rules.len() > 1)
+            .collect();
         if !outer_heads.is_empty() && firsts.nullable.len() < bnf.len() {
             firsts = Firsts::new(bnf, end);
         }
@@ -131,27 +133,38 @@ impl Cycle<'_> {
         Ok(factored)
     }
 
-    /// Every rule is rewritten, which leaves the fewest conflicts, except in the shape of the book's
-    /// example: there the last rule is enough, and the result reads as it does in the book.
+    /// The members that get new productions. Rewriting all leaves the fewest conflicts. But the way out
+    /// of a nullable loop would be copied into each of them, so such a member is rewritten alone where it can be.
     fn heads(&self, bnf: &Bnf) -> Vec<usize> {
         let last = self.rules.len() - 1;
-        let corners = |index: usize| self.exposed[index].iter().filter_map(|exposed| exposed.corner);
-        let others: Vec<Vec<usize>> =
-            (0..last).map(|index| corners(index).filter(|&corner| corner != last).collect()).collect();
-        let is_as_in_book = bnf[self.rules[last]].requests.left_recursive.is_some()
-            && corners(last).any(|corner| corner == last)
-            && self.exposed[last]
-                .iter()
-                .any(|exposed| exposed.corner.is_none() && exposed.production.head().is_none())
-            && graph::cycles(&others).is_empty();
-        (if is_as_in_book { last } else { 0 }..=last).collect()
+        let is_enough = bnf[self.rules[last]].requests.left_recursive.is_some()
+            && self.is_nullable_loop(last)
+            && self.is_on_every_cycle(last);
+        (if is_enough { last } else { 0 }..=last).collect()
+    }
+
+    /// The members that `member` can start with.
+    fn corners(&self, member: usize) -> impl Iterator<Item = usize> {
+        self.exposed[member].iter().filter_map(|exposed| exposed.corner)
+    }
+
+    /// Whether it has the form `A → A α | ε`, among other alternatives.
+    fn is_nullable_loop(&self, member: usize) -> bool {
+        let is_empty = |exposed: &Exposed| exposed.corner.is_none() && exposed.production.head().is_none();
+        self.corners(member).any(|corner| corner == member) && self.exposed[member].iter().any(is_empty)
+    }
+
+    /// Whether no recursion is left without it: it is a feedback vertex.
+    fn is_on_every_cycle(&self, member: usize) -> bool {
+        let without = |other: usize| self.corners(other).filter(|&corner| corner != member).collect();
+        graph::cycles(&(0..self.rules.len()).map(without).collect::<Vec<Vec<usize>>>()).is_empty()
     }
 
     fn leads_in(&self, symbols: &[Symbol]) -> bool {
         // The tails of an earlier cycle are newer than `firsts`. What hides behind one is reported later.
         let known = symbols
             .iter()
-            .position(|symbol| symbol.callee().is_some_and(|callee| callee >= self.leads_in.len()));
+            .position(|symbol| symbol.callee().is_some_and(|callee| callee.0 >= self.leads_in.len()));
         let leading = self.firsts.leading(&symbols[..known.unwrap_or(symbols.len())]);
         leading.iter().filter_map(Symbol::callee).any(|callee| self.leads_in[callee])
     }
@@ -221,14 +234,17 @@ impl Cycle<'_> {
         all.sort_by_key(|(index, exposed)| exposed.corner.is_some() && Some(*index) != own);
         let turns = all.into_iter().map(|(index, exposed)| {
             let mut exposed = exposed.clone();
-            exposed.production.symbols.push(Symbol::call(first_tail + index));
+            exposed.production.symbols.push(Symbol::call(NonterminalId(first_tail + index)));
             exposed
         });
         for Exposed { corner, production } in turns.chain(endings) {
-            bnf[corner.map_or(head, |corner| first_tail + corner)].productions.push(production);
+            bnf[corner.map_or(head, |corner| NonterminalId(first_tail + corner))]
+                .productions
+                .push(production);
         }
-        for tail in first_tail..bnf.len() {
-            inline_if_single(bnf, tail, [head].into_iter().chain(first_tail..bnf.len()));
+        let tails = (first_tail..bnf.len()).map(NonterminalId);
+        for tail in tails.clone() {
+            inline_if_single(bnf, tail, [head].into_iter().chain(tails.clone()));
         }
     }
 }

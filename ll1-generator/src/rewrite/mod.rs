@@ -49,6 +49,9 @@ pub enum Obstacle {
     Inside,
     /// The cycle passes through something that can match nothing.
     Nullable,
+    /// The productions can start with the same token, but no substitution gives them a symbol to share.
+    NoCommonPrefix,
+    /// It would go past a limit.
     Growth,
 }
 
@@ -96,5 +99,30 @@ impl Budget {
         self.current = self.current.checked_sub(symbols + 1).ok_or(Obstacle::Growth)?;
         self.total = self.total.checked_sub(symbols + 1).ok_or(Obstacle::Growth)?;
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{productions, with_grammar};
+
+    fn rewritten(source: &str) -> Vec<String> {
+        with_grammar(source, |grammar| {
+            productions(
+                grammar,
+                &rewrite(&grammar.written, grammar.end(), false, &[], limits::TOTAL_GROWTH).bnf,
+            )
+        })
+    }
+
+    #[test]
+    fn each_rewrite_appends_its_helper() {
+        assert_eq!(rewritten(r#"#[left_recursive] pub s = s "a" | "b";"#), ["b 1", "a 1|"]);
+        assert_eq!(rewritten(r#"#[left_factor] pub s = "a" | "a" "b";"#), ["a 1", "b|"]);
+        assert_eq!(
+            rewritten(r#"pub s = #[left(5)] s "+" s | #[right(9)] s "^" s | "x";"#),
+            ["x 1", "+ 0(2) 1|^ 0(2) 1|"]
+        );
     }
 }

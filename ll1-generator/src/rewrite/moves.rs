@@ -2,8 +2,9 @@
 //! that keep the user's code meaning what it did.
 
 use super::{Budget, Obstacle};
-use crate::grammar::{Bnf, Call, Nonterminal, NonterminalId, Op, Production, Step, Symbol, call_graph};
+use crate::grammar::{Bnf, Call, Effect, Nonterminal, NonterminalId, Production, Step, Symbol, call_graph};
 use crate::graph;
+use crate::ids::ids;
 use std::collections::HashSet;
 
 /// Whether `call` gives `callee` just the inherited attributes of `caller`, under the same names.
@@ -20,14 +21,14 @@ pub fn passes_unchanged(call: &Call, caller: &Nonterminal, callee: &Nonterminal)
 
 /// For each nonterminal, whether any of the user's code can run inside it.
 pub fn runs_code(bnf: &Bnf) -> Vec<bool> {
-    let has_code = |id: &usize| {
+    let has_code = |id: &NonterminalId| {
         bnf[*id]
             .productions
             .iter()
             .flat_map(|production| &production.symbols)
             .any(|symbol| symbol.code().is_some())
     };
-    graph::reachable(&graph::reversed(&call_graph(bnf)), (0..bnf.len()).filter(has_code))
+    graph::reachable(&graph::reversed(&call_graph(bnf)), ids(&bnf).filter(has_code))
 }
 
 /// Whether `production` leads to the helper `target` without calling a rule. It cannot be copied into
@@ -57,7 +58,7 @@ pub fn substitute(
     let is_unchanged = passes_unchanged(call, &bnf[owner], callee)
         && before.iter().all(|symbol| bound_names(symbol).is_empty());
     let enter = callee.signature.clone().zip(call.arguments.clone()).filter(|_| !is_unchanged);
-    let enter = enter.map(|(signature, arguments)| Symbol::step(Op::Enter(signature, arguments)));
+    let enter = enter.map(|(signature, arguments)| Symbol::step(Effect::Enter(signature, arguments)));
     let mut outer_names: Vec<&str> = before.iter().flat_map(bound_names).collect();
     outer_names.extend(bnf[owner].parameters().iter().map(|parameter| parameter.name.text.as_str()));
     outer_names.retain(|name| {
@@ -87,10 +88,10 @@ pub fn substitute(
 /// The variables that a symbol brings into scope for the rest of its production.
 fn bound_names(symbol: &Symbol) -> Vec<&str> {
     match symbol {
-        Symbol::Step(Step { op: Op::Bind(pattern), .. }) => {
+        Symbol::Step(Step { effect: Effect::Bind(pattern), .. }) => {
             pattern.bound_names().map(String::as_str).collect()
         }
-        Symbol::Step(Step { op: Op::Enter(signature, _), .. }) => {
+        Symbol::Step(Step { effect: Effect::Enter(signature, _), .. }) => {
             signature.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect()
         }
         _ => Vec::new(),
@@ -102,7 +103,7 @@ fn is_free(name: &str, symbols: &[Symbol], bnf: &Bnf) -> bool {
     for symbol in symbols {
         let is_mentioned = symbol.code().is_some_and(|code| code.has_name(name));
         let is_free = match symbol {
-            Symbol::Step(Step { op: Op::Reduce(form), .. }) => {
+            Symbol::Step(Step { effect: Effect::Reduce(form), .. }) => {
                 let binds = |range: std::ops::Range<usize>| {
                     form.bindings[range].iter().flatten().any(|pattern| pattern.has_name(name))
                 };
@@ -146,14 +147,16 @@ pub fn delay(
     };
     let has_arguments = call.is_some_and(|call| call.arguments.is_some());
     let has_code =
-        has_arguments || call.is_some_and(|call| runs_code.get(call.callee).is_none_or(|&runs| runs));
+        has_arguments || call.is_some_and(|call| runs_code.get(call.callee.0).is_none_or(|&runs| runs));
     let sees_names = has_arguments || has_code && call.is_some_and(|call| !bnf[call.callee].is_rule());
     for symbol in steps {
         let code = symbol.code().map(|code| code.text.clone());
         let Symbol::Step(step) = symbol else { continue };
-        match (&step.op, code) {
-            _ if call.is_some_and(|call| bnf[call.callee].inputs > 0) => return Err(Obstacle::Growth),
-            (Op::Bind(pattern), _) if sees_names => {
+        match (&step.effect, code) {
+            _ if call.is_some_and(|call| bnf[call.callee].inputs > 0) => {
+                return Err(Obstacle::NoCommonPrefix);
+            }
+            (Effect::Bind(pattern), _) if sees_names => {
                 return Err(Obstacle::Order(format!("the binding of `{}`", pattern.text)));
             }
             (_, Some(code)) if has_code => {

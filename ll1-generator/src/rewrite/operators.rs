@@ -5,12 +5,13 @@
 
 use super::Rewritten;
 use super::moves::passes_unchanged;
-use crate::grammar::{Bnf, Guard, NonterminalId, Op, Production, Role, Symbol};
+use crate::grammar::{Bnf, Effect, Guard, NonterminalId, Production, Role, Symbol};
+use crate::ids::ids;
 use crate::report::Diagnostic;
 use crate::syntax::ast::{Fixity, Operator};
 
 pub fn rewrite(rewritten: &mut Rewritten) {
-    for id in 0..rewritten.bnf.len() {
+    for id in ids(&rewritten.bnf) {
         if rewritten.bnf[id].productions.iter().any(|production| production.operator.is_some()) {
             let errors = check(&rewritten.bnf, id);
             if errors.is_empty() {
@@ -79,8 +80,8 @@ fn compile(bnf: &mut Bnf, id: NonterminalId) {
     levels.sort_unstable();
     levels.dedup();
     let has_nonassoc = operators.iter().any(|operator| operator.fixity == Fixity::Nonassoc);
-    let forbid = |level: u16| has_nonassoc.then(|| Symbol::step(Op::Forbid(level)));
-    let (tail_id, mut tail) = (bnf.len(), bnf[id].helper(Role::Operators, 1));
+    let forbid = |level: u16| has_nonassoc.then(|| Symbol::step(Effect::Forbid(level)));
+    let (tail_id, mut tail) = (crate::ids::next_id(bnf), bnf[id].helper(Role::Operators, 1));
     for mut production in std::mem::take(&mut bnf[id].productions) {
         let (left, right) = operands(&production, id);
         if let Some(operator) = production.operator.take() {

@@ -7,6 +7,8 @@ pub use token_set::TokenSet;
 
 use crate::grammar::{Bnf, NonterminalId, Production, Symbol, TokenId, call_graph};
 use crate::graph;
+use crate::ids::Id;
+use crate::ids::{ids, with_ids};
 
 /// Where derivations begin.
 #[derive(Clone)]
@@ -20,7 +22,7 @@ pub struct Roots {
 impl Roots {
     pub fn new(bnf: &Bnf, starts: &[NonterminalId], end: TokenId) -> Self {
         let is_used = graph::reachable(&call_graph(bnf), starts.iter().copied());
-        let unused = (0..bnf.len()).filter(|&id| bnf[id].is_rule() && !is_used[id]).collect();
+        let unused = ids(&bnf).filter(|&id| bnf[id].is_rule() && !is_used[id]).collect();
         Roots { starts: starts.to_vec(), unused, end }
     }
 }
@@ -39,7 +41,7 @@ impl Firsts {
         let nullable = derives(bnf, false);
         let mut first = vec![TokenSet::new(end); bnf.len()];
         let mut left_corners = vec![Vec::new(); bnf.len()];
-        for (id, nonterminal) in bnf.iter().enumerate() {
+        for (id, nonterminal) in with_ids(&bnf) {
             for symbol in
                 nonterminal.productions.iter().flat_map(|production| leading(&production.symbols, &nullable))
             {
@@ -112,7 +114,7 @@ impl Sets {
     /// For each nonterminal, the calls of it that count towards its FOLLOW.
     pub fn uses(&self, bnf: &Bnf) -> Vec<Vec<Position>> {
         let mut uses = vec![Vec::new(); bnf.len()];
-        for nonterminal in (0..bnf.len()).filter(|&id| self.is_live[id]) {
+        for nonterminal in ids(&bnf).filter(|&id| self.is_live[id]) {
             for (alternative, production) in bnf[nonterminal].productions.iter().enumerate() {
                 for (index, symbol) in production.symbols.iter().enumerate() {
                     if let Some(callee) =
@@ -168,7 +170,7 @@ pub fn derives(bnf: &Bnf, allows_tokens: bool) -> Vec<bool> {
     // For each production, its nonterminal and how many of its calls are still in doubt.
     let mut waiting: Vec<(NonterminalId, usize)> = Vec::new();
     let (mut waiters, mut work) = (vec![Vec::new(); bnf.len()], Vec::new());
-    for (id, nonterminal) in bnf.iter().enumerate() {
+    for (id, nonterminal) in with_ids(&bnf) {
         for production in &nonterminal.productions {
             if allows_tokens || !production.symbols.iter().any(|symbol| matches!(symbol, Symbol::Token(_))) {
                 let mut count = 0;
@@ -194,13 +196,32 @@ pub fn derives(bnf: &Bnf, allows_tokens: bool) -> Vec<bool> {
 }
 
 /// Adds to each set those of all that it leads to. The members of a cycle end up equal.
-pub fn propagate(sets: &mut [TokenSet], edges: &[Vec<usize>]) {
+pub fn propagate<N: Id>(sets: &mut [TokenSet], edges: &[Vec<N>]) {
     for members in graph::components(edges) {
-        let mut union = sets[members[0]].clone();
+        let mut union = sets[members[0].index()].clone();
         for &member in &members {
-            union.add(&sets[member]);
-            edges[member].iter().for_each(|&target| _ = union.add(&sets[target]));
+            union.add(&sets[member.index()]);
+            edges[member.index()].iter().for_each(|&target| _ = union.add(&sets[target.index()]));
         }
-        members.iter().for_each(|&member| sets[member].clone_from(&union));
+        members.iter().for_each(|&member| sets[member.index()].clone_from(&union));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::with_grammar;
+
+    #[test]
+    fn follow_passes_through_what_is_nullable() {
+        with_grammar(r#"pub s = a b "z"; a = "x" | (); b = "y" | ();"#, |grammar| {
+            let sets =
+                Sets::new(&grammar.written, &Roots::new(&grammar.written, &grammar.starts, grammar.end()));
+            let text = |set: &TokenSet| {
+                set.tokens().into_iter().map(|token| grammar.token_text(token)).collect::<String>()
+            };
+            assert_eq!(sets.firsts.nullable, [false, true, true]);
+            assert_eq!([text(&sets.firsts.first[0]), text(&sets.follow[1])], [r#""z""x""y""#, r#""z""y""#]);
+        });
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::collections::Queue;
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
+use crate::ids::with_ids;
 
 /// The length of what derives no sentence. Real lengths stop just below it.
 pub const NEVER: usize = usize::MAX;
@@ -23,7 +24,7 @@ impl<'a> Shortest<'a> {
         // For each production: its place, and how many of its calls have no length yet.
         let mut waiting: Vec<(NonterminalId, usize, usize)> = Vec::new();
         let (mut waiters, mut queue) = (vec![Vec::new(); bnf.len()], Queue::new());
-        for (id, nonterminal) in bnf.iter().enumerate() {
+        for (id, nonterminal) in with_ids(&bnf) {
             for (index, production) in nonterminal.productions.iter().enumerate() {
                 production.callees().for_each(|callee| waiters[callee].push(waiting.len()));
                 waiting.push((id, index, production.callees().count()));

@@ -10,7 +10,7 @@ pub struct TokenSet(Box<[u64]>);
 impl TokenSet {
     /// An empty set with room for the tokens up to `end`.
     pub fn new(end: TokenId) -> Self {
-        TokenSet(vec![0; end / 64 + 1].into())
+        TokenSet(vec![0; end.0 / 64 + 1].into())
     }
 
     pub fn of(end: TokenId, tokens: impl IntoIterator<Item = TokenId>) -> Self {
@@ -21,12 +21,17 @@ impl TokenSet {
         set
     }
 
+    /// Every token, and the end of the input.
+    pub fn all(end: TokenId) -> Self {
+        TokenSet::of(end, (0..=end.0).map(TokenId))
+    }
+
     pub fn insert(&mut self, token: TokenId) {
-        self.0[token / 64] |= 1 << (token % 64);
+        self.0[token.0 / 64] |= 1 << (token.0 % 64);
     }
 
     pub fn contains(&self, token: TokenId) -> bool {
-        self.0[token / 64] >> (token % 64) & 1 != 0
+        self.0[token.0 / 64] >> (token.0 % 64) & 1 != 0
     }
 
     pub fn is_empty(&self) -> bool {
@@ -82,7 +87,7 @@ impl TokenSet {
         let mut tokens = Vec::new();
         for (index, mut word) in self.0.iter().copied().enumerate() {
             while word != 0 {
-                tokens.push(64 * index + word.trailing_zeros() as usize);
+                tokens.push(TokenId(64 * index + word.trailing_zeros() as usize));
                 word &= word - 1;
             }
         }

@@ -1,5 +1,7 @@
 //! The grammar as the user wrote it, with the place of everything.
 
+pub use super::name::Name;
+pub use super::operator::{Fixity, Operator};
 use super::{Attributes, Code};
 use crate::report::{Place, quoted};
 use proc_macro2::{Ident, TokenStream};
@@ -19,24 +21,6 @@ pub struct Input {
     pub modes: Vec<Name>,
     pub tokens: Vec<TokenItem>,
     pub rules: Vec<Rule>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Name {
-    pub ident: Ident,
-    /// Without the `r#` of a raw identifier.
-    pub text: String,
-}
-
-impl Name {
-    pub fn new(ident: Ident) -> Self {
-        let text = ident.to_string();
-        Name { text: text.strip_prefix("r#").unwrap_or(&text).into(), ident }
-    }
-
-    pub fn place(&self) -> Place {
-        self.ident.span().into()
-    }
 }
 
 #[derive(Clone)]
@@ -94,31 +78,6 @@ pub struct Alternative {
     pub operator: Option<Operator>,
     pub elements: Vec<Element>,
     pub place: Place,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Operator {
-    pub fixity: Fixity,
-    pub level: u32,
-    pub place: Place,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fixity {
-    Left,
-    Right,
-    Nonassoc,
-    Prefix,
-    Postfix,
-}
-
-impl Fixity {
-    pub const ALL: [Fixity; 5] =
-        [Fixity::Left, Fixity::Right, Fixity::Nonassoc, Fixity::Prefix, Fixity::Postfix];
-
-    pub fn name(self) -> &'static str {
-        ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]
-    }
 }
 
 #[derive(Clone)]

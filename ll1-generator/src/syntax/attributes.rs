@@ -1,7 +1,8 @@
 //! Attributes: what each means, and where it may stand.
 
-use super::ast::{Fixity, Name, Operator};
 use super::cursor::{Cursor, Parsed, Text};
+use super::name::Name;
+use super::operator::{Fixity, Operator};
 use crate::limits;
 use crate::report::{Diagnostic, Place, Report, suggestion, visible};
 use proc_macro2::{Delimiter, TokenStream};

@@ -2,8 +2,8 @@
 //!
 //! Unlike `syn`'s, it can move on after an error, so that one build reports every broken item.
 
-use super::ast::Name;
 use super::code::{Code, is_sign, place_of};
+use super::name::Name;
 use crate::report::{Diagnostic, Place};
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 use std::rc::Rc;

@@ -6,6 +6,8 @@ pub mod ast;
 mod attributes;
 pub mod code;
 mod cursor;
+mod name;
+mod operator;
 mod rules;
 mod tokens;
 
@@ -141,4 +143,23 @@ fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
         ));
     }
     Ok(Parameter { name, is_mutable, ty: cursor.code_since(start)? })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_broken_rule_gives_one_error_and_keeps_its_name() {
+        let mut report = Report::default();
+        let input =
+            parse(r#"mod g; a = "x" / "y"; token = b; b[n: u8] -> u8 = "z"+;"#.parse().unwrap(), &mut report);
+        let shapes: Vec<_> = input
+            .rules
+            .iter()
+            .map(|rule| (&*rule.name.text, rule.parameters.len(), rule.alternatives.len()))
+            .collect();
+        assert_eq!(shapes, [("a", 0, 0), ("token", 0, 1), ("b", 1, 1)]);
+        assert_eq!(report.errors.len(), 1);
+    }
 }

@@ -1,7 +1,7 @@
 //! The text edit that mends an error.
 
 use crate::Span;
-use crate::text::quoted;
+use crate::input::text::quoted;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;

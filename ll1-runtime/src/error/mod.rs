@@ -1,21 +1,26 @@
 //! The one error type of every generated parser.
 
+mod encoding;
 mod fix;
 #[cfg(any(feature = "annotate-snippets", feature = "miette"))]
 mod interop;
 mod render;
 
+pub use encoding::decode;
+pub(crate) use encoding::wide_encoding_error;
 pub use fix::Fix;
 
-use crate::location::{Location, Locator};
-use crate::parser::ActionError;
-use crate::text::visible;
+use crate::input::text::visible;
+use crate::input::{Location, Locator};
 use crate::{Span, Terminal};
 use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
+
+/// The error of a `try` action, or of an external lexer.
+pub(crate) type ActionError = Box<dyn core::error::Error + Send + Sync>;
 
 /// What went wrong in an input, and where.
 ///

@@ -1,9 +1,9 @@
 //! Shows an error with its line and a caret.
 
 use super::Error;
-use crate::location::Locator;
-use crate::source::BYTE_ORDER_MARK;
-use crate::text::{is_continuation, is_line_break, visible};
+use crate::input::BYTE_ORDER_MARK;
+use crate::input::Locator;
+use crate::input::text::{is_continuation, is_line_break, visible};
 use alloc::format;
 use alloc::string::{String, ToString};
 

@@ -1,0 +1,67 @@
+//! The numbers that the tables hold, each with a type of its own.
+
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident($number:ty)) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub $number);
+
+        impl $name {
+            #[inline(always)]
+            pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+id! {
+    /// A variant of the `Token` enum. One past the last is the end of the input.
+    TokenId(u16)
+}
+id! {
+    /// A variant of the `Rule` enum.
+    RuleId(u16)
+}
+id! {
+    /// A state of the lexer's automaton.
+    StateId(u16)
+}
+id! {
+    /// A mode of the lexer.
+    ModeId(u8)
+}
+id! {
+    /// An instruction's place in the program.
+    Address(u16)
+}
+
+/// How tightly an operator binds, from 1 up. 0 is no level.
+pub type Level = u16;
+
+impl TokenId {
+    /// Text that is no token.
+    pub const UNKNOWN: TokenId = TokenId(u16::MAX);
+    /// No token yet: the compiled automaton leaves it to the tables, or nothing has been scanned.
+    pub const UNDECIDED: TokenId = TokenId(u16::MAX - 1);
+
+    /// Its bit in a set of tokens that is folded into one word.
+    #[inline(always)]
+    pub const fn folded_bit(self) -> u64 {
+        1 << (self.0 % 64)
+    }
+}
+
+impl StateId {
+    /// The state from which nothing is accepted.
+    pub const DEAD: StateId = StateId(0);
+}
+
+impl ModeId {
+    pub const MAIN: ModeId = ModeId(0);
+}
+
+impl Address {
+    /// Every program starts with the instruction that fails.
+    pub const FAIL: Address = Address(0);
+}

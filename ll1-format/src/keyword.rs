@@ -1,0 +1,15 @@
+//! The hash of the table of keywords.
+
+/// The bit that makes an ASCII letter lower case, in each byte of a word.
+pub const LOWER_CASE: u64 = u64::from_le_bytes([0x20; 8]);
+
+/// The first eight bytes of `text` as a number.
+pub fn head(text: &[u8]) -> u64 {
+    text.iter().take(8).rfold(0, |word, &byte| word << 8 | u64::from(byte))
+}
+
+/// Where the search for a word begins, before it is cut to the table's size. Case makes no difference.
+#[inline(always)]
+pub const fn hash(head: u64, length: usize, multiplier: u64) -> usize {
+    ((head | LOWER_CASE).wrapping_add(length as u64).wrapping_mul(multiplier) >> 40) as usize
+}

@@ -1,0 +1,17 @@
+//! How the tables of a parser are encoded. `ll1-generator` writes them and `ll1-runtime` reads them,
+//! both through this crate. Depend on `ll1`: all of this changes without notice.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+mod ids;
+pub mod keyword;
+mod op;
+mod token;
+
+pub use ids::{Address, Level, ModeId, RuleId, StateId, TokenId};
+pub use op::{Code, Op};
+pub use token::{ModeSwitch, TokenFlags};
+
+/// The most tokens that a decision's table looks at.
+pub const MAX_LOOKAHEAD: usize = 4;

@@ -1,0 +1,228 @@
+//! Writes the instructions. Each names the next, so a block is written from its end backwards.
+
+use super::Program;
+use super::followers::followers;
+use super::rows::{Cell, overlay};
+use crate::analysis::{Analysis, Decision};
+use crate::grammar::{Effect, NonterminalId};
+use crate::limits;
+use crate::plan::{Block, CallKind, Function, PlacedStep, Statement};
+use crate::sets::shortest::Shortest;
+use ll1_format::{Address, Code, Level, Op, RuleId};
+
+const RETURN: Address = Address(1);
+
+#[derive(Clone, Copy)]
+struct Instruction {
+    /// A decision's row is an index into `Assembler::rows`, until those are overlaid.
+    op: Op,
+    /// The fewest tokens that it reads by itself.
+    length: usize,
+}
+
+struct Assembler<'a> {
+    analysis: &'a Analysis,
+    shortest: Shortest<'a>,
+    instructions: Vec<Instruction>,
+    rows: Vec<Vec<Cell>>,
+    rules: Vec<Option<Address>>,
+    /// The start of each loop of the current function, by its `carried` variable.
+    labels: Vec<Address>,
+    uses_slots: bool,
+}
+
+/// None if there are more instructions than an address can name.
+pub fn assemble(functions: &[Function], analysis: &Analysis, starts: &[NonterminalId]) -> Option<Program> {
+    let mut assembler = Assembler {
+        analysis,
+        shortest: Shortest::new(&analysis.bnf),
+        instructions: [Op::FAIL, Op::RETURN].map(|op| Instruction { op, length: 0 }).to_vec(),
+        rows: Vec::new(),
+        rules: vec![None; analysis.bnf.len()],
+        labels: Vec::new(),
+        uses_slots: false,
+    };
+    let used = || functions.iter().filter(|function| analysis.sets.is_used[function.rule]);
+    // A call may be written before its callee, so each rule first gets a place to start.
+    let places: Vec<Address> = used().map(|_| assembler.add(Op::FAIL)).collect();
+    for (function, &place) in used().zip(&places) {
+        assembler.rules[function.rule] = Some(place);
+    }
+    for (function, place) in used().zip(places) {
+        assembler.labels = vec![Address::FAIL; function.is_live.len()];
+        let start = assembler.call_body(&function.body);
+        assembler.instructions[place.index()] = assembler.instructions[start.index()];
+    }
+    let end = assembler.add(Op::shift(analysis.sets.firsts.end.encoded(), Address::FAIL));
+    let entries = starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).collect();
+    (assembler.instructions.len() <= limits::INSTRUCTIONS).then(|| assembler.finish(entries))
+}
+
+/// Whether a step makes a node of only a part of what its function has matched.
+fn needs_slots(statement: &Statement) -> bool {
+    matches!(statement, Statement::Step(placed) if node_of(placed).is_some() && !placed.covers_call)
+}
+
+/// The rule and the alternative of the node that a step makes.
+fn node_of(placed: &PlacedStep) -> Option<(RuleId, u16)> {
+    let Effect::Reduce(form) = &placed.step.effect else { return None };
+    form.node
+        .as_ref()
+        .map(|(signature, alternative)| (RuleId(signature.declaration as u16), *alternative as u16))
+}
+
+impl Assembler<'_> {
+    fn add(&mut self, op: Op) -> Address {
+        self.add_reading(op, 0)
+    }
+
+    /// Past the limit the addresses are wrong, and `assemble` gives no program.
+    fn add_reading(&mut self, op: Op, length: usize) -> Address {
+        self.instructions.push(Instruction { op, length });
+        Address((self.instructions.len() - 1).min(limits::INSTRUCTIONS) as u16)
+    }
+
+    /// Writes all that a call runs. Slots cost time, so only the alternatives that need them get them.
+    fn call_body(&mut self, body: &Block) -> Address {
+        if let Some((nonterminal, arms)) = body.as_choice() {
+            let arms: Vec<Address> = arms.iter().map(|arm| self.call_body(arm)).collect();
+            return self.choice(nonterminal, arms);
+        }
+        self.uses_slots = body.has(&needs_slots);
+        let exit = self.slot_op(Op::drop_slot(RETURN));
+        self.block(body, exit)
+    }
+
+    fn slot_op(&mut self, op: Op) -> Address {
+        if self.uses_slots { self.add(op) } else { op.next() }
+    }
+
+    fn block(&mut self, block: &Block, exit: Address) -> Address {
+        let exit = block.continues.map_or(exit, |carried| self.labels[carried]);
+        block.statements.iter().rfold(exit, |next, statement| self.statement(statement, next))
+    }
+
+    fn statement(&mut self, statement: &Statement, next: Address) -> Address {
+        match statement {
+            Statement::Mark(_) => next,
+            Statement::Token { token, .. } => {
+                let shift = self.add_reading(Op::shift(token.encoded(), next), 1);
+                self.slot_op(Op::open_slot(shift))
+            }
+            Statement::Call { call, kind, .. } => {
+                let call = self.call(call.callee, call.level, *kind, next);
+                self.slot_op(Op::open_slot(call))
+            }
+            Statement::Step(placed) => self.step(placed, next),
+            Statement::Choice { nonterminal, arms, .. } => {
+                let arms: Vec<Address> = arms.iter().map(|arm| self.block(arm, next)).collect();
+                self.choice(*nonterminal, arms)
+            }
+            Statement::Loop { carried, body, .. } => {
+                let label = self.add(Op::FAIL);
+                self.labels[*carried] = label;
+                let start = self.block(body, next);
+                // A loop that only goes on in an outer one starts at a label that is not filled yet.
+                if self.instructions[start.index()].op == Op::FAIL {
+                    return start;
+                }
+                self.instructions[label.index()] = self.instructions[start.index()];
+                label
+            }
+        }
+    }
+
+    fn call(&mut self, callee: NonterminalId, level: Level, kind: CallKind, next: Address) -> Address {
+        let start = self.rules[callee].unwrap_or(Address::FAIL);
+        let op = match kind {
+            CallKind::Tail => Op::tail_call(start, next),
+            _ => Op::call(start, level, kind == CallKind::Nested, next),
+        };
+        self.add_reading(op, self.shortest.lengths[callee])
+    }
+
+    fn step(&mut self, placed: &PlacedStep, mut next: Address) -> Address {
+        let slots_above = placed.step.depth as u8;
+        if let Effect::Forbid(level) = placed.step.effect {
+            return self.add(Op::forbid(level, next));
+        }
+        if let Some((rule, alternative)) = node_of(placed) {
+            next = self.add(match next {
+                _ if self.uses_slots => Op::close_slot(rule, alternative, slots_above, next),
+                RETURN => Op::close_and_return(rule, alternative),
+                _ => Op::close(rule, alternative, next),
+            });
+        }
+        match placed.step.effect.arity() {
+            (taken, 1) if taken != 1 => self.slot_op(Op::join_slots(taken as u16, slots_above, next)),
+            _ => next,
+        }
+    }
+
+    fn choice(&mut self, nonterminal: NonterminalId, mut arms: Vec<Address>) -> Address {
+        if let [only] = arms[..] {
+            return only;
+        }
+        let decision = &self.analysis.decisions[nonterminal];
+        let otherwise = decision.default.map_or(Address::FAIL, |index| arms[index]);
+        for (arm, production) in arms.iter_mut().zip(&self.analysis.bnf[nonterminal].productions) {
+            if let Some(guard) = production.guard {
+                *arm = self.add(Op::guard(guard.level, guard.has_minimum, otherwise, *arm));
+            }
+        }
+        self.decision(decision, &arms, 0)
+    }
+
+    fn decision(&mut self, decision: &Decision, arms: &[Address], distance: u8) -> Address {
+        let otherwise = decision.default.map_or(Address::FAIL, |index| arms[index]);
+        let further: Vec<_> = decision
+            .further
+            .iter()
+            .map(|(tokens, further)| (tokens, self.decision(further, arms, distance + 1)))
+            .collect();
+        let ways = decision.selects.iter().zip(arms.iter().copied()).chain(further);
+        let cells = ways.filter(|way| way.1 != otherwise).flat_map(|(tokens, target)| {
+            tokens.tokens().into_iter().map(move |token| Cell { token, target })
+        });
+        self.rows.push(cells.collect());
+        self.add(Op::choose(distance, self.rows.len() as u32 - 1, otherwise))
+    }
+
+    /// For each instruction, the fewest tokens that finish its rule. Only loops point forwards, so a
+    /// few passes settle it.
+    fn costs(&self) -> Vec<u16> {
+        let mut costs: Vec<u16> = vec![u16::MAX; self.instructions.len()];
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (at, &Instruction { op, length }) in self.instructions.iter().enumerate() {
+                let after = costs[op.next().index()];
+                let cost = match op.code() {
+                    Code::FAIL => continue,
+                    Code::CHOOSE => self.rows[op.row()]
+                        .iter()
+                        .fold(after, |least, cell| least.min(costs[cell.target.index()])),
+                    _ if op.next() == Address::FAIL => 0,
+                    _ => after.saturating_add(length.try_into().unwrap_or(u16::MAX)),
+                };
+                has_changed |= std::mem::replace(&mut costs[at], cost) != cost;
+            }
+        }
+        costs
+    }
+
+    fn finish(self, entries: Vec<Address>) -> Program {
+        let (cells, bases) = overlay(&self.rows);
+        let placed = |&Instruction { op, .. }: &Instruction| match op.code() {
+            Code::CHOOSE => Op::choose(op.distance() as u8, bases[op.row()] as u32, op.next()),
+            _ => op,
+        };
+        Program {
+            ops: self.instructions.iter().map(placed).collect(),
+            cells,
+            costs: self.costs(),
+            followers: followers(self.analysis),
+            rules: self.rules,
+            entries,
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Turns the plan into instructions for the runtime's table engine. `ll1_format::Op` explains each.
+
+mod assemble;
+mod followers;
+mod listing;
+mod rows;
+
+pub use assemble::assemble;
+pub use rows::Cell;
+
+use ll1_format::{Address, Op};
+
+/// The tables of a parser.
+#[derive(Default)]
+pub struct Program {
+    pub ops: Vec<Op>,
+    /// The rows of all decisions, laid over one another.
+    pub cells: Vec<Option<Cell>>,
+    /// For each instruction, the fewest tokens that finish its rule.
+    pub costs: Vec<u16>,
+    /// For each token, those that can follow it, folded into one word.
+    pub followers: Vec<u64>,
+    /// For each nonterminal, its first instruction if it is a rule in use.
+    pub rules: Vec<Option<Address>>,
+    /// For each start symbol, the instruction that calls it and then matches the end.
+    pub entries: Vec<Address>,
+}

@@ -1,0 +1,40 @@
+//! Names the encoding of a file that is not UTF-8.
+
+use super::{Error, ErrorKind};
+use crate::Span;
+use alloc::format;
+
+/// Reads a file's bytes as UTF-8 text.
+///
+/// # Errors
+/// An error of kind [`ErrorKind::Encoding`] that names the likely encoding and the place.
+pub fn decode(bytes: &[u8]) -> Result<&str, Error> {
+    let error = match (wide_encoding_error(bytes), core::str::from_utf8(bytes)) {
+        (None, Ok(text)) => return Ok(text),
+        (Some(error), _) => error,
+        (None, Err(error)) => {
+            let at = error.valid_up_to();
+            let message = format!(
+                "byte 0x{:02X} is not UTF-8: the text is in another encoding, such as Latin-1 or \
+                 Windows-1252; save it as UTF-8",
+                bytes[at]
+            );
+            Error::of_kind(ErrorKind::Encoding, Span::new(at, at + 1), message)
+        }
+    };
+    Err(error.locate(bytes))
+}
+
+/// Recognises UTF-16 and UTF-32 by a byte-order mark, or by the zero bytes beside ASCII.
+#[cold]
+pub(crate) fn wide_encoding_error(bytes: &[u8]) -> Option<Error> {
+    let name = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "UTF-32",
+        [1..0x80, 0, 0, 0, 1..0x80, 0, 0, 0, ..] | [0, 0, 0, 1..0x80, 0, 0, 0, 1..0x80, ..] => "UTF-32",
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => "UTF-16",
+        [1..0x80, 0, 1..0x80, 0, ..] | [0, 1..0x80, 0, 1..0x80, ..] => "UTF-16",
+        _ => return None,
+    };
+    let message = format!("the text is in the {name} encoding; save it as UTF-8");
+    Some(Error::of_kind(ErrorKind::Encoding, Span::new(0, 0), message))
+}

@@ -1,0 +1,11 @@
+//! The input as bytes: its kinds, places in it, and how to show pieces of it.
+
+mod location;
+mod source;
+mod span;
+pub(crate) mod text;
+
+pub(crate) use location::{Location, Locator};
+pub(crate) use source::BYTE_ORDER_MARK;
+pub use source::{Input, Source};
+pub use span::Span;

@@ -1,0 +1,71 @@
+//! The two kinds of input, text and bytes.
+
+use alloc::borrow::ToOwned;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// What a parser reads: `str`, or `[u8]` under `#[bytes]`. It cannot be implemented elsewhere.
+pub trait Source: sealed::Sealed + ToOwned + AsRef<[u8]> + 'static {
+    #[doc(hidden)]
+    fn input(&self) -> Input<'_>;
+    #[doc(hidden)]
+    fn slice(&self, start: usize, end: usize) -> &Self;
+    #[doc(hidden)]
+    fn from_bytes(bytes: Vec<u8>) -> Self::Owned;
+}
+
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for str {}
+    impl Sealed for [u8] {}
+}
+
+// `slice` has no panicking path, so that the compiler drops it where the text is unused.
+impl Source for str {
+    #[inline]
+    fn input(&self) -> Input<'_> {
+        Input { bytes: self.as_bytes(), text: self }
+    }
+    #[inline(always)]
+    fn slice(&self, start: usize, end: usize) -> &str {
+        self.get(start..end).unwrap_or("")
+    }
+    fn from_bytes(bytes: Vec<u8>) -> String {
+        String::from_utf8(bytes).unwrap_or_else(|e| String::from_utf8_lossy(e.as_bytes()).into())
+    }
+}
+
+impl Source for [u8] {
+    #[inline]
+    fn input(&self) -> Input<'_> {
+        Input { bytes: self, text: "" }
+    }
+    #[inline(always)]
+    fn slice(&self, start: usize, end: usize) -> &[u8] {
+        self.get(start..end).unwrap_or(&[])
+    }
+    fn from_bytes(bytes: Vec<u8>) -> Vec<u8> {
+        bytes
+    }
+}
+
+/// Either kind of input, so that the table engine is compiled once for all grammars.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub bytes: &'a [u8],
+    /// The same bytes, for `#[extend]` functions; empty under `#[bytes]`.
+    pub text: &'a str,
+}
+
+impl<'a> Input<'a> {
+    pub(crate) fn from_bytes(bytes: &'a [u8]) -> Self {
+        Input { bytes, text: core::str::from_utf8(bytes).unwrap_or("") }
+    }
+
+    /// The input before `end`, which is a character boundary.
+    pub(crate) fn prefix(self, end: usize) -> Self {
+        Input { bytes: self.bytes.slice(0, end), text: self.text.slice(0, end) }
+    }
+}

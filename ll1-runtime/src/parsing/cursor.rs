@@ -1,0 +1,207 @@
+//! The cursor that generated functions run on.
+//!
+//! It always stands at the start of a token: skipped text is passed right after each match. It
+//! keeps no record of what was expected. A failure is an empty value, and the table engine reads
+//! the input again to explain it.
+//!
+//! Its methods are inlined only in optimised builds. Elsewhere that would make the frames of rules large.
+
+use super::actions::{Failed, Mark, Parsed};
+use super::explain::explain;
+use super::limits::Limits;
+use crate::error::ActionError;
+use crate::scanning::{Compiled, Inlined, Lexeme, Place, Scanner, UNDECIDED};
+use crate::{Error, Source, Span};
+use ll1_format::{Address, ModeId, TokenId};
+
+pub struct Parser<'input, G: Compiled> {
+    source: &'input G::Source,
+    place: Place,
+    previous_end: usize,
+    /// The token at `place`, or undecided if it has not been scanned.
+    token: TokenId,
+    token_end: usize,
+    limits: Limits,
+    scanner: Scanner<'input>,
+}
+
+impl<'input, G: Compiled> Parser<'input, G> {
+    /// Parses all of `source` by `rule`, whose instructions in the tables start at `entry`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn parse<T>(
+        source: &'input G::Source,
+        entry: Address,
+        rule: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Result<T, Error> {
+        let scanner = Scanner::new(G::tables(), source.input());
+        let (start, limits) = (scanner.start(), Limits::new(G::tables()));
+        let mut parser = Parser {
+            source,
+            place: Place::at(0),
+            previous_end: 0,
+            token: TokenId::UNDECIDED,
+            token_end: 0,
+            limits,
+            scanner,
+        };
+        parser.advance(start);
+        match rule(&mut parser) {
+            Ok(value) if parser.is_at_end() => Ok(value),
+            _ => Err(failure(&parser.scanner, parser.limits.error, entry, parser.place.offset)),
+        }
+    }
+
+    fn is_at_end(&self) -> bool {
+        self.place.offset == self.bytes().len()
+            && (!G::tables().lexicon.has_modes() || self.scanner.open_mode(self.place).depth == 0)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bytes(&self) -> &'input [u8] {
+        self.source.as_ref()
+    }
+
+    /// The next byte; 0xFF at the end.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn peek(&self) -> u8 {
+        match self.bytes().get(self.place.offset) {
+            Some(&byte) => byte,
+            None => 0xFF,
+        }
+    }
+
+    /// The next token.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn token(&mut self) -> TokenId {
+        if self.token == TokenId::UNDECIDED {
+            self.scan_slowly();
+        }
+        self.token
+    }
+
+    /// The token `distance` places after the next.
+    pub fn nth(&mut self, distance: usize) -> TokenId {
+        let (token, mut place) = (self.token(), self.place);
+        self.scanner.aside(place, |scanner| {
+            scanner.pass(&Inlined::<G>::new(), &mut place, (token, self.token_end));
+            scanner.token_ahead(place, distance)
+        })
+    }
+
+    /// Matches a literal that no longer token begins with.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn expect<const N: usize>(&mut self, literal: &[u8; N]) -> Parsed<&'input G::Source> {
+        match self.bytes().get(self.place.offset..).and_then(<[u8]>::first_chunk) {
+            Some(found) if found == literal => Ok(self.take_until(self.place.offset + N)),
+            _ => Err(Failed),
+        }
+    }
+
+    /// Matches `token` by the part of the automaton that its first bytes lead to.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take(&mut self, token: TokenId, scan: fn(&[u8], usize) -> Lexeme) -> Parsed<&'input G::Source> {
+        let is_careful = G::BACKTRACKS && self.scanner.is_in_dead_end(self.place.offset);
+        let (found, mut end) = if is_careful { UNDECIDED } else { scan(self.bytes(), self.place.offset) };
+        if found != token {
+            end = self.retry(token)?;
+        }
+        Ok(self.take_until(end))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn retry(&mut self, token: TokenId) -> Parsed<usize> {
+        let (found, end) = self.scanner.scan_by_tables(self.place.offset, ModeId::MAIN);
+        if found == token { Ok(end) } else { Err(Failed) }
+    }
+
+    /// Matches `token` by the whole automaton.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn expect_token(&mut self, token: TokenId) -> Parsed<&'input G::Source> {
+        if self.token() == token { Ok(self.bump()) } else { Err(Failed) }
+    }
+
+    /// Matches the token that [`Parser::token`] has just given.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn bump(&mut self) -> &'input G::Source {
+        let (start, end) = (self.place.offset, self.token_end);
+        self.pass_token();
+        self.source.slice(start, end)
+    }
+
+    /// Where one decision needed a whole token the next often does, so this scans it at once.
+    #[inline(never)]
+    fn pass_token(&mut self) {
+        self.previous_end = self.token_end;
+        self.scanner.pass(&Inlined::<G>::new(), &mut self.place, (self.token, self.token_end));
+        self.scan();
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_until(&mut self, end: usize) -> &'input G::Source {
+        let text = self.source.slice(self.place.offset, end);
+        self.advance(end);
+        text
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance(&mut self, end: usize) {
+        if G::KEEPS_MARKS {
+            self.previous_end = end;
+        }
+        if G::PEEKS_TOKENS {
+            self.token = TokenId::UNDECIDED;
+        }
+        self.place.offset = G::blanks(self.bytes(), end);
+        if G::may_skip(self.bytes(), self.place.offset) {
+            self.scan_slowly();
+        }
+    }
+
+    #[inline(never)]
+    fn scan_slowly(&mut self) {
+        self.scan();
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scan(&mut self) {
+        let mut place = self.place;
+        (self.token, self.token_end) = self.scanner.next_token(&mut Inlined::<G>::new(), &mut place, None);
+        self.place = place;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn mark(&mut self) -> Mark {
+        Mark { previous_end: self.previous_end, next_start: self.place.offset }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn text(&self, span: Span) -> &'input G::Source {
+        self.source.slice(span.start(), span.end())
+    }
+
+    /// Enters a turn of a recursive cycle.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn descend(&mut self) -> Parsed<()> {
+        self.limits.descend(self.place.offset)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn ascend(&mut self) {
+        self.limits.ascend();
+    }
+
+    /// Ends the parse with the error of a `try` action.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn fail_action(&mut self, source: ActionError, span: Span) -> Failed {
+        self.limits.fail_action(source, span)
+    }
+}
+
+#[cold]
+fn failure(scanner: &Scanner<'_>, known: Option<Error>, entry: Address, at: usize) -> Error {
+    let known = known.map(|error| error.locate(scanner.input.bytes));
+    known
+        .or_else(|| explain(scanner.tables, entry, scanner.input))
+        .unwrap_or_else(|| Error::unexplained(at).locate(scanner.input.bytes))
+}

@@ -1,0 +1,24 @@
+//! What generated code tells the runtime of its lexer, so that the rest compiles to nothing.
+
+use crate::Source;
+use crate::tables::{Lexeme, Tables};
+use ll1_format::{ModeId, TokenId};
+
+/// A grammar's compiled lexer.
+pub trait Compiled {
+    type Source: Source + ?Sized;
+    /// Whether a match can run arbitrarily far and then fall back.
+    const BACKTRACKS: bool;
+    /// Whether any action needs a span, and whether any decision needs a whole token.
+    const KEEPS_MARKS: bool;
+    const PEEKS_TOKENS: bool;
+    /// The skipped token that every run of blanks is, if there is one.
+    const BLANK_TOKEN: Option<TokenId>;
+    fn tables() -> &'static Tables;
+    /// The automaton as code, from an offset in a mode.
+    fn scan(bytes: &[u8], at: usize, mode: ModeId) -> Lexeme;
+    /// Passes the blanks at `at`, as far as no other token can be mistaken for them.
+    fn blanks(bytes: &[u8], at: usize) -> usize;
+    /// Whether a skipped token that `blanks` leaves can start at `at`.
+    fn may_skip(bytes: &[u8], at: usize) -> bool;
+}

@@ -1,0 +1,255 @@
+//! Finds the longest match at an offset, and follows lexer modes.
+//!
+//! The compiled automaton answers first. It gives up wherever it would have to go back, to decode a
+//! character or to call an `#[extend]` function; the tables then answer.
+
+use super::dead_ends::DeadEnds;
+use crate::Span;
+use crate::cactus::{Cactus, Top};
+use crate::input::text::first_char;
+use crate::input::{BYTE_ORDER_MARK, Input};
+use crate::tables::{Lexeme, Lexicon, Tables};
+use alloc::vec::Vec;
+use ll1_format::{ModeId, StateId, TokenFlags, TokenId};
+
+/// An offset between two tokens, and all that the tokens before it have left open. It stays valid
+/// as long as the scanner keeps its stacks.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub offset: usize,
+    modes: Top,
+}
+
+impl Place {
+    #[inline(always)]
+    pub const fn at(offset: usize) -> Place {
+        Place { offset, modes: Top::EMPTY }
+    }
+
+    /// The same offset as `other`, as if the text between were not there.
+    #[inline(always)]
+    pub fn moved_to(self, other: Place) -> Place {
+        Place { offset: other.offset, ..self }
+    }
+}
+
+/// A token that the lexer fell back to from a string or comment that ran to the end of the input, as
+/// it does to the `/` of an unclosed `/*`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Runaway {
+    pub span: Span,
+    pub mode: ModeId,
+}
+
+/// A mode that has been pushed, and the token that pushed it.
+#[derive(Clone, Copy)]
+pub(crate) struct OpenMode {
+    pub mode: ModeId,
+    pub opener: Span,
+    /// The outermost mode has depth 0, also after a token has replaced it.
+    pub depth: u32,
+}
+
+pub(crate) struct Scanner<'a> {
+    pub tables: &'static Tables,
+    pub input: Input<'a>,
+    modes: Cactus<OpenMode>,
+    /// Whether every place stays valid, and not only the newest.
+    pub keeps_places: bool,
+    dead_ends: DeadEnds,
+    /// Few, since a dead end stops each later match that goes the same way.
+    pub runaways: Vec<Runaway>,
+}
+
+impl<'a> Scanner<'a> {
+    #[inline]
+    pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
+        Scanner {
+            tables,
+            input,
+            modes: Cactus::new(),
+            keeps_places: false,
+            dead_ends: DeadEnds::new(),
+            runaways: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn lexicon(&self) -> &'static Lexicon {
+        &self.tables.lexicon
+    }
+
+    /// The offset of the first token.
+    #[inline]
+    pub fn start(&self) -> usize {
+        if self.lexicon().preamble == StateId::DEAD {
+            self.after_mark()
+        } else {
+            self.preamble().map_or(self.after_mark(), |found| found.1)
+        }
+    }
+
+    /// The offset after any byte-order mark.
+    #[inline]
+    pub fn after_mark(&self) -> usize {
+        let marked = self.lexicon().skips_byte_order_mark && self.input.bytes.starts_with(BYTE_ORDER_MARK);
+        if marked { BYTE_ORDER_MARK.len() } else { 0 }
+    }
+
+    /// The longest match among the skipped tokens that start with `\A`.
+    pub fn preamble(&self) -> Option<Lexeme> {
+        let (lexicon, first) = (self.lexicon(), (self.lexicon().preamble, self.after_mark()));
+        let steps =
+            core::iter::successors(Some(first), |&(state, at)| lexicon.step(state, self.input.bytes, at));
+        steps.filter_map(|(state, at)| Some((lexicon.accepted(state)?, at))).last()
+    }
+
+    /// Whether a failed match has run past `at`, so that only the tables keep scanning linear.
+    #[inline(always)]
+    pub fn is_in_dead_end(&self, at: usize) -> bool {
+        at < self.dead_ends.horizon()
+    }
+
+    /// How far past `at` a failed match has run.
+    pub fn dead_end_length(&self, at: usize) -> usize {
+        self.dead_ends.horizon().saturating_sub(at)
+    }
+
+    /// The longest match at `at`.
+    #[inline(always)]
+    pub fn scan(&mut self, at: usize, mode: ModeId) -> Lexeme {
+        self.scan_with(self.lexicon().compiled, true, at, mode)
+    }
+
+    /// The same, by the grammar's `compiled` automaton. Unless that `backtracks`, there is no dead end.
+    #[inline(always)]
+    pub fn scan_with(
+        &mut self,
+        compiled: fn(&[u8], usize, ModeId) -> Lexeme,
+        backtracks: bool,
+        at: usize,
+        mode: ModeId,
+    ) -> Lexeme {
+        if !(backtracks && self.is_in_dead_end(at)) {
+            let lexeme = compiled(self.input.bytes, at, mode);
+            if lexeme.0 != TokenId::UNDECIDED {
+                return lexeme;
+            }
+        }
+        self.scan_by_tables(at, mode)
+    }
+
+    #[inline(never)]
+    pub fn scan_by_tables(&mut self, at: usize, mode: ModeId) -> Lexeme {
+        let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
+        if at >= bytes.len() {
+            return (self.tables.end(), at);
+        }
+        let (found, entered_body) = self.longest_match(at, mode);
+        let Some((mut token, end)) = found else {
+            let flaw = if entered_body { self.broken_token(at, mode) } else { None };
+            let width = first_char(&bytes[at..]).map_or(1, char::len_utf8);
+            let width =
+                if lexicon.is_bytes && self.starts_token(at + 1, at + width, mode) { 1 } else { width };
+            return (TokenId::UNKNOWN, flaw.map_or(at + width, |flaw| flaw.end));
+        };
+        if lexicon.has(token, TokenFlags::HAS_KEYWORDS) {
+            token = lexicon.modes[mode.index()].keywords.find(bytes, at, end, token);
+        }
+        if !lexicon.has(token, TokenFlags::EXTENDS) {
+            return (token, end);
+        }
+        match lexicon.extended_end(token, self.input, at, end) {
+            Some(end) => (token, end),
+            None => (TokenId::UNKNOWN, bytes.len()),
+        }
+    }
+
+    /// Whether one of the bytes in `from..to` can start a token.
+    fn starts_token(&self, from: usize, to: usize, mode: ModeId) -> bool {
+        let start = self.lexicon().modes[mode.index()].start;
+        (from..to).any(|at| self.lexicon().step(start, self.input.bytes, at).is_some())
+    }
+
+    /// The longest match, and whether the automaton passed through the inside of a string.
+    fn longest_match(&mut self, start: usize, mode: ModeId) -> (Option<Lexeme>, bool) {
+        let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
+        let (mut state, mut at) = (lexicon.modes[mode.index()].start, start);
+        let (mut found, mut last_good, mut entered_body) = (None, (state, at), false);
+        while let Some((next, after)) = lexicon.step(state, bytes, at) {
+            if self.dead_ends.contains(next, at, after) {
+                break;
+            }
+            (state, at) = (next, after);
+            entered_body |= lexicon.is_body(state);
+            if let Some(token) = lexicon.accepted(state) {
+                (found, last_good) = (Some((token, at)), (state, at));
+            }
+        }
+        self.dead_ends.record(lexicon, bytes, last_good, at);
+        if let Some((token, end)) = found.filter(|_| entered_body && at == bytes.len()) {
+            let runaway = Runaway { span: Span::new(start, end), mode };
+            if end < at && !lexicon.is_skip(token) && !self.runaways.contains(&runaway) {
+                self.runaways.push(runaway);
+            }
+        }
+        (found, entered_body)
+    }
+
+    /// The innermost mode.
+    #[inline]
+    pub fn open_mode(&self, place: Place) -> OpenMode {
+        let outermost = OpenMode { mode: ModeId::MAIN, opener: Span::new(0, 0), depth: 0 };
+        self.modes.peek(place.modes).map_or(outermost, |(open, _)| open)
+    }
+
+    #[inline]
+    pub fn mode(&self, place: Place) -> ModeId {
+        self.open_mode(place).mode
+    }
+
+    /// Whether `token` can be scanned at `place`, or the input can end there.
+    pub fn allows(&self, place: Place, token: TokenId) -> bool {
+        let open = self.open_mode(place);
+        match self.lexicon().modes.get(open.mode.index()) {
+            _ if token == self.tables.end() => open.depth == 0,
+            Some(mode) => mode.switch(token).is_some(),
+            None => true,
+        }
+    }
+
+    /// Whether the same is open at both places.
+    pub fn is_alike(&self, a: Place, b: Place) -> bool {
+        self.modes.equal(a.modes, b.modes, |x, y| x.mode == y.mode)
+    }
+
+    /// Applies the push or pop of a token that starts at `place`. Popping the outermost mode leaves it.
+    #[inline]
+    pub(super) fn switch_mode(&mut self, place: &mut Place, (token, end): Lexeme) {
+        if token >= self.tables.end() {
+            return;
+        }
+        let open = self.open_mode(*place);
+        let switch = self.lexicon().modes[open.mode.index()].switch(token).unwrap_or_default();
+        let below = self.modes.peek(place.modes).map_or(Top::EMPTY, |(_, below)| below);
+        let opener = Span::new(place.offset, end);
+        place.modes = match switch.pushes {
+            Some(mode) if switch.pops => self.modes.push(below, OpenMode { mode, opener, ..open }),
+            Some(mode) => self.modes.push(place.modes, OpenMode { mode, opener, depth: open.depth + 1 }),
+            None if switch.pops && open.depth > 0 => below,
+            None => return,
+        };
+        if self.keeps_places {
+            self.modes.freeze(place.modes);
+        }
+    }
+
+    /// Lets `read` scan on from `place`, which stays valid.
+    pub fn aside<T>(&mut self, place: Place, read: impl FnOnce(&mut Self) -> T) -> T {
+        let frozen = self.modes.frozen();
+        self.modes.freeze(place.modes);
+        let found = read(self);
+        self.modes.thaw(frozen);
+        found
+    }
+}

@@ -1,0 +1,128 @@
+//! Writes tokens: the reverse of scanning, for repairs and samples.
+
+use super::flaw::Flaw;
+use super::scanner::Scanner;
+use crate::input::Input;
+use crate::tables::{Lexicon, Tables, UNREACHABLE};
+use alloc::vec;
+use alloc::vec::Vec;
+use ll1_format::{ModeId, ModeSwitch, StateId, TokenFlags, TokenId};
+
+/// How deeply nested a comment can be and still be closed by a repair.
+const MOST_CLOSERS: usize = 8;
+
+impl Tables {
+    /// Whether `text` starts with `token`, `length` bytes long.
+    pub(crate) fn scans_as(&'static self, text: &[u8], mode: ModeId, token: TokenId, length: usize) -> bool {
+        Scanner::new(self, Input::from_bytes(text)).scan(0, mode) == (token, length)
+    }
+
+    /// A short text of `token`, if one is known.
+    pub(crate) fn spell(&'static self, token: TokenId, mode: ModeId) -> Option<Vec<u8>> {
+        let text = self.lexicon.spellings.get(token.index())?;
+        self.finish(text.to_vec(), mode, token)
+    }
+
+    /// `text` if it is `token`, with a closer added if the token has an `#[extend]` function.
+    ///
+    /// That function is opaque, so closers are guessed from the opener and tried on it.
+    pub(crate) fn finish(&'static self, mut text: Vec<u8>, mode: ModeId, token: TokenId) -> Option<Vec<u8>> {
+        let length = text.len();
+        if self.scans_as(&text, mode, token, length) {
+            return Some(text);
+        }
+        if !self.lexicon.has(token, TokenFlags::EXTENDS) {
+            return None;
+        }
+        for closer in closers(&text[..length.min(16)]) {
+            for _ in 0..MOST_CLOSERS {
+                text.extend_from_slice(&closer);
+                if self.scans_as(&text, mode, token, text.len()) {
+                    return Some(text);
+                }
+            }
+            text.truncate(length);
+        }
+        None
+    }
+
+    /// The text of a broken token, mended.
+    pub(crate) fn mend(&'static self, flaw: Flaw, mode: ModeId) -> Option<Vec<u8>> {
+        let Flaw { token, mut kept, state, .. } = flaw;
+        let distances = self.lexicon.distances_to(token);
+        self.lexicon.walk(state, &distances, &mut kept, 0, &mut |_| 0);
+        self.finish(kept, mode, token)
+    }
+
+    /// Texts that may be put between two tokens in `mode`, a space first.
+    pub(crate) fn separators(&'static self, mode: ModeId) -> Vec<Vec<u8>> {
+        let is_idle =
+            |token: TokenId| self.lexicon.modes[mode.index()].switch(token) == Some(ModeSwitch::default());
+        let mut separators = Vec::new();
+        for token in self.tokens().filter(|&token| self.lexicon.is_skip(token) && is_idle(token)) {
+            let blanks = [b" ", b"\n"].into_iter().filter(|blank| self.scans_as(*blank, mode, token, 1));
+            separators.extend(blanks.map(|blank| blank.to_vec()).chain(self.spell(token, mode)));
+        }
+        // Blanks before comments.
+        separators.sort_by_key(|text| (text != b" ", text.len() > 1));
+        separators
+    }
+}
+
+/// Each stretch at the start of `opener` mirrored (`/*` gives `*/`, `[=[` gives `]=]`), or repeated.
+fn closers(opener: &[u8]) -> Vec<Vec<u8>> {
+    let mirror = |&byte: &u8| match byte {
+        b'(' => b')',
+        b'[' | b'{' | b'<' => byte + 2,
+        _ => byte,
+    };
+    let mut closers = vec![b"\n".to_vec()];
+    for length in 1..=opener.len() {
+        for piece in opener.windows(length).take(4).filter(|piece| piece.is_ascii()) {
+            closers.push(piece.iter().rev().map(mirror).collect());
+            closers.push(piece.to_vec());
+        }
+    }
+    // Longer ones first: a repeated `]` would also close `[[`.
+    closers.reverse();
+    closers.dedup();
+    closers
+}
+
+impl Lexicon {
+    /// Appends characters that lead from `state` to a state of distance 0: any that can get there
+    /// for the first `detour` of them, then those on a shortest way. `pick(n)` chooses among `n`.
+    pub(crate) fn walk(
+        &self,
+        mut state: StateId,
+        distances: &[u16],
+        out: &mut Vec<u8>,
+        mut detour: usize,
+        pick: &mut dyn FnMut(usize) -> usize,
+    ) {
+        loop {
+            let limit = if detour > 0 { UNREACHABLE } else { distances[state.index()] };
+            let leads_on = |class: u16| distances[self.next_state(state, usize::from(class)).index()] < limit;
+            let bytes =
+                |range: core::ops::Range<u32>| range.map(|byte| (byte, self.byte_classes.get(byte as usize)));
+            let mut choices: Vec<(u32, u16)> =
+                bytes(0x20..0x7F).filter(|choice| leads_on(choice.1)).collect();
+            if choices.is_empty() || pick(16) == 15 {
+                let wide = (0..self.wide_classes.len() / 3).map(|index| self.wide_run(index));
+                let others = bytes(0..0x20).chain(bytes(0x7F..self.byte_classes.len() as u32)).chain(wide);
+                choices
+                    .extend(others.filter(|choice| leads_on(choice.1) && char::from_u32(choice.0).is_some()));
+            }
+            if choices.is_empty() {
+                return;
+            }
+            let (code, class) = choices[pick(choices.len())];
+            match char::from_u32(code) {
+                Some(c) if !self.is_bytes => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+                _ => out.push(code as u8),
+            }
+            state = self.next_state(state, usize::from(class));
+            detour = detour.saturating_sub(1);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Steps through the lexer's tables, and searches them.
+
+use super::Lexicon;
+use crate::input::Input;
+use crate::input::text::{first_char, is_continuation};
+use alloc::vec;
+use alloc::vec::Vec;
+use ll1_format::{StateId, TokenId};
+
+/// The distance of a state from which no goal can be reached.
+pub(crate) const UNREACHABLE: u16 = u16::MAX;
+
+impl Lexicon {
+    /// The state and the offset after the character at `at`, unless the automaton dies there.
+    #[inline]
+    pub(crate) fn step(&self, state: StateId, bytes: &[u8], at: usize) -> Option<(StateId, usize)> {
+        let byte = *bytes.get(at)?;
+        let (class, width) = if byte < 0x80 || self.is_bytes {
+            (self.byte_classes.get(usize::from(byte)), 1)
+        } else {
+            let c = first_char(&bytes[at..])?;
+            (self.wide_class(c as u32), c.len_utf8())
+        };
+        let next = self.next_state(state, usize::from(class));
+        (next != StateId::DEAD).then_some((next, at + width))
+    }
+
+    #[inline]
+    pub(crate) fn next_state(&self, state: StateId, class: usize) -> StateId {
+        StateId(self.transitions.get(state.index() * self.class_count + class))
+    }
+
+    /// The first character and the class of a run of characters above ASCII.
+    pub(crate) fn wide_run(&self, index: usize) -> (u32, u16) {
+        let part = |offset: usize| self.wide_classes.get(3 * index + offset);
+        (u32::from(part(0)) | u32::from(part(1)) << 16, part(2))
+    }
+
+    fn wide_class(&self, c: u32) -> u16 {
+        let (mut low, mut high) = (0, self.wide_classes.len() / 3);
+        while high - low > 1 {
+            let middle = (low + high) / 2;
+            if self.wide_run(middle).0 <= c { low = middle } else { high = middle }
+        }
+        self.wide_run(low).1
+    }
+
+    #[inline]
+    pub(crate) fn accepted(&self, state: StateId) -> Option<TokenId> {
+        self.accepts.get(state.index()).checked_sub(1).map(TokenId)
+    }
+
+    #[inline]
+    pub(crate) fn is_body(&self, state: StateId) -> bool {
+        self.bodies[state.index()] != 0
+    }
+
+    /// The end of a match after its `#[extend]` function. A length that leaves the input or splits
+    /// a character counts as no match.
+    pub(crate) fn extended_end(
+        &self,
+        token: TokenId,
+        input: Input<'_>,
+        start: usize,
+        end: usize,
+    ) -> Option<usize> {
+        let end = end.checked_add((self.extend)(token, input, start, end)?)?;
+        let splits = !self.is_bytes && input.bytes.get(end).is_some_and(|&byte| is_continuation(byte));
+        (end <= input.bytes.len() && !splits).then_some(end)
+    }
+
+    /// The tokens that the automaton can accept after one or more further characters, nearest first.
+    #[cold]
+    pub(crate) fn tokens_ahead(&self, state: StateId) -> Vec<TokenId> {
+        let mut seen = vec![false; self.accepts.len()];
+        let (mut queue, mut tokens, mut done) = (vec![state], Vec::new(), 0);
+        while let Some(&state) = queue.get(done) {
+            done += 1;
+            for next in (0..self.class_count).map(|class| self.next_state(state, class)) {
+                if next != StateId::DEAD && !core::mem::replace(&mut seen[next.index()], true) {
+                    queue.push(next);
+                    tokens.extend(self.accepted(next));
+                }
+            }
+        }
+        tokens
+    }
+
+    /// For each state, the fewest characters after which the automaton accepts `token`.
+    pub(crate) fn distances_to(&self, token: TokenId) -> Vec<u16> {
+        let states = (0..self.accepts.len() as u16).map(StateId);
+        let mut sources = vec![Vec::new(); states.len()];
+        for state in states.clone() {
+            for class in 0..self.class_count {
+                let sources = &mut sources[self.next_state(state, class).index()];
+                if sources.last() != Some(&state) {
+                    sources.push(state);
+                }
+            }
+        }
+        let mut distances = vec![UNREACHABLE; states.len()];
+        let mut queue: Vec<StateId> = states.filter(|&state| self.accepted(state) == Some(token)).collect();
+        queue.iter().for_each(|&state| distances[state.index()] = 0);
+        let mut done = 0;
+        while let Some(&state) = queue.get(done) {
+            done += 1;
+            for &source in &sources[state.index()] {
+                if distances[source.index()] == UNREACHABLE {
+                    distances[source.index()] = distances[state.index()] + 1;
+                    queue.push(source);
+                }
+            }
+        }
+        distances
+    }
+}

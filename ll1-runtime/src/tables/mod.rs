@@ -1,0 +1,176 @@
+//! The static data that the macro writes and the table engine reads.
+
+mod automaton;
+mod keywords;
+mod kinds;
+
+pub(crate) use automaton::UNREACHABLE;
+pub use keywords::{Keyword, Keywords, NO_KEYWORD};
+pub use kinds::{Kind, RuleKind, Terminal, TokenKind, terminal};
+
+use crate::input::Input;
+use ll1_format::{Address, ModeId, ModeSwitch, Op, StateId, TokenFlags, TokenId};
+
+/// A token and the offset after it.
+pub type Lexeme = (TokenId, usize);
+/// The compiled automaton's answer where the tables have to decide.
+pub const UNDECIDED: Lexeme = (TokenId::UNDECIDED, 0);
+
+/// Little-endian numbers in a byte string, which costs the compiler one token however long.
+#[derive(Clone, Copy)]
+pub struct U16s(pub &'static [u8]);
+
+impl U16s {
+    #[inline(always)]
+    pub(crate) fn get(self, index: usize) -> u16 {
+        let pair = &self.0[2 * index..2 * index + 2];
+        u16::from_le_bytes([pair[0], pair[1]])
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.0.len() / 2
+    }
+}
+
+pub struct Tables {
+    /// Indexed by token. The last is the end of the input.
+    pub terminals: &'static [Terminal],
+    pub program: Program,
+    pub lexicon: Lexicon,
+}
+
+impl Tables {
+    #[inline(always)]
+    pub(crate) fn end(&self) -> TokenId {
+        TokenId((self.terminals.len() - 1) as u16)
+    }
+
+    pub(crate) fn tokens(&self) -> impl Iterator<Item = TokenId> + use<> {
+        (0..self.end().0).map(TokenId)
+    }
+
+    pub(crate) fn tokens_and_end(&self) -> impl Iterator<Item = TokenId> + use<> {
+        (0..self.end().0 + 1).map(TokenId)
+    }
+
+    /// Its text, if it is a literal.
+    pub(crate) fn literal(&self, token: TokenId) -> Option<&'static str> {
+        self.terminals.get(token.index())?.literal()
+    }
+}
+
+/// The grammar as instructions.
+pub struct Program {
+    pub ops: &'static [u64],
+    /// The rows of all decisions, overlaid: pairs of a token and the instruction that it selects.
+    pub cells: U16s,
+    /// For each instruction, the fewest tokens that finish its rule.
+    pub costs: U16s,
+    /// For each token, a bit for each token that can follow it, by its number modulo 64.
+    pub followers: &'static [u64],
+    pub named_rules: &'static [NamedRule],
+    pub max_depth: u32,
+    pub max_stack: usize,
+}
+
+impl Program {
+    #[inline(always)]
+    pub(crate) fn op(&self, at: Address) -> Op {
+        Op(self.ops[at.index()])
+    }
+
+    #[inline(always)]
+    pub(crate) fn cost(&self, at: Address) -> u32 {
+        self.costs.get(at.index()).into()
+    }
+
+    /// False only if no sentence has `second` right after `first`.
+    #[inline(always)]
+    pub(crate) fn may_follow(&self, first: TokenId, second: TokenId) -> bool {
+        self.followers.get(first.index()).is_none_or(|bits| bits & second.folded_bit() != 0)
+    }
+
+    /// Where the decision `op` goes on `token`.
+    #[inline(always)]
+    pub(crate) fn choose(&self, op: Op, token: TokenId) -> Address {
+        let cell = 4 * (op.row() + token.index());
+        match self.cells.0.get(cell..cell + 4) {
+            Some(&[a, b, c, d]) if u16::from_le_bytes([a, b]) == token.0 => {
+                Address(u16::from_le_bytes([c, d]))
+            }
+            _ => op.next(),
+        }
+    }
+}
+
+/// A rule that has a `#[name]`.
+pub struct NamedRule {
+    pub start: Address,
+    pub name: &'static str,
+}
+
+/// A rule as written.
+pub struct RuleText {
+    pub name: &'static str,
+    pub alternatives: &'static [&'static str],
+}
+
+/// The lexer's automaton. With an external lexer it has no mode.
+pub struct Lexicon {
+    pub is_bytes: bool,
+    pub skips_byte_order_mark: bool,
+    /// The start state for what is skipped only at the start of the input, or the dead one.
+    pub preamble: StateId,
+    pub class_count: usize,
+    /// The class of each byte below 128, or of every byte under `#[bytes]`.
+    pub byte_classes: U16s,
+    /// From 128 up: the first character of each run, as low and high half, and the run's class.
+    pub wide_classes: U16s,
+    /// Indexed by state times `class_count` plus class.
+    pub transitions: U16s,
+    /// For each state, one more than the token that it accepts, or 0.
+    pub accepts: U16s,
+    /// For each state, 1 if it is the inside of a string or comment: most characters stay in it.
+    pub bodies: &'static [u8],
+    /// For each token, its [`TokenFlags`].
+    pub flags: &'static [u8],
+    /// For each token, a short text of it.
+    pub spellings: &'static [&'static [u8]],
+    pub modes: &'static [Mode],
+    /// The same automaton as code, from an offset in a mode.
+    pub compiled: fn(&[u8], usize, ModeId) -> Lexeme,
+    /// Calls a token's `#[extend]` function on the match between two offsets.
+    pub extend: fn(TokenId, Input<'_>, usize, usize) -> Option<usize>,
+}
+
+impl Lexicon {
+    #[inline(always)]
+    pub(crate) fn has(&self, token: TokenId, flag: TokenFlags) -> bool {
+        self.flags.get(token.index()).is_some_and(|&flags| TokenFlags(flags).has(flag))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_skip(&self, token: TokenId) -> bool {
+        self.has(token, TokenFlags::SKIP)
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_modes(&self) -> bool {
+        self.modes.len() > 1
+    }
+}
+
+pub struct Mode {
+    pub start: StateId,
+    pub keywords: Keywords,
+    /// For each token, its encoded [`ModeSwitch`].
+    pub switches: U16s,
+}
+
+impl Mode {
+    /// None if the mode does not have `token`.
+    #[inline(always)]
+    pub(crate) fn switch(&self, token: TokenId) -> Option<ModeSwitch> {
+        ModeSwitch::decode(self.switches.get(token.index()))
+    }
+}

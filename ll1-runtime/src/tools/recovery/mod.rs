@@ -1,0 +1,356 @@
+//! Repairs an input by trying edits, and keeping the one after which the parse goes furthest.
+//!
+//! The searches draw on a credit of steps that grows with the input read. Where it has run out,
+//! or nothing fits, tokens are skipped. So time and memory stay linear on any input.
+
+mod fallback;
+mod flaws;
+mod layout;
+mod race;
+mod reader;
+mod repaired;
+mod search;
+mod spans;
+mod stream;
+mod text;
+
+pub(crate) use reader::Reader;
+pub use repaired::{Repair, repair};
+pub(crate) use stream::Stream;
+
+use crate::input::Locator;
+use crate::parsing::external_error;
+use crate::parsing::{Config, Engine, Found, Refusal, Rejection, syntax_error};
+use crate::scanning::Leaf;
+use crate::{Error, ErrorKind, Span};
+use alloc::vec;
+use alloc::vec::Vec;
+use ll1_format::{Address, ModeId, TokenFlags, TokenId};
+use stream::Cursor;
+
+/// Errors past this many are summed up in one.
+const MAX_ERRORS: usize = 100;
+/// An error within this many tokens of the last edit is part of the same mistake.
+const SAME_MISTAKE: usize = 2;
+/// How many tokens before an error an edit may lie, and how many are tried first.
+const BACKUP: usize = 12;
+const NEARBY: usize = 1;
+/// Leaves between two saved states.
+const CHECKPOINT: usize = 40;
+/// Engine steps that the searches may take: at the start, and more for each leaf read.
+const FIRST_CREDIT: usize = 1_000_000;
+const CREDIT_PER_LEAF: usize = 8;
+
+/// The parser and the input, right after a token.
+#[derive(Clone, Copy)]
+pub(crate) struct State {
+    pub config: Config,
+    pub cursor: Cursor,
+}
+
+/// Takes out the input between two cursors, and puts tokens in its place.
+pub(crate) struct Edit {
+    from: Cursor,
+    to: Cursor,
+    inserted: Vec<TokenId>,
+    /// The text of the first inserted token, if it is a broken one mended.
+    mended: Option<Vec<u8>>,
+}
+
+/// A text of a token in a mode, if it has one.
+struct Spelling {
+    token: TokenId,
+    mode: ModeId,
+    text: Option<Vec<u8>>,
+}
+
+/// A state to go back to.
+#[derive(Clone, Copy)]
+struct Checkpoint {
+    state: State,
+    edits_before: usize,
+}
+
+struct Mistake {
+    error: Error,
+    first_edit: usize,
+}
+
+enum Stop {
+    Accepted,
+    Reached,
+    /// With the index of the refused token.
+    Refused(usize),
+}
+
+/// Inputs are indexed by 32 bits in trees and repairs.
+pub(crate) fn too_large(bytes: &[u8]) -> Option<Error> {
+    let error = || Error::of_kind(ErrorKind::TooLarge, Span::new(0, 0), "the input is 4 GiB or more".into());
+    (bytes.len() >= u32::MAX as usize).then(|| error().locate(""))
+}
+
+pub(crate) struct Recovery<'a> {
+    pub engine: Engine,
+    pub stream: Stream<'a>,
+    entry: Address,
+    edits: Vec<Edit>,
+    mistakes: Vec<Mistake>,
+    unreported: usize,
+    checkpoints: Vec<Checkpoint>,
+    steps: usize,
+    spellings: Vec<Spelling>,
+}
+
+impl<'a> Recovery<'a> {
+    pub fn new(stream: Stream<'a>, entry: Address) -> Self {
+        let start = State { config: Config::new(entry), cursor: stream.first };
+        Recovery {
+            engine: Engine::new(stream.scanner.tables),
+            stream,
+            entry,
+            edits: Vec::new(),
+            mistakes: Vec::new(),
+            unreported: 0,
+            checkpoints: vec![Checkpoint { state: start, edits_before: 0 }],
+            steps: 0,
+            spellings: Vec::new(),
+        }
+    }
+
+    /// Finds every error and its edits.
+    fn run(&mut self) {
+        while let Some(history) = self.run_to_end() {
+            self.report(&history);
+            let Some(mended) = self.mend_flaw(history[history.len() - 1]) else {
+                self.mend_end(&history);
+                break;
+            };
+            self.apply(mended);
+        }
+        // In the wrong encoding every character is an error, and the first says it all.
+        if self.mistakes.first().is_some_and(|first| first.error.kind() == ErrorKind::Encoding) {
+            self.mistakes.truncate(1);
+        }
+    }
+
+    /// Mends every error before the end of the input. Unless the input is then a sentence, gives
+    /// the last few states, of which the newest has only the end before it.
+    fn run_to_end(&mut self) -> Option<Vec<State>> {
+        loop {
+            self.run_on()?;
+            let history = self.history();
+            if self.is_at_end(&history[history.len() - 1]) {
+                return Some(history);
+            }
+            self.report(&history);
+            self.mend(&history);
+        }
+    }
+
+    /// Parses on from the last checkpoint. Gives the state at the next error, if there is one.
+    fn run_on(&mut self) -> Option<State> {
+        let mut state = self.checkpoints[self.checkpoints.len() - 1].state;
+        loop {
+            let goal = state.cursor.index + CHECKPOINT;
+            match self.advance(&mut state, goal) {
+                Stop::Accepted => return None,
+                Stop::Reached => self.save(state),
+                Stop::Refused(_) => return Some(state),
+            }
+        }
+    }
+
+    /// The state after all of the input, with its errors mended and its end left open.
+    pub fn open_end(mut self) -> (Self, State) {
+        let mut state = match self.run_to_end() {
+            Some(history) => history[history.len() - 1],
+            None => self.history().pop().unwrap_or(self.checkpoints[0].state),
+        };
+        self.stream.peek(&mut state.cursor);
+        (self, state)
+    }
+
+    fn is_at_end(&mut self, state: &State) -> bool {
+        let mut cursor = state.cursor;
+        self.stream.peek(&mut cursor);
+        self.stream.is_at_end(cursor)
+    }
+
+    fn save(&mut self, state: State) {
+        self.engine.frames.freeze(state.config.stack);
+        self.checkpoints.push(Checkpoint { state, edits_before: self.edits.len() });
+    }
+
+    /// Parses on until the cursor is at the leaf `goal`. After a refusal `state` only tells where that was.
+    fn advance(&mut self, state: &mut State, goal: usize) -> Stop {
+        let (end, mut config) = (self.engine.tables.end(), state.config);
+        let mut cursor = state.cursor;
+        while cursor.index < goal {
+            let (token, after) = self.stream.peek(&mut cursor);
+            self.steps += 1;
+            if self.engine.feed(&mut config, token).is_err() {
+                (state.config.stack, state.cursor) = (config.stack, cursor);
+                return Stop::Refused(cursor.index);
+            }
+            if token == end {
+                return Stop::Accepted;
+            }
+            cursor = after;
+        }
+        *state = State { config, cursor };
+        if self.engine.confirm(&config).is_ok() { Stop::Reached } else { Stop::Refused(cursor.index - 1) }
+    }
+
+    /// The states before the last few tokens since the last edit, up to the refused one or the end.
+    fn history(&mut self) -> Vec<State> {
+        let since_edit =
+            self.checkpoints.iter().rev().take(2).rfind(|saved| saved.edits_before == self.edits.len());
+        self.history_from(since_edit.unwrap_or(&self.checkpoints[0]).state, usize::MAX)
+    }
+
+    /// The same from `start` on, which stops at the offset `until` too.
+    fn history_from(&mut self, start: State, until: usize) -> Vec<State> {
+        let mut history = vec![start];
+        while let Some(mut state) = history.last().copied() {
+            let (token, after) = self.stream.peek(&mut state.cursor);
+            match self.engine.after(state.config, token) {
+                Ok(config) if token != self.engine.tables.end() && state.cursor.offset() < until => {
+                    history.push(State { config, cursor: after });
+                }
+                _ => break,
+            }
+        }
+        history.drain(..history.len().saturating_sub(BACKUP + 1));
+        history
+    }
+
+    fn found(&mut self, state: State) -> Found {
+        self.stream.found(state.cursor, self.edits.last().map_or(0, |edit| edit.to.offset()))
+    }
+
+    fn report(&mut self, history: &[State]) {
+        if !self.mistakes.is_empty() && history.len() <= SAME_MISTAKE + 1 {
+            return;
+        }
+        let state = history[history.len() - 1];
+        let found = self.found(state);
+        if self.mistakes.len() >= MAX_ERRORS {
+            self.unreported += 1;
+            if self.unreported == 1 {
+                let error = Error::of_kind(ErrorKind::TooManyErrors, found.span(), "".into());
+                self.mistakes.push(Mistake { error, first_edit: self.edits.len() });
+            }
+            return;
+        }
+        let refusal = self.engine.after(state.config, found.token).err().unwrap_or(Refusal::Syntax);
+        let allows = |token: TokenId| self.stream.scanner.allows(found.place, token);
+        let rejection = Rejection::new(&mut self.engine, state.config, refusal, &allows);
+        let error = if self.stream.is_external() {
+            let leaf = self.stream.ahead(state.cursor.index, 1) - 1;
+            let errors = &mut self.stream.lexer_errors;
+            let cause =
+                errors.binary_search_by_key(&leaf, |error| error.0).ok().map(|index| errors[index].1.take());
+            external_error(self.engine.tables, rejection, found.token, found.span(), cause)
+        } else {
+            syntax_error(&self.stream.scanner, found, rejection)
+        };
+        self.mistakes.push(Mistake { error, first_edit: self.edits.len() });
+    }
+
+    fn has_credit(&self, state: &State) -> bool {
+        self.steps < FIRST_CREDIT + CREDIT_PER_LEAF * state.cursor.index
+    }
+
+    fn mend(&mut self, history: &[State]) {
+        let state = history[history.len() - 1];
+        let quick = if self.has_credit(&state) { self.mend_flaw(state) } else { Some(self.skip(state, 0)) };
+        if quick.is_none() && self.mend_nearby(history) {
+            return;
+        }
+        let found =
+            quick.or_else(|| self.search(history)).unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED));
+        self.apply(found);
+    }
+
+    fn apply(&mut self, (edit, state): (Edit, State)) {
+        self.edits.push(edit);
+        self.save(state);
+    }
+
+    /// Most mistakes lie right at their error. This tries only that, and keeps the edit if nothing
+    /// later speaks against it: the next error is far off, and inside a rule that began after it.
+    fn mend_nearby(&mut self, history: &[State]) -> bool {
+        let Some(found) = self.search_nearby(&history[history.len().saturating_sub(NEARBY + 1)..]) else {
+            return false;
+        };
+        let (known, far) = (self.checkpoints.len(), found.1.cursor.index + CHECKPOINT);
+        self.apply(found);
+        let frozen = self.engine.frames.frozen();
+        let is_kept =
+            self.run_on().is_none_or(|next| next.cursor.index > far && frozen.is_before(next.config.stack));
+        if !is_kept {
+            self.edits.pop();
+            self.checkpoints.truncate(known);
+        }
+        is_kept
+    }
+
+    fn mend_end(&mut self, history: &[State]) {
+        let state = history[history.len() - 1];
+        match self.search_at_end(history).or_else(|| self.close(state)) {
+            Some(edit) => self.edits.push(edit),
+            None => self.abandon_from(state.cursor.offset()),
+        }
+    }
+
+    fn spelling(&mut self, token: TokenId, mode: ModeId) -> Option<&[u8]> {
+        let index = self
+            .spellings
+            .iter()
+            .position(|known| (known.token, known.mode) == (token, mode))
+            .unwrap_or(self.spellings.len());
+        if index == self.spellings.len() {
+            self.spellings.push(Spelling { token, mode, text: self.engine.tables.spell(token, mode) });
+        }
+        self.spellings[index].text.as_deref()
+    }
+
+    /// `state` with `token` put in, if the lexer and the parser both take it there.
+    #[inline]
+    fn insert(&mut self, mut state: State, token: TokenId) -> Option<State> {
+        let (scanner, lexicon) = (&self.stream.scanner, &self.engine.tables.lexicon);
+        if lexicon.has_modes() && !scanner.allows(state.cursor.place, token) {
+            return None;
+        }
+        if !lexicon.is_skip(token) {
+            self.steps += 1;
+            state.config = self.engine.after(state.config, token).ok()?;
+        }
+        let is_doubtful =
+            lexicon.has(token, TokenFlags::EXTENDS) || lexicon.spellings.get(token.index()) == Some(&&[][..]);
+        if is_doubtful {
+            self.spelling(token, scanner.mode(state.cursor.place))?;
+        }
+        self.stream.put_in(&mut state.cursor, token);
+        Some(state)
+    }
+
+    /// The errors, located, with those past the cap summed up.
+    fn take_errors(&mut self) -> Vec<Error> {
+        let mut locator = Locator::new(self.stream.scanner.input.bytes);
+        let finish = |Mistake { mut error, .. }: Mistake| {
+            if error.kind() == ErrorKind::TooManyErrors {
+                error.set_message(alloc::format!("too many errors: {} more from here on", self.unreported));
+            }
+            error.locate_with(&mut locator)
+        };
+        core::mem::take(&mut self.mistakes).into_iter().map(finish).collect()
+    }
+
+    /// The leaves of the input as repaired, and its errors.
+    pub fn into_leaves(mut self) -> (Vec<Leaf>, Vec<Error>) {
+        self.run();
+        let leaves = if self.stream.is_external() { self.leaves().0 } else { self.write().leaves };
+        (leaves, self.take_errors())
+    }
+}

@@ -1,0 +1,67 @@
+//! What `repair` gives the user.
+
+use super::spans::{EditSpans, original_offset};
+use super::{Reader, Recovery, too_large};
+use crate::parsing::straight;
+use crate::scanning::Compiled;
+use crate::{Error, Source, Span};
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+use core::fmt;
+use ll1_format::Address;
+
+/// The tokens of a larger input are not kept until it is known to have an error.
+const LARGEST_KEPT: usize = 1 << 18;
+
+/// The errors of an input, and a nearby input that has none.
+pub struct Repair<'input, S: Source + ?Sized = str> {
+    text: Cow<'input, S>,
+    errors: Vec<Error>,
+    spans: Vec<EditSpans>,
+}
+
+pub fn repair<G: Compiled>(entry: Address, source: &G::Source) -> Repair<'_, G::Source> {
+    let mut repair = Repair { text: Cow::Borrowed(source), errors: Vec::new(), spans: Vec::new() };
+    if let Some(error) = too_large(source.as_ref()) {
+        repair.errors.push(error);
+        return repair;
+    }
+    let mut reader = Reader::<G>::keeping(source.input(), source.as_ref().len() <= LARGEST_KEPT);
+    if !straight::run(&G::tables().program, entry, &mut reader, &mut ()) {
+        let mut recovery = Recovery::new(reader.finish(), entry);
+        recovery.run();
+        let written = recovery.write();
+        repair = Repair {
+            text: Cow::Owned(G::Source::from_bytes(written.text)),
+            errors: recovery.take_errors(),
+            spans: written.spans,
+        };
+    }
+    repair
+}
+
+impl<S: Source + ?Sized> Repair<'_, S> {
+    /// One error for each mistake, each with its [`Error::fix`]. After 100, one more sums up the rest.
+    pub fn errors(&self) -> &[Error] {
+        &self.errors
+    }
+
+    /// The input with every fix made. It has no syntax error, though a `try` action may refuse it.
+    pub fn text(&self) -> &S {
+        &self.text
+    }
+
+    /// Maps a span of [`Repair::text`] back to the original. Text that a fix put in maps to what
+    /// that fix replaced.
+    pub fn original_span(&self, span: impl Into<Span>) -> Span {
+        let span: Span = span.into();
+        let start = original_offset(&self.spans, span.start(), false);
+        Span::new(start, original_offset(&self.spans, span.end(), true))
+    }
+}
+
+impl<S: Source + ?Sized + fmt::Debug> fmt::Debug for Repair<'_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Repair").field("text", &self.text()).field("errors", &self.errors).finish()
+    }
+}

@@ -1,0 +1,109 @@
+//! Random sentences: a walk over the tokens that the engine takes, which turns home in time.
+
+use super::writer::Writer;
+use crate::Source;
+use crate::input::Input;
+use crate::parsing::{Config, Engine, explain};
+use crate::scanning::{Linked, Place, Scanner};
+use crate::tables::Tables;
+use alloc::vec;
+use alloc::vec::Vec;
+use ll1_format::{Address, ModeId, TokenId};
+
+/// A sentence wanders for at most this many tokens, and then takes a shortest way to its end.
+const LONGEST_WALK: usize = 120;
+/// A lexeme likewise, in characters.
+const LONGEST_DETOUR: usize = 8;
+/// Where tokens cannot be kept apart a text may not parse. The later tries are shorter.
+const TRIES: usize = 64;
+const LONGEST_ENDING: usize = 1 << 14;
+
+pub fn sample<S: Source + ?Sized>(tables: &'static Tables, entry: Address, seed: u64) -> S::Owned {
+    let mut sampler = Sampler { tables, random: seed, distances: vec![Vec::new(); tables.terminals.len()] };
+    let mut text = Vec::new();
+    for tries_left in (0..TRIES).rev() {
+        let length = sampler.below(1 + LONGEST_WALK * tries_left / TRIES);
+        text = sampler.sentence(entry, length);
+        if text.len() > LONGEST_ENDING || explain(tables, entry, Input::from_bytes(&text)).is_none() {
+            break;
+        }
+    }
+    S::from_bytes(text)
+}
+
+struct Sampler {
+    tables: &'static Tables,
+    random: u64,
+    /// For each token that has been written, the distance to it from each state.
+    distances: Vec<Vec<u16>>,
+}
+
+/// SplitMix64.
+fn below(state: &mut u64, limit: usize) -> usize {
+    *state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+    let mut bits = *state;
+    bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    ((bits ^ bits >> 31) % limit as u64) as usize
+}
+
+impl Sampler {
+    fn below(&mut self, limit: usize) -> usize {
+        below(&mut self.random, limit)
+    }
+
+    fn sentence(&mut self, entry: Address, length: usize) -> Vec<u8> {
+        let tables = self.tables;
+        let (mut engine, mut config) = (Engine::new(tables), Config::new(entry));
+        let (mut scanner, mut place) = (Scanner::new(tables, Input::from_bytes(&[])), Place::at(0));
+        let mut writer = Writer::new(tables);
+        for count in 0..length + LONGEST_ENDING {
+            let is_closing = count >= length;
+            let mut choices: Vec<(TokenId, u32)> = Vec::new();
+            for token in tables.tokens_and_end().filter(|&token| scanner.allows(place, token)) {
+                match engine.after(config, token) {
+                    Ok(_) if token == tables.end() && is_closing => return writer.text,
+                    Ok(next) if token != tables.end() => choices.push((token, engine.cost(&next))),
+                    _ => {}
+                }
+            }
+            // Leaning towards the end now and then keeps the nesting shallow.
+            if is_closing || engine.cost(&config) > 2 && self.below(3) == 0 {
+                let least = choices.iter().map(|choice| choice.1).min();
+                choices.retain(|choice| Some(choice.1) == least);
+            }
+            if choices.is_empty() {
+                break;
+            }
+            // A token that leaves nothing but the end is drawn again, so that few sentences are trivial.
+            let mut goes_on = |&(token, cost): &(TokenId, u32)| {
+                let next = engine.after(config, token).unwrap_or(config);
+                cost > 0 || is_closing || tables.tokens().any(|token| engine.after(next, token).is_ok())
+            };
+            let draws = [(); 4].map(|()| choices[self.below(choices.len())]);
+            let token = draws.iter().find(|draw| goes_on(draw)).unwrap_or(&draws[0]).0;
+            let mode = scanner.mode(place);
+            if let (Some(text), Ok(next)) = (self.lexeme(token, mode), engine.after(config, token)) {
+                writer.push(token, mode, &text);
+                scanner.pass(&Linked, &mut place, (token, 0));
+                config = next;
+            }
+        }
+        writer.text
+    }
+
+    fn lexeme(&mut self, token: TokenId, mode: ModeId) -> Option<Vec<u8>> {
+        let (tables, lexicon) = (self.tables, &self.tables.lexicon);
+        if tables.literal(token).is_some() {
+            return tables.spell(token, mode);
+        }
+        let (detour, mut text) = (self.below(LONGEST_DETOUR), Vec::new());
+        let distances = &mut self.distances[token.index()];
+        if distances.is_empty() {
+            *distances = lexicon.distances_to(token);
+        }
+        let start = lexicon.modes[mode.index()].start;
+        lexicon.walk(start, distances, &mut text, detour, &mut |limit| below(&mut self.random, limit));
+        tables.finish(text, mode, token).or_else(|| tables.spell(token, mode))
+    }
+}

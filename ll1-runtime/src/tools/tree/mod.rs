@@ -1,0 +1,146 @@
+//! Lossless syntax trees, in the shape of the grammar as written.
+//!
+//! A tree is two flat arrays. Nothing here recurses, so a tree of any depth can be built, walked,
+//! printed and dropped.
+
+mod branches;
+mod build;
+mod node;
+mod print;
+mod walk;
+
+pub use node::{Children, Node, NodeKind};
+pub use walk::{EulerTour, Values, Visit};
+
+use crate::parsing::straight::Known;
+use crate::parsing::{TokenItem, classify};
+use crate::scanning::Compiled;
+use crate::scanning::{Leaf, Role};
+use crate::tables::Kind;
+use crate::tables::Tables;
+use crate::tools::recovery::{Reader, Recovery, Stream, too_large};
+use crate::{Error, RuleKind, Source};
+use alloc::vec;
+use alloc::vec::Vec;
+use branches::{Branch, Branches};
+use ll1_format::{Address, ModeId, RuleId, TokenId};
+
+/// The syntax tree of any input, with its errors. Every byte is in exactly one leaf.
+///
+/// `R` is the grammar's `Rule` enum. The tree displays as indented text.
+pub struct Tree<'input, R: RuleKind> {
+    source: &'input R::Source,
+    leaves: Vec<Leaf>,
+    /// The root is the last.
+    branches: Branches,
+    errors: Vec<Error>,
+}
+
+#[doc(hidden)]
+pub fn tree<R: RuleKind, G: Compiled>(rule: R, entry: Address, source: &R::Source) -> Tree<'_, R> {
+    Tree::new(rule, source, || {
+        let (mut reader, size) = (Reader::<G>::new(source.input()), source.as_ref().len());
+        let branches = build::build(&G::tables().program, entry, &mut reader, size);
+        with_repairs(reader.finish(), entry, branches)
+    })
+}
+
+#[doc(hidden)]
+pub fn tree_external<R: RuleKind<Source = str>, T, Shape>(
+    rule: R,
+    entry: Address,
+    text: &str,
+    items: impl IntoIterator<Item: TokenItem<T, Shape>>,
+    kind_of: impl Fn(&T) -> TokenId,
+) -> Tree<'_, R> {
+    Tree::new(rule, text, || {
+        let stream = Stream::external(R::tables(), text, classify(items, kind_of));
+        let branches = build_known(R::tables(), entry, &stream.leaves);
+        with_repairs(stream, entry, branches)
+    })
+}
+
+impl<'input, R: RuleKind> Tree<'input, R> {
+    fn new(rule: R, source: &'input R::Source, parse: impl FnOnce() -> Parts) -> Self {
+        let Parts { leaves, branches, errors } = match too_large(source.as_ref()) {
+            Some(error) => Parts {
+                leaves: vec![Leaf::new(0, TokenId::UNKNOWN, Role::Error, ModeId::MAIN); 2],
+                branches: None,
+                errors: vec![error],
+            },
+            None => parse(),
+        };
+        let mut branches = branches.unwrap_or_else(|| {
+            let mut lone = Branches::with_capacity(1);
+            lone.close(lone.len(), Branch::new(RuleId(Kind::index(rule)), 0, 0, 0));
+            lone
+        });
+        branches.finish(leaves.len() as u32 - 1);
+        Tree { source, leaves, branches, errors }
+    }
+
+    /// The node of the start rule. It spans the whole input, skipped text included.
+    pub fn root(&self) -> Node<'_, 'input, R> {
+        Node::branch(self, self.branches.len() - 1)
+    }
+
+    /// One error for each mistake. After 100, one more sums up the rest.
+    pub fn errors(&self) -> &[Error] {
+        &self.errors
+    }
+
+    /// The input.
+    pub fn text(&self) -> &'input R::Source {
+        self.source
+    }
+
+    /// The leaf that holds the byte at `offset`. Its [`Node::ancestors`] are the rules around it.
+    pub fn node_at(&self, offset: usize) -> Option<Node<'_, 'input, R>> {
+        let mut node = self.root();
+        while node.rule().is_some() {
+            node = node.children().find(|child| child.span().range().contains(&offset))?;
+        }
+        Some(node)
+    }
+
+    /// See [`Node::preorder`].
+    pub fn preorder(&self) -> impl Iterator<Item = Node<'_, 'input, R>> {
+        self.root().preorder()
+    }
+
+    /// See [`Node::postorder`].
+    pub fn postorder(&self) -> impl Iterator<Item = Node<'_, 'input, R>> {
+        self.root().postorder()
+    }
+
+    /// See [`Node::euler_tour`].
+    pub fn euler_tour(&self) -> EulerTour<'_, 'input, R> {
+        self.root().euler_tour()
+    }
+
+    /// See [`Node::leaves`].
+    pub fn leaves(&self) -> impl Iterator<Item = Node<'_, 'input, R>> {
+        self.root().leaves()
+    }
+}
+
+struct Parts {
+    leaves: Vec<Leaf>,
+    branches: Option<Branches>,
+    errors: Vec<Error>,
+}
+
+/// `branches` are those of the input as it stands, if it is a sentence.
+fn with_repairs(stream: Stream<'_>, entry: Address, branches: Option<Branches>) -> Parts {
+    if branches.is_some() {
+        return Parts { leaves: stream.leaves, branches, errors: Vec::new() };
+    }
+    let tables = stream.scanner.tables;
+    let (leaves, errors) = Recovery::new(stream, entry).into_leaves();
+    let branches = build_known(tables, entry, &leaves);
+    Parts { leaves, branches, errors }
+}
+
+fn build_known(tables: &Tables, entry: Address, leaves: &[Leaf]) -> Option<Branches> {
+    build::build(&tables.program, entry, &mut Known { leaves, next: 0 }, 4 * leaves.len())
+}
