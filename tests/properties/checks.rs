@@ -34,7 +34,7 @@ impl<T: Show> Show for Vec<T> {
     }
 }
 
-fn derivation<R: RuleKind>(node: Node<'_, '_, R>) -> String {
+pub fn derivation<R: RuleKind>(node: Node<'_, '_, R>) -> String {
     let Some(rule) = node.rule() else { return String::new() };
     let children: String = node.children().map(derivation).collect();
     format!("({}.{}@{:?}{children})", &rule.to_string()[1..], node.alternative().unwrap(), node.span())
@@ -97,10 +97,11 @@ pub type Token = (usize, Span);
 
 /// The tokens, and the offset of the first text that is none. Each is found by trying every length.
 fn longest_matches(tokens: &[TokenModel], regexes: &[Regex], text: &str) -> (Vec<Token>, Option<usize>) {
-    let (mut found, mut at) = (Vec::new(), 0);
+    let (mut found, mut at, mut modes) = (Vec::new(), 0, vec![0]);
     while at < text.len() {
         let winner = |end: usize| {
             (0..tokens.len())
+                .filter(|&index| tokens[index].modes.contains(modes.last().unwrap()))
                 .filter(|&index| regexes[index].is_match(&text.as_bytes()[at..end]))
                 .min_by_key(|&index| !tokens[index].is_literal)
         };
@@ -109,8 +110,13 @@ fn longest_matches(tokens: &[TokenModel], regexes: &[Regex], text: &str) -> (Vec
         };
         found.extend((!tokens[index].is_skip).then_some((index, Span::new(at, end))));
         at = end;
+        let TokenModel { pops, pushes, .. } = tokens[index];
+        if pops && (modes.len() > 1 || pushes.is_some()) {
+            modes.pop();
+        }
+        modes.extend(pushes);
     }
-    (found, None)
+    (found, (modes.len() > 1).then_some(at))
 }
 
 pub struct Lexer {
@@ -159,7 +165,10 @@ pub fn lexers(seed: u64, lexers: &[Lexer]) {
                 );
             }
             (lexers[0].invariants)(&text);
-            text.truncate(stop.unwrap_or(text.len() / 2 * usize::from(text.is_ascii())));
+            text.truncate(
+                stop.filter(|&stop| stop < text.len())
+                    .unwrap_or(text.len() / 2 * usize::from(text.is_ascii())),
+            );
         }
     }
 }

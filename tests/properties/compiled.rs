@@ -8,7 +8,13 @@ use std::path::Path;
 use std::process::Command;
 
 const PARSERS_OF_EACH_KIND: usize = 16;
-const TOKEN_SETS: usize = 14;
+const OPERATOR_TABLES: usize = 10;
+const TOKEN_SETS: usize = 16;
+
+/// The functions of the rule `r0` in the module `g`.
+const PARSER: &str = "checks::Parser {
+    tools: Tools { parse: |text| g::r0(text, &mut String::new()).map(drop), tree: g::r0::tree, repair: g::r0::repair },
+    parse: g::r0, complete: g::r0::complete, sample: g::r0::sample }";
 
 fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> String {
     ll1_generator::grammar(source.parse().unwrap(), Options { dispatches_on_bytes, uses_vectors }).to_string()
@@ -36,17 +42,20 @@ fn parsers(main: &mut String) {
             .filter(is_of_interest)
             .take(PARSERS_OF_EACH_KIND)
         {
-            let tools = "Tools { parse: |text| g::r0(text, &mut String::new()).map(drop), tree: g::r0::tree, repair: g::r0::repair }";
-            let parser = format!(
-                "checks::Parser {{ tools: {tools}, parse: g::r0, complete: g::r0::complete, sample: g::r0::sample }}"
-            );
             writeln!(
                 main,
-                "run(|| {{ {} checks::parser({seed}, Shape::{shape:?}, {parser}); }});",
+                "run(|| {{ {} checks::parser({seed}, Shape::{shape:?}, {PARSER}); }});",
                 expanded(&model.source(attributes, true), seed % 3 != 0, true)
             )
             .unwrap();
         }
+    }
+}
+
+fn operators(main: &mut String) {
+    for seed in seeds(OPERATOR_TABLES as u64) {
+        let code = expanded(&crate::operators::Table::new(seed).source(), seed % 2 == 0, true);
+        writeln!(main, "run(|| {{ {code} operators::check({seed}, {PARSER}); }});").unwrap();
     }
 }
 
@@ -78,7 +87,13 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
     let (root, folder) =
         (Path::new(env!("CARGO_MANIFEST_DIR")), Path::new(env!("CARGO_TARGET_TMPDIR")).join("compiled"));
     let mut main = String::from("#![allow(warnings)]\nuse invariants::Tools;\nuse random::Shape;\n");
-    for file in ["properties/checks", "properties/oracle", "properties/random", "support/invariants"] {
+    for file in [
+        "properties/checks",
+        "properties/operators",
+        "properties/oracle",
+        "properties/random",
+        "support/invariants",
+    ] {
         writeln!(
             main,
             "#[path = {:?}] mod {};",
@@ -89,6 +104,7 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
     }
     main += "fn main() {\nlet mut count = 0;\nlet mut run = |check: fn()| count += usize::from(std::panic::catch_unwind(check).is_ok());\n";
     parsers(&mut main);
+    operators(&mut main);
     lexers(&mut main);
     main += "print!(\"{count}\");\n}\n";
 
@@ -108,7 +124,7 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
     let stderr: String = String::from_utf8_lossy(&run.stderr).chars().take(20_000).collect();
     assert_eq!(
         String::from_utf8_lossy(&run.stdout),
-        (5 * PARSERS_OF_EACH_KIND + TOKEN_SETS).to_string(),
+        (5 * PARSERS_OF_EACH_KIND + OPERATOR_TABLES + TOKEN_SETS).to_string(),
         "{stderr}"
     );
 }

@@ -2,9 +2,10 @@
 
 use crate::invariants::Tools;
 use crate::languages::*;
+use crate::oracle::{Cfg, END, Set};
 use crate::seeds;
 use fastrand::Rng;
-use ll1::{ErrorKind, RuleKind};
+use ll1::{RuleKind, TokenKind};
 
 const NOISE: [&str; 20] = [
     "\"", "'", "(", ")", "[", "]", "{", "}", "\\", "\n", " ", "=", "--", "/*", "${", "é", "\0", "#", "1.",
@@ -69,29 +70,28 @@ fn toml() {
     check(&TOML, |text| text, toml_parser::file::sample);
 }
 
-/// The oracle is the generated parser: a token may come if it gets past a text of that token.
 #[test]
-fn completion_in_lua_is_what_the_generated_parser_takes() {
-    use lua_parser::Token;
-    let every_token = b"x 1 's' [[s]] return ; , = :: break goto do end while repeat until if then elseif else for in function . : local \
-        < > nil false true ... or and | ~ & << >> .. + - ^ <= >= == ~= * / // % not # ( ) [ ] { }";
-    let spellings: Vec<(Token, &[u8])> = Token::scan(every_token)
-        .map(Result::unwrap)
-        .map(|(token, span)| (token, &every_token[span]))
-        .collect();
+fn completion_in_lua_is_what_earley_predicts() {
+    use lua_parser::{GRAMMAR, Token};
+    let (cfg, terminals) = (Cfg::of(GRAMMAR), GRAMMAR.terminals());
+    let letter = |token: Token| {
+        let is_it = |name: &&str| name.trim_matches('"') == token.terminal().name();
+        terminals.iter().position(is_it).unwrap() as u8 + 64
+    };
     for sample in seeds(12).map(lua_parser::chunk::sample) {
-        for (_, span) in Token::scan(&sample).map(Result::unwrap).take(25) {
+        let mut letters = Vec::new();
+        for (token, span) in Token::scan(&sample).map(Result::unwrap).take(25) {
+            letters.push(letter(token));
             let before = [&sample[..span.end()], b" "].concat();
-            let is_taken = |text: &[u8]| {
-                lua_parser::chunk(&[&before, text].concat())
-                    .err()
-                    .is_none_or(|error| error.kind() == ErrorKind::UnexpectedEnd)
-            };
-            let mut expected: Vec<Token> =
-                spellings.iter().filter(|spelling| is_taken(spelling.1)).map(|spelling| spelling.0).collect();
-            expected.sort();
-            let offered = lua_parser::chunk::complete(&before, before.len());
-            assert_eq!(offered, expected, "after {}", before.escape_ascii());
+            let offered: Set =
+                lua_parser::chunk::complete(&before, before.len()).into_iter().map(letter).collect();
+            let (length, expected) = cfg.viable(&letters);
+            assert_eq!(
+                (letters.len(), offered),
+                (length, &expected - &[END].into()),
+                "after {}",
+                before.escape_ascii()
+            );
         }
     }
 }

@@ -13,6 +13,14 @@ const EXAMPLES: [&str; 5] = [
     include_str!("../../examples/lua/grammar.rs"),
 ];
 
+const SUMS: &str = r#"mod g;
+skip " ";
+token NUM = r"[0-9]+";
+#[left_recursive]
+pub expr -> i64 = a:expr "+" b:term { a + b } | term;
+term -> i64 = n:NUM { value(n) } | "(" expr ")";
+"#;
+
 fn grammar_in(file: &str) -> TokenStream {
     let mut trees =
         file.parse::<TokenStream>().unwrap().into_iter().skip_while(|tree| tree.to_string() != "grammar");
@@ -53,21 +61,37 @@ fn expanding_twice_gives_the_same_safe_tokens() {
 fn unicode_classes_expand_to_little_code() {
     for pattern in [r"\p{XID_Start}\p{XID_Continue}*", r"\pL{1,10}"] {
         let code = expanded(format!("mod g; token A = r\"{pattern}\"; pub a = A;").parse().unwrap());
+        assert!(!code.contains("compile_error"), "{pattern} is refused");
         assert!(code.split(' ').count() < 4000 && code.len() < 60_000, "{} bytes for {pattern}", code.len());
     }
 }
 
 #[test]
-fn the_functions_read_like_their_rules() {
-    let source = r#"mod g; skip " "; token NUM = r"[0-9]+";
-        #[left_recursive] pub expr -> i64 = a:expr "+" b:term { a + b } | term;
-        term -> i64 = n:NUM { value(n) } | "(" expr ")";"#;
-    let code = prettyplease::unparse(&syn::parse_file(&expanded(source.parse().unwrap())).unwrap());
-    let functions =
-        &code[code.find("    impl g::__Rules {").unwrap()..code.find("        fn __extend").unwrap()];
-    let functions = &regex::Regex::new(r"\n\n<div>.*\n").unwrap().replace_all(functions, "");
+fn the_expansion_reads_like_the_grammar() {
+    let code = expanded(SUMS.parse().unwrap());
+    assert!(!code.contains("compile_error"), "{:?}", errors(SUMS));
+    let code = prettyplease::unparse(&syn::parse_file(&code).unwrap());
+    let part = |from: &str, until: &str| {
+        let start = code[..code.find(from).unwrap()].rfind('\n').unwrap() + 1;
+        code[start..start + code[start..].find(until).unwrap()].trim_end_matches(' ').to_string()
+    };
+    let parts = [
+        part("pub fn expr<", "///More ways"),
+        part("impl g::__Rules {", "fn __extend"),
+        part("pub fn scan(bytes", "pub const KEYWORDS"),
+    ];
+    let parts =
+        &regex::Regex::new(r"\n\n<div>.*\n").unwrap().replace_all(&parts.join("…\n"), "").into_owned();
     expect_test::expect_file![concat!(env!("CARGO_MANIFEST_DIR"), "/tests/properties/expansion.txt")]
-        .assert_eq(functions);
+        .assert_eq(parts);
+}
+
+#[test]
+fn the_architecture_page_shows_the_real_plan_and_tables() {
+    let page = include_str!("../../docs/architecture.md");
+    for text in ll1_generator::listings(SUMS.parse().unwrap()).unwrap().into_iter().chain([SUMS.into()]) {
+        assert!(page.contains(&text), "the page lacks:\n{text}");
+    }
 }
 
 #[test]

@@ -17,6 +17,8 @@ mod sets;
 // `compiled` builds these into a crate of its own. Here they are only linted.
 #[allow(dead_code)]
 mod checks;
+#[allow(dead_code)]
+mod operators;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     let first = std::env::var("LL1_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 1_000_000);

@@ -62,6 +62,22 @@ impl Sets {
 }
 
 impl Cfg {
+    /// A generated grammar as it is written. The terminal number `n` is the token `n + 64`.
+    pub fn of(grammar: ll1::Grammar) -> Cfg {
+        let (terminals, nonterminals) = (grammar.terminals(), grammar.nonterminals());
+        let position = |names: &[&str], name: &str| names.iter().position(|known| *known == name);
+        let symbol = |name: &&str| match position(&nonterminals, name) {
+            Some(rule) => Symbol::Rule(rule),
+            None => Symbol::Token(position(&terminals, name).unwrap() as u8 + 64),
+        };
+        let mut rules = vec![(Kind::Rule, Vec::new()); nonterminals.len()];
+        for production in grammar.productions() {
+            let rule = position(&nonterminals, production.nonterminal()).unwrap();
+            rules[rule].1.push(production.symbols().iter().map(symbol).collect());
+        }
+        Cfg { rules }
+    }
+
     fn productions(&self) -> impl Iterator<Item = (usize, &Vec<Symbol>)> {
         self.rules
             .iter()
@@ -152,17 +168,28 @@ impl Cfg {
         let (mut chart, mut seeds): (Vec<BTreeSet<Item>>, Vec<Item>) = (Vec::new(), predict(0, 0).collect());
         loop {
             let at = chart.len();
-            let items = fixed_point(seeds.into_iter().collect(), |items: &mut BTreeSet<Item>| {
-                for item in items.clone() {
-                    match next(&item) {
-                        Some(Symbol::Rule(rule)) => items.extend(predict(rule, at)),
-                        None => {
-                            items.extend(advance(chart.get(item.3).unwrap_or(items), Symbol::Rule(item.0)))
-                        }
-                        Some(Symbol::Token(_)) => {}
-                    }
+            let mut items: BTreeSet<Item> = BTreeSet::new();
+            while let Some(item) = seeds.pop() {
+                if !items.insert(item) {
+                    continue;
                 }
-            });
+                match next(&item) {
+                    Some(Symbol::Rule(rule)) => {
+                        let is_empty = |(index, symbols): (usize, &Vec<Symbol>)| {
+                            items.contains(&(rule, index, symbols.len(), at))
+                        };
+                        seeds.extend(self.rules[rule].1.iter().enumerate().any(is_empty).then_some((
+                            item.0,
+                            item.1,
+                            item.2 + 1,
+                            item.3,
+                        )));
+                        seeds.extend(predict(rule, at));
+                    }
+                    None => seeds.extend(advance(chart.get(item.3).unwrap_or(&items), Symbol::Rule(item.0))),
+                    Some(Symbol::Token(_)) => {}
+                }
+            }
             seeds = tokens.get(at).map_or(Vec::new(), |&token| advance(&items, Symbol::Token(token)));
             if seeds.is_empty() {
                 let expected = items.iter().filter_map(|item| match next(item) {

@@ -223,6 +223,10 @@ pub struct TokenModel {
     pub is_literal: bool,
     pub is_skip: bool,
     pub ignores_case: bool,
+    /// Of the modes 0, which is `main`, and 1.
+    pub modes: Vec<usize>,
+    pub pops: bool,
+    pub pushes: Option<usize>,
 }
 
 fn pattern(rng: &mut Rng, depth: usize) -> String {
@@ -254,6 +258,9 @@ pub fn token_set(seed: u64) -> Vec<TokenModel> {
             is_literal,
             is_skip: index > 0 && rng.u8(..5) == 0,
             ignores_case: rng.u8(..6) == 0,
+            modes: vec![0],
+            pops: false,
+            pushes: None,
         }
     };
     let mut tokens: Vec<TokenModel> = (0..rng.u8(2..6)).map(|index| token(index, rng)).collect();
@@ -263,7 +270,23 @@ pub fn token_set(seed: u64) -> Vec<TokenModel> {
         is_literal: false,
         is_skip: true,
         ignores_case: false,
+        modes: vec![0],
+        pops: false,
+        pushes: None,
     }));
+    if seed % 3 == 0 {
+        for (index, token) in tokens.iter_mut().enumerate() {
+            token.modes = if index == 0 {
+                vec![0]
+            } else {
+                rng.choice([vec![0], vec![1], vec![0, 1], vec![0, 1]]).unwrap()
+            };
+            token.pops = index == 1 || rng.u8(..5) == 0;
+            token.pushes = (index == 0 || rng.u8(..5) == 0).then(|| usize::from(index == 0 || rng.bool()));
+        }
+        tokens[0].pops = false;
+        tokens[1].modes = vec![0, 1];
+    }
     tokens
 }
 
@@ -278,7 +301,13 @@ pub fn token_source(tokens: &[TokenModel], is_bytes: bool) -> String {
             if token.ignores_case { "#[ignore_case]" } else { "" },
             if token.is_skip { "skip" } else { "token" },
         );
-        source += &format!("#[priority = {}] {case} {word} T{index} = {text};\n", tokens.len() - index);
+        let name = |mode: &usize| ["main", "other"][*mode];
+        let modes = token.modes.iter().map(name).collect::<Vec<_>>().join(", ");
+        let push = token.pushes.map_or(String::new(), |mode| format!("#[push({})]", name(&mode)));
+        let (priority, pop) = (tokens.len() - index, if token.pops { "#[pop]" } else { "" });
+        source += &format!(
+            "mode {modes} {{ #[priority = {priority}] {push} {pop} {case} {word} T{index} = {text}; }}\n"
+        );
         alternatives.extend((!token.is_skip).then(|| format!("T{index} {{ ({index}, @span) }}")));
     }
     source
