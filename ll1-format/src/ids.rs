@@ -16,7 +16,8 @@ macro_rules! id {
 }
 
 id! {
-    /// A variant of the `Token` enum. One past the last is the end of the input.
+    /// A variant of the `Token` enum. One past the last is the end of the input. Each number after that
+    /// is an ambiguous token: a list of readings, among which the parser chooses.
     TokenId(u16)
 }
 id! {
@@ -44,6 +45,11 @@ impl TokenId {
     pub const UNKNOWN: TokenId = TokenId(u16::MAX);
     /// No token yet: the compiled automaton leaves it to the tables, or nothing has been scanned.
     pub const UNDECIDED: TokenId = TokenId(u16::MAX - 1);
+
+    /// The empty token before a line whose indentation matches no outer level.
+    pub const MISALIGNED: TokenId = TokenId(u16::MAX - 2);
+    /// Text that is only scanned once the parser says which tokens exist there.
+    pub const UNSETTLED: TokenId = TokenId(u16::MAX - 3);
 
     /// Its bit in a set of tokens that is folded into one word.
     #[inline(always)]

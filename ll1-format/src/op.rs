@@ -22,6 +22,7 @@ impl Code {
     pub const JOIN_SLOTS: Code = Code(11);
     pub const CLOSE_SLOT: Code = Code(12);
     pub const DROP_SLOT: Code = Code(13);
+    pub const FORK: Code = Code(14);
 }
 
 /// From the lowest bits: the code and a small operand of 8 bits, then two operands and `next` of 16.
@@ -38,9 +39,15 @@ impl Op {
         Op::new(Code::SHIFT, 0, token.0, 0, next)
     }
 
-    /// Looks up the token `distance` places ahead in the row that starts at the cell `row`.
+    /// Looks up the token `distance` places ahead in the row that starts at the cell `row`. Past the next
+    /// token, a cell leads to another such look or to a lone fork, and `otherwise` to the forks of all rivals.
     pub const fn choose(distance: u8, row: u32, otherwise: Address) -> Op {
         Op::new(Code::CHOOSE, distance, row as u16, (row >> 16) as u16, otherwise)
+    }
+
+    /// One way to go where the next token does not decide. `next` is the fork of the next rival, if any.
+    pub const fn fork(alternative: u16, target: Address, next: Address) -> Op {
+        Op::new(Code::FORK, 0, target.0, alternative, next)
     }
 
     /// Calls a rule, for operators of `level` and up. If it `nests`, it counts towards `#[max_depth]`.
@@ -126,6 +133,7 @@ operands! {
     token: TokenId = |bits| TokenId((bits >> 16) as u16);
     callee: Address = |bits| Address((bits >> 16) as u16);
     exit: Address = |bits| Address((bits >> 16) as u16);
+    target: Address = |bits| Address((bits >> 16) as u16);
     rule: RuleId = |bits| RuleId((bits >> 16) as u16);
     slot_count: usize = |bits| (bits >> 16) as u16 as usize;
     row: usize = |bits| (bits >> 16) as u32 as usize;
@@ -159,6 +167,7 @@ impl fmt::Display for Op {
             Code::OPEN_SLOT => f.write_str("open slot"),
             Code::JOIN_SLOTS => write!(f, "join {} slots below {}", self.slot_count(), self.slots_above()),
             Code::CLOSE_SLOT => write!(f, "close {rule}.{alternative} below {}", self.slots_above()),
+            Code::FORK => write!(f, "fork to @{} as {alternative}, or", self.target().0),
             Code::DROP_SLOT => f.write_str("drop slot"),
             _ => return f.write_str("fail"),
         }?;

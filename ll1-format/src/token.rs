@@ -12,6 +12,13 @@ impl TokenFlags {
     pub const HAS_KEYWORDS: TokenFlags = TokenFlags(2);
     /// It has an `#[extend]` function.
     pub const EXTENDS: TokenFlags = TokenFlags(4);
+    /// It exists only where the parser can take it.
+    pub const CONTEXTUAL: TokenFlags = TokenFlags(8);
+    /// It exists only where its `#[when]` holds.
+    pub const CONDITIONAL: TokenFlags = TokenFlags(16);
+    /// It is one of the brackets inside which lines do not count.
+    pub const OPENS: TokenFlags = TokenFlags(32);
+    pub const CLOSES: TokenFlags = TokenFlags(64);
 
     #[must_use]
     pub const fn with(self, flag: TokenFlags, is_set: bool) -> TokenFlags {

@@ -22,9 +22,10 @@ impl<'a> Checked<'a> {
         let syntax_errors = report.errors.len();
         let grammar = grammar::lower(input, report);
         let is_resolved = report.errors.len() == syntax_errors;
-        let lexer = Lexer::new(&grammar, report);
+
         let roots = Roots::new(&grammar.written, &grammar.starts, grammar.end());
         let analysis = Analysis::new(&grammar.written, &roots, Effort::FULL);
+        let lexer = Lexer::new(&grammar, &analysis.sets, report);
         Checked { grammar, roots, analysis, lexer, is_resolved }
     }
 }

@@ -84,13 +84,15 @@ pub fn analyze(tokens: TokenStream) -> TokenStream {
     let input = syntax::parse(tokens, &mut report);
     let grammar = lower(&input, &mut report);
     let Some(module) = &input.module else { return codegen::report(&report) };
-    Lexer::new(&grammar, &mut report);
+
     let first_rule: &[NonterminalId] = if grammar.written.is_empty() { &[] } else { &[NonterminalId(0)] };
     let starts = if grammar.starts.is_empty() { first_rule } else { &grammar.starts };
     let roots = Roots::new(&grammar.written, starts, grammar.end());
-    let rewritten = rewrite::rewrite(&grammar.written, grammar.end(), false, &[], limits::TOTAL_GROWTH);
+    let rewritten =
+        rewrite::rewrite(&grammar.written, grammar.end(), &rewrite::Wishes::default(), limits::TOTAL_GROWTH);
     report.errors.extend(rewritten.errors.into_iter().map(|error| error.1));
     let views = [&grammar.written, &rewritten.bnf].map(|bnf| View::new(&grammar, bnf, &roots));
+    Lexer::new(&grammar, &views[0].sets, &mut report);
     if views[1].nonterminals.len() + grammar.tokens.len() >= limits::INSTRUCTIONS {
         report.error(
             module.span(),

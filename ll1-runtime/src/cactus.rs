@@ -2,29 +2,49 @@
 
 use alloc::vec::Vec;
 
-/// Names a stack in a [`Cactus`].
+/// Names a stack in a [`Cactus`]. A negative one stands for a stack that is kept elsewhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Top(u32);
+pub(crate) struct Top(i32);
 
 impl Top {
     pub const EMPTY: Top = Top(0);
+
+    /// The first `length` entries of a stack that is kept elsewhere.
+    #[inline]
+    pub fn outer(length: usize) -> Top {
+        Top(-(length as i32))
+    }
+
+    /// The length of such a stack, or 0.
+    #[inline]
+    pub fn outer_length(self) -> usize {
+        (-self.0).max(0) as usize
+    }
+
+    /// A number that no other stack has, for one that is not empty and is kept here.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// A push reuses the room above the stack that it extends, unless that room is frozen. So a run
 /// that saves nothing takes memory for its depth alone.
 pub(crate) struct Cactus<T> {
     entries: Vec<(T, Top)>,
-    frozen: usize,
+    frozen: i32,
 }
 
 /// How much of a [`Cactus`] was frozen at some time.
 #[derive(Clone, Copy)]
-pub(crate) struct Frozen(usize);
+pub(crate) struct Frozen(i32);
 
 impl Frozen {
+    pub const NOTHING: Frozen = Frozen(0);
+
     /// Whether `top` was pushed since.
     pub fn is_before(self, top: Top) -> bool {
-        top.0 as usize > self.0
+        top.0 > self.0
     }
 }
 
@@ -35,12 +55,12 @@ impl<T: Copy> Cactus<T> {
 
     #[inline(always)]
     pub fn push(&mut self, below: Top, value: T) -> Top {
-        let index = self.frozen.max(below.0 as usize);
+        let index = self.frozen.max(below.0) as usize;
         match self.entries.get_mut(index) {
             Some(entry) => *entry = (value, below),
             None => self.entries.push((value, below)),
         }
-        Top(index as u32 + 1)
+        Top(index as i32 + 1)
     }
 
     /// The top value and the stack below it.
@@ -49,10 +69,20 @@ impl<T: Copy> Cactus<T> {
         self.entries.get((top.0 as usize).wrapping_sub(1)).copied()
     }
 
+    /// Changes the top value, for every stack that shares it.
+    pub fn set(&mut self, top: Top, value: T) {
+        self.entries[top.index() - 1].0 = value;
+    }
+
+    /// The stacks that have been frozen since `frozen` was taken, if all that was pushed has been.
+    pub fn since(&self, frozen: Frozen) -> impl Iterator<Item = Top> + use<T> {
+        (frozen.0 + 1..=self.frozen).map(Top)
+    }
+
     /// Keeps the stack `top` as it is through later pushes.
     #[inline]
     pub fn freeze(&mut self, top: Top) {
-        self.frozen = self.frozen.max(top.0 as usize);
+        self.frozen = self.frozen.max(top.0);
     }
 
     pub fn frozen(&self) -> Frozen {

@@ -30,12 +30,15 @@ pub use tools::tree::{self, Node, NodeKind, Tree};
 pub mod __private {
     pub use crate::input::Input;
     pub use crate::parsing::{
-        Declared, ExternalParser, Failed, Inferred, Parsed, Parser, attempt, in_own_frame, push,
+        Declared, ExternalParser, Failed, Inferred, Parsed, Parser, attempt, in_own_frame, no_conditions,
+        push,
     };
-    pub use crate::scanning::{Compiled, Lexeme, UNDECIDED, char_width, run, run_by_table, run_by_words};
+    pub use crate::scanning::{
+        Compiled, Lexeme, UNDECIDED, char_width, is_line_start, run, run_by_table, run_by_words,
+    };
     pub use crate::tables::{
-        Keyword, Keywords, Kind, Lexicon, Mode, NO_KEYWORD, NamedRule, Program, RuleText, Tables, U16s,
-        terminal,
+        Indentation, Keyword, Keywords, Kind, Lexicon, Look, Mode, NO_KEYWORD, NamedRule, Program, RuleText,
+        Tables, U16s, terminal,
     };
     pub use crate::tools::complete::{complete, complete_external};
     pub use crate::tools::grammar::GrammarData;

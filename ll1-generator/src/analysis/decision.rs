@@ -12,6 +12,10 @@ pub struct Decision {
     pub further: Vec<(TokenSet, Decision)>,
     /// The nullable production. It takes every other token, and leaves the error to what follows.
     pub default: Option<usize>,
+    /// Past the next token: the productions that are still in question, in order.
+    pub rivals: Vec<usize>,
+    /// Whether some tokens leave several of them, so that the parser has to read on until one is left.
+    pub is_open: bool,
 }
 
 impl Decision {
@@ -22,8 +26,9 @@ impl Decision {
         }
     }
 
-    /// Whether some tokens further on select this production.
-    pub fn can_select(&self, index: usize) -> bool {
-        !self.selects[index].is_empty() || self.further.iter().any(|further| further.1.can_select(index))
+    /// How many tokens it may look at; none if there is no limit.
+    pub fn reach(&self) -> Option<usize> {
+        let further = self.further.iter().try_fold(0, |most, further| Some(further.1.reach()?.max(most)));
+        further.filter(|_| !self.is_open).map(|count| count + 1)
     }
 }

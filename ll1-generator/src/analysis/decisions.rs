@@ -2,7 +2,7 @@
 
 use super::decision::Decision;
 use super::lookahead::{Lookahead, Undecided};
-use crate::grammar::{Bnf, NonterminalId, RequestId, Role, TokenId};
+use crate::grammar::{Bnf, IMPLIED, NonterminalId, RequestId, Role, TokenId};
 use crate::ids::with_ids;
 use crate::sets::{Sets, TokenSet};
 
@@ -34,7 +34,8 @@ pub struct Decisions {
 impl Decisions {
     /// With no `work` allowed, as in a left-recursive grammar, a request for lookahead is trusted.
     pub fn new(bnf: &Bnf, sets: &Sets, starts: &[NonterminalId], work: Option<usize>) -> Self {
-        let lookahead = work.map(|work| Lookahead::new(bnf, sets, starts, work));
+        let is_asked = bnf.iter().any(|nonterminal| nonterminal.requests.lookahead.is_some());
+        let lookahead = work.filter(|_| is_asked).map(|work| Lookahead::new(bnf, sets, starts, work));
         let mut decider = Decider { bnf, sets, lookahead, found: Decisions::default() };
         for (id, nonterminal) in with_ids(&bnf) {
             let is_choice = sets.is_live[id] && nonterminal.productions.len() > 1;
@@ -66,11 +67,14 @@ impl Decider<'_> {
             (0..productions.len()).filter(|&index| firsts.is_nullable(&productions[index].symbols)).collect();
         let mut decision = Decision {
             selects: selects.iter().map(|select| select.without(&contested)).collect(),
-            further: Vec::new(),
             default: nullable.first().copied(),
+            ..Decision::default()
         };
         let known = self.found.conflicts.len();
-        if nullable.len() > 1 {
+        let is_open_ended = self.bnf[id].is_open_ended();
+        if nullable.len() > 1 && is_open_ended {
+            self.found.used_lookaheads.extend(self.bnf[id].requests.lookahead.map(|it| it.1));
+        } else if nullable.len() > 1 {
             let tokens = self.sets.follow[id].clone();
             self.found.conflicts.push(Conflict {
                 nonterminal: id,
@@ -82,7 +86,7 @@ impl Decider<'_> {
         for token in contested.tokens() {
             let mut rivals: Vec<usize> =
                 (0..selects.len()).filter(|&index| selects[index].contains(token)).collect();
-            // The conflict among the nullable productions has been noted.
+            // Of the nullable productions the first wins, or their conflict has been noted.
             rivals.retain(|&index| {
                 !nullable.iter().skip(1).any(|&empty| empty == index)
                     || firsts.of(&productions[index].symbols).contains(token)
@@ -92,7 +96,7 @@ impl Decider<'_> {
             }
             let mut undecided = None;
             if let (Some((count, request)), true) =
-                (self.bnf[id].requests.lookahead, rivals.len() > 1 && nullable.len() < 2)
+                (self.bnf[id].requests.lookahead, rivals.len() > 1 && (nullable.len() < 2 || is_open_ended))
             {
                 self.found.used_lookaheads.push(request);
                 match self.lookahead.as_mut().map(|lookahead| lookahead.decide(id, &rivals, token, count)) {
@@ -126,7 +130,7 @@ impl Decider<'_> {
             (None, None, None) => return,
         };
         rivals.retain(|&index| (index == empty) == empty_wins);
-        self.found.claims.push(Claim { request, token });
+        self.found.claims.extend((request != IMPLIED).then_some(Claim { request, token }));
     }
 
     /// The `#[greedy]` of a production, or of the one that a rewrite moved its start into.

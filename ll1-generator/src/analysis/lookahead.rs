@@ -1,13 +1,14 @@
 //! Looks further ahead where one token is not enough (strong LL(k)).
 //!
-//! Each rival production is followed token by token as a set of parser stacks, and only as long as
+//! The second token mostly settles it, and under `#[lookahead(*)]` the rest is left to the parser. Else
+//! each rival production is followed token by token as a set of parser stacks, and only as long as
 //! another rival can read the same. When a stack runs out, any use of its nonterminal may go on.
 
 use super::Decision;
 use crate::collections::Numbering;
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
 use crate::limits;
-use crate::sets::{Position, Sets, TokenSet};
+use crate::sets::{Position, Seconds, Sets, TokenSet};
 
 pub enum Undecided {
     /// Two rivals can both begin with these tokens.
@@ -37,7 +38,7 @@ pub struct Lookahead<'a> {
     bnf: &'a Bnf,
     sets: &'a Sets,
     starts: &'a [NonterminalId],
-    uses: Vec<Vec<Position>>,
+    seconds: Seconds<'a>,
     stacks: Vec<Stack>,
     numbers: Numbering,
     pub work: usize,
@@ -51,7 +52,7 @@ impl<'a> Lookahead<'a> {
             bnf,
             sets,
             starts,
-            uses: Vec::new(),
+            seconds: Seconds::new(bnf, sets),
             stacks: Vec::new(),
             numbers: Numbering::default(),
             work: 0,
@@ -68,8 +69,16 @@ impl<'a> Lookahead<'a> {
         token: TokenId,
         count: usize,
     ) -> Result<Decision, Undecided> {
-        if self.uses.is_empty() {
-            self.uses = self.sets.uses(self.bnf);
+        let end = self.sets.firsts.end;
+        if count == 1 || token == end && count != limits::UNBOUNDED {
+            return Err(Undecided::Alike(vec![token]));
+        }
+        let (decision, shared) = self.by_second_token(nonterminal, rivals, token);
+        match shared.tokens().first() {
+            None => return Ok(Decision { is_open: token == end, ..decision }),
+            Some(_) if count == limits::UNBOUNDED => return Ok(Decision { is_open: true, ..decision }),
+            Some(&second) if count == 2 => return Err(Undecided::Alike(vec![token, second])),
+            Some(_) => {}
         }
         self.work_limit = (self.work + limits::LOOKAHEAD_WORK).min(self.total_limit);
         let mut after = Vec::new();
@@ -83,6 +92,25 @@ impl<'a> Lookahead<'a> {
         self.separate(self.bnf[nonterminal].productions.len(), after, &mut vec![token], count)
     }
 
+    /// The second tokens that select one rival, and those that leave several.
+    fn by_second_token(
+        &mut self,
+        id: NonterminalId,
+        rivals: &[usize],
+        token: TokenId,
+    ) -> (Decision, TokenSet) {
+        let none = TokenSet::new(self.sets.firsts.end);
+        let (mut selects, mut seen, mut shared) =
+            (vec![none.clone(); self.bnf[id].productions.len()], none.clone(), none);
+        for &rival in rivals {
+            selects[rival] = self.seconds.after(id, rival, token);
+            shared.add(&seen.and(&selects[rival]));
+            seen.add(&selects[rival]);
+        }
+        rivals.iter().for_each(|&rival| selects[rival] = selects[rival].without(&shared));
+        (Decision { selects, rivals: rivals.to_vec(), ..Decision::default() }, shared)
+    }
+
     fn separate(
         &mut self,
         width: usize,
@@ -94,13 +122,18 @@ impl<'a> Lookahead<'a> {
         if read.len() == count || read.last() == Some(&end) {
             return Err(Undecided::Alike(read.clone()));
         }
+        let alternatives: Vec<usize> = rivals.iter().map(|rival| rival.0).collect();
         let mut by_token: ByToken<(usize, Vec<Stack>)> = Vec::new();
         for (alternative, stacks) in rivals {
             for (token, stacks) in self.moves(stacks)? {
                 entry(&mut by_token, token).push((alternative, stacks));
             }
         }
-        let mut decision = Decision { selects: vec![TokenSet::new(end); width], ..Decision::default() };
+        let mut decision = Decision {
+            selects: vec![TokenSet::new(end); width],
+            rivals: alternatives,
+            ..Decision::default()
+        };
         for (token, rivals) in by_token {
             if let [(alternative, _)] = rivals[..] {
                 decision.selects[alternative].insert(token);
@@ -140,7 +173,9 @@ impl<'a> Lookahead<'a> {
                 }
                 (None, Some(below)) => work.push(self.stacks[below]),
                 (None, None) => {
-                    work.extend(self.uses[position.nonterminal].iter().map(|&call| (behind(call), None)));
+                    work.extend(
+                        self.seconds.uses[position.nonterminal].iter().map(|&call| (behind(call), None)),
+                    );
                     if self.starts.contains(&position.nonterminal) {
                         entry(&mut moves, self.sets.firsts.end);
                     }

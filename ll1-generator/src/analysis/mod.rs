@@ -9,13 +9,13 @@ mod starved;
 
 pub use decision::Decision;
 pub use decisions::{Conflict, Decisions};
-pub use lookahead::Undecided;
+pub use lookahead::{Lookahead, Undecided};
 pub use starved::Starved;
 
 use crate::grammar::{Bnf, NonterminalId, RequestId, Role, call_graph};
 use crate::ids::with_ids;
 use crate::report::Diagnostic;
-use crate::rewrite::{self, Obstacle, Recursion, Rewritten};
+use crate::rewrite::{self, Obstacle, Recursion, Rewritten, Wishes};
 use crate::sets::{Roots, Sets, derives};
 use crate::{graph, limits};
 
@@ -30,6 +30,12 @@ pub struct Analysis {
     pub used_requests: Vec<RequestId>,
     /// False while left recursion remains. Then `#[lookahead]` is taken on trust.
     pub can_look_ahead: bool,
+    /// Whether it has been checked that no `#[greedy]` makes something unreachable.
+    pub can_trust_greedy: bool,
+    /// The nonterminals that were left to their lookahead, since factoring them takes much code.
+    spared: Vec<NonterminalId>,
+    /// Those that were factored at great length, with the symbols written for each.
+    pub large: Vec<(NonterminalId, usize)>,
     pub spent: Effort,
 }
 
@@ -58,24 +64,39 @@ pub enum Fault {
 
 impl Analysis {
     pub fn new(written: &Bnf, roots: &Roots, allowed: Effort) -> Self {
+        let mut wishes = Wishes { removes_all_recursion: true, ..Wishes::default() };
+        let mut plain = Analysis::with_wishes(written, roots, &wishes, allowed);
+        wishes.in_full = plain.conflicted();
+        if plain.spared.iter().any(|&id| wishes.in_full.contains(&plain.bnf[id].source)) {
+            plain = Analysis::with_wishes(written, roots, &wishes, allowed);
+        }
         // In `s = a "x"` with `a = "x" "y" | ε`, the common prefix only shows once `a` is substituted.
-        let plain = Analysis::with_opened(written, roots, &[], allowed);
-        let source_of = |fault: &Fault| match fault {
-            Fault::Conflict(conflict) => Some(plain.bnf[conflict.nonterminal].source),
-            _ => None,
-        };
-        let opened: Vec<NonterminalId> = plain.faults.iter().filter_map(source_of).collect();
-        let can_open = !opened.is_empty()
+        wishes.opened = plain.conflicted();
+        let can_open = !wishes.opened.is_empty()
             && written.iter().any(|nonterminal| nonterminal.requests.left_factor.is_some());
         can_open
-            .then(|| Analysis::with_opened(written, roots, &opened, allowed))
+            .then(|| Analysis::with_wishes(written, roots, &wishes, allowed))
             .filter(|opened| opened.faults.is_empty())
             .unwrap_or(plain)
     }
 
-    fn with_opened(written: &Bnf, roots: &Roots, opened: &[NonterminalId], allowed: Effort) -> Self {
-        let Rewritten { bnf, errors, recursions, obstacles, mut used_requests, growth } =
-            rewrite::rewrite(written, roots.end, true, opened, allowed.growth);
+    /// The nonterminals as written that have a conflict.
+    fn conflicted(&self) -> Vec<NonterminalId> {
+        let source_of = |fault: &Fault| match fault {
+            Fault::Conflict(conflict) => Some(self.bnf[conflict.nonterminal].source),
+            _ => None,
+        };
+        self.faults.iter().filter_map(source_of).collect()
+    }
+
+    /// Whether some decision reads on without limit.
+    pub fn has_open_decision(&self) -> bool {
+        self.decisions.iter().any(|decision| decision.reach().is_none())
+    }
+
+    fn with_wishes(written: &Bnf, roots: &Roots, wishes: &Wishes, allowed: Effort) -> Self {
+        let Rewritten { bnf, errors, recursions, obstacles, mut used_requests, spared, large, growth } =
+            rewrite::rewrite(written, roots.end, wishes, allowed.growth);
         let mut faults: Vec<Fault> = errors.into_iter().map(|error| Fault::Operator(error.1)).collect();
         let has_operator_errors = !faults.is_empty();
         // The conflicts of a nonterminal that has a worse fault would only repeat it.
@@ -112,7 +133,8 @@ impl Analysis {
         let mut decisions =
             Decisions::new(&bnf, &sets, &roots.starts, cycles.is_empty().then_some(allowed.lookahead));
         decisions.conflicts.retain(|conflict| !is_excused[conflict.nonterminal]);
-        if faults.is_empty() || cycles.is_empty() && !is_excused.contains(&true) {
+        let can_trust_greedy = faults.is_empty() || cycles.is_empty() && !is_excused.contains(&true);
+        if can_trust_greedy {
             let starved = starved::find_starved(&bnf, &sets, &decisions, &roots.starts);
             faults.extend(starved.into_iter().map(Fault::Starved));
         }
@@ -127,6 +149,9 @@ impl Analysis {
             obstacles,
             used_requests,
             can_look_ahead: cycles.is_empty(),
+            can_trust_greedy,
+            spared,
+            large,
             spent: Effort { growth, lookahead: decisions.lookahead_work },
         }
     }

@@ -74,7 +74,7 @@ impl<'a> Flows<'a> {
         let flow = |id: NonterminalId, index: usize| {
             let decision = &decisions.by_nonterminal[id];
             let mut chosen = decision.selects.get(index).unwrap_or(&all).clone();
-            for (tokens, _) in decision.further.iter().filter(|further| further.1.can_select(index)) {
+            for (tokens, _) in decision.further.iter().filter(|further| further.1.rivals.contains(&index)) {
                 chosen.add(tokens);
             }
             // Who loses an open conflict is not `#[greedy]`'s doing.

@@ -166,9 +166,8 @@ impl Writer<'_> {
     }
 }
 
-/// An action's block, with `@span` and `@text` as variables. Its braces become the macro's, so that
-/// no lint calls them needless.
-fn block(code: &Code) -> TokenStream {
+/// `code`, with `@span` and `@text` as variables.
+pub fn with_variables(code: &Code) -> TokenStream {
     let mut tokens = code.tokens.clone();
     if code.uses_span || code.uses_text {
         tokens = replace(tokens, &mut |_, trees| match trees.get(1) {
@@ -181,7 +180,14 @@ fn block(code: &Code) -> TokenStream {
             _ => Replacement::Keep,
         });
     }
-    let Some(TokenTree::Group(written)) = tokens.into_iter().next() else { return TokenStream::new() };
+    tokens
+}
+
+/// An action's block. Its braces become the macro's, so that no lint calls them needless.
+fn block(code: &Code) -> TokenStream {
+    let Some(TokenTree::Group(written)) = with_variables(code).into_iter().next() else {
+        return TokenStream::new();
+    };
     let mut inside = written.stream();
     // After a half-typed `n.` the compiler would go on as if it were `n`, and give a second error.
     let trees: Vec<TokenTree> = inside.clone().into_iter().collect();

@@ -83,7 +83,10 @@ impl Writer<'_> {
         while let Some(statement) = statements.next() {
             parts.push(match statement {
                 Statement::Mark(mark) => self.define(*mark, quote!(p.mark())),
-                Statement::Token { token, value } => self.token(*token, *value, known.take() == Some(*token)),
+                Statement::Token { token, value } => {
+                    let matched = self.token(*token, *value, known.take() == Some(*token));
+                    self.settle(*value).into_iter().fold(matched, |matched, settle| quote!(#matched #settle))
+                }
                 Statement::Call { call, kind: CallKind::Tail, .. } => {
                     return parts.into_iter().chain([self.jump(call)]).collect();
                 }
@@ -91,7 +94,15 @@ impl Writer<'_> {
                     let handed = hands_on.then(|| self.steps_to_push(&mut statements));
                     self.call(call, *kind, *value, handed)
                 }
-                Statement::Step(placed) => self.step(placed),
+                Statement::Step(placed) => {
+                    let again = placed
+                        .step
+                        .effect
+                        .action()
+                        .and_then(|action| self.settle_again(&action.code, placed.value));
+                    known = known.filter(|_| again.is_none());
+                    again.into_iter().fold(self.step(placed), |step, again| quote!(#step #again))
+                }
                 Statement::Choice { value, .. } | Statement::Loop { value, .. } => {
                     self.define(*value, self.compound(statement, Sink::Value(*value)))
                 }
@@ -159,8 +170,8 @@ impl Writer<'_> {
     /// A choice or a loop, as an expression.
     fn compound(&self, statement: &Statement, sink: Sink) -> TokenStream {
         match statement {
-            Statement::Choice { nonterminal, arms, .. } if arms.len() != 1 => {
-                self.choice(*nonterminal, arms, sink)
+            Statement::Choice { nonterminal, arms, value } if arms.len() != 1 => {
+                self.choice(*nonterminal, arms, *value, sink)
             }
             &Statement::Loop { initial, carried, ref body, .. } => {
                 let inside = match sink {

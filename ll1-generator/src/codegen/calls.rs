@@ -48,6 +48,7 @@ impl Writer<'_> {
                 self.define(value, self.with_states(call.arguments.as_deref(), called))
             }
         };
+        let defined = self.tracked(defined, value);
         if kind == CallKind::Nested { quote!(p.descend()?; #defined p.ascend();) } else { defined }
     }
 

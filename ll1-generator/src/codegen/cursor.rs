@@ -3,6 +3,7 @@
 use super::Context;
 use crate::lexer::{ByteSet, Lexer};
 use crate::plan::{Function, Statement};
+use crate::syntax::ast::Layout;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -24,8 +25,13 @@ impl Context<'_> {
         let others = skipped
             .fold(ByteSet::default(), |all, pair| all.or(*pair.0))
             .and(blanks.unwrap_or_default().complement());
-        let may_skip = match has_modes || others.is_empty() {
-            true => quote!(#has_modes),
+        let always_scans = has_modes
+            || self.has_ambiguous_tokens
+            || grammar.layout_token(Layout::Newline).is_some()
+            || self.parts.lexer.is_some_and(Lexer::has_line_starts);
+        let has_conditions = self.has_conditions();
+        let may_skip = match always_scans || others.is_empty() {
+            true => quote!(#always_scans),
             false => quote!(::core::matches!(bytes.get(at), __ll1::Some(#others))),
         };
         let keeps_marks = |function: &Function| {
@@ -48,6 +54,7 @@ impl Context<'_> {
 
                 const KEEPS_MARKS: bool = #keeps_marks;
                 const PEEKS_TOKENS: bool = #peeks_tokens;
+                const HAS_CONDITIONS: bool = #has_conditions;
                 const BLANK_TOKEN: ::core::option::Option<__ll1::TokenId> = __ll1::#blank_token;
                 #[inline(always)]
                 fn scan(bytes: &[u8], at: usize, mode: __ll1::ModeId) -> __ll1::Lexeme { __ll1::scan(bytes, at, mode) }

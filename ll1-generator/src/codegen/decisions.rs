@@ -11,7 +11,7 @@ use crate::grammar::{NonterminalId, TokenId};
 use crate::lexer::{ByteFacts, ByteSet};
 use crate::plan::{Block, Var};
 use crate::sets::TokenSet;
-use crate::syntax::ast::Matcher;
+use crate::syntax::ast::{Layout, Matcher};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -21,10 +21,10 @@ const MOST_IN_ONE_FRAME: usize = 150;
 impl Context<'_> {
     /// The facts about bytes, if this grammar decides by them.
     pub(super) fn byte_dispatch(&self) -> Option<&ByteFacts> {
-        let is_simple = self
-            .parts
-            .lexer
-            .is_some_and(|lexer| matches!(&lexer.keywords[..], [only] if only.all.is_empty()));
+        let is_simple = self.parts.lexer.is_some_and(|lexer| {
+            matches!(&lexer.keywords[..], [only] if only.all.is_empty()) && !lexer.has_line_starts()
+        }) && !self.is_guided
+            && self.parts.grammar.layout_token(Layout::Newline).is_none();
         self.facts.as_ref().filter(|_| is_simple && self.parts.options.dispatches_on_bytes)
     }
 
@@ -35,7 +35,11 @@ impl Context<'_> {
         let has_one_spelling = !token.attributes.ignore_case
             || literal.iter().all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
         let state = lexer.state_after(literal, 0);
-        (has_one_spelling && facts.is_final(state) && lexer.dfa.accepts[state] == Some(id)).then_some(literal)
+        (has_one_spelling
+            && facts.is_final(state)
+            && lexer.dfa.accepts[state] == Some(id)
+            && lexer.dfa.looks[state].is_empty())
+        .then_some(literal)
     }
 
     /// The first bytes of each production, if no two productions share one.
@@ -60,15 +64,24 @@ impl Context<'_> {
         (!names.is_empty()).then(|| quote!(#(__ll1::#names)|*))
     }
 
-    /// The index of the production that the tokens from `distance` on select.
-    fn look_ahead(&self, decision: &Decision, distance: usize) -> TokenStream {
+    /// The index of the production that the tokens from `distance` on select. If there is a `guide`,
+    /// that looks past the next token.
+    fn look_ahead(&self, decision: &Decision, distance: usize, guide: Option<&TokenStream>) -> TokenStream {
         let chosen = decision
             .selects
             .iter()
             .enumerate()
             .map(|(index, tokens)| (tokens, number(index).into_token_stream()));
-        let further =
-            decision.further.iter().map(|(tokens, further)| (tokens, self.look_ahead(further, distance + 1)));
+        let mut contested = TokenSet::new(self.parts.grammar.end());
+        decision.further.iter().for_each(|further| _ = contested.add(&further.0));
+        let further: Vec<(&TokenSet, TokenStream)> = match guide {
+            Some(guide) => vec![(&contested, guide.clone())],
+            None => decision
+                .further
+                .iter()
+                .map(|(tokens, further)| (tokens, self.look_ahead(further, distance + 1, None)))
+                .collect(),
+        };
         let (patterns, values): (Vec<_>, Vec<_>) = chosen
             .chain(further)
             .filter_map(|(tokens, value)| Some((self.token_pattern(tokens)?, value)))
@@ -82,7 +95,7 @@ impl Context<'_> {
 }
 
 impl Writer<'_> {
-    pub fn choice(&self, nonterminal: NonterminalId, arms: &[Block], sink: Sink) -> TokenStream {
+    pub fn choice(&self, nonterminal: NonterminalId, arms: &[Block], value: Var, sink: Sink) -> TokenStream {
         if self.is_witness {
             let arms = arms.iter().map(|arm| self.block(arm, sink, None));
             return quote!(match () { #(_ if false => { #arms })* _ => return __ll1::Err(__ll1::Failed) });
@@ -94,7 +107,7 @@ impl Writer<'_> {
         let subject = match first_bytes {
             Some(_) => quote!(p.peek()),
             None if decision.further.is_empty() => quote!(p.token()),
-            None => context.look_ahead(decision, 0),
+            None => context.look_ahead(decision, 0, self.decide(value).as_ref()),
         };
         let mut cases: Vec<TokenStream> = Vec::new();
         for index in (0..arms.len()).filter(|&index| decision.default != Some(index)) {

@@ -1,8 +1,9 @@
 //! The documentation of generated items. The user's text stands in code fences, so it stays text.
 
+use crate::analysis::Analysis;
 use crate::grammar::{Grammar, Token};
 use crate::ids::with_ids;
-use crate::report::{quoted, visible};
+use crate::report::{cut_short, quoted, visible};
 use crate::sets::TokenSet;
 use crate::syntax::Attributes;
 use crate::syntax::ast::{Alternative, Detail, Matcher, Rule};
@@ -38,12 +39,16 @@ pub fn token(token: &Token) -> TokenStream {
         (_, Some(literal)) => quoted(literal),
         _ => token.text(),
     };
+    let contextual = if token.is_contextual() { "#[contextual] " } else { "" };
+    let condition =
+        token.condition().map_or(String::new(), |code| format!("#[when({})] ", cut_short(&code.text)));
+    let matched = format!("{contextual}{condition}{matched}");
     let (own, matched) = (&token.attributes.docs, format!("\n{}", fenced(&matched)));
     quote!(#(#[#own])* #[doc = #matched])
 }
 
-/// For each declared rule: its doc comment, its productions and its sets.
-pub fn rules(grammar: &Grammar<'_>, view: &View) -> Vec<TokenStream> {
+/// For each declared rule: its doc comment, its productions, its sets and its lookahead.
+pub fn rules(grammar: &Grammar<'_>, view: &View, analysis: &Analysis) -> Vec<TokenStream> {
     let (rules, texts): (_, Vec<String>) =
         (&grammar.input.rules, grammar.tokens.iter().map(Token::text).chain(["$".into()]).collect());
     let mut tables: Vec<String> = rules.iter().map(productions).collect();
@@ -57,6 +62,26 @@ pub fn rules(grammar: &Grammar<'_>, view: &View) -> Vec<TokenStream> {
         *table += &if is_template { format!("\n\n{}", nonterminal.origin.text) } else { "\n".into() };
         *table += &listed("FIRST ", &view.sets.firsts.first[id], view.sets.firsts.nullable[id], &texts);
         *table += &listed("FOLLOW", &view.sets.follow[id], false, &texts);
+    }
+    for (nonterminal, decision) in analysis.bnf.iter().zip(&analysis.decisions) {
+        let Some(signature) = &analysis.bnf[nonterminal.owner].signature else { continue };
+        let mut by_reach: Vec<(Option<usize>, TokenSet)> = Vec::new();
+        for (tokens, further) in &decision.further {
+            match by_reach.iter_mut().find(|known| known.0 == further.reach()) {
+                Some(known) => _ = known.1.add(tokens),
+                None => by_reach.push((further.reach(), tokens.clone())),
+            }
+        }
+        for (reach, tokens) in by_reach {
+            let reach = reach.map_or("as far as it takes".into(), |count| format!("{} tokens", count + 1));
+            let lines = format!(
+                "\n\nLOOKAHEAD in {}: {reach}{}",
+                cut_short(&nonterminal.origin.text),
+                listed("    on", &tokens, false, &texts)
+            );
+            let table = &mut tables[signature.declaration];
+            table.extend((!table.contains(&lines)).then_some(lines));
+        }
     }
     let document = |(rule, table): (&Rule, String)| {
         let (own, table) = (

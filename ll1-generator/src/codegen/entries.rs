@@ -4,7 +4,7 @@ use super::types::{Type, Types, generics};
 use super::{Context, docs, names, number};
 use crate::grammar::NonterminalId;
 use crate::syntax::ast::{Detail, Parameter};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 /// The type aliases in a rule's module.
@@ -31,7 +31,7 @@ impl Context<'_> {
         let (runtime, starts) = (self.runtime, self.parts.grammar.starts.iter().enumerate());
         let entry = |(index, &rule): (usize, &NonterminalId)| {
             let address = number(self.parts.program.entries.get(index).map_or(0, |entry| entry.index()));
-            self.entry(rule, quote!(#runtime::__private::Address(#address)), types)
+            self.entry(rule, address, types)
         };
         let entries: TokenStream = starts.map(entry).collect();
         let texts = self.input.rules.iter().map(|rule| {
@@ -47,8 +47,9 @@ impl Context<'_> {
         }
     }
 
-    fn entry(&self, id: NonterminalId, entry: TokenStream, types: &mut Types) -> TokenStream {
+    fn entry(&self, id: NonterminalId, address: Literal, types: &mut Types) -> TokenStream {
         let Context { runtime, source, .. } = self;
+        let entry = quote!(#runtime::__private::Address(#address));
         let Some(signature) = &self.parts.grammar.written[id].signature else { return TokenStream::new() };
         let (rule, name, docs) = (
             &self.input.rules[signature.declaration],
@@ -87,7 +88,12 @@ impl Context<'_> {
         }
         let ([arguments, states], level) = (passed, self.takes_level(id).then(|| quote!(0,)));
         let then = self.then(id);
-        let call = quote!(|p| __Rules::#name(#(#arguments,)* #level #(#states,)* p #then));
+        let call = quote!(__Rules::#name(#(#arguments,)* #level #(#states,)* p #then));
+        let call = if self.is_guided {
+            quote!(|p| { __Rules::__begin(#address, #(#states,)* p); #call })
+        } else {
+            quote!(|p| #call)
+        };
         let (input, shape, parse, tools) = match &self.input.external {
             None => {
                 let parse = quote!(#runtime::__private::Parser::<__Rules>::parse(text, #entry, #call));

@@ -20,13 +20,22 @@ impl Context<'_> {
         let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| match &token.matcher {
             Matcher::External(External { pattern, guard, .. }) => {
                 let number = self.token_number(id);
-                Some(quote!(#pattern #guard => __ll1::#number,))
+                // A contextual token's later rivals are found by starting further down.
+                let guard: TokenStream = guard.clone().into_iter().skip(1).collect();
+                Some(match (self.has_ambiguous_tokens, guard.is_empty()) {
+                    (true, true) => quote!(#pattern if from <= __ll1::#number.0 => __ll1::#number,),
+                    (true, false) => {
+                        quote!(#pattern if from <= __ll1::#number.0 && (#guard) => __ll1::#number,)
+                    }
+                    (false, true) => quote!(#pattern => __ll1::#number,),
+                    (false, false) => quote!(#pattern if #guard => __ll1::#number,),
+                })
             }
             _ => None,
         });
         let lifetimes = generics(&lifetimes);
         quote! {
-            fn __kind_of<#(#lifetimes),*>(token: &#ty) -> __ll1::TokenId {
+            fn __kind_of<#(#lifetimes),*>(token: &#ty, from: u16) -> __ll1::TokenId {
                 match token { #(#cases)* _ => __ll1::TokenId::UNKNOWN }
             }
         }

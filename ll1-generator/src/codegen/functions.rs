@@ -28,7 +28,7 @@ impl Context<'_> {
         if functions.is_empty() {
             all.extend(grammar.starts.iter().map(|&rule| self.function(rule)));
         }
-        all.extend([self.kind_of(), self.extend_function()]);
+        all.extend([self.kind_of(), self.extend_function(), self.guide_functions()]);
         all
     }
 

@@ -17,6 +17,7 @@ mod docs;
 mod entries;
 mod external;
 mod functions;
+mod guide;
 mod kinds;
 mod names;
 mod patterns;
@@ -76,6 +77,9 @@ struct Context<'a> {
     source: TokenStream,
     names: Names,
     facts: Option<ByteFacts>,
+    has_ambiguous_tokens: bool,
+    /// Whether some token or decision depends on the whole stack.
+    is_guided: bool,
     /// The documentation of each declared rule.
     docs: Vec<TokenStream>,
 }
@@ -94,7 +98,9 @@ pub fn parser(parts: Parts<'_>, written: &View, rewritten: Option<&View>) -> Tok
         },
         names: Names::new(grammar),
         facts: parts.lexer.map(|lexer| ByteFacts::new(lexer, &grammar.tokens)),
-        docs: docs::rules(grammar, written),
+        has_ambiguous_tokens: parts.has_ambiguous_tokens(),
+        is_guided: parts.has_ambiguous_tokens() || parts.analysis.has_open_decision(),
+        docs: docs::rules(grammar, written, parts.analysis),
     };
     let mut types = types::Types::default();
     let (kinds, entries, view) =

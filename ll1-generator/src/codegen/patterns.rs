@@ -37,19 +37,33 @@ impl ToTokens for ByteSet {
 }
 
 /// A token's constant, from inside the module `__ll1`.
-pub struct TokenNumber(Ident);
+pub enum TokenNumber {
+    Named(Ident),
+    Ambiguous(usize),
+}
 
 impl ToTokens for TokenNumber {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        tokens.append(Ident::new("token", Span::call_site()));
-        append_signs(tokens, b"::");
-        self.0.to_tokens(tokens);
+        match self {
+            TokenNumber::Named(name) => {
+                tokens.append(Ident::new("token", Span::call_site()));
+                append_signs(tokens, b"::");
+                name.to_tokens(tokens);
+            }
+            &TokenNumber::Ambiguous(index) => {
+                let index = super::number(index);
+                tokens.extend(quote::quote!(TokenId(#index)))
+            }
+        }
     }
 }
 
 impl Context<'_> {
     pub(super) fn token_number(&self, token: TokenId) -> TokenNumber {
+        if token > self.parts.grammar.end() {
+            return TokenNumber::Ambiguous(token.0);
+        }
         let name = self.names.tokens.get(token.0).cloned();
-        TokenNumber(name.unwrap_or_else(|| Ident::new("__END", Span::call_site())))
+        TokenNumber::Named(name.unwrap_or_else(|| Ident::new("__END", Span::call_site())))
     }
 }

@@ -167,7 +167,7 @@ impl<'a> Scanner<'a> {
             .iter()
             .filter(|edge| wanted.is_none_or(|token| self.facts.tokens_ahead[edge.0].contains(token)));
         let cases = edges.map(|&(target, bytes)| {
-            let hosts = self.lexer.keywords[mode].hosts.iter().filter(|&&host| self.facts.tokens_ahead[target].contains(host));
+            let hosts = self.lexer.keywords[mode].hosts.iter().filter(|host| self.facts.tokens_ahead[target].contains(self.lexer.readings.of(host)[0]));
             let hosts: Vec<TokenNumber> = hosts.map(|&host| self.context.token_number(host)).collect();
             let (pattern, scan) = self.case(None, target, bytes);
             match hosts.is_empty() {
@@ -175,7 +175,19 @@ impl<'a> Scanner<'a> {
                 false => quote!(#pattern => match #scan { (token @ (#(#hosts)|*), end) => (#keywords.find(bytes, at, end, token), end), other => other },),
             }
         });
-        quote!(match bytes.get(at) { #(#cases)* None => (token::__END, at), _ => UNDECIDED })
+        let line_start = self.line_start(mode);
+        quote!(match bytes.get(at) { #line_start #(#cases)* None => (token::__END, at), _ => UNDECIDED })
+    }
+
+    /// The arm that leaves to the tables what only the start of a line can match.
+    fn line_start(&self, mode: usize) -> Option<TokenStream> {
+        let dfa = &self.lexer.dfa;
+        let (own, other) =
+            (Some(dfa.line_starts[mode]).filter(|&own| own != dfa.starts[mode])?, dfa.starts[mode]);
+        let differing =
+            (0..self.facts.narrow.len()).filter(|&class| dfa.next(own, class) != dfa.next(other, class));
+        let bytes = differing.fold(ByteSet::WIDE, |bytes, class| bytes.or(self.facts.narrow[class]));
+        Some(quote!(Some(#bytes) if is_line_start(bytes, at) => UNDECIDED,))
     }
 
     fn function(&self, component: usize) -> TokenStream {
@@ -217,11 +229,28 @@ impl<'a> Scanner<'a> {
     }
 
     fn accept(&self, state: StateId, end: TokenStream) -> TokenStream {
-        let token = self.lexer.dfa.accepts[state]
-            .filter(|&token| self.context.parts.grammar.tokens[token].attributes.extend.is_none());
-        token
-            .map(|token| self.context.token_number(token))
-            .map_or(quote!(UNDECIDED), |token| quote!((#token, #end)))
+        let lexeme = |token: Option<TokenId>| {
+            let extends =
+                |reading: &TokenId| self.context.parts.grammar.tokens[*reading].attributes.extend.is_some();
+            let token = token.filter(|token| !self.lexer.readings.of(token).iter().any(extends));
+            token
+                .map(|token| self.context.token_number(token))
+                .map_or(quote!(UNDECIDED), |token| quote!((#token, #end)))
+        };
+        let Some((&at_end, by_class)) = self.lexer.dfa.looks[state].split_last() else {
+            return lexeme(self.lexer.dfa.accepts[state]);
+        };
+        let mut tokens: Vec<TokenId> = by_class.iter().flatten().copied().collect();
+        tokens.sort_unstable();
+        tokens.dedup();
+        let cases = tokens.into_iter().filter_map(|token| {
+            let classes = by_class.iter().zip(&self.facts.narrow).filter(|class| *class.0 == Some(token));
+            let (bytes, lexeme) =
+                (classes.fold(ByteSet::default(), |bytes, class| bytes.or(*class.1)), lexeme(Some(token)));
+            (!bytes.is_empty()).then(|| quote!(Some(#bytes) => #lexeme,))
+        });
+        let at_end = lexeme(at_end);
+        quote!(match bytes.get(#end) { #(#cases)* None => #at_end, _ => UNDECIDED })
     }
 
     /// The pattern and the value of an arm that reads one character and goes on in `target`.

@@ -3,12 +3,13 @@
 //! Long tables are byte strings, which cost the compiler one token each.
 
 use super::{Context, number};
-use crate::grammar::{Symbol, Token, TokenId};
+use crate::grammar::{Bracket, Symbol, Token, TokenId};
 use crate::ids::with_ids;
-use crate::lexer::{Entry, Keywords, Lexer, StateId};
+use crate::lexer::{Dfa, Entry, Keywords, Lexer};
 use crate::program::Cell;
 use crate::report::visible;
 use crate::sets::TokenSet;
+use crate::syntax::ast::Layout;
 use crate::view::View;
 use ll1_format::{ModeId, ModeSwitch, TokenFlags};
 use proc_macro2::{Literal, TokenStream};
@@ -24,6 +25,10 @@ fn u16s(numbers: impl IntoIterator<Item = usize>) -> Literal {
         bytes.push((number >> 8) as u8);
     }
     Literal::byte_string(&bytes)
+}
+
+fn accepted(tokens: &[Option<TokenId>]) -> Literal {
+    u16s(tokens.iter().map(|token| token.map_or(0, |token| token.0 + 1)))
 }
 
 impl Context<'_> {
@@ -43,6 +48,10 @@ impl Context<'_> {
             Some(quote!(__ll1::NamedRule { start: __ll1::Address(#start), name: #name }))
         });
         let followers = program.followers.iter().map(|&bits| Literal::u64_unsuffixed(bits));
+        let (contested, is_guided) = (
+            Literal::byte_string(if self.has_ambiguous_tokens { &program.contested } else { &[] }),
+            self.is_guided,
+        );
         let max_depth = attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         let (max_stack, lexicon) =
             (number(attributes.max_stack.unwrap_or(DEFAULT_MAX_STACK)), self.lexicon());
@@ -54,6 +63,8 @@ impl Context<'_> {
                     cells: __ll1::U16s(#cells),
                     costs: __ll1::U16s(#costs),
                     followers: &[#(#followers),*],
+                    contested: #contested,
+                    is_guided: #is_guided,
                     named_rules: &[#(#named_rules),*],
                     max_depth: #max_depth,
                     max_stack: #max_stack,
@@ -91,30 +102,29 @@ impl Context<'_> {
             wide_runs.flat_map(|&(first, class)| [first as usize & 0xFFFF, first as usize >> 16, class]),
         );
         let transitions = u16s(dfa.iter().flat_map(|dfa| dfa.rows.iter().flatten().map(|state| state.0)));
-        let accepts =
-            u16s(dfa.iter().flat_map(|dfa| &dfa.accepts).map(|token| token.map_or(0, |token| token.0 + 1)));
+        let accepts = accepted(dfa.map_or(&[], |dfa| &dfa.accepts));
+        let looks =
+            dfa.iter().flat_map(|dfa| dfa.looks.iter().enumerate()).filter(|look| !look.1.is_empty()).map(
+                |(state, tokens)| {
+                    let (state, accepts) = (number(state), accepted(tokens));
+                    quote!(__ll1::Look { state: __ll1::StateId(#state), accepts: __ll1::U16s(#accepts) })
+                },
+            );
+        let readings = lexer.iter().flat_map(|lexer| &lexer.readings.lists).map(|list| {
+            let tokens = list.iter().map(|&token| self.token_number(token));
+            quote!(&[#(__ll1::#tokens),*])
+        });
+        let (has_fixed_extents, indentation) =
+            (lexer.is_none_or(|lexer| lexer.has_fixed_extents), self.indentation());
         let bodies: Vec<u8> = lexer
             .iter()
             .flat_map(|lexer| lexer.dfa.states().map(|state| lexer.is_body(state).into()))
             .collect();
-        let flag = |(id, token): (TokenId, &Token)| {
-            let has_keywords = lexer.is_some_and(|lexer| lexer.has_keywords(id));
-            let flags = TokenFlags::default()
-                .with(TokenFlags::SKIP, token.is_skip)
-                .with(TokenFlags::HAS_KEYWORDS, has_keywords)
-                .with(TokenFlags::EXTENDS, token.attributes.extend.is_some());
-            flags.0
-        };
-        let (bodies, flags) = (
-            Literal::byte_string(&bodies),
-            Literal::byte_string(&with_ids(&tokens).map(flag).collect::<Vec<u8>>()),
-        );
+
+        let (bodies, flags) = (Literal::byte_string(&bodies), Literal::byte_string(&self.flags()));
         let spellings =
             lexer.iter().flat_map(|lexer| &lexer.spellings).map(|text| Literal::byte_string(text));
-        let modes = dfa
-            .iter()
-            .flat_map(|dfa| dfa.starts.iter().enumerate())
-            .map(|(mode, &start)| self.mode(mode, start));
+        let modes = dfa.iter().flat_map(|dfa| (0..dfa.starts.len()).map(|mode| self.mode(mode, dfa)));
         let (is_bytes, class_count) =
             (lexer.is_some_and(|lexer| lexer.is_bytes), number(classes.map_or(0, |classes| classes.count)));
         let preamble = number(dfa.map_or(0, |dfa| dfa.preamble.0));
@@ -130,6 +140,10 @@ impl Context<'_> {
                 transitions: __ll1::U16s(#transitions),
                 accepts: __ll1::U16s(#accepts),
                 bodies: #bodies,
+                looks: &[#(#looks),*],
+                readings: &[#(#readings),*],
+                has_fixed_extents: #has_fixed_extents,
+                indentation: #indentation,
                 flags: #flags,
                 spellings: &[#(#spellings),*],
                 modes: &[#(#modes),*],
@@ -139,12 +153,51 @@ impl Context<'_> {
         }
     }
 
-    fn mode(&self, mode: usize, start: StateId) -> TokenStream {
+    fn indentation(&self) -> TokenStream {
+        let token = |layout: Layout| {
+            self.parts
+                .lexer
+                .and(self.parts.grammar.layout_token(layout))
+                .map(|token| self.token_number(token))
+        };
+        let [Some(newline), Some(indent), Some(dedent)] =
+            [Layout::Newline, Layout::Indent, Layout::Dedent].map(token)
+        else {
+            return quote!(__ll1::None);
+        };
+        quote!(__ll1::Some(__ll1::Indentation { newline: __ll1::#newline, indent: __ll1::#indent, dedent: __ll1::#dedent }))
+    }
+
+    /// Those of each token, of the end of the input, and of each ambiguous token.
+    fn flags(&self) -> Vec<u8> {
+        let (lexer, tokens) = (self.parts.lexer, &self.parts.grammar.tokens);
+        let own = tokens.iter().map(|token| {
+            TokenFlags::default()
+                .with(TokenFlags::SKIP, token.is_skip)
+                .with(TokenFlags::EXTENDS, token.attributes.extend.is_some())
+                .with(TokenFlags::CONTEXTUAL, token.is_contextual())
+                .with(TokenFlags::CONDITIONAL, token.condition().is_some())
+                .with(TokenFlags::OPENS, token.bracket == Some(Bracket::Opens))
+                .with(TokenFlags::CLOSES, token.bracket == Some(Bracket::Closes))
+        });
+        let ambiguous = lexer.iter().flat_map(|lexer| &lexer.readings.lists).map(|list| {
+            TokenFlags::default().with(
+                TokenFlags::EXTENDS,
+                list.iter().any(|&token| tokens[token].attributes.extend.is_some()),
+            )
+        });
+        let with_keywords = |(id, flags): (usize, TokenFlags)| {
+            flags.with(TokenFlags::HAS_KEYWORDS, lexer.is_some_and(|lexer| lexer.has_keywords(TokenId(id)))).0
+        };
+        own.chain([TokenFlags::default()]).chain(ambiguous).enumerate().map(with_keywords).collect()
+    }
+
+    fn mode(&self, mode: usize, dfa: &Dfa) -> TokenStream {
         let switch = |token: &Token| usize::from(ModeSwitch::encode(token.switch(ModeId(mode as u8))));
         let switches = u16s(self.parts.grammar.tokens.iter().map(switch));
-        let start = number(start.0);
+        let (start, line_start) = (number(dfa.starts[mode].0), number(dfa.line_starts[mode].0));
         let keywords = format_ident!("KEYWORDS_{mode}");
-        quote!(__ll1::Mode { start: __ll1::StateId(#start), keywords: __ll1::#keywords, switches: __ll1::U16s(#switches) })
+        quote!(__ll1::Mode { start: __ll1::StateId(#start), line_start: __ll1::StateId(#line_start), keywords: __ll1::#keywords, switches: __ll1::U16s(#switches) })
     }
 
     pub(super) fn keyword_tables(&self, lexer: &Lexer) -> TokenStream {

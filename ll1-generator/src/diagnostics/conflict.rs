@@ -20,6 +20,20 @@ pub struct Party<'a> {
     pub starts: bool,
 }
 
+impl Party<'_> {
+    /// The words for choosing it, in a decision of `nonterminal`.
+    pub fn introduction(&self, nonterminal: &Nonterminal) -> String {
+        match (nonterminal.role, self.origin) {
+            (Role::Optional, Some(_)) => "with the optional part".into(),
+            (Role::Optional, None) => "without it".into(),
+            (Role::Loop, Some(_)) => "with another turn".into(),
+            (Role::Loop, None) => "after the repetition".into(),
+            (_, Some(origin)) => format!("by {}", wording::code(&origin.text)),
+            (_, None) => format!("after {}", wording::code(&nonterminal.origin.text)),
+        }
+    }
+}
+
 pub fn parties<'a>(conflict: &Conflict, analysis: &'a crate::analysis::Analysis) -> Vec<Party<'a>> {
     let token = conflict.tokens.tokens().first().copied();
     let party = |&index: &usize| {
@@ -61,12 +75,14 @@ impl Teacher<'_> {
             "LL(1) conflict in {rule}: {}",
             self.headline(conflict, &parties, place, is_elsewhere)
         )];
+        let mut ambiguous = None;
         if self.explanations_left > 0 {
             self.explanations_left -= 1;
-            lines.extend(self.explanation(conflict, &parties[..parties.len().min(MOST_EXPLAINED)]));
+            ambiguous =
+                self.explain_conflict(conflict, &parties[..parties.len().min(MOST_EXPLAINED)], &mut lines);
         }
         lines.extend(conflict.undecided.iter().map(|undecided| self.undecided(undecided)));
-        lines.push(format!("help: {}", self.help(conflict, &parties, later)));
+        lines.extend(self.helps(conflict, &parties, ambiguous.as_deref(), later));
         Diagnostic::new(place, lines.join("\n"))
     }
 
@@ -136,23 +152,21 @@ impl Teacher<'_> {
         }
     }
 
-    /// The example, and why the token is in each SELECT set.
-    fn explanation(&self, conflict: &Conflict, parties: &[Party<'_>]) -> Vec<String> {
-        let Some(&token) = conflict.tokens.tokens().first() else { return Vec::new() };
+    /// Adds the example, and why the token is in each SELECT set. Gives a text with two derivations, if it finds one.
+    fn explain_conflict(
+        &self,
+        conflict: &Conflict,
+        parties: &[Party<'_>],
+        lines: &mut Vec<String>,
+    ) -> Option<String> {
+        let token = *conflict.tokens.tokens().first()?;
         let (search, nonterminal) = (&self.rewritten, &self.checked.analysis.bnf[conflict.nonterminal]);
         let (starts, token_text) = (search.starts(token), self.checked.grammar.token_text(token));
-        let introduce = |party: &Party<'_>| match (nonterminal.role, party.origin) {
-            (Role::Optional, Some(_)) => "with the optional part".into(),
-            (Role::Optional, None) => "without it".into(),
-            (Role::Loop, Some(_)) => "with another turn".into(),
-            (Role::Loop, None) => "after the repetition".into(),
-            (_, Some(origin)) => format!("by {}", wording::code(&origin.text)),
-            (_, None) => format!("after {}", wording::code(&nonterminal.origin.text)),
-        };
+
         let choices: Vec<(usize, String)> =
-            parties.iter().map(|party| (party.index, introduce(party))).collect();
-        let mut lines: Vec<String> =
-            example(self.checked, search, conflict.nonterminal, &choices, &starts).into_iter().collect();
+            parties.iter().map(|party| (party.index, party.introduction(nonterminal))).collect();
+        let example = example(self.checked, search, conflict.nonterminal, &choices, &starts);
+        lines.extend(example.as_ref().map(|example| example.lines.clone()));
         for party in parties.iter().filter(|party| party.starts) {
             let chain = self.first_chain(search, &nonterminal.productions[party.index].symbols, &starts);
             let line = chain.map(|chain| format!("{token_text} is in FIRST through {chain}"));
@@ -161,11 +175,11 @@ impl Teacher<'_> {
         if parties.iter().any(|party| !party.starts) {
             lines.extend(self.follow_reason(self.whole_of(nonterminal), &self.written.starts(token)));
         }
-        lines
+        example?.ambiguous
     }
 
     /// The nonterminal as written that ends where this one does. For a loop it is the whole repetition.
-    fn whole_of(&self, nonterminal: &Nonterminal) -> NonterminalId {
+    pub(super) fn whole_of(&self, nonterminal: &Nonterminal) -> NonterminalId {
         let written = &self.checked.grammar.written;
         (0..=nonterminal.source.0)
             .map(NonterminalId)

@@ -6,7 +6,7 @@ use crate::analysis::{Fault, Starved};
 use crate::grammar::{NonterminalId, Production, Role, call_graph};
 use crate::graph;
 use crate::report::{Diagnostic, cut_short};
-use crate::rewrite::Recursion;
+use crate::rewrite::{Obstacle, Recursion};
 
 impl Teacher<'_> {
     /// A shortest cycle through the first rule among `members`, with that rule at both ends.
@@ -89,7 +89,12 @@ impl Teacher<'_> {
         let operators = later.iter().any(is_in_tail).then(|| self.operator_help(cycle[0], later)).flatten();
         lines.push(match (&recursion.obstacle, operators) {
             (Some(obstacle), _) => {
-                format!("help: #[left_recursive] cannot remove it: {}", wording::obstacle(obstacle))
+                let advice = if matches!(obstacle, Obstacle::Operators) {
+                    "; move this alternative into that rule, as an operator"
+                } else {
+                    ""
+                };
+                format!("help: #[left_recursive] cannot remove it: {}{advice}", wording::obstacle(obstacle))
             }
             (None, Some(help)) => format!("help: {help}"),
             (None, None) => format!(
@@ -123,6 +128,7 @@ impl Teacher<'_> {
                 &[choice(recursive)?, choice(other)?],
                 &search.starts(token),
             )
+            .map(|example| example.lines)
         })
     }
 

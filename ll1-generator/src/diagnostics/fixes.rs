@@ -1,17 +1,20 @@
-//! The `help:` of a conflict: the first attribute that a trial confirms, or else what has to change.
+//! The `help:` lines of a conflict: the cheapest attribute that a trial confirms, and `#[lookahead(*)]` last.
 
 use super::conflict::{Party, parties};
+use super::example::example;
+use super::operators::optional_tail;
+use super::search::Search;
 use super::{Teacher, wording};
-use crate::analysis::{Analysis, Conflict, Fault};
-use crate::grammar::{Bnf, NonterminalId, Origin, Production, RequestId, Requests, Role};
+use crate::analysis::{Analysis, Conflict, Fault, Lookahead};
+use crate::checked::Checked;
+use crate::grammar::{Bnf, NonterminalId, Origin, Production, Requests, Role, TRIED, TokenId};
 use crate::limits;
 use crate::report::cut_short;
-use crate::rewrite::{Obstacle, operands};
-use crate::syntax::ast::{Fixity, Operator};
+use crate::rewrite::Obstacle;
 use std::rc::Rc;
 
-/// Stands for an attribute that the user has not written.
-const TRIED: RequestId = usize::MAX;
+/// Parser positions that all tries of three or more tokens of lookahead may visit.
+const LOOKAHEAD_WORK: usize = 100_000;
 
 #[derive(Clone)]
 enum Fix {
@@ -22,63 +25,125 @@ enum Fix {
     GreedyRule,
 }
 
-/// The operator that an alternative of `rule` has the shape of.
-fn fixity(production: &Production, rule: NonterminalId) -> Option<Fixity> {
-    match operands(production, rule) {
-        (Some(_), Some(_)) => Some(Fixity::Left),
-        (Some(_), None) => Some(Fixity::Postfix),
-        (None, Some(_)) => Some(Fixity::Prefix),
-        (None, None) => None,
-    }
-}
-
 impl Teacher<'_> {
-    pub(super) fn help(
+    /// The last lines of a conflict's message. `ambiguous` is a text with two derivations.
+    pub(super) fn helps(
         &mut self,
         conflict: &Conflict,
         parties: &[Party<'_>],
+        ambiguous: Option<&str>,
         later: &mut Vec<&Fault>,
-    ) -> String {
+    ) -> Vec<String> {
         let analysis = &self.checked.analysis;
         let nonterminal = &analysis.bnf[conflict.nonterminal];
-        let (rule, is_first_first) = (nonterminal.owner, parties.get(1).is_some_and(|party| party.starts));
-        let operators =
-            (nonterminal.role == Role::Tail && !is_first_first).then(|| self.operator_help(rule, later));
+        let is_first_first = parties.get(1).is_some_and(|party| party.starts);
+        let operators = (nonterminal.role == Role::Tail && !is_first_first)
+            .then(|| self.operator_help(nonterminal.owner, later));
         if let Some(help) = operators.flatten() {
-            return help;
+            return vec![format!("help: {help}")];
         }
         let mut obstacle = obstacle_in(analysis, nonterminal.source);
+        let mut helps: Vec<String> = Vec::new();
+        helps.extend(self.trailing_separator(conflict));
+        if nonterminal.role == Role::Operators {
+            helps.extend(if is_first_first { optional_tail(parties) } else { self.operand_level(conflict) });
+        }
+        let fixes = self.cheapest(conflict, is_first_first, ambiguous.is_some(), &mut obstacle);
+        helps.extend(fixes.iter().map(|fixes| self.advise(conflict, fixes)));
+        helps.extend(self.keywords_as_names(conflict));
+        let mut lines: Vec<String> = helps
+            .iter()
+            .enumerate()
+            .map(|(index, help)| format!("help: {}{help}", if index > 0 { "or, " } else { "" }))
+            .collect();
+        // `#[greedy]` may refuse a sentence, so the way that keeps them all comes after it.
+        if fixes.is_none_or(|fixes| matches!(fixes.last(), Some(Fix::Greedy(_) | Fix::GreedyRule))) {
+            let obstacle = obstacle.filter(|_| is_first_first && helps.is_empty());
+            lines.extend(obstacle.map(|obstacle| {
+                format!("note: #[left_factor] cannot join them: {}", wording::obstacle(&obstacle))
+            }));
+            lines.push(self.open_ended(conflict, parties, ambiguous, helps.is_empty()));
+        }
+        lines
+    }
+
+    /// The first attributes, short of `#[lookahead(*)]`, that are confirmed to mend it.
+    fn cheapest(
+        &mut self,
+        conflict: &Conflict,
+        is_first_first: bool,
+        is_ambiguous: bool,
+        obstacle: &mut Option<Obstacle>,
+    ) -> Option<Vec<Fix>> {
+        let analysis = &self.checked.analysis;
+        let nonterminal = &analysis.bnf[conflict.nonterminal];
         let mut candidates: Vec<Vec<Fix>> = Vec::new();
         if is_first_first && nonterminal.requests.left_factor.is_none() {
-            if let Some(trial) = self.try_fixes(rule, &[Fix::LeftFactor]) {
-                if self.is_mended(conflict, &trial) {
-                    return self.advise(conflict, &[Fix::LeftFactor]);
-                }
-                obstacle = obstacle_in(&trial, nonterminal.source);
-                let rest = trial.faults.iter().filter_map(|fault| match fault {
-                    Fault::Conflict(rest) if trial.bnf[rest.nonterminal].source == nonterminal.source => {
-                        self.greedy(rest, &trial)
-                    }
-                    _ => None,
-                });
-                candidates.extend(rest.take(1).map(|greedy| vec![Fix::LeftFactor, greedy]));
+            let own = self.try_fixes(nonterminal.owner, &[Fix::LeftFactor]).map(Rc::new);
+            let trial = own.clone().unwrap_or_else(|| self.trials.all_factored());
+            let is_in_rule = |fault: &&Fault| matches!(fault, Fault::Conflict(rest) if trial.bnf[rest.nonterminal].source == nonterminal.source);
+            let is_mended = if own.is_some() {
+                self.is_mended(conflict, &trial)
+            } else {
+                !trial.faults.iter().any(|fault| is_in_rule(&fault))
+            };
+            if is_mended {
+                return Some(vec![Fix::LeftFactor]);
             }
+            *obstacle = obstacle_in(&trial, nonterminal.source);
+            let rest = trial.faults.iter().filter(is_in_rule).find_map(|fault| match fault {
+                Fault::Conflict(rest) => {
+                    self.greedy(rest, &trial).filter(|_| self.is_ambiguous_in(rest, &trial))
+                }
+                _ => None,
+            });
+            candidates.extend(rest.map(|greedy| vec![Fix::LeftFactor, greedy]));
         }
-        // Looking further keeps the language, so it comes before `#[greedy]`, which may not.
+        if let Some(count) = self.least_lookahead(conflict).filter(|_| !is_ambiguous) {
+            return Some(vec![Fix::Lookahead(count)]);
+        }
+        // Where no text has two derivations, `#[greedy]` would only lose sentences.
+        candidates
+            .extend(self.greedy(conflict, analysis).filter(|_| is_ambiguous).map(|greedy| vec![greedy]));
+        candidates.into_iter().find(|fixes| {
+            self.try_fixes(nonterminal.owner, fixes)
+                .is_some_and(|trial| trial.can_trust_greedy && self.is_mended(conflict, &trial))
+        })
+    }
+
+    /// Whether the example of a conflict in `trial` has two derivations.
+    fn is_ambiguous_in(&self, conflict: &Conflict, trial: &Analysis) -> bool {
+        let search = Search::new(&trial.bnf, &trial.sets, &self.checked.roots);
+        let choices: Vec<(usize, String)> =
+            parties(conflict, trial).iter().map(|party| (party.index, String::new())).collect();
+        let example = |&token: &TokenId| {
+            example(self.checked, &search, conflict.nonterminal, &choices, &search.starts(token))?.ambiguous
+        };
+        conflict.tokens.tokens().first().and_then(example).is_some()
+    }
+
+    /// The fewest tokens that settle it. A decision's lookahead changes nothing else, so this needs no whole trial.
+    fn least_lookahead(&mut self, conflict: &Conflict) -> Option<usize> {
+        let Checked { analysis, roots, .. } = self.checked;
+        let nonterminal = &analysis.bnf[conflict.nonterminal];
+        let nullable = nonterminal
+            .productions
+            .iter()
+            .filter(|production| analysis.sets.firsts.is_nullable(&production.symbols));
+        if !analysis.can_look_ahead || nullable.count() > 1 {
+            return None;
+        }
+        let lookahead = self.lookahead.get_or_insert_with(|| {
+            Lookahead::new(&analysis.bnf, &analysis.sets, &roots.starts, LOOKAHEAD_WORK)
+        });
         let known = nonterminal.requests.lookahead.map_or(1, |lookahead| lookahead.0);
-        if known < limits::LOOKAHEAD
-            && analysis.can_look_ahead
-            && self.confirms(conflict, &[Fix::Lookahead(limits::LOOKAHEAD)])
-        {
-            let least = (known + 1..limits::LOOKAHEAD)
-                .find(|&count| self.confirms(conflict, &[Fix::Lookahead(count)]));
-            return self.advise(conflict, &[Fix::Lookahead(least.unwrap_or(limits::LOOKAHEAD))]);
-        }
-        candidates.extend(self.greedy(conflict, analysis).map(|greedy| vec![greedy]));
-        match candidates.into_iter().find(|fixes| self.confirms(conflict, fixes)) {
-            Some(fixes) => self.advise(conflict, &fixes),
-            None => self.what_must_change(conflict, parties, obstacle),
-        }
+        let tokens = conflict.tokens.tokens();
+        let mut settles = |count: usize| {
+            tokens.iter().all(|&token| {
+                lookahead.decide(conflict.nonterminal, &conflict.alternatives, token, count).is_ok()
+            })
+        };
+        (known.min(limits::LOOKAHEAD) + 1..=limits::LOOKAHEAD).find(|&count| settles(count))
     }
 
     /// The `#[greedy]` that would settle a FIRST/FOLLOW conflict.
@@ -106,11 +171,6 @@ impl Teacher<'_> {
         self.trials.run(|bnf| fixes.iter().for_each(|fix| apply(fix, rule, bnf)))
     }
 
-    fn confirms(&mut self, conflict: &Conflict, fixes: &[Fix]) -> bool {
-        let rule = self.checked.analysis.bnf[conflict.nonterminal].owner;
-        self.try_fixes(rule, fixes).is_some_and(|trial| self.is_mended(conflict, &trial))
-    }
-
     fn is_mended(&self, conflict: &Conflict, trial: &Analysis) -> bool {
         let real = &self.checked.analysis;
         let others = |analysis: &Analysis| {
@@ -128,12 +188,16 @@ impl Teacher<'_> {
         let rule = grammar.written[nonterminal.owner].origin.text.split('<').next().unwrap_or_default();
         let text = |fix: &Fix| match fix {
             Fix::LeftFactor => format!("#[left_factor] before `{rule}`"),
+            Fix::Lookahead(limits::UNBOUNDED) => format!("#[lookahead(*)] before `{rule}`"),
             Fix::Lookahead(count) => format!("#[lookahead({count})] before `{rule}`"),
             Fix::Greedy(origin) => format!("#[greedy] {}", cut_short(&origin.full_text)),
             Fix::GreedyRule => format!("#[greedy] before `{rule}`"),
         };
         let purpose = match fixes {
             [Fix::LeftFactor] => "to read what they share once and choose after it".into(),
+            [Fix::Lookahead(limits::UNBOUNDED)] => {
+                "to read on until one choice is left, which loses no sentence".into()
+            }
             [Fix::Lookahead(count)] => format!("to choose by the next {count} tokens"),
             [Fix::LeftFactor, _] => "to read what they share once, and then prefer the longer".into(),
             _ => match self.opener(conflict) {
@@ -167,73 +231,24 @@ impl Teacher<'_> {
         }
     }
 
-    /// Levels for a rule with `e op e` or `op e`, if they leave it no fault. Takes its faults out of `later`.
-    pub(super) fn operator_help(&mut self, rule: NonterminalId, later: &mut Vec<&Fault>) -> Option<String> {
-        let written = &self.checked.grammar.written[rule];
-        let mut shapes: Vec<(usize, Fixity)> = written
-            .productions
-            .iter()
-            .enumerate()
-            .filter_map(|(index, production)| Some((index, fixity(production, rule)?)))
-            .collect();
-        if shapes.iter().all(|shape| shape.1 == Fixity::Postfix)
-            || written.productions.iter().any(|production| production.operator.is_some())
-        {
-            return None;
-        }
-        shapes.sort_by_key(|shape| shape.1 as usize);
-        let operators = || {
-            shapes.iter().zip(1..).map(|(&(index, fixity), level)| {
-                (index, Operator { fixity, level, place: written.origin.place })
-            })
-        };
-        let trial = self.trials.run(|bnf| {
-            operators().for_each(|(index, operator)| bnf[rule].productions[index].operator = Some(operator))
-        })?;
-        let is_own = |fault: &Fault, analysis: &Analysis| match fault {
-            Fault::Conflict(conflict) => {
-                analysis.bnf[conflict.nonterminal].source == rule
-                    && matches!(analysis.bnf[conflict.nonterminal].role, Role::Tail | Role::Operators)
-            }
-            Fault::LeftRecursion(recursion) => recursion.members.contains(&rule),
-            _ => matches!(fault, Fault::Operator(_)),
-        };
-        if trial.faults.iter().any(|fault| is_own(fault, &trial)) {
-            return None;
-        }
-        later.retain(|fault| !is_own(fault, &self.checked.analysis));
-        let line = |(index, operator): (usize, Operator)| {
-            let text = written.productions[index]
-                .origin
-                .as_ref()
-                .map(|origin| cut_short(&origin.full_text))
-                .unwrap_or_default();
-            format!("\n  | #[{}({})] {text}", operator.fixity.name(), operator.level)
-        };
-        let lines: String = operators().map(line).collect();
-        Some(format!(
-            "give each operator a level, higher for those that bind tighter, and `left`, `right` or `nonassoc`; for example{lines}"
-        ))
-    }
-
-    fn what_must_change(
+    /// The last way out, which every conflict has.
+    fn open_ended(
         &self,
         conflict: &Conflict,
         parties: &[Party<'_>],
-        obstacle: Option<Obstacle>,
+        ambiguous: Option<&str>,
+        is_only: bool,
     ) -> String {
-        let tokens = wording::tokens(&self.checked.grammar, &conflict.tokens);
-        let advice = match (parties.iter().filter(|party| party.starts).count(), obstacle) {
-            (0, _) => "the grammar is ambiguous here: leave only one way to match this".into(),
-            (1, _) => format!("make the end of this part plain: put a closing token or a separator after it, or keep {tokens} from following it"),
-            (_, Some(obstacle)) => format!("#[left_factor] cannot join them: {}", wording::obstacle(&obstacle)),
-            _ => "make them differ within their first tokens, or join them into one alternative and tell them apart in its action".into(),
-        };
-        if self.trials.is_spent() {
-            advice + "; no attribute was tried, since there are many errors above"
-        } else {
-            advice
-        }
+        let advice = self.advise(conflict, &[Fix::Lookahead(limits::UNBOUNDED)]);
+        let winner = parties.iter().take(2).min_by_key(|party| party.index);
+        let tie = ambiguous.zip(winner).map(|(text, winner)| {
+            let choice = winner.introduction(&self.checked.analysis.bnf[conflict.nonterminal]);
+            format!(
+                "\n  `{text}` has two derivations, and would be read {}",
+                choice.replace("with another", "as another")
+            )
+        });
+        format!("help: {}{advice}{}", if is_only { "" } else { "or, " }, tie.unwrap_or_default())
     }
 }
 

@@ -3,30 +3,35 @@
 //! One cause gives one error. A fix is offered only after the analysis, run again with it, has
 //! confirmed it.
 
+mod ambiguity;
 mod conflict;
 mod example;
 mod faults;
 mod fixes;
+mod idioms;
+mod operators;
 mod reasons;
 mod search;
+mod summary;
 mod trials;
+mod unscannable;
 mod unused;
 mod wording;
 
-use crate::analysis::Fault;
+use crate::analysis::{Fault, Lookahead};
 use crate::checked::Checked;
 use crate::collections::Numbering;
 use crate::grammar::{Bnf, NonterminalId, Role};
 use crate::report::{Diagnostic, Report};
 use crate::sets::Sets;
-use crate::sets::shortest::Shortest;
+
 use search::Search;
 use std::collections::HashSet;
 use std::rc::Rc;
 use trials::Trials;
 
 /// Symbols that the searches for examples may visit together. The first few errors always get one.
-const SEARCH_BUDGET: usize = 200_000;
+const SEARCH_BUDGET: usize = 400_000;
 const FEWEST_EXPLAINED: usize = 5;
 
 struct Teacher<'a> {
@@ -34,6 +39,7 @@ struct Teacher<'a> {
     written: Search<'a>,
     rewritten: Search<'a>,
     trials: Trials<'a>,
+    lookahead: Option<Lookahead<'a>>,
     explanations_left: usize,
 }
 
@@ -46,31 +52,34 @@ pub fn report(checked: &Checked<'_>, report: &mut Report) {
             .error(first.name.place(), format!("no rule is a start symbol: write `pub {}`", first.name.text));
     }
     if analysis.faults.is_empty() {
+        unscannable::warn_of_modes(checked, report);
+        unscannable::warn_of_joined_closers(checked, report);
+        unused::warn_of_large_rewrites(checked, report);
         return unused::warn(checked, report);
     }
     let written_sets = Sets::new(&grammar.written, &checked.roots);
-    let search = |bnf, sets| Search {
-        bnf,
-        sets,
-        roots: &checked.roots,
-        shortest: Shortest::new(bnf),
-        uses: Sets::uses(sets, bnf),
-    };
+
     let mut teacher = Teacher {
         checked,
-        written: search(&grammar.written, &written_sets),
-        rewritten: search(&analysis.bnf, &analysis.sets),
+        written: Search::new(&grammar.written, &written_sets, &checked.roots),
+        rewritten: Search::new(&analysis.bnf, &analysis.sets, &checked.roots),
         trials: Trials::new(checked),
+        lookahead: None,
         explanations_left: FEWEST_EXPLAINED.max(SEARCH_BUDGET / size(&analysis.bnf)),
     };
     let mut faults = distinct(&analysis.faults, &analysis.bnf);
-    let mut errors = Vec::new();
+    let mut errors = teacher.repeated_lists(&mut faults);
     while let Some((cause, caused)) = teacher.trials.common_cause(&mut faults) {
         errors.push(teacher.flood(cause, &caused));
     }
+    let (is_merged, mut explained) = (!errors.is_empty(), Vec::new());
     faults.reverse();
     while let Some(fault) = faults.pop() {
+        explained.push(fault);
         errors.push(teacher.explain(fault, &mut faults, false));
+    }
+    if let Some(first) = errors.first_mut().filter(|_| !is_merged) {
+        first.message.extend(teacher.summary(&explained));
     }
     report.errors.append(&mut errors);
 }
@@ -116,7 +125,9 @@ impl<'a> Teacher<'a> {
             Fault::Unproductive(members) => self.unproductive(members),
             Fault::EmptyRepetition(id) => self.empty_repetition(*id),
             Fault::LeftRecursion(recursion) => self.left_recursion(recursion, later),
-            Fault::Conflict(conflict) => self.conflict(conflict, later, is_elsewhere),
+            Fault::Conflict(conflict) => self
+                .missing_prefix(conflict, later)
+                .unwrap_or_else(|| self.conflict(conflict, later, is_elsewhere)),
             Fault::Starved(starved) => self.starved(starved),
         }
     }

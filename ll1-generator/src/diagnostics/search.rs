@@ -30,6 +30,10 @@ pub struct Context {
 }
 
 impl<'a> Search<'a> {
+    pub fn new(bnf: &'a Bnf, sets: &'a Sets, roots: &'a Roots) -> Self {
+        Search { bnf, sets, roots, shortest: Shortest::new(bnf), uses: sets.uses(bnf) }
+    }
+
     pub fn after(&self, position: Position) -> &'a [Symbol] {
         position.production(self.bnf).after(position.index)
     }

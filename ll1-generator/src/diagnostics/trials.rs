@@ -2,7 +2,7 @@
 
 use crate::analysis::{Analysis, Effort, Fault};
 use crate::checked::Checked;
-use crate::grammar::{Bnf, Effect, NonterminalId, Role, Symbol, TokenId};
+use crate::grammar::{Bnf, Effect, NonterminalId, Requests, Role, Symbol, TRIED, TokenId};
 use crate::ids::ids;
 use crate::sets::Roots;
 use std::rc::Rc;
@@ -19,12 +19,19 @@ pub struct Trials<'a> {
     size: usize,
     left: usize,
     causes_left: usize,
+    all_factored: Option<Rc<Analysis>>,
 }
 
 impl<'a> Trials<'a> {
     pub fn new(checked: &'a Checked<'a>) -> Self {
         let size = super::size(&checked.analysis.bnf);
-        Trials { checked, size, left: BUDGET.max(FEWEST_TRIALS * size), causes_left: MOST_CAUSES }
+        Trials {
+            checked,
+            size,
+            left: BUDGET.max(FEWEST_TRIALS * size),
+            causes_left: MOST_CAUSES,
+            all_factored: None,
+        }
     }
 
     /// None once the budget is spent.
@@ -34,7 +41,26 @@ impl<'a> Trials<'a> {
         Some(trial)
     }
 
-    pub fn is_spent(&self) -> bool {
+    /// The analysis with `requests` for every rule, as far as it does not have more already.
+    pub fn on_mod_line(&self, requests: Requests) -> Analysis {
+        let mut bnf = self.checked.grammar.written.clone();
+        for own in bnf.iter_mut().map(|nonterminal| &mut nonterminal.requests) {
+            own.left_recursive = own.left_recursive.or(requests.left_recursive);
+            own.left_factor = own.left_factor.or(requests.left_factor);
+            own.lookahead = own.lookahead.max(requests.lookahead);
+        }
+        Analysis::new(&bnf, &self.checked.roots, Effort::FULL)
+    }
+
+    /// Each rule is factored by itself, so one trial can stand for those of all rules once the budget is spent.
+    pub fn all_factored(&mut self) -> Rc<Analysis> {
+        let trial = self.all_factored.take().unwrap_or_else(|| {
+            Rc::new(self.on_mod_line(Requests { left_factor: Some(TRIED), ..Requests::default() }))
+        });
+        self.all_factored.insert(trial).clone()
+    }
+
+    fn is_spent(&self) -> bool {
         self.left == 0
     }
 
@@ -76,6 +102,20 @@ impl<'a> Trials<'a> {
             && !trial.faults.iter().any(is_same)
     }
 
+    /// Whether `suspect` does harm itself, and does not just let through the tokens of other conflicts.
+    fn is_likely_slip<'f>(
+        &self,
+        suspect: NonterminalId,
+        mut caused: impl Iterator<Item = &'f Fault>,
+    ) -> bool {
+        let Checked { grammar, analysis, .. } = self.checked;
+        let is_own = |fault: &Fault| match fault {
+            Fault::Conflict(conflict) => analysis.bnf[conflict.nonterminal].source == suspect,
+            _ => true,
+        };
+        analysis.sets.firsts.nullable[grammar.written[suspect].owner] || caused.any(is_own)
+    }
+
     /// Finds an empty alternative or a `?` that several faults depend on, and takes those out.
     ///
     /// It bisects the suspects, each time keeping the half without whose ε more faults go.
@@ -109,7 +149,9 @@ impl<'a> Trials<'a> {
         };
         let count = |gone: &[bool]| gone.iter().filter(|&&is_gone| is_gone).count();
         let (mut range, mut gone) = (&suspects[..], gone_without(suspects.first().map(|_| &suspects)?));
-        while range.len() > 1 && count(&gone) > 1 {
+        // A slip explains most of the faults. Where none does, the grammar is just not LL(1).
+        let fewest = faults.len().div_ceil(2).max(2);
+        while range.len() > 1 && count(&gone) >= fewest {
             let (low, high) = range.split_at(range.len() / 2);
             // Any `?` is to blame for its own conflict, so the others' count first.
             let blame = |half: &[NonterminalId], gone: &[bool]| {
@@ -127,9 +169,11 @@ impl<'a> Trials<'a> {
             };
         }
         // A `?` is easily stray. An empty alternative is more likely to be meant.
-        if count(&gone) < if written[range[0]].role == Role::Optional { 2 } else { 3 } {
+        if count(&gone) < fewest.max(if written[range[0]].role == Role::Optional { 2 } else { 3 }) {
             return None;
         }
+        let caused = faults.iter().zip(&gone).filter_map(|(fault, is_gone)| is_gone.then_some(*fault));
+        self.is_likely_slip(range[0], caused).then_some(())?;
         let (caused, others): (Vec<_>, Vec<_>) = faults.iter().zip(gone).partition(|pair| pair.1);
         let [caused, others] =
             [caused, others].map(|pairs| pairs.into_iter().map(|pair| *pair.0).collect::<Vec<&Fault>>());

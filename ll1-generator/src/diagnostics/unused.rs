@@ -2,9 +2,10 @@
 
 use crate::checked::Checked;
 use crate::collections::Numbering;
-use crate::grammar::Symbol;
+use crate::grammar::{Nonterminal, NonterminalId, RequestId, Symbol};
 use crate::ids::with_ids;
 use crate::report::{Place, Report};
+use crate::sets::TokenSet;
 
 pub fn warn(checked: &Checked<'_>, report: &mut Report) {
     let Checked { grammar, roots, .. } = checked;
@@ -38,7 +39,13 @@ pub fn warn(checked: &Checked<'_>, report: &mut Report) {
         }
     }
     for (token, is_used) in grammar.tokens.iter().zip(is_used) {
-        if !is_used && !token.is_skip && !token.attributes.allows_unused && !token.text().starts_with('_') {
+        let is_layout = matches!(token.matcher, crate::syntax::ast::Matcher::Layout(_));
+        if !is_used
+            && !is_layout
+            && !token.is_skip
+            && !token.attributes.allows_unused
+            && !token.text().starts_with('_')
+        {
             let place = token.name.as_ref().map_or(token.place, |name| name.place());
             report.warn(place, format!("the token `{}` is never used: no rule has it", token.text()));
         }
@@ -46,11 +53,40 @@ pub fn warn(checked: &Checked<'_>, report: &mut Report) {
     needless_attributes(checked, report);
 }
 
+pub fn warn_of_large_rewrites(Checked { analysis, .. }: &Checked<'_>, report: &mut Report) {
+    for &(id, size) in &analysis.large {
+        let rule = &analysis.bnf[analysis.bnf[id].owner].origin;
+        let message = format!(
+            "#[left_factor] writes {size} symbols for `{}`, which is slow to compile: with #[lookahead(*)] beside it, it factors only where that is cheap",
+            rule.text
+        );
+        report.warn(rule.place, message);
+    }
+}
+
+/// The `#[lookahead]` requests of rules in which a contextual token has a rival reading.
+fn for_readings(Checked { grammar, analysis, .. }: &Checked<'_>) -> Vec<RequestId> {
+    let contextual = TokenSet::of(
+        grammar.end(),
+        with_ids(&grammar.tokens).filter(|it| it.1.is_contextual()).map(|it| it.0),
+    );
+    let has_one = |id: NonterminalId, nonterminal: &Nonterminal| {
+        let is_one = |symbol: &Symbol| matches!(symbol, Symbol::Token(token) if contextual.contains(*token));
+        nonterminal
+            .productions
+            .iter()
+            .any(|it| it.symbols.iter().any(is_one) || analysis.sets.select(id, it).meets(&contextual))
+    };
+    with_ids(&analysis.bnf)
+        .filter_map(|(id, it)| Some(it.requests.lookahead.filter(|_| has_one(id, it))?.1))
+        .collect()
+}
+
 /// An attribute in a template is needed if any use of the template needs it.
 fn needless_attributes(checked: &Checked<'_>, report: &mut Report) {
     let Checked { grammar, analysis, .. } = checked;
     let (mut is_used, mut counts) = (vec![false; grammar.requests.len()], vec![0; grammar.written.len()]);
-    analysis.used_requests.iter().for_each(|&id| is_used[id] = true);
+    analysis.used_requests.iter().chain(&for_readings(checked)).for_each(|&id| is_used[id] = true);
     let (mut numbers, mut attributes) = (Numbering::default(), Vec::<(&str, Place, bool)>::new());
     for (id, request) in grammar.requests.iter().enumerate() {
         let Some((owner, signature)) =

@@ -63,7 +63,7 @@ pub fn obstacle(obstacle: &Obstacle) -> String {
         Obstacle::Actions(a, b) => format!("the actions `{a}` and `{b}` both stand inside the common prefix, where the parser cannot know which to run; move them after it"),
         Obstacle::Name(name) => format!("joining the rules would change what `{name}` refers to; give it another name in one of them"),
         Obstacle::Arguments => "the recursive call changes an inherited attribute, before the parser can know how often it is made; pass it on unchanged".into(),
-        Obstacle::Operators => "it would have to take apart a rule with operators; make this alternative an operator of that rule".into(),
+        Obstacle::Operators => "it would have to take apart a rule with operators".into(),
         Obstacle::Inside => "a rule would have to be copied into a part of itself; make that part a rule of its own".into(),
         Obstacle::Nullable => "the rule can come round to itself without reading a token, so some text has endless derivations; make that way need a token".into(),
         Obstacle::NoCommonPrefix => "they start with the same token, but with no symbol that they could share; give the shared part one rule that both use".into(),

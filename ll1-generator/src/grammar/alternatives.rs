@@ -2,7 +2,8 @@
 
 use super::lower::Lowering;
 use super::{
-    Action, Effect, Form, Nonterminal, NonterminalId, Origin, Outcome, Production, Role, Step, Symbol,
+    Action, Effect, Form, Nonterminal, NonterminalId, Origin, Outcome, Production, RepeatedList, Role, Step,
+    Symbol,
 };
 use crate::syntax::Code;
 use crate::syntax::ast::{Alternative, Count, Detail, Element, ElementKind, Repeat};
@@ -33,6 +34,15 @@ fn origin(element: &Element) -> Rc<Origin> {
     })
 }
 
+/// `a ** (b+)`, if `repeat` is `a ** b+`.
+fn with_repeated_separator(repeat: &Repeat) -> Option<String> {
+    let ElementKind::Repeat(list) = &repeat.item.kind else { return None };
+    let separator = list.separator.clone().filter(|_| repeat.separator.is_none())?;
+    let kind = ElementKind::Repeat(Box::new(Repeat { item: separator.clone(), ..repeat.clone() }));
+    let meant = Repeat { separator: Some(Element { kind, ..separator }), ..(**list).clone() };
+    Some(ElementKind::Repeat(Box::new(meant)).text(Detail::All))
+}
+
 impl Lowering<'_> {
     /// Alternative number `index` of `home`, a rule or a group.
     pub(super) fn production(
@@ -41,6 +51,7 @@ impl Lowering<'_> {
         home: NonterminalId,
         index: usize,
     ) -> Production {
+        self.check_counts(alternative, home);
         let node = self.bnf[home].signature.clone().map(|signature| (signature, index));
         let (elements, action) = match alternative.elements.as_slice() {
             [
@@ -103,6 +114,30 @@ impl Lowering<'_> {
             greedy,
             operator: alternative.operator,
             ..Production::new(symbols, Some(Rc::new(origin)))
+        }
+    }
+
+    /// Warns of `N{3}`, where the number is not a value that anything uses, or touches a name.
+    fn check_counts(&mut self, alternative: &Alternative, home: NonterminalId) {
+        let is_untyped = self.bnf[home].signature.as_ref().is_some_and(|signature| signature.ty.is_none());
+        for (index, pair) in alternative.elements.windows(2).enumerate() {
+            let Element { binding: None, kind: ElementKind::Action { code, .. }, place } = &pair[1] else {
+                continue;
+            };
+            let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+            let is_count = code.text.len() < 16 && is_digits(&code.squeezed().replace(['{', ',', '}'], ""));
+            let touches = place.line() > 0 && pair[0].place.end.end() == place.start.start();
+            let is_dropped = is_untyped || index + 2 < alternative.elements.len();
+            if is_count
+                && (is_dropped && pair[0].binding.is_none()
+                    || touches && matches!(pair[0].kind, ElementKind::Name { .. }))
+            {
+                let message = format!(
+                    "`{}` is an action here, not a count: write the element that many times, or count in a token's pattern",
+                    code.squeezed()
+                );
+                self.report.warn(*place, message);
+            }
         }
     }
 
@@ -187,8 +222,15 @@ impl Lowering<'_> {
             ElementKind::Literal(bytes) => {
                 Symbol::Token(self.tokens.literal(bytes, element.place, self.report))
             }
-            ElementKind::Name { name, template_arguments, arguments } => {
-                let symbol = self.resolve(name, template_arguments, arguments.as_ref());
+            ElementKind::Name { name, template_arguments, arguments, level } => {
+                let mut symbol = self.resolve(name, template_arguments, arguments.as_ref());
+                match (&mut symbol, level) {
+                    (Some(Symbol::Call(call)), _) => call.written_level = *level,
+                    (Some(_), Some(level)) => self
+                        .report
+                        .error(level.place, "`#[level]` stands before the name of a rule with operators"),
+                    _ => {}
+                }
                 symbol.unwrap_or_else(|| Symbol::Token(self.tokens.placeholder(element.place)))
             }
             ElementKind::Empty => Symbol::step(Effect::Unit),
@@ -209,7 +251,13 @@ impl Lowering<'_> {
                     .collect();
                 Symbol::call(group)
             }
-            ElementKind::Repeat(repeat) => Symbol::call(self.repeat(repeat, origin(element))),
+            ElementKind::Repeat(repeat) => {
+                let whole = self.repeat(repeat, origin(element));
+                let parts = whole..crate::ids::next_id(&self.bnf);
+                self.repeated_lists
+                    .extend(with_repeated_separator(repeat).map(|meant| RepeatedList { parts, meant }));
+                Symbol::call(whole)
+            }
         };
         if matches!(symbol, Symbol::Token(token) if self.tokens.tokens[token].is_skip) {
             let message = format!(

@@ -3,8 +3,8 @@
 
 use super::tokens::TokenTable;
 use super::{
-    Bnf, Call, Grammar, Nonterminal, NonterminalId, Origin, Production, Request, RequestId, Requests, Role,
-    Signature, Symbol, templates,
+    Bnf, Call, Grammar, Nonterminal, NonterminalId, Origin, Production, RepeatedList, Request, RequestId,
+    Requests, Role, Signature, Symbol, templates,
 };
 use crate::limits;
 use crate::report::{Place, Report, suggestion};
@@ -21,6 +21,7 @@ pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
         tokens,
         bnf: Vec::new(),
         requests: Vec::new(),
+        repeated_lists: Vec::new(),
         defaults: Requests::default(),
         declarations: HashMap::new(),
         instances: HashMap::new(),
@@ -36,8 +37,9 @@ pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
         (lowering.owner, lowering.template_depth, done) = (owner, template_depth, done + 1);
         lowering.lower_rule(&alternatives);
     }
-    let Lowering { tokens: TokenTable { tokens, modes, .. }, bnf, requests, .. } = lowering;
-    Grammar { input, tokens, modes, written: bnf, starts, requests }
+    lowering.tokens.finish(input, lowering.report);
+    let Lowering { tokens: TokenTable { tokens, modes, .. }, bnf, requests, repeated_lists, .. } = lowering;
+    Grammar { input, tokens, modes, written: bnf, starts, requests, repeated_lists }
 }
 
 pub(super) struct Lowering<'a> {
@@ -46,6 +48,7 @@ pub(super) struct Lowering<'a> {
     pub tokens: TokenTable,
     pub bnf: Bnf,
     requests: Vec<Request>,
+    pub repeated_lists: Vec<RepeatedList>,
     /// What the `mod` line asks for every rule.
     defaults: Requests,
     pub declarations: HashMap<String, usize>,
@@ -241,6 +244,20 @@ impl Lowering<'_> {
         self.bnf[self.owner].productions = productions;
     }
 
+    fn advice_on_unknown(&self, name: &str, near: String) -> String {
+        match name {
+        _ if self.input.fragments.iter().any(|fragment| fragment.name.text == name) => {
+            format!("; a fragment is only a part of patterns: declare `token NAME = r\"(?&{name})\";`")
+        }
+        "EOF" | "EOI" | "ENDMARKER" => {
+            "; a `pub` rule matches up to the end by itself, and for a line break or the end write `line **? NL`".into()
+        }
+        "INDENT" | "DEDENT" if self.input.external.is_none() => "; declare `indentation NEWLINE, INDENT, DEDENT;`".into(),
+        _ if near.is_empty() => format!("; declare it, or write \"{name}\" for the literal"),
+        _ => near,
+    }
+    }
+
     /// The symbol for a name in a rule, unless it has an error.
     pub fn resolve(
         &mut self,
@@ -261,13 +278,7 @@ impl Lowering<'_> {
                 return None;
             }
             let callee = self.instance(name, template_arguments)?;
-            let call = Call {
-                callee,
-                arguments: arguments.cloned(),
-                place: Some(name.place()),
-                level: 0,
-                is_bounded: false,
-            };
+            let call = Call { arguments: arguments.cloned(), place: Some(name.place()), ..Call::new(callee) };
             (
                 Symbol::Call(call),
                 rule.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect(),
@@ -276,10 +287,7 @@ impl Lowering<'_> {
             let tokens = self.tokens.tokens.iter().filter_map(|token| token.name.as_ref());
             let known =
                 self.input.rules.iter().map(|rule| &rule.name).chain(tokens).map(|name| name.text.as_str());
-            let mut advice = suggestion(text, known);
-            if advice.is_empty() {
-                advice = format!("; declare it, or write \"{text}\" for the literal");
-            }
+            let advice = self.advice_on_unknown(text, suggestion(text, known));
             self.report.error(name.place(), format!("there is no rule or token `{text}`{advice}"));
             return None;
         };

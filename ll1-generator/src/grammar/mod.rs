@@ -13,17 +13,21 @@ mod tokens;
 
 pub use crate::ids::{NonterminalId, TokenId};
 pub use lower::lower;
-pub use symbol::{Action, Call, Effect, Form, Outcome, Step, Symbol};
-pub use tokens::Token;
+pub use symbol::{Action, Call, Effect, Form, Operand, Outcome, Step, Symbol};
+pub use tokens::{Bracket, Token};
 
 use crate::ids::{Listed, next_id};
 use crate::report::Place;
 use crate::syntax::Code;
-use crate::syntax::ast::{Input, Operator, Parameter};
+use crate::syntax::ast::{Input, Layout, Matcher, Operator, Parameter};
 use std::rc::Rc;
 
 /// An index into [`Grammar::requests`].
 pub type RequestId = usize;
+/// Stands for an attribute that a message is about to offer.
+pub const TRIED: RequestId = usize::MAX;
+/// Stands for the `#[greedy]` that the optional end of an operator has by itself.
+pub const IMPLIED: RequestId = usize::MAX - 1;
 
 pub type Bnf = Vec<Nonterminal>;
 
@@ -35,6 +39,14 @@ pub struct Grammar<'a> {
     pub written: Bnf,
     pub starts: Vec<NonterminalId>,
     pub requests: Vec<Request>,
+    pub repeated_lists: Vec<RepeatedList>,
+}
+
+/// `a ** b+`, which repeats the list, and may have been meant to repeat its separator.
+pub struct RepeatedList {
+    pub parts: std::ops::Range<NonterminalId>,
+    /// The other reading, as it is written.
+    pub meant: String,
 }
 
 /// An attribute that asks for a way out of a conflict.
@@ -138,7 +150,7 @@ impl Production {
     pub fn after(&self, index: usize) -> &[Symbol] {
         let rest = &self.symbols[index + 1..];
         match &self.symbols[index] {
-            Symbol::Call(call) if call.level > 0 => {
+            Symbol::Call(call) if call.operand == Operand::Last => {
                 &rest[rest.iter().position(|symbol| symbol.callee().is_some()).map_or(0, |at| at + 1)..]
             }
             _ => rest,
@@ -158,6 +170,11 @@ impl Listed for Nonterminal {
 impl Nonterminal {
     pub fn is_rule(&self) -> bool {
         self.role == Role::Rule
+    }
+
+    /// Whether its decisions may read on without limit.
+    pub fn is_open_ended(&self) -> bool {
+        self.requests.lookahead.is_some_and(|lookahead| lookahead.0 == crate::limits::UNBOUNDED)
     }
 
     /// An empty helper that a rewrite adds to this nonterminal.
@@ -180,6 +197,14 @@ impl Nonterminal {
 impl Grammar<'_> {
     pub fn end(&self) -> TokenId {
         next_id(&self.tokens)
+    }
+
+    /// The token that an `indentation` item declares for `layout`.
+    pub fn layout_token(&self, layout: Layout) -> Option<TokenId> {
+        self.tokens
+            .iter()
+            .position(|token| matches!(token.matcher, Matcher::Layout(own) if own == layout))
+            .map(TokenId)
     }
 
     /// A token as it is written in a rule.

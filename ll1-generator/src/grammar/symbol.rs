@@ -3,6 +3,7 @@
 use super::{Bnf, NonterminalId, Signature, TokenId};
 use crate::report::Place;
 use crate::syntax::Code;
+use crate::syntax::ast::OperandLevel;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -18,11 +19,40 @@ pub struct Call {
     pub arguments: Option<Rc<Code>>,
     /// The name as written; none for a helper.
     pub place: Option<Place>,
-    /// For an operator's last operand, the weakest level that it may hold; else 0.
+    pub written_level: Option<OperandLevel>,
+    /// The weakest level that it may hold, from 1 up; or 0 for any.
     pub level: u16,
+    pub operand: Operand,
     /// Whether it is the right operand of a left or non-associative operator. Its level only
     /// rises, so it cannot nest without bound.
     pub is_bounded: bool,
+}
+
+/// Where a call that has a level stands. That says whose the operators after it are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operand {
+    /// It has no level.
+    No,
+    /// It ends an operator's alternative, so the precedence loop comes right after it.
+    Last,
+    /// It can end one, but lies before or inside an optional part.
+    Ending,
+    /// Anywhere else, by `#[level]`.
+    Inner,
+}
+
+impl Call {
+    pub fn new(callee: NonterminalId) -> Call {
+        Call {
+            callee,
+            arguments: None,
+            place: None,
+            written_level: None,
+            level: 0,
+            operand: Operand::No,
+            is_bounded: false,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -83,7 +113,7 @@ pub enum Outcome {
 
 impl Symbol {
     pub fn call(callee: NonterminalId) -> Symbol {
-        Symbol::Call(Call { callee, arguments: None, place: None, level: 0, is_bounded: false })
+        Symbol::Call(Call::new(callee))
     }
 
     pub fn step(effect: Effect) -> Symbol {
@@ -125,7 +155,9 @@ impl Symbol {
                 let (x, y) = (&bnf[a.callee], &bnf[b.callee]);
                 let is_twin =
                     !x.is_rule() && x.inputs + y.inputs == 0 && x.origin.full_text == y.origin.full_text;
-                (a.callee == b.callee || is_twin && x.role == y.role) && a.level == b.level && is_same_code
+                (a.callee == b.callee || is_twin && x.role == y.role)
+                    && (a.level, a.operand) == (b.level, b.operand)
+                    && is_same_code
             }
             (Symbol::Step(a), Symbol::Step(b)) => {
                 a.depth == b.depth && is_same_code && a.effect.is_same(&b.effect)

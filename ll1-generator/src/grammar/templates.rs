@@ -21,7 +21,7 @@ fn substitute_in(element: &mut Element, template: &Rule, values: &[Element]) {
         ElementKind::Repeat(repeat) => {
             [&mut repeat.item].into_iter().chain(&mut repeat.separator).for_each(visit)
         }
-        ElementKind::Name { name, template_arguments, arguments } => {
+        ElementKind::Name { name, template_arguments, arguments, level } => {
             template_arguments.iter_mut().for_each(visit);
             let Some(index) =
                 template.template_parameters.iter().position(|parameter| parameter.text == name.text)
@@ -30,11 +30,16 @@ fn substitute_in(element: &mut Element, template: &Rule, values: &[Element]) {
             };
             let mut value = values[index].kind.clone();
             // `E[depth]` and `E<x>` apply to the rule that `E` stands for.
-            if let ElementKind::Name { template_arguments: inner_templates, arguments: inner, .. } =
-                &mut value
+            if let ElementKind::Name {
+                template_arguments: inner_templates,
+                arguments: inner,
+                level: inner_level,
+                ..
+            } = &mut value
             {
                 inner_templates.append(template_arguments);
                 *inner = arguments.take().or(inner.take());
+                *inner_level = level.or(*inner_level);
             }
             element.kind = value;
         }

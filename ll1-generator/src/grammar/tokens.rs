@@ -4,8 +4,8 @@ use super::TokenId;
 use crate::ids::{Listed, next_id};
 use crate::limits;
 use crate::report::{Place, Report, quoted, suggestion, visible};
-use crate::syntax::Attributes;
-use crate::syntax::ast::{Input, Matcher, Name, TokenItem};
+use crate::syntax::ast::{Input, Layout, Matcher, Name, TokenItem, TokenName};
+use crate::syntax::{Attributes, Code};
 use ll1_format::{ModeId, ModeSwitch};
 use std::collections::HashMap;
 
@@ -15,7 +15,15 @@ pub struct Token {
     pub is_skip: bool,
     pub attributes: Attributes,
     pub modes: Vec<ModeEntry>,
+    /// Which side of a pair in `#[not_inside]` it is.
+    pub bracket: Option<Bracket>,
     pub place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Bracket {
+    Opens,
+    Closes,
 }
 
 /// A token's membership of a mode, and what it does there.
@@ -38,6 +46,20 @@ impl Token {
         }
     }
 
+    pub fn is_contextual(&self) -> bool {
+        self.attributes.contextual.is_some()
+    }
+
+    /// Its `#[when]`, unless that is `true`.
+    pub fn condition(&self) -> Option<&Code> {
+        self.attributes.when.as_deref().filter(|code| code.text != "true")
+    }
+
+    /// Whether it exists only in some places.
+    pub fn is_restricted(&self) -> bool {
+        self.is_contextual() || self.condition().is_some()
+    }
+
     /// What it does in `mode`; none if the mode does not have it.
     pub fn switch(&self, mode: ModeId) -> Option<ModeSwitch> {
         self.modes.iter().find(|entry| entry.mode == mode).map(|entry| entry.switch)
@@ -47,6 +69,7 @@ impl Token {
     pub fn is_punctuation(&self) -> bool {
         match &self.matcher {
             Matcher::External(external) => external.payload.is_none(),
+            Matcher::Layout(_) => true,
             matcher => matches!(matcher, Matcher::Literal(_)) && self.attributes.extend.is_none(),
         }
     }
@@ -92,13 +115,23 @@ impl TokenTable {
             table.modes.extend((!table.modes.contains(&mode.text)).then(|| mode.text.clone()));
         }
         // A mention may come before its token's declaration.
-        let is_mention = |item: &&TokenItem| {
-            item.matcher.is_none() || item.name.is_none() && !item.is_skip && !item.modes.is_empty()
-        };
-        for item in
-            input.tokens.iter().filter(|item| !is_mention(item)).chain(input.tokens.iter().filter(is_mention))
-        {
+        let mut items: Vec<&TokenItem> = input.tokens.iter().collect();
+        items.sort_by_key(|item| match item.modes.is_empty() {
+            true => {
+                if item.is_listed {
+                    2
+                } else {
+                    0
+                }
+            }
+            false => usize::from(item.name.is_none() && !item.is_skip || item.is_listed),
+        });
+        for item in items {
+            let known = table.tokens.len();
             if let Some(token) = table.declare(item, report) {
+                if token.0 < known {
+                    table.tokens[token].attributes.merge(&item.attributes);
+                }
                 table.add_to_modes(token, item, report);
             }
         }
@@ -115,6 +148,43 @@ impl TokenTable {
             }
         }
         table
+    }
+
+    /// Applies what is said of many tokens at once, now that the rules have added their literals.
+    pub fn finish(&mut self, input: &Input, report: &mut Report) {
+        for token in &mut self.tokens {
+            let is_layout = matches!(token.matcher, Matcher::Layout(_));
+            match token.attributes.contextual {
+            Some(place) if token.is_skip => report.error(place, "no rule takes a skipped token, so it cannot be `#[contextual]`: make the token that it hides contextual, or use `#[when]`"),
+            _ if is_layout && token.is_restricted() => report.error(token.place, "the tokens of `indentation` exist everywhere: name brackets in `#[not_inside]`"),
+            None if !token.is_skip && !is_layout => token.attributes.contextual = input.attributes.contextual,
+            _ => {}
+        }
+            if let Some(code) = token.attributes.when.as_ref().filter(|code| code.uses_span) {
+                report.error(code.place, "a condition has no `@span`: it sees `@text` and each `state`");
+            }
+        }
+        let newline =
+            self.tokens.iter().find(|token| matches!(token.matcher, Matcher::Layout(Layout::Newline)));
+        for pair in newline.map(|token| token.attributes.not_inside.clone()).unwrap_or_default() {
+            self.add_brackets(&pair, report);
+        }
+    }
+
+    fn add_brackets(&mut self, pair: &[TokenName; 2], report: &mut Report) {
+        for (mention, side) in pair.iter().zip([Bracket::Opens, Bracket::Closes]) {
+            let (token, place) = match mention {
+                TokenName::Literal(bytes, place) => (Some(self.literal(bytes, *place, report)), *place),
+                TokenName::Named(name) => (self.named(&name.text), name.place()),
+            };
+            match token.map(|token| self.tokens[token].bracket.replace(side)) {
+                None => report.error(place, "there is no such token"),
+                Some(Some(other)) if other != side => {
+                    report.error(place, "a bracket either opens or closes: use a mode for what this encloses")
+                }
+                Some(_) => {}
+            }
+        }
     }
 
     pub fn named(&self, name: &str) -> Option<TokenId> {
@@ -135,7 +205,12 @@ impl TokenTable {
             }
             return known;
         };
-        if self.is_external && matches!(matcher, Matcher::Literal(_) | Matcher::Pattern(_)) {
+        if let (Matcher::Literal(bytes), true) = (matcher, item.is_listed && item.modes.is_empty()) {
+            return Some(self.literal(bytes, item.place, report));
+        }
+        if self.is_external
+            && matches!(matcher, Matcher::Literal(_) | Matcher::Pattern(_) | Matcher::Layout(_))
+        {
             report.error(
                 item.place,
                 "this grammar has an external lexer: declare its tokens in the `extern token` block",
@@ -168,6 +243,7 @@ impl TokenTable {
                 is_skip: item.is_skip,
                 attributes: item.attributes.clone(),
                 modes: Vec::new(),
+                bracket: None,
                 place: item.place,
             },
             report,
@@ -220,6 +296,12 @@ impl TokenTable {
         if let (Some(place), 1) = (item.attributes.pop, self.modes.len()) {
             report.error(place, "there is no mode to leave: declare one with `mode name { … }`");
         }
+        let switch = ModeSwitch { pops: item.attributes.pop.is_some(), pushes };
+        if item.is_listed && item.modes.is_empty() {
+            // Such a list leaves a token in the modes that it has.
+            let entries = self.tokens[token].modes.iter_mut().filter(|_| switch != ModeSwitch::default());
+            return entries.for_each(|entry| entry.switch = switch);
+        }
         let modes: Vec<ModeId> = if item.modes.is_empty() {
             vec![ModeId::MAIN]
         } else {
@@ -236,10 +318,7 @@ impl TokenTable {
                 };
                 report.error(place, format!("`{}` is declared twice{within}: remove one", token.text()));
             } else {
-                token.modes.push(ModeEntry {
-                    mode,
-                    switch: ModeSwitch { pops: item.attributes.pop.is_some(), pushes },
-                });
+                token.modes.push(ModeEntry { mode, switch });
             }
         }
     }
@@ -272,7 +351,15 @@ impl TokenTable {
         }
         let modes = vec![ModeEntry { mode: ModeId::MAIN, switch: ModeSwitch::default() }];
         let token = self.add(
-            Token { name: None, matcher, is_skip: false, attributes: Attributes::default(), modes, place },
+            Token {
+                name: None,
+                matcher,
+                is_skip: false,
+                attributes: Attributes::default(),
+                modes,
+                bracket: None,
+                place,
+            },
             report,
         );
         *self.twins(bytes) = vec![token];
@@ -287,6 +374,7 @@ impl TokenTable {
             is_skip: false,
             attributes: Attributes::default(),
             modes: Vec::new(),
+            bracket: None,
             place,
         });
         TokenId(self.tokens.len() - 1)

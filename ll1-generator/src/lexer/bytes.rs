@@ -73,6 +73,8 @@ pub struct ByteFacts {
     pub tokens_ahead: Vec<TokenSet>,
     /// For each token, the bytes that it can start with. The end of the input reads as 0xFF.
     pub first_bytes: Vec<ByteSet>,
+    /// For each class, its characters of one byte.
+    pub narrow: Vec<ByteSet>,
     /// Bytes that can be passed one by one, with the same result as scanning skipped tokens.
     pub blanks: ByteSet,
     /// The token that a whole run of blanks is, if it always is one.
@@ -98,8 +100,14 @@ impl ByteFacts {
         let mut facts = ByteFacts {
             edges: dfa.rows.iter().map(|row| group(row, &narrow)).collect(),
             wide: dfa.rows.iter().map(wide_of).collect(),
-            tokens_ahead: dfa.accepts.iter().map(|&token| TokenSet::of(end, token)).collect(),
+            tokens_ahead: dfa
+                .states()
+                .map(|state| {
+                    TokenSet::of(end, dfa.accepted(state).flat_map(|token| lexer.readings.of(token)).copied())
+                })
+                .collect(),
             first_bytes: vec![ByteSet::default(); end.0 + 1],
+            narrow: narrow.clone(),
             blanks: ByteSet::default(),
             blank_token: None,
         };
@@ -111,7 +119,7 @@ impl ByteFacts {
             }
         }
         facts.first_bytes[end].insert(0xFF);
-        if dfa.starts.len() == 1 {
+        if dfa.starts.len() == 1 && !lexer.has_line_starts() {
             let blank_edges =
                 facts.edges[start].iter().filter(|edge| facts.is_restartable(lexer, tokens, edge.0));
             facts.blanks = blank_edges.fold(ByteSet::default(), |blanks, edge| blanks.or(edge.1));
@@ -125,10 +133,14 @@ impl ByteFacts {
 
     /// Whether `state` ends skipped text, and going on from it is the same as starting again.
     fn is_restartable(&self, lexer: &Lexer, tokens: &[Token], state: StateId) -> bool {
-        let is_plain_skip =
-            |token: TokenId| tokens[token].is_skip && tokens[token].attributes.extend.is_none();
+        let is_plain_skip = |token: TokenId| {
+            tokens[token].is_skip
+                && tokens[token].attributes.extend.is_none()
+                && !tokens[token].is_restricted()
+        };
         let mut pairs = lexer.dfa.rows[state].iter().zip(&lexer.dfa.rows[lexer.dfa.starts[0]]);
         lexer.dfa.accepts[state].is_some()
+            && lexer.dfa.looks[state].is_empty()
             && self.tokens_ahead[state].tokens().into_iter().all(is_plain_skip)
             && pairs.all(|(&next, &from_start)| next == DEAD || next == from_start)
     }

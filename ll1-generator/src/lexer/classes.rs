@@ -2,7 +2,8 @@
 //!
 //! The automaton reads classes, so a Unicode property costs it one column and no state.
 
-use super::patterns::CharSet;
+/// Characters, or bytes under `#[bytes]`, as inclusive ranges.
+pub type CharSet = Vec<(u32, u32)>;
 
 pub type ClassId = usize;
 
@@ -15,6 +16,11 @@ pub struct Classes {
     /// Each class with a character that stands for it, the most readable first.
     pub examples: Vec<(ClassId, u32)>,
     is_bytes: bool,
+}
+
+/// As in the runtime, any character above ASCII is taken to be a letter.
+pub fn is_word(character: u32) -> bool {
+    character >= 0x80 || character == u32::from(b'_') || (character as u8).is_ascii_alphanumeric()
 }
 
 impl Classes {
@@ -99,6 +105,15 @@ impl Classes {
             return characters.iter().map(|&byte| byte as u8).collect();
         }
         characters.iter().filter_map(|&code| char::from_u32(code)).collect::<String>().into_bytes()
+    }
+
+    /// For each class, whether all of its characters can be part of a word.
+    pub fn word_classes(&self) -> Vec<bool> {
+        let mut are_words = vec![true; self.count];
+        (0..0x80)
+            .filter(|&character| !is_word(character))
+            .for_each(|character| are_words[self.of(character)] = false);
+        are_words
     }
 
     /// How many bytes are a character by themselves.

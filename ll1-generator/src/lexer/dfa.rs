@@ -2,6 +2,7 @@
 
 use super::classes::ClassId;
 use super::nfa::{Nfa, Threads};
+use super::readings::Readings;
 use crate::collections::Numbering;
 use crate::grammar::TokenId;
 use crate::ids::StateId;
@@ -13,14 +14,19 @@ pub const DEAD: StateId = StateId(0);
 
 /// Cells that minimising may visit. Past that the automaton is only larger than it need be.
 const MINIMISING_WORK: usize = 500_000;
-const MOST_TIES: usize = 20;
+const MOST_TIES: usize = 2000;
 
 pub struct Dfa {
     /// For each state, its successor on each class.
     pub rows: Vec<Vec<StateId>>,
+    /// For a state that looks, one of its tokens.
     pub accepts: Vec<Option<TokenId>>,
+    /// For a state that looks, its token before each class and then before the end of the input. Else empty.
+    pub looks: Vec<Vec<Option<TokenId>>>,
     /// For each mode.
     pub starts: Vec<StateId>,
+    /// The same at the start of a line.
+    pub line_starts: Vec<StateId>,
     /// The start for what is skipped only at the start of the input.
     pub preamble: StateId,
 }
@@ -32,6 +38,7 @@ pub struct Tie {
 }
 
 /// The sets of threads found so far, each with the state and character that first led to it.
+/// A key is the threads, and then the class of the last character as far as a look minds it.
 #[derive(Default)]
 struct Subsets {
     found: Numbering,
@@ -39,10 +46,37 @@ struct Subsets {
 }
 
 impl Subsets {
-    fn number(&mut self, threads: Threads, way: Option<(StateId, u32)>) -> StateId {
+    fn number(&mut self, mut threads: Threads, last: ClassId, way: Option<(StateId, u32)>) -> StateId {
+        threads.push(last);
         let state = StateId(self.found.number(&threads));
         self.ways.resize(self.found.keys.len(), way);
         state
+    }
+
+    /// The successors of `state`, from the `moves` of its threads on each class.
+    fn row(
+        &mut self,
+        nfa: &mut Nfa<'_>,
+        state: StateId,
+        mut moves: Vec<Vec<usize>>,
+        last_classes: &[ClassId],
+    ) -> Vec<StateId> {
+        let (mut row, mut known, mut targets) = (vec![DEAD; moves.len()], Numbering::default(), Vec::new());
+        for &(class, example) in &nfa.classes.examples {
+            let (key, count) = (last_classes[class], moves[class].len());
+            if count == 0 {
+                continue;
+            }
+            moves[class].push(key);
+            let number = known.number(&moves[class]);
+            if number == targets.len() {
+                let threads = nfa.closure(&moves[class][..count], false);
+                let last = if nfa.is_looking(&threads) { key } else { 0 };
+                targets.push(self.number(threads, last, Some((state, example))));
+            }
+            row[class] = targets[number];
+        }
+        row
     }
 
     fn way_to(&self, state: StateId) -> Vec<u32> {
@@ -55,44 +89,62 @@ impl Subsets {
 
 impl Dfa {
     /// `modes` holds the tokens of each mode, and then those of the preamble.
-    pub fn new(nfa: &mut Nfa<'_>, modes: &[Vec<TokenId>]) -> Result<(Dfa, Vec<Tie>), Diagnostic> {
+    pub fn new(
+        nfa: &mut Nfa<'_>,
+        modes: &[Vec<TokenId>],
+        readings: &mut Readings,
+    ) -> Result<(Dfa, Vec<Tie>), Diagnostic> {
         let (mut subsets, mut ties, classes) = (Subsets::default(), Vec::<Tie>::new(), nfa.classes);
-        subsets.number(Vec::new(), None);
-        let mut starts: Vec<StateId> =
-            modes.iter().map(|tokens| subsets.number(nfa.start(tokens), None)).collect();
+        subsets.number(Vec::new(), 0, None);
+        let [mut starts, mut line_starts] = [false, true].map(|is_line_start| {
+            modes
+                .iter()
+                .map(|tokens| subsets.number(nfa.start(tokens, is_line_start), 0, None))
+                .collect::<Vec<StateId>>()
+        });
+        starts.pop();
+        let preamble = line_starts.pop().unwrap_or(DEAD);
         let mut dfa =
-            Dfa { rows: Vec::new(), accepts: Vec::new(), preamble: starts.pop().unwrap_or(DEAD), starts };
-        while let Some(threads) = subsets.found.keys.get(dfa.rows.len()) {
+            Dfa { rows: Vec::new(), accepts: Vec::new(), looks: Vec::new(), preamble, starts, line_starts };
+        let last_classes = nfa.last_classes();
+        while let Some((&last, threads)) =
+            subsets.found.keys.get(dfa.rows.len()).and_then(|key| key.split_last())
+        {
             let state = StateId(dfa.rows.len());
             if state.0 > limits::AUTOMATON_STATES || nfa.work > limits::AUTOMATON_WORK {
                 return Err(too_large(nfa, threads, state.0));
             }
-            let (winners, moves) = (nfa.winners(threads), nfa.moves(threads));
-            for tokens in winners.iter().skip(1).map(|&rival| [winners[0], rival]) {
-                if ties.len() < MOST_TIES && ties.iter().all(|tie| tie.tokens[1] != tokens[1]) {
-                    ties.push(Tie { tokens, text: classes.encode(&subsets.way_to(state)) });
+            let looked_at = if nfa.is_looking(threads) { classes.count } else { 0 };
+            nfa.work += looked_at * threads.len();
+            let mut accepted: Vec<Option<TokenId>> = Vec::new();
+            for next in (0..looked_at).map(Some).chain([None]) {
+                let ranking = nfa.ranking(threads, last, next);
+                accepted.push(readings.token(&ranking.readings, nfa.tokens));
+                for tokens in ranking.ties {
+                    if ties.len() < MOST_TIES && ties.iter().all(|tie| tie.tokens != tokens) {
+                        ties.push(Tie { tokens, text: classes.encode(&subsets.way_to(state)) });
+                    }
                 }
             }
-            let (mut row, mut known, mut targets) =
-                (vec![DEAD; classes.count], Numbering::default(), Vec::new());
-            for &(class, example) in &classes.examples {
-                if moves[class].is_empty() {
-                    continue;
-                }
-                let number = known.number(&moves[class]);
-                if number == targets.len() {
-                    targets.push(subsets.number(nfa.closure(&moves[class]), Some((state, example))));
-                }
-                row[class] = targets[number];
-            }
-            dfa.rows.push(row);
-            dfa.accepts.push(winners.first().copied());
+            dfa.accepts.push(accepted.iter().rev().find_map(|&token| token));
+            dfa.looks.push(if accepted.iter().all(|&token| token == accepted[0]) {
+                Vec::new()
+            } else {
+                accepted
+            });
+            let moves = nfa.moves(threads, last);
+            dfa.rows.push(subsets.row(nfa, state, moves, &last_classes));
         }
         Ok((dfa.minimised(), ties))
     }
 
     pub fn states(&self) -> impl Iterator<Item = StateId> + Clone + use<> {
         (0..self.rows.len()).map(StateId)
+    }
+
+    /// All that `state` accepts, before any character.
+    pub fn accepted(&self, state: StateId) -> impl Iterator<Item = &TokenId> {
+        self.looks[state].iter().chain([&self.accepts[state]]).flatten()
     }
 
     pub fn next(&self, state: StateId, class: ClassId) -> StateId {
@@ -121,8 +173,13 @@ impl Dfa {
             let mut known = Numbering::default();
             (states.clone().map(|state| known.number(&key(state))).collect::<Vec<usize>>(), known.keys.len())
         };
-        let (mut blocks, mut count) =
-            split(&|state| vec![is_live[state].into(), self.accepts[state].map_or(0, |token| token.0 + 1)]);
+        let (mut blocks, mut count) = split(&|state| {
+            let accepted = self.looks[state].iter().chain([&self.accepts[state]]);
+            accepted
+                .map(|token| token.map_or(0, |token| token.0 + 1))
+                .chain([is_live[state].into()])
+                .collect()
+        });
         let mut rounds_left = MINIMISING_WORK / (self.rows.len() * self.rows[DEAD].len());
         loop {
             let mut sizes = vec![0; count];
@@ -146,6 +203,8 @@ impl Dfa {
         let mut dfa = Dfa {
             rows: Vec::new(),
             accepts: Vec::new(),
+            looks: Vec::new(),
+            line_starts: self.line_starts.iter().map(|&start| StateId(blocks[start])).collect(),
             preamble: StateId(blocks[self.preamble]),
             starts: self.starts.iter().map(|&start| StateId(blocks[start])).collect(),
         };
@@ -153,6 +212,7 @@ impl Dfa {
             if blocks[state] == dfa.rows.len() {
                 dfa.rows.push(self.rows[state].iter().map(|&target| StateId(blocks[target])).collect());
                 dfa.accepts.push(self.accepts[state]);
+                dfa.looks.push(self.looks[state].clone());
             }
         }
         dfa

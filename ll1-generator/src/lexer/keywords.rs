@@ -3,6 +3,7 @@
 //! The runtime's `Keywords::find` reads the table.
 
 use super::nfa::{Nfa, Threads};
+use super::readings::{Ranking, Readings};
 use crate::collections::Numbering;
 use crate::grammar::{Token, TokenId};
 use crate::limits;
@@ -11,6 +12,8 @@ use crate::limits;
 const TRIES: u64 = 64;
 
 pub struct Keyword {
+    pub literal: TokenId,
+    /// The literal, or an ambiguous token that has it as a reading.
     pub token: TokenId,
     pub text: Vec<u8>,
     pub ignores_case: bool,
@@ -26,7 +29,7 @@ pub struct Entry<'a> {
 #[derive(Default)]
 pub struct Keywords {
     pub all: Vec<Keyword>,
-    /// The patterns that match them.
+    /// What the automaton accepts for them: patterns, or ambiguous tokens.
     pub hosts: Vec<TokenId>,
 }
 
@@ -36,7 +39,11 @@ fn is_plain(token: &Token) -> bool {
 
 impl Keywords {
     /// Removes the keywords from `members`, the tokens of a mode.
-    pub fn extract(members: &mut Vec<TokenId>, nfa: &mut Nfa<'_>) -> Keywords {
+    pub fn extract(members: &mut Vec<TokenId>, nfa: &mut Nfa<'_>, readings: &mut Readings) -> Keywords {
+        // There a pattern's match depends on more than its text.
+        if nfa.has_line_starts() {
+            return Keywords::default();
+        }
         let tokens = nfa.tokens;
         let (literals, patterns): (Vec<TokenId>, Vec<TokenId>) =
             members.iter().partition(|&&id| tokens[id].literal().is_some());
@@ -52,7 +59,7 @@ impl Keywords {
             )
         };
         literals.iter().for_each(|&id| counts[number_of(id)] += 1);
-        let (start, mut keywords) = (nfa.start(&patterns), Keywords::default());
+        let (start, mut keywords) = (nfa.start(&patterns, false), Keywords::default());
         for id in literals {
             let (text, ignores_case) =
                 (tokens[id].literal().unwrap_or_default(), tokens[id].attributes.ignore_case);
@@ -61,13 +68,18 @@ impl Keywords {
             if !is_word || has_twin || !is_plain(&tokens[id]) || nfa.work > limits::AUTOMATON_WORK / 2 {
                 continue;
             }
-            if let Some(host) = host(nfa, &start, text, ignores_case).filter(|&host| is_plain(&tokens[host]))
+            let Some(hosts) = hosts(nfa, &start, text, ignores_case) else { continue };
+            let own = Ranking::new([&hosts[..], &[id]].concat(), tokens).readings;
+            if !own.contains(&id) || !hosts.iter().all(|&host| is_plain(&tokens[host])) {
+                continue;
+            }
+            if let (Some(host), Some(token)) = (readings.token(&hosts, tokens), readings.token(&own, tokens))
             {
                 keywords.hosts.extend((!keywords.hosts.contains(&host)).then_some(host));
-                keywords.all.push(Keyword { token: id, text: text.to_vec(), ignores_case });
+                keywords.all.push(Keyword { literal: id, token, text: text.to_vec(), ignores_case });
             }
         }
-        members.retain(|id| keywords.all.binary_search_by_key(id, |keyword| keyword.token).is_err());
+        members.retain(|id| keywords.all.binary_search_by_key(id, |keyword| keyword.literal).is_err());
         keywords
     }
 
@@ -118,8 +130,8 @@ impl Keyword {
     }
 }
 
-/// The one pattern that wins on every spelling of `text`.
-fn host(nfa: &mut Nfa<'_>, start: &Threads, text: &[u8], ignores_case: bool) -> Option<TokenId> {
+/// The readings of `text` among the patterns, if every spelling has the same, whatever comes after it.
+fn hosts(nfa: &mut Nfa<'_>, start: &Threads, text: &[u8], ignores_case: bool) -> Option<Vec<TokenId>> {
     let mut reached: Vec<Threads> = vec![start.clone()];
     for &byte in text {
         let cases = if ignores_case {
@@ -139,6 +151,8 @@ fn host(nfa: &mut Nfa<'_>, start: &Threads, text: &[u8], ignores_case: bool) -> 
         }
         reached = next;
     }
-    let winners = nfa.winners(&reached[0]);
-    (winners.len() == 1 && reached.iter().all(|threads| nfa.winners(threads) == winners)).then(|| winners[0])
+    let ranking = nfa.ranking(&reached[0], 0, None);
+    let is_same = |threads: &Threads| !nfa.is_looking(threads) && nfa.ranking(threads, 0, None) == ranking;
+    let is_tied = ranking.ties.iter().any(|tie| !nfa.tokens[tie[0]].is_contextual());
+    (!is_tied && reached.iter().all(is_same)).then_some(ranking.readings)
 }

@@ -6,22 +6,30 @@
 mod bytes;
 mod classes;
 mod dfa;
+mod expansion;
+mod extents;
+mod faults;
 mod keywords;
+mod looks;
 mod nfa;
 mod patterns;
+mod readings;
 mod spellings;
 
 pub use crate::ids::StateId;
 pub use bytes::{ByteFacts, ByteSet, Wide};
 pub use dfa::{DEAD, Dfa};
 pub use keywords::{Entry, Keywords};
+pub use readings::Readings;
 
 use crate::grammar::{Grammar, TokenId};
-use crate::ids::{ids, with_ids};
-use crate::report::{Diagnostic, Report, visible};
+use crate::ids::ids;
+use crate::report::{Diagnostic, Report};
+use crate::sets::Sets;
+use crate::syntax::ast::Layout;
 use crate::{graph, limits};
 use classes::Classes;
-use dfa::Tie;
+
 use nfa::Nfa;
 use patterns::Patterns;
 
@@ -31,59 +39,80 @@ pub struct Lexer {
     pub dfa: Dfa,
     /// For each mode.
     pub keywords: Vec<Keywords>,
+    pub readings: Readings,
+    /// Whether where a token ends, and whether it is skipped, never depends on the parser.
+    pub has_fixed_extents: bool,
     /// For each token, a short text of it; empty if it has none.
     pub spellings: Vec<Vec<u8>>,
 }
 
 impl Lexer {
     /// None for an external lexer, or past a limit.
-    pub fn new(grammar: &Grammar<'_>, report: &mut Report) -> Option<Lexer> {
+    pub fn new(grammar: &Grammar<'_>, sets: &Sets, report: &mut Report) -> Option<Lexer> {
         if grammar.input.external.is_some() || grammar.tokens.len() > limits::TOKENS {
             return None;
         }
-        Lexer::build(grammar, report).map_err(|error| report.errors.push(error)).ok()
+        Lexer::build(grammar, sets, report).map_err(|error| report.errors.push(error)).ok()
     }
 
-    fn build(grammar: &Grammar<'_>, report: &mut Report) -> Result<Lexer, Diagnostic> {
+    fn build(grammar: &Grammar<'_>, sets: &Sets, report: &mut Report) -> Result<Lexer, Diagnostic> {
         let (tokens, is_bytes) = (&grammar.tokens, grammar.input.attributes.bytes);
-        let patterns = Patterns::new(tokens, is_bytes, report);
+        let patterns = Patterns::new(grammar, report);
+        let mut readings = Readings::new(grammar.end());
+        let is_scanned = |id: TokenId| patterns.by_token[id].is_some() && !patterns.preambles.contains(&id);
         let classes = Classes::new(&patterns.sets, is_bytes);
         let mut nfa = Nfa::new(&patterns, &classes, tokens)?;
         let (mut keywords, mut members) = (Vec::new(), Vec::new());
         for mode in (0..grammar.modes.len() as u8).map(ll1_format::ModeId) {
-            let is_member = |&id: &TokenId| {
-                patterns.by_token[id].is_some()
-                    && !patterns.preambles.contains(&id)
-                    && tokens[id].switch(mode).is_some()
-            };
+            let is_member = |&id: &TokenId| is_scanned(id) && tokens[id].switch(mode).is_some();
             let mut in_mode: Vec<TokenId> = ids(tokens).filter(is_member).collect();
-            keywords.push(Keywords::extract(&mut in_mode, &mut nfa));
+            keywords.push(Keywords::extract(&mut in_mode, &mut nfa, &mut readings));
             members.push(in_mode);
         }
         members.push(patterns.preambles.clone());
-        let (dfa, ties) = Dfa::new(&mut nfa, &members)?;
-        let mut lexer = Lexer { is_bytes, classes, dfa, keywords, spellings: Vec::new() };
+        let (dfa, ties) = Dfa::new(&mut nfa, &members, &mut readings)?;
+        let mut lexer = Lexer {
+            is_bytes,
+            classes,
+            dfa,
+            keywords,
+            readings,
+            has_fixed_extents: true,
+            spellings: Vec::new(),
+        };
+        extents::settle(&mut lexer, tokens);
         lexer.spellings = spellings::spell_all(&lexer, tokens);
-        ties.iter().for_each(|tie| report_tie(grammar, tie, report));
-        for (id, token) in with_ids(&tokens).filter(|_| ties.is_empty()) {
-            if patterns.by_token[id].is_some()
-                && lexer.spellings[id].is_empty()
-                && !patterns.preambles.contains(&id)
-            {
-                let message = format!(
-                    "`{}` is never scanned: wherever it matches, a literal or a higher `#[priority]` wins",
-                    token.text()
-                );
-                report.warn(token.place, message);
-            }
+        if let Some(newline) = grammar.layout_token(Layout::Newline) {
+            lexer.spellings[newline] = b"\n".to_vec();
         }
+        if !faults::report_ties(&lexer, grammar, sets, &ties, report) {
+            faults::warn_of_hidden(&lexer, grammar, &is_scanned, report);
+        }
+        faults::apply_placeholders(&mut lexer, tokens, report);
         Ok(lexer)
     }
 
-    /// The token that `text` is in `mode`, if all of it is one.
+    /// The token that `text` is in `mode`, if all of it is one. Of several readings it is the first.
     pub fn token_of(&self, text: &[u8], mode: usize) -> Option<TokenId> {
         let token = self.dfa.accepts[self.state_after(text, mode)]?;
-        Some(self.keywords[mode].find(text).unwrap_or(token))
+        Some(self.readings.of(&self.keywords[mode].find(text).unwrap_or(token))[0])
+    }
+
+    /// Whether `token` is a reading of all of `text`, in some place.
+    pub fn can_read(&self, text: &[u8], mode: usize, token: TokenId) -> bool {
+        let state = self
+            .classes
+            .of_text(text)
+            .into_iter()
+            .fold(self.dfa.line_starts[mode], |state, class| self.dfa.next(state, class));
+        let keyword = self.keywords[mode].find(text);
+        self.dfa
+            .accepted(state)
+            .any(|found| self.readings.of(keyword.as_ref().unwrap_or(found)).contains(&token))
+    }
+
+    pub fn has_line_starts(&self) -> bool {
+        self.dfa.starts != self.dfa.line_starts
     }
 
     pub fn state_after(&self, text: &[u8], mode: usize) -> StateId {
@@ -108,21 +137,13 @@ impl Lexer {
         let is_after_match =
             graph::reachable(&edges, self.dfa.states().filter(|&state| self.dfa.accepts[state].is_some()));
         for (state, targets) in edges.iter_mut().enumerate() {
-            targets.retain(|&target| is_after_match[state] && self.dfa.accepts[target].is_none());
+            targets.retain(|&target| {
+                is_after_match[state]
+                    && (self.dfa.accepts[target].is_none() || !self.dfa.looks[target].is_empty())
+            });
         }
-        !graph::cycles(&edges).is_empty()
+        !self.has_fixed_extents || !graph::cycles(&edges).is_empty()
     }
-}
-
-fn report_tie(grammar: &Grammar<'_>, tie: &Tie, report: &mut Report) {
-    let [first, second] = tie.tokens.map(|token| &grammar.tokens[token]);
-    let (a, b, text) = (first.text(), second.text(), visible(&tie.text));
-    let priority = first.attributes.priority.max(second.attributes.priority).saturating_add(1);
-    let message = format!(
-        "`{a}` and `{b}` tie: both match `{text}`\n\
-         help: change one of them, or write #[priority = {priority}] before the one that should win"
-    );
-    report.error(second.place, message);
 }
 
 #[cfg(test)]
@@ -133,7 +154,11 @@ mod tests {
     #[test]
     fn a_keyword_costs_the_automaton_no_state() {
         with_grammar(r#"token ID = r"[a-z]+"; pub s = ID "while" "+";"#, |grammar| {
-            let lexer = Lexer::new(grammar, &mut Report::default()).unwrap();
+            let sets = Sets::new(
+                &grammar.written,
+                &crate::sets::Roots::new(&grammar.written, &grammar.starts, grammar.end()),
+            );
+            let lexer = Lexer::new(grammar, &sets, &mut Report::default()).unwrap();
             let tokens = ["whil", "while", "+", "+a"]
                 .map(|text| lexer.token_of(text.as_bytes(), 0).map(|token| token.0));
             assert_eq!(tokens, [Some(0), Some(1), Some(2), None]);

@@ -4,35 +4,55 @@ use super::{DEAD, Lexer, StateId};
 use crate::grammar::{Token, TokenId};
 
 pub fn spell_all(lexer: &Lexer, tokens: &[Token]) -> Vec<Vec<u8>> {
-    let (dfa, mut spellings) = (&lexer.dfa, vec![Vec::new(); tokens.len()]);
-    for (mode, &start) in dfa.starts.iter().enumerate() {
-        lexer.keywords[mode]
-            .all
-            .iter()
-            .for_each(|keyword| spellings[keyword.token].clone_from(&keyword.text));
-        // Breadth first: a state, and the entry and character that led to it.
-        let mut queue: Vec<(StateId, Option<(usize, u32)>)> = vec![(start, None)];
-        let (mut is_seen, mut done) = (vec![false; dfa.rows.len()], 0);
-        is_seen[DEAD] = true;
-        while let Some(&(state, way)) = queue.get(done) {
-            if let Some(token) = dfa.accepts[state].filter(|&token| spellings[token].is_empty()) {
-                let mut characters: Vec<u32> =
-                    std::iter::successors(way, |step| queue[step.0].1).map(|step| step.1).collect();
-                characters.reverse();
-                let text =
-                    tokens[token].literal().map_or_else(|| lexer.classes.encode(&characters), <[u8]>::to_vec);
-                spellings[token] = avoid_keywords(lexer, text, mode, token);
-            }
-            for &(class, example) in &lexer.classes.examples {
-                let target = dfa.next(state, class);
-                if !std::mem::replace(&mut is_seen[target], true) {
-                    queue.push((target, Some((done, example))));
+    let mut spellings = vec![Vec::new(); tokens.len()];
+    for keyword in lexer.keywords.iter().flat_map(|keywords| &keywords.all) {
+        spellings[keyword.literal].clone_from(&keyword.text);
+    }
+    // A text for which the token is the first reading is better than one for which it is any.
+    for most_readings in [1, usize::MAX].into_iter().take(if lexer.readings.lists.is_empty() { 1 } else { 2 })
+    {
+        for mode in 0..lexer.dfa.starts.len() {
+            visit_states(lexer, lexer.dfa.line_starts[mode], &mut |state, text| {
+                let readings = lexer
+                    .dfa
+                    .accepted(state)
+                    .flat_map(|token| lexer.readings.of(token).iter().take(most_readings));
+                for &token in readings {
+                    if spellings[token].is_empty() {
+                        let text = tokens[token].literal().map_or_else(text, <[u8]>::to_vec);
+                        spellings[token] = avoid_keywords(lexer, text, mode, token);
+                    }
                 }
-            }
-            done += 1;
+            });
         }
     }
     spellings
+}
+
+/// Gives the shortest text that leads to a state.
+type Text<'a> = &'a dyn Fn() -> Vec<u8>;
+
+/// Goes breadth first.
+fn visit_states(lexer: &Lexer, start: StateId, visit: &mut dyn FnMut(StateId, Text<'_>)) {
+    // A state, and the entry and character that led to it.
+    let mut queue: Vec<(StateId, Option<(usize, u32)>)> = vec![(start, None)];
+    let (mut is_seen, mut done) = (vec![false; lexer.dfa.rows.len()], 0);
+    is_seen[DEAD] = true;
+    while let Some(&(state, way)) = queue.get(done) {
+        visit(state, &|| {
+            let mut characters: Vec<u32> =
+                std::iter::successors(way, |step| queue[step.0].1).map(|step| step.1).collect();
+            characters.reverse();
+            lexer.classes.encode(&characters)
+        });
+        for &(class, example) in &lexer.classes.examples {
+            let target = lexer.dfa.next(state, class);
+            if !std::mem::replace(&mut is_seen[target], true) {
+                queue.push((target, Some((done, example))));
+            }
+        }
+        done += 1;
+    }
 }
 
 /// `text`, or a neighbour of it that is `token` where `text` is a keyword.
@@ -44,5 +64,8 @@ fn avoid_keywords(lexer: &Lexer, text: Vec<u8>, mode: usize, token: TokenId) -> 
         [&text[..index], &[byte], text.get(index + 1..).unwrap_or_default()].concat()
     };
     let changes = (0..=text.len()).rev().flat_map(|index| (b'!'..=b'~').rev().map(move |byte| (index, byte)));
-    changes.map(changed).find(|text| lexer.token_of(text, mode) == Some(token)).unwrap_or_default()
+    let is_it =
+        |text: &Vec<u8>| lexer.keywords[mode].find(text).is_none() && lexer.can_read(text, mode, token);
+    let own = lexer.can_read(&text, mode, token).then(|| text.clone());
+    changes.map(changed).find(is_it).or(own).unwrap_or_default()
 }

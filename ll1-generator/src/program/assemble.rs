@@ -7,6 +7,7 @@ use crate::analysis::{Analysis, Decision};
 use crate::grammar::{Effect, NonterminalId};
 use crate::limits;
 use crate::plan::{Block, CallKind, Function, PlacedStep, Statement};
+use crate::sets::TokenSet;
 use crate::sets::shortest::Shortest;
 use ll1_format::{Address, Code, Level, Op, RuleId};
 
@@ -18,6 +19,8 @@ struct Instruction {
     op: Op,
     /// The fewest tokens that it reads by itself.
     length: usize,
+    /// Whether it belongs to a rule with `#[lookahead]`.
+    is_contested: bool,
 }
 
 struct Assembler<'a> {
@@ -28,7 +31,10 @@ struct Assembler<'a> {
     rules: Vec<Option<Address>>,
     /// The start of each loop of the current function, by its `carried` variable.
     labels: Vec<Address>,
+    /// Those of the current function, for `Program::addresses`.
+    addresses: Vec<Address>,
     uses_slots: bool,
+    has_lookahead: bool,
 }
 
 /// None if there are more instructions than an address can name.
@@ -36,11 +42,15 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, starts: &[Nontermin
     let mut assembler = Assembler {
         analysis,
         shortest: Shortest::new(&analysis.bnf),
-        instructions: [Op::FAIL, Op::RETURN].map(|op| Instruction { op, length: 0 }).to_vec(),
+        instructions: [Op::FAIL, Op::RETURN]
+            .map(|op| Instruction { op, length: 0, is_contested: false })
+            .to_vec(),
         rows: Vec::new(),
         rules: vec![None; analysis.bnf.len()],
         labels: Vec::new(),
+        addresses: Vec::new(),
         uses_slots: false,
+        has_lookahead: false,
     };
     let used = || functions.iter().filter(|function| analysis.sets.is_used[function.rule]);
     // A call may be written before its callee, so each rule first gets a place to start.
@@ -48,14 +58,19 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, starts: &[Nontermin
     for (function, &place) in used().zip(&places) {
         assembler.rules[function.rule] = Some(place);
     }
+    let mut addresses: Vec<Vec<Address>> = vec![Vec::new(); analysis.bnf.len()];
     for (function, place) in used().zip(places) {
+        assembler.addresses = vec![Address::FAIL; function.is_live.len()];
+        assembler.has_lookahead = analysis.bnf[function.rule].requests.lookahead.is_some();
         assembler.labels = vec![Address::FAIL; function.is_live.len()];
         let start = assembler.call_body(&function.body);
         assembler.instructions[place.index()] = assembler.instructions[start.index()];
+        addresses[function.rule] = std::mem::take(&mut assembler.addresses);
     }
+    assembler.has_lookahead = false;
     let end = assembler.add(Op::shift(analysis.sets.firsts.end.encoded(), Address::FAIL));
     let entries = starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).collect();
-    (assembler.instructions.len() <= limits::INSTRUCTIONS).then(|| assembler.finish(entries))
+    (assembler.instructions.len() <= limits::INSTRUCTIONS).then(|| assembler.finish(entries, addresses))
 }
 
 /// Whether a step makes a node of only a part of what its function has matched.
@@ -78,15 +93,17 @@ impl Assembler<'_> {
 
     /// Past the limit the addresses are wrong, and `assemble` gives no program.
     fn add_reading(&mut self, op: Op, length: usize) -> Address {
-        self.instructions.push(Instruction { op, length });
+        let is_contested = self.has_lookahead && (op.code() == Code::SHIFT || op.chooses_on_next());
+        self.instructions.push(Instruction { op, length, is_contested });
         Address((self.instructions.len() - 1).min(limits::INSTRUCTIONS) as u16)
     }
 
     /// Writes all that a call runs. Slots cost time, so only the alternatives that need them get them.
     fn call_body(&mut self, body: &Block) -> Address {
-        if let Some((nonterminal, arms)) = body.as_choice() {
+        if let [Statement::Mark(_), Statement::Choice { nonterminal, arms, value }] = &body.statements[..] {
             let arms: Vec<Address> = arms.iter().map(|arm| self.call_body(arm)).collect();
-            return self.choice(nonterminal, arms);
+            self.addresses[*value] = self.choice(*nonterminal, arms);
+            return self.addresses[*value];
         }
         self.uses_slots = body.has(&needs_slots);
         let exit = self.slot_op(Op::drop_slot(RETURN));
@@ -105,18 +122,21 @@ impl Assembler<'_> {
     fn statement(&mut self, statement: &Statement, next: Address) -> Address {
         match statement {
             Statement::Mark(_) => next,
-            Statement::Token { token, .. } => {
+            Statement::Token { token, value } => {
+                self.addresses[*value] = next;
                 let shift = self.add_reading(Op::shift(token.encoded(), next), 1);
                 self.slot_op(Op::open_slot(shift))
             }
-            Statement::Call { call, kind, .. } => {
+            Statement::Call { call, kind, value, .. } => {
                 let call = self.call(call.callee, call.level, *kind, next);
+                self.addresses[*value] = call;
                 self.slot_op(Op::open_slot(call))
             }
             Statement::Step(placed) => self.step(placed, next),
-            Statement::Choice { nonterminal, arms, .. } => {
+            Statement::Choice { nonterminal, arms, value } => {
                 let arms: Vec<Address> = arms.iter().map(|arm| self.block(arm, next)).collect();
-                self.choice(*nonterminal, arms)
+                self.addresses[*value] = self.choice(*nonterminal, arms);
+                self.addresses[*value]
             }
             Statement::Loop { carried, body, .. } => {
                 let label = self.add(Op::FAIL);
@@ -143,6 +163,9 @@ impl Assembler<'_> {
 
     fn step(&mut self, placed: &PlacedStep, mut next: Address) -> Address {
         let slots_above = placed.step.depth as u8;
+        if placed.step.effect.action().is_some() {
+            self.addresses[placed.value] = next;
+        }
         if let Effect::Forbid(level) = placed.step.effect {
             return self.add(Op::forbid(level, next));
         }
@@ -170,18 +193,28 @@ impl Assembler<'_> {
                 *arm = self.add(Op::guard(guard.level, guard.has_minimum, otherwise, *arm));
             }
         }
-        self.decision(decision, &arms, 0)
+        let targets: Vec<Address> =
+            decision.further.iter().map(|further| self.look(&further.1, &arms, 1)).collect();
+        let further = decision.further.iter().map(|further| &further.0).zip(targets);
+        self.choose(0, decision.selects.iter().zip(arms).chain(further).collect(), otherwise)
     }
 
-    fn decision(&mut self, decision: &Decision, arms: &[Address], distance: u8) -> Address {
-        let otherwise = decision.default.map_or(Address::FAIL, |index| arms[index]);
-        let further: Vec<_> = decision
-            .further
-            .iter()
-            .map(|(tokens, further)| (tokens, self.decision(further, arms, distance + 1)))
-            .collect();
-        let ways = decision.selects.iter().zip(arms.iter().copied()).chain(further);
-        let cells = ways.filter(|way| way.1 != otherwise).flat_map(|(tokens, target)| {
+    /// A decision on a token past the next. An engine that has no such token yet goes to the forks of all rivals.
+    fn look(&mut self, decision: &Decision, arms: &[Address], distance: u8) -> Address {
+        let fork = |rival: usize, next: Address| Op::fork(rival as u16, arms[rival], next);
+        let all = decision.rivals.iter().rfold(Address::FAIL, |next, &rival| self.add(fork(rival, next)));
+        let mut ways: Vec<(&TokenSet, Address)> = Vec::new();
+        for &rival in decision.rivals.iter().filter(|&&rival| !decision.selects[rival].is_empty()) {
+            ways.push((&decision.selects[rival], self.add(fork(rival, Address::FAIL))));
+        }
+        ways.extend(
+            decision.further.iter().map(|(tokens, further)| (tokens, self.look(further, arms, distance + 1))),
+        );
+        self.choose(distance, ways, all)
+    }
+
+    fn choose(&mut self, distance: u8, ways: Vec<(&TokenSet, Address)>, otherwise: Address) -> Address {
+        let cells = ways.into_iter().filter(|way| way.1 != otherwise).flat_map(|(tokens, target)| {
             tokens.tokens().into_iter().map(move |token| Cell { token, target })
         });
         self.rows.push(cells.collect());
@@ -194,13 +227,14 @@ impl Assembler<'_> {
         let mut costs: Vec<u16> = vec![u16::MAX; self.instructions.len()];
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
-            for (at, &Instruction { op, length }) in self.instructions.iter().enumerate() {
+            for (at, &Instruction { op, length, .. }) in self.instructions.iter().enumerate() {
                 let after = costs[op.next().index()];
                 let cost = match op.code() {
                     Code::FAIL => continue,
                     Code::CHOOSE => self.rows[op.row()]
                         .iter()
                         .fold(after, |least, cell| least.min(costs[cell.target.index()])),
+                    Code::FORK => after.min(costs[op.target().index()]),
                     _ if op.next() == Address::FAIL => 0,
                     _ => after.saturating_add(length.try_into().unwrap_or(u16::MAX)),
                 };
@@ -210,7 +244,7 @@ impl Assembler<'_> {
         costs
     }
 
-    fn finish(self, entries: Vec<Address>) -> Program {
+    fn finish(self, entries: Vec<Address>, addresses: Vec<Vec<Address>>) -> Program {
         let (cells, bases) = overlay(&self.rows);
         let placed = |&Instruction { op, .. }: &Instruction| match op.code() {
             Code::CHOOSE => Op::choose(op.distance() as u8, bases[op.row()] as u32, op.next()),
@@ -221,8 +255,14 @@ impl Assembler<'_> {
             cells,
             costs: self.costs(),
             followers: followers(self.analysis),
+            contested: self
+                .instructions
+                .chunks(8)
+                .map(|chunk| chunk.iter().rfold(0, |bits, it| bits << 1 | u8::from(it.is_contested)))
+                .collect(),
             rules: self.rules,
             entries,
+            addresses,
         }
     }
 }

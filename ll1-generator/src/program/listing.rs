@@ -19,6 +19,7 @@ impl Program {
             match op.code() {
                 Code::SHIFT => _ = write!(line, "  ; {}", grammar.token_text(TokenId(op.token().index()))),
                 Code::CALL | Code::TAIL_CALL => work.push(op.callee()),
+                Code::FORK => work.push(op.target()),
                 Code::CHOOSE => {
                     let cells = self.cells.iter().skip(op.row()).enumerate();
                     for cell in cells.filter_map(|(token, cell)| cell.filter(|cell| cell.token.0 == token)) {

@@ -24,4 +24,9 @@ pub struct Program {
     pub rules: Vec<Option<Address>>,
     /// For each start symbol, the instruction that calls it and then matches the end.
     pub entries: Vec<Address>,
+    /// A bit for each instruction at which the readings of a token are rivals.
+    pub contested: Vec<u8>,
+    /// For each rule and each variable of its plan, the instruction that generated code names to the guide: that of
+    /// a call or a decision, and the one after a token or an action.
+    pub addresses: Vec<Vec<Address>>,
 }

@@ -4,15 +4,17 @@
 //! outermost first, until they start alike. What they do not share moves into a new nonterminal.
 
 use super::moves::{delay, holds_helper, runs_code, substitute};
-use super::{Budget, Obstacle, Rewritten};
-use crate::grammar::{Bnf, Effect, Guard, NonterminalId, Production, Role, Step, Symbol, TokenId};
-use crate::ids::ids;
-use crate::ids::next_id;
+use super::{Budget, Obstacle, Rewritten, Wishes};
+use crate::grammar::{
+    Bnf, Effect, Guard, NonterminalId, Operand, Origin, Production, Role, Step, Symbol, TRIED, TokenId,
+};
+use crate::ids::{ids, next_id};
 use crate::report::cut_short;
 use crate::sets::{Firsts, TokenSet};
 use crate::{graph, limits};
+use std::rc::Rc;
 
-pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, opened: &[NonterminalId], budget: &mut Budget) {
+pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, wishes: &Wishes, budget: &mut Budget) {
     let bnf = &mut rewritten.bnf;
     if bnf.iter().all(|nonterminal| nonterminal.requests.left_factor.is_none()) {
         return;
@@ -20,13 +22,19 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, opened: &[NonterminalId]
     let unguarded = copy_operator_loops(bnf);
     let firsts = Firsts::new(bnf, end);
     let (mut heights, mut is_recursive) = (vec![0; bnf.len()], vec![false; bnf.len()]);
-    for (height, members) in graph::components(&firsts.left_corners).into_iter().enumerate() {
+    for members in graph::components(&firsts.left_corners) {
+        let height = 1 + members
+            .iter()
+            .flat_map(|&id| &firsts.left_corners[id])
+            .map(|&corner| heights[corner])
+            .max()
+            .unwrap_or(0);
         for &id in &members {
             (heights[id], is_recursive[id]) =
                 (height, members.len() > 1 || firsts.left_corners[id].contains(&id));
         }
     }
-    let is_opened = graph::reachable(&graph::reversed(&firsts.left_corners), opened.iter().copied());
+    let is_opened = graph::reachable(&graph::reversed(&firsts.left_corners), wishes.opened.iter().copied());
     let unfactored = bnf.iter().map(|nonterminal| nonterminal.productions.clone()).collect();
     let runs_code = runs_code(bnf);
     let mut factoring = Factoring {
@@ -38,6 +46,7 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, opened: &[NonterminalId]
         is_recursive,
         is_opened,
         root: NonterminalId(0),
+        most_growth: 0,
         runs_code,
         budget,
         obstacles: Vec::new(),
@@ -48,8 +57,31 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, opened: &[NonterminalId]
         else {
             continue;
         };
+        let (nonterminal, known, budget) =
+            (&factoring.bnf[id], factoring.obstacles.len(), factoring.budget.total);
+        let can_spare = nonterminal.requests.lookahead.is_some_and(|lookahead| lookahead.0 > 1)
+            && !wishes.in_full.contains(&nonterminal.source);
+        factoring.most_growth = match request {
+            _ if can_spare => limits::SMALL_GROWTH,
+            // A message offers no factoring that would take much code.
+            TRIED => 4 * limits::SMALL_GROWTH,
+            _ => limits::GROWTH,
+        };
+        let length = factoring.bnf.len();
         if factoring.factor_nonterminal(id) {
             rewritten.used_requests.push(request);
+        }
+        let is_cut_short =
+            factoring.obstacles[known..].iter().any(|obstacle| matches!(obstacle.1, Obstacle::Growth));
+        rewritten.spared.extend((can_spare && is_cut_short).then_some(id));
+        if budget - factoring.budget.total > limits::LARGE_GROWTH {
+            let size: usize = factoring.bnf[length..]
+                .iter()
+                .chain([&factoring.bnf[id]])
+                .flat_map(|it| &it.productions)
+                .map(|it| it.symbols.len() + 1)
+                .sum();
+            rewritten.large.extend((size > limits::LARGE_GROWTH / 2).then_some((id, size)));
         }
     }
     rewritten.obstacles = factoring.obstacles;
@@ -79,6 +111,16 @@ fn redirect(production: &mut Production, pairs: &[(NonterminalId, NonterminalId)
     }
 }
 
+/// The alternatives that `group` came from, as one.
+fn joined_origin(group: &[Production]) -> Option<Rc<Origin>> {
+    let mut origins: Vec<&Rc<Origin>> =
+        group.iter().filter_map(|production| production.origin.as_ref()).collect();
+    origins.dedup_by(|a, b| Rc::ptr_eq(a, b));
+    let [first, _, ..] = origins[..] else { return group[0].origin.clone() };
+    let text = origins.iter().take(8).map(|origin| origin.text.as_str()).collect::<Vec<&str>>().join(" | ");
+    Some(Rc::new(Origin { place: first.place, full_text: text.clone(), text }))
+}
+
 fn head_of(production: &Production) -> Option<&Symbol> {
     production.head().map(|index| &production.symbols[index])
 }
@@ -89,13 +131,15 @@ struct Factoring<'a> {
     unfactored: Vec<Vec<Production>>,
     unguarded: Vec<(NonterminalId, NonterminalId)>,
     firsts: Firsts,
-    /// Greater for a nonterminal than for any that it can begin with.
+    /// The longest way down to a token. So equal repetitions are equally high, and are reached together.
     heights: Vec<usize>,
     is_recursive: Vec<bool>,
     /// Whether a nonterminal is substituted wherever it leads, to be factored with what follows it.
     is_opened: Vec<bool>,
     /// The nonterminal being factored.
     root: NonterminalId,
+    /// The symbols that one group of its productions may take.
+    most_growth: usize,
     runs_code: Vec<bool>,
     budget: &'a mut Budget,
     obstacles: Vec<(NonterminalId, Obstacle)>,
@@ -120,7 +164,7 @@ impl Factoring<'_> {
             let mut first_obstacle: Option<Obstacle> = None;
             for substitutes in [true, false] {
                 self.substitutes = substitutes;
-                self.budget.begin_rewrite();
+                self.budget.current = self.most_growth;
                 let obstacle = match self.factor(id, group.clone(), 0) {
                     Ok(productions) => {
                         factored = Some(productions);
@@ -311,13 +355,14 @@ impl Factoring<'_> {
         }
         let mut common = self.common_length(&group);
         // An operand has to stay in one production with the precedence loop after it.
-        let is_operand = |symbol: &Symbol| matches!(symbol, Symbol::Call(call) if call.level > 0);
+        let is_operand = |symbol: &Symbol| matches!(symbol, Symbol::Call(call) if matches!(call.operand, Operand::Last | Operand::Ending));
         common = group[0].symbols[..common].iter().position(is_operand).unwrap_or(common);
         let mut merged = group[0].with_symbols(group[0].symbols[..common].to_vec());
         if merged.head().is_none() {
             return Err(Obstacle::NoCommonPrefix);
         }
         merged.greedy = merged.greedy.filter(|_| group.iter().all(|production| production.greedy.is_some()));
+        merged.origin = joined_origin(&group);
         let inputs = merged
             .symbols
             .iter()
@@ -330,8 +375,10 @@ impl Factoring<'_> {
             ..production.with_symbols(production.symbols[common..].to_vec())
         };
         self.bnf[suffix].productions = self.factor(suffix, group.iter().map(rest).collect(), depth + 1)?;
-        // The book lists ε last.
-        self.bnf[suffix].productions.sort_by_key(|production| production.head().is_none());
+        // The book lists ε last. Under `#[lookahead(*)]` the order settles ties, and stays.
+        if !self.bnf[suffix].is_open_ended() {
+            self.bnf[suffix].productions.sort_by_key(|production| production.head().is_none());
+        }
         match &mut self.bnf[suffix].productions[..] {
             [only] => merged.symbols.append(&mut only.symbols.clone()),
             _ => merged.symbols.push(Symbol::call(suffix)),

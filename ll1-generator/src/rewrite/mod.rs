@@ -7,7 +7,7 @@ mod left_recursion;
 mod moves;
 mod operators;
 
-pub use operators::operands;
+pub use operators::fixity_by_shape;
 
 use crate::grammar::{Bnf, NonterminalId, RequestId, TokenId};
 use crate::limits;
@@ -21,6 +21,10 @@ pub struct Rewritten {
     /// Why a nonterminal was not factored in full.
     pub obstacles: Vec<(NonterminalId, Obstacle)>,
     pub used_requests: Vec<RequestId>,
+    /// The nonterminals that were not factored in full, since lookahead may do it with less code.
+    pub spared: Vec<NonterminalId>,
+    /// Those that were factored at great length, with the symbols written for each.
+    pub large: Vec<(NonterminalId, usize)>,
     /// How many symbols were written.
     pub growth: usize,
 }
@@ -55,27 +59,32 @@ pub enum Obstacle {
     Growth,
 }
 
-/// With `is_forced`, left recursion is removed also where no attribute asks for that, so that one
-/// build finds the conflicts behind it. Factoring substitutes the `opened` nonterminals wherever they lead.
-pub fn rewrite(
-    written: &Bnf,
-    end: TokenId,
-    is_forced: bool,
-    opened: &[NonterminalId],
-    growth: usize,
-) -> Rewritten {
+/// What the analysis wants of the rewrites, beyond the attributes.
+#[derive(Default)]
+pub struct Wishes {
+    /// Also where no attribute asks for that, so that one build finds the conflicts behind it.
+    pub removes_all_recursion: bool,
+    /// Factoring substitutes these wherever they lead.
+    pub opened: Vec<NonterminalId>,
+    /// Lookahead has not been enough for these, so they are factored however much code that takes.
+    pub in_full: Vec<NonterminalId>,
+}
+
+pub fn rewrite(written: &Bnf, end: TokenId, wishes: &Wishes, growth: usize) -> Rewritten {
     let mut rewritten = Rewritten {
         bnf: written.clone(),
         errors: Vec::new(),
         recursions: Vec::new(),
         obstacles: Vec::new(),
         used_requests: Vec::new(),
+        spared: Vec::new(),
+        large: Vec::new(),
         growth: 0,
     };
     let mut budget = Budget { total: growth, current: 0 };
     operators::rewrite(&mut rewritten);
-    left_recursion::rewrite(&mut rewritten, end, is_forced, &mut budget);
-    factor::rewrite(&mut rewritten, end, opened, &mut budget);
+    left_recursion::rewrite(&mut rewritten, end, wishes.removes_all_recursion, &mut budget);
+    factor::rewrite(&mut rewritten, end, wishes, &mut budget);
     Rewritten { growth: growth - budget.total, ..rewritten }
 }
 
@@ -111,7 +120,7 @@ mod tests {
         with_grammar(source, |grammar| {
             productions(
                 grammar,
-                &rewrite(&grammar.written, grammar.end(), false, &[], limits::TOTAL_GROWTH).bnf,
+                &rewrite(&grammar.written, grammar.end(), &Wishes::default(), limits::TOTAL_GROWTH).bnf,
             )
         })
     }

@@ -1,11 +1,13 @@
 //! Nullable, FIRST, FOLLOW and SELECT, each in one pass over the grammar.
 
+mod second;
 pub mod shortest;
 mod token_set;
 
+pub use second::Seconds;
 pub use token_set::TokenSet;
 
-use crate::grammar::{Bnf, NonterminalId, Production, Symbol, TokenId, call_graph};
+use crate::grammar::{Bnf, Call, NonterminalId, Operand, Production, Role, Symbol, TokenId, call_graph};
 use crate::graph;
 use crate::ids::Id;
 use crate::ids::{ids, with_ids};
@@ -63,6 +65,17 @@ impl Firsts {
         leading(symbols, &self.nullable)
     }
 
+    /// The tokens that start only such operators of the called rule as are weaker than `level`.
+    fn operators_below(&self, bnf: &Bnf, call: &Call, level: u16) -> TokenSet {
+        let mut sides = [TokenSet::new(self.end), TokenSet::new(self.end)];
+        let loops = bnf.iter().filter(|it| it.role == Role::Operators && it.owner == call.callee);
+        for production in loops.flat_map(|it| &it.productions) {
+            sides[usize::from(production.guard.is_some_and(|guard| guard.level >= level))]
+                .add(&self.of(&production.symbols));
+        }
+        sides[0].without(&sides[1])
+    }
+
     pub fn of(&self, symbols: &[Symbol]) -> TokenSet {
         let mut set = TokenSet::new(self.end);
         for symbol in self.leading(symbols) {
@@ -97,16 +110,49 @@ impl Sets {
         let mut follow = vec![TokenSet::new(roots.end); bnf.len()];
         let mut inherits = vec![Vec::new(); bnf.len()];
         roots.starts.iter().for_each(|&start| follow[start].insert(roots.end));
+        // A call with a level leaves some operators to its caller, so those do not count as following it.
+        let mut masked: Vec<(usize, NonterminalId, TokenSet)> = Vec::new();
         for (callee, uses) in sets.uses(bnf).into_iter().enumerate() {
             for position in uses {
-                let rest = position.production(bnf).after(position.index);
-                follow[callee].add(&sets.firsts.of(rest));
-                if sets.firsts.is_nullable(rest) {
-                    inherits[callee].push(position.nonterminal);
+                let (production, firsts) = (position.production(bnf), &sets.firsts);
+                let rest = production.after(position.index);
+                match &production.symbols[position.index] {
+                    Symbol::Call(call) if matches!(call.operand, Operand::Ending | Operand::Inner) => {
+                        let weaker = firsts.operators_below(bnf, call, call.level);
+                        let is_loop = |symbol: &Symbol| {
+                            symbol.callee().is_some_and(|id| bnf[id].role == Role::Operators)
+                        };
+                        let is_ending = call.operand == Operand::Ending;
+                        let own = &rest
+                            [..rest.iter().position(is_loop).filter(|_| is_ending).unwrap_or(rest.len())];
+                        let left = if is_ending {
+                            firsts.operators_below(bnf, call, u16::MAX)
+                        } else {
+                            weaker.clone()
+                        };
+                        follow[callee].add(&firsts.of(own).without(&weaker));
+                        follow[callee].add(&firsts.of(rest).without(&left));
+                        masked.extend(firsts.is_nullable(rest).then_some((
+                            callee,
+                            position.nonterminal,
+                            left,
+                        )));
+                    }
+                    _ => {
+                        follow[callee].add(&firsts.of(rest));
+                        inherits[callee].extend(firsts.is_nullable(rest).then_some(position.nonterminal));
+                    }
                 }
             }
         }
-        propagate(&mut follow, &inherits);
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            propagate(&mut follow, &inherits);
+            for (callee, caller, mask) in &masked {
+                let inherited = follow[*caller].without(mask);
+                has_grown |= follow[*callee].add(&inherited);
+            }
+        }
         sets.follow = follow;
         sets
     }
@@ -128,9 +174,29 @@ impl Sets {
         uses
     }
 
+    /// The tokens that can come right after `token`.
+    pub fn after_token(&self, bnf: &Bnf, token: TokenId) -> TokenSet {
+        let mut after = TokenSet::new(self.firsts.end);
+        for id in ids(bnf).filter(|&id| self.is_used[id]) {
+            for production in &bnf[id].productions {
+                for (index, symbol) in production.symbols.iter().enumerate() {
+                    if matches!(symbol, Symbol::Token(own) if *own == token) {
+                        after.add(&self.select_of(id, production.after(index)));
+                    }
+                }
+            }
+        }
+        after
+    }
+
     pub fn select(&self, nonterminal: NonterminalId, production: &Production) -> TokenSet {
-        let mut set = self.firsts.of(&production.symbols);
-        if self.firsts.is_nullable(&production.symbols) {
+        self.select_of(nonterminal, &production.symbols)
+    }
+
+    /// FIRST of `symbols`, which end a production of `nonterminal`, with its FOLLOW if they are nullable.
+    pub fn select_of(&self, nonterminal: NonterminalId, symbols: &[Symbol]) -> TokenSet {
+        let mut set = self.firsts.of(symbols);
+        if self.firsts.is_nullable(symbols) {
             set.add(&self.follow[nonterminal]);
         }
         set

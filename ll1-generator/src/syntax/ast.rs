@@ -1,7 +1,7 @@
 //! The grammar as the user wrote it, with the place of everything.
 
-pub use super::name::Name;
-pub use super::operator::{Fixity, Operator};
+pub use super::name::{Name, TokenName};
+pub use super::operator::{Fixity, OperandLevel, Operator};
 use super::{Attributes, Code};
 use crate::report::{Place, quoted};
 use proc_macro2::{Ident, TokenStream};
@@ -20,6 +20,7 @@ pub struct Input {
     pub external: Option<Rc<Code>>,
     pub modes: Vec<Name>,
     pub tokens: Vec<TokenItem>,
+    pub fragments: Vec<Fragment>,
     pub rules: Vec<Rule>,
 }
 
@@ -30,13 +31,23 @@ pub struct Parameter {
     pub ty: Rc<Code>,
 }
 
-/// A token's declaration, or a mention that adds it to modes.
+/// A named part of patterns.
+pub struct Fragment {
+    pub name: Name,
+    pub pattern: String,
+    pub allows_unused: bool,
+    pub place: Place,
+}
+
+/// A token's declaration, or a mention that gives it attributes or adds it to modes.
 pub struct TokenItem {
     pub attributes: Attributes,
     pub name: Option<Name>,
     /// None in a mention by name.
     pub matcher: Option<Matcher>,
     pub is_skip: bool,
+    /// Whether it stands in a list of names and literals, with no `token` before it.
+    pub is_listed: bool,
     /// Empty outside a `mode` block.
     pub modes: Vec<Name>,
     pub place: Place,
@@ -47,8 +58,17 @@ pub enum Matcher {
     Literal(Vec<u8>),
     Pattern(String),
     External(External),
+    Layout(Layout),
     /// An error has been reported for it.
     Broken,
+}
+
+/// The tokens of an `indentation` item, in its order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    Newline,
+    Indent,
+    Dedent,
 }
 
 #[derive(Clone)]
@@ -91,11 +111,19 @@ pub struct Element {
 #[derive(Clone)]
 pub enum ElementKind {
     Literal(Vec<u8>),
-    Name { name: Name, template_arguments: Vec<Element>, arguments: Option<Rc<Code>> },
+    Name {
+        name: Name,
+        template_arguments: Vec<Element>,
+        arguments: Option<Rc<Code>>,
+        level: Option<OperandLevel>,
+    },
     Empty,
     Group(Vec<Alternative>),
     Repeat(Box<Repeat>),
-    Action { code: Rc<Code>, is_fallible: bool },
+    Action {
+        code: Rc<Code>,
+        is_fallible: bool,
+    },
     Span,
     Text,
 }
@@ -148,8 +176,9 @@ impl ElementKind {
         let is_full = detail == Detail::All;
         match self {
             ElementKind::Literal(bytes) => quoted(bytes),
-            ElementKind::Name { name, template_arguments, arguments } => {
-                let mut text = name.text.clone();
+            ElementKind::Name { name, template_arguments, arguments, level } => {
+                let level = level.filter(|_| is_full).map(|it| format!("#[level({})] ", it.level));
+                let mut text = level.unwrap_or_default() + &name.text;
                 if !template_arguments.is_empty() {
                     let texts: Vec<String> =
                         template_arguments.iter().map(|argument| argument.text(detail)).collect();

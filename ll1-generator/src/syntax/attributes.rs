@@ -1,11 +1,13 @@
 //! Attributes: what each means, and where it may stand.
 
+use super::code::Code;
 use super::cursor::{Cursor, Parsed, Text};
-use super::name::Name;
-use super::operator::{Fixity, Operator};
+use super::name::{Name, TokenName};
+use super::operator::{Fixity, OperandLevel, Operator};
 use crate::limits;
 use crate::report::{Diagnostic, Place, Report, suggestion, visible};
 use proc_macro2::{Delimiter, TokenStream};
+use std::rc::Rc;
 
 #[derive(Clone, Default)]
 pub struct Attributes {
@@ -17,8 +19,15 @@ pub struct Attributes {
     pub left_recursive: Option<Place>,
     pub left_factor: Option<Place>,
     pub greedy: Option<Place>,
+    /// So many tokens, or `limits::UNBOUNDED`.
     pub lookahead: Option<(usize, Place)>,
     pub operator: Option<Operator>,
+    pub level: Option<OperandLevel>,
+    pub contextual: Option<Place>,
+    pub when: Option<Rc<Code>>,
+    /// Pairs of brackets.
+    pub not_inside: Vec<[TokenName; 2]>,
+    pub placeholder: Option<(Vec<u8>, Place)>,
     pub ignore_case: bool,
     pub priority: i64,
     pub push: Option<Name>,
@@ -39,9 +48,9 @@ pub enum Site {
     Alternative,
     Element,
     Token,
-    /// A token named in a `mode` block.
-    Mention,
     ExternalToken,
+    Indentation,
+    Fragment,
     Other,
 }
 
@@ -55,15 +64,16 @@ const SITES: &[(&[&str], &[Site], &str)] = &[
             Site::Rule,
             Site::Alternative,
             Site::Token,
-            Site::Mention,
             Site::ExternalToken,
+            Site::Indentation,
+            Site::Fragment,
             Site::Other,
         ],
         "an item",
     ),
     (
         &LINTS,
-        &[Site::Module, Site::Rule, Site::Token, Site::ExternalToken],
+        &[Site::Module, Site::Rule, Site::Token, Site::ExternalToken, Site::Indentation, Site::Fragment],
         "a rule, a token or the `mod` line",
     ),
     (&["name"], &[Site::Rule, Site::Token, Site::ExternalToken], "a rule or a token"),
@@ -83,8 +93,14 @@ const SITES: &[(&[&str], &[Site], &str)] = &[
         "the start of a rule's alternative",
     ),
     (&["ignore_case"], &[Site::Module, Site::Token], "a token of the built-in lexer or the `mod` line"),
-    (&["priority", "extend"], &[Site::Token], "a token of the built-in lexer"),
-    (&["push", "pop"], &[Site::Token, Site::Mention], "a token of the built-in lexer"),
+    (
+        &["priority", "extend", "push", "pop", "when", "placeholder"],
+        &[Site::Token],
+        "a token of the built-in lexer",
+    ),
+    (&["contextual"], &[Site::Module, Site::Token, Site::ExternalToken], "a token or the `mod` line"),
+    (&["not_inside"], &[Site::Indentation], "the `indentation` item"),
+    (&["level"], &[Site::Alternative, Site::Element], "a use of a rule with operators"),
     (&["bytes", "max_depth", "max_stack"], &[Site::Module], "the `mod` line"),
 ];
 
@@ -104,6 +120,24 @@ impl Attributes {
             }
         }
         attributes
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.written.is_empty()
+    }
+
+    /// Adds what another mention of the same token says of it.
+    pub fn merge(&mut self, other: &Attributes) {
+        self.docs.extend_from_slice(&other.docs);
+        self.lints.extend_from_slice(&other.lints);
+        self.allows_unused |= other.allows_unused;
+        self.ignore_case |= other.ignore_case;
+        self.priority = if other.priority == 0 { self.priority } else { other.priority };
+        self.contextual = other.contextual.or(self.contextual);
+        self.name = other.name.clone().or(self.name.take());
+        self.when = other.when.clone().or(self.when.take());
+        self.extend = other.extend.clone().or(self.extend.take());
+        self.placeholder = other.placeholder.clone().or(self.placeholder.take());
     }
 
     /// Reports those that mean nothing at `site`.
@@ -142,12 +176,14 @@ impl Attributes {
         let mut inner = cursor.eat_group(Delimiter::Parenthesis).map(|group| Cursor::inside(&group));
         let has_value = inner.is_some() || cursor.eat_signs("=");
         let value = inner.as_mut().unwrap_or(cursor);
-        let is_bare = value.is_at_end();
+        let (is_bare, is_star) = (value.is_at_end(), value.has_signs(0, "*"));
         let mut number = |example: &str| value.integer().ok_or_else(|| misspelt(example));
         let out_of_range =
             |range: &str| Diagnostic::new(place, format!("`#[{word}]` takes a number {range}"));
         match word {
-            "left_recursive" | "left_factor" | "greedy" | "ignore_case" | "pop" | "bytes" if has_value => {
+            "left_recursive" | "left_factor" | "greedy" | "ignore_case" | "pop" | "bytes" | "contextual"
+                if has_value =>
+            {
                 return Err(misspelt(""));
             }
             "left_recursive" => self.left_recursive = Some(place),
@@ -156,6 +192,17 @@ impl Attributes {
             "ignore_case" => self.ignore_case = true,
             "pop" => self.pop = Some(place),
             "bytes" => self.bytes = true,
+            "contextual" => self.contextual = Some(place),
+            "level" => {
+                self.level = Some(OperandLevel {
+                    level: number("(1)")?.try_into().map_err(|_| out_of_range("from 0 up"))?,
+                    place,
+                })
+            }
+            "lookahead" if is_star => {
+                value.at += 1;
+                self.lookahead = Some((limits::UNBOUNDED, place));
+            }
             "priority" => self.priority = number(" = 1")?,
             "max_depth" => {
                 self.max_depth = Some(
@@ -174,7 +221,7 @@ impl Attributes {
                     number("(2)")?.try_into().ok().filter(|count| (1..=limits::LOOKAHEAD).contains(count));
                 self.lookahead = Some((
                     count.ok_or_else(|| {
-                        out_of_range(&format!("from 1 to the limit of {}", limits::LOOKAHEAD))
+                        out_of_range(&format!("from 1 to the limit of {}, or `*`", limits::LOOKAHEAD))
                     })?,
                     place,
                 ));
@@ -185,6 +232,20 @@ impl Attributes {
                 _ => return Err(misspelt(" = \"a number\"")),
             },
             "push" => self.push = Some(value.name("").map_err(|_| misspelt("(mode)"))?),
+            "placeholder" => match value.text("") {
+                Ok(Text::Plain(bytes)) => self.placeholder = Some((bytes, place)),
+                Ok(Text::Raw(text)) => self.placeholder = Some((text.into_bytes(), place)),
+                Err(_) => return Err(misspelt(" = \"1\"")),
+            },
+            "not_inside" => {
+                self.not_inside = brackets(value).ok_or_else(|| misspelt(r#"("(" ")", "[" "]")"#))?
+            }
+            "when" if is_bare => return Err(misspelt("(condition)")),
+            "when" => {
+                let start = value.at;
+                value.pass_item();
+                self.when = Some(value.code_since(start)?);
+            }
             "extend" if is_bare => return Err(misspelt("(function)")),
             "extend" => {
                 let start = value.at;
@@ -213,4 +274,20 @@ impl Attributes {
             None => Ok(()),
         }
     }
+}
+
+/// `"(" ")", OPEN CLOSE`.
+fn brackets(cursor: &mut Cursor) -> Option<Vec<[TokenName; 2]>> {
+    let token = |cursor: &mut Cursor| match (cursor.place(), cursor.name("")) {
+        (_, Ok(name)) => Some(TokenName::Named(name)),
+        (place, Err(_)) => match cursor.text("").ok()? {
+            Text::Plain(bytes) if !bytes.is_empty() => Some(TokenName::Literal(bytes, place)),
+            _ => None,
+        },
+    };
+    let mut pairs = vec![[token(cursor)?, token(cursor)?]];
+    while cursor.eat_signs(",") && !cursor.is_at_end() {
+        pairs.push([token(cursor)?, token(cursor)?]);
+    }
+    Some(pairs)
 }

@@ -36,6 +36,7 @@ pub fn parse(tokens: TokenStream, report: &mut Report) -> Input {
             external: None,
             modes: Vec::new(),
             tokens: Vec::new(),
+            fragments: Vec::new(),
             rules: Vec::new(),
         },
         report,
@@ -92,7 +93,16 @@ impl Reader<'_> {
         if tokens::is_declaration(cursor) {
             return self.token(cursor, attributes, &[]);
         }
+        if tokens::is_list(cursor, &attributes) {
+            return self.mentions(cursor, attributes, &[]);
+        }
         let is = |word: &str| cursor.has_word(0, word) && cursor.has_name(1);
+        if is("indentation") {
+            return self.indentation(cursor, attributes);
+        }
+        if is("fragment") {
+            return self.fragment(cursor, &attributes);
+        }
         if is("mod") {
             return cursor.fail("a grammar has one `mod` line, before everything else");
         }

@@ -20,3 +20,10 @@ impl Name {
         self.ident.span().into()
     }
 }
+
+/// A token, as an attribute mentions it.
+#[derive(Clone)]
+pub enum TokenName {
+    Named(Name),
+    Literal(Vec<u8>, Place),
+}

@@ -26,3 +26,10 @@ impl Fixity {
         ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]
     }
 }
+
+/// `#[level(n)]`: the weakest operators that a use of a rule takes.
+#[derive(Clone, Copy, Debug)]
+pub struct OperandLevel {
+    pub level: u32,
+    pub place: Place,
+}

@@ -1,12 +1,12 @@
 //! Reads rules, and meets the habits of other notations with this one's spelling.
 
-use super::ast::{Alternative, Count, Element, ElementKind, Repeat, Rule};
+use super::ast::{Alternative, Count, Element, ElementKind, OperandLevel, Repeat, Rule};
 use super::attributes::{Attributes, Site};
 use super::code::Code;
 use super::cursor::{Cursor, Parsed, Text};
 use super::{Reader, parameter, tokens};
 use crate::limits;
-use crate::report::{Diagnostic, Place};
+use crate::report::Diagnostic;
 use proc_macro2::{Delimiter, TokenTree};
 use std::rc::Rc;
 
@@ -17,8 +17,14 @@ const HABITS: [(&str, &str); 9] = [
     ("~", "a sequence needs no sign: write `a b`"),
     (",", "a sequence needs no sign: write `a b`"),
     ("<", "a name needs no brackets, and a value is bound as `name:element`"),
-    ("!", "there are no predicates: to look further ahead, write `#[lookahead(2)]` on the rule"),
-    ("&", "there are no predicates: to look further ahead, write `#[lookahead(2)]` on the rule"),
+    (
+        "!",
+        "there are no predicates: to look further ahead, write `#[lookahead(*)]` on the rule; to let a token depend on a state, `#[when(…)]` on the token",
+    ),
+    (
+        "&",
+        "there are no predicates: to look further ahead, write `#[lookahead(*)]` on the rule; to let a token depend on a state, `#[when(…)]` on the token",
+    ),
     ("..", "a range of characters is a token: declare `token DIGIT = r\"[0-9]\";`"),
     ("$", "a `pub` rule matches up to the end by itself, and the matched text is `@text`"),
 ];
@@ -35,7 +41,10 @@ fn is_at_item(cursor: &Cursor) -> bool {
     {
         return true;
     }
-    if (is("token") || is("skip")) && cursor.has_name(at + 1) {
+    if is("indentation") && cursor.has_name(at + 1) && cursor.has_signs(at + 2, ",") {
+        return true;
+    }
+    if (is("token") || is("skip") || is("fragment")) && cursor.has_name(at + 1) {
         at += 1;
     }
     if !cursor.has_name(at) {
@@ -174,6 +183,9 @@ impl Reader<'_> {
             if let (ElementKind::Repeat(repeat), true) = (&mut element.kind, elements.is_empty()) {
                 repeat.greedy = repeat.greedy.or(greedy.take());
             }
+            if let Some(level) = attributes.level.filter(|_| elements.is_empty()) {
+                self.give_level(&mut element, level);
+            }
             elements.push(element);
         }
         // The place leaves out a final action, which can be long.
@@ -184,16 +196,25 @@ impl Reader<'_> {
         Ok(Alternative { greedy, operator: attributes.operator, elements, place })
     }
 
-    fn greedy(&mut self, cursor: &mut Cursor) -> Option<Place> {
+    fn element_attributes(&mut self, cursor: &mut Cursor) -> Attributes {
         let attributes = Attributes::parse(cursor, self.report);
         attributes.check(Site::Element, self.report);
-        attributes.greedy
+        attributes
+    }
+
+    /// Before a repetition, a level is that of its item.
+    fn give_level(&mut self, element: &mut Element, given: OperandLevel) {
+        match &mut element.kind {
+            ElementKind::Name { level, .. } => *level = Some(given),
+            ElementKind::Repeat(repeat) => self.give_level(&mut repeat.item, given),
+            _ => self.report.error(given.place, "`#[level]` stands before the name of a rule with operators"),
+        }
     }
 
     fn element(&mut self, cursor: &mut Cursor, mut depth: usize) -> Parsed<Element> {
-        let greedy = self.greedy(cursor);
+        let outer = self.element_attributes(cursor);
         let binding = binding(cursor)?;
-        let greedy = self.greedy(cursor).or(greedy);
+        let inner = self.element_attributes(cursor);
         let start = cursor.at;
         let mut element = self.atom(cursor, depth)?;
         let signs = [
@@ -217,8 +238,11 @@ impl Reader<'_> {
                 place: cursor.place_since(start),
             };
         }
-        match (&mut element.kind, greedy) {
-            (ElementKind::Repeat(repeat), _) => repeat.greedy = greedy,
+        if let Some(level) = inner.level.or(outer.level) {
+            self.give_level(&mut element, level);
+        }
+        match (&mut element.kind, inner.greedy.or(outer.greedy)) {
+            (ElementKind::Repeat(repeat), _) => repeat.greedy = inner.greedy.or(outer.greedy),
             (_, Some(place)) => self.report.error(place, "`#[greedy]` stands before an optional or repeated element, or at the start of an alternative"),
             (_, None) => {}
         }
@@ -275,7 +299,7 @@ impl Reader<'_> {
             let trees: Vec<TokenTree> = group.stream().into_iter().collect();
             Code::new(&trees, group.span().into())
         });
-        Ok(ElementKind::Name { name, template_arguments, arguments: arguments.transpose()? })
+        Ok(ElementKind::Name { name, template_arguments, arguments: arguments.transpose()?, level: None })
     }
 }
 

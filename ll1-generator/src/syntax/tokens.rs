@@ -1,7 +1,7 @@
-//! Reads the lexer's items: `token`, `skip`, `mode` and `extern token`.
+//! Reads the lexer's items: `token`, `skip`, `fragment`, `indentation`, `mode` and `extern token`.
 
 use super::Reader;
-use super::ast::{External, Matcher, Name, TokenItem};
+use super::ast::{External, Fragment, Layout, Matcher, Name, TokenItem};
 use super::attributes::{Attributes, Site};
 use super::code::Code;
 use super::cursor::{Cursor, Parsed, Text};
@@ -12,6 +12,12 @@ use proc_macro2::{Delimiter, TokenTree};
 pub fn is_declaration(cursor: &Cursor) -> bool {
     (cursor.has_word(0, "token") || cursor.has_word(0, "skip"))
         && (cursor.has_name(1) || cursor.has_literal(1))
+}
+
+/// Whether an item is a list of literals and names, which gives those tokens its attributes.
+pub fn is_list(cursor: &Cursor, attributes: &Attributes) -> bool {
+    let is_name = cursor.has_name(0) && (cursor.has_signs(1, ",") || cursor.has_signs(1, ";"));
+    !attributes.is_empty() && (cursor.has_literal(0) || is_name)
 }
 
 fn matcher(cursor: &mut Cursor) -> Parsed<Matcher> {
@@ -75,10 +81,60 @@ impl Reader<'_> {
             name,
             matcher,
             is_skip,
+            is_listed: false,
             modes: modes.to_vec(),
             place,
         });
         read.map(|_| self.end_item(cursor))
+    }
+
+    pub(super) fn fragment(&mut self, cursor: &mut Cursor, attributes: &Attributes) -> Parsed<()> {
+        attributes.check(Site::Fragment, self.report);
+        cursor.at += 1;
+        let name = cursor.name("the name of a fragment")?;
+        if !cursor.eat_signs("=") {
+            return cursor
+                .fail(format!("a fragment is declared with `=`: write `fragment {} = r\"…\";`", name.text));
+        }
+        let pattern = match cursor.text("a pattern such as r\"[0-9]\"")? {
+            Text::Plain(bytes) => regex_syntax::escape(&String::from_utf8_lossy(&bytes)),
+            Text::Raw(pattern) => pattern,
+        };
+        let (allows_unused, place) = (attributes.allows_unused, cursor.previous_place());
+        self.input.fragments.push(Fragment { name, pattern, allows_unused, place });
+        self.end_item(cursor);
+        Ok(())
+    }
+
+    pub(super) fn indentation(&mut self, cursor: &mut Cursor, attributes: Attributes) -> Parsed<()> {
+        const TOKENS: [(Layout, &str); 3] = [
+            (Layout::Newline, "the end of the line"),
+            (Layout::Indent, "an indented line"),
+            (Layout::Dedent, "the end of the block"),
+        ];
+        attributes.check(Site::Indentation, self.report);
+        if self.input.tokens.iter().any(|token| matches!(token.matcher, Some(Matcher::Layout(_)))) {
+            return cursor.fail("a grammar has one `indentation` item");
+        }
+        cursor.at += 1;
+        for (layout, description) in TOKENS {
+            let name = cursor.name("three names, as in `indentation NEWLINE, INDENT, DEDENT;`")?;
+            let mut attributes = attributes.clone();
+            attributes.name = Some(description.into());
+            let (place, matcher) = (name.place(), Some(Matcher::Layout(layout)));
+            self.input.tokens.push(TokenItem {
+                attributes,
+                name: Some(name),
+                matcher,
+                is_skip: false,
+                is_listed: false,
+                modes: Vec::new(),
+                place,
+            });
+            cursor.eat_signs(",");
+        }
+        self.end_item(cursor);
+        Ok(())
     }
 
     pub(super) fn mode(&mut self, cursor: &mut Cursor) -> Parsed<()> {
@@ -103,9 +159,14 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// `NAME, "literal";` in a mode.
-    fn mentions(&mut self, cursor: &mut Cursor, attributes: Attributes, modes: &[Name]) -> Parsed<()> {
-        attributes.check(Site::Mention, self.report);
+    /// `NAME, "literal";`, in a mode or outside.
+    pub(super) fn mentions(
+        &mut self,
+        cursor: &mut Cursor,
+        attributes: Attributes,
+        modes: &[Name],
+    ) -> Parsed<()> {
+        attributes.check(Site::Token, self.report);
         loop {
             let name = cursor.name("").ok();
             let matcher = if name.is_some() { None } else { Some(matcher(cursor)?) };
@@ -113,8 +174,10 @@ impl Reader<'_> {
                 || cursor.has_signs(0, "->")
                 || matches!(matcher, Some(Matcher::Pattern(_)))
             {
-                let message =
-                    "a mode holds only tokens: write `token NAME = r\"…\";`, or put a rule outside it";
+                let message = match modes {
+                    [] => "a pattern needs a name: write `token NAME = r\"…\";`",
+                    _ => "a mode holds only tokens: write `token NAME = r\"…\";`, or put a rule outside it",
+                };
                 return Err(Diagnostic::new(cursor.previous_place(), message));
             }
             let (attributes, place) = (attributes.clone(), cursor.previous_place());
@@ -123,6 +186,7 @@ impl Reader<'_> {
                 name,
                 matcher,
                 is_skip: false,
+                is_listed: true,
                 modes: modes.to_vec(),
                 place,
             });
@@ -162,6 +226,7 @@ impl Reader<'_> {
                 name,
                 matcher: Some(matcher),
                 is_skip: false,
+                is_listed: false,
                 modes: Vec::new(),
                 place,
             });

@@ -63,6 +63,10 @@ pub enum ErrorKind {
     TooLarge,
     /// Stands for all errors after the first 100.
     TooManyErrors,
+    /// A line's indentation matches no outer level.
+    Indentation,
+    /// So many rivals of a `#[lookahead(*)]` are left that the work for one token is past its limit.
+    TooAmbiguous,
 }
 
 impl Error {
@@ -91,14 +95,10 @@ impl Error {
         error
     }
 
-    /// The tables accept what the generated parser refused. Only an `#[extend]` function that
-    /// answers differently the second time can cause that.
+    /// The tables accept what the generated parser refused.
     pub(crate) fn unexplained(at: usize) -> Self {
-        Error::of_kind(
-            ErrorKind::UnknownText,
-            Span::new(at, at),
-            "the lexer gave two answers for this text".into(),
-        )
+        let message = "the lexer gave two answers for this text: an `#[extend]` function or a `#[when]` condition changed its mind after the parser had looked ahead";
+        Error::of_kind(ErrorKind::UnknownText, Span::new(at, at), message.into())
     }
 
     pub(crate) fn with_tokens(mut self, expected: Vec<Terminal>, found: Option<Terminal>) -> Self {

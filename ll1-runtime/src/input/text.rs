@@ -59,3 +59,8 @@ pub(crate) fn is_continuation(byte: u8) -> bool {
 pub(crate) fn is_line_break(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
+
+/// Whether a byte can be part of a word. Any character above ASCII is taken to be a letter.
+pub(crate) fn is_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}

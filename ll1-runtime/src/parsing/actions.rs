@@ -65,3 +65,8 @@ impl Mark {
 pub trait Declared<const N: usize, Lifetimes> {
     type Type;
 }
+
+/// The conditions of a grammar that has no `#[when]`.
+pub fn no_conditions<S: ?Sized>(_: ll1_format::TokenId, _: &S) -> bool {
+    true
+}

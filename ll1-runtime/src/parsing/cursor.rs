@@ -7,12 +7,16 @@
 //! Its methods are inlined only in optimised builds. Elsewhere that would make the frames of rules large.
 
 use super::actions::{Failed, Mark, Parsed};
-use super::explain::explain;
+use super::explain::{Verdicts, explain_knowing};
+use super::guide::{Guide, Scanned};
 use super::limits::Limits;
+use super::operators::Forbidden;
 use crate::error::ActionError;
 use crate::scanning::{Compiled, Inlined, Lexeme, Place, Scanner, UNDECIDED};
 use crate::{Error, Source, Span};
-use ll1_format::{Address, ModeId, TokenId};
+use alloc::vec::Vec;
+use core::cell::RefCell;
+use ll1_format::{Address, Level, ModeId, TokenId};
 
 pub struct Parser<'input, G: Compiled> {
     source: &'input G::Source,
@@ -23,7 +27,20 @@ pub struct Parser<'input, G: Compiled> {
     token_end: usize,
     limits: Limits,
     scanner: Scanner<'input>,
+    /// None unless the grammar needs one.
+    guidance: Option<Guidance>,
 }
+
+struct Guidance {
+    guide: Guide,
+    /// Where the blind scan found the next token, and what it found, if that was ambiguous.
+    unsettled: Option<(Place, Lexeme)>,
+    /// The conditions that have held, which the tables could not find out again.
+    held: RefCell<Vec<(usize, TokenId)>>,
+}
+
+/// Whether the `#[when]` of a token holds for a text.
+type Holds<'a, G> = &'a dyn Fn(TokenId, &<G as Compiled>::Source) -> bool;
 
 impl<'input, G: Compiled> Parser<'input, G> {
     /// Parses all of `source` by `rule`, whose instructions in the tables start at `entry`.
@@ -43,15 +60,32 @@ impl<'input, G: Compiled> Parser<'input, G> {
             token_end: 0,
             limits,
             scanner,
+            guidance: G::tables().program.is_guided.then(|| Guidance {
+                guide: Guide::new(G::tables()),
+                unsettled: None,
+                held: RefCell::default(),
+            }),
         };
         parser.advance(start);
         match rule(&mut parser) {
             Ok(value) if parser.is_at_end() => Ok(value),
-            _ => Err(failure(&parser.scanner, parser.limits.error, entry, parser.place.offset)),
+            _ => {
+                let held = parser.guidance.map(|guidance| guidance.held.into_inner()).unwrap_or_default();
+                Err(failure(
+                    &parser.scanner,
+                    parser.limits.error,
+                    entry,
+                    Verdicts { held: &held, until: parser.place.offset },
+                ))
+            }
         }
     }
 
     fn is_at_end(&self) -> bool {
+        if G::tables().lexicon.indentation.is_some() {
+            return self.token == G::tables().end();
+        }
+
         self.place.offset == self.bytes().len()
             && (!G::tables().lexicon.has_modes() || self.scanner.open_mode(self.place).depth == 0)
     }
@@ -86,6 +120,83 @@ impl<'input, G: Compiled> Parser<'input, G> {
             scanner.pass(&Inlined::<G>::new(), &mut place, (token, self.token_end));
             scanner.token_ahead(place, distance)
         })
+    }
+
+    /// Tells the guide that the instruction `call` has been run.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn enter(&mut self, call: u16) {
+        if let Some(guidance) = &mut self.guidance {
+            guidance.guide.enter(G::tables().program.op(Address(call)));
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn leave(&mut self) {
+        if let Some(guidance) = &mut self.guidance {
+            guidance.guide.leave();
+        }
+    }
+
+    /// Finds out what the next token is, right after a match. The instruction `at` comes next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn settle(&mut self, at: u16, holds: Holds<'_, G>) {
+        if G::tables().is_ambiguous(self.token()) {
+            self.settle_ambiguous(at, holds);
+        }
+    }
+
+    #[inline(never)]
+    fn settle_ambiguous(&mut self, at: u16, holds: Holds<'_, G>) {
+        let Some(Guidance { guide, unsettled, held }) = &mut self.guidance else { return };
+        let (source, lexeme) = (self.source, (self.token, self.token_end));
+        *unsettled = Some((self.place, lexeme));
+        let conditions =
+            &|token: TokenId, span: Span| Some(holds(token, source.slice(span.start(), span.end())));
+        let noted = &|token: TokenId, span: Span| {
+            conditions(token, span)
+                .inspect(|&is_true| held.borrow_mut().extend(is_true.then_some((span.start(), token))))
+        };
+        let mut text = Scanned {
+            scanner: &mut self.scanner,
+            place: self.place,
+            lexeme,
+            conditions,
+            trusts_conditions: G::HAS_CONDITIONS,
+        };
+        (self.token, self.token_end) = guide.settle(Address(at), &mut text, noted, None);
+        self.place = text.place;
+    }
+
+    /// The same after an action that may have changed a condition.
+    pub fn settle_again(&mut self, at: u16, holds: Holds<'_, G>) {
+        let Some(Guidance { guide, unsettled, held }) = &mut self.guidance else { return };
+        guide.forget();
+        if let Some((place, lexeme)) = *unsettled {
+            let held = held.get_mut();
+            held.truncate(held.partition_point(|verdict| verdict.0 < place.offset));
+            (self.place, (self.token, self.token_end)) = (place, lexeme);
+            self.settle_ambiguous(at, holds);
+        }
+    }
+
+    /// The alternative to take at the decision `at`, which the next token does not settle.
+    pub fn decide(&mut self, at: u16, forbidden: Level, holds: Holds<'_, G>) -> Parsed<usize> {
+        let (program, source, lexeme) = (&G::tables().program, self.source, (self.token(), self.token_end));
+        let conditions =
+            &|token: TokenId, span: Span| Some(holds(token, source.slice(span.start(), span.end())));
+        let ahead = &mut Scanned {
+            scanner: &mut self.scanner,
+            place: self.place,
+            lexeme,
+            conditions,
+            trusts_conditions: G::HAS_CONDITIONS,
+        };
+        let further = program.op(program.choose(program.op(Address(at)), lexeme.0));
+        let fork = self
+            .guidance
+            .as_mut()
+            .and_then(|guidance| guidance.guide.decide(further, Forbidden::new(forbidden), ahead));
+        fork.map(|fork| fork.alternative().into()).ok_or(Failed)
     }
 
     /// Matches a literal that no longer token begins with.
@@ -133,6 +244,9 @@ impl<'input, G: Compiled> Parser<'input, G> {
     #[inline(never)]
     fn pass_token(&mut self) {
         self.previous_end = self.token_end;
+        if let (true, Some(guidance)) = (G::HAS_CONDITIONS, &mut self.guidance) {
+            guidance.unsettled = None;
+        }
         self.scanner.pass(&Inlined::<G>::new(), &mut self.place, (self.token, self.token_end));
         self.scan();
     }
@@ -199,9 +313,10 @@ impl<'input, G: Compiled> Parser<'input, G> {
 }
 
 #[cold]
-fn failure(scanner: &Scanner<'_>, known: Option<Error>, entry: Address, at: usize) -> Error {
+fn failure(scanner: &Scanner<'_>, known: Option<Error>, entry: Address, verdicts: Verdicts<'_>) -> Error {
+    let at = verdicts.until;
     let known = known.map(|error| error.locate(scanner.input.bytes));
     known
-        .or_else(|| explain(scanner.tables, entry, scanner.input))
+        .or_else(|| explain_knowing(scanner.tables, entry, scanner.input, Some(verdicts)))
         .unwrap_or_else(|| Error::unexplained(at).locate(scanner.input.bytes))
 }

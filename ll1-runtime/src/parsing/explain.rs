@@ -1,10 +1,10 @@
 //! Turns a refused token into an error, with the exact set of tokens that could have stood there.
 
-use super::engine::{Config, Engine, Refusal};
+use super::engine::{Config, Engine, MOST_WORK, Refusal, Text};
 use crate::error::wide_encoding_error;
 use crate::input::Input;
 use crate::input::text::{first_char, quoted};
-use crate::scanning::{Flaw, Linked, Place, Scanner, flaw_error, unclosed_mode};
+use crate::scanning::{Flaw, Linked, Place, Scanner, flaw_error, misaligned, unclosed_mode};
 use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span, Terminal};
 use alloc::format;
@@ -34,8 +34,10 @@ impl Rejection {
     ) -> Self {
         let (mut expected, mut choices) = (Vec::new(), Vec::<(u32, &str)>::new());
         for terminal in engine.tables.terminals.iter().filter(|terminal| allows(terminal.id())) {
+            engine.frames.freeze(config.stack);
+            let before = engine.frames.frozen();
             if let Ok(next) = engine.after(config, terminal.id()) {
-                let choice = engine.begun_rule(&next).unwrap_or(terminal.description());
+                let choice = engine.begun_rule(&next, before).unwrap_or(terminal.description());
                 expected.push(*terminal);
                 if choices.iter().all(|known| known.1 != choice) {
                     choices.push((engine.cost(&next), choice));
@@ -55,20 +57,20 @@ impl Rejection {
 
     /// Feeds tokens until one is refused, or gives none if they are a sentence.
     pub fn find(
-        tables: &'static Tables,
+        engine: &mut Engine,
         entry: Address,
-        next: &mut dyn FnMut() -> TokenId,
-    ) -> Option<(Engine, Config, Refusal)> {
-        let (mut engine, mut config) = (Engine::new(tables), Config::new(entry));
+        next: &mut dyn FnMut(&mut Engine, Config) -> TokenId,
+    ) -> Option<(Config, Refusal)> {
+        let mut config = Config::new(entry);
         for count in 1u64.. {
-            let token = next();
+            let token = next(engine, config);
             match engine.after(config, token) {
-                Ok(_) if token == tables.end() => break,
+                Ok(_) if token == engine.tables.end() => break,
                 Ok(next) => config = next,
-                Err(refusal) => return Some((engine, config, refusal)),
+                Err(refusal) => return Some((config, refusal)),
             }
-            if count % 1024 == 0 && engine.frames.is_sparse(config.stack) {
-                config.stack = engine.frames.compact(config.stack);
+            if count % 1024 == 0 {
+                engine.compact(&mut config);
             }
         }
         None
@@ -101,6 +103,7 @@ impl Rejection {
         let kind = match token {
             TokenId::UNKNOWN => ErrorKind::UnknownText,
             _ if self.refusal == Refusal::TooDeep => ErrorKind::TooDeep,
+            _ if self.refusal == Refusal::TooAmbiguous => ErrorKind::TooAmbiguous,
             _ if token == tables.end() => ErrorKind::UnexpectedEnd,
             _ => ErrorKind::UnexpectedToken,
         };
@@ -108,9 +111,17 @@ impl Rejection {
             ErrorKind::TooDeep => {
                 format!("nesting is deeper than `#[max_depth = {}]` allows", tables.program.max_depth)
             }
+            ErrorKind::TooAmbiguous => format!(
+                "`#[lookahead(*)]` has so many ways left to read this that one token takes more than {MOST_WORK} steps"
+            ),
             _ => format!("{}, found {found}", self.expectation()),
         };
-        let found = tables.terminals.get(token.index()).copied();
+        let found = tables
+            .lexicon
+            .readings_of(&token)
+            .last()
+            .and_then(|token| tables.terminals.get(token.index()))
+            .copied();
         Error::of_kind(kind, span, message).with_tokens(self.expected, found)
     }
 }
@@ -149,13 +160,45 @@ impl Found {
     }
 }
 
+/// What the typed parser found out about the `#[when]` conditions.
+#[derive(Clone, Copy)]
+pub(super) struct Verdicts<'a> {
+    /// The offset and the token of each that held, in order.
+    pub held: &'a [(usize, TokenId)],
+    /// The offset of its last token.
+    pub until: usize,
+}
+
 /// The first error in `input`, or none if it is a sentence.
 pub(crate) fn explain(tables: &'static Tables, entry: Address, input: Input<'_>) -> Option<Error> {
-    let mut scanner = Scanner::new(tables, input);
-    let mut found = Found { token: TokenId::UNKNOWN, place: Place::at(0), end: scanner.start(), since: 0 };
-    let (mut engine, config, refusal) = Rejection::find(tables, entry, &mut || {
-        scanner.pass(&Linked, &mut found.place, (found.token, found.end));
-        (found.token, found.end) = scanner.next_token(&mut Linked, &mut found.place, None);
+    explain_knowing(tables, entry, input, None)
+}
+
+pub(super) fn explain_knowing(
+    tables: &'static Tables,
+    entry: Address,
+    input: Input<'_>,
+    verdicts: Option<Verdicts<'_>>,
+) -> Option<Error> {
+    let (mut scanner, mut engine) = (Scanner::new(tables, input), Engine::new(tables));
+    let conditions = &|token: TokenId, span: Span| {
+        let held = verdicts.filter(|verdicts| span.start() <= verdicts.until)?.held;
+        let from_here = &held[held.partition_point(|verdict| verdict.0 < span.start())..];
+        Some(
+            from_here
+                .iter()
+                .take_while(|verdict| verdict.0 == span.start())
+                .any(|verdict| verdict.1 == token),
+        )
+    };
+    let mut found = Found { token: TokenId::UNDECIDED, place: Place::at(scanner.start()), end: 0, since: 0 };
+    let (config, refusal) = Rejection::find(&mut engine, entry, &mut |engine, config| {
+        if found.token != TokenId::UNDECIDED {
+            scanner.pass(&Linked, &mut found.place, (found.token, found.end));
+        }
+        let text =
+            Text { scanner: &mut scanner, automaton: &mut Linked, place: &mut found.place, conditions };
+        (found.token, found.end) = engine.read(config, text, None);
         found.token
     })?;
     let rejection = Rejection::new(&mut engine, config, refusal, &|token| scanner.allows(found.place, token));
@@ -172,6 +215,9 @@ pub(crate) fn syntax_error(scanner: &Scanner<'_>, found: Found, rejection: Rejec
     {
         return error.with_tokens(rejection.expected, None);
     }
+    if found.token == TokenId::MISALIGNED {
+        return misaligned(scanner, found.place).with_tokens(rejection.expected, None);
+    }
     if let Some((start, flaw)) = found.flaw(scanner) {
         return flaw_error(scanner, start, &flaw).with_tokens(rejection.expected, None);
     }
@@ -181,6 +227,14 @@ pub(crate) fn syntax_error(scanner: &Scanner<'_>, found: Found, rejection: Rejec
         return unclosed_mode(scanner, found.place, detail).with_tokens(rejection.expected, end);
     }
     let text = &bytes[found.span()];
+    let terminal =
+        tables.lexicon.readings_of(&found.token).last().and_then(|token| tables.terminals.get(token.index()));
+    // Blanks between backticks say less than a name does.
+    let name =
+        terminal.filter(|terminal| text.trim_ascii().is_empty() && terminal.description() != terminal.name());
+    if let Some(terminal) = name {
+        return rejection.into_error(tables, found.token, terminal.description(), found.span());
+    }
     let shown = match first_char(text) {
         _ if text.is_empty() => String::from("end of input"),
         None if found.token == TokenId::UNKNOWN => {

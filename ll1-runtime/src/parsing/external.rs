@@ -1,14 +1,17 @@
 //! The cursor for a user's own lexer: the same verbs as `Parser`, over an iterator.
 
 use super::actions::{Failed, Mark, Parsed};
+use super::engine::Engine;
 use super::explain::Rejection;
+use super::guide::{Guide, Listed};
 use super::limits::Limits;
+use super::operators::Forbidden;
 use crate::error::ActionError;
 use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span};
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
-use ll1_format::{Address, MAX_LOOKAHEAD, TokenId};
+use ll1_format::{Address, Level, MAX_LOOKAHEAD, TokenFlags, TokenId};
 
 /// What an external lexer yields, for tokens of type `T`:
 ///
@@ -80,30 +83,59 @@ pub(crate) struct Classified<T> {
     pub value: Result<T, Option<ActionError>>,
 }
 
+/// The first token of the grammar whose pattern matches a token of the lexer, from this number on.
+pub trait KindOf<T>: Fn(&T, u16) -> TokenId + Copy {}
+
+impl<T, F: Fn(&T, u16) -> TokenId + Copy> KindOf<T> for F {}
+
+/// The token of `item`. If that is contextual, it becomes an ambiguous one, with its readings in `known`.
+#[inline]
+pub(crate) fn with_other_readings<T>(
+    tables: &Tables,
+    item: &Classified<T>,
+    kind_of: &dyn Fn(&T, u16) -> TokenId,
+    known: &mut Vec<Vec<TokenId>>,
+) -> TokenId {
+    let is_contextual = |token: &TokenId| tables.lexicon.has(*token, TokenFlags::CONTEXTUAL);
+    let (Ok(value), true) = (&item.value, is_contextual(&item.token)) else { return item.token };
+    let next = |token: &TokenId| {
+        is_contextual(token).then(|| kind_of(value, token.0 + 1)).filter(|&next| next != TokenId::UNKNOWN)
+    };
+    let readings: Vec<TokenId> = core::iter::successors(Some(item.token), next).collect();
+    let index = known.iter().position(|other| *other == readings).unwrap_or(known.len());
+    known.extend((index == known.len()).then_some(readings));
+    TokenId((tables.terminals.len() + index) as u16)
+}
+
 /// Gives each item its kind and a span. To `kind_of`, an undeclared token is unknown.
 pub(crate) fn classify<T, Shape>(
     items: impl IntoIterator<Item: TokenItem<T, Shape>>,
-    kind_of: impl Fn(&T) -> TokenId,
+    kind_of: impl KindOf<T>,
 ) -> impl Iterator<Item = Classified<T>> {
     let mut end = 0;
     items.into_iter().map(move |item| {
         let (value, span) = item.split();
         let span = span.unwrap_or(Span::new(end, end));
         end = span.end();
-        Classified { token: value.as_ref().map_or(TokenId::UNKNOWN, &kind_of), span, value }
+        Classified { token: value.as_ref().map_or(TokenId::UNKNOWN, |value| kind_of(value, 0)), span, value }
     })
 }
 
-/// The error for a refused token of an external lexer, not yet located.
+/// The error for a refused token of an external lexer, not yet located. `text` is its text, if that is known.
 pub(crate) fn external_error(
-    tables: &Tables,
+    engine: &Engine,
+    text: Option<&[u8]>,
     rejection: Rejection,
     token: TokenId,
     span: Span,
     cause: Option<Option<ActionError>>,
 ) -> Error {
+    let tables = engine.tables;
+    let readings = engine.own_readings.get(token.index().wrapping_sub(tables.terminals.len()));
+    let token = readings.and_then(|readings| readings.last().copied()).unwrap_or(token);
+    let quote = text.filter(|text| !text.trim_ascii().is_empty()).map(crate::input::text::quoted);
     let found = match tables.terminals.get(token.index()) {
-        Some(terminal) => terminal.description(),
+        Some(terminal) => quote.as_deref().unwrap_or(terminal.description()),
         None if cause.is_some() => "text that is no token",
         None => "a token that the grammar does not declare",
     };
@@ -115,16 +147,39 @@ pub(crate) fn external_error(
     }
 }
 
-pub struct ExternalParser<'lexer, T> {
-    tables: &'static Tables,
+/// Every token so far, since the iterator cannot be read again to explain an error.
+struct Buffer<'lexer, T> {
     lexer: &'lexer mut dyn Iterator<Item = Classified<T>>,
-    /// Every token so far, since the iterator cannot be read again to explain an error.
+    kind_of: &'lexer dyn Fn(&T, u16) -> TokenId,
     seen: Vec<(TokenId, Span)>,
-    /// The index of the next token in `seen`.
-    at: usize,
-    /// The values of the tokens from `at` on.
+    /// The values of the tokens that have not been matched.
     values: VecDeque<Result<T, Option<ActionError>>>,
+}
+
+impl<T> Buffer<'_, T> {
+    #[inline]
+    fn get(&mut self, engine: &mut Engine, index: usize) -> (TokenId, Span) {
+        while self.seen.len() <= index {
+            let end = self.seen.last().map_or(0, |last| last.1.end());
+            let ending =
+                Classified { token: engine.tables.end(), span: Span::new(end, end), value: Err(None) };
+            let item = self.lexer.next().unwrap_or(ending);
+            self.seen.push((
+                with_other_readings(engine.tables, &item, self.kind_of, &mut engine.own_readings),
+                item.span,
+            ));
+            self.values.push_back(item.value);
+        }
+        self.seen[index]
+    }
+}
+
+pub struct ExternalParser<'lexer, T> {
+    buffer: Buffer<'lexer, T>,
+    /// The index of the next token.
+    at: usize,
     limits: Limits,
+    guide: Guide,
 }
 
 impl<T> ExternalParser<'_, T> {
@@ -132,14 +187,19 @@ impl<T> ExternalParser<'_, T> {
     pub fn parse<V, Shape>(
         tables: &'static Tables,
         items: impl IntoIterator<Item: TokenItem<T, Shape>>,
-        kind_of: impl Fn(&T) -> TokenId,
+        kind_of: impl KindOf<T>,
         entry: Address,
         rule: impl FnOnce(&mut ExternalParser<'_, T>) -> Parsed<V>,
     ) -> Result<V, Error> {
         let lexer = &mut classify(items, kind_of).fuse();
-        let values = VecDeque::with_capacity(MAX_LOOKAHEAD);
+        let buffer = Buffer {
+            lexer,
+            kind_of: &kind_of,
+            seen: Vec::new(),
+            values: VecDeque::with_capacity(MAX_LOOKAHEAD),
+        };
         let mut parser =
-            ExternalParser { tables, lexer, seen: Vec::new(), at: 0, values, limits: Limits::new(tables) };
+            ExternalParser { buffer, at: 0, limits: Limits::new(tables), guide: Guide::new(tables) };
         match rule(&mut parser) {
             Ok(value) if parser.token() == tables.end() => Ok(value),
             _ => Err(parser.failure(entry)),
@@ -148,14 +208,7 @@ impl<T> ExternalParser<'_, T> {
 
     #[inline]
     fn seen(&mut self, index: usize) -> (TokenId, Span) {
-        while self.seen.len() <= index {
-            let end = self.seen.last().map_or(0, |last| last.1.end());
-            let ending = Classified { token: self.tables.end(), span: Span::new(end, end), value: Err(None) };
-            let Classified { token, span, value } = self.lexer.next().unwrap_or(ending);
-            self.seen.push((token, span));
-            self.values.push_back(value);
-        }
-        self.seen[index]
+        self.buffer.get(&mut self.guide.engine, index)
     }
 
     /// The next token.
@@ -177,14 +230,44 @@ impl<T> ExternalParser<'_, T> {
             return Err(Failed);
         }
         self.at += 1;
-        self.values.pop_front().and_then(Result::ok).ok_or(Failed)
+        self.buffer.values.pop_front().and_then(Result::ok).ok_or(Failed)
     }
 
     #[inline]
     pub fn mark(&mut self) -> Mark {
         let next_start = self.seen(self.at).1.start();
-        let previous_end = self.at.checked_sub(1).map_or(0, |previous| self.seen[previous].1.end());
+        let previous_end = self.at.checked_sub(1).map_or(0, |previous| self.buffer.seen[previous].1.end());
         Mark { previous_end, next_start }
+    }
+
+    #[inline]
+    pub fn enter(&mut self, call: u16) {
+        self.guide.enter(self.guide.engine.tables.program.op(Address(call)));
+    }
+
+    #[inline]
+    pub fn leave(&mut self) {
+        self.guide.leave();
+    }
+
+    pub fn settle(&mut self, at: u16) {
+        let token = self.token();
+        if self.guide.engine.tables.is_ambiguous(token) {
+            let token_from = |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
+            let reading =
+                self.guide.settle_listed(Address(at), token, &mut Listed { next: self.at, token_from });
+            // If no reading leads on, the error lies further ahead.
+            self.buffer.seen[self.at].0 = if reading == TokenId::UNKNOWN { token } else { reading };
+        }
+    }
+
+    pub fn decide(&mut self, at: u16, forbidden: Level) -> Parsed<usize> {
+        let program = &self.guide.engine.tables.program;
+        let further = program.op(program.choose(program.op(Address(at)), self.token()));
+        let token_from = |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
+        let fork =
+            self.guide.decide(further, Forbidden::new(forbidden), &mut Listed { next: self.at, token_from });
+        fork.map(|fork| fork.alternative().into()).ok_or(Failed)
     }
 
     /// Enters a turn of a recursive cycle.
@@ -209,17 +292,19 @@ impl<T> ExternalParser<'_, T> {
         if let Some(error) = self.limits.error.take() {
             return error;
         }
-        let (tables, mut count) = (self.tables, 0);
-        let refused = Rejection::find(tables, entry, &mut || {
+        let mut engine = Engine::new(self.guide.engine.tables);
+        engine.own_readings.clone_from(&self.guide.engine.own_readings);
+        let mut count = 0;
+        let refused = Rejection::find(&mut engine, entry, &mut |engine, _| {
             count += 1;
-            self.seen(count - 1).0
+            self.buffer.get(engine, count - 1).0
         });
-        let Some((mut engine, config, refusal)) = refused else {
+        let Some((config, refusal)) = refused else {
             return Error::unexplained(self.mark().next_start);
         };
-        let (token, span) = self.seen[count - 1];
-        let value = (count - 1).checked_sub(self.at).and_then(|index| self.values.remove(index));
+        let (token, span) = self.buffer.seen[count - 1];
+        let value = (count - 1).checked_sub(self.at).and_then(|index| self.buffer.values.remove(index));
         let rejection = Rejection::new(&mut engine, config, refusal, &|_| true);
-        external_error(tables, rejection, token, span, value.and_then(Result::err))
+        external_error(&engine, None, rejection, token, span, value.and_then(Result::err))
     }
 }

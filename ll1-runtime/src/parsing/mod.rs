@@ -2,22 +2,26 @@
 //!
 //! Generated functions run on a cursor. They run actions and keep no record of errors. The table
 //! engine runs no action: `straight` goes through an input once, and an `Engine` is fed a token at a
-//! time and can be saved, which is how errors are explained and mended.
+//! time and can be saved, which is how errors are explained and mended. Where a token or a decision depends
+//! on the whole stack, the first two ask a `Guide`, which has an `Engine` read ahead.
 
 mod actions;
 mod cursor;
 mod engine;
 mod explain;
 mod external;
+mod guide;
 mod limits;
 mod list;
 mod operators;
 pub(crate) mod straight;
 
-pub use actions::{Declared, Failed, Inferred, Parsed, attempt, in_own_frame};
+pub use actions::{Declared, Failed, Inferred, Parsed, attempt, in_own_frame, no_conditions};
 pub use cursor::Parser;
-pub(crate) use engine::{Config, Engine, Refusal};
+pub(crate) use engine::{Config, Engine, Refusal, Text, UNKNOWN_CONDITIONS};
 pub(crate) use explain::{Found, Rejection, explain, syntax_error};
-pub(crate) use external::{Classified, classify, external_error};
+pub(crate) use external::{Classified, KindOf, classify, external_error, with_other_readings};
 pub use external::{ExternalParser, TokenItem};
+pub(crate) use guide::{Guide, Scanned};
 pub use list::push;
+pub(crate) use operators::Forbidden;

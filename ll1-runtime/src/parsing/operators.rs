@@ -7,6 +7,15 @@ use ll1_format::{Address, Code, Level, Op};
 pub(crate) struct Forbidden(Level);
 
 impl Forbidden {
+    #[inline(always)]
+    pub fn new(level: Level) -> Self {
+        Forbidden(level)
+    }
+
+    pub fn level(self) -> Level {
+        self.0
+    }
+
     /// Runs a `GUARD` or a `FORBID` inside a call for operators of the level `weakest` and up, and
     /// gives the next instruction.
     #[inline(always)]

@@ -3,6 +3,8 @@
 //! With no state to save and every token ahead at hand, it is several times as fast as feeding an
 //! [`Engine`](super::engine::Engine). It builds trees, and tells that an input needs no repair.
 
+use super::engine::Engine;
+use super::guide::{Guide, Listed};
 use super::operators::Forbidden;
 use crate::scanning::Leaf;
 use crate::tables::Program;
@@ -44,34 +46,53 @@ struct Frame<Start> {
 
 /// Where the tokens come from.
 pub(crate) trait Feed {
-    /// Moves to the next significant leaf, and gives its index and its token. The end repeats.
-    fn next(&mut self) -> (u32, TokenId);
-    /// The token so many places after the one that `next` gave.
-    fn ahead(&mut self, distance: usize) -> TokenId;
+    /// Moves to the next significant leaf, for the instruction `at`. Gives its index and its token. The end repeats.
+    fn next(&mut self, at: Address) -> (u32, TokenId);
+    /// The fork to take at the instruction `look`, which looks past the token that `next` gave.
+    fn decide(&mut self, look: Op, forbidden: Forbidden) -> Option<Op>;
+    /// The guide, if it has to know of the open calls.
+    fn guide(&mut self) -> Option<&mut Guide>;
 }
 
-/// Leaves that are all known.
-#[derive(Clone, Copy)]
+/// Leaves that are all known. Each that is ambiguous gets its reading.
 pub(crate) struct Known<'a> {
-    pub leaves: &'a [Leaf],
+    pub leaves: &'a mut [Leaf],
     /// The index of the first that has not been given.
     pub next: usize,
+    pub guide: Guide,
+}
+
+/// The first significant leaf from `index` on.
+#[inline(always)]
+fn token_from(leaves: &[Leaf], index: usize) -> (TokenId, usize) {
+    let mut index = index.min(leaves.len() - 1);
+    while !leaves[index].is_significant() {
+        index += 1;
+    }
+    (leaves[index].token, index)
 }
 
 impl Feed for Known<'_> {
     #[inline(always)]
-    fn next(&mut self) -> (u32, TokenId) {
-        let mut index = self.next.min(self.leaves.len() - 1);
-        while !self.leaves[index].is_significant() {
-            index += 1;
+    fn next(&mut self, at: Address) -> (u32, TokenId) {
+        let (mut token, index) = token_from(self.leaves, self.next);
+        if self.guide.engine.tables.is_ambiguous(token) {
+            let token_from = |_: &mut Engine, index: usize| token_from(self.leaves, index);
+            token = self.guide.settle_listed(at, token, &mut Listed { next: index, token_from });
+            self.leaves[index].token = token;
         }
         self.next = index + 1;
-        (index as u32, self.leaves[index].token)
+        (index as u32, token)
     }
 
-    fn ahead(&mut self, distance: usize) -> TokenId {
-        let mut copy = *self;
-        (0..distance).fold(TokenId::UNKNOWN, |_, _| copy.next().1)
+    fn decide(&mut self, look: Op, forbidden: Forbidden) -> Option<Op> {
+        let token_from = |_: &mut Engine, index: usize| token_from(self.leaves, index);
+        self.guide.decide(look, forbidden, &mut Listed { next: self.next - 1, token_from })
+    }
+
+    #[inline(always)]
+    fn guide(&mut self) -> Option<&mut Guide> {
+        self.guide.engine.tables.program.is_guided.then_some(&mut self.guide)
     }
 }
 
@@ -83,7 +104,7 @@ pub(crate) fn run<O: Observer>(
     feed: &mut impl Feed,
     observer: &mut O,
 ) -> bool {
-    let (next_leaf, mut token) = feed.next();
+    let (next_leaf, mut token) = feed.next(entry);
     let mut here = Between { next_leaf, shifted_end: 0 };
     let (mut op, mut forbidden, mut depth_left) =
         (program.op(entry), Forbidden::default(), program.max_depth);
@@ -97,6 +118,9 @@ pub(crate) fn run<O: Observer>(
         }
         if op.code() == Code::CALL {
             let Some(left) = depth_left.checked_sub(op.nesting()) else { return false };
+            if let Some(guide) = feed.guide() {
+                guide.enter(op);
+            }
             frames.push(frame);
             frame = Frame { start: observer.start(here), call: op };
             (op, depth_left) = (program.op(op.callee()), left);
@@ -112,7 +136,7 @@ pub(crate) fn run<O: Observer>(
                 // Only the end of the input leads nowhere.
                 return true;
             }
-            let (next_leaf, next_token) = feed.next();
+            let (next_leaf, next_token) = feed.next(op.next());
             here = Between { next_leaf, shifted_end: here.next_leaf + 1 };
             (op, token) = (program.op(op.next()), next_token);
         }
@@ -120,6 +144,9 @@ pub(crate) fn run<O: Observer>(
             observer.close(op, frame.start, here);
         }
         if matches!(op.code(), Code::CLOSE_AND_RETURN | Code::RETURN) {
+            if let Some(guide) = feed.guide().filter(|_| frame.call.code() == Code::CALL) {
+                guide.leave();
+            }
             op = program.op(frame.call.next());
             depth_left += frame.call.nesting();
             frame = frames.pop().unwrap_or(frame);
@@ -135,7 +162,7 @@ pub(crate) fn run<O: Observer>(
         }
         let mut next = op.next();
         match op.code() {
-            Code::CHOOSE => next = program.choose(op, feed.ahead(op.distance())),
+            Code::CHOOSE => next = feed.decide(op, forbidden).map_or(Address::FAIL, Op::target),
             Code::TAIL_CALL => {
                 frames.push(frame);
                 (frame, next) = (Frame { start: observer.start(here), call: op }, op.callee());

@@ -2,7 +2,8 @@
 
 use super::compiled::Compiled;
 use super::leaf::{Leaf, Role};
-use super::scanner::{Place, Scanner};
+use super::place::Place;
+use super::scanner::Scanner;
 use crate::tables::{Lexeme, Lexicon};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -12,6 +13,8 @@ use ll1_format::{ModeId, TokenId};
 pub(crate) trait Automaton {
     /// The skipped token that every run of blanks is, if there is one.
     const BLANK_TOKEN: Option<TokenId> = None;
+    /// Whether it scans without asking the parser, and leaves ambiguous tokens to its caller.
+    const IS_BLIND: bool = true;
 
     #[inline(always)]
     fn lexicon(&self, scanner: &Scanner<'_>) -> &'static Lexicon {
@@ -37,12 +40,21 @@ impl Automaton for Linked {}
 
 /// The automaton of the grammar `G`, compiled into its caller. Its tables are constants there, so a
 /// test for something that the grammar does not use costs nothing.
-pub(crate) struct Inlined<G>(PhantomData<G>);
+pub(crate) struct Inlined<G> {
+    /// Whether it goes on after text that is no token, which any long match can turn out to be.
+    passes_errors: bool,
+    grammar: PhantomData<G>,
+}
 
 impl<G> Inlined<G> {
     #[inline(always)]
     pub const fn new() -> Self {
-        Inlined(PhantomData)
+        Inlined { passes_errors: false, grammar: PhantomData }
+    }
+
+    #[inline(always)]
+    pub const fn passing_errors(passes_errors: bool) -> Self {
+        Inlined { passes_errors, grammar: PhantomData }
     }
 }
 
@@ -61,7 +73,7 @@ impl<G: Compiled> Automaton for Inlined<G> {
 
     #[inline(always)]
     fn scan(&mut self, scanner: &mut Scanner<'_>, at: usize, mode: ModeId) -> Lexeme {
-        scanner.scan_with(G::scan, G::BACKTRACKS, at, mode)
+        scanner.scan_with(G::scan, G::BACKTRACKS || self.passes_errors, at, mode)
     }
 }
 
@@ -77,6 +89,11 @@ impl Scanner<'_> {
     ) -> Lexeme {
         let (lexicon, bytes) = (automaton.lexicon(self), self.input.bytes);
         loop {
+            if let Some(indentation) = lexicon.indentation {
+                if self.is_newline_due(*place) {
+                    return (indentation.newline, place.offset);
+                }
+            }
             match (&mut skipped, A::BLANK_TOKEN) {
                 (None, _) => place.offset = automaton.blanks(bytes, place.offset),
                 (Some(leaves), Some(blank)) => {
@@ -91,10 +108,21 @@ impl Scanner<'_> {
             }
             let mode = if lexicon.has_modes() { self.mode(*place) } else { ModeId::MAIN };
             let lexeme @ (token, end) = automaton.scan(self, place.offset, mode);
-            if !lexicon.is_skip(token) {
+            let is_idle_break =
+                lexicon.indentation.is_some_and(|it| token == it.newline && !self.ends_line(*place));
+            if !lexicon.is_skip(token) && !is_idle_break {
                 let is_unclosed =
                     lexicon.has_modes() && end == place.offset && self.open_mode(*place).depth > 0;
-                return if is_unclosed { (TokenId::UNKNOWN, end) } else { lexeme };
+                return match lexicon.indentation {
+                    _ if is_unclosed => (TokenId::UNKNOWN, end),
+                    // An ambiguous token may yet turn out to be skipped.
+                    Some(indentation)
+                        if lexicon.has_fixed_extents || !self.tables.is_ambiguous(token) || !A::IS_BLIND =>
+                    {
+                        self.layout_token(indentation, place).map_or(lexeme, |token| (token, place.offset))
+                    }
+                    _ => lexeme,
+                };
             }
             if let Some(leaves) = &mut skipped {
                 leaves.push(Leaf::new(place.offset, token, Role::Skipped, mode));
@@ -106,10 +134,25 @@ impl Scanner<'_> {
     /// Moves `place` past the token that starts there.
     #[inline(always)]
     pub fn pass(&mut self, automaton: &impl Automaton, place: &mut Place, lexeme: Lexeme) {
-        if automaton.lexicon(self).has_modes() {
-            self.switch_mode(place, lexeme);
+        let lexicon = automaton.lexicon(self);
+        if lexicon.has_modes() {
+            self.switch_mode(place, (lexicon.readings_of(&lexeme.0)[0], lexeme.1));
+        }
+        if let Some(indentation) = lexicon.indentation {
+            self.pass_in_layout(indentation, place, lexeme);
         }
         place.offset = lexeme.1;
+    }
+
+    /// Lets a token that is not in the input take effect at `place`.
+    #[inline(always)]
+    pub fn put_in(&mut self, place: &mut Place, token: TokenId) {
+        match self.lexicon().indentation {
+            Some(indentation) if self.lexicon().is_layout(token) => {
+                self.put_in_layout(indentation, place, token)
+            }
+            _ => self.pass(&Linked, place, (token, place.offset)),
+        }
     }
 
     /// Moves `place` past the next token, and gives that with the place where it starts.
@@ -120,10 +163,12 @@ impl Scanner<'_> {
         (start, lexeme)
     }
 
-    /// Token number `count` from `place` on, from 1.
+    /// Token number `count` from `place` on, from 1; or an earlier one that is ambiguous.
     pub fn token_ahead(&mut self, mut place: Place, count: usize) -> TokenId {
         self.aside(place, |scanner| {
-            (0..count).fold(TokenId::UNKNOWN, |_, _| scanner.take_token(&mut place).1.0)
+            (0..count).fold(TokenId::UNKNOWN, |last, _| {
+                if scanner.tables.is_ambiguous(last) { last } else { scanner.take_token(&mut place).1.0 }
+            })
         })
     }
 }

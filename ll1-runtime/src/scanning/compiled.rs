@@ -12,6 +12,8 @@ pub trait Compiled {
     /// Whether any action needs a span, and whether any decision needs a whole token.
     const KEEPS_MARKS: bool;
     const PEEKS_TOKENS: bool;
+    /// Whether any token has a `#[when]`.
+    const HAS_CONDITIONS: bool;
     /// The skipped token that every run of blanks is, if there is one.
     const BLANK_TOKEN: Option<TokenId>;
     fn tables() -> &'static Tables;

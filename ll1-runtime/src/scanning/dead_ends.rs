@@ -6,10 +6,11 @@
 //! linear time", with one entry a block in place of one a byte).
 
 use crate::tables::Lexicon;
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use ll1_format::StateId;
 
-const BLOCK: usize = 32;
+pub(super) const BLOCK: usize = 32;
 
 pub(super) struct DeadEnds {
     /// For each block, one more than the index of its newest entry, or 0.
@@ -17,17 +18,42 @@ pub(super) struct DeadEnds {
     /// A state, and the block's next older entry in the same form.
     entries: Vec<(StateId, usize)>,
     horizon: usize,
+    /// A long match was for a token that does not exist. Up to its end, only a scan in context is linear.
+    unsettled_until: usize,
+    /// Where such scans failed: a block, a state, and a hash of the tokens that existed.
+    in_context: BTreeSet<(usize, StateId, u64)>,
 }
 
 impl DeadEnds {
     pub const fn new() -> Self {
-        DeadEnds { newest: Vec::new(), entries: Vec::new(), horizon: 0 }
+        DeadEnds {
+            newest: Vec::new(),
+            entries: Vec::new(),
+            horizon: 0,
+            unsettled_until: 0,
+            in_context: BTreeSet::new(),
+        }
     }
 
     /// No recorded failure reaches past this offset.
     #[inline(always)]
     pub fn horizon(&self) -> usize {
         self.horizon
+    }
+
+    #[inline]
+    pub fn is_unsettled(&self, at: usize) -> bool {
+        at < self.unsettled_until
+    }
+
+    /// Notes that a match up to `end` has been thrown away.
+    pub fn unsettle(&mut self, end: usize) {
+        self.unsettled_until = self.unsettled_until.max(end);
+        self.horizon = self.horizon.max(end);
+    }
+
+    pub fn in_context(&mut self) -> &mut BTreeSet<(usize, StateId, u64)> {
+        &mut self.in_context
     }
 
     /// Whether the step from `from` to `to` into `state` is known to lead to no token.

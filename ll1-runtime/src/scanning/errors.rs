@@ -1,7 +1,8 @@
 //! The errors that the lexer can tell without a parser.
 
 use super::flaw::Flaw;
-use super::scanner::{Place, Scanner};
+use super::place::Place;
+use super::scanner::Scanner;
 use crate::input::text::quoted;
 use crate::{Error, ErrorKind, Span};
 use alloc::format;
@@ -48,4 +49,16 @@ pub(crate) fn flaw_error(scanner: &Scanner<'_>, start: usize, flaw: &Flaw) -> Er
             )
         }
     }
+}
+
+/// The error for the line at `place`, whose indentation matches no outer level.
+#[cold]
+pub(crate) fn misaligned(scanner: &Scanner<'_>, place: Place) -> Error {
+    let cause = if scanner.mixes_blanks(place) {
+        "its tabs and spaces are not those of the lines above"
+    } else {
+        "its width is between two of them"
+    };
+    let message = format!("this line's indentation matches no outer level: {cause}");
+    Error::of_kind(ErrorKind::Indentation, Span::new(place.offset, place.offset), message)
 }

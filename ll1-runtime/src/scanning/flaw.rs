@@ -6,6 +6,9 @@ use crate::input::text::{first_char, is_line_break};
 use alloc::vec::Vec;
 use ll1_format::{ModeId, StateId, TokenFlags, TokenId};
 
+/// What opens a string or a comment is no longer than this.
+const LONGEST_OPENER: usize = 64;
+
 /// A token that began well and went wrong.
 pub(crate) struct Flaw {
     /// The token that it was going to be.
@@ -33,13 +36,23 @@ impl Scanner<'_> {
     #[cold]
     pub(crate) fn flaw(&self, start: usize, mode: ModeId) -> Option<Flaw> {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
-        let (mut state, mut at, mut longest) = (lexicon.modes[mode.index()].start, start, None);
+        let (mut state, mut at, mut longest) = (self.first_state(start, mode), start, None);
+        let mut has_body = false;
         while let Some(step) = lexicon.step(state, bytes, at) {
+            // Else each byte of a long run that is no token would go through all the rest.
+            if !has_body && at > start + LONGEST_OPENER && self.dead_ends.contains(step.0, at, step.1) {
+                return None;
+            }
             (state, at) = step;
-            longest = lexicon.accepted(state).map(|token| (token, state, at)).or(longest);
+            has_body |= lexicon.is_body(state);
+            longest = lexicon.accepted(state, bytes, at).map(|token| (token, state, at)).or(longest);
         }
         match longest {
             Some((token, state, end)) if lexicon.has(token, TokenFlags::EXTENDS) => {
+                let token = *lexicon
+                    .readings_of(&token)
+                    .iter()
+                    .find(|&&reading| lexicon.has(reading, TokenFlags::EXTENDS))?;
                 let is_unclosed = lexicon.extended_end(token, self.input, start, end).is_none();
                 let kept = bytes[start..].to_vec();
                 is_unclosed.then_some(Flaw {
@@ -51,7 +64,7 @@ impl Scanner<'_> {
                     is_closed: false,
                 })
             }
-            Some(_) if at < bytes.len() || lexicon.accepted(state).is_some() => None,
+            Some(_) if at < bytes.len() || lexicon.accepted(state, bytes, at).is_some() => None,
             _ => self.broken_token(start, mode),
         }
     }
@@ -61,7 +74,7 @@ impl Scanner<'_> {
     #[cold]
     pub(super) fn broken_token(&self, start: usize, mode: ModeId) -> Option<Flaw> {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
-        let (mut state, mut at) = (lexicon.modes[mode.index()].start, start);
+        let (mut state, mut at) = (self.first_state(start, mode), start);
         let (mut kept, mut illegal) = (Vec::new(), None);
         let mut body: Option<Inside> = None;
         loop {
@@ -73,7 +86,8 @@ impl Scanner<'_> {
                 }
             }
             let Inside { state: body_state, at: body_end, kept_length } = body?;
-            if let Some(token) = lexicon.accepted(state) {
+            if let Some(token) = lexicon.accepted(state, bytes, at) {
+                let token = lexicon.readings_of(&token)[0];
                 return Some(Flaw { token, end: at, illegal, kept, state, is_closed: true });
             }
             state = body_state;

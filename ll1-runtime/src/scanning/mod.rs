@@ -2,10 +2,13 @@
 
 mod advance;
 mod compiled;
+mod context;
 mod dead_ends;
 mod errors;
 mod flaw;
+mod indentation;
 mod leaf;
+mod place;
 mod scanner;
 mod spelling;
 #[allow(unsafe_code)]
@@ -13,10 +16,14 @@ mod vectors;
 
 pub(crate) use advance::{Automaton, Inlined, Linked};
 pub use compiled::Compiled;
-pub(crate) use errors::{flaw_error, lexical_error, unclosed_mode};
+pub(crate) use context::InContext;
+pub(crate) use errors::{flaw_error, lexical_error, misaligned, unclosed_mode};
 pub(crate) use flaw::Flaw;
+pub(crate) use indentation::breaks_line;
 pub(crate) use leaf::{Leaf, Role};
-pub(crate) use scanner::{Place, Scanner};
+pub(crate) use place::Place;
+pub(crate) use scanner::Scanner;
+pub use scanner::is_line_start;
 pub use vectors::{char_width, run, run_by_table, run_by_words};
 
 pub use crate::tables::{Lexeme, UNDECIDED};

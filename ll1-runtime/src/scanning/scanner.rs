@@ -4,6 +4,7 @@
 //! character or to call an `#[extend]` function; the tables then answer.
 
 use super::dead_ends::DeadEnds;
+use super::place::{Layout, OpenMode, Place};
 use crate::Span;
 use crate::cactus::{Cactus, Top};
 use crate::input::text::first_char;
@@ -11,27 +12,6 @@ use crate::input::{BYTE_ORDER_MARK, Input};
 use crate::tables::{Lexeme, Lexicon, Tables};
 use alloc::vec::Vec;
 use ll1_format::{ModeId, StateId, TokenFlags, TokenId};
-
-/// An offset between two tokens, and all that the tokens before it have left open. It stays valid
-/// as long as the scanner keeps its stacks.
-#[derive(Clone, Copy)]
-pub(crate) struct Place {
-    pub offset: usize,
-    modes: Top,
-}
-
-impl Place {
-    #[inline(always)]
-    pub const fn at(offset: usize) -> Place {
-        Place { offset, modes: Top::EMPTY }
-    }
-
-    /// The same offset as `other`, as if the text between were not there.
-    #[inline(always)]
-    pub fn moved_to(self, other: Place) -> Place {
-        Place { offset: other.offset, ..self }
-    }
-}
 
 /// A token that the lexer fell back to from a string or comment that ran to the end of the input, as
 /// it does to the `/` of an unclosed `/*`.
@@ -41,22 +21,16 @@ pub(crate) struct Runaway {
     pub mode: ModeId,
 }
 
-/// A mode that has been pushed, and the token that pushed it.
-#[derive(Clone, Copy)]
-pub(crate) struct OpenMode {
-    pub mode: ModeId,
-    pub opener: Span,
-    /// The outermost mode has depth 0, also after a token has replaced it.
-    pub depth: u32,
-}
-
 pub(crate) struct Scanner<'a> {
     pub tables: &'static Tables,
     pub input: Input<'a>,
     modes: Cactus<OpenMode>,
+    pub(super) layout: Cactus<Layout>,
+    /// Whether more text is to come, so that the end of the input ends no line and no block.
+    pub is_open_ended: bool,
     /// Whether every place stays valid, and not only the newest.
     pub keeps_places: bool,
-    dead_ends: DeadEnds,
+    pub(super) dead_ends: DeadEnds,
     /// Few, since a dead end stops each later match that goes the same way.
     pub runaways: Vec<Runaway>,
 }
@@ -68,6 +42,8 @@ impl<'a> Scanner<'a> {
             tables,
             input,
             modes: Cactus::new(),
+            layout: Cactus::new(),
+            is_open_ended: false,
             keeps_places: false,
             dead_ends: DeadEnds::new(),
             runaways: Vec::new(),
@@ -101,7 +77,7 @@ impl<'a> Scanner<'a> {
         let (lexicon, first) = (self.lexicon(), (self.lexicon().preamble, self.after_mark()));
         let steps =
             core::iter::successors(Some(first), |&(state, at)| lexicon.step(state, self.input.bytes, at));
-        steps.filter_map(|(state, at)| Some((lexicon.accepted(state)?, at))).last()
+        steps.filter_map(|(state, at)| Some((lexicon.accepted(state, self.input.bytes, at)?, at))).last()
     }
 
     /// Whether a failed match has run past `at`, so that only the tables keep scanning linear.
@@ -141,40 +117,73 @@ impl<'a> Scanner<'a> {
 
     #[inline(never)]
     pub fn scan_by_tables(&mut self, at: usize, mode: ModeId) -> Lexeme {
-        let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
-        if at >= bytes.len() {
+        if at >= self.input.bytes.len() {
             return (self.tables.end(), at);
         }
+        if self.dead_ends.is_unsettled(at) {
+            return (TokenId::UNSETTLED, at + 1);
+        }
         let (found, entered_body) = self.longest_match(at, mode);
-        let Some((mut token, end)) = found else {
+        self.finish_match(found, entered_body, at, mode)
+    }
+
+    /// The token for what the automaton has `found` from `at` on: a keyword, an extended match, or unknown text.
+    pub(super) fn finish_match(
+        &self,
+        found: Option<Lexeme>,
+        entered_body: bool,
+        at: usize,
+        mode: ModeId,
+    ) -> Lexeme {
+        let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
+        let Some((token, end)) = found else {
             let flaw = if entered_body { self.broken_token(at, mode) } else { None };
             let width = first_char(&bytes[at..]).map_or(1, char::len_utf8);
             let width =
                 if lexicon.is_bytes && self.starts_token(at + 1, at + width, mode) { 1 } else { width };
             return (TokenId::UNKNOWN, flaw.map_or(at + width, |flaw| flaw.end));
         };
-        if lexicon.has(token, TokenFlags::HAS_KEYWORDS) {
-            token = lexicon.modes[mode.index()].keywords.find(bytes, at, end, token);
-        }
+        let token = self.keyword_or(token, Span::new(at, end), mode);
         if !lexicon.has(token, TokenFlags::EXTENDS) {
             return (token, end);
         }
-        match lexicon.extended_end(token, self.input, at, end) {
-            Some(end) => (token, end),
-            None => (TokenId::UNKNOWN, bytes.len()),
+        // A function is called only for a token that exists.
+        if self.tables.is_ambiguous(token) {
+            return (TokenId::UNSETTLED, end);
+        }
+        lexicon
+            .extended_end(token, self.input, at, end)
+            .map_or((TokenId::UNKNOWN, bytes.len()), |end| (token, end))
+    }
+
+    /// The keyword that a match of `token` spells, or else `token`.
+    pub(super) fn keyword_or(&self, token: TokenId, span: Span, mode: ModeId) -> TokenId {
+        if !self.lexicon().has(token, TokenFlags::HAS_KEYWORDS) {
+            return token;
+        }
+        self.lexicon().modes[mode.index()].keywords.find(self.input.bytes, span.start(), span.end(), token)
+    }
+
+    /// The state in which a match from `at` begins.
+    #[inline]
+    pub fn first_state(&self, at: usize, mode: ModeId) -> StateId {
+        let mode = &self.lexicon().modes[mode.index()];
+        if mode.line_start != mode.start && is_line_start(self.input.bytes, at) {
+            mode.line_start
+        } else {
+            mode.start
         }
     }
 
     /// Whether one of the bytes in `from..to` can start a token.
     fn starts_token(&self, from: usize, to: usize, mode: ModeId) -> bool {
-        let start = self.lexicon().modes[mode.index()].start;
-        (from..to).any(|at| self.lexicon().step(start, self.input.bytes, at).is_some())
+        (from..to).any(|at| self.lexicon().step(self.first_state(at, mode), self.input.bytes, at).is_some())
     }
 
     /// The longest match, and whether the automaton passed through the inside of a string.
     fn longest_match(&mut self, start: usize, mode: ModeId) -> (Option<Lexeme>, bool) {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
-        let (mut state, mut at) = (lexicon.modes[mode.index()].start, start);
+        let (mut state, mut at) = (self.first_state(start, mode), start);
         let (mut found, mut last_good, mut entered_body) = (None, (state, at), false);
         while let Some((next, after)) = lexicon.step(state, bytes, at) {
             if self.dead_ends.contains(next, at, after) {
@@ -182,7 +191,7 @@ impl<'a> Scanner<'a> {
             }
             (state, at) = (next, after);
             entered_body |= lexicon.is_body(state);
-            if let Some(token) = lexicon.accepted(state) {
+            if let Some(token) = lexicon.accepted(state, bytes, at) {
                 (found, last_good) = (Some((token, at)), (state, at));
             }
         }
@@ -211,6 +220,9 @@ impl<'a> Scanner<'a> {
     /// Whether `token` can be scanned at `place`, or the input can end there.
     pub fn allows(&self, place: Place, token: TokenId) -> bool {
         let open = self.open_mode(place);
+        if !self.layout_allows(place, token) {
+            return false;
+        }
         match self.lexicon().modes.get(open.mode.index()) {
             _ if token == self.tables.end() => open.depth == 0,
             Some(mode) => mode.switch(token).is_some(),
@@ -221,6 +233,7 @@ impl<'a> Scanner<'a> {
     /// Whether the same is open at both places.
     pub fn is_alike(&self, a: Place, b: Place) -> bool {
         self.modes.equal(a.modes, b.modes, |x, y| x.mode == y.mode)
+            && self.layout.equal(a.layout, b.layout, |x, y| x == y)
     }
 
     /// Applies the push or pop of a token that starts at `place`. Popping the outermost mode leaves it.
@@ -246,10 +259,24 @@ impl<'a> Scanner<'a> {
 
     /// Lets `read` scan on from `place`, which stays valid.
     pub fn aside<T>(&mut self, place: Place, read: impl FnOnce(&mut Self) -> T) -> T {
-        let frozen = self.modes.frozen();
+        let frozen = [self.modes.frozen(), self.layout.frozen()];
         self.modes.freeze(place.modes);
+        self.layout.freeze(place.layout);
         let found = read(self);
-        self.modes.thaw(frozen);
+        if !self.keeps_places {
+            self.modes.thaw(frozen[0]);
+            self.layout.thaw(frozen[1]);
+        }
         found
+    }
+}
+
+/// Whether `(?m)^` matches at `at`.
+#[inline]
+pub fn is_line_start(bytes: &[u8], at: usize) -> bool {
+    match bytes.get(at.wrapping_sub(1)) {
+        None | Some(b'\n') => true,
+        Some(b'\r') => bytes.get(at) != Some(&b'\n'),
+        Some(_) => &bytes[..at] == BYTE_ORDER_MARK,
     }
 }

@@ -1,5 +1,7 @@
 //! Writes tokens: the reverse of scanning, for repairs and samples.
 
+use super::advance::{Automaton, Linked};
+use super::context::InContext;
 use super::flaw::Flaw;
 use super::scanner::Scanner;
 use crate::input::Input;
@@ -12,14 +14,37 @@ use ll1_format::{ModeId, ModeSwitch, StateId, TokenFlags, TokenId};
 const MOST_CLOSERS: usize = 8;
 
 impl Tables {
-    /// Whether `text` starts with `token`, `length` bytes long.
+    /// Whether `text` starts with `token`, `length` bytes long, where no other contextual token exists.
     pub(crate) fn scans_as(&'static self, text: &[u8], mode: ModeId, token: TokenId, length: usize) -> bool {
-        Scanner::new(self, Input::from_bytes(text)).scan(0, mode) == (token, length)
+        let (lexicon, mut scanner) = (&self.lexicon, Scanner::new(self, Input::from_bytes(text)));
+        let (found, end) = InContext { blind: &mut Linked, exists: &mut |other, _| other == token }.scan(
+            &mut scanner,
+            0,
+            mode,
+        );
+        // A token that looks at the next character may need one.
+        let ends_in_look = || {
+            let mut steps =
+                core::iter::successors(Some((scanner.first_state(0, mode), 0)), |&(state, at)| {
+                    lexicon.step(state, text, at)
+                });
+            steps.any(|(state, at)| {
+                at == length
+                    && length == text.len()
+                    && lexicon.looks.iter().any(|look| look.state == state)
+                    && lexicon.can_accept(state, token)
+            })
+        };
+        end == length && (found == token || lexicon.readings_of(&found).contains(&token))
+            || !lexicon.looks.is_empty() && ends_in_look()
     }
 
     /// A short text of `token`, if one is known.
     pub(crate) fn spell(&'static self, token: TokenId, mode: ModeId) -> Option<Vec<u8>> {
         let text = self.lexicon.spellings.get(token.index())?;
+        if self.lexicon.is_layout(token) {
+            return Some(text.to_vec());
+        }
         self.finish(text.to_vec(), mode, token)
     }
 

@@ -1,6 +1,6 @@
 //! Steps through the lexer's tables, and searches them.
 
-use super::Lexicon;
+use super::{Lexicon, U16s};
 use crate::input::Input;
 use crate::input::text::{first_char, is_continuation};
 use alloc::vec;
@@ -14,15 +14,19 @@ impl Lexicon {
     /// The state and the offset after the character at `at`, unless the automaton dies there.
     #[inline]
     pub(crate) fn step(&self, state: StateId, bytes: &[u8], at: usize) -> Option<(StateId, usize)> {
-        let byte = *bytes.get(at)?;
-        let (class, width) = if byte < 0x80 || self.is_bytes {
-            (self.byte_classes.get(usize::from(byte)), 1)
-        } else {
-            let c = first_char(&bytes[at..])?;
-            (self.wide_class(c as u32), c.len_utf8())
-        };
+        let (class, width) = self.class_at(bytes, at)?;
         let next = self.next_state(state, usize::from(class));
         (next != StateId::DEAD).then_some((next, at + width))
+    }
+
+    /// The class and the width of the character at `at`.
+    #[inline]
+    fn class_at(&self, bytes: &[u8], at: usize) -> Option<(u16, usize)> {
+        let byte = *bytes.get(at)?;
+        if byte < 0x80 || self.is_bytes {
+            return Some((self.byte_classes.get(usize::from(byte)), 1));
+        }
+        first_char(&bytes[at..]).map(|c| (self.wide_class(c as u32), c.len_utf8()))
     }
 
     #[inline]
@@ -45,9 +49,39 @@ impl Lexicon {
         self.wide_run(low).1
     }
 
+    /// The token that `state` accepts before the character at `at`.
     #[inline]
-    pub(crate) fn accepted(&self, state: StateId) -> Option<TokenId> {
-        self.accepts.get(state.index()).checked_sub(1).map(TokenId)
+    pub(crate) fn accepted(&self, state: StateId, bytes: &[u8], at: usize) -> Option<TokenId> {
+        let token = self.accepts.get(state.index()).checked_sub(1).map(TokenId)?;
+        let Some(accepts) = self.look(state) else { return Some(token) };
+        let class = self.class_at(bytes, at).map_or(self.class_count, |(class, _)| class.into());
+        accepts.get(class).checked_sub(1).map(TokenId)
+    }
+
+    #[inline]
+    fn look(&self, state: StateId) -> Option<U16s> {
+        self.looks.binary_search_by_key(&state, |look| look.state).ok().map(|index| self.looks[index].accepts)
+    }
+
+    /// Adds to `tokens` all that `state` can accept, in any reading and before any character.
+    pub(crate) fn add_accepted(&self, state: StateId, tokens: &mut Vec<TokenId>) {
+        let look = self.look(state);
+        let all = (0..look.map_or(0, U16s::len))
+            .filter_map(|class| Some(look?.get(class)))
+            .chain([self.accepts.get(state.index())]);
+        for accepted in all.filter_map(|number| number.checked_sub(1).map(TokenId)) {
+            for token in self.readings_of(&accepted) {
+                if !tokens.contains(token) {
+                    tokens.push(*token);
+                }
+            }
+        }
+    }
+
+    pub(crate) fn can_accept(&self, state: StateId, token: TokenId) -> bool {
+        let mut tokens = Vec::new();
+        self.add_accepted(state, &mut tokens);
+        tokens.contains(&token)
     }
 
     #[inline]
@@ -79,7 +113,7 @@ impl Lexicon {
             for next in (0..self.class_count).map(|class| self.next_state(state, class)) {
                 if next != StateId::DEAD && !core::mem::replace(&mut seen[next.index()], true) {
                     queue.push(next);
-                    tokens.extend(self.accepted(next));
+                    self.add_accepted(next, &mut tokens);
                 }
             }
         }
@@ -99,7 +133,7 @@ impl Lexicon {
             }
         }
         let mut distances = vec![UNREACHABLE; states.len()];
-        let mut queue: Vec<StateId> = states.filter(|&state| self.accepted(state) == Some(token)).collect();
+        let mut queue: Vec<StateId> = states.filter(|&state| self.can_accept(state, token)).collect();
         queue.iter().for_each(|&state| distances[state.index()] = 0);
         let mut done = 0;
         while let Some(&state) = queue.get(done) {

@@ -45,6 +45,12 @@ impl Tables {
         TokenId((self.terminals.len() - 1) as u16)
     }
 
+    /// Whether the parser has to say what the token is.
+    #[inline(always)]
+    pub(crate) fn is_ambiguous(&self, token: TokenId) -> bool {
+        self.end() < token && token <= TokenId::UNSETTLED
+    }
+
     pub(crate) fn tokens(&self) -> impl Iterator<Item = TokenId> + use<> {
         (0..self.end().0).map(TokenId)
     }
@@ -68,6 +74,10 @@ pub struct Program {
     pub costs: U16s,
     /// For each token, a bit for each token that can follow it, by its number modulo 64.
     pub followers: &'static [u64],
+    /// A bit for each instruction of a rule with `#[lookahead]`. There the readings of a word are rivals.
+    pub contested: &'static [u8],
+    /// Whether some token or decision depends on the whole stack, so that a parser needs a `Guide`.
+    pub is_guided: bool,
     pub named_rules: &'static [NamedRule],
     pub max_depth: u32,
     pub max_stack: usize,
@@ -82,6 +92,10 @@ impl Program {
     #[inline(always)]
     pub(crate) fn cost(&self, at: Address) -> u32 {
         self.costs.get(at.index()).into()
+    }
+
+    pub(crate) fn is_contested(&self, at: Address) -> bool {
+        self.contested.get(at.index() / 8).is_some_and(|bits| bits >> (at.index() % 8) & 1 != 0)
     }
 
     /// False only if no sentence has `second` right after `first`.
@@ -128,11 +142,18 @@ pub struct Lexicon {
     pub wide_classes: U16s,
     /// Indexed by state times `class_count` plus class.
     pub transitions: U16s,
-    /// For each state, one more than the token that it accepts, or 0.
+    /// For each state, one more than the token that it accepts, or 0. If it looks, that is one of several.
     pub accepts: U16s,
     /// For each state, 1 if it is the inside of a string or comment: most characters stay in it.
     pub bodies: &'static [u8],
-    /// For each token, its [`TokenFlags`].
+    /// The states whose token depends on the next character, in order.
+    pub looks: &'static [Look],
+    /// The readings of each ambiguous token, the preferred first. Only the last can always exist.
+    pub readings: &'static [&'static [TokenId]],
+    /// Whether where a token ends, and whether it is skipped, never depends on the parser.
+    pub has_fixed_extents: bool,
+    pub indentation: Option<Indentation>,
+    /// For each token, the end of the input and each ambiguous token, its [`TokenFlags`].
     pub flags: &'static [u8],
     /// For each token, a short text of it.
     pub spellings: &'static [&'static [u8]],
@@ -158,10 +179,46 @@ impl Lexicon {
     pub(crate) fn has_modes(&self) -> bool {
         self.modes.len() > 1
     }
+
+    /// Whether it is one of the tokens that lines and their indentation give.
+    pub(crate) fn is_layout(&self, token: TokenId) -> bool {
+        self.indentation
+            .is_some_and(|it| [it.newline, it.indent, it.dedent, TokenId::MISALIGNED].contains(&token))
+    }
+
+    /// Whether it exists only in some places.
+    #[inline]
+    pub(crate) fn is_restricted(&self, token: TokenId) -> bool {
+        self.has(token, TokenFlags::CONTEXTUAL) || self.has(token, TokenFlags::CONDITIONAL)
+    }
+
+    /// The readings of an ambiguous token; any other is its own only reading.
+    #[inline]
+    pub(crate) fn readings_of<'t>(&self, token: &'t TokenId) -> &'t [TokenId] {
+        let index = token.index().wrapping_sub(self.flags.len() - self.readings.len());
+        self.readings.get(index).copied().unwrap_or(core::slice::from_ref(token))
+    }
+}
+
+/// A state of the automaton that looks at the character after the match.
+pub struct Look {
+    pub state: StateId,
+    /// Like `Lexicon::accepts`, for each class and then for the end of the input.
+    pub accepts: U16s,
+}
+
+/// The three tokens of an `indentation` item.
+#[derive(Clone, Copy)]
+pub struct Indentation {
+    pub newline: TokenId,
+    pub indent: TokenId,
+    pub dedent: TokenId,
 }
 
 pub struct Mode {
     pub start: StateId,
+    /// The start state at the start of a line, where `(?m)^` matches.
+    pub line_start: StateId,
     pub keywords: Keywords,
     /// For each token, its encoded [`ModeSwitch`].
     pub switches: U16s,

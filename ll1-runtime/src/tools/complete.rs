@@ -4,9 +4,9 @@ use crate::TokenKind;
 use crate::input::Input;
 use crate::input::text::is_continuation;
 use crate::parsing::{TokenItem, classify};
-use crate::scanning::{Compiled, Leaf};
-use crate::tables::{Lexicon, Tables};
-use crate::tools::recovery::{Reader, Recovery, Stream, too_large};
+use crate::scanning::{Compiled, Leaf, Scanner};
+use crate::tables::Tables;
+use crate::tools::recovery::{Reader, Recovery, State, Stream, too_large};
 use alloc::vec::Vec;
 use ll1_format::{Address, TokenId};
 
@@ -23,22 +23,22 @@ pub fn complete<T: TokenKind, G: Compiled>(entry: Address, input: Input<'_>, off
     if too_large(input.bytes).is_some() {
         return Vec::new();
     }
-    let stream = Reader::<G>::new(input).finish();
-    let mut pieces = stream.leaves[stream.first.index..].iter().rev().skip(1).take(MOST_PIECES);
+    let mut whole = Open::new(Reader::<G>::new(input).finish(), entry);
+    let pieces = whole.recovery.last_pieces(MOST_PIECES);
     // The longest text before the offset that is the beginning of a token.
-    let begun =
-        pieces.clone().rev().find_map(|&leaf| Some((leaf, continuations(&tables.lexicon, input, leaf)?)));
-    let last = pieces.next().copied();
-
-    let mut tokens = Vec::new();
+    let begun = pieces.iter().find_map(|&leaf| Some((leaf, continuations(tables, input, leaf)?)));
+    let (mut tokens, mut is_half_typed) = (Vec::new(), false);
     if let Some((leaf, continuations)) = &begun {
-        tokens = next_tokens(Reader::<G>::new(input.prefix(leaf.start as usize)).finish(), entry);
+        let mut before = Open::new(Reader::<G>::new(input.prefix(leaf.start as usize)).finish(), entry);
+        tokens = before.next_tokens();
         tokens.retain(|token| continuations.contains(token));
+        let is_refused = !tokens.is_empty() && whole.recovery.edit_count() > before.recovery.edit_count();
+        is_half_typed = is_refused || pieces.last().is_some_and(|last| last.token == TokenId::UNKNOWN);
     }
-    let is_half_typed = begun.is_some() && last.is_some_and(|last| last.token == TokenId::UNKNOWN);
     if !is_half_typed {
-        let follows = |token: &TokenId| last.is_none_or(|last| stays_apart(tables, input, last, *token));
-        tokens.extend(next_tokens(stream, entry).into_iter().filter(follows));
+        let follows =
+            |token: &TokenId| pieces.last().is_none_or(|&last| stays_apart(tables, input, last, *token));
+        tokens.extend(whole.next_tokens().into_iter().filter(follows));
     }
     tables
         .tokens()
@@ -53,7 +53,7 @@ pub fn complete_external<K: TokenKind, T, Shape>(
     entry: Address,
     text: &str,
     items: impl IntoIterator<Item: TokenItem<T, Shape>>,
-    kind_of: impl Fn(&T) -> TokenId,
+    kind_of: impl Fn(&T, u16) -> TokenId + Copy,
     offset: usize,
 ) -> Vec<K> {
     if too_large(text.as_bytes()).is_some() {
@@ -61,24 +61,39 @@ pub fn complete_external<K: TokenKind, T, Shape>(
     }
     let before = classify(items, kind_of)
         .take_while(|token| token.span.end() <= offset && token.span.start() < offset);
-    next_tokens(Stream::external(K::tables(), text, before), entry)
+    Open::new(Stream::external(K::tables(), text, before, kind_of), entry)
+        .next_tokens()
         .into_iter()
         .filter_map(|token| K::from_index(token.0))
         .collect()
 }
 
-fn next_tokens(stream: Stream<'_>, entry: Address) -> Vec<TokenId> {
-    let (mut recovery, state) = Recovery::new(stream, entry).open_end();
-    let Recovery { engine, stream, .. } = &mut recovery;
-    let tokens = engine.tables.tokens().filter(|&token| stream.scanner.allows(state.cursor.place, token));
-    tokens.filter(|&token| engine.after(state.config, token).is_ok()).collect()
+/// An input with its errors mended, to which more is to come.
+struct Open<'a> {
+    recovery: Recovery<'a>,
+    state: State,
+}
+
+impl<'a> Open<'a> {
+    fn new(mut stream: Stream<'a>, entry: Address) -> Self {
+        stream.scanner.is_open_ended = true;
+        let (recovery, state) = Recovery::new(stream, entry).open_end();
+        Open { recovery, state }
+    }
+
+    fn next_tokens(&mut self) -> Vec<TokenId> {
+        let Open { recovery: Recovery { engine, stream, .. }, state } = self;
+        let tokens = engine.tables.tokens().filter(|&token| stream.scanner.allows(state.cursor.place, token));
+        tokens.filter(|&token| engine.after(state.config, token).is_ok()).collect()
+    }
 }
 
 /// The tokens whose text can begin with the input from `leaf` on; none if there is no such token.
 /// A finished word counts, since its user may still be typing; finished punctuation does not.
-fn continuations(lexicon: &Lexicon, input: Input<'_>, leaf: Leaf) -> Option<Vec<TokenId>> {
-    let (mode, typed) = (&lexicon.modes[leaf.mode.index()], &input.bytes[leaf.start as usize..]);
-    let (mut state, mut at) = (mode.start, 0);
+fn continuations(tables: &'static Tables, input: Input<'_>, leaf: Leaf) -> Option<Vec<TokenId>> {
+    let (lexicon, start) = (&tables.lexicon, leaf.start as usize);
+    let (mode, typed) = (&lexicon.modes[leaf.mode.index()], &input.bytes[start..]);
+    let (mut state, mut at) = (Scanner::new(tables, input).first_state(start, leaf.mode), 0);
     while at < typed.len() {
         (state, at) = lexicon.step(state, typed, at)?;
     }
@@ -88,8 +103,10 @@ fn continuations(lexicon: &Lexicon, input: Input<'_>, leaf: Leaf) -> Option<Vec<
         .iter()
         .filter(|keyword| keyword.starts_with(typed) && (is_word || keyword.text.len() > typed.len()));
     let mut tokens = lexicon.tokens_ahead(state);
-    tokens.extend(lexicon.accepted(state).filter(|_| is_word));
-    tokens.extend(keywords.map(|keyword| keyword.token));
+    if is_word {
+        lexicon.add_accepted(state, &mut tokens);
+    }
+    tokens.extend(keywords.flat_map(|keyword| lexicon.readings_of(&keyword.token)));
     (!tokens.is_empty()).then_some(tokens)
 }
 
@@ -97,5 +114,6 @@ fn continuations(lexicon: &Lexicon, input: Input<'_>, leaf: Leaf) -> Option<Vec<
 fn stays_apart(tables: &'static Tables, input: Input<'_>, last: Leaf, token: TokenId) -> bool {
     let typed = &input.bytes[last.start as usize..];
     let joined = [typed, tables.lexicon.spellings[token.index()]].concat();
-    last.token == TokenId::UNKNOWN || tables.scans_as(&joined, last.mode, last.token, typed.len())
+    let scans_as = |&reading: &TokenId| tables.scans_as(&joined, last.mode, reading, typed.len());
+    last.token == TokenId::UNKNOWN || tables.lexicon.readings_of(&last.token).iter().any(scans_as)
 }

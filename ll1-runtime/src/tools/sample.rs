@@ -1,10 +1,10 @@
 //! Random sentences: a walk over the tokens that the engine takes, which turns home in time.
 
-use super::writer::Writer;
+use super::writer::{Writer, patched};
 use crate::Source;
 use crate::input::Input;
 use crate::parsing::{Config, Engine, explain};
-use crate::scanning::{Linked, Place, Scanner};
+use crate::scanning::{Place, Scanner};
 use crate::tables::Tables;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -19,16 +19,33 @@ const TRIES: usize = 64;
 const LONGEST_ENDING: usize = 1 << 14;
 
 pub fn sample<S: Source + ?Sized>(tables: &'static Tables, entry: Address, seed: u64) -> S::Owned {
+    S::from_bytes(first_sentence(tables, entry, seed, &|tries_left| LONGEST_WALK * tries_left / TRIES))
+}
+
+/// A sentence that is not much longer than it has to be.
+pub(crate) fn short_sample(tables: &'static Tables, entry: Address) -> Vec<u8> {
+    first_sentence(tables, entry, 0, &|tries_left| (TRIES - tries_left) / 8)
+}
+
+/// `longest` gives the length of a walk from the number of tries that are left.
+fn first_sentence(
+    tables: &'static Tables,
+    entry: Address,
+    seed: u64,
+    longest: &dyn Fn(usize) -> usize,
+) -> Vec<u8> {
     let mut sampler = Sampler { tables, random: seed, distances: vec![Vec::new(); tables.terminals.len()] };
     let mut text = Vec::new();
     for tries_left in (0..TRIES).rev() {
-        let length = sampler.below(1 + LONGEST_WALK * tries_left / TRIES);
-        text = sampler.sentence(entry, length);
+        let length = sampler.below(1 + longest(tries_left));
+        let writer = sampler.sentence(entry, length);
+        let patches = writer.realignment();
+        text = patched(writer.text, &patches);
         if text.len() > LONGEST_ENDING || explain(tables, entry, Input::from_bytes(&text)).is_none() {
             break;
         }
     }
-    S::from_bytes(text)
+    text
 }
 
 struct Sampler {
@@ -52,7 +69,7 @@ impl Sampler {
         below(&mut self.random, limit)
     }
 
-    fn sentence(&mut self, entry: Address, length: usize) -> Vec<u8> {
+    fn sentence(&mut self, entry: Address, length: usize) -> Writer {
         let tables = self.tables;
         let (mut engine, mut config) = (Engine::new(tables), Config::new(entry));
         let (mut scanner, mut place) = (Scanner::new(tables, Input::from_bytes(&[])), Place::at(0));
@@ -62,7 +79,7 @@ impl Sampler {
             let mut choices: Vec<(TokenId, u32)> = Vec::new();
             for token in tables.tokens_and_end().filter(|&token| scanner.allows(place, token)) {
                 match engine.after(config, token) {
-                    Ok(_) if token == tables.end() && is_closing => return writer.text,
+                    Ok(_) if token == tables.end() && is_closing => return writer,
                     Ok(next) if token != tables.end() => choices.push((token, engine.cost(&next))),
                     _ => {}
                 }
@@ -85,16 +102,16 @@ impl Sampler {
             let mode = scanner.mode(place);
             if let (Some(text), Ok(next)) = (self.lexeme(token, mode), engine.after(config, token)) {
                 writer.push(token, mode, &text);
-                scanner.pass(&Linked, &mut place, (token, 0));
+                scanner.put_in(&mut place, token);
                 config = next;
             }
         }
-        writer.text
+        writer
     }
 
     fn lexeme(&mut self, token: TokenId, mode: ModeId) -> Option<Vec<u8>> {
         let (tables, lexicon) = (self.tables, &self.tables.lexicon);
-        if tables.literal(token).is_some() {
+        if tables.literal(token).is_some() || lexicon.is_layout(token) {
             return tables.spell(token, mode);
         }
         let (detour, mut text) = (self.below(LONGEST_DETOUR), Vec::new());
@@ -102,7 +119,7 @@ impl Sampler {
         if distances.is_empty() {
             *distances = lexicon.distances_to(token);
         }
-        let start = lexicon.modes[mode.index()].start;
+        let start = lexicon.modes[mode.index()].line_start;
         lexicon.walk(start, distances, &mut text, detour, &mut |limit| below(&mut self.random, limit));
         tables.finish(text, mode, token).or_else(|| tables.spell(token, mode))
     }

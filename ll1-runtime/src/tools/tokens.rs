@@ -2,15 +2,17 @@
 
 use crate::input::Input;
 use crate::input::Locator;
-use crate::scanning::{Linked, Place, Scanner, lexical_error};
+use crate::scanning::{InContext, Linked, Place, Scanner, lexical_error, misaligned};
 use crate::{Error, Span, TokenKind};
 use core::fmt;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
+use ll1_format::TokenId;
 
 /// The tokens of a text with their spans, from `Token::scan`. Skipped tokens are left out.
 ///
-/// Text that is no token gives an error, and scanning goes on after it.
+/// Text that is no token gives an error, and scanning goes on after it. With no parser to ask, every
+/// contextual or conditional token is taken to exist.
 pub struct Tokens<'input, T> {
     scanner: Scanner<'input>,
     locator: Locator<'input>,
@@ -30,16 +32,21 @@ impl<T: TokenKind> Iterator for Tokens<'_, T> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let place = self.place.as_mut()?;
-        let (token, end) = self.scanner.next_token(&mut Linked, place, None);
-        let span = Span::new(place.offset, end);
-        let item = match T::from_index(token.0) {
+        let (token, end) = self.scanner.next_token(
+            &mut InContext { blind: &mut Linked, exists: &mut |_, _| true },
+            place,
+            None,
+        );
+        let (lexicon, span) = (self.scanner.lexicon(), Span::new(place.offset, end));
+        let item = match T::from_index(lexicon.readings_of(&token)[0].0) {
             Some(kind) => Some(Ok((kind, span))),
             None if token == self.scanner.tables.end() => None,
-            None => Some(Err(lexical_error(&self.scanner, *place, end).locate_with(&mut self.locator))),
+            None if token == TokenId::MISALIGNED => Some(Err(misaligned(&self.scanner, *place))),
+            None => Some(Err(lexical_error(&self.scanner, *place, end))),
         };
         self.scanner.pass(&Linked, place, (token, end));
-        self.place = self.place.filter(|_| !span.is_empty());
-        item
+        self.place = self.place.filter(|_| !span.is_empty() || lexicon.is_layout(token));
+        item.map(|item| item.map_err(|error| error.locate_with(&mut self.locator)))
     }
 }
 

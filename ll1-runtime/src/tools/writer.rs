@@ -1,8 +1,11 @@
 //! Writes tokens as text, for repairs and samples.
 
+use crate::Span;
 use crate::input::Input;
-use crate::scanning::{Leaf, Role, Scanner};
+use crate::input::text::is_line_break;
+use crate::scanning::{Automaton, InContext, Leaf, Linked, Role, Scanner, breaks_line};
 use crate::tables::Tables;
+use alloc::vec;
 use alloc::vec::Vec;
 use ll1_format::{ModeId, TokenId};
 
@@ -12,46 +15,173 @@ pub(crate) struct Writer {
     pub text: Vec<u8>,
     /// The last token in `text`, which reaches to its end.
     pub last: Option<Leaf>,
+    pub line_break: &'static [u8],
+    /// All leaves of `text`, in a grammar with `indentation`.
+    leaves: Vec<Leaf>,
+}
+
+/// New text for a part of what has been written.
+pub(crate) struct Patch {
+    pub span: Span,
+    pub text: Vec<u8>,
 }
 
 impl Writer {
     pub fn new(tables: &'static Tables) -> Self {
-        Writer { tables, text: Vec::new(), last: None }
+        Writer { tables, text: Vec::new(), last: None, line_break: b"\n", leaves: Vec::new() }
     }
 
     pub fn push(&mut self, token: TokenId, mode: ModeId, text: &[u8]) {
-        self.separate(token, mode, text, text.first().is_some_and(u8::is_ascii_alphanumeric));
-        self.last = Some(Leaf::new(self.text.len(), token, Role::Token, mode));
+        let text = if text == b"\n" && self.tables.lexicon.is_layout(token) { self.line_break } else { text };
+        if !text.is_empty() {
+            self.break_last_line();
+            self.separate(token, mode, text, text[0].is_ascii_alphanumeric());
+        }
+        let leaf = Leaf::new(
+            self.text.len(),
+            token,
+            if self.tables.lexicon.is_skip(token) { Role::Skipped } else { Role::Token },
+            mode,
+        );
+        self.last = if text.is_empty() { self.last } else { Some(leaf) };
+        self.leaves.extend(self.tables.lexicon.indentation.map(|_| leaf));
         self.text.extend_from_slice(text);
+    }
+
+    /// Appends `leaves` of `original`, the last of which reaches to `end`.
+    pub fn copy(&mut self, original: &[u8], leaves: &[Leaf], end: usize) {
+        let Some(first) = leaves.first() else { return };
+        let length = self.text.len() as u32;
+        let moved = |leaf: &Leaf| Leaf { start: length + (leaf.start - first.start), ..*leaf };
+        self.last = leaves.iter().rfind(|leaf| (leaf.start as usize) < end).map(moved).or(self.last);
+        if self.tables.lexicon.indentation.is_some() {
+            self.leaves.extend(leaves.iter().map(moved));
+        }
+        self.text.extend_from_slice(&original[first.start as usize..end]);
+    }
+
+    /// The NEWLINE at the end of the input is empty, and needs its line break once more comes.
+    fn break_last_line(&mut self) {
+        let Some(indentation) = self.tables.lexicon.indentation else { return };
+        let mut at_end = self.leaves.iter().rev().take_while(|leaf| leaf.start as usize == self.text.len());
+        if at_end.any(|leaf| leaf.token == indentation.newline)
+            && !self.text.last().is_some_and(|&byte| is_line_break(byte))
+        {
+            self.last = Some(Leaf::new(self.text.len(), indentation.newline, Role::Skipped, ModeId::MAIN));
+            self.leaves.extend(self.last);
+            self.text.extend_from_slice(self.line_break);
+        }
     }
 
     /// Adds a separator if `next`, which starts with `token`, needs one, or would look better with
     /// one because it `is_word`.
     pub fn separate(&mut self, token: TokenId, mode: ModeId, next: &[u8], is_word: bool) {
-        let Some(last) = self.last else { return };
-        let is_skip = |token: TokenId| self.tables.lexicon.is_skip(token);
-        let (start, old) = (last.start as usize, self.text.len());
-        let stays_apart = |separator: &[u8]| {
-            let joined = [&self.text[start..], separator, next].concat();
-            let mut scanner = Scanner::new(self.tables, Input::from_bytes(&joined));
-            let (first, mut at) = scanner.scan(0, last.mode);
-            let mut is_apart =
-                (first, at) == (last.token, old - start) || is_skip(first) && is_skip(last.token);
-            while is_apart && at < old - start + separator.len() {
-                let (between, end) = scanner.scan(at, mode);
-                (is_apart, at) = (is_skip(between), end);
-            }
-            is_apart && (at == old - start + separator.len() || is_skip(token))
-        };
-        let wants_space =
-            is_word && !is_skip(last.token) && self.text.last().is_some_and(|byte| !b"([{.".contains(byte));
-        let is_needed = !stays_apart(b"");
-        if is_needed || wants_space {
-            let separators = self.tables.separators(mode);
+        let (lexicon, Some(last)) = (&self.tables.lexicon, self.last) else { return };
+        let wants_space = is_word
+            && !lexicon.is_skip(last.token)
+            && self.text.last().is_some_and(|byte| !b"([{. \t\r\n".contains(byte));
+        // It is best if the two stay apart whichever other tokens exist.
+        for others_exist in [true, false] {
+            let stays_apart =
+                |separator: &[u8]| self.stays_apart(last, separator, (token, mode, next), others_exist);
+            let is_needed = !stays_apart(b"");
+            let separators = if is_needed || wants_space { self.tables.separators(mode) } else { Vec::new() };
             let separator = separators
-                .iter()
-                .find(|separator| (is_needed || *separator == b" ") && stays_apart(separator));
-            self.text.extend(separator.into_iter().flatten());
+                .into_iter()
+                .find(|separator| (is_needed || separator == b" ") && stays_apart(separator));
+            if separator.is_some() || !is_needed {
+                return self.text.extend(separator.into_iter().flatten());
+            }
         }
+    }
+
+    fn stays_apart(
+        &self,
+        last: Leaf,
+        separator: &[u8],
+        (token, mode, next): (TokenId, ModeId, &[u8]),
+        others_exist: bool,
+    ) -> bool {
+        let (lexicon, own) = (&self.tables.lexicon, &self.text[last.start as usize..]);
+        let joined = [own, separator, next].concat();
+        let mut scanner = Scanner::new(self.tables, Input::from_bytes(&joined));
+        let exists =
+            &mut |other: TokenId, _| others_exist || lexicon.readings_of(&last.token).contains(&other);
+        let automaton = &mut InContext { blind: &mut Linked, exists };
+        let (first, mut at) = automaton.scan(&mut scanner, 0, last.mode);
+        let is_same = first == last.token || lexicon.readings_of(&first).contains(&last.token);
+        let mut is_apart =
+            is_same && at == own.len() || lexicon.is_skip(first) && lexicon.is_skip(last.token);
+        while is_apart && at < own.len() + separator.len() {
+            let (between, end) = automaton.scan(&mut scanner, at, mode);
+            (is_apart, at) = (lexicon.is_skip(between), end);
+        }
+        is_apart && (at == own.len() + separator.len() || lexicon.is_skip(token))
+    }
+
+    /// The changes of leading blanks after which the text has just the INDENT and DEDENT that were written.
+    pub fn realignment(&self) -> Vec<Patch> {
+        let Some(indentation) = self.tables.lexicon.indentation else { return Vec::new() };
+        let scanner = Scanner::new(self.tables, Input { bytes: &self.text, text: "" });
+        let (mut patches, mut levels): (Vec<Patch>, Vec<Vec<u8>>) = (Vec::new(), vec![Vec::new()]);
+        // The start of the line, until it has had a token.
+        let mut line: Option<usize> = Some(scanner.after_mark());
+        let mut is_deeper = false;
+        for (index, leaf) in self.leaves.iter().enumerate() {
+            let end = self.leaves.get(index + 1).map_or(self.text.len(), |next| next.start as usize);
+            let text = &self.text[leaf.start as usize..end];
+            if !leaf.is_significant() {
+                line = line.map(|start| if breaks_line(text) { end } else { start });
+            } else if leaf.token == indentation.newline {
+                line =
+                    Some(leaf.start as usize + text.iter().take_while(|&&byte| is_line_break(byte)).count());
+            } else if leaf.token == indentation.indent {
+                is_deeper = true;
+            } else if leaf.token == indentation.dedent {
+                levels.truncate((levels.len() - 1).max(1));
+            } else if let Some(start) = line.take() {
+                let span = scanner.leading_blanks(start);
+                let (own, outer) = (&self.text[span.range()], &levels[levels.len() - 1]);
+                if core::mem::take(&mut is_deeper) {
+                    let step: &[u8] = if outer.ends_with(b"\t") { b"\t" } else { b"    " };
+                    levels.push(if own.len() > outer.len() && own.starts_with(outer) {
+                        own.to_vec()
+                    } else {
+                        [outer, step].concat()
+                    });
+                }
+                patches.extend(
+                    levels
+                        .last()
+                        .filter(|&level| level != own)
+                        .map(|level| Patch { span, text: level.clone() }),
+                );
+            }
+        }
+        patches
+    }
+}
+
+/// `patches` are in order.
+pub(crate) fn patched(text: Vec<u8>, patches: &[Patch]) -> Vec<u8> {
+    if patches.is_empty() {
+        return text;
+    }
+    let (mut new, mut copied) = (Vec::with_capacity(text.len()), 0);
+    for patch in patches {
+        new.extend_from_slice(&text[copied..patch.span.start()]);
+        new.extend_from_slice(&patch.text);
+        copied = patch.span.end();
+    }
+    new.extend_from_slice(&text[copied..]);
+    new
+}
+
+/// The first line break of `text`, or else LF.
+pub(crate) fn line_break_of(text: &[u8]) -> &'static [u8] {
+    match text.iter().position(|&byte| is_line_break(byte)).map(|at| &text[at..]) {
+        Some([b'\r', b'\n', ..]) => b"\r\n",
+        Some([b'\r', ..]) => b"\r",
+        _ => b"\n",
     }
 }

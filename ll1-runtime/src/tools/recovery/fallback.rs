@@ -13,7 +13,7 @@ const LONGEST_ENDING: usize = 1 << 17;
 impl Recovery<'_> {
     /// Skips to a token that the parser takes, at once or after up to `most_closed` closers.
     pub(super) fn skip(&mut self, mut state: State, most_closed: usize) -> (Edit, State) {
-        self.stream.peek(&mut state.cursor);
+        self.peek(&mut state);
         let (from, mut to) = (state.cursor, state.cursor);
         let (mut closed, mut inserted) = (vec![state], Vec::new());
         while let Some((token, next)) = closed
@@ -26,9 +26,11 @@ impl Recovery<'_> {
         }
         loop {
             for (count, closed) in closed.iter().enumerate() {
-                let resumed = State { cursor: closed.cursor.moved_to(to), ..*closed };
-                let mut cursor = resumed.cursor;
-                let (token, _) = self.stream.peek(&mut cursor);
+                let resumed =
+                    State { cursor: if count == 0 { to } else { closed.cursor.moved_to(to) }, ..*closed };
+                let mut next = resumed;
+                let (token, _) = self.peek(&mut next);
+                let cursor = next.cursor;
                 let is_edit = count > 0 || self.stream.is_before(from, to);
                 if is_edit
                     && (self.stream.is_at_end(cursor) || self.engine.after(resumed.config, token).is_ok())
@@ -37,7 +39,8 @@ impl Recovery<'_> {
                     return (Edit { from, to, inserted, mended: None }, resumed);
                 }
             }
-            to = from.moved_to(self.stream.peek(&mut to).1);
+            let (token, after) = self.stream.peek(&mut self.engine, state.config, &mut to);
+            to = self.stream.take_out(to, token, after);
         }
     }
 
@@ -84,7 +87,7 @@ impl Recovery<'_> {
     /// skipped text after it could be read in another mode.
     pub(super) fn close(&mut self, mut state: State) -> Option<Edit> {
         if self.engine.tables.lexicon.has_modes() {
-            self.stream.peek(&mut state.cursor);
+            self.peek(&mut state);
         }
         Some(Edit { from: state.cursor, to: state.cursor, inserted: self.ending(state)?, mended: None })
     }
@@ -101,7 +104,7 @@ impl Recovery<'_> {
                 self.checkpoints.truncate(index + 1);
                 self.edits.truncate(edits_before);
                 self.mistakes.retain(|mistake| mistake.first_edit <= edits_before);
-                let to = self.stream.at_leaf(state.cursor, self.stream.leaves.len() - 1);
+                let to = self.stream.at_end(state.cursor);
                 self.edits.push(Edit {
                     from: state.cursor,
                     to,

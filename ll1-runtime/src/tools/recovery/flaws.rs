@@ -17,7 +17,7 @@ impl Recovery<'_> {
             let saved = self.checkpoints.iter().rfind(|saved| saved.state.cursor.offset() <= start)?;
             state = self.history_from(saved.state, start).pop()?;
         }
-        self.stream.peek(&mut state.cursor);
+        self.peek(&mut state);
         // After an edit that changed the mode, the text may no longer scan as it did.
         let from = Some(state.cursor).filter(|from| from.offset() == start)?;
         let (token, end) = (flaw.token, flaw.end);
@@ -27,7 +27,7 @@ impl Recovery<'_> {
         if !self.engine.tables.lexicon.is_skip(token) {
             state.config = self.engine.after(state.config, token).ok()?;
         }
-        self.stream.put_in(&mut state.cursor, token);
+        self.stream.scanner.put_in(&mut state.cursor.place, token);
         Some((edit, state))
     }
 }

@@ -16,7 +16,7 @@ mod text;
 
 pub(crate) use reader::Reader;
 pub use repaired::{Repair, repair};
-pub(crate) use stream::Stream;
+pub(crate) use stream::{State, Stream};
 
 use crate::input::Locator;
 use crate::parsing::external_error;
@@ -40,13 +40,6 @@ const CHECKPOINT: usize = 40;
 /// Engine steps that the searches may take: at the start, and more for each leaf read.
 const FIRST_CREDIT: usize = 1_000_000;
 const CREDIT_PER_LEAF: usize = 8;
-
-/// The parser and the input, right after a token.
-#[derive(Clone, Copy)]
-pub(crate) struct State {
-    pub config: Config,
-    pub cursor: Cursor,
-}
 
 /// Takes out the input between two cursors, and puts tokens in its place.
 pub(crate) struct Edit {
@@ -104,8 +97,10 @@ pub(crate) struct Recovery<'a> {
 impl<'a> Recovery<'a> {
     pub fn new(stream: Stream<'a>, entry: Address) -> Self {
         let start = State { config: Config::new(entry), cursor: stream.first };
+        let mut engine = Engine::new(stream.scanner.tables);
+        engine.own_readings.clone_from(&stream.own_readings);
         Recovery {
-            engine: Engine::new(stream.scanner.tables),
+            engine,
             stream,
             entry,
             edits: Vec::new(),
@@ -166,14 +161,39 @@ impl<'a> Recovery<'a> {
             Some(history) => history[history.len() - 1],
             None => self.history().pop().unwrap_or(self.checkpoints[0].state),
         };
-        self.stream.peek(&mut state.cursor);
+        self.peek(&mut state);
         (self, state)
     }
 
+    /// Moves `state` to its next token. Gives that, and the cursor after it.
+    #[inline(always)]
+    fn peek(&mut self, state: &mut State) -> (TokenId, Cursor) {
+        self.stream.peek(&mut self.engine, state.config, &mut state.cursor)
+    }
+
+    pub fn edit_count(&self) -> usize {
+        self.edits.len()
+    }
+
+    /// Up to `count` of the input's last leaves that have text.
+    pub fn last_pieces(&mut self, count: usize) -> Vec<Leaf> {
+        let in_context = (!self.engine.tables.lexicon.has_fixed_extents).then(|| self.leaves().0);
+        let leaves = &in_context.as_ref().unwrap_or(&self.stream.leaves)[self.stream.first.index..];
+        let mut pieces: Vec<Leaf> = leaves
+            .windows(2)
+            .rev()
+            .filter(|pair| pair[0].start < pair[1].start)
+            .map(|pair| pair[0])
+            .take(count)
+            .collect();
+        pieces.reverse();
+        pieces
+    }
+
     fn is_at_end(&mut self, state: &State) -> bool {
-        let mut cursor = state.cursor;
-        self.stream.peek(&mut cursor);
-        self.stream.is_at_end(cursor)
+        let mut state = *state;
+        self.peek(&mut state);
+        self.stream.is_at_end(state.cursor)
     }
 
     fn save(&mut self, state: State) {
@@ -186,7 +206,7 @@ impl<'a> Recovery<'a> {
         let (end, mut config) = (self.engine.tables.end(), state.config);
         let mut cursor = state.cursor;
         while cursor.index < goal {
-            let (token, after) = self.stream.peek(&mut cursor);
+            let (token, after) = self.stream.peek(&mut self.engine, config, &mut cursor);
             self.steps += 1;
             if self.engine.feed(&mut config, token).is_err() {
                 (state.config.stack, state.cursor) = (config.stack, cursor);
@@ -198,7 +218,7 @@ impl<'a> Recovery<'a> {
             cursor = after;
         }
         *state = State { config, cursor };
-        if self.engine.confirm(&config).is_ok() { Stop::Reached } else { Stop::Refused(cursor.index - 1) }
+        Stop::Reached
     }
 
     /// The states before the last few tokens since the last edit, up to the refused one or the end.
@@ -212,7 +232,7 @@ impl<'a> Recovery<'a> {
     fn history_from(&mut self, start: State, until: usize) -> Vec<State> {
         let mut history = vec![start];
         while let Some(mut state) = history.last().copied() {
-            let (token, after) = self.stream.peek(&mut state.cursor);
+            let (token, after) = self.peek(&mut state);
             match self.engine.after(state.config, token) {
                 Ok(config) if token != self.engine.tables.end() && state.cursor.offset() < until => {
                     history.push(State { config, cursor: after });
@@ -224,8 +244,14 @@ impl<'a> Recovery<'a> {
         history
     }
 
-    fn found(&mut self, state: State) -> Found {
-        self.stream.found(state.cursor, self.edits.last().map_or(0, |edit| edit.to.offset()))
+    fn found(&mut self, mut state: State) -> Found {
+        let (token, after) = self.peek(&mut state);
+        Found {
+            token,
+            place: state.cursor.place,
+            end: after.offset(),
+            since: self.edits.last().map_or(0, |edit| edit.to.offset()),
+        }
     }
 
     fn report(&mut self, history: &[State]) {
@@ -250,7 +276,14 @@ impl<'a> Recovery<'a> {
             let errors = &mut self.stream.lexer_errors;
             let cause =
                 errors.binary_search_by_key(&leaf, |error| error.0).ok().map(|index| errors[index].1.take());
-            external_error(self.engine.tables, rejection, found.token, found.span(), cause)
+            external_error(
+                &self.engine,
+                self.stream.scanner.input.bytes.get(found.span().range()),
+                rejection,
+                found.token,
+                found.span(),
+                cause,
+            )
         } else {
             syntax_error(&self.stream.scanner, found, rejection)
         };
@@ -319,7 +352,7 @@ impl<'a> Recovery<'a> {
     #[inline]
     fn insert(&mut self, mut state: State, token: TokenId) -> Option<State> {
         let (scanner, lexicon) = (&self.stream.scanner, &self.engine.tables.lexicon);
-        if lexicon.has_modes() && !scanner.allows(state.cursor.place, token) {
+        if !self.stream.is_fixed && !scanner.allows(state.cursor.place, token) {
             return None;
         }
         if !lexicon.is_skip(token) {
@@ -331,7 +364,7 @@ impl<'a> Recovery<'a> {
         if is_doubtful {
             self.spelling(token, scanner.mode(state.cursor.place))?;
         }
-        self.stream.put_in(&mut state.cursor, token);
+        self.stream.scanner.put_in(&mut state.cursor.place, token);
         Some(state)
     }
 

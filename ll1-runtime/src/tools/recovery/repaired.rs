@@ -2,7 +2,7 @@
 
 use super::spans::{EditSpans, original_offset};
 use super::{Reader, Recovery, too_large};
-use crate::parsing::straight;
+
 use crate::scanning::Compiled;
 use crate::{Error, Source, Span};
 use alloc::borrow::Cow;
@@ -27,7 +27,7 @@ pub fn repair<G: Compiled>(entry: Address, source: &G::Source) -> Repair<'_, G::
         return repair;
     }
     let mut reader = Reader::<G>::keeping(source.input(), source.as_ref().len() <= LARGEST_KEPT);
-    if !straight::run(&G::tables().program, entry, &mut reader, &mut ()) {
+    if !reader.accepts(entry) {
         let mut recovery = Recovery::new(reader.finish(), entry);
         recovery.run();
         let written = recovery.write();

@@ -94,9 +94,9 @@ impl Recovery<'_> {
     }
 
     fn race_short_edits(&mut self, history: &[State]) -> Race {
-        let mut cursor = history[history.len() - 1].cursor;
-        self.stream.peek(&mut cursor);
-        let mut race = Race::new(&self.stream, cursor.index);
+        let mut last = history[history.len() - 1];
+        self.peek(&mut last);
+        let mut race = Race::new(&self.stream, last.cursor.index);
         let program = &self.engine.tables.program;
         for (back, &state) in history.iter().rev().enumerate() {
             let unchanged = Candidate::new(state, FAR * back as u32);
@@ -136,7 +136,10 @@ impl Recovery<'_> {
 
     /// The token after `state`, unless an edit could change it by changing the mode.
     fn next_token(&mut self, mut state: State) -> Option<TokenId> {
-        self.stream.is_fixed.then(|| self.stream.peek(&mut state.cursor).0)
+        self.stream
+            .is_fixed
+            .then(|| self.peek(&mut state).0)
+            .filter(|&token| !self.engine.tables.is_ambiguous(token))
     }
 
     fn enter_long_edits(&mut self, history: &[State], race: &mut Race) {
@@ -209,16 +212,16 @@ impl Recovery<'_> {
     }
 
     fn delete(&mut self, mut candidate: Candidate, count: usize) -> Option<Candidate> {
-        let cursor = &mut candidate.edited.cursor;
+        let State { cursor, config } = &mut candidate.edited;
         for deleted in 0..count {
-            let (_, after) = self.stream.peek(cursor);
+            let (token, after) = self.stream.peek(&mut self.engine, *config, cursor);
             if self.stream.is_at_end(*cursor) {
                 return None;
             }
             if deleted == 0 {
                 candidate.from = *cursor;
             }
-            *cursor = candidate.from.moved_to(after);
+            *cursor = self.stream.take_out(*cursor, token, after);
             candidate.cost += STRAY;
         }
         candidate.state = candidate.edited;

@@ -2,12 +2,13 @@
 
 use crate::error::ActionError;
 use crate::input::Input;
-use crate::parsing::{Classified, Found};
+use crate::input::text::is_line_break;
+use crate::parsing::{Classified, Config, Engine, KindOf, Text, UNKNOWN_CONDITIONS, with_other_readings};
 use crate::scanning::{Automaton, Leaf, Lexeme, Linked, Place, Role, Scanner};
-use crate::tables::Tables;
+use crate::tables::{Indentation, Tables};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
-use ll1_format::{ModeId, TokenId};
+use ll1_format::{Address, ModeId, TokenId};
 
 /// A match of this many bytes is remembered.
 const LONG_MATCH: usize = 256;
@@ -17,6 +18,8 @@ pub(crate) struct Cursor {
     /// The first leaf of the straight run that does not start before the place.
     pub index: usize,
     pub place: Place,
+    /// How many empty tokens at this offset lie before it.
+    empties: u32,
 }
 
 impl Cursor {
@@ -28,8 +31,15 @@ impl Cursor {
     /// Where `other` is, as if the tokens between were not there.
     #[inline(always)]
     pub fn moved_to(self, other: Cursor) -> Cursor {
-        Cursor { index: other.index, place: self.place.moved_to(other.place) }
+        Cursor { place: self.place.moved_to(other.place), ..other }
     }
+}
+
+/// The parser and the input, right after a token.
+#[derive(Clone, Copy)]
+pub(crate) struct State {
+    pub config: Config,
+    pub cursor: Cursor,
 }
 
 /// The automaton with a memory, so that the many edits before a long token do not each scan it.
@@ -60,6 +70,10 @@ pub(crate) struct Stream<'a> {
     automaton: Remembering,
     /// An external lexer's errors, by leaf.
     pub lexer_errors: Vec<(usize, Option<ActionError>)>,
+    /// The readings of an external lexer's ambiguous tokens.
+    pub own_readings: Vec<Vec<TokenId>>,
+    /// The grammar's quickest way to tell whether another text is a sentence.
+    pub accepts: fn(Address, Input<'_>) -> bool,
 }
 
 impl<'a> Stream<'a> {
@@ -68,11 +82,48 @@ impl<'a> Stream<'a> {
         Stream {
             scanner: Scanner::new(tables, input),
             leaves: Vec::with_capacity(size / 3 + 4),
-            is_fixed: !tables.lexicon.has_modes(),
-            first: Cursor { index: 0, place: Place::at(0) },
+            is_fixed: !tables.lexicon.has_modes()
+                && tables.lexicon.has_fixed_extents
+                && tables.lexicon.indentation.is_none(),
+            first: Cursor { index: 0, place: Place::at(0), empties: 0 },
             automaton: Remembering::default(),
             lexer_errors: Vec::new(),
+            own_readings: Vec::new(),
+            accepts: |_, _| false,
         }
+    }
+
+    /// Adds the leaves of the byte-order mark and the preamble.
+    pub(super) fn after_preamble(mut self) -> Self {
+        let after_mark = self.scanner.after_mark();
+        self.leaves
+            .extend((after_mark > 0).then(|| Leaf::new(0, TokenId::UNKNOWN, Role::Ignored, ModeId::MAIN)));
+        self.leaves.extend(
+            self.scanner
+                .preamble()
+                .map(|(token, _)| Leaf::new(after_mark, token, Role::Skipped, ModeId::MAIN)),
+        );
+        self.first = Cursor { index: self.leaves.len(), place: Place::at(self.scanner.start()), empties: 0 };
+        self
+    }
+
+    pub(super) fn ready_for_edits(mut self, accepts: fn(Address, Input<'_>) -> bool) -> Self {
+        // An empty token is no measure of how far a parse has got.
+        if let Some(Indentation { newline, .. }) = self.scanner.lexicon().indentation {
+            let (lexicon, bytes) = (self.scanner.lexicon(), self.scanner.input.bytes);
+            let is_break = |leaf: &Leaf| {
+                leaf.token == newline
+                    && bytes.get(leaf.start as usize).is_some_and(|&byte| is_line_break(byte))
+            };
+            self.leaves.retain(|leaf| !lexicon.is_layout(leaf.token) || is_break(leaf));
+            // Inside a bracket that is never closed, every line break has been skipped.
+            self.leaves
+                .iter_mut()
+                .filter(|leaf| leaf.token == newline)
+                .for_each(|leaf| leaf.role = Role::Skipped);
+        }
+        self.scanner.keeps_places = true;
+        Stream { accepts, ..self }
     }
 
     /// Takes an external lexer's tokens. Spans are cut to the text and to what is not yet covered.
@@ -80,10 +131,13 @@ impl<'a> Stream<'a> {
         tables: &'static Tables,
         text: &'a str,
         tokens: impl Iterator<Item = Classified<T>>,
+        kind_of: impl KindOf<T>,
     ) -> Self {
         let mut stream = Stream::new(tables, Input { bytes: text.as_bytes(), text }, text.len());
         let mut covered = 0;
-        for Classified { token, span, value } in tokens {
+        for item in tokens {
+            let token = with_other_readings(tables, &item, &kind_of, &mut stream.own_readings);
+            let Classified { span, value, .. } = item;
             let fit = |at: usize| {
                 (covered..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(covered)
             };
@@ -110,7 +164,11 @@ impl<'a> Stream<'a> {
 
     /// Whether `cursor` stands before `other`. An external lexer's tokens can be empty.
     pub fn is_before(&self, cursor: Cursor, other: Cursor) -> bool {
-        if self.is_fixed { cursor.index < other.index } else { cursor.offset() < other.offset() }
+        if self.is_fixed {
+            cursor.index < other.index
+        } else {
+            (cursor.offset(), cursor.empties) < (other.offset(), other.empties)
+        }
     }
 
     #[inline(always)]
@@ -122,12 +180,12 @@ impl<'a> Stream<'a> {
     #[inline(always)]
     pub fn at_leaf(&self, mut cursor: Cursor, index: usize) -> Cursor {
         cursor.place.offset = self.leaves[index].start as usize;
-        Cursor { index, ..cursor }
+        Cursor { index, empties: 0, ..cursor }
     }
 
     /// `cursor` at `offset`, or with fixed leaves at the first that does not start before it.
     pub fn at_offset(&self, mut cursor: Cursor, offset: usize) -> Cursor {
-        cursor.place.offset = offset;
+        (cursor.place.offset, cursor.empties) = (offset, 0);
         self.measure(&mut cursor);
         if self.is_fixed { self.at_leaf(cursor, cursor.index) } else { cursor }
     }
@@ -140,11 +198,11 @@ impl<'a> Stream<'a> {
         cursor.index += near.unwrap_or_else(|| rest.partition_point(is_passed));
     }
 
-    /// Moves `cursor` to the next token. Gives it, and the cursor after it.
+    /// Moves `cursor` to the token that comes next for `config`. Gives it, and the cursor after it.
     #[inline(always)]
-    pub fn peek(&mut self, cursor: &mut Cursor) -> (TokenId, Cursor) {
+    pub fn peek(&mut self, engine: &mut Engine, config: Config, cursor: &mut Cursor) -> (TokenId, Cursor) {
         if !self.is_fixed {
-            return self.scan_again(cursor, None);
+            return self.scan_again(engine, config, cursor, None);
         }
         let mut index = cursor.index;
         while !self.leaves[index].is_significant() {
@@ -155,37 +213,73 @@ impl<'a> Stream<'a> {
     }
 
     #[inline(never)]
-    fn scan_again(&mut self, cursor: &mut Cursor, skipped: Option<&mut Vec<Leaf>>) -> (TokenId, Cursor) {
-        let lexeme = self.scanner.next_token(&mut self.automaton, &mut cursor.place, skipped);
+    fn scan_again(
+        &mut self,
+        engine: &mut Engine,
+        config: Config,
+        cursor: &mut Cursor,
+        skipped: Option<&mut Vec<Leaf>>,
+    ) -> (TokenId, Cursor) {
+        let (Stream { scanner, automaton, .. }, start) = (&mut *self, cursor.offset());
+        let place = &mut cursor.place;
+        let lexeme = if scanner.lexicon().has_fixed_extents {
+            scanner.next_token(automaton, place, skipped)
+        } else {
+            engine.read(config, Text { scanner, automaton, place, conditions: UNKNOWN_CONDITIONS }, skipped)
+        };
+        cursor.empties = if cursor.offset() == start { cursor.empties } else { 0 };
         self.measure(cursor);
-        let mut after = *cursor;
+        let mut after =
+            Cursor { empties: if lexeme.1 == cursor.offset() { cursor.empties + 1 } else { 0 }, ..*cursor };
         self.scanner.pass(&Linked, &mut after.place, lexeme);
         self.measure(&mut after);
         (lexeme.0, after)
     }
 
-    /// Lets a token that is not in the input push or pop a mode.
-    #[inline(always)]
-    pub fn put_in(&mut self, cursor: &mut Cursor, token: TokenId) {
-        let offset = cursor.offset();
-        self.scanner.pass(&Linked, &mut cursor.place, (token, offset));
+    /// The cursor past the `token` that lies between `cursor` and `after`, as if that were not there.
+    #[inline]
+    pub fn take_out(&mut self, cursor: Cursor, token: TokenId, after: Cursor) -> Cursor {
+        let mut past = cursor.moved_to(after);
+        if let Some(indentation) =
+            self.scanner.lexicon().indentation.filter(|_| after.offset() == cursor.offset())
+        {
+            self.scanner.take_out_layout(indentation, &mut past.place, token);
+        }
+        past
     }
 
-    /// Appends the leaves between two cursors. With `are_deleted` the tokens are errors, and open nothing.
-    pub fn copy(&mut self, mut from: Cursor, to: Cursor, are_deleted: bool, leaves: &mut Vec<Leaf>) {
-        let first = leaves.len();
+    /// Appends the leaves from `state` up to `to`, and moves it there. With `are_deleted` the tokens are errors,
+    /// and open nothing.
+    pub fn copy(
+        &mut self,
+        engine: &mut Engine,
+        state: &mut State,
+        to: Cursor,
+        are_deleted: bool,
+        leaves: &mut Vec<Leaf>,
+    ) {
+        let (first, cursor) = (leaves.len(), &mut state.cursor);
         if self.is_fixed {
-            leaves.extend_from_slice(&self.leaves[from.index..to.index]);
+            leaves.extend_from_slice(&self.leaves[cursor.index..to.index]);
         }
-        while !self.is_fixed && from.offset() < to.offset() {
-            let start = from;
-            let (token, after) = self.scan_again(&mut from, Some(leaves));
-            leaves.push(Leaf::new(from.offset(), token, Role::Token, self.scanner.mode(from.place)));
-            from = if are_deleted { start.moved_to(after) } else { after };
-        }
-        while !self.is_fixed && leaves[first..].last().is_some_and(|leaf| leaf.start as usize >= to.offset())
-        {
-            leaves.pop();
+        while !self.is_fixed && self.is_before(*cursor, to) {
+            let (token, after) = self.scan_again(engine, state.config, cursor, Some(leaves));
+            if !self.is_before(*cursor, to)
+                || self.is_at_end(*cursor) && !self.scanner.lexicon().is_layout(token)
+            {
+                leaves.truncate(
+                    first
+                        + leaves[first..].partition_point(|leaf| {
+                            (leaf.start as usize) < to.offset() || leaf.is_significant()
+                        }),
+                );
+                break;
+            }
+            leaves.push(Leaf::new(cursor.offset(), token, Role::Token, self.scanner.mode(cursor.place)));
+            *cursor = if are_deleted { self.take_out(*cursor, token, after) } else { after };
+            if !are_deleted && !self.scanner.lexicon().has_fixed_extents {
+                state.config = engine.after(state.config, token).unwrap_or(state.config);
+            }
         }
         if are_deleted {
             leaves[first..]
@@ -195,10 +289,9 @@ impl<'a> Stream<'a> {
         }
     }
 
-    /// The next significant token, as errors describe it.
-    pub fn found(&mut self, mut cursor: Cursor, since: usize) -> Found {
-        let (token, after) = self.peek(&mut cursor);
-        Found { token, place: cursor.place, end: after.offset(), since }
+    /// `cursor` after all of the input, and after its last empty tokens.
+    pub fn at_end(&self, cursor: Cursor) -> Cursor {
+        Cursor { empties: u32::MAX / 2, ..self.at_leaf(cursor, self.leaves.len() - 1) }
     }
 
     /// The index after `count` significant leaves of the straight run from `index` on.

@@ -1,15 +1,16 @@
 //! Turns edits of tokens into leaves and into text, and checks that the text parses.
 
-use super::spans::{EditSpans, original_offset};
-use super::{Mistake, Recovery};
+use super::spans::{EditSpans, original_offset, with_patches};
+use super::{Mistake, Recovery, State};
 use crate::input::Input;
-use crate::parsing::explain;
+use crate::parsing::{Config, explain};
 use crate::scanning::{Leaf, Place, Role, Scanner};
-use crate::tools::writer::Writer;
+use crate::tools::sample::short_sample;
+use crate::tools::writer::{Writer, line_break_of, patched};
 use crate::{Fix, Span};
 use alloc::vec::Vec;
 use core::ops::Range;
-use ll1_format::{ModeId, StateId};
+use ll1_format::{ModeId, StateId, TokenId};
 
 /// How much of the following text is looked at to see whether two tokens run together.
 const GLANCE: usize = 64;
@@ -22,27 +23,43 @@ pub(super) struct Written {
 
 impl Recovery<'_> {
     /// The input's leaves with the edits made, and the range of them that each edit gave.
-    pub(super) fn leaves(&mut self) -> (Vec<Leaf>, Vec<Range<usize>>) {
-        let stream = &mut self.stream;
+    pub(crate) fn leaves(&mut self) -> (Vec<Leaf>, Vec<Range<usize>>) {
+        let Recovery { stream, engine, .. } = self;
         let mut leaves = Vec::with_capacity(stream.leaves.len() + self.edits.len());
-        let (mut ranges, mut cursor) = (Vec::new(), stream.first);
-        leaves.extend_from_slice(&stream.leaves[..cursor.index]);
+        let (mut ranges, mut state) =
+            (Vec::new(), State { config: Config::new(self.entry), cursor: stream.first });
+        leaves.extend_from_slice(&stream.leaves[..state.cursor.index]);
         for edit in &self.edits {
-            stream.copy(cursor, edit.from, false, &mut leaves);
+            stream.copy(engine, &mut state, edit.from, false, &mut leaves);
             let first = leaves.len();
-            stream.copy(edit.from, edit.to, true, &mut leaves);
-            cursor = edit.from.moved_to(edit.to);
+            state.cursor = edit.from;
+            if edit.mended.is_some() && !stream.is_fixed {
+                leaves.push(Leaf::new(
+                    edit.from.offset(),
+                    TokenId::UNKNOWN,
+                    Role::Error,
+                    stream.scanner.mode(edit.from.place),
+                ));
+            } else {
+                stream.copy(engine, &mut state, edit.to, true, &mut leaves);
+            }
+            // Dropping all the rest closes nothing.
+            let open = if stream.is_at_end(edit.to) { edit.from } else { state.cursor };
+            state.cursor = open.moved_to(edit.to);
             for &token in &edit.inserted {
-                let role =
-                    if stream.scanner.lexicon().is_skip(token) { Role::Skipped } else { Role::Missing };
-                leaves.push(Leaf::new(cursor.offset(), token, role, stream.scanner.mode(cursor.place)));
-                stream.put_in(&mut cursor, token);
+                let (place, lexicon) = (&mut state.cursor.place, stream.scanner.lexicon());
+                let role = if lexicon.is_skip(token) { Role::Skipped } else { Role::Missing };
+                leaves.push(Leaf::new(place.offset, token, role, stream.scanner.mode(*place)));
+                stream.scanner.put_in(place, token);
+                if !lexicon.has_fixed_extents {
+                    state.config = engine.after(state.config, token).unwrap_or(state.config);
+                }
             }
             ranges.push(first..leaves.len());
         }
-        let end = stream.at_leaf(cursor, stream.leaves.len() - 1);
-        stream.copy(cursor, end, false, &mut leaves);
-        leaves.push(Leaf::new(end.offset(), self.engine.tables.end(), Role::Token, ModeId::MAIN));
+        let end = stream.at_end(state.cursor);
+        stream.copy(engine, &mut state, end, false, &mut leaves);
+        leaves.push(Leaf::new(end.offset(), engine.tables.end(), Role::Token, ModeId::MAIN));
         (leaves, ranges)
     }
 
@@ -51,13 +68,15 @@ impl Recovery<'_> {
     /// The search works on tokens, but an edit can change how the text around it scans. If the
     /// text does not parse for that reason, the repair gives up the input from there on.
     pub(super) fn write(&mut self) -> Written {
-        let mut written = self.write_edits();
-        for attempt in 0..4 {
+        let (mut written, tables) = (self.write_edits(), self.engine.tables);
+        for attempt in 0..5 {
             let input = Input::from_bytes(&written.text);
-            if self.scans_as_planned(input, &written) {
+            if self.stream.is_fixed && self.scans_as_planned(input, &written)
+                || (self.stream.accepts)(self.entry, input)
+            {
                 break;
             }
-            let Some(error) = explain(self.engine.tables, self.entry, input) else { break };
+            let Some(error) = explain(tables, self.entry, input) else { break };
             let offset = original_offset(&written.spans, error.span().start(), false);
             if attempt == 3 {
                 // Even the preamble has to go, since it runs into whatever is put after it.
@@ -65,22 +84,28 @@ impl Recovery<'_> {
                 self.stream.first = self.stream.at_leaf(self.stream.first, index);
                 self.checkpoints[0].state.cursor = self.stream.first;
             }
-            self.abandon_from([offset, offset / 2, 0, 0][attempt]);
+            if let (4, [only]) = (attempt, &mut written.spans[..]) {
+                // In the shortest sentence one token hides another.
+                written.text.splice(only.new.range(), short_sample(tables, self.entry));
+                only.new = Span::new(only.new.start(), written.text.len());
+                break;
+            }
+            self.abandon_from([offset, offset / 2, 0, 0, 0][attempt]);
             written = self.write_edits();
         }
-        let original = self.stream.scanner.input.bytes;
-        let mut next_edit = written.spans.len();
+        let (original, mut spans) = (self.stream.scanner.input.bytes, &written.spans[..]);
         for Mistake { error, first_edit } in self.mistakes.iter_mut().rev() {
-            if let edits @ [first, ..] = &written.spans[*first_edit..next_edit] {
-                let last = edits[edits.len() - 1];
+            let own;
+            (spans, own) = spans.split_at(spans.partition_point(|spans| spans.edit < *first_edit));
+            if let (Some(first), Some(last)) = (own.first(), own.last()) {
+                let new = &written.text[first.new.join(last.new).range()];
                 error.set_fix(fix(
                     original,
                     first.old.join(last.old),
-                    &written.text[first.new.join(last.new).range()],
-                    self.edits[*first_edit].mended.is_some(),
+                    new,
+                    self.edits[first.edit].mended.is_some(),
                 ));
             }
-            next_edit = *first_edit;
         }
         written
     }
@@ -90,14 +115,11 @@ impl Recovery<'_> {
         let (tables, original) = (self.engine.tables, self.stream.scanner.input.bytes);
         let (mut writer, mut spans, mut copied) = (Writer::new(tables), Vec::new(), 0);
         writer.text.reserve(original.len() + GLANCE);
+        writer.line_break = line_break_of(original);
         for (index, range) in ranges.iter().enumerate() {
             let span = Span::new(self.edits[index].from.offset(), self.edits[index].to.offset());
-            if copied < span.start() {
-                let last = leaves[range.start - 1];
-                writer.text.extend_from_slice(&original[copied..span.start()]);
-                let start = (writer.text.len() - (span.start() - last.start as usize)) as u32;
-                writer.last = (range.start > self.stream.first.index).then_some(Leaf { start, ..last });
-            }
+            writer.copy(original, &leaves[copied..range.start], span.start());
+            writer.last = writer.last.filter(|_| range.start > self.stream.first.index);
             let start = writer.text.len();
             for leaf in &leaves[range.end - self.edits[index].inserted.len()..range.end] {
                 match self.edits[index].mended.clone() {
@@ -125,11 +147,13 @@ impl Recovery<'_> {
                     follows_word,
                 );
             }
-            spans.push(EditSpans { old: span, new: Span::new(start, writer.text.len()) });
-            copied = span.end();
+            spans.push(EditSpans { old: span, new: Span::new(start, writer.text.len()), edit: index });
+            copied = range.end;
         }
-        writer.text.extend_from_slice(&original[copied..]);
-        let mut written = Written { leaves, text: writer.text, spans };
+        writer.copy(original, &leaves[copied..leaves.len() - 1], original.len());
+        let patches = writer.realignment();
+        let mut written =
+            Written { leaves, text: patched(writer.text, &patches), spans: with_patches(spans, &patches) };
         self.keep_out_of_preamble(&mut written);
         written
     }
@@ -157,7 +181,7 @@ impl Recovery<'_> {
 
     /// Whether `input`, the repaired text, scans to the planned tokens.
     ///
-    /// Far from every edit it must, unless there are modes or a match has run far and failed. So once
+    /// Far from every edit it must, unless a match has run far and failed. So once
     /// the scan is back in step after an edit, it jumps to just before the next.
     fn scans_as_planned(&self, input: Input<'_>, Written { leaves, spans, .. }: &Written) -> bool {
         let mut scanner = Scanner::new(self.engine.tables, input);
@@ -165,7 +189,7 @@ impl Recovery<'_> {
         if place.offset != self.stream.first.offset() {
             return false;
         }
-        let can_jump = self.stream.is_fixed && !self.stream.scanner.is_in_dead_end(0);
+        let can_jump = !self.stream.scanner.is_in_dead_end(0);
         while let Some(leaf) = leaves.get(index) {
             index += 1;
             if !leaf.is_significant() {
@@ -173,13 +197,13 @@ impl Recovery<'_> {
             }
             let (before, (token, end)) = scanner.take_token(&mut place);
             let span = Span::new(before.offset, end);
-            if token != leaf.token {
+            if token != leaf.token && scanner.lexicon().readings_of(&token)[0] != leaf.token {
                 return false;
             }
             let (start, passed) =
                 (leaf.start as usize, spans.partition_point(|edit| edit.new.start() <= span.start()));
             let is_in_step =
-                spans[..passed].last().map_or(span.start() == start, |EditSpans { old, new }| {
+                spans[..passed].last().map_or(span.start() == start, |EditSpans { old, new, .. }| {
                     span.start() >= new.end() && span.start() + old.end() == start + new.end()
                 });
             let until = spans.get(passed).map_or(usize::MAX, |edit| edit.old.start().saturating_sub(GLANCE));

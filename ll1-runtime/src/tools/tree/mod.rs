@@ -13,7 +13,7 @@ pub use node::{Children, Node, NodeKind};
 pub use walk::{EulerTour, Values, Visit};
 
 use crate::parsing::straight::Known;
-use crate::parsing::{TokenItem, classify};
+use crate::parsing::{Guide, TokenItem, classify};
 use crate::scanning::Compiled;
 use crate::scanning::{Leaf, Role};
 use crate::tables::Kind;
@@ -40,8 +40,10 @@ pub struct Tree<'input, R: RuleKind> {
 pub fn tree<R: RuleKind, G: Compiled>(rule: R, entry: Address, source: &R::Source) -> Tree<'_, R> {
     Tree::new(rule, source, || {
         let (mut reader, size) = (Reader::<G>::new(source.input()), source.as_ref().len());
-        let branches = build::build(&G::tables().program, entry, &mut reader, size);
-        with_repairs(reader.finish(), entry, branches)
+        match build::build(&G::tables().program, entry, &mut reader, size) {
+            None => with_repairs(reader.finish(), entry),
+            branches => Parts { leaves: reader.into_leaves(), branches, errors: Vec::new() },
+        }
     })
 }
 
@@ -51,12 +53,16 @@ pub fn tree_external<R: RuleKind<Source = str>, T, Shape>(
     entry: Address,
     text: &str,
     items: impl IntoIterator<Item: TokenItem<T, Shape>>,
-    kind_of: impl Fn(&T) -> TokenId,
+    kind_of: impl Fn(&T, u16) -> TokenId + Copy,
 ) -> Tree<'_, R> {
     Tree::new(rule, text, || {
-        let stream = Stream::external(R::tables(), text, classify(items, kind_of));
-        let branches = build_known(R::tables(), entry, &stream.leaves);
-        with_repairs(stream, entry, branches)
+        let stream = Stream::external(R::tables(), text, classify(items, kind_of), kind_of);
+        // Building says what each ambiguous token is, which may not hold after an edit.
+        let mut leaves = stream.leaves.clone();
+        match build_known(R::tables(), entry, &mut leaves, stream.own_readings.clone()) {
+            None => with_repairs(stream, entry),
+            branches => Parts { leaves, branches, errors: Vec::new() },
+        }
     })
 }
 
@@ -130,17 +136,20 @@ struct Parts {
     errors: Vec<Error>,
 }
 
-/// `branches` are those of the input as it stands, if it is a sentence.
-fn with_repairs(stream: Stream<'_>, entry: Address, branches: Option<Branches>) -> Parts {
-    if branches.is_some() {
-        return Parts { leaves: stream.leaves, branches, errors: Vec::new() };
-    }
-    let tables = stream.scanner.tables;
-    let (leaves, errors) = Recovery::new(stream, entry).into_leaves();
-    let branches = build_known(tables, entry, &leaves);
+fn with_repairs(stream: Stream<'_>, entry: Address) -> Parts {
+    let (tables, own_readings) = (stream.scanner.tables, stream.own_readings.clone());
+    let (mut leaves, errors) = Recovery::new(stream, entry).into_leaves();
+    let branches = build_known(tables, entry, &mut leaves, own_readings);
     Parts { leaves, branches, errors }
 }
 
-fn build_known(tables: &Tables, entry: Address, leaves: &[Leaf]) -> Option<Branches> {
-    build::build(&tables.program, entry, &mut Known { leaves, next: 0 }, 4 * leaves.len())
+fn build_known(
+    tables: &'static Tables,
+    entry: Address,
+    leaves: &mut [Leaf],
+    own_readings: Vec<Vec<TokenId>>,
+) -> Option<Branches> {
+    let (mut guide, size) = (Guide::new(tables), 4 * leaves.len());
+    guide.engine.own_readings = own_readings;
+    build::build(&tables.program, entry, &mut Known { leaves, next: 0, guide }, size)
 }

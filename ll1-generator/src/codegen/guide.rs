@@ -1,0 +1,136 @@
+//! What generated code tells the runtime's guide, in a grammar where a token or a decision depends on the whole stack.
+
+use super::blocks::{Writer, state};
+use super::types::{Type, generics};
+use super::{Context, Parts, number};
+use crate::grammar::Token;
+use crate::ids::with_ids;
+use crate::plan::Var;
+use crate::syntax::Code;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+impl Parts<'_> {
+    pub(super) fn has_ambiguous_tokens(&self) -> bool {
+        match self.lexer {
+            Some(lexer) => !lexer.readings.lists.is_empty(),
+            None => {
+                self.grammar.input.external.is_some() && self.grammar.tokens.iter().any(Token::is_contextual)
+            }
+        }
+    }
+}
+
+impl Context<'_> {
+    pub(super) fn has_conditions(&self) -> bool {
+        self.input.external.is_none()
+            && self.parts.grammar.tokens.iter().any(|token| token.condition().is_some())
+    }
+
+    /// Whether `code` mentions a state that some condition does too.
+    pub(super) fn may_change_conditions(&self, code: &Code) -> bool {
+        let conditions = || self.parts.grammar.tokens.iter().filter_map(Token::condition);
+        self.input
+            .states
+            .iter()
+            .map(|state| &state.name.text)
+            .any(|name| code.has_name(name) && conditions().any(|it| it.has_name(name)))
+    }
+
+    /// A call of the cursor's `verb`, with the conditions after `arguments`.
+    fn ask(&self, verb: TokenStream, arguments: TokenStream) -> TokenStream {
+        if self.input.external.is_some() {
+            return quote!(p.#verb(#arguments));
+        }
+        if !self.has_conditions() {
+            return quote!(p.#verb(#arguments, &__ll1::no_conditions));
+        }
+        let states = (0..self.input.states.len()).map(state);
+        quote!(p.#verb(#arguments, &Self::__conditions(#(#states),*)))
+    }
+
+    fn settle(&self, at: TokenStream) -> Option<TokenStream> {
+        let asked = self.has_ambiguous_tokens.then(|| self.ask(quote!(settle), at))?;
+        Some(quote!(#asked;))
+    }
+
+    /// `__begin`, which an entry calls first, and the `#[when]` conditions as one function.
+    pub(super) fn guide_functions(&self) -> TokenStream {
+        if !self.is_guided && !self.has_conditions() {
+            return TokenStream::new();
+        }
+        let types: Vec<Type> = self.input.states.iter().map(|state| Type::of_value(&state.ty)).collect();
+        let external = self.input.external.as_deref().map(Type::of_value);
+        let input = "input".to_string();
+        let lifetimes =
+            generics([&input].into_iter().chain(types.iter().chain(&external).flat_map(|ty| &ty.lifetimes)));
+        let (states, types): (Vec<_>, Vec<_>) =
+            types.iter().enumerate().map(|(index, ty)| (state(index), &ty.tokens)).unzip();
+        let (source, cursor) = (
+            &self.source,
+            external.map_or(
+                quote!(__Parser<'input>),
+                |Type { tokens, .. }| quote!(__ll1::ExternalParser<'_, #tokens>),
+            ),
+        );
+        let settle = self.settle(quote!(entry));
+        let begin = quote!(fn __begin<#(#lifetimes),*>(entry: u16, #(#states: &#types,)* p: &mut #cursor) { #settle p.enter(entry); });
+        if !self.has_conditions() {
+            return begin;
+        }
+        let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| {
+            let (number, condition) = (self.token_number(id), token.condition()?);
+            let mentioned = self.input.states.iter().zip(&states).filter(|(state, _)| condition.has_name(&state.name.text));
+            let (names, values): (Vec<_>, Vec<_>) = mentioned.map(|(state, hidden)| (&state.name.ident, hidden)).unzip();
+            let condition = super::actions::with_variables(condition);
+            Some(quote!(__ll1::#number => { #(let #names = #values; let _ = #names;)* let holds: bool = #condition; holds }))
+        });
+        quote! {
+            #begin
+            fn __conditions<#(#lifetimes),*>(#(#states: &#types),*) -> impl ::core::ops::Fn(__ll1::TokenId, &#source) -> bool {
+                move |token, text| match token { #(#cases)* _ => true }
+            }
+        }
+    }
+}
+
+impl Writer<'_> {
+    /// The instruction that belongs to the statement which makes `var`, if the guide has to know it.
+    fn address(&self, var: Var) -> Option<Literal> {
+        let addresses = self
+            .context
+            .parts
+            .program
+            .addresses
+            .get(self.function.rule.0)
+            .filter(|_| self.context.is_guided && !self.is_witness)?;
+        Some(number(addresses.get(var)?.index()))
+    }
+
+    /// What comes after the match that makes `var`.
+    pub fn settle(&self, var: Var) -> Option<TokenStream> {
+        self.address(var).and_then(|at| self.context.settle(quote!(#at)))
+    }
+
+    /// What comes after the action `code`, which makes `var`.
+    pub fn settle_again(&self, code: &Code, var: Var) -> Option<TokenStream> {
+        let at = self.address(var).filter(|_| self.context.may_change_conditions(code))?;
+        let asked = self.context.ask(quote!(settle_again), quote!(#at));
+        Some(quote!(#asked;))
+    }
+
+    /// `call`, which makes `var`, with the guide told of it.
+    pub fn tracked(&self, call: TokenStream, var: Var) -> TokenStream {
+        match self.address(var) {
+            Some(at) => quote!(p.enter(#at); #call p.leave();),
+            None => call,
+        }
+    }
+
+    /// The alternative that the guide picks at the choice which makes `var`.
+    pub fn decide(&self, var: Var) -> Option<TokenStream> {
+        let (at, forbidden) = (self.address(var)?, if self.forbids { quote!(forbidden) } else { quote!(0) });
+        let asked = self.context.ask(quote!(decide), quote!(#at, #forbidden));
+        Some(quote!(#asked?))
+    }
+}

@@ -1,0 +1,58 @@
+//! A place in the input, and what the tokens before it have left open.
+
+use crate::Span;
+use crate::cactus::Top;
+use ll1_format::ModeId;
+
+/// An offset between two tokens, and all that the tokens before it have left open. It stays valid
+/// as long as the scanner keeps its stacks.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub offset: usize,
+    pub(super) modes: Top,
+    pub(super) layout: Top,
+}
+
+impl Place {
+    #[inline(always)]
+    pub const fn at(offset: usize) -> Place {
+        Place { offset, modes: Top::EMPTY, layout: Top::EMPTY }
+    }
+
+    /// The same offset as `other`, as if the text between were not there.
+    #[inline(always)]
+    pub fn moved_to(self, other: Place) -> Place {
+        Place { offset: other.offset, ..self }
+    }
+}
+
+/// A mode that has been pushed, and the token that pushed it.
+#[derive(Clone, Copy)]
+pub(crate) struct OpenMode {
+    pub mode: ModeId,
+    pub opener: Span,
+    /// The outermost mode has depth 0, also after a token has replaced it.
+    pub depth: u32,
+}
+
+/// An entry of the stack for `indentation`. The open levels lie at the bottom, then one entry that says how
+/// far the line has got, then its open brackets. The empty stack is a fresh first line.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Layout {
+    /// A block, and the blanks that its lines start with.
+    Level(Span),
+    /// Blanks whose INDENT a repair has taken out. They get no DEDENT either.
+    DeletedLevel(Span),
+    /// A block of one line, whose INDENT a repair has put in. It has the blanks of the block around it.
+    InsertedLevel(Span),
+    /// The line that starts at this offset has had no token yet.
+    Fresh(usize),
+    /// The same, but a repair has decided that it belongs to the innermost block.
+    Aligned,
+    /// The line has had its INDENT, and needs a token.
+    Indented,
+    InLine,
+    /// The line's break was the end of a comment, and its NEWLINE is due.
+    Ended,
+    Bracket,
+}
