@@ -1,7 +1,7 @@
 //! Warns of tokens that a rule has where the lexer cannot give them.
 
 use crate::checked::Checked;
-use crate::grammar::{Grammar, Symbol, Token, TokenId};
+use crate::grammar::{Grammar, Production, Symbol, Token, TokenId};
 use crate::ids::with_ids;
 use crate::lexer::ByteSet;
 use crate::report::Report;
@@ -115,7 +115,14 @@ pub fn warn_of_joined_closers(Checked { grammar, analysis, .. }: &Checked<'_>, r
         else {
             continue;
         };
-        if analysis.sets.after_token(&analysis.bnf, closer).contains(closer) {
+        let closes = |production: &Production| {
+            let mut symbols =
+                production.symbols.iter().rev().filter(|symbol| !matches!(symbol, Symbol::Step(_)));
+            matches!(symbols.next(), Some(Symbol::Token(last)) if *last == closer) && symbols.next().is_some()
+        };
+        if grammar.written.iter().flat_map(|it| &it.productions).any(closes)
+            && analysis.sets.after_token(&analysis.bnf, closer).contains(closer)
+        {
             let (both, one) = (token.text(), grammar.token_text(closer));
             report.warn(token.place, format!("{one} can follow {one}, and without a blank between them they are scanned as {both}: write `#[contextual] {both};`"));
         }

@@ -129,7 +129,7 @@ impl TokenTable {
         for item in items {
             let known = table.tokens.len();
             if let Some(token) = table.declare(item, report) {
-                if token.0 < known {
+                if token.0 < known || item.is_listed && item.modes.is_empty() {
                     table.tokens[token].attributes.merge(&item.attributes);
                 }
                 table.add_to_modes(token, item, report);
