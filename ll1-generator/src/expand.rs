@@ -25,6 +25,13 @@ pub fn with_checked<T>(tokens: TokenStream, read: impl FnOnce(&Checked<'_>, &Rep
     read(&check(&input, &mut report), &report)
 }
 
+/// Whether a grammar has no error. It is quicker than finding the words for them.
+pub fn is_sound(tokens: TokenStream) -> bool {
+    let mut report = Report::default();
+    let input = syntax::parse(tokens, &mut report);
+    Checked::new(&input, &mut report).analysis.faults.is_empty() && report.errors.is_empty()
+}
+
 /// The plan of a grammar and its tables, as text.
 ///
 /// # Errors

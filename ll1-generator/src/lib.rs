@@ -29,7 +29,7 @@ mod view;
 
 pub use checked::Checked;
 pub use codegen::Options;
-pub use expand::{analyze, grammar, listings, with_checked};
+pub use expand::{analyze, grammar, is_sound, listings, with_checked};
 pub use ids::{NonterminalId, TokenId};
 pub use report::Report;
 pub use sets::{Sets, TokenSet};

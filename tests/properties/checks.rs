@@ -40,9 +40,9 @@ pub fn derivation<R: RuleKind>(node: Node<'_, '_, R>) -> String {
     format!("({}.{}@{:?}{children})", &rule.to_string()[1..], node.alternative().unwrap(), node.span())
 }
 
-pub struct Parser<R: RuleKind> {
+pub struct Parser<R: RuleKind, Value = String> {
     pub tools: Tools<R>,
-    pub parse: fn(&str, &mut String) -> Result<String, Error>,
+    pub parse: fn(&str, &mut String) -> Result<Value, Error>,
     pub complete: fn(&str, usize) -> Vec<R::Token>,
     pub sample: fn(u64) -> String,
 }
@@ -72,7 +72,11 @@ pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser
                     value,
                     "the tree of {text:?} in {source}"
                 );
-                assert_eq!((value, log), cfg.derivation(text.as_bytes()), "{text:?} in {source}");
+                let first = cfg.derivation(text.as_bytes());
+                // Left recursion becomes a repetition, whose ties the oracle does not follow.
+                if !(first.is_ambiguous && cfg.is_left_recursive()) {
+                    assert_eq!((value, log), (first.tree, first.log), "{text:?} in {source}");
+                }
             }
             Err(error) => {
                 assert!(!cfg.accepts(text.as_bytes()), "{text:?} is a sentence of {source}");

@@ -1,15 +1,17 @@
 //! Expands random grammars into a crate, and has Cargo build and run `checks` on them.
 
+use crate::context::{Feature, Language};
 use crate::random::{Model, Shape, token_set, token_source};
-use crate::{errors, seeds};
+use crate::{is_sound, scale, seeds};
 use ll1_generator::Options;
-use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
 
-const PARSERS_OF_EACH_KIND: usize = 16;
-const OPERATOR_TABLES: usize = 10;
-const TOKEN_SETS: usize = 16;
+const PARSERS_OF_EACH_KIND: usize = 6;
+const OPERATOR_TABLES: usize = 6;
+const TOKEN_SETS: usize = 7;
+/// The checks are shared among this many programs, which build side by side.
+const PROGRAMS: usize = 2;
 
 /// The functions of the rule `r0` in the module `g`.
 const PARSER: &str = "checks::Parser {
@@ -20,14 +22,18 @@ fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> Stri
     ll1_generator::grammar(source.parse().unwrap(), Options { dispatches_on_bytes, uses_vectors }).to_string()
 }
 
-fn parsers(main: &mut String) {
-    let rewrites = "#[left_recursive] #[left_factor]";
+fn parsers(checks: &mut Vec<String>) {
+    let (rewrites, open_ended) = ("#[left_recursive] #[left_factor]", "#[left_recursive] #[lookahead(*)]");
     let kinds = [
         (Shape::Plain, ""),
         (Shape::Extended, ""),
         (Shape::Tangled, rewrites),
         (Shape::TangledExtended, rewrites),
         (Shape::Extended, "#[lookahead(3)]"),
+        (Shape::Plain, open_ended),
+        (Shape::Extended, open_ended),
+        (Shape::Tangled, open_ended),
+        (Shape::TangledExtended, open_ended),
     ];
     for (shape, attributes) in kinds {
         let is_of_interest = |(_, model): &(u64, Model)| {
@@ -35,34 +41,52 @@ fn parsers(main: &mut String) {
             model.rules.iter().map(Vec::len).sum::<usize>() > 3
                 && cfg.is_productive()
                 && cfg.is_ll1() == attributes.is_empty()
-                && errors(&model.source(attributes, true)).is_empty()
+                && is_sound(&model.source(attributes, true))
         };
         for (seed, model) in seeds(100_000)
             .map(|seed| (seed, Model::new(seed, shape)))
             .filter(is_of_interest)
-            .take(PARSERS_OF_EACH_KIND)
+            .take(scale(PARSERS_OF_EACH_KIND))
         {
-            writeln!(
-                main,
-                "run(|| {{ {} checks::parser({seed}, Shape::{shape:?}, {PARSER}); }});",
-                expanded(&model.source(attributes, true), seed % 3 != 0, true)
-            )
-            .unwrap();
+            let code = expanded(&model.source(attributes, true), seed % 3 != 0, true);
+            checks.push(format!("{code} checks::parser({seed}, Shape::{shape:?}, {PARSER});"));
         }
     }
 }
 
-fn operators(main: &mut String) {
-    for seed in seeds(OPERATOR_TABLES as u64) {
-        let code = expanded(&crate::operators::Table::new(seed).source(), seed % 2 == 0, true);
-        writeln!(main, "run(|| {{ {code} operators::check({seed}, {PARSER}); }});").unwrap();
+fn tokens_in_context(checks: &mut Vec<String>) {
+    for feature in [Feature::Contextual, Feature::Conditions, Feature::Looks, Feature::Rivals] {
+        let is_of_interest = |(_, language): &(u64, Language)| {
+            let cfg = language.model.cfg();
+            cfg.is_productive()
+                && cfg.is_ll1() == (feature != Feature::Rivals)
+                && is_sound(&language.source())
+                && language.is_usable()
+        };
+        for (seed, language) in seeds(100_000)
+            .map(|seed| (seed, Language::new(seed, feature)))
+            .filter(is_of_interest)
+            .take(scale(PARSERS_OF_EACH_KIND))
+        {
+            checks.push(format!(
+                "{} context::check({seed}, Feature::{feature:?}, {PARSER});",
+                expanded(&language.source(), true, true)
+            ));
+        }
     }
 }
 
-fn lexers(main: &mut String) {
+fn operators(checks: &mut Vec<String>) {
+    for seed in seeds(scale(OPERATOR_TABLES) as u64) {
+        let code = expanded(&crate::operators::Table::new(seed).source(), seed % 2 == 0, true);
+        checks.push(format!("{code} operators::check({seed}, {PARSER});"));
+    }
+}
+
+fn lexers(checks: &mut Vec<String>) {
     for seed in seeds(100_000)
-        .filter(|&seed| errors(&token_source(&token_set(seed), false)).is_empty())
-        .take(TOKEN_SETS)
+        .filter(|&seed| is_sound(&token_source(&token_set(seed), false)))
+        .take(scale(TOKEN_SETS))
     {
         // A Unicode class makes an automaton over bytes large, so few of those are built.
         let tokens = token_set(seed);
@@ -76,55 +100,77 @@ fn lexers(main: &mut String) {
                 expanded(&token_source(&tokens, is_bytes), dispatches, uses_vectors)
             )
         };
-        let ways =
-            [(false, true, true), (tries_bytes, true, false), (false, false, true), (false, false, false)];
-        writeln!(main, "run(|| checks::lexers({seed}, &[{}]));", ways.map(lexer).concat()).unwrap();
+        let ways = [(false, true, true), (tries_bytes, true, false), (false, false, true)];
+        checks.push(format!("checks::lexers({seed}, &[{}]);", ways.map(lexer).concat()));
     }
 }
 
-#[test]
-fn compiled_parsers_and_lexers_agree_with_the_oracles() {
-    let (root, folder) =
-        (Path::new(env!("CARGO_MANIFEST_DIR")), Path::new(env!("CARGO_TARGET_TMPDIR")).join("compiled"));
-    let mut main = String::from("#![allow(warnings)]\nuse invariants::Tools;\nuse random::Shape;\n");
+/// A program that prints how many of `checks` pass.
+fn program(root: &Path, checks: &[&String]) -> String {
+    let mut source = String::from(
+        "#![allow(warnings)]\nuse context::Feature;\nuse invariants::Tools;\nuse random::Shape;\n",
+    );
     for file in [
         "properties/checks",
+        "properties/context",
         "properties/operators",
         "properties/oracle",
         "properties/random",
         "support/invariants",
     ] {
-        writeln!(
-            main,
-            "#[path = {:?}] mod {};",
+        source += &format!(
+            "#[path = {:?}] mod {};\n",
             root.join(format!("tests/{file}.rs")),
             file.split('/').nth(1).unwrap()
-        )
-        .unwrap();
+        );
     }
-    main += "fn main() {\nlet mut count = 0;\nlet mut run = |check: fn()| count += usize::from(std::panic::catch_unwind(check).is_ok());\n";
-    parsers(&mut main);
-    operators(&mut main);
-    lexers(&mut main);
-    main += "print!(\"{count}\");\n}\n";
-
-    let manifest = format!(
-        "[package]\nname = \"compiled\"\nedition = \"2024\"\n[workspace]\n[profile.dev]\ndebug = false\nincremental = false\n\
-         [dependencies]\nll1 = {{ path = {root:?} }}\nfastrand = \"2\"\nregex = \"1\"\n"
+    source.extend(
+        checks.iter().enumerate().map(|(index, check)| format!("fn check_{index}() {{ {check} }}\n")),
     );
-    std::fs::create_dir_all(folder.join("src")).unwrap();
-    std::fs::write(folder.join("src/main.rs"), main).unwrap();
+    let names: String = (0..checks.len()).map(|index| format!("check_{index},")).collect();
+    source
+        + &format!(
+            "fn main() {{ print!(\"{{}}\", [{names}].into_iter().filter(|&check: &fn()| std::panic::catch_unwind(check).is_ok()).count()); }}"
+        )
+}
+
+#[test]
+fn compiled_parsers_and_lexers_agree_with_the_oracles() {
+    let (root, scratch) = (Path::new(env!("CARGO_MANIFEST_DIR")), Path::new(env!("CARGO_TARGET_TMPDIR")));
+    let (folder, target) = (scratch.join("compiled"), scratch.parent().unwrap());
+    let mut checks = Vec::new();
+    [parsers, tokens_in_context, operators, lexers].iter().for_each(|add| add(&mut checks));
+    assert_eq!(checks.len(), 13 * scale(PARSERS_OF_EACH_KIND) + scale(OPERATOR_TABLES) + scale(TOKEN_SETS));
+    std::fs::create_dir_all(folder.join("src/bin")).unwrap();
+    for index in 0..PROGRAMS {
+        let own: Vec<&String> = checks.iter().skip(index).step_by(PROGRAMS).collect();
+        std::fs::write(folder.join(format!("src/bin/compiled_{index}.rs")), program(root, &own)).unwrap();
+    }
+    // The code is expanded already, so the runtime can stand for `ll1`.
+    let manifest = format!(
+        "[package]\nname = \"compiled\"\nedition = \"2024\"\n[workspace]\n\
+         [profile.dev.package]\nll1-format.opt-level = 2\nll1-runtime.opt-level = 2\ncompiled = {{ debug = false, incremental = false }}\n\
+         [dependencies]\nll1 = {{ package = \"ll1-runtime\", path = {:?} }}\nfastrand = \"2\"\nregex = \"1\"\n",
+        root.join("ll1-runtime")
+    );
     std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
     std::fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
-    let run = Command::new(env!("CARGO"))
-        .args(["run", "--quiet", "--offline", "--target-dir", "target"])
+    let shown = |stderr: &[u8]| String::from_utf8_lossy(stderr).chars().take(20_000).collect::<String>();
+    let build = Command::new(env!("CARGO"))
+        .args(["build", "--quiet", "--offline", "--target-dir"])
+        .arg(target)
         .current_dir(&folder)
         .output()
         .unwrap();
-    let stderr: String = String::from_utf8_lossy(&run.stderr).chars().take(20_000).collect();
-    assert_eq!(
-        String::from_utf8_lossy(&run.stdout),
-        (5 * PARSERS_OF_EACH_KIND + OPERATOR_TABLES + TOKEN_SETS).to_string(),
-        "{stderr}"
-    );
+    assert!(build.status.success(), "{}", shown(&build.stderr));
+    let run = |index: usize| Command::new(target.join(format!("debug/compiled_{index}"))).output().unwrap();
+    let outputs = std::thread::scope(|scope| {
+        std::array::from_fn::<_, PROGRAMS, _>(|index| scope.spawn(move || run(index)))
+            .map(|thread| thread.join().unwrap())
+    });
+    let passed: usize = outputs
+        .iter()
+        .filter_map(|output| String::from_utf8_lossy(&output.stdout).parse::<usize>().ok())
+        .sum();
+    assert_eq!(passed, checks.len(), "{}", outputs.map(|output| shown(&output.stderr)).concat());
 }

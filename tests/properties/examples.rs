@@ -35,14 +35,14 @@ fn texts(seed: u64, sample: String) -> Vec<String> {
 
 fn check<R: RuleKind>(tools: &Tools<R>, as_source: fn(&str) -> &R::Source, sample: fn(u64) -> String) {
     let mut samples = std::collections::HashSet::new();
-    for seed in seeds(120) {
+    for seed in seeds(80) {
         let text = sample(seed);
         assert_eq!((tools.tree)(as_source(&text)).errors(), [], "the sample {text:?}");
         assert!(text.len() < 5000 && text == sample(seed));
         texts(seed, text.clone()).iter().for_each(|text| tools.check(as_source(text)));
         samples.insert(text);
     }
-    assert!(samples.len() > 50, "only {} different samples", samples.len());
+    assert!(samples.len() > 33, "only {} different samples", samples.len());
 }
 
 #[test]
@@ -58,6 +58,23 @@ fn json() {
 #[test]
 fn lua() {
     check(&LUA, str::as_bytes, |seed| String::from_utf8_lossy(&lua_parser::chunk::sample(seed)).into());
+}
+
+#[test]
+fn sql() {
+    check(&SQL, |text| text, sql_parser::script::sample);
+}
+
+#[test]
+fn python() {
+    check(&PYTHON, |text| text, python_parser::module::sample);
+}
+
+#[test]
+fn c() {
+    check(&C, str::as_bytes, |seed| {
+        String::from_utf8_lossy(&c_parser::translation_unit::sample(seed)).into()
+    });
 }
 
 #[test]

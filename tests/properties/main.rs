@@ -1,10 +1,11 @@
 //! Seeded property tests, each against an oracle that shares no code with the generator.
 //!
-//! `LL1_SEED=n` starts from another seed.
+//! `LL1_SEED=n` starts from another seed, and `LL1_SCALE=n` compiles n times as many grammars.
 
 mod compiled;
 mod examples;
 mod front_end;
+mod indentation;
 #[path = "../support/invariants.rs"]
 mod invariants;
 #[path = "../support/languages.rs"]
@@ -17,6 +18,8 @@ mod sets;
 // `compiled` builds these into a crate of its own. Here they are only linted.
 #[allow(dead_code)]
 mod checks;
+#[allow(dead_code)]
+mod context;
 #[allow(dead_code)]
 mod operators;
 
@@ -31,6 +34,14 @@ fn with_checked<T>(
     read: impl FnOnce(&ll1_generator::Checked<'_>, &ll1_generator::Report) -> T,
 ) -> T {
     ll1_generator::with_checked(source.parse().unwrap(), read)
+}
+
+fn scale(count: usize) -> usize {
+    count * std::env::var("LL1_SCALE").map_or(1, |factor| factor.parse().unwrap())
+}
+
+fn is_sound(source: &str) -> bool {
+    ll1_generator::is_sound(source.parse().unwrap())
 }
 
 fn errors(source: &str) -> Vec<String> {

@@ -79,8 +79,8 @@ fn each_fix_removes_its_error() {
         for error in &before {
             let Some((_, advice)) = error
                 .lines()
-                .find(|line| line.starts_with("help: "))
-                .and_then(|help| help.split_once(", write "))
+                .filter(|line| line.starts_with("help: "))
+                .find_map(|help| help.split_once(", write "))
             else {
                 continue;
             };
@@ -103,4 +103,43 @@ fn each_fix_removes_its_error() {
         }
     }
     assert!(checked > 150, "only {checked} fixes");
+}
+
+#[test]
+fn open_ended_lookahead_leaves_no_conflict() {
+    let mut compiled = 0;
+    for seed in seeds(150) {
+        for shape in [Shape::Plain, Shape::Extended, Shape::Tangled, Shape::TangledExtended] {
+            let source = Model::new(seed, shape).source("#[left_recursive] #[lookahead(*)]", false);
+            let errors = errors(&source);
+            let reasons =
+                ["#[left_recursive] cannot remove it", "could go round for ever", "derives no sentence"];
+            assert!(
+                errors.iter().all(|error| reasons.iter().any(|reason| error.contains(reason))),
+                "{source}{errors:#?}"
+            );
+            compiled += usize::from(errors.is_empty());
+        }
+    }
+    assert!(compiled > 200, "only {compiled} compile");
+}
+
+#[test]
+fn every_conflict_has_a_fix_and_each_claim_of_ambiguity_is_true() {
+    let mut checked = 0;
+    for (model, source, errors) in failing(100) {
+        for error in errors.iter().filter(|error| error.starts_with("LL(1) conflict")) {
+            assert!(
+                error.contains("write #[") || error.contains("give each operator a level"),
+                "{source}{error}"
+            );
+            let claim = error.lines().find_map(|line| line.split_once("` has two derivations"));
+            if let Some((text, _)) = claim.filter(|claim| claim.0.len() < 30) {
+                let text: Vec<u8> = text.bytes().filter(u8::is_ascii_lowercase).collect();
+                assert!(model.cfg().derivation(&text).is_ambiguous, "{source}{error}");
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 50, "only {checked} claims");
 }

@@ -31,6 +31,28 @@ pub struct Sets {
     pub follow: Vec<Set>,
 }
 
+#[derive(Clone, Default, PartialEq)]
+pub struct Derivation {
+    /// As `(rule.alternative@span children)`.
+    pub tree: String,
+    /// The actions in order.
+    pub log: String,
+    pub is_ambiguous: bool,
+    /// The alternative of each node, in preorder.
+    choices: Vec<usize>,
+}
+
+impl Derivation {
+    fn then(&self, next: &Derivation) -> Derivation {
+        Derivation {
+            tree: self.tree.clone() + &next.tree,
+            log: self.log.clone() + &next.log,
+            is_ambiguous: self.is_ambiguous || next.is_ambiguous,
+            choices: [&self.choices[..], &next.choices].concat(),
+        }
+    }
+}
+
 fn fixed_point<T: Clone + PartialEq>(mut value: T, step: impl Fn(&mut T)) -> T {
     loop {
         let old = value.clone();
@@ -208,37 +230,66 @@ impl Cfg {
         length == tokens.len() && next.contains(&END)
     }
 
-    /// A sentence's tree as `(rule.alternative@span children)`, and its actions in order. Each
-    /// stretch's derivations are built from those of its parts, until there are no more.
-    pub fn derivation(&self, tokens: &[u8]) -> (String, String) {
-        type Table = std::collections::BTreeMap<(usize, usize, usize), (String, String)>;
+    pub fn is_left_recursive(&self) -> bool {
+        let nullable = self.sets().nullable;
+        let corners = fixed_point(BTreeSet::<(usize, usize)>::new(), |corners| {
+            for (rule, symbols) in self.productions() {
+                for symbol in symbols {
+                    let &Symbol::Rule(inner) = symbol else { break };
+                    let further: Vec<usize> =
+                        corners.range((inner, 0)..(inner + 1, 0)).map(|pair| pair.1).collect();
+                    corners.extend(further.into_iter().chain([inner]).map(|corner| (rule, corner)));
+                    if !nullable[inner] {
+                        break;
+                    }
+                }
+            }
+        });
+        corners.iter().any(|(rule, corner)| rule == corner)
+    }
+
+    /// The derivation of a sentence that takes the earlier alternative where two first differ. Each stretch's
+    /// derivations are built from those of its parts, until there are no better ones.
+    pub fn derivation(&self, tokens: &[u8]) -> Derivation {
+        type Table = std::collections::BTreeMap<(usize, usize, usize), Derivation>;
+        let can_rank = !self.is_left_recursive();
         let table = fixed_point(Table::new(), |table| {
             for (rule, (kind, alternatives)) in self.rules.iter().enumerate() {
                 for (index, start) in (0..alternatives.len())
                     .flat_map(|index| (0..=tokens.len()).map(move |start| (index, start)))
                 {
-                    let mut ways = vec![(start, String::new(), String::new())];
+                    let mut ways =
+                        vec![(start, Derivation { choices: vec![index], ..Derivation::default() })];
                     for symbol in &alternatives[index] {
-                        let extend = |(at, tree, log): (usize, String, String)| match *symbol {
-                            Symbol::Token(token) => Vec::from_iter(
-                                (tokens.get(at) == Some(&token)).then_some((at + 1, tree, log)),
-                            ),
+                        let extend = |(at, way): (usize, Derivation)| match *symbol {
+                            Symbol::Token(token) => {
+                                Vec::from_iter((tokens.get(at) == Some(&token)).then_some((at + 1, way)))
+                            }
                             Symbol::Rule(inner) => table
                                 .range((inner, at, 0)..(inner, at + 1, 0))
-                                .map(|(key, part)| (key.2, tree.clone() + &part.0, log.clone() + &part.1))
+                                .map(|(key, part)| (key.2, way.then(part)))
                                 .collect(),
                         };
                         ways = ways.into_iter().flat_map(extend).collect();
                     }
-                    for (end, tree, log) in ways {
-                        table.entry((rule, start, end)).or_insert(match kind {
-                            Kind::Rule => (
-                                format!("({rule}.{index}@{start}..{end}{tree})"),
-                                format!("{log}{rule}.{index} "),
-                            ),
-                            Kind::Helper => (tree, log),
-                            Kind::Action => (tree, "mid ".into()),
-                        });
+                    for (end, mut way) in ways {
+                        match kind {
+                            Kind::Rule => {
+                                (way.tree, way.log) = (
+                                    format!("({rule}.{index}@{start}..{end}{})", way.tree),
+                                    format!("{}{rule}.{index} ", way.log),
+                                )
+                            }
+                            Kind::Action => way.log = "mid ".into(),
+                            Kind::Helper => {}
+                        }
+                        let known = table.entry((rule, start, end)).or_insert(way.clone());
+                        let is_ambiguous =
+                            known.is_ambiguous || way.is_ambiguous || way.choices != known.choices;
+                        if can_rank && way.choices < known.choices {
+                            *known = way;
+                        }
+                        known.is_ambiguous = is_ambiguous;
                     }
                 }
             }

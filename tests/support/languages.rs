@@ -2,6 +2,11 @@
 
 #![allow(dead_code)]
 
+#[path = "../../examples/c"]
+pub mod c {
+    pub mod grammar;
+    pub mod scopes;
+}
 #[path = "../../examples/calc"]
 pub mod calc {
     pub mod grammar;
@@ -22,6 +27,14 @@ pub mod lua {
     pub mod literals;
 }
 
+#[path = "../../examples/python"]
+pub mod python {
+    pub mod grammar;
+}
+#[path = "../../examples/sql"]
+pub mod sql {
+    pub mod grammar;
+}
 #[path = "../../examples/template"]
 pub mod template {
     pub mod grammar;
@@ -35,9 +48,12 @@ pub mod toml {
 }
 
 use super::invariants::Tools;
+pub use c::grammar::c as c_parser;
 pub use calc::grammar::calc as calc_parser;
 pub use json::grammar::json as json_parser;
 pub use lua::grammar::lua as lua_parser;
+pub use python::grammar::python as python_parser;
+pub use sql::grammar::sql as sql_parser;
 pub use template::grammar::template as template_parser;
 pub use toml::grammar::toml as toml_parser;
 
@@ -69,4 +85,21 @@ pub const TOML: Tools<toml_parser::Rule> = Tools {
     parse: |text| toml::grammar::parse(text).map(drop),
     tree: toml_parser::file::tree,
     repair: toml_parser::file::repair,
+};
+
+pub const SQL: Tools<sql_parser::Rule> =
+    Tools { parse: sql_parser::script, tree: sql_parser::script::tree, repair: sql_parser::script::repair };
+pub const PYTHON: Tools<python_parser::Rule> = Tools {
+    parse: python_parser::module,
+    tree: python_parser::module::tree,
+    repair: python_parser::module::repair,
+};
+/// The tools take any name for a type where one fits, so only what the typed parser accepts binds them.
+pub const C: Tools<c_parser::Rule> = Tools {
+    parse: |text| {
+        c_parser::translation_unit(text, &mut Default::default())
+            .map_err(|error| ll1::Error::new(error.span(), error))
+    },
+    tree: c_parser::translation_unit::tree,
+    repair: c_parser::translation_unit::repair,
 };
