@@ -116,7 +116,17 @@ impl Writer {
             let (between, end) = automaton.scan(&mut scanner, at, mode);
             (is_apart, at) = (lexicon.is_skip(between), end);
         }
-        is_apart && (at == own.len() + separator.len() || lexicon.is_skip(token))
+        // Which token `next` is may depend on whether it starts a line.
+        let minds_lines = lexicon.modes[mode.index()].line_start != lexicon.modes[mode.index()].start;
+        is_apart
+            && (lexicon.is_skip(token)
+                || at == own.len() + separator.len()
+                    && (!minds_lines || {
+                        let found = InContext { blind: &mut Linked, exists: &mut |other, _| other == token }
+                            .scan(&mut scanner, at, mode)
+                            .0;
+                        found == token || lexicon.readings_of(&found).contains(&token)
+                    }))
     }
 
     /// The changes of leading blanks after which the text has just the INDENT and DEDENT that were written.

@@ -75,6 +75,8 @@ pub(crate) struct Engine {
     pub outer: Vec<Op>,
     /// An external lexer's ambiguous tokens, which no table can know.
     pub own_readings: Vec<Vec<TokenId>>,
+    /// The instructions that rivals have run so far.
+    pub work: usize,
     max_depth: u32,
     threads: Vec<Config>,
     step: rivals::Step,
@@ -91,6 +93,7 @@ impl Engine {
             frames: Cactus::new(),
             outer: Vec::new(),
             own_readings: Vec::new(),
+            work: 0,
             max_depth: tables.program.max_depth,
             threads: Vec::new(),
             step: rivals::Step::default(),

@@ -98,6 +98,7 @@ impl Engine {
     ) -> Result<(), Refusal> {
         self.frames.freeze(config.stack);
         let old_frames = self.frames.frozen();
+        self.work += self.step.work;
         let step = &mut self.step;
         step.newest.resize(BUCKETS, 0);
         step.seen.clear();

@@ -40,6 +40,8 @@ const CHECKPOINT: usize = 40;
 /// Engine steps that the searches may take: at the start, and more for each leaf read.
 const FIRST_CREDIT: usize = 1_000_000;
 const CREDIT_PER_LEAF: usize = 8;
+/// So many instructions of rivals count as a step.
+const WORK_PER_STEP: usize = 16;
 
 /// Takes out the input between two cursors, and puts tokens in its place.
 pub(crate) struct Edit {
@@ -138,6 +140,11 @@ impl<'a> Recovery<'a> {
                 return Some(history);
             }
             self.report(&history);
+            // Every later token would take as much work.
+            if self.mistakes.last().is_some_and(|last| last.error.kind() == ErrorKind::TooAmbiguous) {
+                self.abandon_from(history[history.len() - 1].cursor.offset());
+                return None;
+            }
             self.mend(&history);
         }
     }
@@ -291,7 +298,7 @@ impl<'a> Recovery<'a> {
     }
 
     fn has_credit(&self, state: &State) -> bool {
-        self.steps < FIRST_CREDIT + CREDIT_PER_LEAF * state.cursor.index
+        self.steps + self.engine.work / WORK_PER_STEP < FIRST_CREDIT + CREDIT_PER_LEAF * state.cursor.index
     }
 
     fn mend(&mut self, history: &[State]) {
