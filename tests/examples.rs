@@ -181,3 +181,52 @@ fn files_as_people_save_them() {
             && error("toml -", b"a = '\xE9'").contains("Latin-1")
     );
 }
+
+#[test]
+fn sql_takes_keywords_as_names() {
+    assert_eq!(
+        output("sql check -", "select key, window from action left join plan order by desc desc; -- a"),
+        ""
+    );
+    assert!(error("sql check -", "select from t").starts_with("-:1:8: expected "));
+}
+
+#[test]
+fn python_decides_by_its_grammar() {
+    let valid = "match (x):\n  case [a, *b] if a: match = case\nwith (a as b, c): (d, e[0]), f.g = h\nwith (a, b) as c: pass";
+    assert_eq!(output("python check -", valid), "");
+    for text in [
+        "f() = 1",
+        "a + 1 += 2",
+        "def f(a=1, b): pass",
+        "f(a=1, b)",
+        "a == not b",
+        "del *a",
+        "if a:\npass",
+        "'a' b'c'",
+    ] {
+        assert!(error("python check -", text).starts_with("-:"), "{text}");
+    }
+}
+
+#[test]
+fn c_knows_the_scopes_of_typedef_names() {
+    let with = |body: &str| format!("typedef int T; int f(void) {{ {body} }}");
+    for body in [
+        "T * x;",
+        "{ int T; T = 1; } T x;",
+        "for (int T;;) if (1); T x;",
+        "T: goto T;",
+        "int g(int (T)); return (T)1;",
+    ] {
+        assert_eq!(
+            (output("c check -", with(body)), run("c tree -", with(body)).0),
+            (String::new(), 0),
+            "{body}"
+        );
+    }
+    for body in ["T = 1;", "int T; T x;", "enum { T }; T x;", "int _Atomic (x);"] {
+        assert!(error("c check -", with(body)).starts_with("-:1:"), "{body}");
+    }
+    assert_eq!(run("c check -", "int a = ;\nint b, c, d;\nint e[1;\n").1.lines().count(), 2);
+}

@@ -1,7 +1,10 @@
 //! Each feature of the grammar language and of the generated items, with its right values.
 
+mod context;
 mod errors;
 mod external;
+mod lookahead;
+mod patterns;
 mod recovery;
 mod rewrites;
 mod tokens;

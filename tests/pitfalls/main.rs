@@ -3,4 +3,5 @@
 mod depth;
 mod errors;
 mod lexing;
+mod messages;
 mod names;
