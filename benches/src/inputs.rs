@@ -12,7 +12,7 @@ pub struct File {
 pub struct Inputs {
     pub json: Vec<File>,
     pub lua: Vec<File>,
-    pub toml: Vec<File>,
+    pub toml: Vec<File>, pub sql: Vec<File>, pub python: Vec<File>,
 }
 
 impl Inputs {
@@ -20,7 +20,7 @@ impl Inputs {
         let mut inputs = Inputs::default();
         for path in paths {
             if inputs.add(Path::new(path)).map_err(|error| format!("{path}: {error}"))? == 0 {
-                return Err(format!("{path}: no .json, .lua or .toml file"));
+                return Err(format!("{path}: no file of a known kind"));
             }
         }
         let made_up = |name: &str, text: String| File { path: name.into(), text };
@@ -34,7 +34,8 @@ impl Inputs {
                 .flatten(),
         );
         inputs.toml.extend(inputs.toml.is_empty().then(|| made_up("made-up.toml", toml(500_000))));
-        Ok(inputs)
+        inputs.sql.extend(inputs.sql.is_empty().then(|| made_up("made-up.sql", sql(500_000))));
+Ok(inputs)
     }
 
     /// Gives the number of files added.
@@ -50,7 +51,14 @@ impl Inputs {
             Some("json") => &mut self.json,
             Some("lua") => &mut self.lua,
             Some("toml" | "lock") => &mut self.toml,
-            _ => return Ok(0),
+            Some("sql") => &mut self.sql,
+Some("py") => &mut self.python,
+Some("jsonl") => {
+    let texts: Vec<String> = std::fs::read_to_string(path)?.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
+    self.sql.extend(texts.into_iter().map(|text| File { path: path.into(), text }));
+    return Ok(1);
+}
+_ => return Ok(0),
         };
         // Most peers read only UTF-8.
         files.push(File { path: path.into(), text: String::from_utf8_lossy(&std::fs::read(path)?).into() });
@@ -119,5 +127,16 @@ pub fn toml(size: usize) -> String {
             rng.u16(..),
             rng.f64()
         )
+    })
+}
+
+fn sql(size: usize) -> String {
+    repeat(1, size, |rng, id| {
+        let [a, b, c] = [(); 3].map(|()| word(rng));
+        match rng.u8(..3) {
+            0 => format!("SELECT t.{a}, count(*) FROM {b} AS t LEFT JOIN {c} USING (id) WHERE {a} > {id} GROUP BY {a} ORDER BY 2 DESC;\n"),
+            1 => format!("INSERT INTO {a} ({b}, {c}) VALUES ({id}, '{a} {b}');\n"),
+            _ => format!("CREATE TABLE {a} (id INTEGER PRIMARY KEY, {b} TEXT NOT NULL, {c} REAL DEFAULT {id});\n"),
+        }
     })
 }

@@ -1,10 +1,11 @@
 //! Measures ll1 beside its peers. `docs/benchmarks.md` has the method and the figures.
 //!
-//! The arguments are the names of the sections to run, and `.json`, `.lua` and `.toml` files or
-//! folders. With no name every section runs; with no file of a kind, one is made up.
+//! The arguments are the names of the sections to run, and `.json`, `.lua`, `.toml`, `.sql` and `.py`
+//! files or folders. A `.jsonl` file holds SQL, as a JSON string on each line.
+//! With no name every section runs; with no file of a kind, one is made up.
 
 mod builds;
-mod expansion;
+mod context; mod expansion;
 mod inputs;
 #[path = "../../tests/support/invariants.rs"]
 #[allow(dead_code)]
@@ -25,12 +26,12 @@ static ALLOCATOR: measure::Counting = measure::Counting;
 
 type Section = (&'static str, fn(&Inputs));
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 9] = [
     ("json", json::run),
     ("lua", lua::run),
     ("repair", lua::repair),
     ("toml", toml::run),
-    ("scaling", scaling::run),
+    ("keywords", context::keywords), ("lookahead", context::lookahead), ("scaling", scaling::run),
     ("builds", builds::run),
     ("expansion", expansion::run),
 ];
