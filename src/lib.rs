@@ -49,6 +49,10 @@ pub mod guide {
     #[doc = include_str!("../docs/tutorial.md")]
     pub mod tutorial {}
 
+    #[doc = include_str!("../docs/tokens.md")]
+    pub mod tokens {}
+    #[doc = include_str!("../docs/recipes.md")]
+    pub mod recipes {}
     #[doc = include_str!("../docs/conflicts.md")]
     pub mod conflicts {}
 
