@@ -230,3 +230,32 @@ fn c_knows_the_scopes_of_typedef_names() {
     }
     assert_eq!(run("c check -", "int a = ;\nint b, c, d;\nint e[1;\n").1.lines().count(), 2);
 }
+
+#[test]
+fn fixes_are_the_authors() {
+    let cases = [
+        ("sql", "UPDATE t SET a = 1, WHERE c = 2", "UPDATE t SET a = 1 WHERE c = 2"),
+        ("sql", "SELECT a FORM t WHERE b = 'c ORDER BY d", "SELECT a FROM t WHERE b = 'c' ORDER BY d"),
+        ("python", "f(1))\n", "f(1)\n"),
+        ("python", "if a && b:\n    pass\n", "if a & b:\n    pass\n"),
+        (
+            "python",
+            "def f():\n    g(h(1, 2)\n    if x:\n        y = 3\n",
+            "def f():\n    g(h(1, 2))\n    if x:\n        y = 3\n",
+        ),
+        ("python", "imprt os\n", "import os\n"),
+        ("json", r#"{"a" [1 2"#, r#"{"a": [1, 2]}"#),
+    ];
+    for (language, text, mended) in cases {
+        assert_eq!(output(&format!("{language} fix -"), text), mended);
+    }
+    let members =
+        |count: usize| (0..count).map(|key| format!("    \"{key}\": 1")).collect::<Vec<_>>().join(",\n");
+    let whole = format!("{{\n  \"a\": {{\n{}\n  }},\n  \"b\": {{\n{}\n  }}\n}}\n", members(3), members(50));
+    assert_eq!(output("json fix -", whole.replacen("\n  }", "", 1)), whole);
+    assert_eq!(
+        error("python check -", "if x > 1\n    pass"),
+        "-:1:9: expected `:` or an operator, found the end of the line (to fix it, insert `:`)"
+    );
+    assert!(error("python check -", "if a && b: pass").ends_with("replace `&&` with `&`)"));
+}

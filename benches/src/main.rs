@@ -15,7 +15,7 @@ mod json;
 mod languages;
 mod lua;
 mod measure;
-mod scaling;
+mod repair; mod scaling; mod slips;
 mod toml;
 
 use inputs::Inputs;
@@ -26,10 +26,10 @@ static ALLOCATOR: measure::Counting = measure::Counting;
 
 type Section = (&'static str, fn(&Inputs));
 
-const SECTIONS: [Section; 9] = [
+const SECTIONS: [Section; 10] = [
     ("json", json::run),
     ("lua", lua::run),
-    ("repair", lua::repair),
+    ("repair", repair::run), ("slips", slips::run),
     ("toml", toml::run),
     ("keywords", context::keywords), ("lookahead", context::lookahead), ("scaling", scaling::run),
     ("builds", builds::run),

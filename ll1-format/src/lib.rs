@@ -11,7 +11,7 @@ mod token;
 
 pub use ids::{Address, Level, ModeId, RuleId, StateId, TokenId};
 pub use op::{Code, Op};
-pub use token::{ModeSwitch, TokenFlags};
+pub use token::{Duty, ModeSwitch, TokenFlags, mirrored};
 
 /// The most tokens that a decision's table looks at.
 pub const MAX_LOOKAHEAD: usize = 4;

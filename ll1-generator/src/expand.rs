@@ -40,8 +40,7 @@ pub fn listings(tokens: TokenStream) -> Result<[String; 2], String> {
     with_checked(tokens, |Checked { grammar, analysis, .. }, report| {
         report.errors.first().map_or(Ok(()), |error| Err(error.message.clone()))?;
         let functions = plan::plan(grammar, analysis).map_err(|error| error.message)?;
-        let program =
-            program::assemble(&functions, analysis, &grammar.starts).ok_or("too many instructions")?;
+        let program = program::assemble(&functions, analysis, grammar).ok_or("too many instructions")?;
         let plans = functions.iter().map(|function| function.listing(grammar, &analysis.bnf));
         Ok([plans.collect(), program.listing(grammar, &analysis.bnf)])
     })
@@ -61,7 +60,7 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
     let functions = functions.unwrap_or_default();
     let mut program = Program::default();
     if report.errors.is_empty() {
-        match program::assemble(&functions, &analysis, &grammar.starts) {
+        match program::assemble(&functions, &analysis, &grammar) {
             Some(assembled) => program = assembled,
             None => report.error(
                 module.span(),

@@ -77,3 +77,20 @@ fn miette_gets_a_label_and_help() {
     );
     assert_eq!(report.help().unwrap().to_string(), "delete `§`");
 }
+
+#[cfg(feature = "miette")]
+#[test]
+fn miette_shows_a_message_once_with_a_pointer() {
+    ll1::grammar! { mod bytes; skip r"\s"; token N = r"[0-9]+"; pub list = "[" (n:N try { n.parse::<u8>()? }) ** "," "]"; }
+    for text in [format!("[{}x]", "1,".repeat(40_000)), "[1,\n".into(), "[300]".into()] {
+        let (error, mut shown) = (bytes::list(&text).unwrap_err(), String::new());
+        let report = miette::Report::new(error.clone()).with_source_code(text);
+        miette::GraphicalReportHandler::new_themed(miette::GraphicalTheme::none())
+            .render_report(&mut shown, report.as_ref())
+            .unwrap();
+        assert!(
+            shown.matches(error.message()).count() == 1 && shown.contains("`-- here") && shown.len() < 1000,
+            "{shown}"
+        );
+    }
+}

@@ -3,6 +3,7 @@
 mod context;
 mod errors;
 mod external;
+mod fixes;
 mod lookahead;
 mod patterns;
 mod recovery;

@@ -43,13 +43,13 @@ fn a_preamble_is_skipped_only_at_the_start() {
     ll1::grammar! { mod g; skip FIRST = r"\A#!.*\n"; pub s -> Vec<&str> = ("#" | "!" | "\n")+; }
     assert_eq!(g::s("\u{feff}#!/bin/sh\n#!\n").unwrap(), ["#", "!", "\n"]);
     assert_eq!(g::s::tree("#!a\n#").leaves().next().unwrap().kind(), ll1::NodeKind::Skipped(g::Token::FIRST));
-    assert_eq!(g::s::repair("#!a\n").text(), "#!a\n#");
+    assert_eq!(g::s::repair("#!a\n").text(), "#!a\n!");
 }
 
 #[test]
 fn a_repair_keeps_its_tokens_out_of_the_preamble() {
     ll1::grammar! { mod g; skip r"\A#.*"; skip " "; pub s = "#" "a"; }
-    assert_eq!(["a", "#!"].map(|text| g::s::repair(text).text().to_string()), [" #a", " # a"]);
+    assert_eq!(["a", "#!"].map(|text| g::s::repair(text).text().to_string()), [" # a", " # a"]);
 }
 
 #[test]

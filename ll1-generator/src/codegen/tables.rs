@@ -52,6 +52,14 @@ impl Context<'_> {
             Literal::byte_string(if self.has_ambiguous_tokens { &program.contested } else { &[] }),
             self.is_guided,
         );
+        let (after_operators, duties) = (Literal::byte_string(&program.after_operators), &program.duties);
+        let (closers, duties) = (
+            accepted(&duties.closers),
+            Literal::byte_string(&duties.by_token.iter().map(|&duty| duty as u8).collect::<Vec<u8>>()),
+        );
+        let mut by_name: Vec<usize> = (0..grammar.tokens.len()).collect();
+        by_name.sort_by_cached_key(|&token| grammar.tokens[token].text());
+        let by_name = u16s(by_name);
         let max_depth = attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         let (max_stack, lexicon) =
             (number(attributes.max_stack.unwrap_or(DEFAULT_MAX_STACK)), self.lexicon());
@@ -65,11 +73,15 @@ impl Context<'_> {
                     followers: &[#(#followers),*],
                     contested: #contested,
                     is_guided: #is_guided,
+                    after_operators: #after_operators,
                     named_rules: &[#(#named_rules),*],
                     max_depth: #max_depth,
                     max_stack: #max_stack,
                 },
                 lexicon: #lexicon,
+                duties: #duties,
+                closers: __ll1::U16s(#closers),
+                by_name: __ll1::U16s(#by_name),
             };
         }
     }

@@ -1,10 +1,11 @@
 //! Writes the instructions. Each names the next, so a block is written from its end backwards.
 
 use super::Program;
+use super::duties::Duties;
 use super::followers::followers;
 use super::rows::{Cell, overlay};
 use crate::analysis::{Analysis, Decision};
-use crate::grammar::{Effect, NonterminalId};
+use crate::grammar::{Effect, Grammar, NonterminalId};
 use crate::limits;
 use crate::plan::{Block, CallKind, Function, PlacedStep, Statement};
 use crate::sets::TokenSet;
@@ -35,10 +36,12 @@ struct Assembler<'a> {
     addresses: Vec<Address>,
     uses_slots: bool,
     has_lookahead: bool,
+    duties: Duties,
+    after_operators: Vec<Address>,
 }
 
 /// None if there are more instructions than an address can name.
-pub fn assemble(functions: &[Function], analysis: &Analysis, starts: &[NonterminalId]) -> Option<Program> {
+pub fn assemble(functions: &[Function], analysis: &Analysis, grammar: &Grammar<'_>) -> Option<Program> {
     let mut assembler = Assembler {
         analysis,
         shortest: Shortest::new(&analysis.bnf),
@@ -51,6 +54,8 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, starts: &[Nontermin
         addresses: Vec::new(),
         uses_slots: false,
         has_lookahead: false,
+        duties: Duties::new(grammar, analysis),
+        after_operators: Vec::new(),
     };
     let used = || functions.iter().filter(|function| analysis.sets.is_used[function.rule]);
     // A call may be written before its callee, so each rule first gets a place to start.
@@ -69,7 +74,8 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, starts: &[Nontermin
     }
     assembler.has_lookahead = false;
     let end = assembler.add(Op::shift(analysis.sets.firsts.end.encoded(), Address::FAIL));
-    let entries = starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).collect();
+    let entries =
+        grammar.starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).collect();
     (assembler.instructions.len() <= limits::INSTRUCTIONS).then(|| assembler.finish(entries, addresses))
 }
 
@@ -133,8 +139,11 @@ impl Assembler<'_> {
                 self.slot_op(Op::open_slot(call))
             }
             Statement::Step(placed) => self.step(placed, next),
-            Statement::Choice { nonterminal, arms, value } => {
-                let arms: Vec<Address> = arms.iter().map(|arm| self.block(arm, next)).collect();
+            Statement::Choice { nonterminal, arms: blocks, value } => {
+                let arms: Vec<Address> = blocks.iter().map(|arm| self.block(arm, next)).collect();
+                if self.duties.has_operators[*nonterminal] {
+                    blocks.iter().for_each(|block| _ = self.note_operator(block));
+                }
                 self.addresses[*value] = self.choice(*nonterminal, arms);
                 self.addresses[*value]
             }
@@ -150,6 +159,26 @@ impl Assembler<'_> {
                 label
             }
         }
+    }
+
+    /// Notes the instructions after the first symbol of `block`, and tells whether it always has one.
+    fn note_operator(&mut self, block: &Block) -> bool {
+        block.statements.iter().any(|statement| {
+            let next = match statement {
+                Statement::Token { value, .. } => self.addresses[*value],
+                Statement::Call { value, .. } => self.instructions[self.addresses[*value].index()].op.next(),
+                _ => {
+                    return statement
+                        .blocks()
+                        .iter()
+                        .map(|inner| self.note_operator(inner))
+                        .min()
+                        .unwrap_or(false);
+                }
+            };
+            self.after_operators.push(next);
+            true
+        })
     }
 
     fn call(&mut self, callee: NonterminalId, level: Level, kind: CallKind, next: Address) -> Address {
@@ -246,6 +275,11 @@ impl Assembler<'_> {
 
     fn finish(self, entries: Vec<Address>, addresses: Vec<Vec<Address>>) -> Program {
         let (cells, bases) = overlay(&self.rows);
+        let bits = |addresses: &mut dyn Iterator<Item = usize>| {
+            let mut bits = vec![0; self.instructions.len().div_ceil(8)];
+            addresses.for_each(|at| bits[at / 8] |= 1 << (at % 8));
+            bits
+        };
         let placed = |&Instruction { op, .. }: &Instruction| match op.code() {
             Code::CHOOSE => Op::choose(op.distance() as u8, bases[op.row()] as u32, op.next()),
             _ => op,
@@ -255,11 +289,11 @@ impl Assembler<'_> {
             cells,
             costs: self.costs(),
             followers: followers(self.analysis),
-            contested: self
-                .instructions
-                .chunks(8)
-                .map(|chunk| chunk.iter().rfold(0, |bits, it| bits << 1 | u8::from(it.is_contested)))
-                .collect(),
+            contested: bits(
+                &mut (0..self.instructions.len()).filter(|&at| self.instructions[at].is_contested),
+            ),
+            after_operators: bits(&mut self.after_operators.iter().map(|at| at.index())),
+            duties: self.duties,
             rules: self.rules,
             entries,
             addresses,

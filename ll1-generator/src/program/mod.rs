@@ -1,11 +1,13 @@
 //! Turns the plan into instructions for the runtime's table engine. `ll1_format::Op` explains each.
 
 mod assemble;
+mod duties;
 mod followers;
 mod listing;
 mod rows;
 
 pub use assemble::assemble;
+use duties::Duties;
 pub use rows::Cell;
 
 use ll1_format::{Address, Op};
@@ -26,6 +28,9 @@ pub struct Program {
     pub entries: Vec<Address>,
     /// A bit for each instruction at which the readings of a token are rivals.
     pub contested: Vec<u8>,
+    /// A bit for each instruction that comes right after an operator.
+    pub after_operators: Vec<u8>,
+    pub duties: Duties,
     /// For each rule and each variable of its plan, the instruction that generated code names to the guide: that of
     /// a call or a decision, and the one after a token or an action.
     pub addresses: Vec<Vec<Address>>,

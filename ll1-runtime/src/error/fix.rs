@@ -1,7 +1,7 @@
 //! The text edit that mends an error.
 
-use crate::Span;
 use crate::input::text::quoted;
+use crate::{Span, Terminal};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -30,6 +30,23 @@ impl Fix {
             (old, new) => format!("replace {} with {}", quoted(old), quoted(new)),
         };
         Fix { span, replacement, description }
+    }
+
+    /// A fix for an external lexer. It has a replacement only if each token that it puts in is a literal.
+    pub(crate) fn of_tokens(original: &[u8], span: Span, inserted: &[Terminal]) -> Self {
+        let literals: Option<Vec<&str>> = inserted.iter().map(Terminal::literal).collect();
+        let replacement =
+            literals.as_ref().filter(|all| !all.is_empty()).map(|all| format!(" {} ", all.join(" ")));
+        let mut fix = Fix::new(original, span, replacement.unwrap_or_default().into_bytes());
+        if literals.is_none() {
+            let new = inserted.iter().map(Terminal::description).collect::<Vec<&str>>().join(", ");
+            fix.description = if span.is_empty() {
+                format!("insert {new}")
+            } else {
+                format!("replace {} with {new}", quoted(original[span].trim_ascii()))
+            };
+        }
+        fix
     }
 
     /// The bytes to replace; empty for an insertion.

@@ -2,9 +2,11 @@
 
 mod encoding;
 mod fix;
-#[cfg(any(feature = "annotate-snippets", feature = "miette"))]
-mod interop;
+#[cfg(feature = "miette")]
+mod pointer;
 mod render;
+#[cfg(feature = "annotate-snippets")]
+mod snippet;
 
 pub use encoding::decode;
 pub(crate) use encoding::wide_encoding_error;
@@ -38,6 +40,8 @@ struct Details {
     expected: Vec<Terminal>,
     found: Option<Terminal>,
     fix: Option<Fix>,
+    #[cfg(feature = "miette")]
+    pointer: Option<pointer::Pointer>,
     source: Option<Arc<dyn core::error::Error + Send + Sync>>,
 }
 
@@ -85,6 +89,8 @@ impl Error {
             expected: Vec::new(),
             found: None,
             fix: None,
+            #[cfg(feature = "miette")]
+            pointer: None,
             source: None,
         }))
     }
@@ -123,6 +129,10 @@ impl Error {
 
     pub(crate) fn locate_with(mut self, locator: &mut Locator<'_>) -> Self {
         self.0.location = locator.locate(self.0.span.start());
+        #[cfg(feature = "miette")]
+        {
+            self.0.pointer = Some(pointer::Pointer::new(locator.bytes, self.0.span, self.0.location));
+        }
         self
     }
 
@@ -166,7 +176,8 @@ impl Error {
         self.0.found
     }
 
-    /// The edit that mends it. Errors from `repair` and `tree` have one, unless the lexer is external.
+    /// The edit that mends it. Errors from `repair` and `tree` have one. With an external lexer it says what to put
+    /// in, and has the text only of literals.
     pub fn fix(&self) -> Option<&Fix> {
         self.0.fix.as_ref()
     }

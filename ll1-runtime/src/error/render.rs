@@ -6,6 +6,7 @@ use crate::input::Locator;
 use crate::input::text::{is_continuation, is_line_break, visible};
 use alloc::format;
 use alloc::string::{String, ToString};
+use unicode_width::UnicodeWidthStr;
 
 /// How many bytes of a long line are shown on each side of the error.
 const CONTEXT: usize = 72;
@@ -21,6 +22,8 @@ impl Error {
 
     fn render_bytes(&self, name: &str, bytes: &[u8]) -> String {
         let start = self.span().start().min(bytes.len());
+        // The LF of a CRLF is shown where its CR is.
+        let start = start - usize::from(bytes.get(start.wrapping_sub(1)..=start) == Some(b"\r\n"));
         let location = Locator::new(bytes).locate(start);
         let line_start = bytes[..start].iter().rposition(|&byte| is_line_break(byte)).map_or(0, |at| at + 1);
         let line_end =
@@ -41,7 +44,7 @@ impl Error {
 
         let (line, column) = (location.line, location.column);
         let margin = " ".repeat(line.to_string().len());
-        let (indent, carets) = (" ".repeat(width(&before)), "^".repeat(width(&marked).max(1)));
+        let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
         let help = self.fix().map_or(String::new(), |fix| format!("\n{margin} = help: {fix}"));
         format!(
             "{}:{line}:{column}: {}\n{line} | {before}{marked}{after}{ellipsis}\n{margin} | {indent}{carets}{help}",
@@ -54,15 +57,4 @@ impl Error {
 fn shown(bytes: &[u8]) -> String {
     let pieces: alloc::vec::Vec<String> = bytes.split(|&byte| byte == b'\t').map(visible).collect();
     pieces.join("    ")
-}
-
-/// Terminal cells, by the main blocks of combining and of wide characters.
-fn width(text: &str) -> usize {
-    let cells = |c: char| match c as u32 {
-        0x300..=0x36F | 0x1AB0..=0x1AFF | 0x20D0..=0x20FF | 0xFE00..=0xFE0F => 0,
-        0x1100..=0x115F | 0x2E80..=0xA4CF | 0xAC00..=0xD7A3 | 0xF900..=0xFAFF | 0xFE30..=0xFE6F => 2,
-        0xFF00..=0xFF60 | 0xFFE0..=0xFFE6 | 0x1F300..=0x1FAFF | 0x20000..=0x3FFFD => 2,
-        _ => 1,
-    };
-    text.chars().map(cells).sum()
 }

@@ -12,7 +12,7 @@ pub(crate) struct Location {
 
 /// Goes on from the last offset asked for, so that a file's errors cost one pass together.
 pub(crate) struct Locator<'a> {
-    bytes: &'a [u8],
+    pub bytes: &'a [u8],
     offset: usize,
     location: Location,
 }

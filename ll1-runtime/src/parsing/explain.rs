@@ -10,7 +10,7 @@ use crate::{Error, ErrorKind, Span, Terminal};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use ll1_format::{Address, ModeId, TokenId};
+use ll1_format::{Address, Duty, ModeId, TokenId};
 
 /// The most choices that a message lists.
 const MOST_LISTED: usize = 8;
@@ -33,16 +33,27 @@ impl Rejection {
         allows: &dyn Fn(TokenId) -> bool,
     ) -> Self {
         let (mut expected, mut choices) = (Vec::new(), Vec::<(u32, &str)>::new());
+        let mut operators: Vec<&str> = Vec::new();
         for terminal in engine.tables.terminals.iter().filter(|terminal| allows(terminal.id())) {
             engine.frames.freeze(config.stack);
             let before = engine.frames.frozen();
             if let Ok(next) = engine.after(config, terminal.id()) {
                 let choice = engine.begun_rule(&next, before).unwrap_or(terminal.description());
                 expected.push(*terminal);
+                let is_operator = engine.tables.duty(terminal.id()) != Duty::Separator
+                    && engine.took_operator(&next, before);
+                operators.extend(is_operator.then_some(choice));
                 if choices.iter().all(|known| known.1 != choice) {
                     choices.push((engine.cost(&next), choice));
                 }
             }
+        }
+        if choices.len() > MOST_LISTED && operators.len() > MOST_LISTED / 2 {
+            choices.retain(|choice| !operators.contains(&choice.1));
+            choices.insert(
+                choices.len() - usize::from(expected.last().is_some_and(Terminal::is_end)),
+                (0, "an operator"),
+            );
         }
         // Where the list is cut short, it shows the tokens that close what is open.
         if choices.len() > MOST_LISTED {

@@ -59,7 +59,11 @@ impl Tables {
         if !self.lexicon.has(token, TokenFlags::EXTENDS) {
             return None;
         }
-        for closer in closers(&text[..length.min(16)]) {
+        let first = (self.lexicon.modes[mode.index()].line_start, 0);
+        let steps = core::iter::successors(Some(first), |&(state, at)| self.lexicon.step(state, &text, at));
+        let opener =
+            steps.filter(|step| self.lexicon.can_accept(step.0, token)).last().map_or(length, |step| step.1);
+        for closer in closers(&text[..opener.min(16)]) {
             for _ in 0..MOST_CLOSERS {
                 text.extend_from_slice(&closer);
                 if self.scans_as(&text, mode, token, text.len()) {
@@ -96,15 +100,10 @@ impl Tables {
 
 /// Each stretch at the start of `opener` mirrored (`/*` gives `*/`, `[=[` gives `]=]`), or repeated.
 fn closers(opener: &[u8]) -> Vec<Vec<u8>> {
-    let mirror = |&byte: &u8| match byte {
-        b'(' => b')',
-        b'[' | b'{' | b'<' => byte + 2,
-        _ => byte,
-    };
     let mut closers = vec![b"\n".to_vec()];
     for length in 1..=opener.len() {
         for piece in opener.windows(length).take(4).filter(|piece| piece.is_ascii()) {
-            closers.push(piece.iter().rev().map(mirror).collect());
+            closers.push(piece.iter().rev().copied().map(ll1_format::mirrored).collect());
             closers.push(piece.to_vec());
         }
     }

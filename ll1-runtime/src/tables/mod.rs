@@ -9,7 +9,7 @@ pub use keywords::{Keyword, Keywords, NO_KEYWORD};
 pub use kinds::{Kind, RuleKind, Terminal, TokenKind, terminal};
 
 use crate::input::Input;
-use ll1_format::{Address, ModeId, ModeSwitch, Op, StateId, TokenFlags, TokenId};
+use ll1_format::{Address, Duty, ModeId, ModeSwitch, Op, StateId, TokenFlags, TokenId};
 
 /// A token and the offset after it.
 pub type Lexeme = (TokenId, usize);
@@ -37,6 +37,12 @@ pub struct Tables {
     pub terminals: &'static [Terminal],
     pub program: Program,
     pub lexicon: Lexicon,
+    /// For each token, its [`Duty`].
+    pub duties: &'static [u8],
+    /// For each token that opens something, one more than the token that closes it; else 0.
+    pub closers: U16s,
+    /// The tokens in an order that does not depend on the order of the grammar.
+    pub by_name: U16s,
 }
 
 impl Tables {
@@ -59,6 +65,29 @@ impl Tables {
         (0..self.end().0 + 1).map(TokenId)
     }
 
+    pub(crate) fn tokens_by_name(&self) -> impl Iterator<Item = TokenId> + use<> {
+        let by_name = self.by_name;
+        (0..by_name.len()).map(move |index| TokenId(by_name.get(index)))
+    }
+
+    /// Of an ambiguous token, the reading that stands for it: a literal, or else the most general.
+    #[inline]
+    pub(crate) fn kind(&self, token: TokenId) -> TokenId {
+        match self.lexicon.readings_of(&token) {
+            [first, .., last] if self.literal(*first).is_none() => *last,
+            readings => readings[0],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn duty(&self, token: TokenId) -> Duty {
+        self.duties.get(token.index()).map_or(Duty::Sign, |&byte| Duty::decode(byte))
+    }
+
+    pub(crate) fn closer(&self, opener: TokenId) -> Option<TokenId> {
+        (self.duty(opener) == Duty::Opener).then(|| TokenId(self.closers.get(opener.index()) - 1))
+    }
+
     /// Its text, if it is a literal.
     pub(crate) fn literal(&self, token: TokenId) -> Option<&'static str> {
         self.terminals.get(token.index())?.literal()
@@ -78,6 +107,8 @@ pub struct Program {
     pub contested: &'static [u8],
     /// Whether some token or decision depends on the whole stack, so that a parser needs a `Guide`.
     pub is_guided: bool,
+    /// A bit for each instruction that comes right after an operator.
+    pub after_operators: &'static [u8],
     pub named_rules: &'static [NamedRule],
     pub max_depth: u32,
     pub max_stack: usize,
@@ -95,7 +126,11 @@ impl Program {
     }
 
     pub(crate) fn is_contested(&self, at: Address) -> bool {
-        self.contested.get(at.index() / 8).is_some_and(|bits| bits >> (at.index() % 8) & 1 != 0)
+        has_bit(self.contested, at)
+    }
+
+    pub(crate) fn is_after_operator(&self, at: Address) -> bool {
+        has_bit(self.after_operators, at)
     }
 
     /// False only if no sentence has `second` right after `first`.
@@ -115,6 +150,11 @@ impl Program {
             _ => op.next(),
         }
     }
+}
+
+#[inline]
+fn has_bit(bits: &[u8], at: Address) -> bool {
+    bits.get(at.index() / 8).is_some_and(|bits| bits >> (at.index() % 8) & 1 != 0)
 }
 
 /// A rule that has a `#[name]`.

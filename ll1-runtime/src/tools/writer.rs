@@ -7,17 +7,36 @@ use crate::scanning::{Automaton, InContext, Leaf, Linked, Role, Scanner, breaks_
 use crate::tables::Tables;
 use alloc::vec;
 use alloc::vec::Vec;
-use ll1_format::{ModeId, TokenId};
+use ll1_format::{Duty, ModeId, TokenId};
 
 /// Appends tokens to a text, with a separator wherever two would run together.
 pub(crate) struct Writer {
-    tables: &'static Tables,
+    pub tables: &'static Tables,
     pub text: Vec<u8>,
     /// The last token in `text`, which reaches to its end.
     pub last: Option<Leaf>,
     pub line_break: &'static [u8],
     /// All leaves of `text`, in a grammar with `indentation`.
     leaves: Vec<Leaf>,
+}
+
+/// On which sides a token usually has no blank, as in print.
+#[derive(Clone, Copy)]
+pub(crate) struct Spacing {
+    pub is_tight_before: bool,
+    pub is_tight_after: bool,
+}
+
+impl Spacing {
+    pub fn of(tables: &Tables, token: TokenId) -> Spacing {
+        let (is_tight_before, is_tight_after) = match (tables.duty(token), tables.literal(token)) {
+            (_, Some("." | "::")) => (true, true),
+            (_, Some("," | ";" | ":")) | (Duty::Closer, _) => (true, false),
+            (Duty::Opener, _) => (false, true),
+            _ => (false, false),
+        };
+        Spacing { is_tight_before, is_tight_after }
+    }
 }
 
 /// New text for a part of what has been written.
@@ -35,8 +54,13 @@ impl Writer {
         let text = if text == b"\n" && self.tables.lexicon.is_layout(token) { self.line_break } else { text };
         if !text.is_empty() {
             self.break_last_line();
-            self.separate(token, mode, text, text[0].is_ascii_alphanumeric());
+            self.separate(token, mode, text);
         }
+        self.push_mended(token, mode, text);
+    }
+
+    /// Appends a token where it stood before it was mended.
+    pub fn push_mended(&mut self, token: TokenId, mode: ModeId, text: &[u8]) {
         let leaf = Leaf::new(
             self.text.len(),
             token,
@@ -46,6 +70,21 @@ impl Writer {
         self.last = if text.is_empty() { self.last } else { Some(leaf) };
         self.leaves.extend(self.tables.lexicon.indentation.map(|_| leaf));
         self.text.extend_from_slice(text);
+    }
+
+    /// Starts a line with `blanks`, if line breaks are skipped in `mode`.
+    pub fn start_line(&mut self, mode: ModeId, blanks: &[u8]) {
+        let text = [self.line_break, blanks].concat();
+        let (mut scanner, mut at) = (Scanner::new(self.tables, Input::from_bytes(&text)), 0);
+        while at < text.len() {
+            let (token, end) = scanner.scan(at, mode);
+            if !self.tables.lexicon.is_skip(token) {
+                return;
+            }
+            at = end;
+        }
+        self.text.extend_from_slice(&text);
+        self.last = None;
     }
 
     /// Appends `leaves` of `original`, the last of which reaches to `end`.
@@ -73,13 +112,26 @@ impl Writer {
         }
     }
 
-    /// Adds a separator if `next`, which starts with `token`, needs one, or would look better with
-    /// one because it `is_word`.
-    pub fn separate(&mut self, token: TokenId, mode: ModeId, next: &[u8], is_word: bool) {
-        let (lexicon, Some(last)) = (&self.tables.lexicon, self.last) else { return };
-        let wants_space = is_word
-            && !lexicon.is_skip(last.token)
-            && self.text.last().is_some_and(|byte| !b"([{. \t\r\n".contains(byte));
+    /// Whether a person would put a blank between the text so far and `token`.
+    fn wants_space(&self, last: TokenId, token: TokenId) -> bool {
+        let (tables, lexicon) = (self.tables, &self.tables.lexicon);
+        let (last, token) = (tables.kind(last), tables.kind(token));
+        let is_call = tables.literal(token).is_some_and(|text| text == "(" || text == "[")
+            && matches!(tables.duty(last), Duty::Value | Duty::Closer);
+        let is_blank =
+            |token: TokenId| lexicon.is_skip(token) || lexicon.is_layout(token) || token >= tables.end();
+        !(is_call
+            || is_blank(last)
+            || is_blank(token)
+            || Spacing::of(tables, last).is_tight_after
+            || Spacing::of(tables, token).is_tight_before)
+    }
+
+    /// Adds a separator if `next`, which starts with `token`, needs one or would look better with one.
+    pub fn separate(&mut self, token: TokenId, mode: ModeId, next: &[u8]) {
+        let Some(last) = self.last else { return };
+        let is_spaced = self.text.last().into_iter().chain(next.first()).any(u8::is_ascii_whitespace);
+        let wants_space = !is_spaced && self.wants_space(last.token, token);
         // It is best if the two stay apart whichever other tokens exist.
         for others_exist in [true, false] {
             let stays_apart =

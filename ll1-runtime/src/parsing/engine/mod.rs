@@ -283,6 +283,16 @@ impl Engine {
             && others.next().is_none()
     }
 
+    /// Whether the last token went on with an operand, as an operator. `before` is what was frozen before it.
+    pub fn took_operator(&self, config: &Config, before: Frozen) -> bool {
+        self.threads(*config).any(|Config { mut at, mut stack, .. }| {
+            while let Some((frame, below)) = self.frames.peek(stack).filter(|_| before.is_before(stack)) {
+                (at, stack) = (frame.resume, below);
+            }
+            self.tables.program.is_after_operator(at)
+        })
+    }
+
     /// The `#[name]` of the outermost rule that the last token began, in any thread.
     /// `before` is what was frozen before that token.
     pub fn begun_rule(&self, config: &Config, before: Frozen) -> Option<&'static str> {

@@ -1,5 +1,6 @@
 //! What is left when no edit fits: skip tokens, and close what is open in the cheapest way.
 
+use super::costs::{Cost, left_out};
 use super::{Checkpoint, Edit, Recovery, State};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -49,13 +50,12 @@ impl Recovery<'_> {
         if self.can_end(&state) {
             return None;
         }
-        let mut best: Option<((u32, u32, bool), TokenId, State)> = None;
+        let mut best: Option<((u32, u32, Cost), TokenId, State)> = None;
         let depth = self.stream.scanner.open_mode(state.cursor.place).depth;
-        for token in self.engine.tables.tokens() {
+        for token in self.engine.tables.tokens_by_name() {
             let Some(next) = self.insert(state, token) else { continue };
             let next_depth = self.stream.scanner.open_mode(next.cursor.place).depth;
-            let is_invented = self.engine.tables.literal(token).is_none();
-            let distance = (self.engine.cost(&next.config), next_depth, is_invented);
+            let distance = (self.engine.cost(&next.config), next_depth, left_out(self.engine.tables, token));
             let is_idle = self.engine.tables.lexicon.is_skip(token) && next_depth >= depth;
             if !is_idle && best.is_none_or(|best| distance < best.0) {
                 self.engine.frames.freeze(next.config.stack);

@@ -1,12 +1,71 @@
 //! What indentation tells of which tokens belong together. Text without any tells nothing.
 
+use super::Edit;
 use super::stream::Stream;
+use crate::Span;
 use crate::input::text::is_line_break;
+use alloc::vec::Vec;
+use ll1_format::{Duty, TokenId};
 
 /// Blanks past this many are not counted, so that a token takes constant time.
 const WIDEST_INDENT: usize = 256;
 
+/// The leaves before an error in which brackets are matched, and the most closers that are found due there.
+const MOST_MATCHED: usize = 20_000;
+const MOST_DUE: usize = 2;
+
+/// A bracket that is still open at a line which is indented no further than its own.
+#[derive(Clone, Copy)]
+pub(super) struct Due {
+    pub opener: usize,
+    pub closer: TokenId,
+    /// The first token of that line.
+    pub leaf: usize,
+}
+
+struct Open {
+    opener: usize,
+    closer: TokenId,
+    indent: usize,
+    due: Option<usize>,
+}
+
 impl Stream<'_> {
+    /// The brackets among the leaves `since..=error` whose indentation says that they have not been closed in time.
+    pub(super) fn due_closers(&self, since: usize, error: usize) -> Vec<Due> {
+        let (tables, mut open, mut found) = (self.scanner.tables, Vec::<Open>::new(), Vec::new());
+        let as_due =
+            |bracket: &Open| Some(Due { opener: bracket.opener, closer: bracket.closer, leaf: bracket.due? });
+        let (mut indent, mut is_indented) = (0, false);
+        for leaf in
+            self.onwards(since.max(error.saturating_sub(MOST_MATCHED))).take_while(|&leaf| leaf <= error)
+        {
+            let kind = self.kind(leaf);
+            if let Some(own) = self.indent(leaf) {
+                (indent, is_indented) = (own, is_indented || own > 0);
+                let is_in_time = |bracket: &Open| {
+                    own > bracket.indent
+                        || own == bracket.indent && matches!(tables.duty(kind), Duty::Closer | Duty::Ender)
+                };
+                open.last_mut()
+                    .filter(|bracket| !is_in_time(bracket))
+                    .into_iter()
+                    .for_each(|bracket| _ = bracket.due.get_or_insert(leaf));
+            }
+            if let Some(closer) = tables.closer(kind) {
+                open.push(Open { opener: leaf, closer, indent, due: None });
+            } else if tables.duty(kind) == Duty::Closer && leaf < error {
+                // It has taken the closer of a bracket further out.
+                found.extend(open.pop().filter(|bracket| indent < bracket.indent).as_ref().and_then(as_due));
+            }
+        }
+        found.extend(open.iter().filter_map(as_due));
+        found.retain(|_| is_indented);
+        found.sort_by_key(|due| core::cmp::Reverse(due.opener));
+        found.truncate(MOST_DUE);
+        found
+    }
+
     /// Whether the leaf `later` looks like the end of a block that began after the leaf `earlier`:
     /// it starts a line, and between them a line indented no more than it precedes one indented more.
     pub(super) fn ends_later_block(&self, earlier: usize, later: usize) -> bool {
@@ -22,8 +81,39 @@ impl Stream<'_> {
         })
     }
 
+    /// The blanks for a line of its own, if `edit` only puts in `closer`, at the end of a line, and its opener ends an
+    /// earlier one.
+    pub(super) fn own_line(&self, edit: &Edit, closer: TokenId) -> Option<Span> {
+        let (tables, bytes) = (self.scanner.tables, self.scanner.input.bytes);
+        let ends_line =
+            |leaf: usize| self.onwards(leaf).next().is_some_and(|next| self.indent(next).is_some());
+        let is_last_on_line = bytes[edit.from.offset()..]
+            .iter()
+            .find(|byte| !b",;".contains(byte))
+            .copied()
+            .is_some_and(is_line_break);
+        if tables.duty(closer) != Duty::Closer
+            || edit.inserted.len() > 1
+            || self.is_before(edit.from, edit.to)
+            || !is_last_on_line
+        {
+            return None;
+        }
+        let mut depth = 0;
+        let opener = self.before(edit.from.index).take(MOST_MATCHED).find(|&leaf| {
+            depth += i32::from(self.kind(leaf) == closer)
+                - i32::from(tables.closer(self.kind(leaf)) == Some(closer));
+            depth < 0
+        });
+        let before = &bytes[..self.span(opener.filter(|&leaf| ends_line(leaf + 1))?).start()];
+        Some(
+            self.scanner
+                .leading_blanks(before.iter().rposition(|&byte| is_line_break(byte)).map_or(0, |at| at + 1)),
+        )
+    }
+
     /// The blanks before a token that is the first thing on its line.
-    fn indent(&self, leaf: usize) -> Option<usize> {
+    pub(super) fn indent(&self, leaf: usize) -> Option<usize> {
         let leaf = Some(self.leaves[leaf]).filter(|leaf| leaf.is_significant())?;
         let before = &self.scanner.input.bytes[..leaf.start as usize];
         let blanks = before.iter().rev().take(WIDEST_INDENT).take_while(|byte| b" \t".contains(byte)).count();

@@ -3,9 +3,14 @@
 //! The searches draw on a credit of steps that grows with the input read. Where it has run out,
 //! or nothing fits, tokens are skipped. So time and memory stay linear on any input.
 
+mod costs;
 mod fallback;
+mod far;
 mod flaws;
+mod habits;
+mod landmarks;
 mod layout;
+mod quotes;
 mod race;
 mod reader;
 mod repaired;
@@ -32,7 +37,7 @@ use stream::Cursor;
 const MAX_ERRORS: usize = 100;
 /// An error within this many tokens of the last edit is part of the same mistake.
 const SAME_MISTAKE: usize = 2;
-/// How many tokens before an error an edit may lie, and how many are tried first.
+/// How many tokens before an error an edit may lie, and how many are tried with any token at first.
 const BACKUP: usize = 12;
 const NEARBY: usize = 1;
 /// Leaves between two saved states.
@@ -94,6 +99,7 @@ pub(crate) struct Recovery<'a> {
     checkpoints: Vec<Checkpoint>,
     steps: usize,
     spellings: Vec<Spelling>,
+    habits: Option<habits::Habits>,
 }
 
 impl<'a> Recovery<'a> {
@@ -111,6 +117,7 @@ impl<'a> Recovery<'a> {
             checkpoints: vec![Checkpoint { state: start, edits_before: 0 }],
             steps: 0,
             spellings: Vec::new(),
+            habits: None,
         }
     }
 
@@ -210,6 +217,9 @@ impl<'a> Recovery<'a> {
 
     /// Parses on until the cursor is at the leaf `goal`. After a refusal `state` only tells where that was.
     fn advance(&mut self, state: &mut State, goal: usize) -> Stop {
+        if self.stream.is_fixed {
+            return self.advance_over_leaves(state, goal);
+        }
         let (end, mut config) = (self.engine.tables.end(), state.config);
         let mut cursor = state.cursor;
         while cursor.index < goal {
@@ -228,6 +238,28 @@ impl<'a> Recovery<'a> {
         Stop::Reached
     }
 
+    /// The same where the leaves are the tokens. It is most of a repair's time, so it keeps no cursor.
+    fn advance_over_leaves(&mut self, state: &mut State, goal: usize) -> Stop {
+        let (Recovery { engine, stream, steps, .. }, mut config, mut index) =
+            (self, state.config, state.cursor.index);
+        while index < goal {
+            while !stream.leaves[index].is_significant() {
+                index += 1;
+            }
+            *steps += 1;
+            if engine.feed(&mut config, stream.leaves[index].token).is_err() {
+                (state.config.stack, state.cursor) = (config.stack, stream.at_leaf(state.cursor, index));
+                return Stop::Refused(index);
+            }
+            index += 1;
+            if index == stream.leaves.len() {
+                return Stop::Accepted;
+            }
+        }
+        *state = State { config, cursor: stream.at_leaf(state.cursor, index) };
+        Stop::Reached
+    }
+
     /// The states before the last few tokens since the last edit, up to the refused one or the end.
     fn history(&mut self) -> Vec<State> {
         let since_edit =
@@ -237,7 +269,8 @@ impl<'a> Recovery<'a> {
 
     /// The same from `start` on, which stops at the offset `until` too.
     fn history_from(&mut self, start: State, until: usize) -> Vec<State> {
-        let mut history = vec![start];
+        let mut history = Vec::with_capacity(2 * CHECKPOINT);
+        history.push(start);
         while let Some(mut state) = history.last().copied() {
             let (token, after) = self.peek(&mut state);
             match self.engine.after(state.config, token) {
@@ -297,40 +330,72 @@ impl<'a> Recovery<'a> {
         self.mistakes.push(Mistake { error, first_edit: self.edits.len() });
     }
 
+    fn spent(&self) -> usize {
+        self.steps + self.engine.work / WORK_PER_STEP
+    }
+
     fn has_credit(&self, state: &State) -> bool {
-        self.steps + self.engine.work / WORK_PER_STEP < FIRST_CREDIT + CREDIT_PER_LEAF * state.cursor.index
+        self.spent() < FIRST_CREDIT + CREDIT_PER_LEAF * state.cursor.index
     }
 
     fn mend(&mut self, history: &[State]) {
         let state = history[history.len() - 1];
-        let quick = if self.has_credit(&state) { self.mend_flaw(state) } else { Some(self.skip(state, 0)) };
-        if quick.is_none() && self.mend_nearby(history) {
+        if !self.has_credit(&state) {
+            let found = self.skip(state, 0);
+            return self.apply(found);
+        }
+        let flaw = self.mend_flaw(state);
+        let lacks_quote = flaw.as_ref().is_none_or(|(edit, _)| self.lacks_quote(edit));
+        if lacks_quote && self.mend_nearby(history) {
             return;
         }
-        let found =
-            quick.or_else(|| self.search(history)).unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED));
+        let found = match flaw {
+            Some(flaw) if lacks_quote => self.search_quotes(history).unwrap_or(flaw),
+            Some(flaw) => flaw,
+            None => self.search(history).unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED)),
+        };
         self.apply(found);
     }
 
     fn apply(&mut self, (edit, state): (Edit, State)) {
+        // An edit may lie before states that were saved on the way to its error.
+        let kept = self.checkpoints.iter().rposition(|saved| {
+            saved.edits_before < self.edits.len() || !self.stream.is_before(edit.from, saved.state.cursor)
+        });
+        self.checkpoints.truncate(kept.map_or(1, |last| last + 1));
         self.edits.push(edit);
         self.save(state);
     }
 
-    /// Most mistakes lie right at their error. This tries only that, and keeps the edit if nothing
+    /// Most mistakes are everyday slips, or lie right at their error. This tries only those, and keeps the edit if nothing
     /// later speaks against it: the next error is far off, and inside a rule that began after it.
     fn mend_nearby(&mut self, history: &[State]) -> bool {
-        let Some(found) = self.search_nearby(&history[history.len().saturating_sub(NEARBY + 1)..]) else {
+        let Some(found) = self.search_nearby(history) else {
             return false;
         };
-        let (known, far) = (self.checkpoints.len(), found.1.cursor.index + CHECKPOINT);
+        let far = found.1.cursor.index.max(history[history.len() - 1].cursor.index) + CHECKPOINT;
+        let recent = self
+            .checkpoints
+            .partition_point(|saved| saved.state.cursor.index + CHECKPOINT < found.0.from.index)
+            .saturating_sub(1);
+        let saved: Vec<Checkpoint> = self.checkpoints[recent..].to_vec();
+        let (mut edited, error) = (found.1, history[history.len() - 1].cursor.index);
         self.apply(found);
         let frozen = self.engine.frames.frozen();
-        let is_kept =
-            self.run_on().is_none_or(|next| next.cursor.index > far && frozen.is_before(next.config.stack));
+        let is_kept = self.run_on().is_none_or(|next| {
+            let (landmarks, mut askew) = (self.landmarks(error), usize::MAX);
+            self.advance_past(
+                &landmarks,
+                &mut edited,
+                landmarks.last().map_or(0, |last| last.index),
+                &mut askew,
+            );
+            next.cursor.index > far && frozen.is_before(next.config.stack) && askew == usize::MAX
+        });
         if !is_kept {
             self.edits.pop();
-            self.checkpoints.truncate(known);
+            self.checkpoints.truncate(recent);
+            self.checkpoints.extend(saved);
         }
         is_kept
     }
@@ -390,7 +455,12 @@ impl<'a> Recovery<'a> {
     /// The leaves of the input as repaired, and its errors.
     pub fn into_leaves(mut self) -> (Vec<Leaf>, Vec<Error>) {
         self.run();
-        let leaves = if self.stream.is_external() { self.leaves().0 } else { self.write().leaves };
+        let leaves = if self.stream.is_external() {
+            self.describe_edits();
+            self.leaves().0
+        } else {
+            self.write().leaves
+        };
         (leaves, self.take_errors())
     }
 }

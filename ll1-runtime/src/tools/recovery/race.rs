@@ -1,5 +1,7 @@
 //! Races edits over the input that follows an error.
 
+use super::costs::Cost;
+use super::landmarks::Landmark;
 use super::{Cursor, Edit, Recovery, State, Stop, Stream};
 use alloc::vec::Vec;
 use ll1_format::TokenId;
@@ -10,6 +12,10 @@ const HORIZON: usize = 2048;
 const CONVINCING: usize = 12;
 /// No more edits than this run on once they are convincing.
 const MOST_RUNNERS: usize = 24;
+/// From this many tokens on, a quarter as many do.
+const FAR_ON: usize = 256;
+/// Two costs that are no further apart than this tell little.
+const ALIKE: Cost = 40;
 /// The most tokens that one edit puts in.
 pub(super) const MOST_INSERTED: usize = 5;
 
@@ -22,13 +28,19 @@ pub(super) struct Candidate {
     pub from: Cursor,
     pub inserted: [TokenId; MOST_INSERTED],
     pub inserted_count: usize,
-    pub cost: u32,
+    pub cost: Cost,
+    /// Whether the cost has the part that the habits add.
+    pub is_weighed: bool,
+    /// Whether the one token put in is the text taken out, with a closing quote.
+    pub closes_quote: bool,
     /// The index of the token that stopped it, or `usize::MAX`.
     pub reach: usize,
+    /// The index of the first landmark that it does not fit, or `usize::MAX`.
+    pub askew: usize,
 }
 
 impl Candidate {
-    pub fn new(state: State, cost: u32) -> Self {
+    pub fn new(state: State, cost: Cost) -> Self {
         Candidate {
             state,
             edited: state,
@@ -36,7 +48,10 @@ impl Candidate {
             inserted: [TokenId::UNKNOWN; MOST_INSERTED],
             inserted_count: 0,
             cost,
+            is_weighed: false,
+            closes_quote: false,
             reach: 0,
+            askew: usize::MAX,
         }
     }
 
@@ -44,13 +59,13 @@ impl Candidate {
         self.inserted[..self.inserted_count].last().copied()
     }
 
-    fn beats(&self, other: &Candidate) -> bool {
-        (self.reach, other.cost) > (other.reach, self.cost)
+    /// How far it has got with the indentation on its side. One that makes a sentence is right whatever that says.
+    pub fn sound_reach(&self) -> usize {
+        if self.reach == usize::MAX { self.reach } else { self.reach.min(self.askew) }
     }
 
-    pub fn into_edit(self) -> (Edit, State) {
-        let inserted = self.inserted[..self.inserted_count].to_vec();
-        (Edit { from: self.from, to: self.edited.cursor, inserted, mended: None }, self.edited)
+    fn beats(&self, other: &Candidate) -> bool {
+        (self.sound_reach(), self.reach, other.cost) > (other.sound_reach(), other.reach, self.cost)
     }
 }
 
@@ -64,12 +79,23 @@ pub(super) struct Race {
     pub best: Option<Candidate>,
     /// The edits that were convincing, and then stopped.
     stopped: Vec<Candidate>,
+    pub landmarks: Vec<Landmark>,
+    /// The least cost that has been weighed.
+    cheapest: Cost,
 }
 
 impl Race {
     pub fn new(stream: &Stream<'_>, error: usize) -> Self {
         let convincing = stream.ahead(error, CONVINCING);
-        Race { error, convincing, runners: Vec::new(), best: None, stopped: Vec::new() }
+        Race {
+            error,
+            convincing,
+            runners: Vec::with_capacity(2 * MOST_RUNNERS),
+            best: None,
+            stopped: Vec::new(),
+            landmarks: Vec::new(),
+            cheapest: Cost::MAX,
+        }
     }
 
     fn finish(&mut self, candidate: Candidate) {
@@ -80,6 +106,41 @@ impl Race {
 }
 
 impl Recovery<'_> {
+    pub(super) fn edit_of(&self, candidate: Candidate) -> (Edit, State) {
+        let (from, to, inserted) = (
+            candidate.from,
+            candidate.edited.cursor,
+            candidate.inserted[..candidate.inserted_count].to_vec(),
+        );
+        let mended = candidate.closes_quote.then(|| {
+            self.with_quote(
+                inserted[0],
+                crate::Span::new(from.offset(), to.offset()),
+                self.stream.scanner.mode(from.place),
+            )
+        });
+        (Edit { from, to, inserted, mended }, candidate.edited)
+    }
+
+    /// Whether the edit opens a mode that its line does not close. That would turn the rest into a string.
+    fn leaves_mode_open(&mut self, candidate: &Candidate) -> bool {
+        let (scanner, mut place) = (&mut self.stream.scanner, candidate.edited.cursor.place);
+        let (depth, start) = (scanner.open_mode(candidate.from.place).depth, place.offset);
+        for _ in 0..HORIZON {
+            if scanner.open_mode(place).depth <= depth {
+                return false;
+            }
+            let (before, (_, end)) = scanner.take_token(&mut place);
+            let is_past_line = scanner.input.bytes[before.offset.max(start)..end]
+                .iter()
+                .any(|&byte| crate::input::text::is_line_break(byte));
+            if end == before.offset || is_past_line {
+                break;
+            }
+        }
+        true
+    }
+
     pub(super) fn is_same(&self, a: &State, b: &State) -> bool {
         (a.cursor.index, a.cursor.offset()) == (b.cursor.index, b.cursor.offset())
             && self.engine.same(&a.config, &b.config)
@@ -107,12 +168,18 @@ impl Recovery<'_> {
     #[inline]
     pub(super) fn enter(&mut self, candidate: Candidate, race: &mut Race) {
         self.engine.frames.freeze(candidate.state.config.stack);
-        self.run_to(candidate, race.error + 1, race);
+        if !self.engine.tables.lexicon.has_modes() || !self.leaves_mode_open(&candidate) {
+            self.run_to(candidate, race.error + 1, race);
+        }
     }
 
     #[inline]
     fn run_to(&mut self, mut candidate: Candidate, goal: usize, race: &mut Race) {
-        match self.advance(&mut candidate.state, goal) {
+        let stop = self.advance_past(&race.landmarks, &mut candidate.state, goal, &mut candidate.askew);
+        if !matches!(stop, Stop::Refused(reach) if reach <= race.error) {
+            self.weigh(&mut candidate, &mut race.cheapest);
+        }
+        match stop {
             Stop::Reached => {
                 self.engine.frames.freeze(candidate.state.config.stack);
                 race.runners.push(candidate);
@@ -128,16 +195,33 @@ impl Recovery<'_> {
         }
     }
 
+    /// Lets the best edit so far run again, against those that have entered since.
+    pub(super) fn run_again(&mut self, race: &mut Race) {
+        if let Some(best) = race.best.filter(|best| best.reach != usize::MAX && !race.runners.is_empty()) {
+            race.best = None;
+            self.enter(Candidate { state: best.edited, ..best }, race);
+        }
+        self.run_race(race);
+    }
+
     /// Runs all edits in step. Most stop or become the same as a likelier one within a few tokens,
     /// and the race is over when one is left.
     pub(super) fn run_race(&mut self, race: &mut Race) {
         let (mut goal, mut covered) = (race.error + 1, 1);
         while !race.runners.is_empty() {
-            let mut runners = core::mem::take(&mut race.runners);
+            let mut runners = Vec::with_capacity(race.runners.len());
+            core::mem::swap(&mut runners, &mut race.runners);
             self.drop_doubles(&mut runners);
             if covered >= CONVINCING {
-                runners.truncate(MOST_RUNNERS);
-                let is_ahead = race.best.is_none_or(|best| best.reach < goal);
+                runners.sort_by_key(|runner| core::cmp::Reverse(runner.askew));
+                runners.truncate(if covered < FAR_ON { MOST_RUNNERS } else { MOST_RUNNERS / 4 });
+                let is_ahead = race.best.is_none_or(|best| best.sound_reach() < goal.min(runners[0].askew));
+                if let Some(best) = race.best.filter(|best| best.reach == usize::MAX) {
+                    runners.retain(|runner| runner.cost < best.cost);
+                }
+                if runners.is_empty() {
+                    break;
+                }
                 if covered >= HORIZON || runners.len() == 1 && is_ahead {
                     race.finish(Candidate { reach: goal, ..runners[0] });
                     break;
@@ -157,7 +241,7 @@ impl Recovery<'_> {
     /// Whether `winner` outruns the likelier `rival` only by leaving more open, for a stray closer
     /// that belongs to a later block and so is a mistake of its own.
     fn hides_mistake(&mut self, winner: Candidate, rival: Candidate, race: &Race) -> bool {
-        if rival.cost > winner.cost
+        if rival.cost > winner.cost + ALIKE
             || rival.reach >= winner.reach
             || !self.stream.ends_later_block(race.error, rival.reach)
         {
@@ -175,10 +259,10 @@ impl Recovery<'_> {
         let entry = |(index, runner): (usize, &Candidate)| {
             (self.engine.fingerprint(&runner.state.config), runner.cost, index as u32)
         };
-        let mut order: Vec<(u32, u32, u32)> = runners.iter().enumerate().map(entry).collect();
+        let mut order: Vec<(u32, Cost, u32)> = runners.iter().enumerate().map(entry).collect();
         order.sort_unstable();
-        let state = |entry: &(u32, u32, u32)| &runners[entry.2 as usize].state;
-        let mut kept: Vec<(u32, u32, u32)> = Vec::new();
+        let state = |entry: &(u32, Cost, u32)| &runners[entry.2 as usize].state;
+        let mut kept: Vec<(u32, Cost, u32)> = Vec::new();
         for entry in order {
             let mut alike = kept.iter().rev().take_while(|other| other.0 == entry.0);
             if !alike.any(|other| self.is_same(state(other), state(&entry))) {

@@ -18,10 +18,16 @@ pub struct Repair<'input, S: Source + ?Sized = str> {
     text: Cow<'input, S>,
     errors: Vec<Error>,
     spans: Vec<EditSpans>,
+    original_length: usize,
 }
 
 pub fn repair<G: Compiled>(entry: Address, source: &G::Source) -> Repair<'_, G::Source> {
-    let mut repair = Repair { text: Cow::Borrowed(source), errors: Vec::new(), spans: Vec::new() };
+    let mut repair = Repair {
+        text: Cow::Borrowed(source),
+        errors: Vec::new(),
+        spans: Vec::new(),
+        original_length: source.as_ref().len(),
+    };
     if let Some(error) = too_large(source.as_ref()) {
         repair.errors.push(error);
         return repair;
@@ -35,6 +41,7 @@ pub fn repair<G: Compiled>(entry: Address, source: &G::Source) -> Repair<'_, G::
             text: Cow::Owned(G::Source::from_bytes(written.text)),
             errors: recovery.take_errors(),
             spans: written.spans,
+            ..repair
         };
     }
     repair
@@ -56,7 +63,10 @@ impl<S: Source + ?Sized> Repair<'_, S> {
     pub fn original_span(&self, span: impl Into<Span>) -> Span {
         let span: Span = span.into();
         let start = original_offset(&self.spans, span.start(), false);
-        Span::new(start, original_offset(&self.spans, span.end(), true))
+        Span::new(
+            start.min(self.original_length),
+            original_offset(&self.spans, span.end(), true).min(self.original_length),
+        )
     }
 }
 

@@ -1,11 +1,13 @@
-//! Proposes edits near an error, and says how likely each is.
+//! Proposes edits near an error: the everyday slips first, and longer edits where those do not convince.
 
+use super::costs::{self, ANOTHER_MISTAKE, ANOTHER_SLIP, Cost, FAR, MISSPELT, is_everyday};
+use super::far::Suspicion;
 use super::race::{Candidate, MOST_INSERTED, Race};
-use super::{Edit, Recovery, State, Stop};
+use super::{Edit, NEARBY, Recovery, State, Stop};
 use crate::Span;
 use alloc::vec;
 use alloc::vec::Vec;
-use ll1_format::TokenId;
+use ll1_format::{Duty, TokenId};
 
 /// An error this many tokens later may still be an edit's fault.
 const DOUBTFUL: usize = 80;
@@ -17,29 +19,31 @@ const LONG_BACKUP: usize = 3;
 const MOST_DELETED: usize = 4;
 const MOST_STATES: usize = 400;
 
-// What a person is likely to have done, as a cost: the least wins among edits that get equally far.
-const DOUBLED: u32 = 5;
-const MISSPELT: u32 = 6;
-const LEFT_OUT: u32 = 10;
-const STRAY: u32 = 11;
-const MISTAKEN: u32 = 14;
-/// Added where the repair has to make up a name or a number.
-const INVENTED: u32 = 2;
-/// Added where two edits are weighed against one.
-const SECOND_MISTAKE: u32 = 20;
-/// Added for each token backed up.
-const FAR: u32 = 1;
+/// An edit that costs less than this needs no rival from further back.
+const PLAIN: Cost = 90;
+/// The steps that may go into trying long edits at one error.
+const LONG_STEPS: usize = 30_000;
+/// The most one-token edits in a row that are weighed against one long edit.
+const LONGEST_CHAIN: usize = 4;
+
+/// Which one-token edits are tried more than one token before the error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Breadth {
+    Everyday,
+    All,
+}
 
 impl Recovery<'_> {
     /// The best edit for the error after the last state of `history`, if any is of use.
     pub(super) fn search(&mut self, history: &[State]) -> Option<(Edit, State)> {
-        let mut race = self.race_short_edits(history);
+        let mut race = self.race_short_edits(history, Breadth::All);
+        let mut is_chain = false;
         if self.is_doubtful(&mut race) {
             let short = race.best;
             self.enter_long_edits(history, &mut race);
             self.run_race(&mut race);
-            if short.zip(race.best).is_some_and(|(short, long)| self.is_first_of_two(short, long.cost)) {
-                race.best = short;
+            if short.zip(race.best).is_some_and(|(short, long)| self.is_first_of_several(short, long)) {
+                (race.best, is_chain) = (short, true);
             }
         }
         let is_useful = |best: &Candidate| {
@@ -49,67 +53,157 @@ impl Recovery<'_> {
                     .ahead(best.edited.cursor.index.max(race.error), USEFUL)
                     .min(self.stream.leaves.len() - 1)
         };
-        race.best.filter(is_useful).map(Candidate::into_edit)
+        race.best.filter(|best| is_chain || is_useful(best)).map(|best| self.edit_of(best))
     }
 
     /// Whether the best edit soon meets another error, or later one in a rule that was open already, as
-    /// when it has closed the wrong thing. It then gets its true reach.
+    /// when it has closed the wrong thing; or does not fit a landmark. It then gets its true reach.
     fn is_doubtful(&mut self, race: &mut Race) -> bool {
         let Some(best) = race.best.as_mut().filter(|best| best.reach >= race.convincing) else {
             return true;
         };
         let (mut state, frozen) = (best.edited, self.engine.frames.frozen());
-        match self.advance(&mut state, self.stream.ahead(race.error, DOUBTFUL)) {
-            Stop::Refused(reach) if !frozen.is_before(state.config.stack) => best.reach = reach,
+        let goal =
+            self.stream.ahead(race.error, DOUBTFUL).max(race.landmarks.last().map_or(0, |last| last.index));
+        match self.advance_past(&race.landmarks, &mut state, goal, &mut best.askew) {
+            _ if best.reach == usize::MAX => return false,
+            Stop::Refused(reach) if best.askew < reach || !frozen.is_before(state.config.stack) => {
+                best.reach = reach
+            }
+            Stop::Reached if best.askew <= goal => best.reach = goal,
             _ => return false,
         }
         true
     }
 
-    /// A one-token edit that is convincing.
+    /// An everyday slip, or another right at the error, that is convincing.
     pub(super) fn search_nearby(&mut self, history: &[State]) -> Option<(Edit, State)> {
-        let race = self.race_short_edits(history);
-        race.best.filter(|best| best.reach >= race.convincing).map(Candidate::into_edit)
+        let race = self.race_short_edits(history, Breadth::Everyday);
+        race.best.filter(|best| best.reach >= race.convincing).map(|best| self.edit_of(best))
     }
 
-    /// Whether `short` and one more one-token edit further on are likelier than one edit of `long_cost`.
-    fn is_first_of_two(&mut self, short: Candidate, long_cost: u32) -> bool {
-        let history = self.history_from(short.edited, usize::MAX);
-        if short.cost + MISSPELT + SECOND_MISTAKE >= long_cost || history.len() <= super::SAME_MISTAKE + 1 {
-            return false;
+    /// Whether `short` and a few more one-token edits get as far as `long`, and are likelier.
+    fn is_first_of_several(&mut self, short: Candidate, long: Candidate) -> bool {
+        let (mut last, mut cost) = (short, short.cost);
+        let mut is_likelier = false;
+        for _ in 1..LONGEST_CHAIN {
+            let history = self.history_from(last.edited, usize::MAX);
+            cost += if history.len() <= super::SAME_MISTAKE + 1 { ANOTHER_SLIP } else { ANOTHER_MISTAKE };
+            if cost + MISSPELT / 2 >= long.cost {
+                break;
+            }
+            let mut race = self.new_race(&history);
+            if self.is_at_end(&history[history.len() - 1]) {
+                is_likelier = cost
+                    + MISSPELT * self.engine.cost(&history[history.len() - 1].config).min(100) as Cost / 2
+                    < long.cost;
+                break;
+            }
+            self.enter_short_edits(&history, Breadth::Everyday, &mut race);
+            self.run_race(&mut race);
+            let Some(next) = race.best else { break };
+            (last, cost) = (next, cost + next.cost);
+            if next.reach >= race.convincing.min(long.reach) {
+                is_likelier = cost < long.cost;
+                break;
+            }
         }
-        let race = self.race_short_edits(&history);
-        race.best.is_some_and(|second| {
-            second.reach >= race.convincing && short.cost + second.cost + SECOND_MISTAKE < long_cost
-        })
+        is_likelier
+    }
+
+    /// The best place for a closing quote, however soon another error follows.
+    pub(super) fn search_quotes(&mut self, history: &[State]) -> Option<(Edit, State)> {
+        let mut race = self.new_race(history);
+        self.enter_quotes(&mut race);
+        self.run_race(&mut race);
+        race.best.map(|best| self.edit_of(best))
     }
 
     /// A one-token edit that makes a sentence of an input that ends too early.
     pub(super) fn search_at_end(&mut self, history: &[State]) -> Option<Edit> {
-        let best = self.race_short_edits(history).best?;
+        let best =
+            self.race_short_edits(history, Breadth::All).best.filter(|best| best.reach == usize::MAX)?;
         // Input that was cut short is better closed than stripped of its last token.
-        let is_insertion = !self.stream.is_before(best.from, best.edited.cursor);
-        (best.reach == usize::MAX && (is_insertion || history.len() > 1 && best.cost > STRAY + FAR))
-            .then(|| best.into_edit().0)
+        let last = self
+            .stream
+            .before(self.stream.leaves.len() - 1)
+            .next()
+            .map(|leaf| (leaf, self.engine.tables.duty(self.stream.kind(leaf))));
+        let strips = last.is_some_and(|(leaf, duty)| {
+            (best.from.index..best.edited.cursor.index).contains(&leaf) && !is_everyday(duty)
+        });
+        (!strips || best.inserted_count > 0 && (best.closes_quote || history.len() > 1))
+            .then(|| self.edit_of(best).0)
     }
 
-    fn race_short_edits(&mut self, history: &[State]) -> Race {
+    fn new_race(&mut self, history: &[State]) -> Race {
         let mut last = history[history.len() - 1];
         self.peek(&mut last);
-        let mut race = Race::new(&self.stream, last.cursor.index);
-        let program = &self.engine.tables.program;
+        Race::new(&self.stream, last.cursor.index)
+    }
+
+    fn race_short_edits(&mut self, history: &[State], breadth: Breadth) -> Race {
+        let mut race = self.new_race(history);
+        if breadth == Breadth::All {
+            race.landmarks = self.landmarks(race.error);
+        }
+        self.enter_quotes(&mut race);
+        self.enter_short_edits(history, breadth, &mut race);
+        if breadth == Breadth::Everyday {
+            self.enter_misspelt(history, &mut race);
+        }
+        self.run_race(&mut race);
+        let suspicion = match race.best.filter(|best| best.reach >= race.convincing) {
+            Some(best) if best.closes_quote => return race,
+            Some(best) if self.is_about_closer(best) => Suspicion::Brackets,
+            Some(best) if best.cost < PLAIN => return race,
+            Some(_) if breadth == Breadth::Everyday => Suspicion::Spelling,
+            _ => Suspicion::Both,
+        };
+        self.enter_far_slips(history[0].cursor.index, suspicion, &mut race);
+        self.run_again(&mut race);
+        race
+    }
+
+    /// Whether it puts in a closer, or takes one out.
+    fn is_about_closer(&self, edit: Candidate) -> bool {
+        let old =
+            self.stream.is_before(edit.from, edit.edited.cursor).then(|| self.stream.kind(edit.from.index));
+        old.into_iter()
+            .chain(edit.last_inserted())
+            .any(|token| self.engine.tables.duty(token) == Duty::Closer)
+    }
+
+    fn enter_short_edits(&mut self, history: &[State], breadth: Breadth, race: &mut Race) {
+        let (tables, program) = (self.engine.tables, &self.engine.tables.program);
+        let all: Vec<TokenId> = tables.tokens_by_name().collect();
+        let everyday: Vec<TokenId> =
+            all.iter().copied().filter(|&token| is_everyday(tables.duty(token))).collect();
         for (back, &state) in history.iter().rev().enumerate() {
-            let unchanged = Candidate::new(state, FAR * back as u32);
-            let deletion = self.delete(unchanged, 1);
+            let (unchanged, tries_all) =
+                (Candidate::new(state, FAR * back as Cost), breadth == Breadth::All || back <= NEARBY);
+            let old_token = tables.kind(self.peek(&mut { state }).0);
+            let deletion = if tries_all || is_everyday(tables.duty(old_token)) {
+                self.delete(unchanged, 1)
+            } else {
+                None
+            };
+            let old =
+                deletion.map_or(Span::default(), |it| Span::new(it.from.offset(), it.edited.cursor.offset()));
             if let Some(deletion) = deletion {
-                self.enter(deletion, &mut race);
+                let shown = self.as_replacement(deletion, history.iter().rev().nth(back + 1));
+                self.enter(shown.unwrap_or(deletion), race);
             }
             let [next, after_next] = [Some(unchanged), deletion].map(|edit| self.next_token(edit?.state));
             let previous = history.iter().rev().nth(back + 1).and_then(|&before| self.next_token(before));
-            for token in self.engine.tables.tokens() {
+            for &token in if tries_all { &all } else { &everyday } {
                 let fits_before =
                     |next: Option<TokenId>| next.is_none_or(|next| program.may_follow(token, next));
-                let (can_insert, can_replace) = (fits_before(next), fits_before(after_next));
+                // Before a token like itself, and touching that, it gives the same text as after it.
+                let is_same_as_later =
+                    back > 0 && token == old_token && self.stream.leaves[state.cursor.index].is_significant();
+                let can_insert = fits_before(next) && !is_same_as_later;
+                let can_replace = tries_all && fits_before(after_next) && old_token != token;
                 if !(can_insert || can_replace)
                     || previous.is_some_and(|previous| !program.may_follow(previous, token))
                 {
@@ -118,20 +212,28 @@ impl Recovery<'_> {
                 let Some(insertion) = self.put_in(unchanged, token) else { continue };
                 let later = &history[history.len() - back..];
                 if can_insert {
-                    self.enter_unless_futile(insertion, later.first(), &mut race);
+                    self.enter_unless_futile(insertion, later.first(), race);
                 }
-                if let Some(mut replacement) = deletion
-                    .filter(|_| can_replace && next != Some(token))
-                    .and_then(|deletion| self.combine(deletion, insertion))
+                if let Some(mut replacement) =
+                    deletion.filter(|_| can_replace).and_then(|deletion| self.combine(deletion, insertion))
                 {
-                    let old = Span::new(replacement.from.offset(), replacement.edited.cursor.offset());
-                    replacement.cost = insertion.cost - LEFT_OUT + self.replacement_cost(old, token);
-                    self.enter_unless_futile(replacement, later.get(1), &mut race);
+                    replacement.cost = unchanged.cost + self.replacement_cost(old, old_token, token);
+                    self.enter_unless_futile(replacement, later.get(1), race);
                 }
             }
         }
-        self.run_race(&mut race);
-        race
+    }
+
+    /// The second half of `&&`, where only `&` is a token: its author meant one operator, so the edit replaces both.
+    fn as_replacement(&mut self, deletion: Candidate, before: Option<&State>) -> Option<Candidate> {
+        let (stream, leaf) = (&self.stream, deletion.from.index);
+        let token = stream.kind(leaf.checked_sub(1)?);
+        if self.engine.tables.duty(token) != Duty::Operator || stream.text(leaf - 1) != stream.text(leaf) {
+            return None;
+        }
+        let unchanged = Candidate::new(*before?, 0);
+        let (both, one) = (self.delete(unchanged, 2)?, self.put_in(unchanged, token)?);
+        Some(Candidate { cost: MISSPELT, is_weighed: true, ..self.combine(both, one)? })
     }
 
     /// The token after `state`, unless an edit could change it by changing the mode.
@@ -143,11 +245,16 @@ impl Recovery<'_> {
     }
 
     fn enter_long_edits(&mut self, history: &[State], race: &mut Race) {
+        let limit = self.spent() + LONG_STEPS;
         for (back, &state) in history.iter().rev().enumerate().take(LONG_BACKUP + 1) {
+            if self.spent() > limit {
+                break;
+            }
             let unchanged = Candidate::new(state, 0);
             let insertions = self.insertions(unchanged);
             for deleted in (0..=back + MOST_DELETED).filter(|&deleted| deleted == 0 || deleted >= back) {
-                let Some(deletion) = self.delete(Candidate { cost: FAR * back as u32, ..unchanged }, deleted)
+                let Some(deletion) =
+                    self.delete(Candidate { cost: FAR * back as Cost, ..unchanged }, deleted)
                 else {
                     break;
                 };
@@ -180,7 +287,7 @@ impl Recovery<'_> {
         {
             done += 1;
             let tables = self.engine.tables;
-            for token in tables.tokens().filter(|&token| {
+            for token in tables.tokens_by_name().filter(|&token| {
                 shorter.last_inserted().is_none_or(|last| tables.program.may_follow(last, token))
             }) {
                 let Some(longer) = self.put_in(shorter, token) else { continue };
@@ -197,7 +304,7 @@ impl Recovery<'_> {
     }
 
     #[inline]
-    fn put_in(&mut self, mut candidate: Candidate, token: TokenId) -> Option<Candidate> {
+    pub(super) fn put_in(&mut self, mut candidate: Candidate, token: TokenId) -> Option<Candidate> {
         if self.engine.tables.lexicon.is_skip(token) {
             return None;
         }
@@ -206,12 +313,13 @@ impl Recovery<'_> {
         candidate.state = candidate.edited;
         candidate.inserted[candidate.inserted_count] = token;
         candidate.inserted_count += 1;
-        let is_literal = self.engine.tables.literal(token).is_some();
-        candidate.cost += if is_literal { LEFT_OUT } else { LEFT_OUT + INVENTED };
+        // Tokens that are left out together are one slip.
+        candidate.cost +=
+            costs::left_out(self.engine.tables, token) / candidate.inserted_count.min(2) as Cost;
         Some(candidate)
     }
 
-    fn delete(&mut self, mut candidate: Candidate, count: usize) -> Option<Candidate> {
+    pub(super) fn delete(&mut self, mut candidate: Candidate, count: usize) -> Option<Candidate> {
         let State { cursor, config } = &mut candidate.edited;
         for deleted in 0..count {
             let (token, after) = self.stream.peek(&mut self.engine, *config, cursor);
@@ -221,15 +329,16 @@ impl Recovery<'_> {
             if deleted == 0 {
                 candidate.from = *cursor;
             }
+            let index = cursor.index;
             *cursor = self.stream.take_out(*cursor, token, after);
-            candidate.cost += STRAY;
+            candidate.cost += self.stray_cost(token, index);
         }
         candidate.state = candidate.edited;
         Some(candidate)
     }
 
     /// A deletion and an insertion that were both made from one state, together.
-    fn combine(&self, deletion: Candidate, mut insertion: Candidate) -> Option<Candidate> {
+    pub(super) fn combine(&self, deletion: Candidate, mut insertion: Candidate) -> Option<Candidate> {
         if !self.stream.scanner.is_alike(deletion.edited.cursor.place, insertion.from.place) {
             // Skipped tokens before the deletion changed the mode.
             return (insertion.inserted_count == 0).then_some(deletion);
@@ -241,21 +350,5 @@ impl Recovery<'_> {
             cost: deletion.cost + insertion.cost,
             ..insertion
         })
-    }
-
-    /// Least where the text `old` is one slip of the finger from the literal `token`.
-    fn replacement_cost(&self, old: Span, token: TokenId) -> u32 {
-        let Some(literal) = self.engine.tables.literal(token) else {
-            return MISTAKEN;
-        };
-        let (old, new) = (&self.stream.scanner.input.bytes[old], literal.as_bytes());
-        let head = old.iter().zip(new).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
-        let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
-        match (&old[head..old.len() - tail], &new[head..new.len() - tail]) {
-            ([], [extra]) | ([extra], []) if old[..head].last() == Some(extra) => DOUBLED,
-            ([a, b], [c, d]) if (a, b) == (d, c) => MISSPELT,
-            ([] | [_], [] | [_]) if head + tail > 0 => MISSPELT,
-            _ => MISTAKEN,
-        }
     }
 }

@@ -158,6 +158,24 @@ impl<'a> Stream<'a> {
         stream
     }
 
+    /// Makes ready for edits after which the text scans in another way. From the leaf `index` on, one of text that
+    /// is no token is cut into words, so that it still measures how far a parse has got.
+    pub(super) fn scan_from_now_on(&mut self, index: usize) {
+        self.is_fixed = false;
+        let last = self.leaves.len() - 1;
+        let Some(leaf) = (index..last).last().filter(|&leaf| self.leaves[leaf].token == TokenId::UNKNOWN)
+        else {
+            return;
+        };
+        let (whole, bytes) = (self.leaves[leaf], self.scanner.input.bytes);
+        let starts = (whole.start as usize + 1..bytes.len())
+            .filter(|&at| bytes[at - 1].is_ascii_whitespace() && !bytes[at].is_ascii_whitespace());
+        self.leaves.splice(
+            last..last,
+            starts.map(|start| Leaf { start: start as u32, token: TokenId::UNSETTLED, ..whole }),
+        );
+    }
+
     pub fn is_external(&self) -> bool {
         self.scanner.lexicon().modes.is_empty()
     }

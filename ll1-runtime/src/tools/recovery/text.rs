@@ -6,11 +6,11 @@ use crate::input::Input;
 use crate::parsing::{Config, explain};
 use crate::scanning::{Leaf, Place, Role, Scanner};
 use crate::tools::sample::short_sample;
-use crate::tools::writer::{Writer, line_break_of, patched};
-use crate::{Fix, Span};
+use crate::tools::writer::{Patch, Spacing, Writer, line_break_of, patched};
+use crate::{ErrorKind, Fix, Span};
 use alloc::vec::Vec;
 use core::ops::Range;
-use ll1_format::{ModeId, StateId, TokenId};
+use ll1_format::{Duty, ModeId, StateId, TokenId};
 
 /// How much of the following text is looked at to see whether two tokens run together.
 const GLANCE: usize = 64;
@@ -107,6 +107,13 @@ impl Recovery<'_> {
                 ));
             }
         }
+        // An error whose edit touches that of the one before has become a part of that fix.
+        let mut is_first = true;
+        self.mistakes.retain(|it| {
+            core::mem::take(&mut is_first)
+                || it.error.fix().is_some()
+                || it.error.kind() == ErrorKind::TooManyErrors
+        });
         written
     }
 
@@ -114,6 +121,7 @@ impl Recovery<'_> {
         let (leaves, ranges) = self.leaves();
         let (tables, original) = (self.engine.tables, self.stream.scanner.input.bytes);
         let (mut writer, mut spans, mut copied) = (Writer::new(tables), Vec::new(), 0);
+        let mut patches: Vec<Patch> = Vec::new();
         writer.text.reserve(original.len() + GLANCE);
         writer.line_break = line_break_of(original);
         for (index, range) in ranges.iter().enumerate() {
@@ -122,12 +130,15 @@ impl Recovery<'_> {
             writer.last = writer.last.filter(|_| range.start > self.stream.first.index);
             let start = writer.text.len();
             for leaf in &leaves[range.end - self.edits[index].inserted.len()..range.end] {
+                if let Some(blanks) = self.stream.own_line(&self.edits[index], leaf.token) {
+                    writer.start_line(leaf.mode, &original[blanks]);
+                }
                 match self.edits[index].mended.clone() {
-                    Some(mended) => writer.push(leaf.token, leaf.mode, &mended),
+                    Some(mended) => writer.push_mended(leaf.token, leaf.mode, &mended),
                     None => writer.push(
                         leaf.token,
                         leaf.mode,
-                        self.spelling(leaf.token, leaf.mode).unwrap_or_default(),
+                        &self.as_the_author_spells(*leaf, self.edits[index].from.index),
                     ),
                 }
             }
@@ -138,24 +149,44 @@ impl Recovery<'_> {
                     .iter()
                     .map(|leaf| leaf.start as usize)
                     .find(|&at| at >= span.end() + GLANCE);
-                let follows_word = writer.text.last().is_some_and(u8::is_ascii_alphanumeric)
-                    && original[span.end()].is_ascii_alphanumeric();
+
                 writer.separate(
                     next.token,
                     next.mode,
                     &original[span.end()..glance.unwrap_or(kept_until).min(kept_until)],
-                    follows_word,
                 );
+                patches.extend(surplus_blank(&writer, original, span, start, next));
             }
             spans.push(EditSpans { old: span, new: Span::new(start, writer.text.len()), edit: index });
             copied = range.end;
         }
         writer.copy(original, &leaves[copied..leaves.len() - 1], original.len());
-        let patches = writer.realignment();
+        patches.extend(writer.realignment());
+        patches.sort_by_key(|patch| patch.span);
         let mut written =
             Written { leaves, text: patched(writer.text, &patches), spans: with_patches(spans, &patches) };
         self.keep_out_of_preamble(&mut written);
         written
+    }
+
+    /// The text of a token that is put in at the leaf `index`. Where case is free, it has that of a keyword nearby.
+    fn as_the_author_spells(&mut self, Leaf { token, mode, .. }: Leaf, index: usize) -> Vec<u8> {
+        let text = self.spelling(token, mode).unwrap_or_default().to_vec();
+        let (stream, tables) = (&self.stream, self.engine.tables);
+        let mut near = stream.before(index).take(GLANCE).chain(stream.onwards(index).take(GLANCE));
+        let model = near
+            .find(|&leaf| tables.duty(stream.kind(leaf)) == Duty::Keyword)
+            .filter(|_| tables.literal(token).is_some());
+        let cased = model.map(|leaf| {
+            if stream.text(leaf).iter().any(u8::is_ascii_lowercase) {
+                text.to_ascii_lowercase()
+            } else {
+                text.to_ascii_uppercase()
+            }
+        });
+        cased
+            .filter(|cased| *cased != text && tables.scans_as(cased, mode, token, cased.len()))
+            .unwrap_or(text)
     }
 
     /// An edit at the very start must not make its text a preamble, or a part of one.
@@ -176,6 +207,21 @@ impl Recovery<'_> {
                 *new = Span::new(new.start() + if index == 0 { 0 } else { shift }, new.end() + shift);
             }
             *text = longer;
+        }
+    }
+
+    /// Gives each error a fix in words, since an external lexer's tokens cannot be written.
+    pub(super) fn describe_edits(&mut self) {
+        let (tables, original) = (self.engine.tables, self.stream.scanner.input.bytes);
+        for Mistake { error, first_edit } in &mut self.mistakes {
+            let Some(edit) = self.edits.get(*first_edit) else { continue };
+            let inserted: Vec<_> =
+                edit.inserted.iter().map(|token| tables.terminals[token.index()]).collect();
+            error.set_fix(Fix::of_tokens(
+                original,
+                Span::new(edit.from.offset(), edit.to.offset()),
+                &inserted,
+            ));
         }
     }
 
@@ -216,6 +262,19 @@ impl Recovery<'_> {
         }
         true
     }
+}
+
+/// The blank that a deletion has left beside another, or before a token that takes none. `start` is where the edit
+/// begins in the text that is written, and `next` the leaf after it.
+fn surplus_blank(writer: &Writer, original: &[u8], deleted: Span, start: usize, next: Leaf) -> Option<Patch> {
+    let is_deletion = !deleted.is_empty() && writer.text.len() == start;
+    let is_after_blank = writer.last.is_some_and(|last| last.role == Role::Skipped)
+        && matches!(writer.text[..], [.., before, b' '] if !before.is_ascii_whitespace());
+    let is_tight = Spacing::of(writer.tables, writer.tables.kind(next.token)).is_tight_before
+        && b",;)]}".contains(&original[deleted.end()]);
+    let is_before_blank = next.role == Role::Skipped && original[deleted.end()].is_ascii_whitespace();
+    (is_deletion && is_after_blank && (is_before_blank || is_tight))
+        .then(|| Patch { span: Span::new(start - 1, start), text: Vec::new() })
 }
 
 /// The fix that puts `new` in place of `span`. In a mended token it is only what changed.

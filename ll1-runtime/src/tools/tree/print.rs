@@ -9,6 +9,7 @@ use core::fmt::{self, Display, Write};
 
 /// Deeper nodes show their depth as a number, which keeps the text linear in the tree's size.
 const DEEPEST_INDENT: usize = 64;
+const LONGEST_LABEL: usize = 200;
 
 impl<R: RuleKind> Node<'_, '_, R> {
     fn label(self) -> String {
@@ -47,8 +48,11 @@ fn annotation(separator: &str, value: &str) -> String {
 }
 
 /// In a DOT string a backslash starts an escape, and an ampersand an entity.
+/// Graphviz refuses a very long one.
 fn dot_escaped(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    let (text, cut) =
+        text.char_indices().nth(LONGEST_LABEL).map_or((text, ""), |(end, _)| (&text[..end], "…"));
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;") + cut
 }
 
 impl<'input, R: RuleKind> Tree<'input, R> {

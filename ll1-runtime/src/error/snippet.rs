@@ -1,8 +1,7 @@
-//! Hands errors to `annotate-snippets` and `miette`.
+//! Hands errors to `annotate-snippets`.
 
 use super::Error;
 
-#[cfg(feature = "annotate-snippets")]
 impl Error {
     /// The error as a report for `annotate_snippets::Renderer`, with its fix as a suggestion.
     pub fn to_snippet<'a>(
@@ -26,19 +25,5 @@ impl Error {
             Level::HELP.secondary_title(fix.to_string()).element(patch)
         }));
         report
-    }
-}
-
-/// Attach the text with `miette::Report::new(error).with_source_code(text)`.
-#[cfg(feature = "miette")]
-impl miette::Diagnostic for Error {
-    fn help<'a>(&'a self) -> Option<alloc::boxed::Box<dyn core::fmt::Display + 'a>> {
-        self.fix().map(|fix| alloc::boxed::Box::new(fix) as _)
-    }
-
-    fn labels(&self) -> Option<alloc::boxed::Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
-        let label =
-            miette::LabeledSpan::new_primary_with_span(Some(self.message().into()), self.span().range());
-        Some(alloc::boxed::Box::new(core::iter::once(label)))
     }
 }

@@ -1,0 +1,221 @@
+//! Finds where a string that has lost its closing quote was meant to end.
+//!
+//! Such a string takes in the rest of its line, or all up to the next string's opening quote. So each string near
+//! the error is tried with an end at each place, and the text after that is scanned anew.
+
+use super::costs::Cost;
+use super::habits::Gap;
+use super::race::{Candidate, Race};
+use super::{Recovery, State, costs};
+use crate::input::text::{is_continuation, is_line_break, is_word};
+use crate::scanning::{Automaton, Linked};
+use crate::{Span, tables::UNREACHABLE};
+use alloc::vec::Vec;
+use ll1_format::{Duty, ModeId, StateId, TokenId};
+
+/// The tokens before an error that are looked at, the strings among them that are tried, and the bytes of each.
+const FARTHEST: usize = 40;
+const MOST_STRINGS: usize = 6;
+const LONGEST: usize = 400;
+const LEFT_OUT: Cost = 60;
+/// The cost of a name or a string that stands elsewhere too.
+const KNOWN: Cost = 80;
+
+/// A token with a body, or text that began as one.
+#[derive(Clone, Copy)]
+struct Quoted {
+    leaf: usize,
+    token: TokenId,
+    span: Span,
+    mode: ModeId,
+}
+
+impl Recovery<'_> {
+    /// The states of the automaton after each character of `span`, with the offsets.
+    fn states_in(&self, span: Span, mode: ModeId) -> impl Iterator<Item = (StateId, usize)> + use<'_> {
+        let scanner = &self.stream.scanner;
+        let first = (scanner.first_state(span.start(), mode), span.start());
+        core::iter::successors(Some(first), |&(state, at)| {
+            scanner.lexicon().step(state, scanner.input.bytes, at)
+        })
+        .skip(1)
+        .take_while(move |step| step.1 <= span.end())
+    }
+
+    fn as_quoted(&self, leaf: usize) -> Option<Quoted> {
+        let (tables, span, mode) =
+            (self.engine.tables, self.stream.span(leaf), self.stream.leaves[leaf].mode);
+        let token = match self.stream.kind(leaf) {
+            TokenId::UNKNOWN => {
+                self.stream
+                    .scanner
+                    .flaw(span.start(), mode)
+                    .filter(|flaw| !flaw.is_closed && flaw.illegal.is_none())?
+                    .token
+            }
+            token => token,
+        };
+        // A quote comes after a prefix of a few letters at most.
+        let has_quote = self.stream.text(leaf).iter().take(4).any(|&byte| !is_word(byte));
+        let has_body =
+            || has_quote && self.states_in(span, mode).take(4).any(|step| tables.lexicon.is_body(step.0));
+        (tables.duty(token) == Duty::Value && !tables.lexicon.is_skip(token) && has_body())
+            .then_some(Quoted { leaf, token, span, mode })
+    }
+
+    /// The strings that may lack a quote, if there is a sign that one does: text that is no token, a string over
+    /// several lines, or a word right after a string.
+    fn suspects(&self, error: usize) -> Vec<Quoted> {
+        let (stream, bytes) = (&self.stream, self.stream.scanner.input.bytes);
+        let since = self.edits.last().map_or(0, |edit| edit.to.index);
+        let is_on_one_line =
+            |from: usize, to: usize| !bytes[from..to].iter().any(|&byte| is_line_break(byte));
+        let at = stream.span(error).start();
+        let leaves = stream.before(error + 1).take_while(|&leaf| leaf >= since).take(FARTHEST);
+        let mut quoted: Vec<Quoted> =
+            leaves.filter_map(|leaf| self.as_quoted(leaf)).take(MOST_STRINGS).collect();
+        let is_odd = |it: &Quoted| {
+            stream.kind(it.leaf) == TokenId::UNKNOWN
+                || !is_on_one_line(it.span.start(), it.span.end())
+                || bytes.get(it.span.end()).is_some_and(|&byte| is_word(byte))
+        };
+        let mut later = stream
+            .onwards(error)
+            .take(FARTHEST)
+            .take_while(|&leaf| is_on_one_line(at, stream.span(leaf).start()));
+        let has_flaw =
+            later.any(|leaf| stream.kind(leaf) == TokenId::UNKNOWN && self.as_quoted(leaf).is_some());
+        let Some(odd) =
+            quoted.iter().rfind(|it| is_odd(it)).map(|it| it.span.start()).or(has_flaw.then_some(at))
+        else {
+            return Vec::new();
+        };
+        quoted.retain(|it| it.span.start() >= odd || is_on_one_line(it.span.start(), odd));
+        quoted
+    }
+
+    /// Whether `edit` closes a string at the last place where it could end.
+    pub(super) fn lacks_quote(&self, edit: &super::Edit) -> bool {
+        self.stream.kind(edit.from.index) == TokenId::UNKNOWN && self.as_quoted(edit.from.index).is_some()
+    }
+
+    pub(super) fn enter_quotes(&mut self, race: &mut Race) {
+        let suspects = if self.stream.is_external() { Vec::new() } else { self.suspects(race.error) };
+        let Some(line_start) = suspects.last().map(|first| first.span.start()) else { return };
+        self.stream.scan_from_now_on(race.error);
+        race.convincing = Race::new(&self.stream, race.error).convincing;
+        let (bytes, lexicon) = (self.stream.scanner.input.bytes, &self.engine.tables.lexicon);
+        let line_end = |from: usize| {
+            from + bytes[from..].iter().take(LONGEST).take_while(|&&byte| !is_line_break(byte)).count()
+        };
+        let line = Span::new(line_start, line_end(suspects[0].span.start()));
+        self.habits_at(race.error);
+        let as_written = self.cost_of_text(line, suspects[0].mode, None);
+        for quoted in suspects {
+            let Some(mut state) = self.state_before(quoted.leaf) else { continue };
+            self.peek(&mut state);
+            let start = quoted.span.start();
+            let ends = self
+                .states_in(Span::new(start, quoted.span.end().min(line_end(start))), quoted.mode)
+                .filter(|&(state, at)| {
+                    let is_inside_word = bytes.get(at).is_some_and(|&next| {
+                        is_continuation(next) || is_word(next) && is_word(bytes[at - 1])
+                    });
+                    !is_inside_word && lexicon.accepted(state, bytes, at).is_none()
+                });
+            for end in ends.map(|step| step.1).collect::<Vec<usize>>() {
+                let Some(mut candidate) =
+                    self.ended_at(state, quoted.token, end).filter(|_| state.cursor.offset() == start)
+                else {
+                    continue;
+                };
+                // Most ends are wrong at once, and are not worth weighing.
+                let mut ahead = candidate.state;
+                let (next, _) = self.peek(&mut ahead);
+                if self.engine.after(ahead.config, next).is_ok() {
+                    candidate.cost = LEFT_OUT
+                        + self.cost_of_text(line, quoted.mode, Some((quoted.token, Span::new(start, end))))
+                        - as_written;
+                    self.enter(candidate, race);
+                }
+            }
+        }
+    }
+
+    fn ended_at(&mut self, state: State, token: TokenId, end: usize) -> Option<Candidate> {
+        let mut candidate = self.put_in(Candidate::new(state, 0), token)?;
+        candidate.edited.cursor = self.stream.at_offset(candidate.edited.cursor, end);
+        Some(Candidate { state: candidate.edited, closes_quote: true, is_weighed: true, ..candidate })
+    }
+
+    /// The text of `span`, which begins `token`, with the shortest ending.
+    pub(super) fn with_quote(&self, token: TokenId, span: Span, mode: ModeId) -> Vec<u8> {
+        let (lexicon, mut text) =
+            (&self.engine.tables.lexicon, self.stream.scanner.input.bytes[span].to_vec());
+        let distances = lexicon.distances_to(token);
+        if let Some((state, _)) =
+            self.states_in(span, mode).last().filter(|step| distances[step.0.index()] != UNREACHABLE)
+        {
+            lexicon.walk(state, &distances, &mut text, 0, &mut |_| 0);
+        }
+        text
+    }
+
+    /// What it costs to take `line` for the tokens that it scans to, with `string` as one of them.
+    fn cost_of_text(&mut self, line: Span, mode: ModeId, string: Option<(TokenId, Span)>) -> Cost {
+        let (tables, bytes) = (self.engine.tables, self.stream.scanner.input.bytes);
+        let (mut at, mut cost) = (line.start(), 0);
+        // The last token, and its end.
+        let mut last: Option<(TokenId, usize)> = None;
+        while at < line.end() {
+            self.steps += 4;
+            let own = string.filter(|string| string.1.start() == at);
+            let (token, end) = own.map_or_else(
+                || Linked.scan(&mut self.stream.scanner, at, mode),
+                |(token, span)| (token, span.end()),
+            );
+            let (text, kind) = (&bytes[at..end.clamp(at + 1, line.end())], tables.kind(token));
+            if let (Some((previous, end)), Some(habits), false) =
+                (last, &self.habits, tables.lexicon.is_skip(kind))
+            {
+                // The grammar takes it, so it is never as unlikely as a short text would say.
+                let most = if costs::is_everyday(tables.duty(kind)) { 20 } else { 55 };
+                cost += costs::of_ratio(habits.of_pair(previous, kind)).min(most);
+                cost += costs::of_ratio(habits.of_gap(previous, Gap::of(&bytes[end..at]), kind, false));
+            }
+            cost += match tables.duty(kind) {
+                // Blanks at the end of a line are rarer than in a string.
+                _ if tables.lexicon.is_skip(kind) && at + text.len() == line.end() => as_prose(text) + 10,
+                _ if tables.lexicon.is_skip(kind) => as_prose(text.trim_ascii()),
+                _ if own.is_some() && self.stream.is_known(&[text, &text[..1]].concat(), at) => {
+                    KNOWN.min(as_prose(&text[1..]))
+                }
+                _ if own.is_some() || kind == TokenId::UNKNOWN => as_prose(&text[1..]),
+                Duty::Value if self.stream.is_known(text, at) => KNOWN.min(as_prose(text)),
+                Duty::Value if text[0].is_ascii_digit() => as_prose(text),
+                Duty::Value if is_word(text[0]) => as_prose(text) + KNOWN / 2,
+                Duty::Value => as_prose(text.get(1..text.len() - 1).unwrap_or_default()),
+                _ => 0,
+            };
+            at += text.len();
+            last = if tables.lexicon.is_skip(kind) { last } else { Some((kind, at)) };
+        }
+        cost
+    }
+}
+
+/// The cost of `text` inside a string. Brackets mostly pair up there, and a comma seldom ends it.
+fn as_prose(text: &[u8]) -> Cost {
+    let count = |signs: &[u8]| text.iter().filter(|byte| signs.contains(byte)).count() as Cost;
+    let cost = |byte: &u8| {
+        if *byte == b' ' || is_word(*byte) {
+            25
+        } else if *byte == b',' {
+            60
+        } else {
+            45
+        }
+    };
+    text.iter().map(cost).sum::<Cost>()
+        + 50 * ((count(b"([{") - count(b")]}")).abs() + Cost::from(text.trim_ascii_end().ends_with(b",")))
+}

@@ -1,0 +1,131 @@
+//! Which of the edits that parse is picked, and how it is written.
+
+#[test]
+fn a_separator_is_likelier_than_an_operator_in_any_order_of_the_alternatives() {
+    ll1::grammar! { mod one; skip " "; token ID = r"[a-z]+"; pub e = #[left(1)] e "+" e | ID | "[" e ** "," "]"; }
+    ll1::grammar! { mod two; skip " "; token ID = r"[a-z]+"; pub e = "[" e ** "|" "]" | ID | #[left(1)] e "+" e; }
+    assert_eq!(one::e::repair("[a b]").text(), "[a, b]");
+    assert_eq!(two::e::repair("[a b]").text(), "[a | b]");
+    assert_eq!([one::e::repair("a b").text(), one::e::repair("[a , , b]").text()], ["a + b", "[a , b]"]);
+}
+
+#[test]
+fn punctuation_goes_before_a_word_is_invented() {
+    ll1::grammar! { mod g; skip " "; token ID = r"[a-z]+"; pub s = "SELECT" (ID | "ABORT") ++ "," "FROM" ID; }
+    assert_eq!(g::s::repair("SELECT a, FROM t").text(), "SELECT a FROM t");
+    assert_eq!(g::s::repair("SELECT FROM t").text(), "SELECT x FROM t");
+}
+
+#[test]
+fn a_name_is_missing_after_a_dot() {
+    ll1::grammar! { mod g; skip " "; token ID = r"[a-z]+"; pub s = "{" ID ":=" ID ++ "." "}"; }
+    assert_eq!(g::s::repair("{ x := foo. }").text(), "{ x := foo.x }");
+}
+
+#[test]
+fn a_quote_is_not_put_in_to_make_the_rest_a_string() {
+    ll1::grammar! {
+        mod g;
+        skip r"\s+";
+        token ID = r"[a-z]+";
+        #[push(string)] token OPEN = "\"";
+        mode string { token TEXT = r#"[^"]+"#; #[pop] token CLOSE = "\""; }
+        pub s = (ID "=" (ID | OPEN TEXT? CLOSE) ";")*;
+    }
+    assert_eq!(
+        g::s::repair("x = ;\ny = a;\nz = ;").errors().iter().map(ll1::Error::line).collect::<Vec<_>>(),
+        [1, 3]
+    );
+}
+
+#[test]
+fn a_string_is_closed_where_its_line_says() {
+    fn close(opener: &str, rest: &str) -> Option<usize> {
+        Some(rest.find(opener)? + opener.len())
+    }
+    ll1::grammar! {
+        mod g;
+        skip r"\s+";
+        token ID = r"[a-z]+";
+        token STRING = r"'[^']*'";
+        #[extend(close)] token LONG = "@@@";
+        pub s = (ID "(" (ID | STRING | LONG) ** "," ")" ";" | LONG)*;
+    }
+    for text in [
+        "f('abc|);\ng('d');\nh('e', i);",
+        "f('a b|, 'c');",
+        "f(a, 'b (c)|);",
+        "f(a);\nf('one, two|);",
+        "@@@hello|@@",
+    ] {
+        let whole = text.replace("|@@", "@@@").replace('|', "'");
+        let damaged = text.replace("|@@", "").replace('|', "");
+        let repair = g::s::repair(&damaged);
+        assert_eq!((repair.text(), repair.errors().len()), (&*whole, 1));
+    }
+}
+
+#[test]
+fn a_placeholder_is_the_text_of_an_invented_token() {
+    ll1::grammar! {
+        mod g;
+        skip " ";
+        #[placeholder = "1"] token N = r"[0-9]";
+        pub s -> u8 = a:N "/" b:N ";" try { a.parse::<u8>()?.checked_div(b.parse()?).ok_or("division by zero")? };
+    }
+    assert_eq!(g::s(g::s::repair("8 / ;").text()), Ok(8));
+}
+
+#[test]
+fn a_half_typed_word_completes_to_nothing_else() {
+    ll1::grammar! { mod g; skip " "; token ID = r"[a-z]+"; pub s = "drop" ID ("." ID)? | "select" ID ID; }
+    assert_eq!(g::s::complete("sel", 3), [g::Token::Select]);
+}
+
+#[test]
+fn an_external_lexer_gets_fixes_in_words() {
+    ll1::grammar! { mod g; extern token char { #[name = "a digit"] N = '0'..='9', "(" = '(', ")" = ')' } pub s = "(" N ")"; }
+    let error =
+        |text: &str| g::s::tree(text, text.char_indices().map(|(at, c)| (c, at..at + 1))).errors()[0].clone();
+    assert_eq!(
+        ["()", "(1", "(12)"].map(|text| error(text).fix().unwrap().to_string()),
+        ["insert a digit", "insert `)`", "delete `2`"]
+    );
+    assert_eq!(error("(12)").message(), "expected `)`, found `2`");
+}
+
+#[test]
+fn messages_use_the_names_given() {
+    ll1::grammar! {
+        #[lookahead(2)]
+        mod g;
+        token ID = r"[a-z]+";
+        #[name = "the end of the line"] token NL = r"\n *";
+        pub s = "=" (pair | value) NL;
+        #[name = "a pair"] pair = ID ":" value;
+        #[name = "a value"] value = ID | "0" | "1";
+    }
+    assert_eq!(
+        g::s("=\n    ").unwrap_err().message(),
+        "expected a pair or a value, found the end of the line"
+    );
+}
+
+#[test]
+fn a_caret_stands_under_its_text() {
+    let shown = |text: &str, at: usize| ll1::Error::new(at..at + 1, "no").render("f", text);
+    assert_eq!(shown("ab\r\nc", 3), shown("ab\nc", 2));
+    for (before, cells) in [("ที่นี่", 2), ("e\u{301}", 1), ("✅", 2), ("कुछ", 2)] {
+        assert!(
+            shown(&format!("{before}x"), before.len()).ends_with(&format!("| {}^", " ".repeat(cells))),
+            "{before}"
+        );
+    }
+}
+
+#[test]
+fn long_labels_and_wide_spans_are_cut() {
+    ll1::grammar! { mod g; token ID = r"[a-z]+"; pub s = ID ";"; }
+    assert!(g::s::tree(&"a".repeat(20_000)).to_dot().len() < 1000);
+    assert_eq!(g::s::repair("ab").original_span(0..usize::MAX), 0..2);
+}
