@@ -7,10 +7,12 @@
 mod ids;
 pub mod keyword;
 mod op;
+mod shape;
 mod token;
 
 pub use ids::{Address, Level, ModeId, RuleId, StateId, TokenId};
 pub use op::{Code, Op};
+pub use shape::{Arity, Shape};
 pub use token::{Duty, ModeSwitch, TokenFlags, mirrored};
 
 /// The most tokens that a decision's table looks at.

@@ -6,12 +6,14 @@ use crate::lexer::Lexer;
 use crate::report::Report;
 use crate::sets::Roots;
 use crate::syntax::ast::Input;
+use crate::views::Views;
 
 pub struct Checked<'a> {
     pub grammar: Grammar<'a>,
     pub roots: Roots,
     pub analysis: Analysis,
     pub lexer: Option<Lexer>,
+    pub views: Option<Views>,
     /// Whether every name and call is right, so that code for the rules would add no further error.
     pub is_resolved: bool,
 }
@@ -21,11 +23,12 @@ impl<'a> Checked<'a> {
     pub fn new(input: &'a Input, report: &mut Report) -> Self {
         let syntax_errors = report.errors.len();
         let grammar = grammar::lower(input, report);
-        let is_resolved = report.errors.len() == syntax_errors;
+        let is_resolved = report.errors.len() == syntax_errors + grammar.unknown_names;
 
         let roots = Roots::new(&grammar.written, &grammar.starts, grammar.end());
         let analysis = Analysis::new(&grammar.written, &roots, Effort::FULL);
         let lexer = Lexer::new(&grammar, &analysis.sets, report);
-        Checked { grammar, roots, analysis, lexer, is_resolved }
+        let views = Views::new(&grammar, report);
+        Checked { grammar, roots, analysis, lexer, views, is_resolved }
     }
 }

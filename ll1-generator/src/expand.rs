@@ -5,10 +5,10 @@ use crate::codegen::{self, Options, Parts};
 use crate::grammar::{NonterminalId, lower};
 use crate::lexer::Lexer;
 use crate::program::{self, Program};
+use crate::reading::Reading;
 use crate::report::Report;
 use crate::sets::Roots;
 use crate::syntax::ast::Input;
-use crate::view::View;
 use crate::{diagnostics, limits, plan, rewrite, syntax};
 use proc_macro2::TokenStream;
 
@@ -50,7 +50,7 @@ pub fn listings(tokens: TokenStream) -> Result<[String; 2], String> {
 pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
     let mut report = Report::default();
     let input = syntax::parse(tokens, &mut report);
-    let Checked { grammar, roots, analysis, lexer, is_resolved } = check(&input, &mut report);
+    let Checked { grammar, roots, analysis, lexer, views, is_resolved } = check(&input, &mut report);
     let Some(module) = &input.module else { return codegen::report(&report) };
 
     let planned = is_resolved.then(|| plan::plan(&grammar, &analysis));
@@ -68,9 +68,9 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
             ),
         }
     }
-    let written = View::new(&grammar, &grammar.written, &roots);
+    let written = Reading::new(&grammar, &grammar.written, &roots);
     let is_rewritten = report.errors.is_empty() && rewrite::is_changed(&grammar.written, &analysis.bnf);
-    let rewritten = is_rewritten.then(|| View::new(&grammar, &analysis.bnf, &roots));
+    let rewritten = is_rewritten.then(|| Reading::new(&grammar, &analysis.bnf, &roots));
     let lexer = lexer.as_ref().filter(|_| report.errors.is_empty());
     let parts = Parts {
         module,
@@ -79,6 +79,7 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
         lexer,
         functions: &functions,
         program: &program,
+        views: views.as_ref(),
         options,
     };
     [codegen::report(&report), codegen::parser(parts, &written, rewritten.as_ref())].into_iter().collect()
@@ -97,7 +98,7 @@ pub fn analyze(tokens: TokenStream) -> TokenStream {
     let rewritten =
         rewrite::rewrite(&grammar.written, grammar.end(), &rewrite::Wishes::default(), limits::TOTAL_GROWTH);
     report.errors.extend(rewritten.errors.into_iter().map(|error| error.1));
-    let views = [&grammar.written, &rewritten.bnf].map(|bnf| View::new(&grammar, bnf, &roots));
+    let views = [&grammar.written, &rewritten.bnf].map(|bnf| Reading::new(&grammar, bnf, &roots));
     Lexer::new(&grammar, &views[0].sets, &mut report);
     if views[1].nonterminals.len() + grammar.tokens.len() >= limits::INSTRUCTIONS {
         report.error(

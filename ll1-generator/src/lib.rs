@@ -19,13 +19,14 @@ mod lexer;
 mod limits;
 mod plan;
 mod program;
+mod reading;
 mod report;
 mod rewrite;
 mod sets;
 mod syntax;
 #[cfg(test)]
 mod testing;
-mod view;
+mod views;
 
 pub use checked::Checked;
 pub use codegen::Options;

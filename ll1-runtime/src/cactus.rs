@@ -30,6 +30,7 @@ impl Top {
 
 /// A push reuses the room above the stack that it extends, unless that room is frozen. So a run
 /// that saves nothing takes memory for its depth alone.
+#[derive(Clone)]
 pub(crate) struct Cactus<T> {
     entries: Vec<(T, Top)>,
     frozen: i32,

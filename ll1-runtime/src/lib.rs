@@ -16,7 +16,7 @@ mod tables;
 mod tools;
 
 pub use error::{Error, ErrorKind, Fix, decode};
-pub use input::{Source, Span};
+pub use input::{Lines, Source, Span};
 pub use parsing::TokenItem;
 pub use tables::{RuleKind, Terminal, TokenKind};
 pub use tools::grammar::{self, Grammar};
@@ -30,8 +30,8 @@ pub use tools::tree::{self, Node, NodeKind, Tree};
 pub mod __private {
     pub use crate::input::Input;
     pub use crate::parsing::{
-        Declared, ExternalParser, Failed, Inferred, Parsed, Parser, attempt, in_own_frame, no_conditions,
-        push,
+        Classifies, DEFAULT_MAX_STACK, Declared, Entered, ExternalParser, Failed, Inferred, Parsed, Parser,
+        Pieces, attempt, confined, in_own_frame, no_conditions, push,
     };
     pub use crate::scanning::{
         Compiled, Lexeme, UNDECIDED, char_width, is_line_start, run, run_by_table, run_by_words,
@@ -46,8 +46,9 @@ pub mod __private {
     pub use crate::tools::sample::sample;
     pub use crate::tools::tokens::tokens;
     pub use crate::tools::trace::trace;
-    pub use crate::tools::tree::{tree, tree_external};
+    pub use crate::tools::tree::{tree, tree_external, views};
     pub use alloc::{string::String, vec::Vec};
+    pub use core::marker::PhantomData;
     pub use core::option::Option::{None, Some};
     pub use core::result::Result::{Err, Ok};
     pub use ll1_format::{Address, ModeId, StateId, TokenId};

@@ -19,7 +19,7 @@ fn fixes_are_what_a_person_would_do() {
     assert_eq!(fixes("let a = (1 + 2; while a = 3 { write a; }"), ["insert `)`", "replace `=` with `==`"]);
     assert_eq!(fixes("write \"a;\nwrite 1; write 2 3;"), ["insert `\"`", "insert `+`"]);
     assert_eq!(fixes("whlie a { write (a"), ["replace `whlie` with `while`", "insert `);}`"]);
-    assert_eq!(fixes("let ; write 1; write 2;"), ["insert `x = 0`"]);
+    assert_eq!(fixes("let ; write 1; write 2;"), ["insert `x = x`"]);
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn the_expansion_reads_like_the_grammar() {
     };
     let parts = [
         part("pub fn expr<", "///More ways"),
-        part("impl g::__Rules {", "fn __extend"),
+        part("__Rules<()> {", "fn __extend"),
         part("pub fn scan(bytes", "pub const KEYWORDS"),
     ];
     let parts =

@@ -139,9 +139,11 @@ impl Writer<'_> {
             before.extend(quote!(let span = #start.to(#end);));
         }
         before.extend(code.uses_text.then(|| quote!(let text = p.text(span);)));
-        let mut value = block(code);
+        let (mut value, ty) = (block(code), ty.cloned().unwrap_or(quote!(_)));
+        if code.may_jump && !action.is_fallible {
+            value = quote!(__ll1::confined::<#ty>(|| #value));
+        }
         if action.is_fallible {
-            let ty = ty.cloned().unwrap_or(quote!(_));
             value = quote! {
                 match __ll1::attempt::<#ty>(|| __ll1::Ok(#value)) {
                     __ll1::Ok(value) => value,

@@ -5,6 +5,7 @@ use super::types::lifetime;
 use super::variables::Variables;
 use crate::grammar::{Effect, Signature, TokenId};
 use crate::plan::{Block, CallKind, Function, Statement, Var};
+use crate::syntax::ast::Matcher;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -68,6 +69,13 @@ impl Writer<'_> {
 
     /// `known` is the next token, if a decision has just scanned it.
     pub fn block(&self, block: &Block, sink: Sink, mut known: Option<TokenId>) -> TokenStream {
+        let tokens = &self.context.parts.grammar.tokens;
+        let is_broken = |token: &TokenId| matches!(tokens[*token].matcher, Matcher::Broken);
+        if block.statements.iter().any(|it| matches!(it, Statement::Token { token, .. } if is_broken(token)))
+        {
+            // An error has been reported for this alternative.
+            return quote!(return __ll1::Err(__ll1::Failed));
+        }
         let mut parts: Vec<TokenStream> = Vec::new();
         let mut statements: Vec<&Statement> =
             block.statements.iter().filter(|statement| self.has_code(statement)).collect();

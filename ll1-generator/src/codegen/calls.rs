@@ -41,10 +41,20 @@ impl Writer<'_> {
         let defined = match handed {
             Some(handed) => {
                 let value = self.variables.binder(value);
-                quote!(Self::#name(p, #[inline(always)] |#value| { #handed })?;)
+                let called = quote!(Self::#name(p, #[inline(always)] |#value| { #handed }));
+                if cfg!(feature = "stacker") && kind == CallKind::Nested {
+                    quote!(p.with_room(|p| #called)?;)
+                } else {
+                    quote!(#called?;)
+                }
             }
             None => {
-                let called = quote_spanned!(span=> Self::#name(#arguments #(#level,)* #(#states,)* p #then)?);
+                let mut called =
+                    quote_spanned!(span=> Self::#name(#arguments #(#level,)* #(#states,)* p #then));
+                if cfg!(feature = "stacker") && kind == CallKind::Nested {
+                    called = quote!(p.with_room(|p| #called));
+                }
+                let called = quote_spanned!(span=> #called?);
                 self.define(value, self.with_states(call.arguments.as_deref(), called))
             }
         };

@@ -46,9 +46,10 @@ impl Context<'_> {
             self.facts.as_ref().and_then(|facts| facts.blank_token).map(|token| self.token_number(token));
         let blank_token = blank_token.map_or(quote!(None), |token| quote!(Some(__ll1::#token)));
         quote! {
-            type __Parser<'input> = __ll1::Parser<'input, #module::__Rules>;
+            type __Parser<'input> = __ll1::Parser<'input, #module::Token>;
+            #[doc(hidden)]
 
-            impl __ll1::Compiled for #module::__Rules {
+            impl __ll1::Compiled for #module::Token {
                 type Source = #source;
                 const BACKTRACKS: bool = #backtracks;
 

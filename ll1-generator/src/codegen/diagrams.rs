@@ -3,7 +3,8 @@
 use crate::grammar::Grammar;
 use crate::syntax::ast::{Alternative, Count, Detail, Element, ElementKind, Rule};
 use railroad::{
-    Choice, Diagram, Empty, Node, NonTerminal, Optional, Repeat, Sequence, SimpleEnd, SimpleStart, Terminal,
+    Choice, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence, SimpleEnd, SimpleStart,
+    Terminal,
 };
 
 /// Everything is drawn in the colour of the text around it, so it follows the page's theme.
@@ -22,7 +23,7 @@ pub fn rule(rule: &Rule, grammar: &Grammar<'_>) -> String {
     let mut diagram = Diagram::new(Sequence::new(parts));
     diagram.add_css(STYLE);
     let size = format!("<svg width=\"{}\" height=\"{}\"", diagram.width(), diagram.height());
-    format!("\n\n<div>{}</div>\n", diagram.to_string().replace('\n', "").replacen("<svg", &size, 1))
+    format!("\n\n<div>{}</div>\n\n ", diagram.to_string().replace('\n', "").replacen("<svg", &size, 1))
 }
 
 fn choice(alternatives: &[Alternative], grammar: &Grammar<'_>) -> Drawing {
@@ -46,7 +47,11 @@ fn element(element: &Element, grammar: &Grammar<'_>) -> Option<Drawing> {
     let draw = |inner: &Element| self::element(inner, grammar).unwrap_or(Box::new(Empty));
     Some(match &element.kind {
         ElementKind::Name { name, .. } if !is_token(&name.text) => {
-            Box::new(NonTerminal::new(element.text(Detail::Symbols)))
+            let drawing = NonTerminal::new(element.text(Detail::Symbols));
+            match grammar.input.rules.iter().any(|rule| rule.name.text == name.text) {
+                true => Box::new(Link::new(drawing, format!("enum.Rule.html#variant.{}", name.text))),
+                false => Box::new(drawing),
+            }
         }
         ElementKind::Name { .. } | ElementKind::Literal(_) => {
             Box::new(Terminal::new(element.text(Detail::Symbols)))

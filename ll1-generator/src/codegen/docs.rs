@@ -3,11 +3,11 @@
 use crate::analysis::Analysis;
 use crate::grammar::{Grammar, Token};
 use crate::ids::with_ids;
+use crate::reading::Reading;
 use crate::report::{cut_short, quoted, visible};
 use crate::sets::TokenSet;
 use crate::syntax::Attributes;
 use crate::syntax::ast::{Alternative, Detail, Matcher, Rule};
-use crate::view::View;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -18,6 +18,15 @@ const LINE_WIDTH: usize = 80;
 pub fn own_or(attributes: &Attributes, otherwise: &str) -> TokenStream {
     let docs = &attributes.docs;
     if docs.is_empty() { quote!(#[doc = #otherwise]) } else { quote!(#(#[#docs])*) }
+}
+
+/// A doc comment up to its first block of code, for a second place where that must not be run again.
+pub fn without_examples(attributes: &Attributes) -> TokenStream {
+    let is_prose = |doc: &&TokenStream| {
+        !["```", "~~~", "\"     ", "include_str"].iter().any(|sign| doc.to_string().contains(sign))
+    };
+    let docs = attributes.docs.iter().take_while(is_prose);
+    quote!(#(#[#docs])*)
 }
 
 pub fn fenced(text: &str) -> String {
@@ -47,8 +56,8 @@ pub fn token(token: &Token) -> TokenStream {
     quote!(#(#[#own])* #[doc = #matched])
 }
 
-/// For each declared rule: its doc comment, its productions, its sets and its lookahead.
-pub fn rules(grammar: &Grammar<'_>, view: &View, analysis: &Analysis) -> Vec<TokenStream> {
+/// For each declared rule: its productions, its sets and its lookahead.
+pub fn rules(grammar: &Grammar<'_>, view: &Reading, analysis: &Analysis) -> Vec<TokenStream> {
     let (rules, texts): (_, Vec<String>) =
         (&grammar.input.rules, grammar.tokens.iter().map(Token::text).chain(["$".into()]).collect());
     let mut tables: Vec<String> = rules.iter().map(productions).collect();
@@ -84,13 +93,12 @@ pub fn rules(grammar: &Grammar<'_>, view: &View, analysis: &Analysis) -> Vec<Tok
         }
     }
     let document = |(rule, table): (&Rule, String)| {
-        let (own, table) = (
-            own_or(&rule.attributes, &format!("The rule `{}`.", rule.name.text)),
-            format!("\n{}", fenced(&table)),
-        );
+        let table = format!("\n{}", fenced(&table));
+        #[cfg(not(feature = "diagrams"))]
+        let _ = rule;
         #[cfg(feature = "diagrams")]
         let table = table + &super::diagrams::rule(rule, grammar);
-        quote!(#own #[doc = #table])
+        quote!(#[doc = #table])
     };
     rules.iter().zip(tables).map(document).collect()
 }

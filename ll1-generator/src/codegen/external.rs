@@ -33,10 +33,13 @@ impl Context<'_> {
             }
             _ => None,
         });
-        let lifetimes = generics(&lifetimes);
+        let (lifetimes, module) = (generics(&lifetimes), self.parts.module);
         quote! {
-            fn __kind_of<#(#lifetimes),*>(token: &#ty, from: u16) -> __ll1::TokenId {
-                match token { #(#cases)* _ => __ll1::TokenId::UNKNOWN }
+            #[doc(hidden)]
+            impl<#(#lifetimes),*> __ll1::Classifies<#ty> for #module::Token {
+                fn kind_of(token: &#ty, from: u16) -> __ll1::TokenId {
+                    match token { #(#cases)* _ => __ll1::TokenId::UNKNOWN }
+                }
             }
         }
     }
@@ -46,13 +49,13 @@ impl Context<'_> {
         let text = if self.input.attributes.bytes { quote!(input.bytes) } else { quote!(input.text) };
         let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| {
             let (number, path) = (self.token_number(id), token.attributes.extend.as_ref()?);
-            Some(quote!(__ll1::#number => #path,))
+            Some(quote!(__ll1::#number => __ll1::Some(#path),))
         });
 
         quote! {
             fn __extend(token: __ll1::TokenId, input: __ll1::Input<'_>, start: usize, end: usize) -> ::core::option::Option<usize> {
-                let extend: fn(&#source, &#source) -> ::core::option::Option<usize> = match token { #(#cases)* _ => return __ll1::None };
-                extend(#text.get(start..end)?, #text.get(end..)?)
+                let extend: ::core::option::Option<fn(&#source, &#source) -> ::core::option::Option<usize>> = match token { #(#cases)* _ => __ll1::None };
+                extend?(#text.get(start..end)?, #text.get(end..)?)
             }
         }
     }

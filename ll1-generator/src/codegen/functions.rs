@@ -1,12 +1,12 @@
 //! One recursive-descent function for each rule.
 
 use super::blocks::{Sink, Writer, state};
-use super::types::{Type, generics};
+use super::types::Type;
 use super::variables::Variables;
 use super::{Context, lints};
 use crate::grammar::{Effect, NonterminalId, Signature};
 use crate::plan::{Block, CallKind, Function, Statement};
-use crate::syntax::ast::Matcher;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -28,7 +28,7 @@ impl Context<'_> {
         if functions.is_empty() {
             all.extend(grammar.starts.iter().map(|&rule| self.function(rule)));
         }
-        all.extend([self.kind_of(), self.extend_function(), self.guide_functions()]);
+        all.extend(self.guide_functions());
         all
     }
 
@@ -70,16 +70,16 @@ impl Context<'_> {
         parameters.extend(self.takes_level(rule).then(|| quote!(weakest: u16)));
         for (index, parameter) in self.input.states.iter().enumerate() {
             let (name, ty) = (state(index), tokens_of(Type::of_value(&parameter.ty)));
-            parameters.push(quote!(#name: &mut #ty));
+            parameters.push(quote!(#name: &mut (#ty)));
         }
         let cursor = self.input.external.as_ref().map_or(quote!(__Parser<'input>), |ty| {
             let ty = tokens_of(Type::of_value(ty));
             quote!(__ll1::ExternalParser<'_, #ty>)
         });
         let output = signature.ty.as_ref().map_or(quote!(()), |ty| tokens_of(Type::of_value(ty)));
-        let lifetimes = generics(&lifetimes);
+        let lifetimes = self.generics.other(&lifetimes);
         Header {
-            lifetimes: quote!(#(#lifetimes),*),
+            lifetimes: quote!(#(#lifetimes,)*),
             parameters: quote!(#(#parameters,)* p: &mut #cursor),
             output,
         }
@@ -87,9 +87,8 @@ impl Context<'_> {
 
     fn function(&self, rule: NonterminalId) -> TokenStream {
         let Some(signature) = &self.parts.grammar.written[rule].signature else { return TokenStream::new() };
-        let tokens = &self.parts.grammar.tokens;
-        let is_broken = |statement: &Statement| matches!(statement, Statement::Token { token, .. } if matches!(tokens[*token].matcher, Matcher::Broken));
-        let plan = self.plan(rule).filter(|plan| !plan.body.has(&is_broken));
+
+        let plan = self.plan(rule);
         let Header { lifetimes, parameters, output } =
             self.header(rule, signature, plan.is_none_or(|plan| jumps(&plan.body)));
         let (docs, lints) =
@@ -97,7 +96,7 @@ impl Context<'_> {
         let (name, hands_on) = (&self.names.functions[rule], self.then(rule).is_some());
         let head = match hands_on {
             true => {
-                quote!(fn #name<#lifetimes, __R>(#parameters, then: impl ::core::ops::FnOnce(#output) -> __R) -> __ll1::Parsed<__R>)
+                quote!(fn #name<#lifetimes __R>(#parameters, then: impl ::core::ops::FnOnce(#output) -> __R) -> __ll1::Parsed<__R>)
             }
             false => quote!(fn #name<#lifetimes>(#parameters) -> __ll1::Parsed<#output>),
         };

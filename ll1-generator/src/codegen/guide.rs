@@ -1,7 +1,7 @@
 //! What generated code tells the runtime's guide, in a grammar where a token or a decision depends on the whole stack.
 
 use super::blocks::{Writer, state};
-use super::types::{Type, generics};
+use super::types::Type;
 use super::{Context, Parts, number};
 use crate::grammar::Token;
 use crate::ids::with_ids;
@@ -61,9 +61,8 @@ impl Context<'_> {
         }
         let types: Vec<Type> = self.input.states.iter().map(|state| Type::of_value(&state.ty)).collect();
         let external = self.input.external.as_deref().map(Type::of_value);
-        let input = "input".to_string();
-        let lifetimes =
-            generics([&input].into_iter().chain(types.iter().chain(&external).flat_map(|ty| &ty.lifetimes)));
+        let mentioned = types.iter().chain(&external).flat_map(|ty| ty.lifetimes.iter().cloned());
+        let lifetimes = self.generics.other(&mentioned.chain(["input".into()]).collect::<Vec<String>>());
         let (states, types): (Vec<_>, Vec<_>) =
             types.iter().enumerate().map(|(index, ty)| (state(index), &ty.tokens)).unzip();
         let (source, cursor) = (
@@ -74,7 +73,7 @@ impl Context<'_> {
             ),
         );
         let settle = self.settle(quote!(entry));
-        let begin = quote!(fn __begin<#(#lifetimes),*>(entry: u16, #(#states: &#types,)* p: &mut #cursor) { #settle p.enter(entry); });
+        let begin = quote!(fn __begin<#(#lifetimes),*>(entry: u16, #(#states: &(#types),)* p: &mut #cursor) { #settle p.enter(entry); });
         if !self.has_conditions() {
             return begin;
         }
@@ -87,7 +86,7 @@ impl Context<'_> {
         });
         quote! {
             #begin
-            fn __conditions<#(#lifetimes),*>(#(#states: &#types),*) -> impl ::core::ops::Fn(__ll1::TokenId, &#source) -> bool {
+            fn __conditions<#(#lifetimes),*>(#(#states: &(#types)),*) -> impl ::core::ops::Fn(__ll1::TokenId, &#source) -> bool {
                 move |token, text| match token { #(#cases)* _ => true }
             }
         }

@@ -1,6 +1,7 @@
 //! The `Token` and `Rule` enums.
 
 use super::{Context, docs, lints, number};
+use crate::syntax::ast::Detail;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -12,6 +13,15 @@ impl Context<'_> {
             self.parts.grammar.tokens.iter().map(|token| {
                 [docs::token(token), lints(&token.attributes)].into_iter().collect::<TokenStream>()
             });
+        let rule_docs = self.input.rules.iter().zip(rule_docs).map(|(rule, table)| {
+            // The examples of a `pub` rule are run on its entry.
+            let own = if rule.visibility.is_some() {
+                docs::without_examples(&rule.attributes)
+            } else {
+                docs::own_or(&rule.attributes, &format!("The rule `{}`.", rule.name.text))
+            };
+            quote!(#own #table)
+        });
         let scan = self.input.external.is_none().then(|| {
             quote! {
                 impl Token {
@@ -25,11 +35,13 @@ impl Context<'_> {
         quote! {
             /// The kinds of tokens. Each displays as errors name it.
             #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            #[allow(dead_code, non_camel_case_types, clippy::upper_case_acronyms, clippy::enum_variant_names)]
             pub enum Token { #(#attributes #tokens,)* }
             #scan
 
             /// The rules. Each displays as its name.
             #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            #[allow(dead_code, non_camel_case_types, clippy::upper_case_acronyms, clippy::enum_variant_names)]
             pub enum Rule { #(#rule_docs #rules,)* }
         }
     }
@@ -37,12 +49,22 @@ impl Context<'_> {
     pub(super) fn kind_impls(&self) -> TokenStream {
         let Context { runtime, source, names, .. } = self;
         let module = self.parts.module;
-        let token =
-            kind_impl(quote!(#module::Token), &names.tokens, quote!(&#runtime::TokenKind::terminal(*self)));
+        let token = kind_impl(
+            quote!(#module::Token),
+            &names.tokens,
+            quote!(&#runtime::TokenKind::terminal(*self)),
+            None,
+        );
+        let texts = self.input.rules.iter().map(|rule| {
+            let (name, alternatives) =
+                (&rule.name.text, rule.alternatives.iter().map(|it| it.text(Detail::Symbols)));
+            quote!(__ll1::RuleText { name: #name, alternatives: &[#(#alternatives),*] })
+        });
         let rule = kind_impl(
             quote!(#module::Rule),
             &names.rules,
-            quote!(#module::__RULES[__ll1::Kind::index(*self) as usize].name),
+            quote!(<Self as __ll1::Kind>::texts()[__ll1::Kind::index(*self) as usize].name),
+            Some(quote!(fn texts() -> &'static [__ll1::RuleText] { &[#(#texts),*] })),
         );
         quote! {
             #token
@@ -57,7 +79,7 @@ impl Context<'_> {
 
     /// The tokens as the cursor numbers them.
     pub(super) fn token_numbers(&self) -> TokenStream {
-        let (names, numbers) = (&self.names.tokens, (0..self.names.tokens.len()).map(number));
+        let (names, numbers) = (&self.names.constants, (0..self.names.tokens.len()).map(number));
         let end = number(names.len());
         quote! {
             pub mod token {
@@ -68,7 +90,12 @@ impl Context<'_> {
     }
 }
 
-fn kind_impl(ty: TokenStream, variants: &[Ident], shown: TokenStream) -> TokenStream {
+fn kind_impl(
+    ty: TokenStream,
+    variants: &[Ident],
+    shown: TokenStream,
+    texts: Option<TokenStream>,
+) -> TokenStream {
     let index = if variants.is_empty() { quote!(match self {}) } else { quote!(self as u16) };
     quote! {
         impl __ll1::Kind for #ty {
@@ -85,6 +112,7 @@ fn kind_impl(ty: TokenStream, variants: &[Ident], shown: TokenStream) -> TokenSt
             fn tables() -> &'static __ll1::Tables {
                 &__TABLES
             }
+            #texts
         }
         impl ::core::fmt::Display for #ty {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {

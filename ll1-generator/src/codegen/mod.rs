@@ -7,13 +7,16 @@
 //! and lints treat the code as another crate's.
 
 mod actions;
+mod ast;
 mod blocks;
+mod bridge;
 mod calls;
 mod cursor;
 mod decisions;
 #[cfg(feature = "diagrams")]
 mod diagrams;
 mod docs;
+mod editor;
 mod entries;
 mod external;
 mod functions;
@@ -24,6 +27,7 @@ mod patterns;
 mod reports;
 mod scanner;
 mod tables;
+mod tools;
 mod types;
 mod variables;
 
@@ -34,9 +38,11 @@ use crate::grammar::Grammar;
 use crate::lexer::{ByteFacts, Lexer};
 use crate::plan::Function;
 use crate::program::Program;
+use crate::reading::Reading;
 use crate::syntax::Attributes;
 use crate::syntax::ast::Input;
-use crate::view::View;
+use crate::views::Views;
+use bridge::{Bridge, Generics};
 use names::Names;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -65,6 +71,7 @@ pub struct Parts<'a> {
     pub functions: &'a [Function],
     /// Empty after an error.
     pub program: &'a Program,
+    pub views: Option<&'a Views>,
     pub options: Options,
 }
 
@@ -75,16 +82,17 @@ struct Context<'a> {
     runtime: &'a TokenStream,
     /// `str` or `[u8]`.
     source: TokenStream,
+    generics: Generics,
     names: Names,
     facts: Option<ByteFacts>,
     has_ambiguous_tokens: bool,
     /// Whether some token or decision depends on the whole stack.
     is_guided: bool,
-    /// The documentation of each declared rule.
+    /// What the documentation of each declared rule has after its own.
     docs: Vec<TokenStream>,
 }
 
-pub fn parser(parts: Parts<'_>, written: &View, rewritten: Option<&View>) -> TokenStream {
+pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) -> TokenStream {
     let Parts { module, grammar, .. } = parts;
     let (input, runtime) = (grammar.input, &grammar.input.runtime);
     let context = Context {
@@ -96,49 +104,42 @@ pub fn parser(parts: Parts<'_>, written: &View, rewritten: Option<&View>) -> Tok
         } else {
             quote!(::core::primitive::str)
         },
+        generics: Generics::new(input),
         names: Names::new(grammar),
         facts: parts.lexer.map(|lexer| ByteFacts::new(lexer, &grammar.tokens)),
         has_ambiguous_tokens: parts.has_ambiguous_tokens(),
         is_guided: parts.has_ambiguous_tokens() || parts.analysis.has_open_decision(),
         docs: docs::rules(grammar, written, parts.analysis),
     };
-    let mut types = types::Types::default();
+    let mut bridge = Bridge::default();
     let (kinds, entries, view) =
-        (context.kinds(), context.entries(&mut types), tables::view(runtime, written, rewritten));
-    let (bridge, declarations) = (types.bridge(runtime), types.declarations(module));
-    let items = public_module(input, module, quote!(#kinds #view #entries #bridge));
+        (context.kinds(), context.entries(&mut bridge), tables::view(runtime, written, rewritten));
+    let (ast, bridge) = (context.ast(), bridge.into_items(module));
+    let items = public_module(input, module, quote!(#kinds #view #entries #ast));
     let (lints, imports) = (lints(&input.attributes), &input.imports);
     let (tokens, scanner, tables) = (context.token_numbers(), context.scanner(), context.tables());
     let (functions, cursor, kind_impls) = (context.functions(), context.cursor(), context.kind_impls());
+    let (kind_of, extend, uses) = (context.kind_of(), context.extend_function(), context.uses_of_names());
+    let (declared, key, clause) =
+        (context.generics.declared(&[]), context.generics.key(), &context.generics.where_clause);
     quote! {
-        #items
-
-        #lints
-        const _: () = {
-            #(#imports)*
-
-            // Code follows an action, even one that panics, and a state is passed whole.
-            #[allow(unreachable_code, clippy::diverging_sub_expression, clippy::ptr_arg, clippy::too_many_arguments)]
-            impl #module::__Rules {
-                #functions
-            }
-
-            #cursor
-            #declarations
-            #kind_impls
-
-            mod __ll1 {
-                pub use #runtime::__private::*;
-                #tokens
-                #scanner
-            }
-            #tables
-        };
+            #items
+            #lints
+            const _: () = {
+                #(#imports)*
+                struct __Rules<Generics>(Generics);
+                // Code follows an action, even one that panics, and a state is passed whole.
+                #[allow(unreachable_code, clippy::diverging_sub_expression, clippy::ptr_arg, clippy::too_many_arguments)]
+                impl #declared __Rules<#key> #clause { #functions }
+                #extend #kind_of #cursor #bridge #kind_impls #uses
+                mod __ll1 { pub use #runtime::__private::*; #tokens #scanner }
+                #tables
+            };
     }
 }
 
 /// The expansion of `analyze!`.
-pub fn study(input: &Input, module: &Ident, written: &View, rewritten: &View) -> TokenStream {
+pub fn study(input: &Input, module: &Ident, written: &Reading, rewritten: &Reading) -> TokenStream {
     public_module(input, module, tables::view(&input.runtime, written, Some(rewritten)))
 }
 

@@ -13,9 +13,11 @@ const SIGNS: &str = "!Bang \"Quote #Hash $Dollar %Percent &Amp 'Apostrophe (LPar
     ~Tilde \tTab \nNewline \rReturn";
 
 pub struct Names {
-    /// The variant of each token.
+    /// The variant of each token, with the span of its name.
     pub tokens: Vec<Ident>,
-    /// The variant of each declared rule.
+    /// The constant of each token, for generated code alone.
+    pub constants: Vec<Ident>,
+    /// The variant of each declared rule, likewise.
     pub rules: Vec<Ident>,
     /// The function of each nonterminal as written that is a rule.
     pub functions: Vec<Option<Ident>>,
@@ -34,22 +36,30 @@ impl Names {
                 Span::call_site(),
             ),
         };
-        let tokens = grammar.tokens.iter().map(variant).collect();
+        let tokens: Vec<Ident> = grammar.tokens.iter().map(variant).collect();
+        let constants = tokens
+            .iter()
+            .cloned()
+            .map(|mut name| {
+                name.set_span(Span::call_site());
+                name
+            })
+            .collect();
         let (declared, mut taken) = (&grammar.input.rules, HashMap::new());
         let rules: Vec<Ident> = declared
             .iter()
             .map(|rule| identifier(&fresh(&rule.name.text, &mut taken), rule.name.ident.span()))
             .collect();
         let mut function = |declaration: usize| match &declared[declaration] {
-            rule if rule.template_parameters.is_empty() => rules[declaration].clone(),
-            template => identifier(&fresh(&template.name.text, &mut taken), template.name.ident.span()),
+            rule if rule.template_parameters.is_empty() => generated(&rules[declaration]),
+            template => identifier(&fresh(&template.name.text, &mut taken), near(template.name.ident.span())),
         };
         let functions = grammar
             .written
             .iter()
             .map(|nonterminal| Some(function(nonterminal.signature.as_ref()?.declaration)))
             .collect();
-        Names { tokens, rules, functions }
+        Names { tokens, constants, rules, functions }
     }
 }
 
@@ -74,12 +84,12 @@ pub fn generated(ident: &Ident) -> Ident {
     ident
 }
 
-fn identifier(text: &str, span: Span) -> Ident {
+pub fn identifier(text: &str, span: Span) -> Ident {
     match text {
-        "self" | "Self" | "super" | "crate" => Ident::new(&format!("{text}_"), near(span)),
-        "$crate" => Ident::new("crate_", near(span)),
-        _ if KEYWORDS.split(' ').any(|keyword| keyword == text) => Ident::new_raw(text, near(span)),
-        _ => Ident::new(text, near(span)),
+        "self" | "Self" | "super" | "crate" => Ident::new(&format!("{text}_"), span),
+        "$crate" => Ident::new("crate_", span),
+        _ if KEYWORDS.split(' ').any(|keyword| keyword == text) => Ident::new_raw(text, span),
+        _ => Ident::new(text, span),
     }
 }
 

@@ -63,7 +63,7 @@ impl Context<'_> {
         if token > self.parts.grammar.end() {
             return TokenNumber::Ambiguous(token.0);
         }
-        let name = self.names.tokens.get(token.0).cloned();
+        let name = self.names.constants.get(token.0).cloned();
         TokenNumber::Named(name.unwrap_or_else(|| Ident::new("__END", Span::call_site())))
     }
 }

@@ -34,7 +34,7 @@ struct Scanner<'a> {
 
 impl Context<'_> {
     pub(super) fn scan_name(&self, token: TokenId) -> Ident {
-        format_ident!("scan_{}", self.names.tokens[token])
+        format_ident!("scan_{}", self.names.constants[token])
     }
 
     /// The functions of the module `__ll1`.

@@ -7,18 +7,17 @@ use crate::grammar::{Bracket, Symbol, Token, TokenId};
 use crate::ids::with_ids;
 use crate::lexer::{Dfa, Entry, Keywords, Lexer};
 use crate::program::Cell;
+use crate::reading::Reading;
 use crate::report::visible;
 use crate::sets::TokenSet;
 use crate::syntax::ast::Layout;
-use crate::view::View;
 use ll1_format::{ModeId, ModeSwitch, TokenFlags};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 const DEFAULT_MAX_DEPTH: u32 = 256;
-const DEFAULT_MAX_STACK: usize = 1 << 20;
 
-fn u16s(numbers: impl IntoIterator<Item = usize>) -> Literal {
+pub(super) fn u16s(numbers: impl IntoIterator<Item = usize>) -> Literal {
     let mut bytes = Vec::new();
     for number in numbers {
         bytes.push(number as u8);
@@ -61,8 +60,10 @@ impl Context<'_> {
         by_name.sort_by_cached_key(|&token| grammar.tokens[token].text());
         let by_name = u16s(by_name);
         let max_depth = attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
-        let (max_stack, lexicon) =
-            (number(attributes.max_stack.unwrap_or(DEFAULT_MAX_STACK)), self.lexicon());
+        let (max_stack, lexicon) = (
+            attributes.max_stack.map(number).map_or(quote!(__ll1::DEFAULT_MAX_STACK), |bytes| quote!(#bytes)),
+            self.lexicon(),
+        );
         quote! {
             static __TABLES: __ll1::Tables = __ll1::Tables {
                 terminals: &[#(#terminals,)* __ll1::terminal(#end, "$", "end of input", __ll1::None)],
@@ -105,7 +106,7 @@ impl Context<'_> {
     }
 
     fn lexicon(&self) -> TokenStream {
-        let (lexer, tokens, module) = (self.parts.lexer, &self.parts.grammar.tokens, self.parts.module);
+        let (lexer, tokens) = (self.parts.lexer, &self.parts.grammar.tokens);
         let (classes, dfa) = (lexer.map(|lexer| &lexer.classes), lexer.map(|lexer| &lexer.dfa));
         let byte_classes =
             u16s(classes.iter().flat_map(|classes| (0..classes.narrow_count()).map(|byte| classes.of(byte))));
@@ -160,7 +161,7 @@ impl Context<'_> {
                 spellings: &[#(#spellings),*],
                 modes: &[#(#modes),*],
                 compiled: __ll1::scan,
-                extend: #module::__Rules::__extend,
+                extend: __extend,
             }
         }
     }
@@ -241,7 +242,7 @@ fn is_for_byte_order_mark(token: &Token) -> bool {
     }
 }
 
-pub fn view(runtime: &TokenStream, written: &View, rewritten: Option<&View>) -> TokenStream {
+pub fn view(runtime: &TokenStream, written: &Reading, rewritten: Option<&Reading>) -> TokenStream {
     let (written, rewritten) =
         (view_data(runtime, written), rewritten.map_or(quote!(WRITTEN), |view| view_data(runtime, view)));
     quote! {
@@ -253,7 +254,7 @@ pub fn view(runtime: &TokenStream, written: &View, rewritten: Option<&View>) -> 
     }
 }
 
-fn view_data(runtime: &TokenStream, view: &View) -> TokenStream {
+fn view_data(runtime: &TokenStream, view: &Reading) -> TokenStream {
     let (terminal_count, firsts) = (view.terminals.len(), &view.sets.firsts);
     let (mut of_token, mut of_nonterminal) =
         (vec![terminal_count - 1; firsts.end.0 + 1], vec![0; view.bnf.len()]);

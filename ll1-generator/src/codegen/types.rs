@@ -1,13 +1,12 @@
-//! The user's types: their lifetimes, and their way into the generated module.
+//! The user's types, with a name for each of their lifetimes.
 
 use crate::syntax::Code;
-use crate::syntax::code::{Replacement, is_sign, replace};
-use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
-use quote::quote;
+use crate::syntax::code::is_sign;
+use proc_macro2::{Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 
 const PRIMITIVES: [&str; 17] = [
     "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64",
-    "u128", "usize", "()",
+    "u128", "usize", "str",
 ];
 
 /// A type in which every lifetime has a name.
@@ -49,87 +48,86 @@ impl Type {
 
     /// `elided` names the lifetimes that are left out; with none they stay so.
     pub fn new(code: &Code, elided: Option<&str>) -> Type {
-        // In `fn(&str)` and `for<'a>` the lifetimes are the type's own.
-        let is_higher_ranked = code.text.contains("->")
-            || code
-                .text
-                .split(|c: char| !c.is_alphanumeric())
-                .any(|word| matches!(word, "fn" | "Fn" | "FnMut" | "FnOnce" | "for"));
-        let (elided, mut lifetimes) = (elided.filter(|_| !is_higher_ranked), Vec::<String>::new());
-        let tokens = replace(code.tokens.clone(), &mut |_, trees| {
-            let (name, replacement) = match (trees.get(1), elided.map(|name| (name, lifetime(name)))) {
-                (Some(TokenTree::Ident(name)), Some((elided, lifetime)))
-                    if is_sign(trees.first(), '\'') && name == "_" =>
-                {
-                    (elided.into(), Replacement::With(2, quote!(#lifetime)))
-                }
-                (Some(TokenTree::Ident(name)), _) if is_sign(trees.first(), '\'') => {
-                    (name.to_string(), Replacement::Keep)
-                }
-                (next, Some((elided, lifetime))) if is_sign(trees.first(), '&') && !is_sign(next, '\'') => {
-                    let sign = &trees[0];
-                    (elided.into(), Replacement::With(1, quote!(#sign #lifetime)))
-                }
-                _ => return Replacement::Keep,
-            };
-            let is_bound = code.squeezed().contains(&format!("for<'{name}"));
-            if !matches!(name.as_str(), "static" | "_")
-                && !name.contains('#')
-                && !is_bound
-                && !lifetimes.contains(&name)
-            {
-                lifetimes.push(name);
-            }
-            replacement
-        });
-        Type { tokens, lifetimes }
+        let mut namer = Namer { lifetimes: Vec::new(), bound: Vec::new() };
+        let tokens = namer.fill(code.tokens.clone(), elided);
+        Type { tokens, lifetimes: namer.lifetimes }
     }
 }
 
-/// The types that the generated module mentions. The runtime's `Declared` explains the detour.
-#[derive(Default)]
-pub struct Types {
-    declarations: Vec<(Type, TokenStream)>,
+struct Namer {
+    lifetimes: Vec<String>,
+    /// Those that a `for<…>` has introduced.
+    bound: Vec<String>,
 }
 
-impl Types {
-    /// `ty` as a child of the generated module can spell it.
-    pub fn import(&mut self, ty: Type, runtime: &TokenStream) -> TokenStream {
-        if PRIMITIVES.contains(&ty.tokens.to_string().as_str()) {
-            return ty.tokens;
+impl Namer {
+    fn note(&mut self, name: &str) {
+        let is_known = |names: &[String]| names.iter().any(|known| known == name);
+        if !matches!(name, "static" | "_")
+            && !name.contains('#')
+            && !is_known(&self.bound)
+            && !is_known(&self.lifetimes)
+        {
+            self.lifetimes.push(name.into());
         }
-        // Nesting the references tells the compiler that the input outlives all that borrows from it.
-        let mut nested = ty.lifetimes.clone();
-        nested.sort_by_key(|name| usize::from(name != "call") + usize::from(name == "input"));
-        let (nested, index) = (generics(&nested), super::number(self.declarations.len()));
-        let arguments = quote!(#index, #(&#nested)* ());
-        self.declarations.push((ty, arguments.clone()));
-        quote!(<super::__Types as #runtime::__private::Declared<#arguments>>::Type)
     }
 
-    /// The types that stand in the generated module. One is private and may hold private types; the
-    /// other is public and only passes them on.
-    pub fn bridge(&self, runtime: &TokenStream) -> TokenStream {
-        let public = (!self.declarations.is_empty()).then(|| {
-            quote! {
-                #[doc(hidden)]
-                pub enum __Types {}
-                impl<const N: usize, __L, __T> #runtime::__private::Declared<N, __L> for __Types
-                where
-                    __Rules: #runtime::__private::Declared<N, __L, Type = __T>,
-                {
-                    type Type = __T;
+    /// In `fn(&str) -> &str`, and likewise after `Fn`, a lifetime that is left out is the function's own.
+    fn fill(&mut self, tokens: TokenStream, outer: Option<&str>) -> TokenStream {
+        let trees: Vec<TokenTree> = tokens.into_iter().collect();
+        let (mut out, mut depth, mut is_in_binder) = (Vec::<TokenTree>::new(), 0, false);
+        // The depth of angle brackets at which a function's result is being read.
+        let mut result_depth: Option<i32> = None;
+        for (index, tree) in trees.iter().enumerate() {
+            let (before, elided) = (trees[..index].last(), outer.filter(|_| result_depth.is_none()));
+            let is_after = |words: &[&str]| matches!(before, Some(TokenTree::Ident(word)) if words.iter().any(|known| word == known));
+            out.push(match tree {
+                TokenTree::Group(group) => {
+                    let is_arguments =
+                        is_after(&["fn", "Fn", "FnMut", "FnOnce", "AsyncFn", "AsyncFnMut", "AsyncFnOnce"]);
+                    let mut filled = Group::new(
+                        group.delimiter(),
+                        self.fill(group.stream(), elided.filter(|_| !is_arguments)),
+                    );
+                    filled.set_span(group.span());
+                    filled.into()
                 }
+                TokenTree::Ident(name) if is_sign(before, '\'') => {
+                    let new = elided.filter(|_| name == "_");
+                    self.bound.extend(is_in_binder.then(|| name.to_string()));
+                    self.note(new.unwrap_or(&name.to_string()));
+                    new.map_or(tree.clone(), |new| Ident::new(new, Span::call_site()).into())
+                }
+                _ => tree.clone(),
+            });
+            let TokenTree::Punct(sign) = tree else { continue };
+            match (sign.as_char(), elided) {
+                ('>', _) if is_sign(before, '-') => result_depth = result_depth.or(Some(depth)),
+                ('<', _) => (depth, is_in_binder) = (depth + 1, is_after(&["for"])),
+                ('>', _) => {
+                    (depth, is_in_binder, result_depth) =
+                        (depth - 1, false, result_depth.filter(|&own| own < depth))
+                }
+                (',' | ';', _) => result_depth = result_depth.filter(|&own| own < depth),
+                ('&', Some(name)) if !is_sign(trees.get(index + 1), '\'') => {
+                    self.note(name);
+                    out.extend(lifetime(name));
+                }
+                _ => {}
             }
-        });
-        quote!(pub(super) enum __Rules {} #public)
+        }
+        out.into_iter().collect()
     }
+}
 
-    pub fn declarations(&self, module: &Ident) -> TokenStream {
-        let declare = |(Type { tokens, lifetimes }, arguments): &(Type, TokenStream)| {
-            let lifetimes = generics(lifetimes);
-            quote!(impl<#(#lifetimes),*> __ll1::Declared<#arguments> for #module::__Rules { type Type = #tokens; })
-        };
-        self.declarations.iter().map(declare).collect()
-    }
+/// Whether a type means the same in any module: it names nothing but primitives.
+pub fn is_portable(tokens: &TokenStream) -> bool {
+    let trees: Vec<TokenTree> = tokens.clone().into_iter().collect();
+    trees.iter().enumerate().all(|(index, tree)| match tree {
+        TokenTree::Ident(name) => {
+            is_sign(trees[..index].last(), '\'') || PRIMITIVES.iter().any(|known| name == known)
+        }
+        TokenTree::Group(group) => is_portable(&group.stream()),
+        _ => true,
+    })
 }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::limits;
 use crate::report::{Place, Report, suggestion};
-use crate::syntax::ast::{Alternative, Detail, Element, Input, Name, Parameter};
+use crate::syntax::ast::{Alternative, Detail, Element, Input, Matcher, Name, Parameter};
 use crate::syntax::{Attributes, Code, optional_habit};
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -22,6 +22,7 @@ pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
         bnf: Vec::new(),
         requests: Vec::new(),
         repeated_lists: Vec::new(),
+        unknown_names: 0,
         defaults: Requests::default(),
         declarations: HashMap::new(),
         instances: HashMap::new(),
@@ -38,8 +39,15 @@ pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
         lowering.lower_rule(&alternatives);
     }
     lowering.tokens.finish(input, lowering.report);
-    let Lowering { tokens: TokenTable { tokens, modes, .. }, bnf, requests, repeated_lists, .. } = lowering;
-    Grammar { input, tokens, modes, written: bnf, starts, requests, repeated_lists }
+    let Lowering {
+        tokens: TokenTable { tokens, modes, .. },
+        bnf,
+        requests,
+        repeated_lists,
+        unknown_names,
+        ..
+    } = lowering;
+    Grammar { input, tokens, modes, written: bnf, starts, requests, repeated_lists, unknown_names }
 }
 
 pub(super) struct Lowering<'a> {
@@ -49,6 +57,7 @@ pub(super) struct Lowering<'a> {
     pub bnf: Bnf,
     requests: Vec<Request>,
     pub repeated_lists: Vec<RepeatedList>,
+    unknown_names: usize,
     /// What the `mod` line asks for every rule.
     defaults: Requests,
     pub declarations: HashMap<String, usize>,
@@ -88,7 +97,10 @@ impl Lowering<'_> {
                 (Some(_), None) => self
                     .report
                     .error(name.place(), "a template cannot be `pub`: make a `pub` rule that uses it"),
-                (Some(_), _) if matches!(name.text.as_str(), "Token" | "Rule" | "GRAMMAR") => {
+                (Some(_), _)
+                    if matches!(name.text.as_str(), "Token" | "Rule" | "GRAMMAR")
+                        || name.text == "ast" && self.input.attributes.ast.is_some() =>
+                {
                     self.report.error(
                         name.place(),
                         format!("`{}` is a generated item: give this `pub` rule another name", name.text),
@@ -235,13 +247,38 @@ impl Lowering<'_> {
                 );
             }
         } else {
-            let lower = |(index, alternative)| self.production(alternative, rule, index);
+            let lower = |(index, alternative): (usize, &Alternative)| {
+                let known = self.tokens.tokens.len();
+                let production = self.production(alternative, rule, index);
+                let is_broken = alternative.is_broken
+                    || self.tokens.tokens[known..]
+                        .iter()
+                        .any(|token| matches!(token.matcher, Matcher::Broken));
+                // Nothing else is to be blamed for it, so it becomes a token like no other.
+                if is_broken {
+                    Production::new(vec![Symbol::Token(self.tokens.placeholder(place))], None)
+                } else {
+                    production
+                }
+            };
             productions.extend(alternatives.iter().enumerate().map(lower));
         }
         if productions.is_empty() {
             productions.push(Production::new(vec![Symbol::Token(self.tokens.placeholder(place))], None));
         }
         self.bnf[self.owner].productions = productions;
+    }
+
+    /// An argument that its template never uses is never resolved, and so gets no error.
+    fn warn_of_unknown_names(&mut self, argument: &Element) {
+        argument.visit_names(&mut |name| {
+            if self.tokens.named(&name.text).is_none() && !self.declarations.contains_key(&name.text) {
+                self.report.warn(
+                    name.place(),
+                    format!("there is no rule or token `{}`, and the template does not use it", name.text),
+                );
+            }
+        });
     }
 
     fn advice_on_unknown(&self, name: &str, near: String) -> String {
@@ -277,6 +314,7 @@ impl Lowering<'_> {
             if rule.alternatives.is_empty() {
                 return None;
             }
+            template_arguments.iter().for_each(|argument| self.warn_of_unknown_names(argument));
             let callee = self.instance(name, template_arguments)?;
             let call = Call { arguments: arguments.cloned(), place: Some(name.place()), ..Call::new(callee) };
             (
@@ -289,6 +327,7 @@ impl Lowering<'_> {
                 self.input.rules.iter().map(|rule| &rule.name).chain(tokens).map(|name| name.text.as_str());
             let advice = self.advice_on_unknown(text, suggestion(text, known));
             self.report.error(name.place(), format!("there is no rule or token `{text}`{advice}"));
+            self.unknown_names += 1;
             return None;
         };
         match arguments {

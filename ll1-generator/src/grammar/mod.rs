@@ -40,6 +40,8 @@ pub struct Grammar<'a> {
     pub starts: Vec<NonterminalId>,
     pub requests: Vec<Request>,
     pub repeated_lists: Vec<RepeatedList>,
+    /// How many errors are only of a name that is not declared. Each spoils just its alternative.
+    pub unknown_names: usize,
 }
 
 /// `a ** b+`, which repeats the list, and may have been meant to repeat its separator.
@@ -197,6 +199,21 @@ impl Nonterminal {
 impl Grammar<'_> {
     pub fn end(&self) -> TokenId {
         next_id(&self.tokens)
+    }
+
+    /// The number that a tree gives to the first alternative of the rule `id`. Under `#[ast]` each use of a template has its own.
+    pub fn first_alternative(&self, id: NonterminalId) -> usize {
+        let declaration = |nonterminal: &Nonterminal| Some(nonterminal.signature.as_ref()?.declaration);
+        let Some(rule) = declaration(&self.written[id]).map(|index| &self.input.rules[index]) else {
+            return 0;
+        };
+        let earlier = if self.input.attributes.ast.is_none() || rule.template_parameters.is_empty() {
+            &[]
+        } else {
+            &self.written[..id.0]
+        };
+        rule.alternatives.len()
+            * earlier.iter().filter(|other| declaration(other) == declaration(&self.written[id])).count()
     }
 
     /// The token that an `indentation` item declares for `layout`.

@@ -25,6 +25,7 @@ struct Instruction {
 }
 
 struct Assembler<'a> {
+    grammar: &'a Grammar<'a>,
     analysis: &'a Analysis,
     shortest: Shortest<'a>,
     instructions: Vec<Instruction>,
@@ -43,6 +44,7 @@ struct Assembler<'a> {
 /// None if there are more instructions than an address can name.
 pub fn assemble(functions: &[Function], analysis: &Analysis, grammar: &Grammar<'_>) -> Option<Program> {
     let mut assembler = Assembler {
+        grammar,
         analysis,
         shortest: Shortest::new(&analysis.bnf),
         instructions: [Op::FAIL, Op::RETURN]
@@ -81,15 +83,15 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, grammar: &Grammar<'
 
 /// Whether a step makes a node of only a part of what its function has matched.
 fn needs_slots(statement: &Statement) -> bool {
-    matches!(statement, Statement::Step(placed) if node_of(placed).is_some() && !placed.covers_call)
+    matches!(statement, Statement::Step(placed) if matches!(&placed.step.effect, Effect::Reduce(form) if form.node.is_some()) && !placed.covers_call)
 }
 
 /// The rule and the alternative of the node that a step makes.
-fn node_of(placed: &PlacedStep) -> Option<(RuleId, u16)> {
+fn node_of(placed: &PlacedStep, grammar: &Grammar<'_>) -> Option<(RuleId, u16)> {
     let Effect::Reduce(form) = &placed.step.effect else { return None };
-    form.node
-        .as_ref()
-        .map(|(signature, alternative)| (RuleId(signature.declaration as u16), *alternative as u16))
+    form.node.as_ref().map(|(signature, alternative)| {
+        (RuleId(signature.declaration as u16), (grammar.first_alternative(form.home) + alternative) as u16)
+    })
 }
 
 impl Assembler<'_> {
@@ -198,7 +200,7 @@ impl Assembler<'_> {
         if let Effect::Forbid(level) = placed.step.effect {
             return self.add(Op::forbid(level, next));
         }
-        if let Some((rule, alternative)) = node_of(placed) {
+        if let Some((rule, alternative)) = node_of(placed, self.grammar) {
             next = self.add(match next {
                 _ if self.uses_slots => Op::close_slot(rule, alternative, slots_above, next),
                 RETURN => Op::close_and_return(rule, alternative),

@@ -14,6 +14,8 @@ pub struct Input {
     pub visibility: TokenStream,
     /// None if the `mod` line is missing.
     pub module: Option<Ident>,
+    pub generics: Vec<Generic>,
+    pub where_clause: TokenStream,
     pub imports: Vec<TokenStream>,
     pub states: Vec<Parameter>,
     /// The type of an external lexer's tokens.
@@ -22,6 +24,14 @@ pub struct Input {
     pub tokens: Vec<TokenItem>,
     pub fragments: Vec<Fragment>,
     pub rules: Vec<Rule>,
+}
+
+/// A lifetime or a type parameter of the grammar.
+pub struct Generic {
+    pub name: Name,
+    pub is_lifetime: bool,
+    /// With its bounds.
+    pub declaration: Rc<Code>,
 }
 
 #[derive(Clone)]
@@ -96,6 +106,10 @@ pub struct Rule {
 pub struct Alternative {
     pub greedy: Option<Place>,
     pub operator: Option<Operator>,
+    /// The name of its view.
+    pub node: Option<Name>,
+    /// Whether an error has been reported for it. It then has no elements.
+    pub is_broken: bool,
     pub elements: Vec<Element>,
     pub place: Place,
 }
@@ -163,6 +177,23 @@ impl Alternative {
 }
 
 impl Element {
+    /// Visits each name of a rule, a token or a template's parameter in it.
+    pub fn visit_names<'a>(&'a self, visit: &mut dyn FnMut(&'a Name)) {
+        match &self.kind {
+            ElementKind::Name { name, template_arguments, .. } => {
+                visit(name);
+                template_arguments.iter().for_each(|argument| argument.visit_names(visit));
+            }
+            ElementKind::Group(alternatives) => {
+                alternatives.iter().flat_map(|it| &it.elements).for_each(|inner| inner.visit_names(visit))
+            }
+            ElementKind::Repeat(repeat) => {
+                [&repeat.item].into_iter().chain(&repeat.separator).for_each(|inner| inner.visit_names(visit))
+            }
+            _ => {}
+        }
+    }
+
     pub fn text(&self, detail: Detail) -> String {
         match &self.binding {
             Some(binding) if detail == Detail::All => format!("{}:{}", binding.text, self.kind.text(detail)),

@@ -34,6 +34,8 @@ pub struct Attributes {
     pub pop: Option<Place>,
     pub extend: Option<TokenStream>,
     pub bytes: bool,
+    pub ast: Option<Place>,
+    pub node: Option<Name>,
     pub max_depth: Option<u32>,
     pub max_stack: Option<usize>,
     /// Each attribute's name and place, for `check`.
@@ -99,9 +101,10 @@ const SITES: &[(&[&str], &[Site], &str)] = &[
         "a token of the built-in lexer",
     ),
     (&["contextual"], &[Site::Module, Site::Token, Site::ExternalToken], "a token or the `mod` line"),
+    (&["node"], &[Site::Alternative], "the start of a rule's alternative"),
     (&["not_inside"], &[Site::Indentation], "the `indentation` item"),
     (&["level"], &[Site::Alternative, Site::Element], "a use of a rule with operators"),
-    (&["bytes", "max_depth", "max_stack"], &[Site::Module], "the `mod` line"),
+    (&["bytes", "ast", "max_depth", "max_stack"], &[Site::Module], "the `mod` line"),
 ];
 
 impl Attributes {
@@ -182,6 +185,7 @@ impl Attributes {
             |range: &str| Diagnostic::new(place, format!("`#[{word}]` takes a number {range}"));
         match word {
             "left_recursive" | "left_factor" | "greedy" | "ignore_case" | "pop" | "bytes" | "contextual"
+            | "ast"
                 if has_value =>
             {
                 return Err(misspelt(""));
@@ -192,6 +196,8 @@ impl Attributes {
             "ignore_case" => self.ignore_case = true,
             "pop" => self.pop = Some(place),
             "bytes" => self.bytes = true,
+            "ast" => self.ast = Some(place),
+            "node" => self.node = Some(value.name("").map_err(|_| misspelt("(Name)"))?),
             "contextual" => self.contextual = Some(place),
             "level" => {
                 self.level = Some(OperandLevel {

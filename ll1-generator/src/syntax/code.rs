@@ -5,6 +5,10 @@ use crate::report::{Diagnostic, Place};
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use std::rc::Rc;
 
+/// Macros of the standard library that never leave the block they stand in by a jump.
+const PLAIN_MACROS: [&str; 9] =
+    ["vec", "format", "matches", "print", "println", "panic", "todo", "unimplemented", "unreachable"];
+
 /// An action, a type, a pattern or a list of arguments.
 pub struct Code {
     pub tokens: TokenStream,
@@ -13,6 +17,10 @@ pub struct Code {
     names: Vec<String>,
     pub uses_span: bool,
     pub uses_text: bool,
+    /// Whether it has a `return`, a `break`, a `continue` or a `?`, or a macro that might.
+    pub may_jump: bool,
+    /// A `?` that is sure to be its own: there is no closure or function that it could belong to.
+    pub question_mark: Option<Span>,
     pub place: Place,
 }
 
@@ -25,27 +33,44 @@ impl Code {
             names: Vec::new(),
             uses_span: false,
             uses_text: false,
+            may_jump: false,
+            question_mark: None,
             place,
         };
-        code.read(code.tokens.clone(), 0)?;
+        code.read(code.tokens.clone(), 0, false)?;
         code.text = code.tokens.to_string();
         code.names.sort_unstable();
         code.names.dedup();
+        code.may_jump |= ["return", "break", "continue"].iter().any(|word| code.has_name(word));
+        let has_own_scope =
+            code.text.contains('|') || ["fn", "async", "try"].iter().any(|word| code.has_name(word));
+        code.question_mark = code.question_mark.filter(|_| !has_own_scope);
         Ok(Rc::new(code))
     }
 
-    fn read(&mut self, tokens: TokenStream, depth: usize) -> Result<(), Diagnostic> {
+    fn read(&mut self, tokens: TokenStream, depth: usize, is_in_macro: bool) -> Result<(), Diagnostic> {
         if depth > limits::CODE_NESTING {
             let message = format!("this code is nested past the limit of {} levels", limits::CODE_NESTING);
             return Err(Diagnostic::new(self.place, message));
         }
         // The last two signs, to tell `a.b` from `a..b`.
         let mut before = [' '; 2];
-        for tree in tokens {
+        for (index, tree) in tokens.into_iter().enumerate() {
             let mut sign = ' ';
             match tree {
-                TokenTree::Group(group) => self.read(group.stream(), depth + 1)?,
-                TokenTree::Punct(punct) => sign = punct.as_char(),
+                TokenTree::Group(group) => {
+                    let is_macro = before == [' ', '!'] && index > 1;
+                    self.may_jump |= is_macro
+                        && self.names.last().is_none_or(|name| !PLAIN_MACROS.contains(&name.as_str()));
+                    self.read(group.stream(), depth + 1, is_in_macro || is_macro)?
+                }
+                TokenTree::Punct(punct) => {
+                    sign = punct.as_char();
+                    self.may_jump |= sign == '?';
+                    if sign == '?' && index > 0 && before[1] == ' ' && !is_in_macro {
+                        self.question_mark.get_or_insert(punct.span());
+                    }
+                }
                 TokenTree::Literal(literal) => self.read_format_string(&literal.to_string()),
                 TokenTree::Ident(ident) => match (before, ident.to_string().as_str()) {
                     ([_, '@'], "span") => self.uses_span = true,

@@ -202,7 +202,7 @@ impl Cursor {
                     sign => depth > 0 || "&':*+!".contains(sign),
                 },
                 _ if depth > 0 => true,
-                TokenTree::Literal(_) => false,
+                TokenTree::Literal(_) => is_after_word(&["extern"]),
                 TokenTree::Group(group) => group.delimiter() != Delimiter::Brace,
                 TokenTree::Ident(word) => {
                     let is_joined =
@@ -216,7 +216,7 @@ impl Cursor {
                             || is_after_lifetime
                             || word == "fn"
                             || word.to_string().starts_with("Fn")
-                            || is_after_word(&["dyn", "mut", "impl", "const"]))
+                            || is_after_word(&["dyn", "mut", "impl", "const", "unsafe"]))
                 }
             };
             if !goes_on {

@@ -6,6 +6,8 @@ pub mod ast;
 mod attributes;
 pub mod code;
 mod cursor;
+mod fragments;
+mod generics;
 mod name;
 mod operator;
 mod rules;
@@ -23,7 +25,8 @@ use proc_macro2::{Delimiter, Span, TokenStream};
 use quote::quote;
 
 pub fn parse(tokens: TokenStream, report: &mut Report) -> Input {
-    let mut cursor = Cursor::new(tokens, Span::call_site());
+    let mut cursor =
+        Cursor::new(fragments::parenthesized(tokens.clone(), 0).unwrap_or(tokens), Span::call_site());
     let runtime = cursor.eat_group(Delimiter::Bracket).map_or_else(|| quote!(::ll1), |group| group.stream());
     let mut reader = Reader {
         input: Input {
@@ -31,6 +34,8 @@ pub fn parse(tokens: TokenStream, report: &mut Report) -> Input {
             attributes: Attributes::default(),
             visibility: TokenStream::new(),
             module: None,
+            generics: Vec::new(),
+            where_clause: TokenStream::new(),
             imports: Vec::new(),
             states: Vec::new(),
             external: None,
@@ -43,9 +48,13 @@ pub fn parse(tokens: TokenStream, report: &mut Report) -> Input {
     };
     reader.module_line(&mut cursor);
     while !cursor.is_at_end() {
+        let start = cursor.at;
         if let Err(error) = reader.item(&mut cursor) {
             reader.report.errors.push(error);
-            cursor.pass_item();
+            cursor.at = cursor.at.max(start + 1);
+            while !cursor.is_at_end() && !rules::is_at_item(&cursor) && !cursor.eat_signs(";") {
+                cursor.at += 1;
+            }
         }
     }
     reader.input
@@ -71,7 +80,10 @@ impl Reader<'_> {
         self.report.errors.append(&mut report.errors);
         (self.input.attributes, self.input.visibility, self.input.module) =
             (attributes, visibility, Some(name.ident));
-        if let Some(body) = cursor.eat_group(Delimiter::Brace) {
+        if let Err(error) = self.generics(cursor) {
+            self.report.errors.push(error);
+            cursor.pass_item();
+        } else if let Some(body) = cursor.eat_group(Delimiter::Brace) {
             self.report.error(
                 body.span_open(),
                 format!("the items follow the `mod` line without braces: write `mod {};`", name.text),
@@ -119,7 +131,9 @@ impl Reader<'_> {
     }
 
     fn state(&mut self, cursor: &mut Cursor) -> Parsed<()> {
-        self.input.states.push(parameter(cursor)?);
+        let mut state = parameter(cursor)?;
+        self.name_state_type(&mut state)?;
+        self.input.states.push(state);
         self.end_item(cursor);
         Ok(())
     }
@@ -169,7 +183,7 @@ mod tests {
             .iter()
             .map(|rule| (&*rule.name.text, rule.parameters.len(), rule.alternatives.len()))
             .collect();
-        assert_eq!(shapes, [("a", 0, 0), ("token", 0, 1), ("b", 1, 1)]);
+        assert_eq!(shapes, [("a", 0, 1), ("token", 0, 1), ("b", 1, 1)]);
         assert_eq!(report.errors.len(), 1);
     }
 }

@@ -30,7 +30,7 @@ const HABITS: [(&str, &str); 9] = [
 ];
 
 /// Whether the next tokens begin an item, so that the rule before them lacks its `;`.
-fn is_at_item(cursor: &Cursor) -> bool {
+pub(super) fn is_at_item(cursor: &Cursor) -> bool {
     let mut at = 0;
     while cursor.has_signs(at, "#") {
         at += 2;
@@ -143,17 +143,39 @@ impl Reader<'_> {
             return cursor.fail(format!("expected `=`: {spelling}{hint}"));
         }
         rule.alternatives = self.alternatives(cursor, 0)?;
-        self.end_item(cursor);
+        if rule.alternatives.iter().any(|it| it.is_broken) {
+            cursor.eat_signs(";");
+        } else {
+            self.end_item(cursor);
+        }
         Ok(())
     }
 
     fn alternatives(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<Vec<Alternative>> {
         cursor.eat_signs("|");
-        let mut alternatives = vec![self.alternative(cursor, depth)?];
-        while cursor.eat_signs("|") {
-            alternatives.push(self.alternative(cursor, depth)?);
+        let mut alternatives = Vec::new();
+        while alternatives.is_empty() || cursor.eat_signs("|") {
+            let has_error = alternatives.iter().any(|it: &Alternative| it.is_broken);
+            alternatives.push(match self.alternative(cursor, depth) {
+                Err(error) if depth == 0 => self.broken_alternative(cursor, error, has_error),
+                read => read?,
+            });
         }
         Ok(alternatives)
+    }
+
+    /// Moves on to the next alternative, so that the others still get their code. A rule gets one error.
+    fn broken_alternative(&mut self, cursor: &mut Cursor, error: Diagnostic, has_error: bool) -> Alternative {
+        let place = error.place;
+        self.report.errors.extend((!has_error).then_some(error));
+        while !(cursor.is_at_end()
+            || cursor.has_signs(0, "|")
+            || cursor.has_signs(0, ";")
+            || is_at_item(cursor))
+        {
+            cursor.at += 1;
+        }
+        Alternative { greedy: None, operator: None, node: None, is_broken: true, elements: Vec::new(), place }
     }
 
     fn alternative(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<Alternative> {
@@ -169,6 +191,12 @@ impl Reader<'_> {
             return Err(Diagnostic::new(
                 operator.place,
                 "an operator is an alternative of a rule, not of a group",
+            ));
+        }
+        if let Some(node) = attributes.node.as_ref().filter(|_| depth > 0) {
+            return Err(Diagnostic::new(
+                node.place(),
+                "a group makes no node: move it into a rule of its own",
             ));
         }
         let (start, mut greedy, mut elements) = (cursor.at, attributes.greedy, Vec::new());
@@ -193,7 +221,14 @@ impl Reader<'_> {
         if let [.., before, Element { kind: ElementKind::Action { .. }, .. }] = elements.as_slice() {
             place = place.to(before.place);
         }
-        Ok(Alternative { greedy, operator: attributes.operator, elements, place })
+        Ok(Alternative {
+            greedy,
+            operator: attributes.operator,
+            node: attributes.node,
+            is_broken: false,
+            elements,
+            place,
+        })
     }
 
     fn element_attributes(&mut self, cursor: &mut Cursor) -> Attributes {
@@ -256,7 +291,14 @@ impl Reader<'_> {
         let start = cursor.at;
         let is_fallible = cursor.group(1, Delimiter::Brace).is_some() && cursor.eat_word("try");
         let kind = if cursor.eat_group(Delimiter::Brace).is_some() {
-            ElementKind::Action { code: cursor.code_since(cursor.at - 1)?, is_fallible }
+            let code = cursor.code_since(cursor.at - 1)?;
+            if let Some(sign) = code.question_mark.filter(|_| !is_fallible) {
+                return Err(Diagnostic::new(
+                    sign,
+                    "`?` ends the parse only in a `try` action: write `try { … }`",
+                ));
+            }
+            ElementKind::Action { code, is_fallible }
         } else if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
             let inner = &mut Cursor::inside(&group);
             if inner.is_at_end() {

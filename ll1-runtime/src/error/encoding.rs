@@ -12,15 +12,7 @@ pub fn decode(bytes: &[u8]) -> Result<&str, Error> {
     let error = match (wide_encoding_error(bytes), core::str::from_utf8(bytes)) {
         (None, Ok(text)) => return Ok(text),
         (Some(error), _) => error,
-        (None, Err(error)) => {
-            let at = error.valid_up_to();
-            let message = format!(
-                "byte 0x{:02X} is not UTF-8: the text is in another encoding, such as Latin-1 or \
-                 Windows-1252; save it as UTF-8",
-                bytes[at]
-            );
-            Error::of_kind(ErrorKind::Encoding, Span::new(at, at + 1), message)
-        }
+        (None, Err(error)) => not_utf8(bytes[error.valid_up_to()], error.valid_up_to()),
     };
     Err(error.locate(bytes))
 }
@@ -37,4 +29,12 @@ pub(crate) fn wide_encoding_error(bytes: &[u8]) -> Option<Error> {
     };
     let message = format!("the text is in the {name} encoding; save it as UTF-8");
     Some(Error::of_kind(ErrorKind::Encoding, Span::new(0, 0), message))
+}
+
+#[cold]
+pub(crate) fn not_utf8(byte: u8, at: usize) -> Error {
+    let message = format!(
+        "byte 0x{byte:02X} is not UTF-8: the text is in another encoding, such as Latin-1 or Windows-1252; save it as UTF-8"
+    );
+    Error::of_kind(ErrorKind::Encoding, Span::new(at, at + 1), message)
 }

@@ -9,7 +9,7 @@ mod render;
 mod snippet;
 
 pub use encoding::decode;
-pub(crate) use encoding::wide_encoding_error;
+pub(crate) use encoding::{not_utf8, wide_encoding_error};
 pub use fix::Fix;
 
 use crate::input::text::visible;
@@ -39,6 +39,7 @@ struct Details {
     message: String,
     expected: Vec<Terminal>,
     found: Option<Terminal>,
+    is_incomplete: bool,
     fix: Option<Fix>,
     #[cfg(feature = "miette")]
     pointer: Option<pointer::Pointer>,
@@ -63,7 +64,8 @@ pub enum ErrorKind {
     Action,
     /// The input is not UTF-8.
     Encoding,
-    /// The input is 4 GiB or more, which is too much for trees, repair and completion.
+    /// The input is 4 GiB or more, which is too much for trees, repair and completion; or an item of a stream is
+    /// past its limit.
     TooLarge,
     /// Stands for all errors after the first 100.
     TooManyErrors,
@@ -88,6 +90,7 @@ impl Error {
             message,
             expected: Vec::new(),
             found: None,
+            is_incomplete: kind == ErrorKind::UnexpectedEnd,
             fix: None,
             #[cfg(feature = "miette")]
             pointer: None,
@@ -109,6 +112,21 @@ impl Error {
 
     pub(crate) fn with_tokens(mut self, expected: Vec<Terminal>, found: Option<Terminal>) -> Self {
         (self.0.expected, self.0.found) = (expected, found);
+        self
+    }
+
+    pub(crate) fn incomplete_if(mut self, is_incomplete: bool) -> Self {
+        self.0.is_incomplete = is_incomplete;
+        self
+    }
+
+    /// The same error at `span`, which keeps its line and column.
+    pub(crate) fn moved_to(mut self, span: Span) -> Self {
+        self.0.span = span;
+        #[cfg(feature = "miette")]
+        {
+            self.0.pointer = None;
+        }
         self
     }
 
@@ -139,6 +157,11 @@ impl Error {
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
+    }
+
+    /// Whether more text at the end could mend it: what a prompt asks before it reads another line.
+    pub fn is_incomplete(&self) -> bool {
+        self.0.is_incomplete
     }
 
     /// The offending bytes. At the end of the input it is empty.

@@ -15,18 +15,26 @@ pub(crate) struct Locator<'a> {
     pub bytes: &'a [u8],
     offset: usize,
     location: Location,
+    /// The offset and the location that it started from.
+    first: (usize, Location),
 }
 
 impl<'a> Locator<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         let offset = if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
-        Locator { bytes, offset, location: Location { line: 1, column: 1, utf16_column: 1 } }
+        let location = Location { line: 1, column: 1, utf16_column: 1 };
+        Locator { bytes, offset, location, first: (offset, location) }
+    }
+
+    /// For `bytes` that are a later part of a text, and start at `location`.
+    pub fn resumed(bytes: &'a [u8], location: Location) -> Self {
+        Locator { bytes, offset: 0, location, first: (0, location) }
     }
 
     /// A line ends at LF, CRLF or a lone CR. A byte that is not UTF-8 takes one column.
     pub fn locate(&mut self, offset: usize) -> Location {
         if offset < self.offset {
-            *self = Locator::new(self.bytes);
+            (self.offset, self.location) = self.first;
         }
         let offset = offset.min(self.bytes.len()).max(self.offset);
         let passed = &self.bytes[self.offset..offset];

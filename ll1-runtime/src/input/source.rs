@@ -14,6 +14,11 @@ pub trait Source: sealed::Sealed + ToOwned + AsRef<[u8]> + 'static {
     fn slice(&self, start: usize, end: usize) -> &Self;
     #[doc(hidden)]
     fn from_bytes(bytes: Vec<u8>) -> Self::Owned;
+    /// Appends as much of `bytes` as is valid, and gives the rest.
+    #[doc(hidden)]
+    fn append<'b>(buffer: &mut Self::Owned, bytes: &'b [u8]) -> &'b [u8];
+    #[doc(hidden)]
+    fn drop_front(buffer: &mut Self::Owned, length: usize);
 }
 
 mod sealed {
@@ -35,6 +40,18 @@ impl Source for str {
     fn from_bytes(bytes: Vec<u8>) -> String {
         String::from_utf8(bytes).unwrap_or_else(|e| String::from_utf8_lossy(e.as_bytes()).into())
     }
+
+    fn append<'b>(buffer: &mut String, bytes: &'b [u8]) -> &'b [u8] {
+        let valid = core::str::from_utf8(bytes)
+            .or_else(|error| core::str::from_utf8(&bytes[..error.valid_up_to()]))
+            .unwrap_or("");
+        buffer.push_str(valid);
+        &bytes[valid.len()..]
+    }
+
+    fn drop_front(buffer: &mut String, length: usize) {
+        buffer.drain(..length);
+    }
 }
 
 impl Source for [u8] {
@@ -48,6 +65,15 @@ impl Source for [u8] {
     }
     fn from_bytes(bytes: Vec<u8>) -> Vec<u8> {
         bytes
+    }
+
+    fn append<'b>(buffer: &mut Vec<u8>, bytes: &'b [u8]) -> &'b [u8] {
+        buffer.extend_from_slice(bytes);
+        &[]
+    }
+
+    fn drop_front(buffer: &mut Vec<u8>, length: usize) {
+        buffer.drain(..length);
     }
 }
 

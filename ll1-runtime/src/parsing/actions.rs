@@ -14,6 +14,12 @@ pub fn attempt<T>(action: impl FnOnce() -> Result<T, ActionError>) -> Result<T, 
     action()
 }
 
+/// Runs a plain action in which `return`, `break` or `continue` might otherwise act on the generated code.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn confined<T>(action: impl FnOnce() -> T) -> T {
+    action()
+}
+
 /// Runs an alternative of a large rule. Unoptimised, a function's frame has room for the variables of
 /// all its alternatives at once, which would leave little stack for nesting.
 #[inline]
@@ -63,7 +69,18 @@ impl Mark {
 /// Carries the grammar's type number `N` into its generated module, which cannot name a type that is
 /// local to a function. `Lifetimes` holds the type's lifetimes, as references to one another.
 pub trait Declared<const N: usize, Lifetimes> {
-    type Type;
+    type Type: ?Sized;
+}
+
+/// The way from the generated module to the function of its start symbol number `N`, which stands outside.
+/// `Generics` holds the grammar's own parameters.
+pub trait Entered<const N: usize, Generics, Cursor, Arguments, Value> {
+    fn run(p: &mut Cursor, arguments: Arguments) -> Parsed<Value>;
+}
+
+/// The same for the function that tells which token of the grammar an external lexer's is, from a number on.
+pub trait Classifies<T> {
+    fn kind_of(token: &T, from: u16) -> ll1_format::TokenId;
 }
 
 /// The conditions of a grammar that has no `#[when]`.

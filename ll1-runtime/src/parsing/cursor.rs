@@ -7,12 +7,13 @@
 //! Its methods are inlined only in optimised builds. Elsewhere that would make the frames of rules large.
 
 use super::actions::{Failed, Mark, Parsed};
-use super::explain::{Verdicts, explain_knowing};
+use super::explain::{Verdicts, explain_from};
+use super::extent::Extent;
 use super::guide::{Guide, Scanned};
 use super::limits::Limits;
 use super::operators::Forbidden;
 use crate::error::ActionError;
-use crate::scanning::{Compiled, Inlined, Lexeme, Place, Scanner, UNDECIDED};
+use crate::scanning::{Compiled, Inlined, Lexeme, Place, Saved, Scanner, UNDECIDED};
 use crate::{Error, Source, Span};
 use alloc::vec::Vec;
 use core::cell::RefCell;
@@ -20,6 +21,8 @@ use ll1_format::{Address, Level, ModeId, TokenId};
 
 pub struct Parser<'input, G: Compiled> {
     source: &'input G::Source,
+    /// The bytes of a stream that have gone before `source`.
+    base: usize,
     place: Place,
     previous_end: usize,
     /// The token at `place`, or undecided if it has not been scanned.
@@ -51,34 +54,100 @@ impl<'input, G: Compiled> Parser<'input, G> {
         rule: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Result<T, Error> {
         let scanner = Scanner::new(G::tables(), source.input());
-        let (start, limits) = (scanner.start(), Limits::new(G::tables()));
-        let mut parser = Parser {
-            source,
-            place: Place::at(0),
-            previous_end: 0,
-            token: TokenId::UNDECIDED,
-            token_end: 0,
-            limits,
-            scanner,
-            guidance: G::tables().program.is_guided.then(|| Guidance {
-                guide: Guide::new(G::tables()),
-                unsettled: None,
-                held: RefCell::default(),
-            }),
-        };
-        parser.advance(start);
-        match rule(&mut parser) {
+        let start = scanner.start();
+        let mut parser = Parser::new(source, scanner, Place::at(start), 0);
+        match parser.run(rule) {
             Ok(value) if parser.is_at_end() => Ok(value),
+            _ => Err(parser.into_error(entry, Saved::at(start)).locate(source)),
+        }
+    }
+
+    /// Parses as much of `source` as `rule` can take, and gives the rest too.
+    pub fn prefix<T>(
+        source: &'input G::Source,
+        entry: Address,
+        rule: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Result<(T, &'input G::Source), Error> {
+        let start = Saved::at(Scanner::new(G::tables(), source.input()).start());
+        let extent = Extent::of_prefix(G::tables(), entry, source.input(), start.clone());
+        let (value, end) =
+            Parser::part(source, entry, start, extent, 0, rule).map_err(|error| error.locate(source))?;
+        Ok((value, source.slice(end, source.as_ref().len())))
+    }
+
+    /// Parses from `start` on, as far as the tables have found that `rule` goes, and gives the end of its last token.
+    /// Spans count from `base` bytes before `source`. An error is not yet located.
+    #[inline]
+    pub(super) fn part<T>(
+        source: &'input G::Source,
+        entry: Address,
+        start: Saved,
+        extent: Extent,
+        base: usize,
+        rule: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Result<(T, usize), Error> {
+        let seen = source.slice(0, extent.seen);
+        let (scanner, place) = Scanner::resume(G::tables(), seen.input(), start.clone());
+        let mut parser = Parser::new(seen, scanner, place, base);
+        // The tables do not know the conditions, and may have gone further than those allow.
+        match (parser.run(rule), extent.end) {
+            (Ok(value), end)
+                if G::HAS_CONDITIONS && (end.is_some() || parser.previous_end < extent.taken) =>
+            {
+                Ok((value, parser.previous_end.min(extent.taken)))
+            }
+            (Ok(value), Some(end)) => Ok((value, end)),
             _ => {
-                let held = parser.guidance.map(|guidance| guidance.held.into_inner()).unwrap_or_default();
-                Err(failure(
-                    &parser.scanner,
-                    parser.limits.error,
-                    entry,
-                    Verdicts { held: &held, until: parser.place.offset },
-                ))
+                parser.scanner.input = source.input();
+                Err(parser.into_error(entry, start))
             }
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(source: &'input G::Source, scanner: Scanner<'input>, place: Place, base: usize) -> Self {
+        let guidance = G::tables().program.is_guided.then(|| Guidance {
+            guide: Guide::new(G::tables()),
+            unsettled: None,
+            held: RefCell::default(),
+        });
+        Parser {
+            source,
+            base,
+            place,
+            previous_end: place.offset,
+            token: TokenId::UNDECIDED,
+            token_end: 0,
+            limits: Limits::new(G::tables()),
+            scanner,
+            guidance,
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.advance(self.place.offset);
+        #[cfg(feature = "stacker")]
+        let rule = |parser: &mut Self| parser.with_room(rule);
+        rule(self)
+    }
+
+    /// Makes a nested `call`, on a new piece of stack if this one is running out.
+    #[cfg(feature = "stacker")]
+    pub fn with_room<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+        super::limits::with_room(self, |parser| &mut parser.limits, call)
+    }
+
+    /// Why the parse from `start` has failed. Only the error of an action counts from `base`.
+    #[cold]
+    fn into_error(self, entry: Address, start: Saved) -> Error {
+        let held = self.guidance.map(|guidance| guidance.held.into_inner()).unwrap_or_default();
+        let (verdicts, (scanner, place)) = (
+            Verdicts { held: &held, until: self.place.offset },
+            Scanner::resume(G::tables(), self.scanner.input, start),
+        );
+        let error = self.limits.error.or_else(|| explain_from(scanner, place, entry, Some(verdicts)));
+        error.unwrap_or_else(|| Error::unexplained(verdicts.until))
     }
 
     fn is_at_end(&self) -> bool {
@@ -286,12 +355,12 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mark(&mut self) -> Mark {
-        Mark { previous_end: self.previous_end, next_start: self.place.offset }
+        Mark { previous_end: self.base + self.previous_end, next_start: self.base + self.place.offset }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&self, span: Span) -> &'input G::Source {
-        self.source.slice(span.start(), span.end())
+        self.source.slice(span.start() - self.base, span.end() - self.base)
     }
 
     /// Enters a turn of a recursive cycle.
@@ -310,13 +379,4 @@ impl<'input, G: Compiled> Parser<'input, G> {
     pub fn fail_action(&mut self, source: ActionError, span: Span) -> Failed {
         self.limits.fail_action(source, span)
     }
-}
-
-#[cold]
-fn failure(scanner: &Scanner<'_>, known: Option<Error>, entry: Address, verdicts: Verdicts<'_>) -> Error {
-    let at = verdicts.until;
-    let known = known.map(|error| error.locate(scanner.input.bytes));
-    known
-        .or_else(|| explain_knowing(scanner.tables, entry, scanner.input, Some(verdicts)))
-        .unwrap_or_else(|| Error::unexplained(at).locate(scanner.input.bytes))
 }

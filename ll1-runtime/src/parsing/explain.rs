@@ -24,20 +24,20 @@ pub(crate) struct Rejection {
 }
 
 impl Rejection {
-    /// `config` is the state before the token, and `allows` says which tokens the lexer has there.
+    /// `configs` are the states that may have been before the token, and `allows` says which tokens the lexer has there.
     #[cold]
     pub fn new(
         engine: &mut Engine,
-        config: Config,
+        configs: &[Config],
         refusal: Refusal,
         allows: &dyn Fn(TokenId) -> bool,
     ) -> Self {
         let (mut expected, mut choices) = (Vec::new(), Vec::<(u32, &str)>::new());
         let mut operators: Vec<&str> = Vec::new();
         for terminal in engine.tables.terminals.iter().filter(|terminal| allows(terminal.id())) {
-            engine.frames.freeze(config.stack);
+            configs.iter().for_each(|config| engine.frames.freeze(config.stack));
             let before = engine.frames.frozen();
-            if let Ok(next) = engine.after(config, terminal.id()) {
+            if let Some(next) = configs.iter().find_map(|&config| engine.after(config, terminal.id()).ok()) {
                 let choice = engine.begun_rule(&next, before).unwrap_or(terminal.description());
                 expected.push(*terminal);
                 let is_operator = engine.tables.duty(terminal.id()) != Duty::Separator
@@ -145,11 +145,28 @@ pub(crate) struct Found {
     pub end: usize,
     /// The offset after the last edit of a repair. No fault is looked for before it.
     pub since: usize,
+    /// The token before it and its start, if those are known.
+    pub previous: Option<(TokenId, usize)>,
 }
 
 impl Found {
     pub fn span(&self) -> Span {
         Span::new(self.place.offset, self.end)
+    }
+
+    /// Whether it is the end of the input, or a token that the end has cut off and that could become one which fits.
+    fn can_be_mended_by_more(&self, scanner: &Scanner<'_>, expected: &[Terminal]) -> bool {
+        let (mode, length) = (scanner.mode(self.place), scanner.input.bytes.len());
+        let fits = |token: &TokenId| {
+            scanner.lexicon().is_skip(*token) || expected.iter().any(|terminal| terminal.id() == *token)
+        };
+        let could_be = |start: usize| scanner.continuations(start, mode).unwrap_or_default();
+        self.place.offset == length
+            || could_be(self.place.offset).iter().any(fits)
+            || self.previous.is_some_and(|(token, start)| could_be(start).contains(&token))
+            || self
+                .flaw(scanner)
+                .is_some_and(|(_, flaw)| flaw.end == length && flaw.illegal.is_none() && fits(&flaw.token))
     }
 
     /// The string or comment that is the real fault, if any, and where it starts. The opener and the
@@ -182,16 +199,19 @@ pub(super) struct Verdicts<'a> {
 
 /// The first error in `input`, or none if it is a sentence.
 pub(crate) fn explain(tables: &'static Tables, entry: Address, input: Input<'_>) -> Option<Error> {
-    explain_knowing(tables, entry, input, None)
+    let scanner = Scanner::new(tables, input);
+    let place = Place::at(scanner.start());
+    explain_from(scanner, place, entry, None).map(|error| error.locate(input.bytes))
 }
 
-pub(super) fn explain_knowing(
-    tables: &'static Tables,
+/// The same from `place` on, not yet located.
+pub(super) fn explain_from(
+    mut scanner: Scanner<'_>,
+    place: Place,
     entry: Address,
-    input: Input<'_>,
     verdicts: Option<Verdicts<'_>>,
 ) -> Option<Error> {
-    let (mut scanner, mut engine) = (Scanner::new(tables, input), Engine::new(tables));
+    let mut engine = Engine::new(scanner.tables);
     let conditions = &|token: TokenId, span: Span| {
         let held = verdicts.filter(|verdicts| span.start() <= verdicts.until)?.held;
         let from_here = &held[held.partition_point(|verdict| verdict.0 < span.start())..];
@@ -202,9 +222,10 @@ pub(super) fn explain_knowing(
                 .any(|verdict| verdict.1 == token),
         )
     };
-    let mut found = Found { token: TokenId::UNDECIDED, place: Place::at(scanner.start()), end: 0, since: 0 };
+    let mut found = Found { token: TokenId::UNDECIDED, place, end: 0, since: 0, previous: None };
     let (config, refusal) = Rejection::find(&mut engine, entry, &mut |engine, config| {
         if found.token != TokenId::UNDECIDED {
+            found.previous = Some((found.token, found.place.offset));
             scanner.pass(&Linked, &mut found.place, (found.token, found.end));
         }
         let text =
@@ -212,13 +233,20 @@ pub(super) fn explain_knowing(
         (found.token, found.end) = engine.read(config, text, None);
         found.token
     })?;
-    let rejection = Rejection::new(&mut engine, config, refusal, &|token| scanner.allows(found.place, token));
-    Some(syntax_error(&scanner, found, rejection).locate(input.bytes))
+    let rejection =
+        Rejection::new(&mut engine, &[config], refusal, &|token| scanner.allows(found.place, token));
+    Some(syntax_error(&scanner, found, rejection))
 }
 
 /// The error for a refused token in a text, not yet located.
 #[cold]
 pub(crate) fn syntax_error(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error {
+    let is_incomplete =
+        rejection.refusal == Refusal::Syntax && found.can_be_mended_by_more(scanner, &rejection.expected);
+    describe(scanner, found, rejection).incomplete_if(is_incomplete)
+}
+
+fn describe(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error {
     let (tables, bytes) = (scanner.tables, scanner.input.bytes);
     let end = tables.terminals.last().copied();
     if let Some(error) =

@@ -200,6 +200,8 @@ impl<T> ExternalParser<'_, T> {
         };
         let mut parser =
             ExternalParser { buffer, at: 0, limits: Limits::new(tables), guide: Guide::new(tables) };
+        #[cfg(feature = "stacker")]
+        let rule = |parser: &mut ExternalParser<'_, T>| parser.with_room(rule);
         match rule(&mut parser) {
             Ok(value) if parser.token() == tables.end() => Ok(value),
             _ => Err(parser.failure(entry)),
@@ -270,6 +272,12 @@ impl<T> ExternalParser<'_, T> {
         fork.map(|fork| fork.alternative().into()).ok_or(Failed)
     }
 
+    /// Makes a nested `call`, on a new piece of stack if this one is running out.
+    #[cfg(feature = "stacker")]
+    pub fn with_room<V>(&mut self, call: impl FnOnce(&mut Self) -> V) -> V {
+        super::limits::with_room(self, |parser| &mut parser.limits, call)
+    }
+
     /// Enters a turn of a recursive cycle.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn descend(&mut self) -> Parsed<()> {
@@ -304,7 +312,7 @@ impl<T> ExternalParser<'_, T> {
         };
         let (token, span) = self.buffer.seen[count - 1];
         let value = (count - 1).checked_sub(self.at).and_then(|index| self.buffer.values.remove(index));
-        let rejection = Rejection::new(&mut engine, config, refusal, &|_| true);
+        let rejection = Rejection::new(&mut engine, &[config], refusal, &|_| true);
         external_error(&engine, None, rejection, token, span, value.and_then(Result::err))
     }
 }

@@ -6,6 +6,10 @@ use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span};
 use alloc::format;
 
+/// A thread gets at least 2 MiB on Unix. Windows and WebAssembly give a program 1 MiB, and the caller needs some.
+pub const DEFAULT_MAX_STACK: usize =
+    if cfg!(any(all(unix, not(target_family = "wasm")), feature = "stacker")) { 1 << 20 } else { 1 << 19 };
+
 /// Counts nesting and measures the stack, and keeps an error that the tables cannot find again.
 pub(crate) struct Limits {
     depth_left: u32,
@@ -50,7 +54,12 @@ impl Limits {
 
     #[cold]
     pub fn fail_action(&mut self, source: ActionError, span: Span) -> Failed {
-        self.error = Some(Error::caused_by(ErrorKind::Action, span, source));
+        self.error = Some(match source.downcast::<Error>() {
+            // An action that has made an error of ours has said where it stands.
+            Ok(own) if own.line() == 0 => *own,
+            Ok(other) => Error::caused_by(ErrorKind::Action, span, other),
+            Err(source) => Error::caused_by(ErrorKind::Action, span, source),
+        });
         Failed
     }
 }
@@ -59,4 +68,26 @@ impl Limits {
 fn stack_address() -> usize {
     let local = 0u8;
     (&raw const local).addr()
+}
+
+/// Runs `call`, on a new piece of stack if this one is running out. `#[max_stack]` counts all pieces together.
+#[cfg(feature = "stacker")]
+pub(super) fn with_room<P, V>(
+    parser: &mut P,
+    limits: fn(&mut P) -> &mut Limits,
+    call: impl FnOnce(&mut P) -> V,
+) -> V {
+    const LEAST_ROOM: usize = 256 << 10;
+    const PIECE: usize = 2 << 20;
+    if stacker::remaining_stack().is_some_and(|room| room >= LEAST_ROOM) {
+        return call(parser);
+    }
+    let end = limits(parser).stack_end;
+    let allowed = stack_address().saturating_sub(end);
+    let value = stacker::grow(PIECE, || {
+        limits(parser).stack_end = stack_address().saturating_sub(allowed);
+        call(parser)
+    });
+    limits(parser).stack_end = end;
+    value
 }

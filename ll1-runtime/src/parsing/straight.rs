@@ -46,6 +46,9 @@ struct Frame<Start> {
 
 /// Where the tokens come from.
 pub(crate) trait Feed {
+    /// Whether the rule may end before any token.
+    const ENDS_ANYWHERE: bool = false;
+
     /// Moves to the next significant leaf, for the instruction `at`. Gives its index and its token. The end repeats.
     fn next(&mut self, at: Address) -> (u32, TokenId);
     /// The fork to take at the instruction `look`, which looks past the token that `next` gave.
@@ -98,10 +101,10 @@ impl Feed for Known<'_> {
 
 /// Whether the tokens are a sentence.
 #[inline(always)]
-pub(crate) fn run<O: Observer>(
+pub(crate) fn run<F: Feed, O: Observer>(
     program: &Program,
     entry: Address,
-    feed: &mut impl Feed,
+    feed: &mut F,
     observer: &mut O,
 ) -> bool {
     let (next_leaf, mut token) = feed.next(entry);
@@ -130,7 +133,7 @@ pub(crate) fn run<O: Observer>(
         }
         if op.code() == Code::SHIFT {
             if op.token() != token {
-                return false;
+                return F::ENDS_ANYWHERE && op.next() == Address::FAIL;
             }
             if op.next() == Address::FAIL {
                 // Only the end of the input leads nowhere.

@@ -11,6 +11,7 @@ mod leaf;
 mod place;
 mod scanner;
 mod spelling;
+mod unfinished;
 #[allow(unsafe_code)]
 mod vectors;
 
@@ -21,9 +22,10 @@ pub(crate) use errors::{flaw_error, lexical_error, misaligned, unclosed_mode};
 pub(crate) use flaw::Flaw;
 pub(crate) use indentation::breaks_line;
 pub(crate) use leaf::{Leaf, Role};
-pub(crate) use place::Place;
+pub(crate) use place::{Place, Saved};
 pub(crate) use scanner::Scanner;
 pub use scanner::is_line_start;
+pub(crate) use unfinished::Cautious;
 pub use vectors::{char_width, run, run_by_table, run_by_words};
 
 pub use crate::tables::{Lexeme, UNDECIDED};

@@ -1,7 +1,7 @@
 //! A place in the input, and what the tokens before it have left open.
 
 use crate::Span;
-use crate::cactus::Top;
+use crate::cactus::{Cactus, Top};
 use ll1_format::ModeId;
 
 /// An offset between two tokens, and all that the tokens before it have left open. It stays valid
@@ -55,4 +55,36 @@ pub(super) enum Layout {
     /// The line's break was the end of a comment, and its NEWLINE is due.
     Ended,
     Bracket,
+}
+
+/// A place with its own stacks, which outlives the scanner and its input.
+#[derive(Clone)]
+pub(crate) struct Saved {
+    pub place: Place,
+    pub(super) modes: Cactus<OpenMode>,
+    pub(super) layout: Cactus<Layout>,
+}
+
+impl Saved {
+    pub const fn at(offset: usize) -> Saved {
+        Saved { place: Place::at(offset), modes: Cactus::new(), layout: Cactus::new() }
+    }
+
+    /// The first offset that what is open here refers to.
+    pub fn earliest(&self) -> usize {
+        let line = match self.layout.peek(self.place.layout) {
+            Some((Layout::Fresh(start), Top::EMPTY)) => start,
+            Some((Layout::InLine | Layout::Ended, Top::EMPTY)) | None => self.place.offset,
+            Some(_) => 0,
+        };
+        if self.modes.peek(self.place.modes).is_some_and(|(open, _)| open.depth > 0) { 0 } else { line }
+    }
+
+    /// After `count` bytes, no more than `earliest`, have been dropped from the front of the input.
+    pub fn shift(&mut self, count: usize) {
+        self.place.offset -= count;
+        if let Some((Layout::Fresh(start), _)) = self.layout.peek(self.place.layout) {
+            self.layout.set(self.place.layout, Layout::Fresh(start - count));
+        }
+    }
 }

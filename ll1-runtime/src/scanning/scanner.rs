@@ -4,7 +4,7 @@
 //! character or to call an `#[extend]` function; the tables then answer.
 
 use super::dead_ends::DeadEnds;
-use super::place::{Layout, OpenMode, Place};
+use super::place::{Layout, OpenMode, Place, Saved};
 use crate::Span;
 use crate::cactus::{Cactus, Top};
 use crate::input::text::first_char;
@@ -48,6 +48,21 @@ impl<'a> Scanner<'a> {
             dead_ends: DeadEnds::new(),
             runaways: Vec::new(),
         }
+    }
+
+    /// A scanner that can go on from the place of `saved`.
+    #[inline]
+    pub fn resume(tables: &'static Tables, input: Input<'a>, saved: Saved) -> (Self, Place) {
+        (Scanner { modes: saved.modes, layout: saved.layout, ..Scanner::new(tables, input) }, saved.place)
+    }
+
+    #[inline]
+    pub fn into_saved(self, place: Place) -> Saved {
+        Saved { place, modes: self.modes, layout: self.layout }
+    }
+
+    pub fn save(&self, place: Place) -> Saved {
+        Saved { place, modes: self.modes.clone(), layout: self.layout.clone() }
     }
 
     #[inline(always)]

@@ -78,6 +78,12 @@ impl Lexicon {
         }
     }
 
+    /// Whether the next character can make a difference in `state`.
+    pub(crate) fn can_go_on(&self, state: StateId) -> bool {
+        self.look(state).is_some()
+            || (0..self.class_count).any(|class| self.next_state(state, class) != StateId::DEAD)
+    }
+
     pub(crate) fn can_accept(&self, state: StateId, token: TokenId) -> bool {
         let mut tokens = Vec::new();
         self.add_accepted(state, &mut tokens);

@@ -1,6 +1,6 @@
 //! The kinds of tokens and rules, as generated enums and as errors name them.
 
-use super::Tables;
+use super::{RuleText, Tables};
 use crate::Source;
 use core::fmt;
 use core::hash::Hash;
@@ -79,6 +79,10 @@ pub trait Kind: Copy + Eq + Hash + fmt::Debug + fmt::Display + 'static {
     fn from_index(index: u16) -> Option<Self>;
     fn index(self) -> u16;
     fn tables() -> &'static Tables;
+    /// For rules, each as it is written.
+    fn texts() -> &'static [RuleText] {
+        &[]
+    }
 }
 
 /// Every generated `Token` enum. Only `grammar!` implements it.

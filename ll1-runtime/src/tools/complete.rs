@@ -26,7 +26,9 @@ pub fn complete<T: TokenKind, G: Compiled>(entry: Address, input: Input<'_>, off
     let mut whole = Open::new(Reader::<G>::new(input).finish(), entry);
     let pieces = whole.recovery.last_pieces(MOST_PIECES);
     // The longest text before the offset that is the beginning of a token.
-    let begun = pieces.iter().find_map(|&leaf| Some((leaf, continuations(tables, input, leaf)?)));
+    let begun = pieces.iter().find_map(|&leaf| {
+        Some((leaf, Scanner::new(tables, input).continuations(leaf.start as usize, leaf.mode)?))
+    });
     let (mut tokens, mut is_half_typed) = (Vec::new(), false);
     if let Some((leaf, continuations)) = &begun {
         let mut before = Open::new(Reader::<G>::new(input.prefix(leaf.start as usize)).finish(), entry);
@@ -86,28 +88,6 @@ impl<'a> Open<'a> {
         let tokens = engine.tables.tokens().filter(|&token| stream.scanner.allows(state.cursor.place, token));
         tokens.filter(|&token| engine.after(state.config, token).is_ok()).collect()
     }
-}
-
-/// The tokens whose text can begin with the input from `leaf` on; none if there is no such token.
-/// A finished word counts, since its user may still be typing; finished punctuation does not.
-fn continuations(tables: &'static Tables, input: Input<'_>, leaf: Leaf) -> Option<Vec<TokenId>> {
-    let (lexicon, start) = (&tables.lexicon, leaf.start as usize);
-    let (mode, typed) = (&lexicon.modes[leaf.mode.index()], &input.bytes[start..]);
-    let (mut state, mut at) = (Scanner::new(tables, input).first_state(start, leaf.mode), 0);
-    while at < typed.len() {
-        (state, at) = lexicon.step(state, typed, at)?;
-    }
-    let is_word = typed.last().is_some_and(u8::is_ascii_alphanumeric);
-    let keywords = mode
-        .keywords
-        .iter()
-        .filter(|keyword| keyword.starts_with(typed) && (is_word || keyword.text.len() > typed.len()));
-    let mut tokens = lexicon.tokens_ahead(state);
-    if is_word {
-        lexicon.add_accepted(state, &mut tokens);
-    }
-    tokens.extend(keywords.flat_map(|keyword| lexicon.readings_of(&keyword.token)));
-    (!tokens.is_empty()).then_some(tokens)
 }
 
 /// Whether `token` can be typed right after the leaf `last` without becoming a part of it.

@@ -53,8 +53,8 @@ pub struct Trace {
 }
 
 #[doc(hidden)]
-pub fn trace<R: RuleKind>(tree: &Tree<'_, R>, rules: &'static [RuleText]) -> Trace {
-    let text_of = |rule: R| &rules[usize::from(Kind::index(rule))];
+pub fn trace<R: RuleKind>(tree: &Tree<'_, R>) -> Trace {
+    let text_of = |rule: R| &R::texts()[usize::from(Kind::index(rule))];
     let name_of = |node: Node<'_, '_, R>| match node.kind() {
         NodeKind::Rule(rule) => Some(text_of(rule).name),
         NodeKind::Token(token) | NodeKind::Missing(token) => Some(token.terminal().name()),

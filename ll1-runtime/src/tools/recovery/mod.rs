@@ -291,6 +291,7 @@ impl<'a> Recovery<'a> {
             place: state.cursor.place,
             end: after.offset(),
             since: self.edits.last().map_or(0, |edit| edit.to.offset()),
+            previous: None,
         }
     }
 
@@ -310,7 +311,7 @@ impl<'a> Recovery<'a> {
         }
         let refusal = self.engine.after(state.config, found.token).err().unwrap_or(Refusal::Syntax);
         let allows = |token: TokenId| self.stream.scanner.allows(found.place, token);
-        let rejection = Rejection::new(&mut self.engine, state.config, refusal, &allows);
+        let rejection = Rejection::new(&mut self.engine, &[state.config], refusal, &allows);
         let error = if self.stream.is_external() {
             let leaf = self.stream.ahead(state.cursor.index, 1) - 1;
             let errors = &mut self.stream.lexer_errors;

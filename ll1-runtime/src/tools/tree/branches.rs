@@ -85,6 +85,17 @@ impl Branches {
             .map_or(NONE, |distance| index - distance)
     }
 
+    /// The child of `parent` before `child`, or its last for none. It stands right before all that lies below `child`.
+    pub fn child_before(&self, parent: u32, child: u32) -> u32 {
+        if child == self.first_child(parent) {
+            return NONE;
+        }
+        let firsts = core::iter::successors(Some(child), |&index| {
+            Some(self.first_child(index)).filter(|&first| first != NONE)
+        });
+        (if child == NONE { parent } else { firsts.last().unwrap_or(child) }) - 1
+    }
+
     pub fn next_sibling(&self, index: u32) -> u32 {
         Some(self.get(index).to_next_sibling)
             .filter(|&distance| distance != 0)

@@ -7,6 +7,8 @@ mod branches;
 mod build;
 mod node;
 mod print;
+#[doc(hidden)]
+pub mod views;
 mod walk;
 
 pub use node::{Children, Node, NodeKind};

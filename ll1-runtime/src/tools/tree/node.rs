@@ -102,15 +102,35 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     /// Which alternative of its rule was taken, from 0 as written.
     pub fn alternative(self) -> Option<usize> {
-        self.as_branch().map(|(_, branch)| branch.alternative.into())
+        let (rule, number) = self.form()?;
+        usize::from(number).checked_rem(R::texts().get(usize::from(rule))?.alternatives.len())
+    }
+
+    /// Its rule and its alternative. Under `#[ast]`, each further use of a template numbers its alternatives on.
+    pub(super) fn form(self) -> Option<(u16, u16)> {
+        self.as_branch().map(|(_, branch)| (branch.rule.0, branch.alternative))
+    }
+
+    /// Whether a repair has put it in: a missing token, or a rule that has tokens and only such.
+    pub fn is_missing(self) -> bool {
+        let (first, end) = self.leaf_range();
+        let mut tokens = self.tree.leaves[first as usize..end as usize]
+            .iter()
+            .filter(|leaf| leaf.is_significant())
+            .peekable();
+        tokens.peek().is_some() && tokens.all(|leaf| leaf.role == Role::Missing)
+    }
+
+    fn leaf_range(self) -> (u32, u32) {
+        match self.handle {
+            Handle::Branch(index) => self.tree.leaf_range(index),
+            Handle::Leaf { index, .. } => (index, index + 1),
+        }
     }
 
     /// Its bytes. Except at the root, skipped text at either end is not included.
     pub fn span(self) -> Span {
-        let (first, end) = match self.handle {
-            Handle::Branch(index) => self.tree.leaf_range(index),
-            Handle::Leaf { index, .. } => (index, index + 1),
-        };
+        let (first, end) = self.leaf_range();
         let offset = |leaf: u32| match self.tree.leaves.get(leaf as usize + 1) {
             Some(_) => self.tree.leaves[leaf as usize].start as usize,
             None => self.tree.source.as_ref().len(),
@@ -160,6 +180,22 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
                 )
             }
         }
+    }
+
+    /// The child of its parent before it.
+    pub fn previous_sibling(self) -> Option<Self> {
+        let (parent, branches, first) =
+            (self.parent()?.as_branch()?.0, &self.tree.branches, self.leaf_range().0);
+        let next_branch = match self.handle {
+            Handle::Branch(index) => index,
+            Handle::Leaf { next_branch, .. } => next_branch,
+        };
+        let branch = branches.child_before(parent, next_branch);
+        if branch != NONE && self.tree.leaf_range(branch).1 >= first {
+            return Some(Node::branch(self.tree, branch));
+        }
+        (first > self.tree.leaf_range(parent).0)
+            .then(|| Node { tree: self.tree, handle: Handle::Leaf { index: first - 1, parent, next_branch } })
     }
 
     /// The first child of `parent` among the leaves from `leaf` on and the branches from `branch` on.

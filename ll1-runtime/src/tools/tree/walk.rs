@@ -1,10 +1,10 @@
 //! Walks a tree. Every other walk is a filter of the Euler tour.
 
-use super::{Children, Node, Tree};
+use super::{Children, Node, NodeKind, Tree};
 use crate::RuleKind;
 use alloc::vec;
 use alloc::vec::Vec;
-use core::iter::FusedIterator;
+use core::iter::{FusedIterator, successors};
 use core::ops::Index;
 
 /// One stop of an Euler tour.
@@ -73,6 +73,42 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     /// It and all below it, each before its children.
     pub fn preorder(self) -> impl Iterator<Item = Self> {
         self.euler_tour().filter(|visit| visit.index == 0).map(|visit| visit.node)
+    }
+
+    /// All below it, each before its children.
+    pub fn descendants(self) -> impl Iterator<Item = Self> {
+        self.preorder().skip(1)
+    }
+
+    /// Its first child that is a node of `rule`.
+    pub fn child(self, rule: R) -> Option<Self> {
+        self.children().find(|child| child.rule() == Some(rule))
+    }
+
+    /// Its first child that is this token.
+    pub fn child_token(self, token: R::Token) -> Option<Self> {
+        self.children().find(|child| child.token() == Some(token))
+    }
+
+    /// The end of the chain of only children that starts at it. Trivia do not count.
+    pub fn innermost(self) -> Self {
+        let only_child = |node: &Self| {
+            let mut children = node.children().filter(|child| !child.is_trivia());
+            children.next().filter(|_| children.next().is_none())
+        };
+        successors(Some(self), only_child).last().unwrap_or(self)
+    }
+
+    /// The skipped tokens between it and the text of the token before, in order, without those of blanks.
+    pub fn comments_before(self) -> impl Iterator<Item = Self> {
+        let before =
+            |node: &Self| successors(Some(*node), |node| node.parent()).find_map(Node::previous_sibling);
+        let trivia =
+            successors(before(&self), before).take_while(|node| node.is_trivia() || node.span().is_empty());
+        let is_comment = |node: &Self| {
+            matches!(node.kind(), NodeKind::Skipped(_)) && !node.text().as_ref().trim_ascii().is_empty()
+        };
+        trivia.filter(is_comment).collect::<Vec<Self>>().into_iter().rev()
     }
 
     /// It and all below it, each after its children.

@@ -11,7 +11,7 @@ use std::collections::HashSet;
 /// A helper with one production is written in place, unless that is longer than this.
 const LONGEST_INLINE: usize = 24;
 
-pub struct View {
+pub struct Reading {
     pub bnf: Bnf,
     pub sets: Sets,
     /// The tokens that are not skipped, and the end of the input.
@@ -20,7 +20,7 @@ pub struct View {
     pub nonterminals: Vec<(NonterminalId, String)>,
 }
 
-impl View {
+impl Reading {
     pub fn new(grammar: &Grammar<'_>, bnf: &Bnf, roots: &Roots) -> Self {
         let mut inliner = Inliner { bnf, known: vec![None; bnf.len()] };
         let mut plain = bnf.clone();
@@ -43,7 +43,7 @@ impl View {
         };
         let tokens = ids(&grammar.tokens).filter(|&id| !grammar.tokens[id].is_skip);
         let terminals = tokens.map(|id| (id, name(id))).chain([(grammar.end(), "$".into())]).collect();
-        View { bnf: plain, sets, terminals, nonterminals }
+        Reading { bnf: plain, sets, terminals, nonterminals }
     }
 }
 
