@@ -1,6 +1,7 @@
 //! Each feature of the grammar language and of the generated items, with its right values.
 
 mod context;
+mod entries;
 mod errors;
 mod external;
 mod fixes;

@@ -5,3 +5,4 @@ mod errors;
 mod lexing;
 mod messages;
 mod names;
+mod rust;
