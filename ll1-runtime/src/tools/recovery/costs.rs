@@ -34,6 +34,8 @@ pub(super) const MOST_BY_HABIT: Cost = 120;
 /// What they usually add for a token put in, and how far behind an edit is that they hardly ever let win.
 const USUAL_BY_HABIT: Cost = 35;
 const OUTSIDER: Cost = 60;
+/// A slip as common as this is always weighed.
+const NEVER_OUTSIDER: Cost = 80;
 
 pub(super) fn left_out(tables: &Tables, token: TokenId) -> Cost {
     match tables.duty(token) {
@@ -234,7 +236,7 @@ impl Recovery<'_> {
         let is_empty = inserted.iter().any(|&token| lexicon.is_layout(token))
             || inserted.is_empty() && self.stream.onwards(from).next().is_none_or(|leaf| leaf >= to);
         if !core::mem::replace(&mut candidate.is_weighed, true) && !is_empty {
-            let is_outsider = candidate.cost.saturating_sub(OUTSIDER) > *cheapest;
+            let is_outsider = candidate.cost > NEVER_OUTSIDER && candidate.cost - OUTSIDER > *cheapest;
             candidate.cost += if is_outsider {
                 USUAL_BY_HABIT * inserted.len() as Cost
             } else {

@@ -28,6 +28,7 @@ struct Proposal {
     deletes: bool,
     inserts: Option<TokenId>,
     cost: Cost,
+    is_due: bool,
 }
 
 impl Recovery<'_> {
@@ -53,7 +54,9 @@ impl Recovery<'_> {
         let limit = race.best.filter(|best| best.reach == usize::MAX).map_or(Cost::MAX, |best| best.cost);
         for proposal in &mut proposals {
             let (from, to) = (proposal.leaf, proposal.leaf + usize::from(proposal.deletes));
-            proposal.cost += self.habit_cost(from, to, proposal.inserts.as_slice());
+            let habits = self.habit_cost(from, to, proposal.inserts.as_slice());
+            // Without its closer a line can look like any other. Habits then only choose among the places where it is due.
+            proposal.cost += if proposal.is_due { habits.min(habits / 3) } else { habits };
         }
         proposals.retain(|proposal| proposal.cost < limit);
         proposals.sort_by_key(|proposal| proposal.cost);
@@ -93,6 +96,7 @@ impl Recovery<'_> {
             leaf,
             deletes: false,
             inserts: Some(closer),
+            is_due: false,
             cost: cost + costs::left_out(self.engine.tables, closer),
         }
     }
@@ -101,9 +105,10 @@ impl Recovery<'_> {
         for due in self.stream.due_closers(since, error) {
             let leaves =
                 self.stream.before(due.leaf + 1).take_while(|&leaf| leaf > due.opener).take(BEFORE_LINE);
-            proposals.extend(
-                leaves.zip(0..).map(|(leaf, back)| self.closer_at(leaf, due.closer, FAR * back - DUE)),
-            );
+            proposals.extend(leaves.zip(0..).map(|(leaf, back)| Proposal {
+                is_due: true,
+                ..self.closer_at(leaf, due.closer, FAR * back - DUE)
+            }));
         }
     }
 
@@ -126,6 +131,7 @@ impl Recovery<'_> {
                     leaf,
                     deletes: true,
                     inserts: None,
+                    is_due: false,
                     cost: far + self.stray_cost(kind, leaf),
                 });
             }
@@ -153,6 +159,7 @@ impl Recovery<'_> {
                 leaf,
                 deletes: true,
                 inserts: Some(token),
+                is_due: false,
                 cost: far + cost,
             }));
         }
