@@ -105,6 +105,8 @@ pub(super) struct Search {
     pub first: Option<Saved>,
     /// Where the search has got to.
     pub next: Saved,
+    /// Right after the last token, if what this rule has skipped since may be a token for the next.
+    pub after_last: Option<Saved>,
     /// The last token that has text.
     last: Option<Last>,
     /// Whether it is known that some token can come next.
@@ -128,6 +130,7 @@ impl Search {
             automaton: Cautious::default(),
             first: None,
             next,
+            after_last: None,
             last: None,
             can_go_on: false,
             refused: None,
@@ -167,6 +170,7 @@ impl Search {
                 .then(|| Last { start: place.offset, end, mode: scanner.mode(place) })
                 .or(self.last);
             scanner.pass(&Linked, &mut place, lexeme);
+            self.after_last = (!tables.lexicon.has_fixed_extents).then(|| scanner.save(place));
             if count % 1024 == 0 {
                 self.engine.compact(&mut self.config);
             }

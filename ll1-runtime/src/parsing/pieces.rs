@@ -216,7 +216,7 @@ impl Progress {
         let Some((extent, mut search)) = extent.and_then(|extent| Some((extent, self.search.take()?))) else {
             return self.encoding_error(input.bytes, undecoded).map_or(Ok(None), Err);
         };
-        self.next = Some(search.next.clone());
+        self.next = search.after_last.take().or_else(|| Some(search.next.clone()));
         match (search.first.take(), search.refused) {
             (Some(start), _) => Ok(Some(Ready { start, extent })),
             (None, Some(refused)) if refused.0.token != tables.end() => {
