@@ -30,6 +30,7 @@ impl Writer<'_> {
             let ty = declared.map_or(quote!(()), |ty| Type::value_tokens(ty));
             return self.define(value, quote!(__ll1::Inferred::<#ty>::absent()?));
         }
+        // Only the name has the span of the use, since an editor follows every token that has it.
         let span = names::near(call.place.map_or(Span::call_site(), |place| place.start));
         let mut name = self.context.names.functions[call.callee].clone();
         name.iter_mut().for_each(|name| name.set_span(span));
@@ -49,13 +50,12 @@ impl Writer<'_> {
                 }
             }
             None => {
-                let mut called =
-                    quote_spanned!(span=> Self::#name(#arguments #(#level,)* #(#states,)* p #then));
+                let mut called = quote!(Self::#name(#arguments #(#level,)* #(#states,)* p #then));
                 if cfg!(feature = "stacker") && kind == CallKind::Nested {
                     called = quote!(p.with_room(|p| #called));
                 }
-                let called = quote_spanned!(span=> #called?);
-                self.define(value, self.with_states(call.arguments.as_deref(), called))
+
+                self.define(value, self.with_states(call.arguments.as_deref(), quote!(#called?)))
             }
         };
         let defined = self.tracked(defined, value);

@@ -129,7 +129,7 @@ pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) 
                 #(#imports)*
                 struct __Rules<Generics>(Generics);
                 // Code follows an action, even one that panics, and a state is passed whole.
-                #[allow(unreachable_code, clippy::diverging_sub_expression, clippy::ptr_arg, clippy::too_many_arguments)]
+                #[allow(non_snake_case, unreachable_code, clippy::diverging_sub_expression, clippy::ptr_arg, clippy::too_many_arguments)]
                 impl #declared __Rules<#key> #clause { #functions }
                 #extend #kind_of #cursor #bridge #kind_impls #uses
                 mod __ll1 { pub use #runtime::__private::*; #tokens #scanner }

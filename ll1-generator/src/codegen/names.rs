@@ -51,8 +51,8 @@ impl Names {
             .map(|rule| identifier(&fresh(&rule.name.text, &mut taken), rule.name.ident.span()))
             .collect();
         let mut function = |declaration: usize| match &declared[declaration] {
-            rule if rule.template_parameters.is_empty() => generated(&rules[declaration]),
-            template => identifier(&fresh(&template.name.text, &mut taken), near(template.name.ident.span())),
+            rule if rule.template_parameters.is_empty() => rules[declaration].clone(),
+            template => identifier(&fresh(&template.name.text, &mut taken), Span::call_site()),
         };
         let functions = grammar
             .written
