@@ -12,6 +12,7 @@ mod rewrites;
 mod tokens;
 mod trees;
 mod values;
+mod views;
 
 /// A tree's rules as nested parentheses, around the text of its tokens.
 fn shape<R: ll1::RuleKind<Source = str>>(node: ll1::Node<'_, '_, R>) -> String {

@@ -45,6 +45,38 @@ pub struct Parser<R: RuleKind, Value = String> {
     pub parse: fn(&str, &mut String) -> Result<Value, Error>,
     pub complete: fn(&str, usize) -> Vec<R::Token>,
     pub sample: fn(u64) -> String,
+    /// Gives the length of the rest.
+    pub prefix: fn(&str) -> Result<(Value, usize), Error>,
+    pub stream: fn(&[&[u8]]) -> (Vec<Value>, Option<Error>),
+}
+
+/// A stream's items, and its error. `step` pushes a piece, if it gets one, and asks for an item. An empty piece is the end.
+pub fn items<T>(
+    pieces: &[&[u8]],
+    mut step: impl FnMut(Option<&[u8]>) -> Result<Option<T>, Error>,
+) -> (Vec<T>, Option<Error>) {
+    let mut items = Vec::new();
+    for &piece in pieces.iter().filter(|piece| !piece.is_empty()).chain([&&[][..]]) {
+        let mut piece = Some(piece);
+        loop {
+            match step(piece.take()) {
+                Ok(Some(item)) => items.push(item),
+                Ok(None) => break,
+                Err(error) => return (items, Some(error)),
+            }
+        }
+    }
+    (items, None)
+}
+
+impl<R: RuleKind, Value: PartialEq + std::fmt::Debug> Parser<R, Value> {
+    /// The items of `text`, which are the same however it is cut.
+    pub fn streamed(&self, text: &str, rng: &mut Rng, source: &str) -> (Vec<Value>, Option<Error>) {
+        let whole = (self.stream)(&[text.as_bytes()]);
+        let pieces: Vec<&[u8]> = text.as_bytes().chunk_by(|_, _| rng.bool()).collect();
+        assert_eq!((self.stream)(&pieces), whole, "{pieces:?} in {source}");
+        whole
+    }
 }
 
 pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser<R>) {
@@ -85,6 +117,29 @@ pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser
                 assert_eq!((error.span().start(), &listed), (length, &expected), "{text:?} in {source}");
             }
         }
+        let part = cfg
+            .accepts(&text.as_bytes()[..length])
+            .then(|| (parser.parse)(&text[..length], &mut String::new()).unwrap());
+        let prefix = (parser.prefix)(text).map_err(|error| error.span().start());
+        assert_eq!(
+            prefix,
+            part.map(|value| (value, text.len() - length)).ok_or(length),
+            "the prefix of {text:?} in {source}"
+        );
+        let (row, mut count, mut at) = (text.repeat(2), 0, 0);
+        let error_offset = loop {
+            let length = cfg.viable(&row.as_bytes()[at..]).0;
+            if at == row.len() || length == 0 || !cfg.accepts(&row.as_bytes()[at..at + length]) {
+                break (at < row.len()).then_some(at + length);
+            }
+            (count, at) = (count + 1, at + length);
+        };
+        let (items, error) = parser.streamed(&row, &mut rng, &source);
+        assert_eq!(
+            (items.len(), error.map(|error| error.span().start())),
+            (count, error_offset),
+            "the items of {row:?} in {source}"
+        );
         let spaced: String = text.chars().flat_map(|letter| [letter, ' ']).collect();
         let completions: Set = (parser.complete)(&spaced, 2 * length)
             .iter()

@@ -2,12 +2,13 @@
 
 use crate::context::{Feature, Language};
 use crate::random::{Model, Shape, token_set, token_source};
-use crate::{is_sound, scale, seeds};
+use crate::{is_sound, scale, seeds, views};
 use ll1_generator::Options;
 use std::path::Path;
 use std::process::Command;
 
-const PARSERS_OF_EACH_KIND: usize = 6;
+const PARSERS_OF_EACH_KIND: usize = 5;
+const VIEWS_OF_EACH_KIND: usize = 2;
 const OPERATOR_TABLES: usize = 6;
 const TOKEN_SETS: usize = 7;
 /// The checks are shared among this many programs, which build side by side.
@@ -16,6 +17,8 @@ const PROGRAMS: usize = 2;
 /// The functions of the rule `r0` in the module `g`.
 const PARSER: &str = "checks::Parser {
     tools: Tools { parse: |text| g::r0(text, &mut String::new()).map(drop), tree: g::r0::tree, repair: g::r0::repair },
+    prefix: |text| g::r0::prefix(text, &mut String::new()).map(|(value, rest)| (value, rest.len())),
+    stream: |pieces| { let mut s = g::r0::stream(); checks::items(pieces, |piece| { piece.map(|piece| if piece.is_empty() { s.finish() } else { s.push(piece) }); s.next_item(&mut String::new()) }) },
     parse: g::r0, complete: g::r0::complete, sample: g::r0::sample }";
 
 fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> String {
@@ -43,11 +46,17 @@ fn parsers(checks: &mut Vec<String>) {
                 && cfg.is_ll1() == attributes.is_empty()
                 && is_sound(&model.source(attributes, true))
         };
-        for (seed, model) in seeds(100_000)
-            .map(|seed| (seed, Model::new(seed, shape)))
-            .filter(is_of_interest)
-            .take(scale(PARSERS_OF_EACH_KIND))
-        {
+        let mut models = seeds(100_000).map(|seed| (seed, Model::new(seed, shape))).filter(is_of_interest);
+        let has_views = |(_, model): &(u64, Model)| is_sound(&views::sources(model, attributes)[0]);
+        for (seed, model) in models.by_ref().filter(has_views).take(scale(VIEWS_OF_EACH_KIND)) {
+            let [grammar, spelling] = views::sources(&model, attributes);
+            let parser = "views::Parser { parse: g::r0, tree: g::r0::tree, repair: g::r0::repair, sample: g::r0::sample }";
+            checks.push(format!(
+                "{} {spelling} views::check({seed}, Shape::{shape:?}, {parser});",
+                expanded(&grammar, true, true)
+            ));
+        }
+        for (seed, model) in models.take(scale(PARSERS_OF_EACH_KIND)) {
             let code = expanded(&model.source(attributes, true), seed % 3 != 0, true);
             checks.push(format!("{code} checks::parser({seed}, Shape::{shape:?}, {PARSER});"));
         }
@@ -116,6 +125,7 @@ fn program(root: &Path, checks: &[&String]) -> String {
         "properties/operators",
         "properties/oracle",
         "properties/random",
+        "properties/views",
         "support/invariants",
     ] {
         source += &format!(
@@ -140,7 +150,13 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
     let (folder, target) = (scratch.join("compiled"), scratch.parent().unwrap());
     let mut checks = Vec::new();
     [parsers, tokens_in_context, operators, lexers].iter().for_each(|add| add(&mut checks));
-    assert_eq!(checks.len(), 13 * scale(PARSERS_OF_EACH_KIND) + scale(OPERATOR_TABLES) + scale(TOKEN_SETS));
+    assert_eq!(
+        checks.len(),
+        13 * scale(PARSERS_OF_EACH_KIND)
+            + 9 * scale(VIEWS_OF_EACH_KIND)
+            + scale(OPERATOR_TABLES)
+            + scale(TOKEN_SETS)
+    );
     std::fs::create_dir_all(folder.join("src/bin")).unwrap();
     for index in 0..PROGRAMS {
         let own: Vec<&String> = checks.iter().skip(index).step_by(PROGRAMS).collect();

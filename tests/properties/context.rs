@@ -224,8 +224,8 @@ impl Language {
 
 pub fn check<R: RuleKind<Source = str>>(seed: u64, feature: Feature, parser: Parser<R, ()>) {
     let (language, rng) = (Language::new(seed, feature), &mut Rng::with_seed(seed));
-    let (cfg, source, Tools { parse, tree, repair }) =
-        (language.model.cfg(), language.source(), parser.tools);
+    let (cfg, source, &Tools { parse, tree, repair }) =
+        (language.model.cfg(), language.source(), &parser.tools);
     for round in 0..40 {
         let sample = (parser.sample)(round);
         assert_eq!(tree(&sample).errors(), [], "the sample {sample:?} of {source}");
@@ -237,6 +237,7 @@ pub fn check<R: RuleKind<Source = str>>(seed: u64, feature: Feature, parser: Par
         if round % 2 == 1 {
             text.insert_str(rng.usize(..=text.len()), rng.choice(LITERALS).unwrap());
         }
+        parser.streamed(&text.repeat(2), rng, &source);
         let (parsed, built) = (parse(&text), tree(&text));
         assert!(parsed.is_err() || built.errors().is_empty(), "the tree of {text:?} in {source}");
         let name = |terminal: ll1::Terminal| terminal.name().as_bytes()[0];

@@ -14,6 +14,8 @@ mod messages;
 mod oracle;
 mod random;
 mod sets;
+#[allow(dead_code)]
+mod views;
 
 // `compiled` builds these into a crate of its own. Here they are only linted.
 #[allow(dead_code)]

@@ -25,6 +25,12 @@ impl<R: RuleKind> Tools<R> {
         let spelt: Vec<u8> = tree.leaves().flat_map(|leaf| leaf.text().as_ref()).copied().collect();
         assert_eq!(spelt, bytes, "the leaves spell the input {shown}");
         for node in tree.preorder().filter(|node| node.rule().is_some()) {
+            let last = node.children().last();
+            let backwards = std::iter::successors(last, |child| child.previous_sibling());
+            assert!(
+                backwards.eq(node.children().collect::<Vec<_>>().into_iter().rev()),
+                "siblings link back {shown}"
+            );
             let end = node.children().fold(node.span().start(), |at, child| {
                 assert_eq!(
                     (child.span().start(), child.parent()),
