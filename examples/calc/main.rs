@@ -1,5 +1,5 @@
 //! `calc EXPRESSION` prints its value. `calc --dot EXPRESSION` prints its tree for Graphviz, with the
-//! value at each node.
+//! value at each node. With no argument it is a prompt.
 
 mod grammar;
 #[path = "../common/io.rs"]
@@ -7,6 +7,7 @@ mod io;
 
 use grammar::{apply, calc};
 use ll1::Node;
+use std::io::{BufRead, IsTerminal};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
@@ -15,10 +16,13 @@ fn main() -> ExitCode {
 
 fn run() -> io::Outcome {
     let mut words = io::arguments()?;
+    if words.is_empty() {
+        return prompt();
+    }
     let draws = words.iter().any(|word| word == "--dot");
     words.retain(|word| word != "--dot");
     if words.is_empty() {
-        return Err("usage: calc [--dot] EXPRESSION".into());
+        return Err("usage: calc [[--dot] EXPRESSION]".into());
     }
     let text = words.join(" ");
     if !draws {
@@ -40,6 +44,30 @@ fn run() -> io::Outcome {
     })?;
     let errors: Vec<String> = tree.errors().iter().map(|error| error.render("expression", &text)).collect();
     if errors.is_empty() { Ok(()) } else { Err(errors.join("\n")) }
+}
+
+/// Prints the value of each expression on standard input, and reads on while one is incomplete.
+fn prompt() -> io::Outcome {
+    let (mut input, mut typed, mut outcome) = (std::io::stdin().lock(), Vec::new(), Ok(()));
+    loop {
+        if input.is_terminal() {
+            eprint!("{}", if typed.is_empty() { "> " } else { ". " });
+        }
+        let is_last = input.read_until(b'\n', &mut typed).map_err(|error| error.to_string())? == 0;
+        match ll1::decode(&typed).and_then(calc::expr) {
+            Ok(value) => io::print(|out| writeln!(out, "{}", value + 0.0))?,
+            Err(_) if typed.trim_ascii().is_empty() => {}
+            Err(error) if error.is_incomplete() && !is_last => continue,
+            Err(error) => {
+                eprintln!("{}", error.render("expression", &typed));
+                outcome = Err(String::new());
+            }
+        }
+        if is_last {
+            return outcome;
+        }
+        typed.clear();
+    }
 }
 
 /// A tree runs no action, so this works out each node's value from its children's.

@@ -32,15 +32,18 @@ pub fn name(path: &Path) -> String {
     path.to_string_lossy().chars().map(shown).collect()
 }
 
-/// The bytes of a file, or of standard input for `-`.
+/// A file, or standard input for `-`.
+pub fn open(path: &Path) -> Outcome<Box<dyn Read>> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin()));
+    }
+    Ok(Box::new(std::fs::File::open(path).map_err(|error| format!("{}: {error}", name(path)))?))
+}
+
 pub fn read(path: &Path) -> Outcome<Vec<u8>> {
     let mut bytes = Vec::new();
-    let read = if path == Path::new("-") {
-        io::stdin().read_to_end(&mut bytes).map(|_| bytes)
-    } else {
-        std::fs::read(path)
-    };
-    read.map_err(|error| format!("{}: {error}", name(path)))
+    open(path)?.read_to_end(&mut bytes).map_err(|error| format!("{}: {error}", name(path)))?;
+    Ok(bytes)
 }
 
 /// Runs `job` on the text of the one file that the command was given, and prints what it gives.
