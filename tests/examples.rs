@@ -210,6 +210,29 @@ fn python_decides_by_its_grammar() {
 }
 
 #[test]
+fn python_outlines_even_a_broken_file() {
+    let text = "@d\nclass A(B):\n  async def f(self, a=lambda x: x, /, *b: int, **c):\n    def g(): pass\nif a:\n  def h(*, k): pass\n";
+    let outline = "2: class A\n3:     def f(self, a, *b, **c)\n4:         def g()\n6: def h(k)\n";
+    assert_eq!(output("python outline -", text), outline);
+    let (status, broken, _) = run("python outline -", text.replace("**c)", "**c"));
+    assert_eq!((status, broken.as_str()), (1, outline));
+}
+
+#[test]
+fn calc_reads_on_while_its_input_is_incomplete() {
+    assert_eq!(output("calc", "1 +\n2\n\n(3\n*\n4)\n5"), "3\n12\n5\n");
+    let (status, values, errors) = run("calc", "1 )\n2\n(3\n");
+    assert_eq!((status, values.as_str(), errors.matches("expected").count()), (1, "2\n", 2));
+}
+
+#[test]
+fn json_lines_prints_what_comes_before_an_error() {
+    assert_eq!(output("json lines -", "\u{feff}{\"a\": 1}\r\n[2,\n3] 4"), "{\"a\":1}\n[2,3]\n4\n");
+    let (status, values, error) = run("json lines -", "1\n[2,]\n3");
+    assert_eq!((status, values.as_str(), error.as_str()), (1, "1\n", "-:2:4: expected a value, found `]`\n"));
+}
+
+#[test]
 fn c_knows_the_scopes_of_typedef_names() {
     let with = |body: &str| format!("typedef int T; int f(void) {{ {body} }}");
     for body in [

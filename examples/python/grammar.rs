@@ -1,6 +1,7 @@
 //! The syntax of Python 3.11. An f-string is one token.
 
 ll1::grammar! {
+    #[ast]
     pub mod python;
 
     #[not_inside("(" ")", "[" "]", "{" "}")]
@@ -48,18 +49,19 @@ ll1::grammar! {
     // A target reads like an expression, up to the sign after it.
     #[lookahead(*)]
     simple_statement
-        = (targets:targets "=")+ value:value
-        | target:single_target operator:augmented value:value
-        | target:single_target ":" annotation:expression ("=" value:value)?
-        | value:value
-        | "return" value:expressions?
-        | "raise" (exception:expression ("from" cause:expression)?)?
-        | "assert" test:expression ("," message:expression)?
-        | "del" targets:deleted ++? ","
-        | keyword:("global" | "nonlocal") names:NAME ++ ","
-        | "import" modules:(dotted_name ("as" NAME)?) ++ ","
-        | "from" (("." | "...")+ module:dotted_name? | module:dotted_name) "import" names:imported
-        | keyword:("pass" | "break" | "continue");
+        = #[node(Assignment)] (targets:targets "=")+ value:value
+        | #[node(Update)] target:single_target operator:augmented value:value
+        | #[node(Annotated)] target:single_target ":" annotation:expression ("=" value:value)?
+        | #[node(Evaluation)] value:value
+        | #[node(Return)] "return" value:expressions?
+        | #[node(Raise)] "raise" (exception:expression ("from" cause:expression)?)?
+        | #[node(Assert)] "assert" test:expression ("," message:expression)?
+        | #[node(Del)] "del" targets:deleted ++? ","
+        | #[node(Declaration)] keyword:("global" | "nonlocal") names:NAME ++ ","
+        | #[node(Import)] "import" (modules:dotted_name ("as" NAME)?) ++ ","
+        | #[node(FromImport)] "from" (("." | "...")+ module:dotted_name? | module:dotted_name)
+          "import" names:imported
+        | #[node(Control)] keyword:("pass" | "break" | "continue");
 
     value = expressions | yield_expression;
     augmented = "+=" | "-=" | "*=" | "@=" | "/=" | "%=" | "&=" | "|=" | "^=" | "<<=" | ">>=" | "**=" | "//=";
@@ -83,7 +85,9 @@ ll1::grammar! {
 
     // Compound statements
 
-    if_statement = "if" tests:named_expression bodies:block ("elif" tests:named_expression bodies:block)* otherwise:else_block?;
+    if_statement
+        = "if" tests:named_expression bodies:block ("elif" tests:named_expression bodies:block)*
+          otherwise:else_block?;
     else_block = "else" body:block;
     while_statement = "while" test:named_expression body:block otherwise:else_block?;
     for_statement = "async"? "for" targets:targets "in" values:expressions body:block otherwise:else_block?;
@@ -159,43 +163,45 @@ ll1::grammar! {
 
     #[name = "an expression"]
     expression
-        = value:logic ("if" test:logic "else" otherwise:expression)?
-        | "lambda" parameters:parameters<lambda_parameter, lambda_parameter>? ":" body:expression;
+        = #[node(Conditional)] value:logic ("if" test:logic "else" otherwise:expression)?
+        | #[node(Lambda)] "lambda" parameters:parameters<lambda_parameter, lambda_parameter>? ":" body:expression;
 
     #[name = "an expression"]
     logic
-        = #[left(1)] left:logic operator:"or" right:logic
-        | #[left(2)] left:logic operator:"and" right:logic
-        | #[prefix(3)] "not" operand:logic
-        | #[postfix(4)] left:logic operator:comparison right:arithmetic
+        = #[left(1)] #[node(Boolean)] left:logic operator:"or" right:logic
+        | #[left(2)] #[node(Boolean)] left:logic operator:"and" right:logic
+        | #[prefix(3)] #[node(Not)] "not" operand:logic
+        | #[postfix(4)] #[node(Compare)] left:logic operator:comparison right:arithmetic
         | arithmetic;
     comparison = "==" | "!=" | "<" | "<=" | ">" | ">=" | "in" | "not" "in" | "is" "not"?;
 
     #[name = "an expression"]
     arithmetic
-        = #[left(1)] left:arithmetic operator:"|" right:arithmetic
-        | #[left(2)] left:arithmetic operator:"^" right:arithmetic
-        | #[left(3)] left:arithmetic operator:"&" right:arithmetic
-        | #[left(4)] left:arithmetic operator:("<<" | ">>") right:arithmetic
-        | #[left(5)] left:arithmetic operator:("+" | "-") right:arithmetic
-        | #[left(6)] left:arithmetic operator:("*" | "/" | "//" | "%" | "@") right:arithmetic
-        | #[prefix(7)] operator:("+" | "-" | "~") operand:arithmetic
-        | #[right(8)] left:arithmetic operator:"**" right:arithmetic
-        | "await" value:primary
+        = #[left(1)] #[node(Binary)] left:arithmetic operator:"|" right:arithmetic
+        | #[left(2)] #[node(Binary)] left:arithmetic operator:"^" right:arithmetic
+        | #[left(3)] #[node(Binary)] left:arithmetic operator:"&" right:arithmetic
+        | #[left(4)] #[node(Binary)] left:arithmetic operator:("<<" | ">>") right:arithmetic
+        | #[left(5)] #[node(Binary)] left:arithmetic operator:("+" | "-") right:arithmetic
+        | #[left(6)] #[node(Binary)] left:arithmetic operator:("*" | "/" | "//" | "%" | "@")
+          right:arithmetic
+        | #[prefix(7)] #[node(Unary)] operator:("+" | "-" | "~") operand:arithmetic
+        | #[right(8)] #[node(Binary)] left:arithmetic operator:"**" right:arithmetic
+        | #[node(Await)] "await" value:primary
         | primary;
 
     primary
-        = #[postfix(1)] value:primary "." name:NAME
-        | #[postfix(1)] callee:primary arguments:arguments
-        | #[postfix(1)] value:primary slices:slices
+        = #[postfix(1)] #[node(Attribute)] value:primary "." name:NAME
+        | #[postfix(1)] #[node(Call)] callee:primary arguments:arguments
+        | #[postfix(1)] #[node(Subscript)] value:primary slices:slices
         | atom;
 
     atom
-        = name:NAME
-        | value:(NUMBER | "None" | "True" | "False" | "...")
+        = #[node(Name)] name:NAME
+        | #[node(Constant)] value:(NUMBER | "None" | "True" | "False" | "...")
         | strings
-        | "(" (yield_expression | named_expression (comprehension | more_items)? | starred more_items)? ")"
-        | "[" (named_expression (comprehension | more_items)? | starred more_items?)? "]"
+        | #[node(Parenthesized)]
+          "(" (yield_expression | named_expression (comprehension | more_items)? | starred more_items)? ")"
+        | #[node(List)] "[" (named_expression (comprehension | more_items)? | starred more_items?)? "]"
         | braces;
     strings = parts:STRING+ | parts:BYTES+;
 

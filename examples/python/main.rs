@@ -5,14 +5,17 @@ mod driver;
 mod grammar;
 #[path = "../common/io.rs"]
 mod io;
+mod outline;
 
 use driver::Language;
 use grammar::python::{self, module};
+use outline::Definition;
 use std::ffi::OsString;
+use std::path::Path;
 
 const PYTHON: Language<python::Rule> = Language {
     name: "python",
-    other_commands: &[],
+    other_commands: &[("outline FILE", "print each class and function with its line and parameters")],
     decode: ll1::decode,
     errors: |text| module::repair(text).errors().to_vec(),
     tree: module::tree,
@@ -21,5 +24,24 @@ const PYTHON: Language<python::Rule> = Language {
 
 fn main() -> std::process::ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
-    io::exit(PYTHON.run(&arguments))
+    io::exit(match &arguments[..] {
+        [command, path] if command == "outline" => PYTHON.with_text(path.as_ref(), outline),
+        _ => PYTHON.run(&arguments),
+    })
+}
+
+/// A broken file has an outline too.
+fn outline(path: &Path, text: &str) -> io::Outcome {
+    let (tree, lines) = (module::tree(text), ll1::Lines::new(text));
+    io::print(|out| {
+        tree.preorder().filter_map(Definition::cast).try_for_each(|it| {
+            let (line, name) = (lines.line(it.node.span().start()), it.name.text());
+            write!(out, "{line}: {}", "    ".repeat(it.owners().count()))?;
+            match it.parameters {
+                Some(parameters) => writeln!(out, "def {name}({})", parameters.join(", ")),
+                None => writeln!(out, "class {name}"),
+            }
+        })
+    })?;
+    driver::verdict(path, tree.errors())
 }
