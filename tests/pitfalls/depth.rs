@@ -72,3 +72,12 @@ fn a_deep_tree_is_built_walked_printed_and_dropped() {
         assert_eq!(tree.to_dot().matches(" -> ").count() + 1, tree.preorder().count());
     });
 }
+
+#[cfg(feature = "stacker")]
+#[test]
+fn stacker_makes_a_tiny_thread_safe() {
+    ll1::grammar! { mod g; pub s -> [u64; 20] = "(" s ")" | "1" { [1; 20] }; }
+    let job = || (g::s(&nested(256)).is_ok(), g::s(&nested(100_000)).unwrap_err().kind());
+    let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(job).unwrap();
+    assert_eq!(thread.join().unwrap(), (true, ll1::ErrorKind::TooDeep));
+}

@@ -1,5 +1,7 @@
 //! Faults that users have met in other parser generators. Those that are compile errors are in `ui`.
 
+#[path = "../support/any_target.rs"]
+mod any_target;
 mod depth;
 mod errors;
 mod lexing;

@@ -3,37 +3,39 @@
 //! A loop is given as constant byte ranges: those that stay in it if `STAY`, else those that end
 //! it. Each function returns the offset of the first byte that ends it, or of the input's end.
 
-/// Runs a self-loop 16 bytes at a time.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+/// Runs a self-loop 16 bytes at a time, or 8 where the target has no vectors.
 #[inline(always)]
 pub fn run<const STAY: bool, const N: usize>(bytes: &[u8], mut at: usize, ranges: [(u8, u8); N]) -> usize {
-    while let Some(inside) = sse2::within(bytes, at, ranges) {
-        let ends = if STAY { inside ^ 0xFFFF } else { inside };
+    if BITS_PER_BYTE == 0 {
+        return run_by_words::<STAY, N>(bytes, at, ranges);
+    }
+    while at < bytes.len().saturating_sub(15) {
+        let Some(block) = bytes[at..].first_chunk() else { break };
+        let inside = within(block, ranges);
+        let ends = if STAY { inside ^ u64::MAX >> (64 - 16 * BITS_PER_BYTE.max(1)) } else { inside };
         if ends != 0 {
-            return at + ends.trailing_zeros() as usize;
+            return at + ends.trailing_zeros() as usize / BITS_PER_BYTE.max(1);
         }
         at += 16;
     }
     run_by_bytes(bytes, at, STAY, packed(ranges), N)
 }
 
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-pub use run_by_words as run;
+// Each target's `within` sets `BITS_PER_BYTE` bits for each byte of a block that lies in one of the ranges.
+use target::{BITS_PER_BYTE, within};
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod sse2 {
+mod target {
     use core::arch::x86_64::*;
 
-    /// A bit for each of the 16 bytes from `at` on that lies in one of `ranges`; none if fewer are left.
+    pub const BITS_PER_BYTE: usize = 1;
+
     #[inline(always)]
-    pub fn within<const N: usize>(bytes: &[u8], at: usize, ranges: [(u8, u8); N]) -> Option<u32> {
-        if at >= bytes.len().saturating_sub(15) {
-            return None;
-        }
-        // SAFETY: this module is compiled only where SSE2 is enabled. The load needs no alignment, and
-        // `at + 15` has just been found to be an index of `bytes`. The rest works on registers.
+    pub fn within<const N: usize>(block: &[u8; 16], ranges: [(u8, u8); N]) -> u64 {
+        // SAFETY: this module is compiled only where SSE2 is enabled. The load reads the 16 bytes of `block`, and
+        // needs no alignment. The rest works on registers.
         unsafe {
-            let block = _mm_loadu_si128(bytes.as_ptr().add(at).cast());
+            let block = _mm_loadu_si128(block.as_ptr().cast());
             let mut inside = _mm_setzero_si128();
             for (low, high) in ranges {
                 let found = if low == high {
@@ -45,8 +47,63 @@ mod sse2 {
                 };
                 inside = _mm_or_si128(inside, found);
             }
-            Some(_mm_movemask_epi8(inside) as u32)
+            u64::from(_mm_movemask_epi8(inside) as u32)
         }
+    }
+}
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod target {
+    use core::arch::aarch64::*;
+
+    /// NEON cannot gather one bit of each byte, but a narrowing shift keeps four.
+    pub const BITS_PER_BYTE: usize = 4;
+
+    #[inline(always)]
+    pub fn within<const N: usize>(block: &[u8; 16], ranges: [(u8, u8); N]) -> u64 {
+        // SAFETY: this module is compiled only where NEON is enabled. The load reads the 16 bytes of `block`, and
+        // needs no alignment. The rest works on registers.
+        unsafe {
+            let block = vld1q_u8(block.as_ptr());
+            let mut inside = vdupq_n_u8(0);
+            for (low, high) in ranges {
+                let above = vsubq_u8(block, vdupq_n_u8(low));
+                inside = vorrq_u8(inside, vcleq_u8(above, vdupq_n_u8(high.wrapping_sub(low))));
+            }
+            vget_lane_u64::<0>(vreinterpret_u64_u8(vshrn_n_u16::<4>(vreinterpretq_u16_u8(inside))))
+        }
+    }
+}
+
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod target {
+    use core::arch::wasm32::*;
+
+    pub const BITS_PER_BYTE: usize = 1;
+
+    #[inline(always)]
+    pub fn within<const N: usize>(block: &[u8; 16], ranges: [(u8, u8); N]) -> u64 {
+        // SAFETY: the load reads the 16 bytes of `block`, and needs no alignment.
+        let block = unsafe { v128_load(block.as_ptr().cast()) };
+        let mut inside = u8x16_splat(0);
+        for (low, high) in ranges {
+            let above = u8x16_sub(block, u8x16_splat(low));
+            inside = v128_or(inside, u8x16_le(above, u8x16_splat(high.wrapping_sub(low))));
+        }
+        u8x16_bitmask(inside).into()
+    }
+}
+
+#[cfg(not(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
+    all(target_arch = "wasm32", target_feature = "simd128"),
+)))]
+mod target {
+    pub const BITS_PER_BYTE: usize = 0;
+
+    pub fn within<const N: usize>(_: &[u8; 16], _: [(u8, u8); N]) -> u64 {
+        0
     }
 }
 
@@ -124,31 +181,4 @@ pub fn run_by_table(bytes: &[u8], mut at: usize, stays: &[u8; 256]) -> usize {
 #[inline(always)]
 pub fn char_width(byte: u8) -> usize {
     byte.leading_ones().max(1) as usize
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn agree<const STAY: bool, const N: usize>(ranges: [(u8, u8); N]) {
-        let stays = |byte: u8| ranges.iter().any(|r| r.0 <= byte && byte <= r.1) == STAY;
-        let filler = (0..=255).rev().find(|&byte| stays(byte)).unwrap();
-        for probe in 0..=255 {
-            for place in 0..35 {
-                let mut bytes = [filler; 35];
-                bytes[place] = probe;
-                let expected = if stays(probe) { 35 } else { place };
-                assert_eq!(run::<STAY, N>(&bytes, 0, ranges), expected);
-                assert_eq!(run_by_words::<STAY, N>(&bytes, 0, ranges), expected);
-            }
-        }
-    }
-
-    #[test]
-    fn both_twins_stop_at_every_byte_in_every_place() {
-        agree::<true, 1>([(b'0', b'9')]);
-        agree::<true, 2>([(0, 0), (0x7E, 0x81)]);
-        agree::<false, 3>([(0, 0x1F), (b'"', b'"'), (0xF0, 0xFF)]);
-        agree::<false, 0>([]);
-    }
 }
