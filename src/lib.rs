@@ -51,13 +51,21 @@ pub mod guide {
 
     #[doc = include_str!("../docs/tokens.md")]
     pub mod tokens {}
+
     #[doc = include_str!("../docs/recipes.md")]
     pub mod recipes {}
+
     #[doc = include_str!("../docs/conflicts.md")]
     pub mod conflicts {}
 
     #[doc = include_str!("../docs/errors.md")]
     pub mod errors {}
+
+    #[doc = include_str!("../docs/trees.md")]
+    pub mod trees {}
+
+    #[doc = include_str!("../docs/entries.md")]
+    pub mod entries {}
 
     #[cfg(doctest)]
     #[doc = include_str!("../README.md")]
