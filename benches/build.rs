@@ -11,7 +11,9 @@ fn main() {
 fn write_reserved_sql() {
     const SOURCE: &str = "../examples/sql/grammar.rs";
     let grammar = std::fs::read_to_string(SOURCE).expect("the example is there");
-    let grammar = grammar[grammar.find("ll1::").expect("it has a grammar")..].replace("#[contextual]", "#[ignore_case]").replace("pub mod", "#[allow(unused)] pub mod");
+    let grammar = grammar[grammar.find("ll1::").expect("it has a grammar")..]
+        .replace("#[contextual]", "#[ignore_case]")
+        .replace("pub mod", "#[allow(unused)] pub mod");
     let folder = std::env::var("OUT_DIR").expect("Cargo sets it");
     std::fs::write(Path::new(&folder).join("reserved_sql.rs"), grammar).expect("the folder is writable");
     println!("cargo:rerun-if-changed={SOURCE}");

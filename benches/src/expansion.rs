@@ -27,12 +27,19 @@ pub fn run(_: &Inputs) {
         env!("CARGO_MANIFEST_DIR"),
         "/../examples/lua\"] pub mod lua { pub mod ast; pub mod literals;"
     );
+    let python =
+        include_str!("../../examples/python/grammar.rs").split_once("\n\n").map_or("", |parts| parts.1);
+    let without_node = |(index, part): (usize, &'static str)| {
+        if index == 0 { part } else { part.split_once(']').map_or(part, |parts| parts.1) }
+    };
     let sources = [
         format!("{lua} }}"),
         format!("{lua} pub mod grammar; }}"),
         String::new(),
         generated(50),
         generated(500),
+        python.split("#[node(").enumerate().map(without_node).collect::<String>().replace("#[ast]", ""),
+        python.into(),
     ];
     // Seconds in macro expansion, and in all that follows.
     let check = |source: &String| {
@@ -58,9 +65,13 @@ pub fn run(_: &Inputs) {
     let best = |source: usize, phase: usize| least(rounds.iter().map(|round| round[source][phase]).collect());
     let added = |with: usize, without: usize| [0, 1].map(|phase| best(with, phase) - best(without, phase));
     heading("What a grammar adds to `cargo check`", &["expanding, ms", "checking the result, ms", "ratio"]);
-    for (name, [expansion, rest]) in
-        [("Lua", added(1, 0)), ("50 rules", added(3, 2)), ("500 rules", added(4, 2))]
-    {
+    for (name, [expansion, rest]) in [
+        ("Lua", added(1, 0)),
+        ("50 rules", added(3, 2)),
+        ("500 rules", added(4, 2)),
+        ("Python", added(5, 2)),
+        ("Python with `#[ast]`", added(6, 2)),
+    ] {
         row(
             name,
             &[

@@ -12,7 +12,10 @@ pub struct File {
 pub struct Inputs {
     pub json: Vec<File>,
     pub lua: Vec<File>,
-    pub toml: Vec<File>, pub sql: Vec<File>, pub python: Vec<File>,
+    pub toml: Vec<File>,
+    pub sql: Vec<File>,
+    pub python: Vec<File>,
+    pub c: Vec<File>,
 }
 
 impl Inputs {
@@ -35,7 +38,7 @@ impl Inputs {
         );
         inputs.toml.extend(inputs.toml.is_empty().then(|| made_up("made-up.toml", toml(500_000))));
         inputs.sql.extend(inputs.sql.is_empty().then(|| made_up("made-up.sql", sql(500_000))));
-Ok(inputs)
+        Ok(inputs)
     }
 
     /// Gives the number of files added.
@@ -52,13 +55,17 @@ Ok(inputs)
             Some("lua") => &mut self.lua,
             Some("toml" | "lock") => &mut self.toml,
             Some("sql") => &mut self.sql,
-Some("py") => &mut self.python,
-Some("jsonl") => {
-    let texts: Vec<String> = std::fs::read_to_string(path)?.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
-    self.sql.extend(texts.into_iter().map(|text| File { path: path.into(), text }));
-    return Ok(1);
-}
-_ => return Ok(0),
+            Some("py") => &mut self.python,
+            Some("c" | "i") => &mut self.c,
+            Some("jsonl") => {
+                let texts: Vec<String> = std::fs::read_to_string(path)?
+                    .lines()
+                    .map(serde_json::from_str)
+                    .collect::<Result<_, _>>()?;
+                self.sql.extend(texts.into_iter().map(|text| File { path: path.into(), text }));
+                return Ok(1);
+            }
+            _ => return Ok(0),
         };
         // Most peers read only UTF-8.
         files.push(File { path: path.into(), text: String::from_utf8_lossy(&std::fs::read(path)?).into() });
@@ -134,9 +141,13 @@ fn sql(size: usize) -> String {
     repeat(1, size, |rng, id| {
         let [a, b, c] = [(); 3].map(|()| word(rng));
         match rng.u8(..3) {
-            0 => format!("SELECT t.{a}, count(*) FROM {b} AS t LEFT JOIN {c} USING (id) WHERE {a} > {id} GROUP BY {a} ORDER BY 2 DESC;\n"),
+            0 => format!(
+                "SELECT t.{a}, count(*) FROM {b} AS t LEFT JOIN {c} USING (id) WHERE {a} > {id} GROUP BY {a} ORDER BY 2 DESC;\n"
+            ),
             1 => format!("INSERT INTO {a} ({b}, {c}) VALUES ({id}, '{a} {b}');\n"),
-            _ => format!("CREATE TABLE {a} (id INTEGER PRIMARY KEY, {b} TEXT NOT NULL, {c} REAL DEFAULT {id});\n"),
+            _ => format!(
+                "CREATE TABLE {a} (id INTEGER PRIMARY KEY, {b} TEXT NOT NULL, {c} REAL DEFAULT {id});\n"
+            ),
         }
     })
 }

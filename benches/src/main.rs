@@ -1,11 +1,12 @@
 //! Measures ll1 beside its peers. `docs/benchmarks.md` has the method and the figures.
 //!
-//! The arguments are the names of the sections to run, and `.json`, `.lua`, `.toml`, `.sql` and `.py`
-//! files or folders. A `.jsonl` file holds SQL, as a JSON string on each line.
-//! With no name every section runs; with no file of a kind, one is made up.
+//! The arguments are the names of the sections to run, and `.json`, `.lua`, `.toml`, `.sql`, `.py` and
+//! preprocessed `.c` or `.i` files or folders. A `.jsonl` file holds SQL, as a JSON string on each line.
+//! With no name every section runs; with no file of a kind, one is made up, except of Python and C.
 
 mod builds;
-mod context; mod expansion;
+mod context;
+mod expansion;
 mod inputs;
 #[path = "../../tests/support/invariants.rs"]
 #[allow(dead_code)]
@@ -15,8 +16,13 @@ mod json;
 mod languages;
 mod lua;
 mod measure;
-mod repair; mod scaling; mod slips;
+mod release;
+mod repair;
+mod scaling;
+mod slips;
+mod stream;
 mod toml;
+mod trees;
 
 use inputs::Inputs;
 use std::process::ExitCode;
@@ -26,13 +32,23 @@ static ALLOCATOR: measure::Counting = measure::Counting;
 
 type Section = (&'static str, fn(&Inputs));
 
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 17] = [
     ("json", json::run),
+    ("grammars", json::grammars),
+    ("tapes", json::trees),
+    ("stream", stream::run),
     ("lua", lua::run),
-    ("repair", repair::run), ("slips", slips::run),
+    ("python", trees::python),
+    ("sql", trees::sql),
+    ("c", trees::c),
+    ("repair", repair::run),
+    ("slips", slips::run),
     ("toml", toml::run),
-    ("keywords", context::keywords), ("lookahead", context::lookahead), ("scaling", scaling::run),
+    ("keywords", context::keywords),
+    ("lookahead", context::lookahead),
+    ("scaling", scaling::run),
     ("builds", builds::run),
+    ("release", release::run),
     ("expansion", expansion::run),
 ];
 

@@ -24,7 +24,14 @@ pub fn run(inputs: &Inputs) {
     let mut rng = fastrand::Rng::with_seed(1);
     let clean = inputs.lua.iter().map(|file| file.text.as_bytes()).filter(|text| chunk(text).is_ok());
     let mut pairs: Vec<(&[u8], Vec<u8>)> = clean.map(|text| (text, text.to_vec())).collect();
-    let columns = ["`repair`, median file", "all files", "slowest file", "`tree`, median file", "all files", "slowest file"];
+    let columns = [
+        "`repair`, median file",
+        "all files",
+        "slowest file",
+        "`tree`, median file",
+        "all files",
+        "slowest file",
+    ];
     heading("Damaged Lua: cost against the clean file's tree", &columns);
     for name in ["one mistake", "two mistakes"] {
         pairs = pairs
@@ -42,10 +49,14 @@ pub fn run(inputs: &Inputs) {
             let times: Vec<[f64; 2]> = (0..pairs.len()).map(of_file).collect();
             let total = |side: usize| times.iter().map(|time| time[side]).sum::<f64>();
             // The slowest is the nearest to both 30 times its tree and 5 ms.
-let excess = |time: &&[f64; 2]| time[0] / (30.0 * time[1]).max(0.005);
-let slowest = times.iter().max_by(|a, b| excess(a).total_cmp(&excess(b))).unwrap_or(&[0.0, 1.0]);
-let middle = median(times.iter().map(|time| time[0] / time[1]).collect());
-[format!("{middle:.2}"), format!("{:.2}", total(0) / total(1)), format!("{:.0}, or {:.1} ms", slowest[0] / slowest[1], 1e3 * slowest[0])]
+            let excess = |time: &&[f64; 2]| time[0] / (30.0 * time[1]).max(0.005);
+            let slowest = times.iter().max_by(|a, b| excess(a).total_cmp(&excess(b))).unwrap_or(&[0.0, 1.0]);
+            let middle = median(times.iter().map(|time| time[0] / time[1]).collect());
+            [
+                format!("{middle:.2}"),
+                format!("{:.2}", total(0) / total(1)),
+                format!("{:.0}, or {:.1} ms", slowest[0] / slowest[1], 1e3 * slowest[0]),
+            ]
         };
         row(name, &[ratios(repair), ratios(tree)].concat());
     }

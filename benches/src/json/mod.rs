@@ -2,6 +2,7 @@
 
 mod tokens;
 mod value;
+mod variants;
 mod visitor;
 mod with_chumsky;
 mod with_lalrpop;
@@ -13,8 +14,10 @@ mod with_serde_json;
 mod with_sonic;
 mod with_winnow;
 
-use crate::inputs::Inputs;
+use crate::inputs::{File, Inputs};
 use crate::measure::{Job, heading, job, peak_bytes, race, row};
+use std::cell::RefCell;
+use std::hint::black_box;
 use value::Value;
 
 struct Peer {
@@ -30,7 +33,7 @@ macro_rules! generic {
 }
 
 /// The first is the measure of the others.
-const PEERS: [Peer; 9] = [
+static PEERS: [Peer; 9] = [
     Peer { name: "serde_json", validate: with_serde_json::validate, build: with_serde_json::build },
     Peer { name: "**ll1**", validate: with_ll1::validate, build: with_ll1::build },
     Peer { name: "sonic-rs", validate: with_sonic::validate, build: with_sonic::build },
@@ -58,35 +61,81 @@ pub fn run(inputs: &Inputs) {
                 peer.name
             );
         }
+        assert!(
+            variants::plain::value(text) == Ok(expected),
+            "the plain action builds another value from {path}"
+        );
         assert_eq!(peak_bytes(|| drop(with_ll1::validate(text))), 0, "validating allocates");
     }
-    table("JSON, validating", inputs, |peer, text| job(move || (peer.validate)(text)));
-    table("JSON, building", inputs, |peer, text| job(move || (peer.build)(text)));
+
+    let validating = PEERS.each_ref().map(|peer| way(peer.name, peer.validate));
+    table("JSON, validating", inputs, validating.into());
+    let mut building: Vec<Way> = PEERS
+        .iter()
+        .map(|peer| (peer.name, Box::new(|text: &str| (peer.build)(text).is_ok()) as _))
+        .collect();
+    building.insert(
+        2,
+        way("**ll1**, plain action", |text| variants::plain::value(text).map(|value| drop(black_box(value)))),
+    );
+    table("JSON, building", inputs, building);
 }
 
-fn table<'a>(title: &str, inputs: &'a Inputs, make: impl Fn(&'a Peer, &'a str) -> Job<'a>) {
-    let times: Vec<Vec<f64>> =
-        inputs.json.iter().map(|file| race(&PEERS.each_ref().map(|peer| make(peer, &file.text)))).collect();
+/// The same files, by grammars that allow more.
+pub fn grammars(inputs: &Inputs) {
+    let ways = vec![
+        way("the plain grammar", with_ll1::json::valid),
+        way("bare keys", variants::bare_keys::valid),
+        way("bare Unicode keys, `\\s` and comments", variants::relaxed::valid),
+    ];
+    table("JSON, validating", inputs, ways);
+}
+
+pub fn trees(inputs: &Inputs) {
+    // simd-json writes to its input, and advises to keep its buffers.
+    let room = RefCell::new((Vec::new(), simd_json::Buffers::default()));
+    let tape = move |text: &str| {
+        let (bytes, buffers) = &mut *room.borrow_mut();
+        text.as_bytes().clone_into(bytes);
+        black_box(simd_json::to_tape_with_buffers(bytes, buffers)).is_ok()
+    };
+    let ways: Vec<Way> = vec![
+        ("ll1's tree", Box::new(|text| black_box(with_ll1::json::valid::tree(text)).errors().is_empty())),
+        ("simd-json's tape", Box::new(tape)),
+        way("sonic-rs's `Value`", |text| sonic_rs::from_str::<sonic_rs::Value>(text)),
+    ];
+    table("JSON, trees", inputs, ways);
+}
+
+/// A name, and whether it accepts a text.
+type Way = (&'static str, Box<dyn Fn(&str) -> bool>);
+
+fn way<T, E>(name: &'static str, parse: impl Fn(&str) -> Result<T, E> + 'static) -> Way {
+    (name, Box::new(move |text| black_box(parse(text)).is_ok()))
+}
+
+fn table(title: &str, inputs: &Inputs, ways: Vec<Way>) {
+    let of_file = |file: &File| {
+        race(&ways.iter().map(|way| job(|| assert!(way.1(&file.text)))).collect::<Vec<Job<'_>>>())
+    };
+    let times: Vec<Vec<f64>> = inputs.json.iter().map(of_file).collect();
     let names = inputs
         .json
         .iter()
         .map(|file| file.path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
     heading(
-        &format!("{title}: speed against serde_json"),
+        &format!("{title}: speed against {}", ways[0].0),
         &names.chain(["geometric mean".into()]).collect::<Vec<String>>(),
     );
-    for (index, peer) in PEERS.iter().enumerate() {
+    for (index, (name, _)) in ways.iter().enumerate().skip(1) {
         let ratios: Vec<f64> = times.iter().map(|times| times[0] / times[index]).collect();
         let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
-        row(
-            peer.name,
-            &ratios.iter().chain([&mean]).map(|ratio| format!("{ratio:.2}")).collect::<Vec<String>>(),
-        );
+        row(name, &ratios.iter().chain([&mean]).map(|ratio| format!("{ratio:.2}")).collect::<Vec<String>>());
     }
     let speeds = inputs
         .json
         .iter()
         .zip(&times)
-        .map(|(file, times)| format!("{:.0}", file.text.len() as f64 / times[1] / 1e6));
-    row("ll1 in MB/s", &speeds.chain([String::new()]).collect::<Vec<String>>());
+        .map(|(file, times)| format!("{:.0}", file.text.len() as f64 / times[0] / 1e6));
+    row(&format!("{} in MB/s", ways[0].0), &speeds.chain([String::new()]).collect::<Vec<String>>());
 }

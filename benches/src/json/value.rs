@@ -36,7 +36,7 @@ fn has_backslash(bytes: &[u8]) -> bool {
     (at(0) | at(8) | at(16)) || (24..bytes.len()).step_by(8).any(at)
 }
 
-fn unescape(mut rest: &str) -> String {
+pub fn unescape(mut rest: &str) -> String {
     let (mut text, mut high) = (String::with_capacity(rest.len()), None);
     while let Some((plain, escape)) = rest.split_once('\\') {
         text += plain;

@@ -1,7 +1,7 @@
 use super::value::{Value, number, text};
 
 ll1::grammar! {
-    mod json;
+    pub mod json;
 
     skip r"[ \t\r\n]+";
     token NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?";

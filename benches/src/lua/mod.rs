@@ -8,55 +8,25 @@ mod lelwel {
 use crate::builds::{cargo, scratch};
 use crate::inputs::{File, Inputs, total_bytes};
 use crate::languages::lua_parser::chunk;
-use crate::measure::{Job, compare, job};
-use std::cell::RefCell;
+use crate::measure::{compare, job};
+use crate::trees::{Accepts, accepted, table, tree_sitter};
+use std::hint::black_box;
 use std::process::Command;
 
-type Accepts<'a> = &'a dyn Fn(&str) -> bool;
-
 pub fn run(inputs: &Inputs) {
-    let sitter = RefCell::new(tree_sitter::Parser::new());
-    sitter.borrow_mut().set_language(&tree_sitter_lua::LANGUAGE.into()).expect("the versions fit");
-    let tree: Accepts<'_> = &|text| chunk::tree(text.as_bytes()).errors().is_empty();
-    let ast: Accepts<'_> = &|text| std::hint::black_box(chunk(text.as_bytes())).is_ok();
-    let check: Accepts<'_> = &|text| chunk::repair(text.as_bytes()).errors().is_empty();
-    let lelwel: Accepts<'_> = &lelwel::parser::accepts;
-    let full_moon: Accepts<'_> = &|text| full_moon::parse(text).is_ok();
-    let tree_sitter: Accepts<'_> =
-        &|text| sitter.borrow_mut().parse(text, None).is_some_and(|tree| !tree.root_node().has_error());
-
-    let all = [tree, ast, check, lelwel, full_moon, tree_sitter];
-    assert!(all.iter().all(|accepts| !accepts("x = = 1")), "a parser accepts anything");
-    let files: Vec<&File> =
-        inputs.lua.iter().filter(|file| all.iter().all(|accepts| accepts(&file.text))).collect();
-    println!(
-        "\nLua: every parser accepts {} of {} files, and only those are timed.",
-        files.len(),
-        inputs.lua.len()
-    );
-    let table = |title: &str, contenders: &[(&str, Accepts<'_>)]| {
-        let jobs = contenders.iter().map(|&(name, accepts)| {
-            (
-                name,
-                Box::new({
-                    let files = &files;
-                    move || assert!(files.iter().all(|file| accepts(&file.text)))
-                }) as Job<'_>,
-            )
-        });
-        compare(title, total_bytes(&files), jobs.collect());
-    };
-    table(
-        "Lua, lossless tree",
-        &[
-            ("ll1", tree),
-            ("lelwel with logos", lelwel),
-            ("full_moon", full_moon),
-            ("tree-sitter", tree_sitter),
-        ],
-    );
-    table("Lua, typed AST", &[("ll1", ast), ("full_moon", full_moon)]);
-    table("Lua, checking", &[("ll1", check), ("lelwel with logos", lelwel)]);
+    let all: [(&str, Accepts<'_>); 6] = [
+        ("ll1", &|text| black_box(chunk::tree(text.as_bytes())).errors().is_empty()),
+        ("lelwel with logos", &lelwel::parser::accepts),
+        ("full_moon", &|text| full_moon::parse(text).is_ok()),
+        ("tree-sitter", &tree_sitter(tree_sitter_lua::LANGUAGE)),
+        ("ll1", &|text| black_box(chunk(text.as_bytes())).is_ok()),
+        ("ll1", &|text| chunk::repair(text.as_bytes()).errors().is_empty()),
+    ];
+    let (files, [tree, lelwel, full_moon, tree_sitter, ast, check]) =
+        (accepted("Lua", &inputs.lua, &all), all);
+    table("Lua, lossless tree", &files, &[tree, lelwel, full_moon, tree_sitter]);
+    table("Lua, typed AST", &files, &[ast, full_moon]);
+    table("Lua, checking", &files, &[check, lelwel]);
     whole_process(&files);
 }
 
@@ -91,4 +61,3 @@ fn whole_process(files: &[&File]) {
     ];
     compare("Lua, whole process", total_bytes(files), contenders);
 }
-
