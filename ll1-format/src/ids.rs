@@ -21,8 +21,8 @@ id! {
     TokenId(u16)
 }
 id! {
-    /// A variant of the `Rule` enum.
-    RuleId(u16)
+    /// What a node is: a rule, by one of its alternatives. They count from 1.
+    FormId(u16)
 }
 id! {
     /// A state of the lexer's automaton.

@@ -8,8 +8,8 @@ pub fn head(text: &[u8]) -> u64 {
     text.iter().take(8).rfold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
-/// Where the search for a word begins, before it is cut to the table's size. Case makes no difference.
+/// Where the search for a word begins, before it is cut to the table's size.
 #[inline(always)]
-pub const fn hash(head: u64, length: usize, multiplier: u64) -> usize {
-    ((head | LOWER_CASE).wrapping_add(length as u64).wrapping_mul(multiplier) >> 40) as usize
+pub const fn hash(head: u64, ignores_case: bool, multiplier: u64) -> usize {
+    ((if ignores_case { head | LOWER_CASE } else { head }).wrapping_mul(multiplier) >> 50) as usize
 }

@@ -1,6 +1,6 @@
 //! The instructions of the table engine. Each names the one that comes next.
 
-use crate::{Address, Level, RuleId, TokenId};
+use crate::{Address, FormId, Level, TokenId};
 use core::fmt;
 
 /// What an instruction does. The constructor of the same name in [`Op`] explains each.
@@ -23,6 +23,7 @@ impl Code {
     pub const CLOSE_SLOT: Code = Code(12);
     pub const DROP_SLOT: Code = Code(13);
     pub const FORK: Code = Code(14);
+    pub const SKIP: Code = Code(15);
 }
 
 /// From the lowest bits: the code and a small operand of 8 bits, then two operands and `next` of 16.
@@ -50,6 +51,11 @@ impl Op {
         Op::new(Code::FORK, 0, target.0, alternative, next)
     }
 
+    /// In a skim, passes all up to the `closer` of the token that has just been read.
+    pub const fn skip(closer: TokenId, next: Address) -> Op {
+        Op::new(Code::SKIP, 0, closer.0, 0, next)
+    }
+
     /// Calls a rule, for operators of `level` and up. If it `nests`, it counts towards `#[max_depth]`.
     pub const fn call(callee: Address, level: Level, nests: bool, next: Address) -> Op {
         Op::new(Code::CALL, nests as u8, callee.0, level, next)
@@ -72,12 +78,12 @@ impl Op {
     }
 
     /// Makes all that this call has matched a node.
-    pub const fn close(rule: RuleId, alternative: u16, next: Address) -> Op {
-        Op::new(Code::CLOSE, 0, rule.0, alternative, next)
+    pub const fn close(form: FormId, next: Address) -> Op {
+        Op::new(Code::CLOSE, 0, form.0, 0, next)
     }
 
-    pub const fn close_and_return(rule: RuleId, alternative: u16) -> Op {
-        Op::new(Code::CLOSE_AND_RETURN, 0, rule.0, alternative, Address::FAIL)
+    pub const fn close_and_return(form: FormId) -> Op {
+        Op::new(Code::CLOSE_AND_RETURN, 0, form.0, 0, Address::FAIL)
     }
 
     /// In a factored rule a node may be only a part of the call. There each value has a slot: opens one.
@@ -91,8 +97,8 @@ impl Op {
     }
 
     /// Makes a slot a node.
-    pub const fn close_slot(rule: RuleId, alternative: u16, slots_above: u8, next: Address) -> Op {
-        Op::new(Code::CLOSE_SLOT, slots_above, rule.0, alternative, next)
+    pub const fn close_slot(form: FormId, slots_above: u8, next: Address) -> Op {
+        Op::new(Code::CLOSE_SLOT, slots_above, form.0, 0, next)
     }
 
     pub const fn drop_slot(next: Address) -> Op {
@@ -134,7 +140,7 @@ operands! {
     callee: Address = |bits| Address((bits >> 16) as u16);
     exit: Address = |bits| Address((bits >> 16) as u16);
     target: Address = |bits| Address((bits >> 16) as u16);
-    rule: RuleId = |bits| RuleId((bits >> 16) as u16);
+    form: FormId = |bits| FormId((bits >> 16) as u16);
     slot_count: usize = |bits| (bits >> 16) as u16 as usize;
     row: usize = |bits| (bits >> 16) as u32 as usize;
 
@@ -147,7 +153,7 @@ operands! {
 /// One line of a listing. A row's cells are not part of the instruction.
 impl fmt::Display for Op {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (rule, alternative) = (self.rule().0, self.alternative());
+        let (form, alternative) = (self.form().0, self.alternative());
         match self.code() {
             Code::SHIFT => write!(f, "shift {}", self.token().0),
             Code::CHOOSE => write!(f, "choose on token {}, else", self.distance() + 1),
@@ -162,13 +168,14 @@ impl fmt::Display for Op {
             }
             Code::GUARD => write!(f, "guard level {}", self.level()),
             Code::FORBID => write!(f, "forbid level {}", self.level()),
-            Code::CLOSE => write!(f, "close {rule}.{alternative}"),
-            Code::CLOSE_AND_RETURN => return write!(f, "close {rule}.{alternative} and return"),
+            Code::CLOSE => write!(f, "close {form}"),
+            Code::CLOSE_AND_RETURN => return write!(f, "close {form} and return"),
             Code::OPEN_SLOT => f.write_str("open slot"),
             Code::JOIN_SLOTS => write!(f, "join {} slots below {}", self.slot_count(), self.slots_above()),
-            Code::CLOSE_SLOT => write!(f, "close {rule}.{alternative} below {}", self.slots_above()),
+            Code::CLOSE_SLOT => write!(f, "close {form} below {}", self.slots_above()),
             Code::FORK => write!(f, "fork to @{} as {alternative}, or", self.target().0),
             Code::DROP_SLOT => f.write_str("drop slot"),
+            Code::SKIP => write!(f, "skip to {}", self.token().0),
             _ => return f.write_str("fail"),
         }?;
         write!(f, " → @{}", self.next().0)

@@ -19,6 +19,8 @@ impl TokenFlags {
     /// It is one of the brackets inside which lines do not count.
     pub const OPENS: TokenFlags = TokenFlags(32);
     pub const CLOSES: TokenFlags = TokenFlags(64);
+    /// It may change the state of a line that has begun: it is skipped, a bracket or a token of `indentation`.
+    pub const SHAPES_LINES: TokenFlags = TokenFlags(128);
 
     #[must_use]
     pub const fn with(self, flag: TokenFlags, is_set: bool) -> TokenFlags {

@@ -20,6 +20,10 @@ impl Numbering {
         self.keys.len() - 1
     }
 
+    pub fn get(&self, key: &[usize]) -> Option<usize> {
+        self.numbers.get(key).copied()
+    }
+
     /// Adds `key`, and tells whether it is new.
     pub fn insert(&mut self, key: &[usize]) -> bool {
         let known = self.keys.len();

@@ -68,6 +68,12 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
             ),
         }
     }
+    let is_skimmed = options.optimizes
+        && report.errors.is_empty()
+        && (analysis.has_open_decision() || grammar.tokens.iter().any(|token| token.condition().is_some()));
+    if let Some(lexer) = lexer.as_ref().filter(|lexer| is_skimmed && lexer.has_fixed_extents) {
+        program.add_skims(&lexer.readings, &grammar);
+    }
     let written = Reading::new(&grammar, &grammar.written, &roots);
     let is_rewritten = report.errors.is_empty() && rewrite::is_changed(&grammar.written, &analysis.bnf);
     let rewritten = is_rewritten.then(|| Reading::new(&grammar, &analysis.bnf, &roots));

@@ -21,8 +21,10 @@ const PARSER: &str = "checks::Parser {
     stream: |pieces| { let mut s = g::r0::stream(); checks::items(pieces, |piece| { piece.map(|piece| if piece.is_empty() { s.finish() } else { s.push(piece) }); s.next_item(&mut String::new()) }) },
     parse: g::r0, complete: g::r0::complete, sample: g::r0::sample }";
 
+/// A third of the grammars are left without walkers and skims, as in a debug build.
 fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> String {
-    ll1_generator::grammar(source.parse().unwrap(), Options { dispatches_on_bytes, uses_vectors }).to_string()
+    let options = Options { dispatches_on_bytes, uses_vectors, optimizes: source.len() % 3 != 0 };
+    ll1_generator::grammar(source.parse().unwrap(), options).to_string()
 }
 
 fn parsers(checks: &mut Vec<String>) {
@@ -157,7 +159,8 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
             + scale(OPERATOR_TABLES)
             + scale(TOKEN_SETS)
     );
-    std::fs::create_dir_all(folder.join("src/bin")).unwrap();
+    let _ = std::fs::remove_dir_all(&folder);
+std::fs::create_dir_all(folder.join("src/bin")).unwrap();
     for index in 0..PROGRAMS {
         let own: Vec<&String> = checks.iter().skip(index).step_by(PROGRAMS).collect();
         std::fs::write(folder.join(format!("src/bin/compiled_{index}.rs")), program(root, &own)).unwrap();

@@ -29,7 +29,7 @@ fn grammar_in(file: &str) -> TokenStream {
 }
 
 fn expanded(tokens: TokenStream) -> String {
-    ll1_generator::grammar(tokens, Options::default()).to_string()
+    ll1_generator::grammar(tokens, Options { optimizes: false, ..Options::default() }).to_string()
 }
 
 #[test]

@@ -30,6 +30,9 @@ impl Context<'_> {
             || grammar.layout_token(Layout::Newline).is_some()
             || self.parts.lexer.is_some_and(Lexer::has_line_starts);
         let has_conditions = self.has_conditions();
+        let has_rivals =
+            self.is_guided || self.parts.analysis.decisions.iter().any(|it| !it.further.is_empty());
+        let walk = self.walk_entry();
         let may_skip = match always_scans || others.is_empty() {
             true => quote!(#always_scans),
             false => quote!(::core::matches!(bytes.get(at), __ll1::Some(#others))),
@@ -56,6 +59,7 @@ impl Context<'_> {
                 const KEEPS_MARKS: bool = #keeps_marks;
                 const PEEKS_TOKENS: bool = #peeks_tokens;
                 const HAS_CONDITIONS: bool = #has_conditions;
+                const HAS_RIVALS: bool = #has_rivals;
                 const BLANK_TOKEN: ::core::option::Option<__ll1::TokenId> = __ll1::#blank_token;
                 #[inline(always)]
                 fn scan(bytes: &[u8], at: usize, mode: __ll1::ModeId) -> __ll1::Lexeme { __ll1::scan(bytes, at, mode) }
@@ -65,6 +69,7 @@ impl Context<'_> {
                 fn blanks(bytes: &[u8], at: usize) -> usize { __ll1::blanks(bytes, at) }
                 #[inline(always)]
                 fn may_skip(bytes: &[u8], at: usize) -> bool { #may_skip }
+                #walk
             }
         }
     }

@@ -1,13 +1,13 @@
 //! How generated code chooses an alternative and matches a token.
 //!
 //! Where the next byte is enough to choose, it scans only the token that it then expects. Elsewhere,
-//! and wherever keywords or modes make the first byte say little, it scans a token and chooses on that.
+//! and wherever modes or many keywords make the first byte say little, it scans a token and chooses on that.
 
 use super::blocks::{Sink, Writer, state};
 use super::patterns::TokenNumber;
 use super::{Context, number};
 use crate::analysis::Decision;
-use crate::grammar::{NonterminalId, TokenId};
+use crate::grammar::{NonterminalId, Production, TokenId};
 use crate::lexer::{ByteFacts, ByteSet};
 use crate::plan::{Block, Var};
 use crate::sets::TokenSet;
@@ -21,11 +21,21 @@ const MOST_IN_ONE_FRAME: usize = 150;
 impl Context<'_> {
     /// The facts about bytes, if this grammar decides by them.
     pub(super) fn byte_dispatch(&self) -> Option<&ByteFacts> {
-        let is_simple = self.parts.lexer.is_some_and(|lexer| {
-            matches!(&lexer.keywords[..], [only] if only.all.is_empty()) && !lexer.has_line_starts()
-        }) && !self.is_guided
-            && self.parts.grammar.layout_token(Layout::Newline).is_none();
-        self.facts.as_ref().filter(|_| is_simple && self.parts.options.dispatches_on_bytes)
+        self.facts.as_ref().filter(|_| self.uses_bytes)
+    }
+
+    /// A decision on a whole token scans the one after it too. So where keywords leave many of those, a decision on a
+    /// byte between them only makes for scanning twice.
+    pub(super) fn can_use_bytes(&self) -> bool {
+        let (Some(lexer), Some(facts)) = (self.parts.lexer, &self.facts) else { return false };
+        let [keywords] = &lexer.keywords[..] else { return false };
+        let decisions = || self.parts.analysis.decisions.iter().filter(|decision| decision.selects.len() > 1);
+        let need_tokens = || decisions().filter(|decision| first_bytes(facts, decision).is_none()).count();
+        self.parts.options.dispatches_on_bytes
+            && !(self.is_guided
+                || lexer.has_line_starts()
+                || self.parts.grammar.layout_token(Layout::Newline).is_some())
+            && (keywords.all.is_empty() || 5 * need_tokens() <= decisions().count())
     }
 
     /// The token's text, if comparing that is the whole of scanning it.
@@ -42,56 +52,73 @@ impl Context<'_> {
         .then_some(literal)
     }
 
-    /// The first bytes of each production, if no two productions share one.
     pub(super) fn first_bytes(&self, decision: &Decision) -> Option<Vec<ByteSet>> {
-        let facts = self.byte_dispatch().filter(|_| decision.further.is_empty())?;
-        let mut seen = ByteSet::default();
-        let bytes_of = |select: &TokenSet| {
-            let bytes = select
-                .tokens()
-                .into_iter()
-                .fold(ByteSet::default(), |bytes, token| bytes.or(facts.first_bytes[token]));
-            let is_apart = seen.and(bytes).is_empty();
-            seen = seen.or(bytes);
-            is_apart.then_some(bytes)
-        };
-        decision.selects.iter().map(bytes_of).collect()
+        first_bytes(self.byte_dispatch()?, decision)
     }
 
-    fn token_pattern(&self, tokens: &TokenSet) -> Option<TokenStream> {
+    pub(super) fn token_pattern(&self, tokens: &TokenSet) -> Option<TokenStream> {
         let names: Vec<TokenNumber> =
             tokens.tokens().into_iter().map(|token| self.token_number(token)).collect();
         (!names.is_empty()).then(|| quote!(#(__ll1::#names)|*))
     }
 
-    /// The index of the production that the tokens from `distance` on select. If there is a `guide`,
-    /// that looks past the next token.
-    fn look_ahead(&self, decision: &Decision, distance: usize, guide: Option<&TokenStream>) -> TokenStream {
+    /// The index of the production that the tokens from `distance` on select. A `guide` decides what they leave open.
+    pub(super) fn look_ahead(
+        &self,
+        decision: &Decision,
+        distance: usize,
+        guide: Option<&TokenStream>,
+    ) -> TokenStream {
         let chosen = decision
             .selects
             .iter()
             .enumerate()
             .map(|(index, tokens)| (tokens, number(index).into_token_stream()));
-        let mut contested = TokenSet::new(self.parts.grammar.end());
-        decision.further.iter().for_each(|further| _ = contested.add(&further.0));
-        let further: Vec<(&TokenSet, TokenStream)> = match guide {
-            Some(guide) => vec![(&contested, guide.clone())],
-            None => decision
-                .further
-                .iter()
-                .map(|(tokens, further)| (tokens, self.look_ahead(further, distance + 1, None)))
-                .collect(),
-        };
+        // Asking the guide at once takes less code. An external lexer's cursor cannot tell when it has to be asked.
+        let at_once = guide.filter(|_| !self.parts.options.optimizes || self.input.external.is_some());
+        let further = decision.further.iter().map(|(tokens, further)| {
+            (tokens, at_once.cloned().unwrap_or_else(|| self.look_ahead(further, distance + 1, guide)))
+        });
         let (patterns, values): (Vec<_>, Vec<_>) = chosen
             .chain(further)
             .filter_map(|(tokens, value)| Some((self.token_pattern(tokens)?, value)))
             .unzip();
         let (token, otherwise) = match (distance, number(distance)) {
             (0, _) => (quote!(p.token()), quote!(usize::MAX)),
-            (_, distance) => (quote!(p.nth(#distance)), quote!(return __ll1::Err(__ll1::Failed))),
+            (_, distance) => {
+                (quote!(p.nth(#distance)), guide.cloned().unwrap_or(quote!(return __ll1::Err(__ll1::Failed))))
+            }
         };
         quote!(match #token { #(#patterns => #values,)* _ => #otherwise })
     }
+}
+
+/// The first bytes of each production, if no two productions share one.
+fn first_bytes(facts: &ByteFacts, decision: &Decision) -> Option<Vec<ByteSet>> {
+    decision.further.is_empty().then_some(())?;
+    let mut seen = ByteSet::default();
+    let bytes_of = |select: &TokenSet| {
+        let bytes = select
+            .tokens()
+            .into_iter()
+            .fold(ByteSet::default(), |bytes, token| bytes.or(facts.first_bytes[token]));
+        let is_apart = seen.and(bytes).is_empty();
+        seen = seen.or(bytes);
+        is_apart.then_some(bytes)
+    };
+    decision.selects.iter().map(bytes_of).collect()
+}
+
+/// For an operator: the condition of its arm, and the check that it is not ruled out, in a function that `forbids`.
+pub(super) fn guard(production: &Production, forbids: bool) -> [Option<TokenStream>; 2] {
+    let Some(guard) = production.guard else { return [None, None] };
+    let level = Literal::u16_unsuffixed(guard.level);
+    [
+        guard.has_minimum.then(|| quote!(if weakest <= #level)),
+        forbids.then(
+            || quote!(if ::core::mem::take(&mut forbidden) == #level { return __ll1::Err(__ll1::Failed); }),
+        ),
+    ]
 }
 
 impl Writer<'_> {
@@ -119,18 +146,13 @@ impl Writer<'_> {
                 _ if !decision.further.is_empty() => (Some(quote!(#number)), None),
                 (_, tokens) => (context.token_pattern(select), (tokens.len() == 1).then(|| tokens[0])),
             };
-            let guard = productions[index]
-                .guard
-                .map(|guard| (Literal::u16_unsuffixed(guard.level), guard.has_minimum));
-            let condition =
-                guard.iter().filter(|guard| guard.1).map(|(level, _)| quote!(if weakest <= #level));
-            let check = guard.iter().filter(|_| self.forbids).map(|(level, _)| quote!(if ::core::mem::take(&mut forbidden) == #level { return __ll1::Err(__ll1::Failed); }));
+            let [condition, check] = guard(&productions[index], self.forbids);
             // An arm that nothing selects is still written, so that its actions are checked.
             let (pattern, body) = (
-                pattern.map_or(quote!(_ if false), |pattern| quote!(#pattern #(#condition)*)),
+                pattern.map_or(quote!(_ if false), |pattern| quote!(#pattern #condition)),
                 self.arm(arms, index, nonterminal, sink, known),
             );
-            cases.push(quote!(#pattern => { #(#check)* #body }));
+            cases.push(quote!(#pattern => { #check #body }));
         }
         let otherwise = decision.default.map_or(quote!(return __ll1::Err(__ll1::Failed)), |index| {
             self.arm(arms, index, nonterminal, sink, None)

@@ -30,6 +30,7 @@ mod tables;
 mod tools;
 mod types;
 mod variables;
+mod walkers;
 
 pub use reports::report;
 
@@ -47,16 +48,18 @@ use names::Names;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-/// Users always get the default. Tests switch each off, to check it against the plain way.
+/// Tests switch each off, to check it against the plain way.
 #[derive(Clone, Copy)]
 pub struct Options {
     pub dispatches_on_bytes: bool,
     pub uses_vectors: bool,
+    /// Whether to write what only makes the result faster, and the build slower: walkers and skims.
+    pub optimizes: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { dispatches_on_bytes: true, uses_vectors: true }
+        Options { dispatches_on_bytes: true, uses_vectors: true, optimizes: true }
     }
 }
 
@@ -88,6 +91,8 @@ struct Context<'a> {
     has_ambiguous_tokens: bool,
     /// Whether some token or decision depends on the whole stack.
     is_guided: bool,
+    /// Whether a decision goes by the next byte where that is enough.
+    uses_bytes: bool,
     /// What the documentation of each declared rule has after its own.
     docs: Vec<TokenStream>,
 }
@@ -95,7 +100,7 @@ struct Context<'a> {
 pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) -> TokenStream {
     let Parts { module, grammar, .. } = parts;
     let (input, runtime) = (grammar.input, &grammar.input.runtime);
-    let context = Context {
+    let mut context = Context {
         parts,
         input,
         runtime,
@@ -109,8 +114,10 @@ pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) 
         facts: parts.lexer.map(|lexer| ByteFacts::new(lexer, &grammar.tokens)),
         has_ambiguous_tokens: parts.has_ambiguous_tokens(),
         is_guided: parts.has_ambiguous_tokens() || parts.analysis.has_open_decision(),
+        uses_bytes: false,
         docs: docs::rules(grammar, written, parts.analysis),
     };
+    context.uses_bytes = context.can_use_bytes();
     let mut bridge = Bridge::default();
     let (kinds, entries, view) =
         (context.kinds(), context.entries(&mut bridge), tables::view(runtime, written, rewritten));
@@ -120,6 +127,7 @@ pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) 
     let (tokens, scanner, tables) = (context.token_numbers(), context.scanner(), context.tables());
     let (functions, cursor, kind_impls) = (context.functions(), context.cursor(), context.kind_impls());
     let (kind_of, extend, uses) = (context.kind_of(), context.extend_function(), context.uses_of_names());
+    let walkers = context.walkers();
     let (declared, key, clause) =
         (context.generics.declared(&[]), context.generics.key(), &context.generics.where_clause);
     quote! {
@@ -132,6 +140,7 @@ pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) 
                 #[allow(non_snake_case, unreachable_code, clippy::diverging_sub_expression, clippy::ptr_arg, clippy::too_many_arguments)]
                 impl #declared __Rules<#key> #clause { #functions }
                 #extend #kind_of #cursor #bridge #kind_impls #uses
+                #walkers
                 mod __ll1 { pub use #runtime::__private::*; #tokens #scanner }
                 #tables
             };

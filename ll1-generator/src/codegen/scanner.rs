@@ -49,7 +49,8 @@ impl Context<'_> {
         let tokens = crate::ids::ids(&self.parts.grammar.tokens)
             .filter(|&id| self.byte_dispatch().is_some() && !self.parts.grammar.tokens[id].is_skip);
         let predicted = tokens.filter(|&id| self.closed_literal(id).is_none()).map(|id| {
-            let (name, start) = (self.scan_name(id), scanner.start(0, Some(id)));
+            let (name, start) =
+                (self.scan_name(id), scanner.keyword(id).unwrap_or_else(|| scanner.start(0, Some(id))));
             quote!(#[inline(always)] pub fn #name(bytes: &[u8], at: usize) -> Lexeme { #start })
         });
         let (modes, starts) = (
@@ -165,11 +166,16 @@ impl<'a> Scanner<'a> {
         let (start, keywords) = (self.lexer.dfa.starts[mode], format_ident!("KEYWORDS_{mode}"));
         let edges = self.edges[start]
             .iter()
-            .filter(|edge| wanted.is_none_or(|token| self.facts.tokens_ahead[edge.0].contains(token)));
+            .filter(|edge| wanted.is_none_or(|token| !self.facts.first_bytes[token].and(edge.1).is_empty()));
         let cases = edges.map(|&(target, bytes)| {
             let hosts = self.lexer.keywords[mode].hosts.iter().filter(|host| self.facts.tokens_ahead[target].contains(self.lexer.readings.of(host)[0]));
             let hosts: Vec<TokenNumber> = hosts.map(|&host| self.context.token_number(host)).collect();
-            let (pattern, scan) = self.case(None, target, bytes);
+            let (mut pattern, scan) = self.case(None, target, bytes);
+            // Without ranges, all first bytes go through one jump table.
+            if wanted.is_none() && self.context.parts.options.optimizes && bytes.and(ByteSet::WIDE).is_empty() {
+                let each = (0..0x80).filter(|&own| bytes.contains(own)).map(byte);
+                pattern = quote!(Some(#(#each)|*));
+            }
             match hosts.is_empty() {
                 true => quote!(#pattern => #scan,),
                 false => quote!(#pattern => match #scan { (token @ (#(#hosts)|*), end) => (#keywords.find(bytes, at, end, token), end), other => other },),
@@ -177,6 +183,24 @@ impl<'a> Scanner<'a> {
         });
         let line_start = self.line_start(mode);
         quote!(match bytes.get(at) { #line_start #(#cases)* None => (token::__END, at), _ => UNDECIDED })
+    }
+
+    /// The match of a keyword that is expected: one comparison, and a look at the byte after it.
+    fn keyword(&self, id: TokenId) -> Option<TokenStream> {
+        let keyword = self.lexer.keywords[0].all.iter().find(|it| it.token == id && !it.ignores_case)?;
+        let state = Some(self.lexer.state_after(&keyword.text, 0))
+            .filter(|&state| self.lexer.dfa.looks[state].is_empty())?;
+        let ends = self.edges[state].iter().fold(ByteSet::WIDE, |bytes, edge| bytes.or(edge.1)).complement();
+        let (text, length, token) =
+            (Literal::byte_string(&keyword.text), number(keyword.text.len()), self.context.token_number(id));
+        (!ends.is_empty()).then(|| {
+            quote! {
+                match bytes.get(at..).and_then(<[u8]>::split_first_chunk) {
+                    Some((word, [#ends, ..])) if word == #text => (#token, at + #length),
+                    _ => UNDECIDED,
+                }
+            }
+        })
     }
 
     /// The arm that leaves to the tables what only the start of a line can match.

@@ -10,7 +10,7 @@ use crate::program::Cell;
 use crate::reading::Reading;
 use crate::report::visible;
 use crate::sets::TokenSet;
-use crate::syntax::ast::Layout;
+use crate::syntax::ast::{Layout, Matcher};
 use ll1_format::{ModeId, ModeSwitch, TokenFlags};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -59,6 +59,9 @@ impl Context<'_> {
         let mut by_name: Vec<usize> = (0..grammar.tokens.len()).collect();
         by_name.sort_by_cached_key(|&token| grammar.tokens[token].text());
         let by_name = u16s(by_name);
+        let (forms, skims) =
+            (u16s(program.forms.all()), u16s(program.skims.iter().map(|start| start.index())));
+        let groups = accepted(&program.groups);
         let max_depth = attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         let (max_stack, lexicon) = (
             attributes.max_stack.map(number).map_or(quote!(__ll1::DEFAULT_MAX_STACK), |bytes| quote!(#bytes)),
@@ -76,6 +79,9 @@ impl Context<'_> {
                     is_guided: #is_guided,
                     after_operators: #after_operators,
                     named_rules: &[#(#named_rules),*],
+                    forms: __ll1::U16s(#forms),
+                    skims: __ll1::U16s(#skims),
+                    groups: __ll1::U16s(#groups),
                     max_depth: #max_depth,
                     max_stack: #max_stack,
                 },
@@ -184,6 +190,9 @@ impl Context<'_> {
     /// Those of each token, of the end of the input, and of each ambiguous token.
     fn flags(&self) -> Vec<u8> {
         let (lexer, tokens) = (self.parts.lexer, &self.parts.grammar.tokens);
+        let shapes_lines = |token: &Token| {
+            token.is_skip || token.bracket.is_some() || matches!(token.matcher, Matcher::Layout(_))
+        };
         let own = tokens.iter().map(|token| {
             TokenFlags::default()
                 .with(TokenFlags::SKIP, token.is_skip)
@@ -192,12 +201,15 @@ impl Context<'_> {
                 .with(TokenFlags::CONDITIONAL, token.condition().is_some())
                 .with(TokenFlags::OPENS, token.bracket == Some(Bracket::Opens))
                 .with(TokenFlags::CLOSES, token.bracket == Some(Bracket::Closes))
+                .with(TokenFlags::SHAPES_LINES, shapes_lines(token))
         });
         let ambiguous = lexer.iter().flat_map(|lexer| &lexer.readings.lists).map(|list| {
-            TokenFlags::default().with(
-                TokenFlags::EXTENDS,
-                list.iter().any(|&token| tokens[token].attributes.extend.is_some()),
-            )
+            TokenFlags::default()
+                .with(
+                    TokenFlags::EXTENDS,
+                    list.iter().any(|&token| tokens[token].attributes.extend.is_some()),
+                )
+                .with(TokenFlags::SHAPES_LINES, shapes_lines(&tokens[list[0]]))
         });
         let with_keywords = |(id, flags): (usize, TokenFlags)| {
             flags.with(TokenFlags::HAS_KEYWORDS, lexer.is_some_and(|lexer| lexer.has_keywords(TokenId(id)))).0
@@ -223,7 +235,8 @@ impl Context<'_> {
                     quote!(Keyword { head: #head, fold: #fold, text: #text, ignores_case: #ignores_case, is_decisive: #is_decisive, token: #token })
                 })
             });
-            quote!(pub const #name: Keywords = Keywords { entries: &[#(#entries),*], multiplier: #multiplier };)
+            let ignores_case = keywords.ignores_case();
+            quote!(pub const #name: Keywords = Keywords { entries: &[#(#entries),*], multiplier: #multiplier, ignores_case: #ignores_case };)
         };
         lexer.keywords.iter().enumerate().map(table).collect()
     }
@@ -233,7 +246,7 @@ impl Context<'_> {
 fn is_for_byte_order_mark(token: &Token) -> bool {
     const MARK: &str = "\u{feff}";
     match &token.matcher {
-        crate::syntax::ast::Matcher::Pattern(pattern) => {
+        Matcher::Pattern(pattern) => {
             let pattern = pattern.to_ascii_lowercase();
             let pattern = pattern.split_once("[^").map_or(pattern.as_str(), |(before, _)| before);
             [MARK, "{feff}", r"\ufeff", r"\xef\xbb\xbf"].iter().any(|spelling| pattern.contains(spelling))

@@ -119,6 +119,15 @@ impl ByteFacts {
             }
         }
         facts.first_bytes[end].insert(0xFF);
+        for keyword in &lexer.keywords[0].all {
+            let (first, bytes) = (keyword.text[0], &mut facts.first_bytes[keyword.literal]);
+            bytes.insert(first);
+            if keyword.ignores_case {
+                [first.to_ascii_lowercase(), first.to_ascii_uppercase()]
+                    .into_iter()
+                    .for_each(|byte| bytes.insert(byte));
+            }
+        }
         if dfa.starts.len() == 1 && !lexer.has_line_starts() {
             let blank_edges =
                 facts.edges[start].iter().filter(|edge| facts.is_restartable(lexer, tokens, edge.0));

@@ -90,16 +90,20 @@ impl Keywords {
         self.all.iter().find(spells).map(|keyword| keyword.token)
     }
 
+    pub fn ignores_case(&self) -> bool {
+        self.all.iter().any(|keyword| keyword.ignores_case)
+    }
+
     /// The entries of an open-addressed table, and the multiplier that gives it the fewest collisions.
     pub fn table(&self) -> (Vec<Option<Entry<'_>>>, u64) {
         let size = (3 * self.all.len()).next_power_of_two().max(2);
         let heads: Vec<u64> = self.all.iter().map(Keyword::head).collect();
-        let mut best = (usize::MAX, Vec::new(), 0);
+        let (mut best, ignores_case) = ((usize::MAX, Vec::new(), 0), self.ignores_case());
         for attempt in 1..=TRIES.min(1 + 4096 / size as u64) {
             let multiplier = 0x9E37_79B9_7F4A_7C15_u64.wrapping_pow(attempt as u32);
             let (mut entries, mut collisions) = (vec![None; size], 0);
             for (keyword, &head) in self.all.iter().zip(&heads) {
-                let mut index = ll1_format::keyword::hash(head, keyword.text.len(), multiplier);
+                let mut index = ll1_format::keyword::hash(head, ignores_case, multiplier);
                 while let Some(Entry { is_decisive, .. }) = &mut entries[index % size] {
                     *is_decisive = false;
                     (index, collisions) = (index + 1, collisions + 1);

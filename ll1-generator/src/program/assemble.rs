@@ -3,6 +3,7 @@
 use super::Program;
 use super::duties::Duties;
 use super::followers::followers;
+use super::forms::Forms;
 use super::rows::{Cell, overlay};
 use crate::analysis::{Analysis, Decision};
 use crate::grammar::{Effect, Grammar, NonterminalId};
@@ -10,7 +11,7 @@ use crate::limits;
 use crate::plan::{Block, CallKind, Function, PlacedStep, Statement};
 use crate::sets::TokenSet;
 use crate::sets::shortest::Shortest;
-use ll1_format::{Address, Code, Level, Op, RuleId};
+use ll1_format::{Address, Code, Level, Op};
 
 const RETURN: Address = Address(1);
 
@@ -39,6 +40,7 @@ struct Assembler<'a> {
     has_lookahead: bool,
     duties: Duties,
     after_operators: Vec<Address>,
+    forms: Forms,
 }
 
 /// None if there are more instructions than an address can name.
@@ -58,6 +60,7 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, grammar: &Grammar<'
         has_lookahead: false,
         duties: Duties::new(grammar, analysis),
         after_operators: Vec::new(),
+        forms: Forms::default(),
     };
     let used = || functions.iter().filter(|function| analysis.sets.is_used[function.rule]);
     // A call may be written before its callee, so each rule first gets a place to start.
@@ -82,16 +85,8 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, grammar: &Grammar<'
 }
 
 /// Whether a step makes a node of only a part of what its function has matched.
-fn needs_slots(statement: &Statement) -> bool {
+pub fn needs_slots(statement: &Statement) -> bool {
     matches!(statement, Statement::Step(placed) if matches!(&placed.step.effect, Effect::Reduce(form) if form.node.is_some()) && !placed.covers_call)
-}
-
-/// The rule and the alternative of the node that a step makes.
-fn node_of(placed: &PlacedStep, grammar: &Grammar<'_>) -> Option<(RuleId, u16)> {
-    let Effect::Reduce(form) = &placed.step.effect else { return None };
-    form.node.as_ref().map(|(signature, alternative)| {
-        (RuleId(signature.declaration as u16), (grammar.first_alternative(form.home) + alternative) as u16)
-    })
 }
 
 impl Assembler<'_> {
@@ -200,11 +195,11 @@ impl Assembler<'_> {
         if let Effect::Forbid(level) = placed.step.effect {
             return self.add(Op::forbid(level, next));
         }
-        if let Some((rule, alternative)) = node_of(placed, self.grammar) {
+        if let Some(form) = self.forms.number(placed, self.grammar) {
             next = self.add(match next {
-                _ if self.uses_slots => Op::close_slot(rule, alternative, slots_above, next),
-                RETURN => Op::close_and_return(rule, alternative),
-                _ => Op::close(rule, alternative, next),
+                _ if self.uses_slots => Op::close_slot(form, slots_above, next),
+                RETURN => Op::close_and_return(form),
+                _ => Op::close(form, next),
             });
         }
         match placed.step.effect.arity() {
@@ -296,6 +291,9 @@ impl Assembler<'_> {
             ),
             after_operators: bits(&mut self.after_operators.iter().map(|at| at.index())),
             duties: self.duties,
+            forms: self.forms,
+            skims: Vec::new(),
+            groups: Vec::new(),
             rules: self.rules,
             entries,
             addresses,

@@ -21,8 +21,7 @@ impl Program {
                 Code::CALL | Code::TAIL_CALL => work.push(op.callee()),
                 Code::FORK => work.push(op.target()),
                 Code::CHOOSE => {
-                    let cells = self.cells.iter().skip(op.row()).enumerate();
-                    for cell in cells.filter_map(|(token, cell)| cell.filter(|cell| cell.token.0 == token)) {
+                    for cell in self.row(op, grammar.end()) {
                         let _ =
                             write!(line, "\n       {} → @{}", grammar.token_text(cell.token), cell.target.0);
                         work.push(cell.target);

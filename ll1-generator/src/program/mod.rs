@@ -3,10 +3,12 @@
 mod assemble;
 mod duties;
 mod followers;
+mod forms;
 mod listing;
 mod rows;
+mod skims;
 
-pub use assemble::assemble;
+pub use assemble::{assemble, needs_slots};
 use duties::Duties;
 pub use rows::Cell;
 
@@ -31,6 +33,11 @@ pub struct Program {
     /// A bit for each instruction that comes right after an operator.
     pub after_operators: Vec<u8>,
     pub duties: Duties,
+    pub forms: forms::Forms,
+    /// For the first fork of a decision, and for the instruction after a shift, the start of its skim, if it has one. It may be empty.
+    pub skims: Vec<Address>,
+    /// For each token, the closer that a skim passes on to. It may be empty.
+    pub groups: Vec<Option<crate::grammar::TokenId>>,
     /// For each rule and each variable of its plan, the instruction that generated code names to the guide: that of
     /// a call or a decision, and the one after a token or an action.
     pub addresses: Vec<Vec<Address>>,

@@ -2,11 +2,8 @@
 
 use crate::Span;
 use crate::error::ActionError;
+use crate::scanning::{Failed, Parsed};
 use core::marker::PhantomData;
-
-/// The parse has failed.
-pub struct Failed;
-pub type Parsed<T> = Result<T, Failed>;
 
 /// Runs the block of a `try` action. As an argument, the closure may move what it captures.
 #[cfg_attr(not(debug_assertions), inline(always))]

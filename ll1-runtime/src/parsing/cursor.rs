@@ -6,14 +6,15 @@
 //!
 //! Its methods are inlined only in optimised builds. Elsewhere that would make the frames of rules large.
 
-use super::actions::{Failed, Mark, Parsed};
+use super::actions::Mark;
+use super::engine::Rivalry;
 use super::explain::{Verdicts, explain_from};
 use super::extent::Extent;
 use super::guide::{Guide, Scanned};
 use super::limits::Limits;
 use super::operators::Forbidden;
 use crate::error::ActionError;
-use crate::scanning::{Compiled, Inlined, Lexeme, Place, Saved, Scanner, UNDECIDED};
+use crate::scanning::{Compiled, Failed, Inlined, Lexeme, Parsed, Place, Saved, Scanner, UNDECIDED};
 use crate::{Error, Source, Span};
 use alloc::vec::Vec;
 use core::cell::RefCell;
@@ -106,7 +107,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(source: &'input G::Source, scanner: Scanner<'input>, place: Place, base: usize) -> Self {
-        let guidance = G::tables().program.is_guided.then(|| Guidance {
+        let guidance = (G::HAS_RIVALS && G::tables().program.is_guided).then(|| Guidance {
             guide: Guide::new(G::tables()),
             unsettled: None,
             held: RefCell::default(),
@@ -146,7 +147,9 @@ impl<'input, G: Compiled> Parser<'input, G> {
             Verdicts { held: &held, until: self.place.offset },
             Scanner::resume(G::tables(), self.scanner.input, start),
         );
-        let error = self.limits.error.or_else(|| explain_from(scanner, place, entry, Some(verdicts)));
+        let rivalry = const { if G::HAS_RIVALS { Rivalry::ANY } else { Rivalry::NONE } };
+        let error =
+            self.limits.error.or_else(|| explain_from(scanner, place, entry, rivalry, Some(verdicts)));
         error.unwrap_or_else(|| Error::unexplained(verdicts.until))
     }
 
@@ -182,8 +185,11 @@ impl<'input, G: Compiled> Parser<'input, G> {
         self.token
     }
 
-    /// The token `distance` places after the next.
+    /// The token `distance` places after the next, or one that no decision knows if only the guide can tell.
     pub fn nth(&mut self, distance: usize) -> TokenId {
+        if self.guidance.as_ref().is_some_and(|guidance| guidance.guide.has_script()) {
+            return TokenId::UNKNOWN;
+        }
         let (token, mut place) = (self.token(), self.place);
         self.scanner.aside(place, |scanner| {
             scanner.pass(&Inlined::<G>::new(), &mut place, (token, self.token_end));

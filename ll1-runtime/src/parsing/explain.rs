@@ -1,6 +1,6 @@
 //! Turns a refused token into an error, with the exact set of tokens that could have stood there.
 
-use super::engine::{Config, Engine, MOST_WORK, Refusal, Text};
+use super::engine::{Config, Engine, MOST_WORK, Refusal, Rivalry, Text};
 use crate::error::wide_encoding_error;
 use crate::input::Input;
 use crate::input::text::{first_char, quoted};
@@ -201,7 +201,7 @@ pub(super) struct Verdicts<'a> {
 pub(crate) fn explain(tables: &'static Tables, entry: Address, input: Input<'_>) -> Option<Error> {
     let scanner = Scanner::new(tables, input);
     let place = Place::at(scanner.start());
-    explain_from(scanner, place, entry, None).map(|error| error.locate(input.bytes))
+    explain_from(scanner, place, entry, Rivalry::ANY, None).map(|error| error.locate(input.bytes))
 }
 
 /// The same from `place` on, not yet located.
@@ -209,9 +209,10 @@ pub(super) fn explain_from(
     mut scanner: Scanner<'_>,
     place: Place,
     entry: Address,
+    rivalry: Rivalry,
     verdicts: Option<Verdicts<'_>>,
 ) -> Option<Error> {
-    let mut engine = Engine::new(scanner.tables);
+    let mut engine = Engine::with(scanner.tables, rivalry);
     let conditions = &|token: TokenId, span: Span| {
         let held = verdicts.filter(|verdicts| span.start() <= verdicts.until)?.held;
         let from_here = &held[held.partition_point(|verdict| verdict.0 < span.start())..];
@@ -230,7 +231,7 @@ pub(super) fn explain_from(
         }
         let text =
             Text { scanner: &mut scanner, automaton: &mut Linked, place: &mut found.place, conditions };
-        (found.token, found.end) = engine.read(config, text, None);
+        (found.token, found.end) = (rivalry.read)(engine, config, text);
         found.token
     })?;
     let rejection =

@@ -7,7 +7,8 @@ use super::engine::{Config, Engine, Refusal, Text, UNKNOWN_CONDITIONS};
 use super::explain::{Found, Rejection, syntax_error};
 use super::guide::Guide;
 use super::operators::Forbidden;
-use super::straight::{self, Feed};
+use super::straight::Feed;
+use super::walk;
 use crate::Error;
 use crate::input::Input;
 use crate::input::text::first_char;
@@ -48,9 +49,9 @@ impl Extent {
         {
             return None;
         }
-        let mut feed =
-            Plain::<G> { bytes, taken: start, start, end: start, is_sure: true, grammar: PhantomData };
-        let is_item = straight::run(program, entry, &mut feed, &mut ());
+        let feed =
+            || Plain::<G> { bytes, taken: start, start, end: start, is_sure: true, grammar: PhantomData };
+        let (is_item, feed, ()) = walk::run::<G, _, _>(entry, || (feed(), ()));
         (is_item && feed.is_sure && feed.taken > start).then_some((Extent::until(feed.taken), feed.start))
     }
 }
@@ -69,7 +70,7 @@ struct Plain<'a, G> {
 impl<G: Compiled> Feed for Plain<'_, G> {
     const ENDS_ANYWHERE: bool = true;
 
-    #[inline(always)]
+    #[inline(never)]
     fn next(&mut self, _: Address) -> (u32, TokenId) {
         self.taken = self.end;
         loop {

@@ -1,12 +1,13 @@
 //! The cursor for a user's own lexer: the same verbs as `Parser`, over an iterator.
 
-use super::actions::{Failed, Mark, Parsed};
+use super::actions::Mark;
 use super::engine::Engine;
 use super::explain::Rejection;
 use super::guide::{Guide, Listed};
 use super::limits::Limits;
 use super::operators::Forbidden;
 use crate::error::ActionError;
+use crate::scanning::{Failed, Parsed};
 use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span};
 use alloc::collections::VecDeque;
@@ -256,8 +257,11 @@ impl<T> ExternalParser<'_, T> {
         let token = self.token();
         if self.guide.engine.tables.is_ambiguous(token) {
             let token_from = |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
-            let reading =
-                self.guide.settle_listed(Address(at), token, &mut Listed { next: self.at, token_from });
+            let reading = self.guide.settle_listed(
+                Address(at),
+                token,
+                &mut Listed { next: self.at, token_from, progress: self.at },
+            );
             // If no reading leads on, the error lies further ahead.
             self.buffer.seen[self.at].0 = if reading == TokenId::UNKNOWN { token } else { reading };
         }
@@ -267,8 +271,11 @@ impl<T> ExternalParser<'_, T> {
         let program = &self.guide.engine.tables.program;
         let further = program.op(program.choose(program.op(Address(at)), self.token()));
         let token_from = |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
-        let fork =
-            self.guide.decide(further, Forbidden::new(forbidden), &mut Listed { next: self.at, token_from });
+        let fork = self.guide.decide(
+            further,
+            Forbidden::new(forbidden),
+            &mut Listed { next: self.at, token_from, progress: self.at },
+        );
         fork.map(|fork| fork.alternative().into()).ok_or(Failed)
     }
 

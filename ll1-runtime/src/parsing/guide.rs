@@ -11,12 +11,18 @@ use crate::scanning::{Leaf, Lexeme, Linked, Place, Scanner};
 use crate::tables::Tables;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
-use ll1_format::{Address, Code, Op, TokenId};
+use ll1_format::{Address, Code, Op, TokenFlags, TokenId};
 
 /// The tokens from the next one on.
 pub(crate) trait Ahead {
     /// The token `distance` places after the next, as far as that can be said without the parser.
     fn peek(&mut self, engine: &mut Engine, distance: usize) -> TokenId;
+
+    /// Runs the skim that starts at `first`. Gives the fork that it has found, and the count of tokens that it has read.
+    fn skim(&mut self, engine: &mut Engine, first: Op) -> (Option<Op>, usize);
+
+    /// How far the parse has got, in a unit that is no larger than a token.
+    fn progress(&self) -> usize;
 
     /// Feeds tokens to `engine` until `config` is settled.
     fn feed(&mut self, engine: &mut Engine, config: &mut Config) -> Result<(), Refusal>;
@@ -27,16 +33,52 @@ pub(crate) trait Ahead {
     }
 }
 
+#[inline(always)]
+fn skim(tables: &Tables, mut op: Op, mut next: impl FnMut() -> TokenId) -> (Option<Op>, usize) {
+    let (program, mut count) = (&tables.program, 0);
+    while op.code() == Code::CHOOSE {
+        (op, count) = (program.op(program.choose(op, next())), count + 1);
+        let mut depth = usize::from(op.code() == Code::SKIP);
+        while depth > 0 {
+            let token = next();
+            count += 1;
+            if token < tables.end() {
+                depth += usize::from(program.groups.get(token.index()) == op.token().0 + 1);
+                depth -= usize::from(token == op.token());
+            } else if !tables.is_ambiguous(token) {
+                return (None, count);
+            }
+        }
+        op = if op.code() == Code::SKIP { program.op(op.next()) } else { op };
+    }
+    ((op.code() == Code::FORK).then_some(op), count)
+}
+
 /// Tokens whose lengths are known, by their index.
 pub(crate) struct Listed<F> {
     pub next: usize,
     /// The first token from an index on, and its own index.
     pub token_from: F,
+    /// See [`Ahead::progress`].
+    pub progress: usize,
 }
 
 impl<F: FnMut(&mut Engine, usize) -> (TokenId, usize)> Ahead for Listed<F> {
     fn peek(&mut self, engine: &mut Engine, distance: usize) -> TokenId {
         (0..distance).fold((TokenId::UNKNOWN, self.next), |last, _| (self.token_from)(engine, last.1 + 1)).0
+    }
+
+    fn skim(&mut self, engine: &mut Engine, first: Op) -> (Option<Op>, usize) {
+        let mut next = self.next;
+        skim(engine.tables, first, || {
+            let (token, index) = (self.token_from)(engine, next);
+            next = index + 1;
+            token
+        })
+    }
+
+    fn progress(&self) -> usize {
+        self.progress
     }
 
     fn feed(&mut self, engine: &mut Engine, config: &mut Config) -> Result<(), Refusal> {
@@ -77,6 +119,21 @@ impl Ahead for Scanned<'_, '_> {
         })
     }
 
+    fn skim(&mut self, engine: &mut Engine, first: Op) -> (Option<Op>, usize) {
+        let (mut place, mut own) = (self.place, Some(self.lexeme));
+        self.scanner.aside(place, |scanner| {
+            skim(engine.tables, first, || {
+                let lexeme = own.take().unwrap_or_else(|| scanner.next_token(&mut Linked, &mut place, None));
+                scanner.pass(&Linked, &mut place, lexeme);
+                lexeme.0
+            })
+        })
+    }
+
+    fn progress(&self) -> usize {
+        self.place.offset
+    }
+
     fn feed(&mut self, engine: &mut Engine, config: &mut Config) -> Result<(), Refusal> {
         let (mut place, mut lexeme, mut conditions) = (self.place, self.lexeme, self.conditions);
         let later = if self.trusts_conditions { conditions } else { UNKNOWN_CONDITIONS };
@@ -106,11 +163,13 @@ impl Ahead for Scanned<'_, '_> {
 pub(crate) struct Guide {
     pub engine: Engine,
     script: VecDeque<Choice>,
+    /// The tokens that skims have read.
+    skimmed: usize,
 }
 
 impl Guide {
     pub fn new(tables: &'static Tables) -> Self {
-        Guide { engine: Engine::new(tables), script: VecDeque::new() }
+        Guide { engine: Engine::new(tables), script: VecDeque::new(), skimmed: 0 }
     }
 
     #[inline(always)]
@@ -141,12 +200,38 @@ impl Guide {
             }
             // A grammar with no guide has tables that tell all, and its calls are not known here.
             program.is_guided.then_some(())?;
+            if let Some(winner) = self.skim(look.next(), ahead) {
+                let forks = core::iter::successors(Some(program.op(look.next())), |fork| {
+                    Some(program.op(fork.next()))
+                });
+                return forks
+                    .take_while(|fork| fork.code() == Code::FORK)
+                    .find(|fork| fork.alternative() == winner);
+            }
             self.predict(look.next(), forbidden, ahead)?;
         }
         match self.script.pop_front()? {
             Choice::Fork(fork) => Some(fork),
             Choice::Reading { .. } => None,
         }
+    }
+
+    /// Whether decisions have been made in advance, so that only [`Guide::decide`] may make the next.
+    #[inline(always)]
+    pub fn has_script(&self) -> bool {
+        !self.script.is_empty()
+    }
+
+    /// The alternative or the reading that the skim of the instruction `at` finds.
+    ///
+    /// Nested decisions skim the same tokens again. Past a few times the input, the engine takes over, which does not.
+    fn skim(&mut self, at: Address, ahead: &mut dyn Ahead) -> Option<u16> {
+        let program = &self.engine.tables.program;
+        let is_worth_it = program.skims.len() > 0 && self.skimmed < 4 * ahead.progress() + 1000;
+        let first = is_worth_it.then(|| program.op(Address(program.skims.get(at.index()))))?;
+        let (fork, count) = ahead.skim(&mut self.engine, first);
+        self.skimmed += count;
+        fork.map(Op::alternative)
     }
 
     fn predict(&mut self, at: Address, forbidden: Forbidden, ahead: &mut dyn Ahead) -> Option<()> {
@@ -189,6 +274,14 @@ impl Guide {
     where
         Listed<F>: Ahead,
     {
+        let is_guess = self
+            .engine
+            .tables
+            .lexicon
+            .has(self.engine.tables.lexicon.readings_of(&token)[0], TokenFlags::CONDITIONAL);
+        if let Some(reading) = (is_guess && !self.has_script()).then(|| self.skim(at, listed)).flatten() {
+            return TokenId(reading);
+        }
         let config = self.engine.restart(at, Forbidden::default());
         let token = self.engine.settle(config, token, &|_| None);
         self.pick_reading(at, token, listed.next, listed)

@@ -1,7 +1,7 @@
 //! Keeps generated functions from overflowing the stack.
 
-use super::actions::{Failed, Parsed};
 use crate::error::ActionError;
+use crate::scanning::{Failed, Parsed};
 use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span};
 use alloc::format;
@@ -65,7 +65,7 @@ impl Limits {
 }
 
 #[inline(always)]
-fn stack_address() -> usize {
+pub(super) fn stack_address() -> usize {
     let local = 0u8;
     (&raw const local).addr()
 }

@@ -17,16 +17,15 @@ mod list;
 mod operators;
 mod pieces;
 pub(crate) mod straight;
+pub(crate) mod walk;
 
-pub use actions::{
-    Classifies, Declared, Entered, Failed, Inferred, Parsed, attempt, confined, in_own_frame, no_conditions,
-};
+pub use actions::{Classifies, Declared, Entered, Inferred, attempt, confined, in_own_frame, no_conditions};
 pub use cursor::Parser;
 pub(crate) use engine::{Config, Engine, Refusal, Text, UNKNOWN_CONDITIONS};
 pub(crate) use explain::{Found, Rejection, explain, syntax_error};
 pub(crate) use external::{Classified, KindOf, classify, external_error, with_other_readings};
 pub use external::{ExternalParser, TokenItem};
-pub(crate) use guide::{Guide, Scanned};
+pub(crate) use guide::{Guide, Listed, Scanned};
 pub use limits::DEFAULT_MAX_STACK;
 pub use list::push;
 pub(crate) use operators::Forbidden;

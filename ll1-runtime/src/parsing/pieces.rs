@@ -3,13 +3,12 @@
 //! The buffer holds the text from the last item on. Each byte is read once to find the item's extent, by a search
 //! that goes on where the last piece ended, and once by the typed parser.
 
-use super::actions::Parsed;
 use super::cursor::Parser;
 use super::extent::{Extent, Search};
 use crate::error::{not_utf8, wide_encoding_error};
 use crate::input::text::is_continuation;
 use crate::input::{Location, Locator};
-use crate::scanning::{Compiled, Saved, Scanner};
+use crate::scanning::{Compiled, Parsed, Saved, Scanner};
 use crate::{Error, ErrorKind, Source, Span};
 use alloc::borrow::ToOwned;
 use alloc::format;
@@ -93,6 +92,15 @@ impl<G: Compiled> Pieces<G> {
     /// Moves the rest to the front once that is no more than what goes, so each byte moves a few times at most.
     fn drop_what_is_done(&mut self) {
         let (progress, bytes) = (&mut self.progress, self.buffer.borrow().as_ref());
+        // An item that began late in the buffer is searched for again, which costs no more than what goes.
+        let restarts = |search: &mut Search| {
+            search.first.as_ref().is_some_and(|first| 4 * first.earliest() > 3 * bytes.len())
+        };
+        if let Some(search) =
+            progress.search.take_if(|search| bytes.len() > LONGEST_PAUSE && restarts(search))
+        {
+            progress.next = search.first;
+        }
         let is_in_item = progress.search.as_ref().is_some_and(|search| search.first.is_some());
         let Some(next) = progress
             .search

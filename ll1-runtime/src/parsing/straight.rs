@@ -9,7 +9,7 @@ use super::operators::Forbidden;
 use crate::scanning::Leaf;
 use crate::tables::Program;
 use alloc::vec::Vec;
-use ll1_format::{Address, Code, Op, TokenId};
+use ll1_format::{Address, Code, FormId, Op, TokenId};
 
 /// A place between two tokens.
 #[derive(Clone, Copy)]
@@ -21,21 +21,29 @@ pub(crate) struct Between {
 
 /// What is told of the nodes on the way.
 pub(crate) trait Observer {
-    /// What it needs to know of the start of a call.
-    type Start: Copy;
-    fn start(&self, here: Between) -> Self::Start;
-    fn close(&mut self, op: Op, start: Self::Start, here: Between);
-    fn run_slot_op(&mut self, op: Op, here: Between);
+    /// What it needs to know of the place where a node starts.
+    type Mark: Copy;
+    fn mark(&self, here: Between) -> Self::Mark;
+    fn close(&mut self, form: FormId, start: Self::Mark, here: Between);
+    /// The same where the node has a token of its own, and where it has nothing but one node.
+    fn close_over_token(&mut self, form: FormId, start: Self::Mark, here: Between);
+    fn wrap(&mut self, form: FormId, start: Self::Mark, here: Between);
+    /// Makes the first of the last few values a node. Each slot is the start of one.
+    fn close_slot(&mut self, form: FormId, slots: &mut [Self::Mark], here: Between);
 }
 
 impl Observer for () {
-    type Start = ();
+    type Mark = ();
     #[inline(always)]
-    fn start(&self, _: Between) {}
+    fn mark(&self, _: Between) {}
     #[inline(always)]
-    fn close(&mut self, _: Op, (): (), _: Between) {}
+    fn close(&mut self, _: FormId, (): (), _: Between) {}
     #[inline(always)]
-    fn run_slot_op(&mut self, _: Op, _: Between) {}
+    fn close_over_token(&mut self, _: FormId, (): (), _: Between) {}
+    #[inline(always)]
+    fn wrap(&mut self, _: FormId, (): (), _: Between) {}
+    #[inline(always)]
+    fn close_slot(&mut self, _: FormId, _: &mut [()], _: Between) {}
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +59,10 @@ pub(crate) trait Feed {
 
     /// Moves to the next significant leaf, for the instruction `at`. Gives its index and its token. The end repeats.
     fn next(&mut self, at: Address) -> (u32, TokenId);
+    /// The token `distance` places after the last one given, or one that no decision knows if only `decide` can tell.
+    fn nth(&mut self, _distance: usize) -> TokenId {
+        TokenId::UNKNOWN
+    }
     /// The fork to take at the instruction `look`, which looks past the token that `next` gave.
     fn decide(&mut self, look: Op, forbidden: Forbidden) -> Option<Op>;
     /// The guide, if it has to know of the open calls.
@@ -67,7 +79,7 @@ pub(crate) struct Known<'a> {
 
 /// The first significant leaf from `index` on.
 #[inline(always)]
-fn token_from(leaves: &[Leaf], index: usize) -> (TokenId, usize) {
+pub(crate) fn token_from(leaves: &[Leaf], index: usize) -> (TokenId, usize) {
     let mut index = index.min(leaves.len() - 1);
     while !leaves[index].is_significant() {
         index += 1;
@@ -81,7 +93,11 @@ impl Feed for Known<'_> {
         let (mut token, index) = token_from(self.leaves, self.next);
         if self.guide.engine.tables.is_ambiguous(token) {
             let token_from = |_: &mut Engine, index: usize| token_from(self.leaves, index);
-            token = self.guide.settle_listed(at, token, &mut Listed { next: index, token_from });
+            token = self.guide.settle_listed(
+                at,
+                token,
+                &mut Listed { next: index, token_from, progress: self.next },
+            );
             self.leaves[index].token = token;
         }
         self.next = index + 1;
@@ -90,7 +106,11 @@ impl Feed for Known<'_> {
 
     fn decide(&mut self, look: Op, forbidden: Forbidden) -> Option<Op> {
         let token_from = |_: &mut Engine, index: usize| token_from(self.leaves, index);
-        self.guide.decide(look, forbidden, &mut Listed { next: self.next - 1, token_from })
+        self.guide.decide(
+            look,
+            forbidden,
+            &mut Listed { next: self.next - 1, token_from, progress: self.next },
+        )
     }
 
     #[inline(always)]
@@ -100,7 +120,7 @@ impl Feed for Known<'_> {
 }
 
 /// Whether the tokens are a sentence.
-#[inline(always)]
+#[inline(never)]
 pub(crate) fn run<F: Feed, O: Observer>(
     program: &Program,
     entry: Address,
@@ -111,8 +131,8 @@ pub(crate) fn run<F: Feed, O: Observer>(
     let mut here = Between { next_leaf, shifted_end: 0 };
     let (mut op, mut forbidden, mut depth_left) =
         (program.op(entry), Forbidden::default(), program.max_depth);
-    let mut frame = Frame { start: observer.start(here), call: op };
-    let mut frames = Vec::with_capacity(64);
+    let mut frame = Frame { start: observer.mark(here), call: op };
+    let (mut frames, mut slots) = (Vec::with_capacity(64), Vec::new());
     // The tests stand in the order in which instructions tend to follow one another. Each is foreseen
     // apart, which one jump through a table is not.
     loop {
@@ -125,7 +145,7 @@ pub(crate) fn run<F: Feed, O: Observer>(
                 guide.enter(op);
             }
             frames.push(frame);
-            frame = Frame { start: observer.start(here), call: op };
+            frame = Frame { start: observer.mark(here), call: op };
             (op, depth_left) = (program.op(op.callee()), left);
             if op.chooses_on_next() {
                 continue;
@@ -144,7 +164,7 @@ pub(crate) fn run<F: Feed, O: Observer>(
             (op, token) = (program.op(op.next()), next_token);
         }
         if op.code() == Code::CLOSE_AND_RETURN {
-            observer.close(op, frame.start, here);
+            observer.close(op.form(), frame.start, here);
         }
         if matches!(op.code(), Code::CLOSE_AND_RETURN | Code::RETURN) {
             if let Some(guide) = feed.guide().filter(|_| frame.call.code() == Code::CALL) {
@@ -155,7 +175,7 @@ pub(crate) fn run<F: Feed, O: Observer>(
             frame = frames.pop().unwrap_or(frame);
         }
         while op.code() == Code::CLOSE {
-            observer.close(op, frame.start, here);
+            observer.close(op.form(), frame.start, here);
             op = program.op(op.next());
         }
         if op.chooses_on_next()
@@ -168,12 +188,28 @@ pub(crate) fn run<F: Feed, O: Observer>(
             Code::CHOOSE => next = feed.decide(op, forbidden).map_or(Address::FAIL, Op::target),
             Code::TAIL_CALL => {
                 frames.push(frame);
-                (frame, next) = (Frame { start: observer.start(here), call: op }, op.callee());
+                (frame, next) = (Frame { start: observer.mark(here), call: op }, op.callee());
             }
             Code::GUARD | Code::FORBID => next = forbidden.run(op, frame.call.level()),
             Code::FAIL => return false,
-            _ => observer.run_slot_op(op, here),
+            _ => run_slot_op(op, &mut slots, observer, here),
         }
         op = program.op(next);
+    }
+}
+
+fn run_slot_op<O: Observer>(op: Op, slots: &mut Vec<O::Mark>, observer: &mut O, here: Between) {
+    let above = slots.len().saturating_sub(op.slots_above());
+    match op.code() {
+        Code::OPEN_SLOT => slots.push(observer.mark(here)),
+        Code::JOIN_SLOTS if op.slot_count() == 0 => {
+            slots.insert(above, slots.get(above).copied().unwrap_or(observer.mark(here)))
+        }
+        Code::JOIN_SLOTS => drop(slots.drain(above + 1 - op.slot_count()..above)),
+        Code::CLOSE_SLOT => observer.close_slot(op.form(), &mut slots[above - 1..], here),
+        _ => {
+            debug_assert!(op.code() == Code::DROP_SLOT);
+            slots.pop();
+        }
     }
 }

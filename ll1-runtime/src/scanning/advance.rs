@@ -1,13 +1,13 @@
 //! Goes from one token to the next. Both engines and every tool do that here.
 
 use super::compiled::Compiled;
-use super::leaf::{Leaf, Role};
+use super::leaf::{Leaf, Role, push_sparingly};
 use super::place::Place;
 use super::scanner::Scanner;
-use crate::tables::{Lexeme, Lexicon};
+use crate::tables::{Indentation, Lexeme, Lexicon};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
-use ll1_format::{ModeId, TokenId};
+use ll1_format::{ModeId, TokenFlags, TokenId};
 
 /// A way to run the lexer's automaton, and what is known of it at compile time.
 pub(crate) trait Automaton {
@@ -30,6 +30,17 @@ pub(crate) trait Automaton {
     #[inline(always)]
     fn scan(&mut self, scanner: &mut Scanner<'_>, at: usize, mode: ModeId) -> Lexeme {
         scanner.scan(at, mode)
+    }
+
+    #[inline(always)]
+    fn pass_in_layout(
+        &self,
+        scanner: &mut Scanner<'_>,
+        indentation: Indentation,
+        place: &mut Place,
+        lexeme: Lexeme,
+    ) {
+        scanner.pass_in_any_layout(indentation, place, lexeme);
     }
 }
 
@@ -75,6 +86,17 @@ impl<G: Compiled> Automaton for Inlined<G> {
     fn scan(&mut self, scanner: &mut Scanner<'_>, at: usize, mode: ModeId) -> Lexeme {
         scanner.scan_with(G::scan, G::BACKTRACKS || self.passes_errors, at, mode)
     }
+
+    #[inline(always)]
+    fn pass_in_layout(
+        &self,
+        scanner: &mut Scanner<'_>,
+        indentation: Indentation,
+        place: &mut Place,
+        lexeme: Lexeme,
+    ) {
+        scanner.pass_in_layout(&G::tables().lexicon, indentation, place, lexeme);
+    }
 }
 
 impl Scanner<'_> {
@@ -100,7 +122,7 @@ impl Scanner<'_> {
                     let end = automaton.blanks(bytes, place.offset);
                     // A blank that is not ASCII would belong to the same leaf.
                     if end > place.offset && bytes.get(end).is_none_or(u8::is_ascii) {
-                        leaves.push(Leaf::new(place.offset, blank, Role::Skipped, ModeId::MAIN));
+                        push_sparingly(leaves, Leaf::new(place.offset, blank, Role::Skipped, ModeId::MAIN));
                         place.offset = end;
                     }
                 }
@@ -115,6 +137,7 @@ impl Scanner<'_> {
                     lexicon.has_modes() && end == place.offset && self.open_mode(*place).depth > 0;
                 return match lexicon.indentation {
                     _ if is_unclosed => (TokenId::UNKNOWN, end),
+                    Some(_) if self.is_inside_line(*place) && place.offset < bytes.len() => lexeme,
                     // An ambiguous token may yet turn out to be skipped.
                     Some(indentation)
                         if lexicon.has_fixed_extents || !self.tables.is_ambiguous(token) || !A::IS_BLIND =>
@@ -125,7 +148,7 @@ impl Scanner<'_> {
                 };
             }
             if let Some(leaves) = &mut skipped {
-                leaves.push(Leaf::new(place.offset, token, Role::Skipped, mode));
+                push_sparingly(leaves, Leaf::new(place.offset, token, Role::Skipped, mode));
             }
             self.pass(automaton, place, lexeme);
         }
@@ -139,7 +162,13 @@ impl Scanner<'_> {
             self.switch_mode(place, (lexicon.readings_of(&lexeme.0)[0], lexeme.1));
         }
         if let Some(indentation) = lexicon.indentation {
-            self.pass_in_layout(indentation, place, lexeme);
+            let is_plain = lexicon
+                .flags
+                .get(lexeme.0.index())
+                .is_some_and(|&flags| !TokenFlags(flags).has(TokenFlags::SHAPES_LINES));
+            if !(is_plain && self.is_inside_line(*place)) {
+                automaton.pass_in_layout(self, indentation, place, lexeme);
+            }
         }
         place.offset = lexeme.1;
     }

@@ -9,17 +9,17 @@ use super::scanner::Scanner;
 use crate::Span;
 use crate::cactus::Top;
 use crate::input::text::is_line_break;
-use crate::tables::{Indentation, Lexeme};
+use crate::tables::{Indentation, Lexeme, Lexicon};
 use ll1_format::{TokenFlags, TokenId};
 
 impl Scanner<'_> {
     /// The top entry, and those below it.
-    #[inline]
+    #[inline(always)]
     fn line(&self, place: Place) -> (Layout, Top) {
         self.layout.peek(place.layout).unwrap_or_else(|| (Layout::Fresh(self.start()), Top::EMPTY))
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_layout(&mut self, below: Top, entry: Layout) -> Top {
         let top = self.layout.push(below, entry);
         if self.keeps_places {
@@ -30,7 +30,7 @@ impl Scanner<'_> {
 
     /// The spaces and tabs that the line at `start` begins with. A form feed starts them anew.
     pub fn leading_blanks(&self, start: usize) -> Span {
-        let (mut start, mut end) = (start, start);
+        let (mut start, mut end) = (start, super::run::<true, 1>(self.input.bytes, start, [(b' ', b' ')]));
         while let Some(byte @ (b' ' | b'\t' | b'\x0C')) = self.input.bytes.get(end) {
             end += 1;
             start = if *byte == b'\x0C' { end } else { start };
@@ -53,6 +53,12 @@ impl Scanner<'_> {
         matches!(self.layout.peek(place.layout), Some((Layout::Ended, _)))
     }
 
+    /// Whether a token has been passed on this line. Most are in the middle of one, and need no more thought.
+    #[inline(always)]
+    pub(super) fn is_inside_line(&self, place: Place) -> bool {
+        matches!(self.layout.peek(place.layout), Some((Layout::InLine | Layout::Bracket, _)))
+    }
+
     /// Whether a line break at `place` is a NEWLINE. An LF is not, if a token has taken its CR.
     #[inline]
     pub(super) fn ends_line(&self, place: Place) -> bool {
@@ -61,7 +67,7 @@ impl Scanner<'_> {
     }
 
     /// The empty token that has to come before the token at `place`, if one has to.
-    #[inline]
+    #[inline(never)]
     pub(super) fn layout_token(&mut self, indentation: Indentation, place: &mut Place) -> Option<TokenId> {
         let is_at_end = place.offset == self.input.bytes.len() && !self.is_open_ended;
         match self.line(*place) {
@@ -103,14 +109,20 @@ impl Scanner<'_> {
         !self.input.bytes[self.blanks_of(levels)].starts_with(&self.input.bytes[self.leading_blanks(start)])
     }
 
-    #[inline]
+    /// One copy, for all code that is not compiled for its grammar.
+    #[inline(never)]
+    pub(super) fn pass_in_any_layout(&mut self, indentation: Indentation, place: &mut Place, lexeme: Lexeme) {
+        self.pass_in_layout(self.lexicon(), indentation, place, lexeme);
+    }
+
+    #[inline(always)]
     pub(super) fn pass_in_layout(
         &mut self,
+        lexicon: &Lexicon,
         indentation: Indentation,
         place: &mut Place,
         (token, end): Lexeme,
     ) {
-        let lexicon = self.lexicon();
         let token = lexicon.readings_of(&token)[0];
         let (line, below) = self.line(*place);
         if lexicon.is_skip(token) {

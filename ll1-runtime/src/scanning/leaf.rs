@@ -1,5 +1,6 @@
 //! The pieces that an input is scanned into.
 
+use alloc::vec::Vec;
 use ll1_format::{ModeId, TokenId};
 
 /// A piece of the input, up to the start of the next. A list of them ends with an empty one for
@@ -34,4 +35,19 @@ impl Leaf {
     pub fn is_significant(self) -> bool {
         self.role <= Role::Missing
     }
+}
+
+/// `Vec::push` for the two large lists of a tree, which would waste too much by doubling.
+#[inline(always)]
+pub(crate) fn push_sparingly<T>(list: &mut Vec<T>, item: T) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(list: &mut Vec<T>) {
+        list.reserve_exact(list.len() / 4 + 64);
+    }
+    // The loop shows the compiler that `push` has room.
+    while list.len() == list.capacity() {
+        grow(list);
+    }
+    list.push(item);
 }

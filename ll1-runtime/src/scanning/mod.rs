@@ -16,12 +16,12 @@ mod unfinished;
 mod vectors;
 
 pub(crate) use advance::{Automaton, Inlined, Linked};
-pub use compiled::Compiled;
+pub use compiled::{Compiled, Failed, Parsed, Walk};
 pub(crate) use context::InContext;
 pub(crate) use errors::{flaw_error, lexical_error, misaligned, unclosed_mode};
 pub(crate) use flaw::Flaw;
 pub(crate) use indentation::breaks_line;
-pub(crate) use leaf::{Leaf, Role};
+pub(crate) use leaf::{Leaf, Role, push_sparingly};
 pub(crate) use place::{Place, Saved};
 pub(crate) use scanner::Scanner;
 pub use scanner::is_line_start;

@@ -51,9 +51,9 @@ pub(super) enum Layout {
     Aligned,
     /// The line has had its INDENT, and needs a token.
     Indented,
-    InLine,
     /// The line's break was the end of a comment, and its NEWLINE is due.
     Ended,
+    InLine,
     Bracket,
 }
 

@@ -10,7 +10,8 @@ pub fn run<const STAY: bool, const N: usize>(bytes: &[u8], mut at: usize, ranges
         return run_by_words::<STAY, N>(bytes, at, ranges);
     }
     while at < bytes.len().saturating_sub(15) {
-        let Some(block) = bytes[at..].first_chunk() else { break };
+        // SAFETY: `at + 15` has just been found to be an index of `bytes`. A checked slice would test it twice more.
+        let block: &[u8; 16] = unsafe { &*bytes.as_ptr().add(at).cast() };
         let inside = within(block, ranges);
         let ends = if STAY { inside ^ u64::MAX >> (64 - 16 * BITS_PER_BYTE.max(1)) } else { inside };
         if ends != 0 {

@@ -26,23 +26,29 @@ pub struct Keywords {
     /// A power of two of them, at least two, some empty.
     pub entries: &'static [Keyword],
     pub multiplier: u64,
+    /// Whether the case of any is ignored.
+    pub ignores_case: bool,
 }
+
+/// The bits of so many first bytes of a word.
+const HEAD_MASKS: [u64; 9] = [0, !0 >> 56, !0 >> 48, !0 >> 40, !0 >> 32, !0 >> 24, !0 >> 16, !0 >> 8, !0];
 
 impl Keywords {
     /// The keyword that `bytes[start..end]` spells, or else `otherwise`.
     #[inline(always)]
     pub fn find(&self, bytes: &[u8], start: usize, end: usize, otherwise: TokenId) -> TokenId {
         let length = end - start;
-        let word = match bytes.get(start..).and_then(<[u8]>::first_chunk) {
+        let word = match bytes.get(start..start.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
             Some(block) => u64::from_le_bytes(*block),
             None => last_word(bytes, start),
         };
-        let head = word & u64::MAX >> (64 - 8 * length.clamp(1, 8));
-        let mut index = keyword::hash(head, length, self.multiplier);
+        let head = word & HEAD_MASKS[length.min(8)];
+        let mut index = keyword::hash(head, self.ignores_case, self.multiplier);
         loop {
             let entry = &self.entries[index & (self.entries.len() - 1)];
             // Whether a word is a keyword cannot be foreseen, so the usual way has no branch on it.
-            let is_alike = (entry.head == head | entry.fold) & (entry.text.len() == length);
+            let is_alike = (entry.head == if self.ignores_case { head | entry.fold } else { head })
+                & (entry.text.len() == length);
             if entry.is_decisive {
                 return if is_alike { entry.token } else { otherwise };
             }

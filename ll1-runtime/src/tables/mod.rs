@@ -110,6 +110,12 @@ pub struct Program {
     /// A bit for each instruction that comes right after an operator.
     pub after_operators: &'static [u8],
     pub named_rules: &'static [NamedRule],
+    /// For each form from 1, its rule and its alternative.
+    pub forms: U16s,
+    /// For the first fork of a decision, and for the instruction after a shift, the start of its skim, or 0. It may be empty.
+    pub skims: U16s,
+    /// For each token, one more than the closer that a skim passes on to, or 0. It may be empty.
+    pub groups: U16s,
     pub max_depth: u32,
     pub max_stack: usize,
 }

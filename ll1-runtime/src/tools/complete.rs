@@ -23,7 +23,7 @@ pub fn complete<T: TokenKind, G: Compiled>(entry: Address, input: Input<'_>, off
     if too_large(input.bytes).is_some() {
         return Vec::new();
     }
-    let mut whole = Open::new(Reader::<G>::new(input).finish(), entry);
+    let mut whole = Open::new(Reader::<G>::new(input, true).finish(), entry);
     let pieces = whole.recovery.last_pieces(MOST_PIECES);
     // The longest text before the offset that is the beginning of a token.
     let begun = pieces.iter().find_map(|&leaf| {
@@ -31,7 +31,7 @@ pub fn complete<T: TokenKind, G: Compiled>(entry: Address, input: Input<'_>, off
     });
     let (mut tokens, mut is_half_typed) = (Vec::new(), false);
     if let Some((leaf, continuations)) = &begun {
-        let mut before = Open::new(Reader::<G>::new(input.prefix(leaf.start as usize)).finish(), entry);
+        let mut before = Open::new(Reader::<G>::new(input.prefix(leaf.start as usize), true).finish(), entry);
         tokens = before.next_tokens();
         tokens.retain(|token| continuations.contains(token));
         let is_refused = !tokens.is_empty() && whole.recovery.edit_count() > before.recovery.edit_count();

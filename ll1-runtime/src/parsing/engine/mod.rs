@@ -15,6 +15,7 @@ pub(crate) use trails::Choice;
 
 use super::operators::Forbidden;
 use crate::cactus::{Cactus, Frozen, Top};
+use crate::scanning::{Lexeme, Linked};
 use crate::tables::{Program, Tables};
 use alloc::vec::Vec;
 use ll1_format::{Address, Code, Level, Op, TokenId};
@@ -68,6 +69,27 @@ pub(crate) enum Refusal {
     TooAmbiguous,
 }
 
+/// All that only rivals need. It is reached through these pointers, so a program whose grammar has none leaves it out.
+#[derive(Clone, Copy)]
+pub(crate) struct Rivalry {
+    feed: fn(&mut Engine, &mut Config, TokenId) -> Result<(), Refusal>,
+    pub read: fn(&mut Engine, Config, Text<'_, '_, Linked>) -> Lexeme,
+}
+
+impl Rivalry {
+    pub const ANY: Rivalry = Rivalry {
+        feed: |engine, config, token| match engine.tables.is_ambiguous(token) {
+            true => engine.feed_ambiguous(config, token, 0, &|_| None),
+            false => engine.step_rivals(config, &[token], 0),
+        },
+        read: |engine, config, text| engine.read(config, text, None),
+    };
+    pub const NONE: Rivalry = Rivalry {
+        feed: |_, _, _| Err(Refusal::Syntax),
+        read: |_, _, text| text.scanner.next_token(text.automaton, text.place, None),
+    };
+}
+
 pub(crate) struct Engine {
     pub tables: &'static Tables,
     pub frames: Cactus<Frame>,
@@ -77,6 +99,7 @@ pub(crate) struct Engine {
     pub own_readings: Vec<Vec<TokenId>>,
     /// The instructions that rivals have run so far.
     pub work: usize,
+    pub rivalry: Rivalry,
     max_depth: u32,
     threads: Vec<Config>,
     step: rivals::Step,
@@ -88,8 +111,13 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub fn new(tables: &'static Tables) -> Self {
+        Engine::with(tables, Rivalry::ANY)
+    }
+
+    pub fn with(tables: &'static Tables, rivalry: Rivalry) -> Self {
         Engine {
             tables,
+            rivalry,
             frames: Cactus::new(),
             outer: Vec::new(),
             own_readings: Vec::new(),
@@ -140,7 +168,7 @@ impl Engine {
     #[inline(always)]
     pub fn feed(&mut self, config: &mut Config, token: TokenId) -> Result<(), Refusal> {
         if self.tables.is_ambiguous(token) {
-            return self.feed_ambiguous(config, token, 0, &|_| None);
+            return (self.rivalry.feed)(self, config, token);
         }
         self.feed_plain::<false>(config, token)
     }
@@ -156,7 +184,7 @@ impl Engine {
                 return outcome;
             }
         }
-        self.step_rivals(config, &[token], 0)
+        (self.rivalry.feed)(self, config, token)
     }
 
     /// `config` after `token`, exactly if some sentence can have it there. `config` is kept as it is.

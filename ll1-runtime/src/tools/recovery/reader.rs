@@ -1,123 +1,241 @@
-//! Scans the input into leaves, a token at a time.
+//! Scans the input into leaves, for a parser that runs no action.
 //!
-//! It is compiled for each grammar, with the automaton inside. Parsing while it scans is faster than
-//! parsing afterwards: what the processor learns from one's branches, it need not guess for the other's.
+//! It is compiled for each grammar, with the automaton inside. Where the parser has no say in the tokens, they
+//! are scanned in batches, which keeps the scanner's state in registers and makes looking ahead cheap.
 
-use super::stream::{Cursor, Stream};
+use super::stream::Stream;
 use crate::input::Input;
-use crate::parsing::straight::{self, Feed};
-use crate::parsing::{Forbidden, Guide, Scanned, UNKNOWN_CONDITIONS};
-use crate::scanning::{Automaton, Compiled, InContext, Inlined, Leaf, Lexeme, Place, Role};
+use crate::parsing::straight::Feed;
+use crate::parsing::{Engine, Forbidden, Guide, Listed, Scanned, UNKNOWN_CONDITIONS, walk};
+use crate::scanning::{
+    Automaton, Compiled, InContext, Inlined, Leaf, Lexeme, Place, Role, Scanner, push_sparingly,
+};
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 use ll1_format::{Address, ModeId, Op, TokenId};
 
+const BATCH: usize = 512;
+
 pub(crate) struct Reader<'a, G> {
-    stream: Stream<'a>,
-    /// The last token given, and where it starts.
-    lexeme: Lexeme,
-    place: Place,
+    front: Front<'a, G>,
+    /// The index in the batch after that of the last token given.
+    next: usize,
     guide: Guide,
     keeps_leaves: bool,
+}
+
+/// All that has been scanned. The last leaf is a token.
+struct Front<'a, G> {
+    stream: Stream<'a>,
+    /// The last few tokens, each with the index of its leaf.
+    batch: Vec<(u32, TokenId)>,
+    /// The last token, and where it starts.
+    lexeme: Lexeme,
+    place: Place,
     grammar: PhantomData<G>,
 }
 
-impl<'a, G: Compiled> Reader<'a, G> {
-    pub fn new(input: Input<'a>) -> Self {
-        Reader::keeping(input, true)
+/// Adds the leaf of the `token` at `place`, and gives its index.
+#[inline(always)]
+fn keep<G: Compiled>(scanner: &Scanner<'_>, leaves: &mut Vec<Leaf>, place: Place, token: TokenId) -> u32 {
+    let mode = if G::tables().lexicon.has_modes() { scanner.mode(place) } else { ModeId::MAIN };
+    push_sparingly(leaves, Leaf::new(place.offset, token, Role::Token, mode));
+    leaves.len() as u32 - 1
+}
+
+impl<G: Compiled> Front<'_, G> {
+    #[inline(always)]
+    fn scan(&mut self, automaton: &mut impl Automaton) {
+        let Stream { scanner, leaves, .. } = &mut self.stream;
+        scanner.pass(automaton, &mut self.place, self.lexeme);
+        self.lexeme = scanner.next_token(automaton, &mut self.place, Some(leaves));
     }
 
+    fn keep(&mut self) -> u32 {
+        keep::<G>(&self.stream.scanner, &mut self.stream.leaves, self.place, self.lexeme.0)
+    }
+
+    /// Adds to the batch. The end of the input and what is no token repeat.
+    #[inline(never)]
+    fn scan_batch(&mut self) {
+        let is_last = |token: TokenId| token == G::tables().end() || token == TokenId::UNKNOWN;
+        if is_last(self.lexeme.0) {
+            return self.batch.push((self.stream.leaves.len() as u32 - 1, self.lexeme.0));
+        }
+        let (Stream { scanner, leaves, .. }, automaton) = (&mut self.stream, &mut Inlined::<G>::new());
+        let (mut place, mut lexeme, known) = (self.place, self.lexeme, self.batch.len());
+        // A short text has few tokens, and is not worth clearing much room for.
+        self.batch
+            .resize(known + BATCH.min((scanner.input.bytes.len() - lexeme.1) / 2 + 2), (0, TokenId::UNKNOWN));
+        let mut room = self.batch[known..].iter_mut();
+        for entry in room.by_ref() {
+            scanner.pass(automaton, &mut place, lexeme);
+            lexeme = scanner.next_token(automaton, &mut place, Some(leaves));
+            *entry = (keep::<G>(scanner, leaves, place, lexeme.0), lexeme.0);
+            if is_last(lexeme.0) {
+                break;
+            }
+        }
+        let unused = room.len();
+        self.batch.truncate(self.batch.len() - unused);
+        (self.place, self.lexeme) = (place, lexeme);
+    }
+
+    /// The token at `index` in the batch, and that index.
+    #[inline(always)]
+    fn token_at(&mut self, index: usize) -> (TokenId, usize) {
+        while index >= self.batch.len() {
+            self.scan_batch();
+        }
+        (self.batch[index].1, index)
+    }
+}
+
+impl<'a, G: Compiled> Reader<'a, G> {
     /// Unless it `keeps_leaves`, it needs no more memory for a longer input, and `finish` starts over.
-    pub fn keeping(input: Input<'a>, keeps_leaves: bool) -> Self {
+    pub fn new(input: Input<'a>, keeps_leaves: bool) -> Self {
         let stream = Stream::new(G::tables(), input, if keeps_leaves { input.bytes.len() } else { 0 })
             .after_preamble();
-        let Cursor { place, .. } = stream.first;
-        Reader {
+        let place = stream.first.place;
+        let front = Front {
             stream,
+            batch: Vec::new(),
             lexeme: (TokenId::UNDECIDED, place.offset),
             place,
-            guide: Guide::new(G::tables()),
-            keeps_leaves,
             grammar: PhantomData,
-        }
+        };
+        Reader { front, next: 0, guide: Guide::new(G::tables()), keeps_leaves }
     }
 
-    /// Whether the input is a sentence.
+    /// The reader that has met an error, unless the input is a sentence.
     #[inline(never)]
-    pub fn accepts(&mut self, entry: Address) -> bool {
-        straight::run(&G::tables().program, entry, self, &mut ())
+    pub fn check(entry: Address, input: Input<'a>, keeps_leaves: bool) -> Option<Self> {
+        let (is_sentence, reader, ()) =
+            walk::run::<G, _, _>(entry, || (Reader::new(input, keeps_leaves), ()));
+        (!is_sentence).then_some(reader)
     }
 
     /// The leaves of an input that has turned out to be a sentence.
-    pub fn into_leaves(self) -> alloc::vec::Vec<Leaf> {
-        self.stream.leaves
+    pub fn into_leaves(self) -> Vec<Leaf> {
+        self.front.stream.leaves
     }
 
     /// Scans what is left, for a repair. What the parser has said of tokens may not hold after an edit.
     #[inline(never)]
-    pub fn finish(mut self) -> Stream<'a> {
-        let (lexicon, input) = (&G::tables().lexicon, self.stream.scanner.input);
-        if !self.keeps_leaves || !lexicon.readings.is_empty() {
-            self = Reader::new(input);
+    pub fn finish(self) -> Stream<'a> {
+        let (lexicon, input) = (&G::tables().lexicon, self.front.stream.scanner.input);
+        let mut front = if self.keeps_leaves && lexicon.readings.is_empty() {
+            self.front
+        } else {
+            Reader::new(input, true).front
+        };
+        while lexicon.has_fixed_extents && ![G::tables().end(), TokenId::UNKNOWN].contains(&front.lexeme.0) {
+            front.batch.clear();
+            front.scan_batch();
         }
         let blind = &mut Inlined::<G>::passing_errors(true);
-        while !(self.place.offset == input.bytes.len()
-            && [G::tables().end(), TokenId::UNKNOWN].contains(&self.lexeme.0))
+        while !(front.place.offset == input.bytes.len()
+            && [G::tables().end(), TokenId::UNKNOWN].contains(&front.lexeme.0))
         {
             if lexicon.has_fixed_extents {
-                self.scan(blind);
+                front.scan(blind);
             } else {
-                self.scan(&mut InContext { blind, exists: &mut |_, _| false });
+                front.scan(&mut InContext { blind, exists: &mut |_, _| false });
             }
-            self.keep();
+            front.keep();
         }
-        self.stream.ready_for_edits(|entry, input| Reader::<G>::keeping(input, false).accepts(entry))
+        front.stream.ready_for_edits(|entry, input| Reader::<G>::check(entry, input, false).is_none())
     }
 
-    #[inline(always)]
-    fn scan(&mut self, automaton: &mut impl Automaton) {
-        let (Stream { scanner, leaves, .. }, mut place) = (&mut self.stream, self.place);
-        scanner.pass(automaton, &mut place, self.lexeme);
-        self.lexeme = scanner.next_token(automaton, &mut place, Some(leaves));
-        self.place = place;
+    /// Lets `ask` read ahead in the batch, from the last token given.
+    fn listed<T>(
+        &mut self,
+        ask: impl FnOnce(&mut Guide, &mut Listed<&mut dyn FnMut(&mut Engine, usize) -> (TokenId, usize)>) -> T,
+    ) -> T {
+        let (next, progress) = (self.next - 1, self.front.place.offset);
+        ask(
+            &mut self.guide,
+            &mut Listed { next, token_from: &mut |_, index| self.front.token_at(index), progress },
+        )
     }
 
-    /// Adds the leaf of the last token, and gives its index.
-    #[inline(always)]
-    fn keep(&mut self) -> u32 {
-        let Stream { scanner, leaves, .. } = &mut self.stream;
-        let mode = if G::tables().lexicon.has_modes() { scanner.mode(self.place) } else { ModeId::MAIN };
-        leaves.push(Leaf::new(self.place.offset, self.lexeme.0, Role::Token, mode));
-        leaves.len() as u32 - 1
+    /// What the ambiguous token that has just been given is.
+    #[inline(never)]
+    fn settle(&mut self, at: Address) -> TokenId {
+        let (leaf, token) = self.front.batch[self.next - 1];
+        let token = self.listed(|guide, listed| guide.settle_listed(at, token, listed));
+        (self.front.stream.leaves[leaf as usize].token, self.front.batch[self.next - 1].1) = (token, token);
+        token
+    }
+
+    /// The next token, where the parser has a say in where it starts and ends.
+    #[inline(never)]
+    fn next_in_context(&mut self, at: Address) -> (u32, TokenId) {
+        self.make_room();
+        let front = &mut self.front;
+        front.scan(&mut Inlined::<G>::new());
+        if G::tables().is_ambiguous(front.lexeme.0) {
+            let Stream { scanner, leaves, .. } = &mut front.stream;
+            let text = &mut Scanned::without_conditions(scanner, front.place, front.lexeme);
+            front.lexeme = self.guide.settle(at, text, UNKNOWN_CONDITIONS, Some(leaves));
+            front.place = text.place;
+        }
+        (front.keep(), front.lexeme.0)
     }
 
     #[inline(never)]
-    fn settle(&mut self, at: Address) {
-        let Stream { scanner, leaves, .. } = &mut self.stream;
-        let text = &mut Scanned::without_conditions(scanner, self.place, self.lexeme);
-        self.lexeme = self.guide.settle(at, text, UNKNOWN_CONDITIONS, Some(leaves));
-        self.place = text.place;
+    fn first_of_batch(&mut self) -> (u32, TokenId) {
+        self.make_room();
+        self.front.batch.clear();
+        self.front.scan_batch();
+        self.next = 0;
+        self.front.batch[0]
+    }
+
+    fn make_room(&mut self) {
+        if !self.keeps_leaves {
+            self.front.stream.leaves.truncate(1);
+        }
     }
 }
 
 impl<G: Compiled> Feed for Reader<'_, G> {
     #[inline(always)]
     fn next(&mut self, at: Address) -> (u32, TokenId) {
-        if !self.keeps_leaves {
-            self.stream.leaves.clear();
+        if !G::tables().lexicon.has_fixed_extents {
+            return self.next_in_context(at);
         }
-        self.scan(&mut Inlined::<G>::new());
-        if G::tables().program.is_guided && G::tables().is_ambiguous(self.lexeme.0) {
-            self.settle(at);
+        let (leaf, token) = self.front.batch.get(self.next).copied().unwrap_or_else(|| self.first_of_batch());
+        self.next += 1;
+        (
+            leaf,
+            if G::tables().program.is_guided && G::tables().is_ambiguous(token) {
+                self.settle(at)
+            } else {
+                token
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn nth(&mut self, distance: usize) -> TokenId {
+        if !G::tables().lexicon.has_fixed_extents || G::tables().program.is_guided && self.guide.has_script()
+        {
+            return TokenId::UNKNOWN;
         }
-        (self.keep(), self.lexeme.0)
+        self.front.token_at(self.next - 1 + distance).0
     }
 
     #[inline(never)]
     fn decide(&mut self, look: Op, forbidden: Forbidden) -> Option<Op> {
+        if G::tables().lexicon.has_fixed_extents {
+            return self.listed(|guide, listed| guide.decide(look, forbidden, listed));
+        }
+        let Front { stream, place, lexeme, .. } = &mut self.front;
         self.guide.decide(
             look,
             forbidden,
-            &mut Scanned::without_conditions(&mut self.stream.scanner, self.place, self.lexeme),
+            &mut Scanned::without_conditions(&mut stream.scanner, *place, *lexeme),
         )
     }
 

@@ -32,8 +32,7 @@ pub fn repair<G: Compiled>(entry: Address, source: &G::Source) -> Repair<'_, G::
         repair.errors.push(error);
         return repair;
     }
-    let mut reader = Reader::<G>::keeping(source.input(), source.as_ref().len() <= LARGEST_KEPT);
-    if !reader.accepts(entry) {
+    if let Some(reader) = Reader::<G>::check(entry, source.input(), source.as_ref().len() <= LARGEST_KEPT) {
         let mut recovery = Recovery::new(reader.finish(), entry);
         recovery.run();
         let written = recovery.write();

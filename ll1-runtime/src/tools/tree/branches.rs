@@ -1,15 +1,22 @@
 //! The rules' nodes, in postorder. Each is linked to its first child and its next sibling as it closes,
 //! in constant time: the nodes that start at one index are first children of one another, and the
 //! outermost is the next sibling of the node before that index.
+//!
+//! A node whose only child is a rule's node shares that one's branch, so a chain of them takes little room.
 
+use crate::scanning::push_sparingly;
 use alloc::vec::Vec;
-use ll1_format::RuleId;
+use ll1_format::FormId;
 
-/// A rule's node. Its children are its child branches, and the leaves of its range between them.
+/// The most nodes of one branch.
+pub(super) const LINKS: usize = 4;
+
+/// A chain of rules' nodes. The children of the innermost are the child branches, and the leaves between them.
 #[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
 pub(super) struct Branch {
-    pub rule: RuleId,
-    pub alternative: u16,
+    /// 16 bits for the form of each node, the outermost lowest.
+    forms: u64,
     /// With no token, `end_leaf` may lie before `first_leaf`, and either may be outside the parent.
     pub first_leaf: u32,
     pub end_leaf: u32,
@@ -27,9 +34,14 @@ pub(super) struct Branches(Vec<Branch>);
 
 impl Branches {
     pub fn with_capacity(capacity: usize) -> Self {
-        let mut all = Vec::with_capacity(capacity + 2);
+        let mut all = Vec::with_capacity(capacity + 4);
         all.push(Branch::default());
         Branches(all)
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.0.len() == self.0.capacity()
     }
 
     /// The index that the next branch gets.
@@ -41,15 +53,50 @@ impl Branches {
     /// Adds the parent of all that has been added from the index `first` on.
     #[inline(always)]
     pub fn close(&mut self, first: u32, branch: Branch) {
-        let branch = self.adopt(first, self.len(), branch);
-        self.0.push(branch);
+        let end = self.len();
+        if !(self.is_only_child(first, end, branch) && self.wrap(end, branch.form(0))) {
+            self.add(first, branch);
+        }
     }
 
-    /// Adds the parent of the branches in `first..end`, before those that came later.
-    pub fn close_before(&mut self, first: u32, end: u32, branch: Branch) {
+    /// The same as a branch of its own.
+    #[inline(always)]
+    pub fn add(&mut self, first: u32, branch: Branch) {
+        let index = self.len();
+        push_sparingly(&mut self.0, branch);
+        self.0[index as usize] = self.adopt(first, index, branch);
+    }
+
+    /// Adds the parent of the branches in `first..end`, before those that came later. Tells whether they have moved.
+    pub fn close_before(&mut self, first: u32, end: u32, branch: Branch) -> bool {
+        if self.is_only_child(first, end, branch) && self.wrap(end, branch.form(0)) {
+            return false;
+        }
         let to_next_sibling = core::mem::take(&mut self.0[end as usize - 1].to_next_sibling);
         let branch = self.adopt(first, end, Branch { to_next_sibling, ..branch });
-        self.0.insert(end as usize, branch);
+        push_sparingly(&mut self.0, branch);
+        self.0[end as usize..].rotate_right(1);
+        true
+    }
+
+    /// Whether `first..end` is one child with the leaves of `parent`.
+    #[inline(always)]
+    fn is_only_child(&self, first: u32, end: u32, parent: Branch) -> bool {
+        let last = self.get(end - 1);
+        first < end
+            && (last.first_leaf, last.end_leaf) == (parent.first_leaf, parent.end_leaf)
+            && self.get(first - 1).to_next_sibling == end - first
+    }
+
+    /// Puts a node around the branch before `end`, if that has room for one.
+    #[inline(always)]
+    pub fn wrap(&mut self, end: u32, form: FormId) -> bool {
+        let child = &mut self.0[end as usize - 1];
+        let has_room = !child.has_link(LINKS - 1);
+        if has_room {
+            child.forms = child.forms << 16 | u64::from(form.0);
+        }
+        has_room
     }
 
     #[inline(always)]
@@ -59,18 +106,25 @@ impl Branches {
         Branch { to_first_child: if to_child == 0 { 0 } else { distance - to_child }, ..branch }
     }
 
-    /// Stretches the last branch over all leaves, and gives every other its parent: that of its next
+    /// Stretches the last node over all leaves, and gives every other branch its parent: that of its next
     /// sibling, or else the branch after it.
     pub fn finish(&mut self, leaf_count: u32) {
-        let root = self.0.len() - 1;
+        let mut root = self.0.len() - 1;
+        if self.0[root].has_link(1) {
+            self.add(1, Branch::new(self.0[root].form(0), 0, 0));
+            self.0[root].forms >>= 16;
+            root += 1;
+        }
         (self.0[root].first_leaf, self.0[root].end_leaf) = (0, leaf_count);
+        let all = &mut self.0[..=root];
         for index in (1..root).rev() {
             // A last child copies from itself, which spares a test that no processor could foresee.
-            self.0[index].parent = index as u32 + 1;
-            self.0[index].parent = self.0[index + self.0[index].to_next_sibling as usize].parent;
+            all[index].parent = index as u32 + 1;
+            all[index].parent = all[index + all[index].to_next_sibling as usize].parent;
         }
     }
 
+    #[inline(always)]
     pub fn get(&self, index: u32) -> &Branch {
         &self.0[index as usize]
     }
@@ -105,15 +159,22 @@ impl Branches {
 
 impl Branch {
     #[inline(always)]
-    pub fn new(rule: RuleId, alternative: u16, first_leaf: u32, end_leaf: u32) -> Self {
-        Branch {
-            rule,
-            alternative,
-            first_leaf,
-            end_leaf,
-            to_first_child: 0,
-            to_next_sibling: 0,
-            parent: NONE,
-        }
+    pub fn new(form: FormId, first_leaf: u32, end_leaf: u32) -> Self {
+        Branch { forms: form.0.into(), first_leaf, end_leaf, ..Branch::default() }
+    }
+
+    /// The form of a node, which count from the outermost.
+    #[inline(always)]
+    pub fn form(self, link: usize) -> FormId {
+        FormId((self.forms >> (16 * link)) as u16)
+    }
+
+    #[inline(always)]
+    pub fn has_link(self, link: usize) -> bool {
+        link < LINKS && self.form(link).0 != 0
+    }
+
+    pub fn innermost(self) -> u8 {
+        (self.forms.max(1).ilog2() / 16) as u8
     }
 }

@@ -1,80 +1,74 @@
-//! Makes a branch at the end of each rule.
+//! Makes a node at the end of each rule.
 
 use super::branches::{Branch, Branches};
-use crate::parsing::straight::{self, Between, Feed, Observer};
-use crate::tables::Program;
-use alloc::vec::Vec;
-use ll1_format::{Address, Code, Op};
+use crate::parsing::straight::{Between, Observer};
+use ll1_format::FormId;
 
-/// Where a value of a factored rule began.
+/// A place between two tokens, and between two branches.
 #[derive(Clone, Copy)]
-struct Slot {
+pub(super) struct Mark {
     place: Between,
     next_branch: u32,
 }
 
-/// Where a call began.
-#[derive(Clone, Copy)]
-struct Start {
-    first_leaf: u32,
-    first_branch: u32,
-}
-
-struct Builder {
-    branches: Branches,
-    slots: Vec<Slot>,
-}
-
-/// The branches, the root last; none if the tokens are no sentence. `size` is the input's.
-#[inline(always)]
-pub(super) fn build(
-    program: &Program,
-    entry: Address,
-    feed: &mut impl Feed,
-    size: usize,
-) -> Option<Branches> {
-    let mut builder = Builder { branches: Branches::with_capacity(size / 4), slots: Vec::new() };
-    straight::run(program, entry, feed, &mut builder).then_some(builder.branches)
-}
-
-impl Observer for Builder {
-    type Start = Start;
-
-    #[inline(always)]
-    fn start(&self, here: Between) -> Start {
-        Start { first_leaf: here.next_leaf, first_branch: self.branches.len() }
-    }
-
-    #[inline(always)]
-    fn close(&mut self, op: Op, start: Start, here: Between) {
-        self.branches.close(
-            start.first_branch,
-            Branch::new(op.rule(), op.alternative(), start.first_leaf, here.shifted_end),
-        );
-    }
-
+impl Branches {
+    /// Out of line, since generated code has it once for each alternative. `MAY_WRAP` unless the node has a token.
     #[inline(never)]
-    fn run_slot_op(&mut self, op: Op, here: Between) {
-        let above = self.slots.len().saturating_sub(op.slots_above());
-        let here = Slot { place: here, next_branch: self.branches.len() };
-        let end = self.slots.get(above).copied().unwrap_or(here);
-        match op.code() {
-            Code::OPEN_SLOT => self.slots.push(here),
-            Code::JOIN_SLOTS if op.slot_count() == 0 => self.slots.insert(above, end),
-            Code::JOIN_SLOTS => drop(self.slots.drain(above + 1 - op.slot_count()..above)),
-            Code::CLOSE_SLOT => {
-                let start = self.slots[above - 1];
-                self.branches.close_before(
-                    start.next_branch,
-                    end.next_branch,
-                    Branch::new(op.rule(), op.alternative(), start.place.next_leaf, end.place.shifted_end),
-                );
-                self.slots[above..].iter_mut().for_each(|slot| slot.next_branch += 1);
-            }
-            _ => {
-                debug_assert!(op.code() == Code::DROP_SLOT);
-                self.slots.pop();
-            }
+    fn close_from<const MAY_WRAP: bool>(
+        &mut self,
+        form: FormId,
+        first_branch: u32,
+        first_leaf: u32,
+        end_leaf: u32,
+    ) {
+        if self.is_full() {
+            return self.grow_and_close(form, first_branch, first_leaf, end_leaf);
+        }
+        let branch = Branch::new(form, first_leaf, end_leaf);
+        if MAY_WRAP { self.close(first_branch, branch) } else { self.add(first_branch, branch) }
+    }
+
+    /// As a call in last place, it spares the usual way from saving registers.
+    #[cold]
+    #[inline(never)]
+    fn grow_and_close(&mut self, form: FormId, first_branch: u32, first_leaf: u32, end_leaf: u32) {
+        self.close(first_branch, Branch::new(form, first_leaf, end_leaf));
+    }
+}
+
+impl Observer for Branches {
+    type Mark = Mark;
+
+    #[inline(always)]
+    fn mark(&self, here: Between) -> Mark {
+        Mark { place: here, next_branch: self.len() }
+    }
+
+    #[inline(always)]
+    fn close(&mut self, form: FormId, start: Mark, here: Between) {
+        self.close_from::<true>(form, start.next_branch, start.place.next_leaf, here.shifted_end);
+    }
+
+    #[inline(always)]
+    fn close_over_token(&mut self, form: FormId, start: Mark, here: Between) {
+        self.close_from::<false>(form, start.next_branch, start.place.next_leaf, here.shifted_end);
+    }
+
+    #[inline(always)]
+    fn wrap(&mut self, form: FormId, start: Mark, here: Between) {
+        if !self.wrap(self.len(), form) {
+            self.close_over_token(form, start, here);
+        }
+    }
+
+    #[inline(always)]
+    fn close_slot(&mut self, form: FormId, slots: &mut [Mark], here: Between) {
+        let (start, Some(&end)) = (slots[0], slots.get(1)) else {
+            return Observer::close(self, form, slots[0], here);
+        };
+        let branch = Branch::new(form, start.place.next_leaf, end.place.shifted_end);
+        if self.close_before(start.next_branch, end.next_branch, branch) {
+            slots[1..].iter_mut().for_each(|slot| slot.next_branch += 1);
         }
     }
 }

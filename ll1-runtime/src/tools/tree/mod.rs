@@ -1,6 +1,6 @@
 //! Lossless syntax trees, in the shape of the grammar as written.
 //!
-//! A tree is two flat arrays. Nothing here recurses, so a tree of any depth can be built, walked,
+//! A tree is two flat arrays. Nothing here recurses without bound, so a tree of any depth can be built, walked,
 //! printed and dropped.
 
 mod branches;
@@ -14,7 +14,7 @@ mod walk;
 pub use node::{Children, Node, NodeKind};
 pub use walk::{EulerTour, Values, Visit};
 
-use crate::parsing::straight::Known;
+use crate::parsing::straight::{self, Known};
 use crate::parsing::{Guide, TokenItem, classify};
 use crate::scanning::Compiled;
 use crate::scanning::{Leaf, Role};
@@ -25,7 +25,7 @@ use crate::{Error, RuleKind, Source};
 use alloc::vec;
 use alloc::vec::Vec;
 use branches::{Branch, Branches};
-use ll1_format::{Address, ModeId, RuleId, TokenId};
+use ll1_format::{Address, FormId, ModeId, TokenId};
 
 /// The syntax tree of any input, with its errors. Every byte is in exactly one leaf.
 ///
@@ -41,10 +41,16 @@ pub struct Tree<'input, R: RuleKind> {
 #[doc(hidden)]
 pub fn tree<R: RuleKind, G: Compiled>(rule: R, entry: Address, source: &R::Source) -> Tree<'_, R> {
     Tree::new(rule, source, || {
-        let (mut reader, size) = (Reader::<G>::new(source.input()), source.as_ref().len());
-        match build::build(&G::tables().program, entry, &mut reader, size) {
-            None => with_repairs(reader.finish(), entry),
-            branches => Parts { leaves: reader.into_leaves(), branches, errors: Vec::new() },
+        let start =
+            || (Reader::<G>::new(source.input(), true), Branches::with_capacity(source.as_ref().len() / 8));
+        match crate::parsing::walk::run::<G, _, _>(entry, start) {
+            (true, reader, branches) => {
+                Parts { leaves: reader.into_leaves(), branches: Some(branches), errors: Vec::new() }
+            }
+            (false, reader, branches) => {
+                drop(branches);
+                with_repairs(reader.finish(), entry)
+            }
         }
     })
 }
@@ -80,7 +86,9 @@ impl<'input, R: RuleKind> Tree<'input, R> {
         };
         let mut branches = branches.unwrap_or_else(|| {
             let mut lone = Branches::with_capacity(1);
-            lone.close(lone.len(), Branch::new(RuleId(Kind::index(rule)), 0, 0, 0));
+            let forms = R::tables().program.forms;
+            let form = (0..forms.len() / 2).position(|index| forms.get(2 * index) == Kind::index(rule));
+            lone.close(lone.len(), Branch::new(FormId(form.unwrap_or(0) as u16 + 1), 0, 0));
             lone
         });
         branches.finish(leaves.len() as u32 - 1);
@@ -151,7 +159,8 @@ fn build_known(
     leaves: &mut [Leaf],
     own_readings: Vec<Vec<TokenId>>,
 ) -> Option<Branches> {
-    let (mut guide, size) = (Guide::new(tables), 4 * leaves.len());
+    let (mut guide, mut branches) = (Guide::new(tables), Branches::with_capacity(leaves.len() / 2));
     guide.engine.own_readings = own_readings;
-    build::build(&tables.program, entry, &mut Known { leaves, next: 0, guide }, size)
+    straight::run(&tables.program, entry, &mut Known { leaves, next: 0, guide }, &mut branches)
+        .then_some(branches)
 }

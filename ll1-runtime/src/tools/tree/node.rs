@@ -1,7 +1,7 @@
 //! A node of a tree, and the way to its neighbours.
 
 use super::Tree;
-use super::branches::{Branch, NONE};
+use super::branches::{LINKS, NONE};
 use crate::scanning::Role;
 use crate::tables::Kind;
 use crate::{RuleKind, Source, Span};
@@ -34,42 +34,35 @@ pub struct Node<'tree, 'input, R: RuleKind> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Handle {
-    Branch(u32),
+    /// A node of a branch, which count from the outermost.
+    Branch { index: u32, link: u8 },
     /// Leaves hold no links, so the handle does.
-    Leaf {
-        index: u32,
-        parent: u32,
-        next_branch: u32,
-    },
+    Leaf { index: u32, parent: u32, next_branch: u32 },
 }
 
 impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     pub(super) fn branch(tree: &'tree Tree<'input, R>, index: u32) -> Self {
-        Node { tree, handle: Handle::Branch(index) }
+        Node { tree, handle: Handle::Branch { index, link: 0 } }
     }
 
-    /// A number below the count of nodes, different for each.
+    fn linked(self, index: u32, link: u8) -> Self {
+        Node { tree: self.tree, handle: Handle::Branch { index, link } }
+    }
+
+    /// A small number, different for each.
     pub(super) fn id(self) -> usize {
         match self.handle {
-            Handle::Branch(index) => index as usize,
-            Handle::Leaf { index, .. } => self.tree.branches.len() as usize + index as usize,
-        }
-    }
-
-    fn as_branch(self) -> Option<(u32, &'tree Branch)> {
-        match self.handle {
-            Handle::Branch(index) => Some((index, self.tree.branches.get(index))),
-            Handle::Leaf { .. } => None,
+            Handle::Branch { index, link } => {
+                self.tree.leaves.len() + LINKS * index as usize + usize::from(link)
+            }
+            Handle::Leaf { index, .. } => index as usize,
         }
     }
 
     /// What it is.
     pub fn kind(self) -> NodeKind<R, R::Token> {
         let index = match self.handle {
-            Handle::Branch(index) => {
-                return R::from_index(self.tree.branches.get(index).rule.0)
-                    .map_or(NodeKind::Error, NodeKind::Rule);
-            }
+            Handle::Branch { .. } => return self.rule().map_or(NodeKind::Error, NodeKind::Rule),
             Handle::Leaf { index, .. } => index,
         };
         let leaf = self.tree.leaves[index as usize];
@@ -84,7 +77,7 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     /// Its rule, unless it is a leaf.
     pub fn rule(self) -> Option<R> {
-        R::from_index(self.as_branch()?.1.rule.0)
+        R::from_index(self.form()?.0)
     }
 
     /// Its token, if it is one: taken, skipped or missing.
@@ -108,7 +101,10 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     /// Its rule and its alternative. Under `#[ast]`, each further use of a template numbers its alternatives on.
     pub(super) fn form(self) -> Option<(u16, u16)> {
-        self.as_branch().map(|(_, branch)| (branch.rule.0, branch.alternative))
+        let Handle::Branch { index, link } = self.handle else { return None };
+        let (forms, form) =
+            (R::tables().program.forms, usize::from(self.tree.branches.get(index).form(link.into()).0));
+        Some((forms.get(2 * form - 2), forms.get(2 * form - 1)))
     }
 
     /// Whether a repair has put it in: a missing token, or a rule that has tokens and only such.
@@ -123,7 +119,7 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     fn leaf_range(self) -> (u32, u32) {
         match self.handle {
-            Handle::Branch(index) => self.tree.leaf_range(index),
+            Handle::Branch { index, .. } => self.tree.leaf_range(index),
             Handle::Leaf { index, .. } => (index, index + 1),
         }
     }
@@ -147,10 +143,11 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     /// The rule's node that it is a child of.
     pub fn parent(self) -> Option<Self> {
         let parent = match self.handle {
-            Handle::Branch(index) => self.tree.branches.parent(index),
+            Handle::Branch { index, link: 0 } => self.tree.branches.parent(index),
+            Handle::Branch { index, link } => return Some(self.linked(index, link - 1)),
             Handle::Leaf { parent, .. } => parent,
         };
-        (parent != NONE).then(|| Node::branch(self.tree, parent))
+        (parent != NONE).then(|| self.linked(parent, self.tree.branches.get(parent).innermost()))
     }
 
     /// Its parent, that node's parent, and so on to the root.
@@ -160,17 +157,25 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     /// Its children from left to right, trivia included.
     pub fn children(self) -> Children<'tree, 'input, R> {
-        let first = |(index, _)| {
-            self.child_from(index, self.tree.leaf_range(index).0, self.tree.branches.first_child(index))
+        let branches = &self.tree.branches;
+        let next = match self.handle {
+            Handle::Leaf { .. } => None,
+            Handle::Branch { index, link } if link < branches.get(index).innermost() => {
+                Some(self.linked(index, link + 1))
+            }
+            Handle::Branch { index, .. } => {
+                self.child_from(index, self.tree.leaf_range(index).0, branches.first_child(index))
+            }
         };
-        Children { next: self.as_branch().and_then(first) }
+        Children { next }
     }
 
     /// The next child of its parent.
     pub fn next_sibling(self) -> Option<Self> {
         match self.handle {
             Handle::Leaf { index, parent, next_branch } => self.child_from(parent, index + 1, next_branch),
-            Handle::Branch(index) => {
+            Handle::Branch { link: 1.., .. } => None,
+            Handle::Branch { index, .. } => {
                 let branches = &self.tree.branches;
                 self.parent()?;
                 self.child_from(
@@ -184,11 +189,13 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     /// The child of its parent before it.
     pub fn previous_sibling(self) -> Option<Self> {
-        let (parent, branches, first) =
-            (self.parent()?.as_branch()?.0, &self.tree.branches, self.leaf_range().0);
-        let next_branch = match self.handle {
-            Handle::Branch(index) => index,
-            Handle::Leaf { next_branch, .. } => next_branch,
+        let (branches, first) = (&self.tree.branches, self.leaf_range().0);
+        let (parent, next_branch) = match self.handle {
+            Handle::Branch { index, link: 0 } if branches.parent(index) != NONE => {
+                (branches.parent(index), index)
+            }
+            Handle::Branch { .. } => return None,
+            Handle::Leaf { parent, next_branch, .. } => (parent, next_branch),
         };
         let branch = branches.child_before(parent, next_branch);
         if branch != NONE && self.tree.leaf_range(branch).1 >= first {

@@ -144,7 +144,9 @@ impl<'input, R: RuleKind> Tree<'input, R> {
         mut value_of: impl FnMut(Node<'tree, 'input, R>, &[&T]) -> T,
     ) -> Values<T> {
         let mut values = Values { by_id: Vec::new() };
-        values.by_id.resize_with(self.branches.len() as usize + self.leaves.len(), || None);
+        values
+            .by_id
+            .resize_with(super::branches::LINKS * self.branches.len() as usize + self.leaves.len(), || None);
         for node in self.postorder() {
             let children: Vec<&T> =
                 node.children().filter(|child| !child.is_trivia()).map(|child| &values[child]).collect();
