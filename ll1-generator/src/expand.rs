@@ -36,6 +36,7 @@ pub fn is_sound(tokens: TokenStream) -> bool {
 ///
 /// # Errors
 /// The grammar's first error.
+#[cfg(feature = "testing")]
 pub fn listings(tokens: TokenStream) -> Result<[String; 2], String> {
     with_checked(tokens, |Checked { grammar, analysis, .. }, report| {
         report.errors.first().map_or(Ok(()), |error| Err(error.message.clone()))?;
@@ -68,11 +69,14 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
             ),
         }
     }
-    let is_skimmed = options.optimizes
-        && report.errors.is_empty()
-        && (analysis.has_open_decision() || grammar.tokens.iter().any(|token| token.condition().is_some()));
-    if let Some(lexer) = lexer.as_ref().filter(|lexer| is_skimmed && lexer.has_fixed_extents) {
-        program.add_skims(&lexer.readings, &grammar);
+    #[cfg(any(feature = "testing", not(debug_assertions)))]
+    if let Some(lexer) = lexer
+        .as_ref()
+        .filter(|lexer| options.optimizes && report.errors.is_empty() && lexer.has_fixed_extents)
+    {
+        if analysis.has_open_decision() || grammar.tokens.iter().any(|token| token.condition().is_some()) {
+            program.add_skims(&lexer.readings, &grammar);
+        }
     }
     let written = Reading::new(&grammar, &grammar.written, &roots);
     let is_rewritten = report.errors.is_empty() && rewrite::is_changed(&grammar.written, &analysis.bnf);

@@ -5,6 +5,8 @@
 //! or `plan` → `program` and `codegen`. `expand` calls them in order.
 
 #![forbid(unsafe_code)]
+// Walkers and skims are the only readers of some items.
+#![cfg_attr(not(feature = "testing"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod checked;
@@ -30,7 +32,9 @@ mod views;
 
 pub use checked::Checked;
 pub use codegen::Options;
-pub use expand::{analyze, grammar, is_sound, listings, with_checked};
+#[cfg(feature = "testing")]
+pub use expand::listings;
+pub use expand::{analyze, grammar, is_sound, with_checked};
 pub use ids::{NonterminalId, TokenId};
 pub use report::Report;
 pub use sets::{Sets, TokenSet};

@@ -9,9 +9,7 @@ use proc_macro::TokenStream;
 #[doc(hidden)]
 #[proc_macro]
 pub fn grammar(input: TokenStream) -> TokenStream {
-    // Cargo builds a macro with the debug assertions of the profile that it serves.
-    let options = Options { optimizes: !cfg!(debug_assertions), ..Options::default() };
-    ll1_generator::grammar(input.into(), options).into()
+    ll1_generator::grammar(input.into(), Options::default()).into()
 }
 
 /// `ll1::analyze!`, with the path of `ll1` in brackets before the input.

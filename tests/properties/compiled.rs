@@ -160,7 +160,7 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
             + scale(TOKEN_SETS)
     );
     let _ = std::fs::remove_dir_all(&folder);
-std::fs::create_dir_all(folder.join("src/bin")).unwrap();
+    std::fs::create_dir_all(folder.join("src/bin")).unwrap();
     for index in 0..PROGRAMS {
         let own: Vec<&String> = checks.iter().skip(index).step_by(PROGRAMS).collect();
         std::fs::write(folder.join(format!("src/bin/compiled_{index}.rs")), program(root, &own)).unwrap();

@@ -30,6 +30,7 @@ mod tables;
 mod tools;
 mod types;
 mod variables;
+#[cfg(any(feature = "testing", not(debug_assertions)))]
 mod walkers;
 
 pub use reports::report;
@@ -54,12 +55,13 @@ pub struct Options {
     pub dispatches_on_bytes: bool,
     pub uses_vectors: bool,
     /// Whether to write what only makes the result faster, and the build slower: walkers and skims.
+    /// Cargo builds a macro with the debug assertions of the profile that it serves, so the default follows that.
     pub optimizes: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { dispatches_on_bytes: true, uses_vectors: true, optimizes: true }
+        Options { dispatches_on_bytes: true, uses_vectors: true, optimizes: !cfg!(debug_assertions) }
     }
 }
 
@@ -144,6 +146,17 @@ pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) 
                 mod __ll1 { pub use #runtime::__private::*; #tokens #scanner }
                 #tables
             };
+    }
+}
+
+#[cfg(not(any(feature = "testing", not(debug_assertions))))]
+impl Context<'_> {
+    fn walkers(&self) -> TokenStream {
+        TokenStream::new()
+    }
+
+    fn walk_entry(&self) -> Option<TokenStream> {
+        None
     }
 }
 

@@ -56,9 +56,9 @@ impl Context<'_> {
             accepted(&duties.closers),
             Literal::byte_string(&duties.by_token.iter().map(|&duty| duty as u8).collect::<Vec<u8>>()),
         );
-        let mut by_name: Vec<usize> = (0..grammar.tokens.len()).collect();
-        by_name.sort_by_cached_key(|&token| grammar.tokens[token].text());
-        let by_name = u16s(by_name);
+        let mut by_name: Vec<(String, usize)> = grammar.tokens.iter().map(Token::text).zip(0..).collect();
+        by_name.sort_unstable();
+        let by_name = u16s(by_name.iter().map(|token| token.1));
         let (forms, skims) =
             (u16s(program.forms.all()), u16s(program.skims.iter().map(|start| start.index())));
         let groups = accepted(&program.groups);

@@ -6,6 +6,7 @@
 mod build;
 mod calls;
 mod inlining;
+#[cfg(any(test, feature = "testing"))]
 mod listing;
 mod liveness;
 

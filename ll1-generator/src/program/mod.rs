@@ -4,14 +4,17 @@ mod assemble;
 mod duties;
 mod followers;
 mod forms;
+#[cfg(any(test, feature = "testing"))]
 mod listing;
 mod rows;
+#[cfg(any(feature = "testing", not(debug_assertions)))]
 mod skims;
 
 pub use assemble::{assemble, needs_slots};
 use duties::Duties;
 pub use rows::Cell;
 
+use crate::grammar::TokenId;
 use ll1_format::{Address, Op};
 
 /// The tables of a parser.
@@ -37,8 +40,16 @@ pub struct Program {
     /// For the first fork of a decision, and for the instruction after a shift, the start of its skim, if it has one. It may be empty.
     pub skims: Vec<Address>,
     /// For each token, the closer that a skim passes on to. It may be empty.
-    pub groups: Vec<Option<crate::grammar::TokenId>>,
+    pub groups: Vec<Option<TokenId>>,
     /// For each rule and each variable of its plan, the instruction that generated code names to the guide: that of
     /// a call or a decision, and the one after a token or an action.
     pub addresses: Vec<Vec<Address>>,
+}
+
+impl Program {
+    /// The targets of a decision that its row names.
+    fn row(&self, op: Op, end: TokenId) -> impl Iterator<Item = Cell> {
+        let cells = self.cells.iter().skip(op.row()).take(end.0 + 1).enumerate();
+        cells.filter_map(|(token, cell)| cell.filter(|cell| cell.token.0 == token))
+    }
 }

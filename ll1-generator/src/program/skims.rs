@@ -62,12 +62,6 @@ struct Skimmer<'a> {
 }
 
 impl Program {
-    /// The targets of a decision that its row names.
-    pub(super) fn row(&self, op: Op, end: TokenId) -> impl Iterator<Item = Cell> {
-        let cells = self.cells.iter().skip(op.row()).take(end.0 + 1).enumerate();
-        cells.filter_map(|(token, cell)| cell.filter(|cell| cell.token.0 == token))
-    }
-
     /// The tokens have to be the same whatever the parser does, so that they can be read without it.
     pub fn add_skims(&mut self, readings: &Readings, grammar: &Grammar<'_>) {
         let (tokens, end) = (&grammar.tokens, grammar.end());

@@ -5,6 +5,7 @@
 
 use super::Rewritten;
 use super::moves::passes_unchanged;
+use crate::collections::sort_by_number;
 use crate::grammar::{Bnf, Call, Effect, Guard, IMPLIED, NonterminalId, Operand, Production, Role, Symbol};
 use crate::ids::ids;
 use crate::report::Diagnostic;
@@ -30,7 +31,7 @@ pub fn rewrite(rewritten: &mut Rewritten) {
 fn levels_of(bnf: &Bnf, id: NonterminalId) -> Vec<u32> {
     let mut levels: Vec<u32> =
         bnf[id].productions.iter().filter_map(|production| Some(production.operator?.level)).collect();
-    levels.sort_unstable();
+    sort_by_number(&mut levels, |&level| level as usize);
     levels.dedup();
     levels
 }
