@@ -87,7 +87,7 @@ impl Inliner<'_> {
 
 /// What a rewrite added is `A'`, as in the book. A group or a repetition in `A` is `A.1`.
 fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
-    let mut shown: Vec<NonterminalId> = ids(&bnf).filter(|&id| sets.is_live[id]).collect();
+    let mut shown: Vec<NonterminalId> = ids(bnf).filter(|&id| sets.is_live[id]).collect();
     sort_by_number(&mut shown, |&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner.0 });
     let mut counts = vec![[0; 2]; bnf.len()];
     let name = |id: NonterminalId| {

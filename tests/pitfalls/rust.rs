@@ -45,6 +45,7 @@ fn an_error_of_ours_in_try_keeps_its_place() {
     assert_eq!(error.to_string(), "1:3: no b here");
 }
 
+#[allow(clippy::type_complexity)]
 #[test]
 fn a_lifetime_is_left_to_the_function_type_that_owns_it() {
     mod ast {

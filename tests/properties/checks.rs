@@ -47,14 +47,17 @@ pub struct Parser<R: RuleKind, Value = String> {
     pub sample: fn(u64) -> String,
     /// Gives the length of the rest.
     pub prefix: fn(&str) -> Result<(Value, usize), Error>,
-    pub stream: fn(&[&[u8]]) -> (Vec<Value>, Option<Error>),
+    pub stream: fn(&[&[u8]]) -> Streamed<Value>,
 }
 
-/// A stream's items, and its error. `step` pushes a piece, if it gets one, and asks for an item. An empty piece is the end.
+/// A stream's items, and its error.
+type Streamed<T> = (Vec<T>, Option<Error>);
+
+/// `step` pushes a piece, if it gets one, and asks for an item. An empty piece is the end.
 pub fn items<T>(
     pieces: &[&[u8]],
     mut step: impl FnMut(Option<&[u8]>) -> Result<Option<T>, Error>,
-) -> (Vec<T>, Option<Error>) {
+) -> Streamed<T> {
     let mut items = Vec::new();
     for &piece in pieces.iter().filter(|piece| !piece.is_empty()).chain([&&[][..]]) {
         let mut piece = Some(piece);
@@ -71,7 +74,7 @@ pub fn items<T>(
 
 impl<R: RuleKind, Value: PartialEq + std::fmt::Debug> Parser<R, Value> {
     /// The items of `text`, which are the same however it is cut.
-    pub fn streamed(&self, text: &str, rng: &mut Rng, source: &str) -> (Vec<Value>, Option<Error>) {
+    pub fn streamed(&self, text: &str, rng: &mut Rng, source: &str) -> Streamed<Value> {
         let whole = (self.stream)(&[text.as_bytes()]);
         let pieces: Vec<&[u8]> = text.as_bytes().chunk_by(|_, _| rng.bool()).collect();
         assert_eq!((self.stream)(&pieces), whole, "{pieces:?} in {source}");

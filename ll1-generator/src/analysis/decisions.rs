@@ -37,7 +37,7 @@ impl Decisions {
         let is_asked = bnf.iter().any(|nonterminal| nonterminal.requests.lookahead.is_some());
         let lookahead = work.filter(|_| is_asked).map(|work| Lookahead::new(bnf, sets, starts, work));
         let mut decider = Decider { bnf, sets, lookahead, found: Decisions::default() };
-        for (id, nonterminal) in with_ids(&bnf) {
+        for (id, nonterminal) in with_ids(bnf) {
             let is_choice = sets.is_live[id] && nonterminal.productions.len() > 1;
             let decision = if is_choice { decider.decide(id) } else { Decision::default() };
             decider.found.by_nonterminal.push(decision);

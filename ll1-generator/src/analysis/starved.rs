@@ -90,7 +90,7 @@ impl<'a> Flows<'a> {
             let starts = chosen.and(&sets.firsts.of(&bnf[id].productions[index].symbols));
             Flow { chosen, starts, exits: none.clone(), passes: none.clone() }
         };
-        let flows = ids(&bnf)
+        let flows = ids(bnf)
             .map(|id| (0..bnf[id].productions.len()).map(|index| flow(id, index)).collect())
             .collect();
         Flows { bnf, all, none, flows }

@@ -179,7 +179,7 @@ impl Walker<'_> {
     fn step(&mut self, placed: &PlacedStep, known: &mut Known) -> TokenStream {
         if let Effect::Forbid(level) = placed.step.effect {
             let level = Literal::u16_unsuffixed(level);
-            return self.forbids.then(|| quote!(forbidden = #level;)).unwrap_or_default();
+            return if self.forbids { quote!(forbidden = #level;) } else { TokenStream::new() };
         }
         let parts = self.context.parts;
         let form = parts.program.forms.get(placed, parts.grammar).map(|form| number(form.0.into()));

@@ -44,7 +44,7 @@ impl<'a> Search<'a> {
 
     pub fn starts(&'a self, token: TokenId) -> Starts<'a> {
         let (mut queue, mut callers) = (Queue::new(), vec![Vec::new(); self.bnf.len()]);
-        for nonterminal in ids(&self.bnf).filter(|&id| self.sets.firsts.first[id].contains(token)) {
+        for nonterminal in ids(self.bnf).filter(|&id| self.sets.firsts.first[id].contains(token)) {
             for (alternative, production) in self.bnf[nonterminal].productions.iter().enumerate() {
                 for (index, symbol) in self.sets.firsts.leading(&production.symbols).iter().enumerate() {
                     let (position, rest) = (Position { nonterminal, alternative, index }, || {

@@ -133,7 +133,7 @@ impl<'a> Trials<'a> {
                 && written[id].productions.len() > 1
                 && empty_of(id).is_some()
         };
-        let suspects: Vec<NonterminalId> = ids(&written).filter(is_suspect).collect();
+        let suspects: Vec<NonterminalId> = ids(written).filter(is_suspect).collect();
         // A new token in place of ε keeps every rule productive.
         let roots = Roots { end: TokenId(end.0 + 1), ..self.checked.roots.clone() };
         let gone_without = |suspects: &[NonterminalId]| {

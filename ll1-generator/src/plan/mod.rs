@@ -95,7 +95,7 @@ pub struct PlacedStep {
 /// The functions of the rules that the start symbols need, and of the unused ones.
 pub fn plan(grammar: &Grammar<'_>, analysis: &Analysis) -> Result<Vec<Function>, Diagnostic> {
     let (bnf, mut size) = (&analysis.bnf, 0);
-    let rules = ids(&bnf).filter(|&id| bnf[id].is_rule() && analysis.sets.is_live[id]);
+    let rules = ids(bnf).filter(|&id| bnf[id].is_rule() && analysis.sets.is_live[id]);
     let mut functions = rules
         .map(|rule| build::function(bnf, &grammar.written, rule, &mut size))
         .collect::<Result<Vec<Function>, Diagnostic>>()?;

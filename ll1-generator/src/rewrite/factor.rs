@@ -92,7 +92,7 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, wishes: &Wishes, budget:
 /// precedence loop gets a twin that admits every level. Gives the pairs.
 fn copy_operator_loops(bnf: &mut Bnf) -> Vec<(NonterminalId, NonterminalId)> {
     let mut pairs = Vec::new();
-    for id in ids(&bnf) {
+    for id in ids(bnf) {
         if bnf[id].role == Role::Operators {
             let mut twin = bnf[id].clone();
             pairs.push((id, next_id(bnf)));

@@ -28,7 +28,7 @@ pub fn runs_code(bnf: &Bnf) -> Vec<bool> {
             .flat_map(|production| &production.symbols)
             .any(|symbol| symbol.code().is_some())
     };
-    graph::reachable(&graph::reversed(&call_graph(bnf)), ids(&bnf).filter(has_code))
+    graph::reachable(&graph::reversed(&call_graph(bnf)), ids(bnf).filter(has_code))
 }
 
 /// Whether `production` leads to the helper `target` without calling a rule. It cannot be copied into

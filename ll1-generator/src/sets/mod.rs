@@ -24,7 +24,7 @@ pub struct Roots {
 impl Roots {
     pub fn new(bnf: &Bnf, starts: &[NonterminalId], end: TokenId) -> Self {
         let is_used = graph::reachable(&call_graph(bnf), starts.iter().copied());
-        let unused = ids(&bnf).filter(|&id| bnf[id].is_rule() && !is_used[id]).collect();
+        let unused = ids(bnf).filter(|&id| bnf[id].is_rule() && !is_used[id]).collect();
         Roots { starts: starts.to_vec(), unused, end }
     }
 }
@@ -43,7 +43,7 @@ impl Firsts {
         let nullable = derives(bnf, false);
         let mut first = vec![TokenSet::new(end); bnf.len()];
         let mut left_corners = vec![Vec::new(); bnf.len()];
-        for (id, nonterminal) in with_ids(&bnf) {
+        for (id, nonterminal) in with_ids(bnf) {
             for symbol in
                 nonterminal.productions.iter().flat_map(|production| leading(&production.symbols, &nullable))
             {
@@ -160,7 +160,7 @@ impl Sets {
     /// For each nonterminal, the calls of it that count towards its FOLLOW.
     pub fn uses(&self, bnf: &Bnf) -> Vec<Vec<Position>> {
         let mut uses = vec![Vec::new(); bnf.len()];
-        for nonterminal in ids(&bnf).filter(|&id| self.is_live[id]) {
+        for nonterminal in ids(bnf).filter(|&id| self.is_live[id]) {
             for (alternative, production) in bnf[nonterminal].productions.iter().enumerate() {
                 for (index, symbol) in production.symbols.iter().enumerate() {
                     if let Some(callee) =
@@ -236,7 +236,7 @@ pub fn derives(bnf: &Bnf, allows_tokens: bool) -> Vec<bool> {
     // For each production, its nonterminal and how many of its calls are still in doubt.
     let mut waiting: Vec<(NonterminalId, usize)> = Vec::new();
     let (mut waiters, mut work) = (vec![Vec::new(); bnf.len()], Vec::new());
-    for (id, nonterminal) in with_ids(&bnf) {
+    for (id, nonterminal) in with_ids(bnf) {
         for production in &nonterminal.productions {
             if allows_tokens || !production.symbols.iter().any(|symbol| matches!(symbol, Symbol::Token(_))) {
                 let mut count = 0;

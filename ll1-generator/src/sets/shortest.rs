@@ -24,7 +24,7 @@ impl<'a> Shortest<'a> {
         // For each production: its place, and how many of its calls have no length yet.
         let mut waiting: Vec<(NonterminalId, usize, usize)> = Vec::new();
         let (mut waiters, mut queue) = (vec![Vec::new(); bnf.len()], Queue::new());
-        for (id, nonterminal) in with_ids(&bnf) {
+        for (id, nonterminal) in with_ids(bnf) {
             for (index, production) in nonterminal.productions.iter().enumerate() {
                 production.callees().for_each(|callee| waiters[callee].push(waiting.len()));
                 waiting.push((id, index, production.callees().count()));
