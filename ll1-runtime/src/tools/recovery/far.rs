@@ -51,6 +51,11 @@ impl Recovery<'_> {
         if suspicion != Suspicion::Brackets {
             self.propose_keywords(far, &mut proposals);
         }
+        // A closer that is put in later than it is due fits the habits there, which says nothing for it.
+        let is_due = |best: &&mut Candidate| {
+            proposals.iter().any(|it| it.is_due && it.inserts == best.last_inserted())
+        };
+        race.best.as_mut().filter(is_due).into_iter().for_each(|best| best.cost = best.cost.max(0));
         let limit = race.best.filter(|best| best.reach == usize::MAX).map_or(Cost::MAX, |best| best.cost);
         for proposal in &mut proposals {
             let (from, to) = (proposal.leaf, proposal.leaf + usize::from(proposal.deletes));
