@@ -55,8 +55,18 @@ impl Stream<'_> {
             if let Some(closer) = tables.closer(kind) {
                 open.push(Open { opener: leaf, closer, indent, due: None });
             } else if tables.duty(kind) == Duty::Closer && leaf < error {
-                // It has taken the closer of a bracket further out.
-                found.extend(open.pop().filter(|bracket| indent < bracket.indent).as_ref().and_then(as_due));
+                // If it has taken the closer of a bracket further out, that one is not to blame.
+                if let Some(due) =
+                    open.pop().filter(|bracket| indent < bracket.indent).as_ref().and_then(as_due)
+                {
+                    found.push(due);
+                    open.truncate(
+                        open.len()
+                            - usize::from(
+                                open.last().is_some_and(|it| (it.closer, it.indent) == (kind, indent)),
+                            ),
+                    );
+                }
             }
         }
         found.extend(open.iter().filter_map(as_due));
