@@ -4,7 +4,7 @@
 //! better the mended text fits the author's habits.
 
 use super::habits::{Around, Gap, Habits};
-use super::race::Candidate;
+
 use super::{Recovery, Stream};
 use crate::Span;
 use crate::tables::Tables;
@@ -30,12 +30,6 @@ pub(super) const FAR: Cost = 1;
 pub(super) const DUE: Cost = 110;
 /// The most that habits can add or take off.
 pub(super) const MOST_BY_HABIT: Cost = 120;
-
-/// What they usually add for a token put in, and how far behind an edit is that they hardly ever let win.
-const USUAL_BY_HABIT: Cost = 35;
-const OUTSIDER: Cost = 60;
-/// A slip as common as this is always weighed.
-const NEVER_OUTSIDER: Cost = 80;
 
 pub(super) fn left_out(tables: &Tables, token: TokenId) -> Cost {
     match tables.duty(token) {
@@ -225,24 +219,5 @@ impl Recovery<'_> {
                 .any(|&token| matches!(self.engine.tables.duty(token), Duty::Value | Duty::Keyword));
         (of_ratio(rows) * 7 / 10 + of_ratio(gaps))
             .clamp(if drops_word { 0 } else { -MOST_BY_HABIT }, MOST_BY_HABIT)
-    }
-
-    /// Adds the habits' part to a candidate's cost, once. For one that is far behind the `cheapest` so far, a guess will do.
-    pub(super) fn weigh(&mut self, candidate: &mut Candidate, cheapest: &mut Cost) {
-        let (inserted, lexicon) =
-            (&candidate.inserted[..candidate.inserted_count], &self.engine.tables.lexicon);
-        let (from, to) = (candidate.from.index, candidate.edited.cursor.index);
-        // Habits know nothing of the empty tokens of `indentation`.
-        let is_empty = inserted.iter().any(|&token| lexicon.is_layout(token))
-            || inserted.is_empty() && self.stream.onwards(from).next().is_none_or(|leaf| leaf >= to);
-        if !core::mem::replace(&mut candidate.is_weighed, true) && !is_empty {
-            let is_outsider = candidate.cost > NEVER_OUTSIDER && candidate.cost - OUTSIDER > *cheapest;
-            candidate.cost += if is_outsider {
-                USUAL_BY_HABIT * inserted.len() as Cost
-            } else {
-                self.habit_cost(from, to, inserted)
-            };
-            *cheapest = candidate.cost.min(*cheapest);
-        }
     }
 }

@@ -16,6 +16,11 @@ const MOST_RUNNERS: usize = 24;
 const FAR_ON: usize = 256;
 /// Two costs that are no further apart than this tell little.
 const ALIKE: Cost = 40;
+/// What habits usually add for a token put in, and how far behind an edit is that they hardly ever let win.
+const USUAL_BY_HABIT: Cost = 35;
+const OUTSIDER: Cost = 60;
+/// A slip as common as this is always weighed.
+const NEVER_OUTSIDER: Cost = 80;
 /// The most tokens that one edit puts in.
 pub(super) const MOST_INSERTED: usize = 5;
 
@@ -192,6 +197,25 @@ impl Recovery<'_> {
                 }
             }
             Stop::Refused(_) => {}
+        }
+    }
+
+    /// Adds the habits' part to a candidate's cost, once. For one that is far behind the `cheapest` so far, a guess will do.
+    fn weigh(&mut self, candidate: &mut Candidate, cheapest: &mut Cost) {
+        let (inserted, lexicon) =
+            (&candidate.inserted[..candidate.inserted_count], &self.engine.tables.lexicon);
+        let (from, to) = (candidate.from.index, candidate.edited.cursor.index);
+        // Habits know nothing of the empty tokens of `indentation`.
+        let is_empty = inserted.iter().any(|&token| lexicon.is_layout(token))
+            || inserted.is_empty() && self.stream.onwards(from).next().is_none_or(|leaf| leaf >= to);
+        if !core::mem::replace(&mut candidate.is_weighed, true) && !is_empty {
+            let is_outsider = candidate.cost > NEVER_OUTSIDER && candidate.cost - OUTSIDER > *cheapest;
+            candidate.cost += if is_outsider {
+                USUAL_BY_HABIT * inserted.len() as Cost
+            } else {
+                self.habit_cost(from, to, inserted)
+            };
+            *cheapest = candidate.cost.min(*cheapest);
         }
     }
 
