@@ -129,3 +129,11 @@ fn long_labels_and_wide_spans_are_cut() {
     assert!(g::s::tree(&"a".repeat(20_000)).to_dot().len() < 1000);
     assert_eq!(g::s::repair("ab").original_span(0..usize::MAX), 0..2);
 }
+
+#[test]
+fn an_unfinished_text_is_closed_at_its_end() {
+    ll1::grammar! { mod g; skip " "; token ID = r"[a-z]+"; pub s = (ID | "(" s ")")*; }
+    for text in ["(a b", "(a b c", "a (b c"] {
+        assert_eq!(g::s::repair(text).text(), format!("{text})"));
+    }
+}

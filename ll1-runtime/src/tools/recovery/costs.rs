@@ -4,7 +4,6 @@
 //! better the mended text fits the author's habits.
 
 use super::habits::{Around, Gap, Habits};
-
 use super::{Recovery, Stream};
 use crate::Span;
 use crate::tables::Tables;
@@ -28,6 +27,8 @@ pub(super) const ANOTHER_MISTAKE: Cost = 150;
 pub(super) const FAR: Cost = 1;
 /// What a closer saves where the indentation shows that it is due.
 pub(super) const DUE: Cost = 110;
+/// What a token saves at the end of the input, since a text is often not finished yet.
+const UNFINISHED: Cost = 15;
 /// The most that habits can add or take off.
 pub(super) const MOST_BY_HABIT: Cost = 120;
 
@@ -217,7 +218,8 @@ impl Recovery<'_> {
             && old[..count]
                 .iter()
                 .any(|&token| matches!(self.engine.tables.duty(token), Duty::Value | Duty::Keyword));
-        (of_ratio(rows) * 7 / 10 + of_ratio(gaps))
+        let saved = if count == 0 && c == end { UNFINISHED } else { 0 };
+        (of_ratio(rows) * 7 / 10 + of_ratio(gaps) - saved)
             .clamp(if drops_word { 0 } else { -MOST_BY_HABIT }, MOST_BY_HABIT)
     }
 }

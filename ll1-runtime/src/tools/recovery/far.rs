@@ -55,7 +55,9 @@ impl Recovery<'_> {
         let is_due = |best: &&mut Candidate| {
             proposals.iter().any(|it| it.is_due && it.inserts == best.last_inserted())
         };
-        race.best.as_mut().filter(is_due).into_iter().for_each(|best| best.cost = best.cost.max(0));
+        if let Some(best) = race.best.as_mut().filter(is_due) {
+            best.cost = best.cost.max(0);
+        }
         let limit = race.best.filter(|best| best.reach == usize::MAX).map_or(Cost::MAX, |best| best.cost);
         for proposal in &mut proposals {
             let (from, to) = (proposal.leaf, proposal.leaf + usize::from(proposal.deletes));

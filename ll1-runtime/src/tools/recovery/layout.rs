@@ -47,10 +47,9 @@ impl Stream<'_> {
                     own > bracket.indent
                         || own == bracket.indent && matches!(tables.duty(kind), Duty::Closer | Duty::Ender)
                 };
-                open.last_mut()
-                    .filter(|bracket| !is_in_time(bracket))
-                    .into_iter()
-                    .for_each(|bracket| _ = bracket.due.get_or_insert(leaf));
+                if let Some(bracket) = open.last_mut().filter(|bracket| !is_in_time(bracket)) {
+                    bracket.due.get_or_insert(leaf);
+                }
             }
             if let Some(closer) = tables.closer(kind) {
                 open.push(Open { opener: leaf, closer, indent, due: None });
@@ -60,12 +59,9 @@ impl Stream<'_> {
                     open.pop().filter(|bracket| indent < bracket.indent).as_ref().and_then(as_due)
                 {
                     found.push(due);
-                    open.truncate(
-                        open.len()
-                            - usize::from(
-                                open.last().is_some_and(|it| (it.closer, it.indent) == (kind, indent)),
-                            ),
-                    );
+                    if open.last().is_some_and(|outer| (outer.closer, outer.indent) == (kind, indent)) {
+                        open.pop();
+                    }
                 }
             }
         }
