@@ -8,4 +8,11 @@ ll1::grammar! {
     pub fallible -> i64 = n:N try { n.parse::<u8>()? };
 }
 
+ll1::grammar! {
+    mod unlike_alternatives;
+    token NAME = r"[a-z]+";
+    pub declarator -> &str = "(" n:(star NAME | NAME) ")" { n };
+    star = "*";
+}
+
 fn main() {}
