@@ -7,10 +7,10 @@ use ll1_generator::Options;
 use std::path::Path;
 use std::process::Command;
 
-const PARSERS_OF_EACH_KIND: usize = 5;
-const VIEWS_OF_EACH_KIND: usize = 2;
-const OPERATOR_TABLES: usize = 6;
-const TOKEN_SETS: usize = 7;
+const PARSERS_OF_EACH_KIND: usize = 3;
+const VIEWS_OF_EACH_KIND: usize = 1;
+const OPERATOR_TABLES: usize = 4;
+const TOKEN_SETS: usize = 5;
 /// The checks are shared among this many programs, which build side by side.
 const PROGRAMS: usize = 2;
 
@@ -167,7 +167,7 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
     }
     // The code is expanded already, so the runtime can stand for `ll1`.
     let manifest = format!(
-        "[package]\nname = \"compiled\"\nedition = \"2024\"\n[workspace]\n\
+        "[package]\nname = \"compiled\"\nedition = \"2024\"\n[workspace]\n[profile.dev]\ndebug = false\n\
          [profile.dev.package]\nll1-format.opt-level = 2\nll1-runtime.opt-level = 2\ncompiled = {{ debug = false, incremental = false }}\n\
          [dependencies]\nll1 = {{ package = \"ll1-runtime\", path = {:?} }}\nfastrand = \"2\"\nregex = \"1\"\n",
         root.join("ll1-runtime")

@@ -1,6 +1,6 @@
 //! Seeded property tests, each against an oracle that shares no code with the generator.
 //!
-//! `LL1_SEED=n` starts from another seed, and `LL1_SCALE=n` compiles n times as many grammars.
+//! `LL1_SEED=n` starts from another seed, and `LL1_SCALE=n` draws n times as many grammars.
 
 mod compiled;
 mod examples;

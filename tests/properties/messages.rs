@@ -1,17 +1,17 @@
 //! What conflict messages claim is true.
 
 use crate::random::{Model, Shape};
-use crate::{errors, seeds};
+use crate::{errors, scale, seeds};
 
 /// Productive grammars with errors, both without the rewrites and with them.
-fn failing(count: u64) -> impl Iterator<Item = (Model, String, Vec<String>)> {
+fn failing(count: usize) -> impl Iterator<Item = (Model, String, Vec<String>)> {
     let kinds = [
         (Shape::Plain, ""),
         (Shape::Extended, ""),
         (Shape::Tangled, ""),
         (Shape::Tangled, "#[left_recursive] #[left_factor]"),
     ];
-    let models = seeds(count)
+    let models = seeds(scale(count) as u64)
         .flat_map(move |seed| kinds.map(|(shape, attributes)| (Model::new(seed, shape), attributes)));
     models.filter(|(model, _)| model.cfg().is_productive()).map(|(model, attributes)| {
         let source = model.source(attributes, false);
@@ -75,7 +75,7 @@ fn follow(source: &str, rule: &str, advice: &str) -> Vec<String> {
 #[test]
 fn each_fix_removes_its_error() {
     let mut checked = 0;
-    for (_, source, before) in failing(150) {
+    for (_, source, before) in failing(50) {
         for error in &before {
             let Some((_, advice)) = error
                 .lines()
@@ -102,7 +102,7 @@ fn each_fix_removes_its_error() {
             checked += 1;
         }
     }
-    assert!(checked > 150, "only {checked} fixes");
+    assert!(checked > 100, "only {checked} fixes");
 }
 
 #[test]

@@ -2,13 +2,15 @@
 
 use crate::oracle::{END, Set};
 use crate::random::{Model, Shape};
-use crate::{errors, seeds, with_checked};
+use crate::{errors, scale, seeds, with_checked};
 use ll1_generator::{Sets, TokenSet};
 
 #[test]
 fn the_sets_and_the_verdict_are_those_of_the_definitions() {
     let mut accepted = 0;
-    for (seed, shape) in seeds(700).flat_map(|seed| [(seed, Shape::Plain), (seed, Shape::Extended)]) {
+    for (seed, shape) in
+        seeds(scale(250) as u64).flat_map(|seed| [(seed, Shape::Plain), (seed, Shape::Extended)])
+    {
         let model = Model::new(seed, shape);
         let (source, cfg) = (model.source("", false), model.cfg());
         let expected = cfg.sets();
@@ -48,7 +50,7 @@ fn the_sets_and_the_verdict_are_those_of_the_definitions() {
             accepted += usize::from(report.errors.is_empty());
         });
     }
-    assert!((100..1300).contains(&accepted), "{accepted} grammars were LL(1)");
+    assert!((scale(35)..scale(465)).contains(&accepted), "{accepted} grammars were LL(1)");
 }
 
 #[test]

@@ -42,8 +42,10 @@ pub fn no_nesting_overflows_the_stack() {
             let text = format!("x = {}1{}", open.repeat(depth), close.repeat(depth));
             let error = chunk(text.as_bytes()).err().map(|error| error.kind());
             assert!(error.is_none() && depth < 20_000 || error == Some(ErrorKind::TooDeep) && depth > 20);
-            assert!(!chunk::tree(&text.as_bytes()[1..]).errors().is_empty());
         }
+        // An emulator takes minutes to repair thousands of levels.
+        let text = format!("= {}1{}", open.repeat(250), close.repeat(250));
+        assert!(!chunk::tree(text.as_bytes()).errors().is_empty());
     }
 }
 
