@@ -53,7 +53,10 @@ pub fn sql(inputs: &Inputs) {
         arena.borrow_mut().reset();
         let arena = arena.borrow();
         sqlite3_parser::lexer::sql::Parser::new(&arena, text.as_bytes())
-            .for_each(|command| Ok(drop(black_box(command))))
+            .for_each(|command| {
+                black_box(command);
+                Ok(())
+            })
             .is_ok()
     };
     let parsers: [(&str, Accepts<'_>); 3] = [

@@ -66,6 +66,7 @@ fn unicode_classes_expand_to_little_code() {
     }
 }
 
+#[cfg(not(any(feature = "diagrams", feature = "stacker")))]
 #[test]
 fn the_expansion_reads_like_the_grammar() {
     let code = expanded(SUMS.parse().unwrap());
@@ -80,10 +81,9 @@ fn the_expansion_reads_like_the_grammar() {
         part("__Rules<()> {", "fn __extend"),
         part("pub fn scan(bytes", "pub const KEYWORDS"),
     ];
-    let parts =
-        &regex::Regex::new(r"\n\n<div>.*\n").unwrap().replace_all(&parts.join("…\n"), "").into_owned();
+
     expect_test::expect_file![concat!(env!("CARGO_MANIFEST_DIR"), "/tests/properties/expansion.txt")]
-        .assert_eq(parts);
+        .assert_eq(&parts.join("…\n"));
 }
 
 #[test]
