@@ -146,6 +146,13 @@ fn lua_reports_and_mends_every_error() {
 }
 
 #[test]
+fn tokens_that_are_left_out_together_are_one_error() {
+    for text in ["if not dest fs.delete, dir)\n  f(a)\nend\n", "return fs. ..' '..target, unpack(all))\n"] {
+        assert_eq!(run("lua check -", text).1.lines().count(), 1, "{text}");
+    }
+}
+
+#[test]
 fn lua_chains_of_a_million() {
     #[path = "../examples/lua"]
     mod lua {

@@ -137,3 +137,22 @@ fn an_unfinished_text_is_closed_at_its_end() {
         assert_eq!(g::s::repair(text).text(), format!("{text})"));
     }
 }
+
+#[test]
+fn a_word_that_is_no_token_is_mended_as_a_whole() {
+    ll1::grammar! {
+        mod g;
+        skip " ";
+        token N = r"[0-9]+";
+        token STRING = r"'[^']*'";
+        pub v = N | STRING | "true" | "false" | "{" (STRING ":" v) ** "," "}" | "[" v ** "," "]";
+    }
+    for (damaged, whole) in [
+        ("ture", "true"),
+        ("[flse, 1, True]", "[false, 1, true]"),
+        ("[fasle, tue]", "[false, true]"),
+        ("{größe: 1, my_key: red}", "{'größe': 1, 'my_key': 'red'}"),
+    ] {
+        assert_eq!(g::v::repair(damaged).text(), whole);
+    }
+}

@@ -263,6 +263,20 @@ impl Engine {
         }
     }
 
+    /// Ends the rules that can only end, so that more configurations which take the same inputs are the [`same`](Engine::same).
+    pub fn unwind(&self, config: &mut Config) {
+        while config.rival == 0 {
+            let op = self.tables.program.op(config.at);
+            match (op.code(), self.frames.peek(config.stack)) {
+                (Code::CLOSE, _) => config.at = op.next(),
+                (Code::RETURN | Code::CLOSE_AND_RETURN, Some((frame, below))) if !frame.is_shared => {
+                    (config.at, config.stack) = (frame.resume, below)
+                }
+                _ => break,
+            }
+        }
+    }
+
     /// `config` and its rivals, each as a thread.
     fn threads(&self, config: Config) -> impl Iterator<Item = Config> + '_ {
         core::iter::successors(Some(config), |thread| {

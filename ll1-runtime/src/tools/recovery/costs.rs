@@ -16,13 +16,17 @@ pub(super) const MISSPELT: Cost = 65;
 /// What that saves if the misspelt word stands nowhere else among so many leaves on each side.
 const NEW_WORD: Cost = 50;
 const NEIGHBOURS: usize = 1000;
+/// A word without the quotes around it.
+const UNQUOTED: Cost = 120;
 /// One token for another that it does not look like.
 const MISTAKEN: Cost = 175;
 /// What a stray token saves if it repeats the one before it.
 const DOUBLED: Cost = 25;
+/// For each byte of text that is no token.
+pub(super) const TYPED: Cost = 30;
 /// For each further edit, where several are weighed against one: right after the last, and some tokens on.
 pub(super) const ANOTHER_SLIP: Cost = 40;
-pub(super) const ANOTHER_MISTAKE: Cost = 150;
+pub(super) const ANOTHER_MISTAKE: Cost = 240;
 /// For each token between an edit and its error.
 pub(super) const FAR: Cost = 1;
 /// What a closer saves where the indentation shows that it is due.
@@ -150,7 +154,8 @@ impl Recovery<'_> {
             stream.kind(previous) == token && stream.text(previous) == stream.text(index)
         });
         // Text that is no token may be a whole string.
-        let typed = if token == TokenId::UNKNOWN { 30 * stream.text(index).len().min(20) as Cost } else { 0 };
+        let typed =
+            if token == TokenId::UNKNOWN { TYPED * stream.text(index).len().min(20) as Cost } else { 0 };
         stray(self.engine.tables, token) + typed - if is_double { DOUBLED } else { 0 }
     }
 
@@ -158,6 +163,7 @@ impl Recovery<'_> {
     pub(super) fn replacement_cost(&self, old: Span, old_token: TokenId, token: TokenId) -> Cost {
         let tables = self.engine.tables;
         let near = tables.literal(token).and_then(|literal| self.stream.misspelling_cost(old, literal));
+        let near = near.or_else(|| self.in_quotes(old, old_token, token).map(|_| UNQUOTED));
         let duties = [tables.kind(old_token), token].map(|token| tables.duty(token));
         near.unwrap_or(match duties {
             [a, b] if a == b && is_everyday(a) => MISTAKEN - 60,

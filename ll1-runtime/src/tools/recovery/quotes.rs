@@ -161,6 +161,17 @@ impl Recovery<'_> {
         text
     }
 
+    /// The text of `span` as the string `token`, if it is a word that has no meaning without quotes.
+    pub(super) fn in_quotes(&self, span: Span, old_token: TokenId, token: TokenId) -> Option<Vec<u8>> {
+        let (tables, word) = (self.engine.tables, &self.stream.scanner.input.bytes[span]);
+        let &[open, close] = *tables.lexicon.spellings.get(token.index())? else { return None };
+        let is_bare =
+            old_token == TokenId::UNKNOWN && word.len() > 1 && word.iter().all(|&byte| is_word(byte));
+        (is_bare && open == close && !is_word(open) && !tables.lexicon.has_modes())
+            .then(|| [&[open], word, &[close]].concat())
+            .filter(|text| tables.scans_as(text, ModeId::MAIN, token, text.len()))
+    }
+
     /// What it costs to take `line` for the tokens that it scans to, with `string` as one of them.
     fn cost_of_text(&mut self, line: Span, mode: ModeId, string: Option<(TokenId, Span)>) -> Cost {
         let (tables, bytes) = (self.engine.tables, self.stream.scanner.input.bytes);

@@ -3,6 +3,7 @@
 use super::costs::Cost;
 use super::landmarks::Landmark;
 use super::{Cursor, Edit, Recovery, State, Stop, Stream};
+use crate::Span;
 use alloc::vec::Vec;
 use ll1_format::TokenId;
 
@@ -117,13 +118,14 @@ impl Recovery<'_> {
             candidate.edited.cursor,
             candidate.inserted[..candidate.inserted_count].to_vec(),
         );
-        let mended = candidate.closes_quote.then(|| {
-            self.with_quote(
-                inserted[0],
-                crate::Span::new(from.offset(), to.offset()),
-                self.stream.scanner.mode(from.place),
-            )
-        });
+        let old = Span::new(from.offset(), to.offset());
+        let mended = match inserted[..] {
+            [token] if candidate.closes_quote => {
+                Some(self.with_quote(token, old, self.stream.scanner.mode(from.place)))
+            }
+            [token] => self.in_quotes(old, self.stream.kind(from.index), token),
+            _ => None,
+        };
         (Edit { from, to, inserted, mended }, candidate.edited)
     }
 

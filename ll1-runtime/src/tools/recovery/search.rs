@@ -47,11 +47,12 @@ impl Recovery<'_> {
             }
         }
         let is_useful = |best: &Candidate| {
-            best.reach
-                >= self
-                    .stream
-                    .ahead(best.edited.cursor.index.max(race.error), USEFUL)
-                    .min(self.stream.leaves.len() - 1)
+            best.cost < MISSPELT
+                || best.reach
+                    >= self
+                        .stream
+                        .ahead(best.edited.cursor.index.max(race.error), USEFUL)
+                        .min(self.stream.leaves.len() - 1)
         };
         race.best.filter(|best| is_chain || is_useful(best)).map(|best| self.edit_of(best))
     }
@@ -286,11 +287,19 @@ impl Recovery<'_> {
             .filter(|shorter| shorter.inserted_count < MOST_INSERTED && found.len() < MOST_STATES)
         {
             done += 1;
-            let tables = self.engine.tables;
+            let (tables, mut has_operator) = (self.engine.tables, false);
             for token in tables.tokens_by_name().filter(|&token| {
                 shorter.last_inserted().is_none_or(|last| tables.program.may_follow(last, token))
             }) {
-                let Some(longer) = self.put_in(shorter, token) else { continue };
+                // One operator leads to as much as another.
+                let is_operator = tables.duty(token) == Duty::Operator;
+                if is_operator && has_operator {
+                    continue;
+                }
+                let Some(mut longer) = self.put_in(shorter, token) else { continue };
+                has_operator |= is_operator;
+                self.engine.unwind(&mut longer.edited.config);
+                longer.state = longer.edited;
                 let key = self.engine.fingerprint(&longer.state.config);
                 let place = index.partition_point(|entry| entry.0 < key);
                 let mut alike = index[place..].iter().take_while(|entry| entry.0 == key);
@@ -332,6 +341,10 @@ impl Recovery<'_> {
             let index = cursor.index;
             *cursor = self.stream.take_out(*cursor, token, after);
             candidate.cost += self.stray_cost(token, index);
+            if token == TokenId::UNKNOWN {
+                candidate.cost +=
+                    costs::TYPED * self.stream.finish_word(&mut self.engine, *config, cursor) as Cost;
+            }
         }
         candidate.state = candidate.edited;
         Some(candidate)

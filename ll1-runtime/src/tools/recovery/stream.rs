@@ -2,7 +2,7 @@
 
 use crate::error::ActionError;
 use crate::input::Input;
-use crate::input::text::is_line_break;
+use crate::input::text::{is_line_break, is_word};
 use crate::parsing::{Classified, Config, Engine, KindOf, Text, UNKNOWN_CONDITIONS, with_other_readings};
 use crate::scanning::{Automaton, Leaf, Lexeme, Linked, Place, Role, Scanner};
 use crate::tables::{Indentation, Tables};
@@ -12,6 +12,7 @@ use ll1_format::{Address, ModeId, TokenId};
 
 /// A match of this many bytes is remembered.
 const LONG_MATCH: usize = 256;
+const LONGEST_WORD: usize = 24;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor {
@@ -264,6 +265,24 @@ impl<'a> Stream<'a> {
             self.scanner.take_out_layout(indentation, &mut past.place, token);
         }
         past
+    }
+
+    /// Text that is no token is scanned a character at a time. This moves `cursor` on to the end of such a word,
+    /// unless that is long, and gives the count of characters that it has passed.
+    pub fn finish_word(&mut self, engine: &mut Engine, config: Config, cursor: &mut Cursor) -> usize {
+        let bytes = self.scanner.input.bytes;
+        let is_inside = |at: usize| {
+            bytes.get(at.wrapping_sub(1)..=at).is_some_and(|pair| pair.iter().all(|&byte| is_word(byte)))
+        };
+        let mut count = 0;
+        while count < LONGEST_WORD && is_inside(cursor.offset()) {
+            let (token, after) = self.peek(engine, config, &mut { *cursor });
+            if token != TokenId::UNKNOWN {
+                break;
+            }
+            (*cursor, count) = (self.take_out(*cursor, token, after), count + 1);
+        }
+        count
     }
 
     /// Appends the leaves from `state` up to `to`, and moves it there. With `are_deleted` the tokens are errors,
