@@ -110,7 +110,8 @@ impl Recovery<'_> {
         };
         let line = Span::new(line_start, line_end(suspects[0].span.start()));
         self.habits_at(race.error);
-        let as_written = self.cost_of_text(line, suspects[0].mode, None);
+        let known = &mut alloc::vec![None; line.len()];
+        let as_written = self.cost_of_text(line, suspects[0].mode, None, known);
         for quoted in suspects {
             let Some(mut state) = self.state_before(quoted.leaf) else { continue };
             self.peek(&mut state);
@@ -134,7 +135,12 @@ impl Recovery<'_> {
                 let (next, _) = self.peek(&mut ahead);
                 if self.engine.after(ahead.config, next).is_ok() {
                     candidate.cost = LEFT_OUT
-                        + self.cost_of_text(line, quoted.mode, Some((quoted.token, Span::new(start, end))))
+                        + self.cost_of_text(
+                            line,
+                            quoted.mode,
+                            Some((quoted.token, Span::new(start, end))),
+                            known,
+                        )
                         - as_written;
                     self.enter(candidate, race);
                 }
@@ -172,8 +178,15 @@ impl Recovery<'_> {
             .filter(|text| tables.scans_as(text, ModeId::MAIN, token, text.len()))
     }
 
-    /// What it costs to take `line` for the tokens that it scans to, with `string` as one of them.
-    fn cost_of_text(&mut self, line: Span, mode: ModeId, string: Option<(TokenId, Span)>) -> Cost {
+    /// What it costs to take `line` for the tokens that it scans to, with `string` as one of them. `known` remembers
+    /// for each of its offsets whether the value there stands elsewhere too.
+    fn cost_of_text(
+        &mut self,
+        line: Span,
+        mode: ModeId,
+        string: Option<(TokenId, Span)>,
+        known: &mut [Option<bool>],
+    ) -> Cost {
         let (tables, bytes) = (self.engine.tables, self.stream.scanner.input.bytes);
         let (mut at, mut cost) = (line.start(), 0);
         // The last token, and its end.
@@ -202,7 +215,11 @@ impl Recovery<'_> {
                     KNOWN.min(as_prose(&text[1..]))
                 }
                 _ if own.is_some() || kind == TokenId::UNKNOWN => as_prose(&text[1..]),
-                Duty::Value if self.stream.is_known(text, at) => KNOWN.min(as_prose(text)),
+                Duty::Value
+                    if *known[at - line.start()].get_or_insert_with(|| self.stream.is_known(text, at)) =>
+                {
+                    KNOWN.min(as_prose(text))
+                }
                 Duty::Value if text[0].is_ascii_digit() => as_prose(text),
                 Duty::Value if is_word(text[0]) => as_prose(text) + KNOWN / 2,
                 Duty::Value => as_prose(text.get(1..text.len() - 1).unwrap_or_default()),
