@@ -75,3 +75,24 @@ fn a_module_may_have_the_name_of_a_crate() {
     ll1::grammar! { mod regex; use std::collections::BTreeSet; pub s -> BTreeSet<&str> = all:("a" | "b")* { all.into_iter().collect() }; }
     assert_eq!(regex::s("aba").unwrap().len(), 2);
 }
+
+#[test]
+fn every_name_may_be_a_keyword() {
+    ll1::grammar! {
+        #[ast]
+        mod g;
+        skip " ";
+        fragment in = r"[a-z]";
+        token self = r"(?&in)+";
+        #[push(loop)] token ref = "'";
+        mode loop { #[pop] token dyn = r"[^']*'"; }
+
+        pub type = #[node(Box)] move:self | #[node(Fn)] "[" while:type "]" "," "," "," "," as:match<super> "," "," "," "," for:type* ";" | #[node(Self)] "?" crate;
+        match<impl> = "(" box:impl ")";
+        super = ref dyn;
+        #[lookahead(*)]
+        crate = #[left(1)] fn:crate "+" crate | self* "!" | self* ".";
+    }
+    let text = "[a],,,,('b'),,,, c ? d e ! + . ;";
+    assert_eq!((g::r#type(text), g::r#type::tree(text).errors()), (Ok(()), &[][..]));
+}

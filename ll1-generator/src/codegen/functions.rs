@@ -48,7 +48,7 @@ impl Context<'_> {
 
     /// The function for a long alternative of a rule that is inlined.
     pub(super) fn alternative_name(&self, rule: NonterminalId, index: usize) -> Option<Ident> {
-        self.names.functions[rule].as_ref().map(|name| format_ident!("__{name}_alternative_{index}"))
+        self.names.functions[rule].as_ref().map(|name| format_ident!("__{}_alternative_{}", name, index))
     }
 
     /// With `hides_names`, the body names the inherited attributes itself, if it needs them.
