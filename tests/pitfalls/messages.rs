@@ -149,3 +149,8 @@ fn a_rule_documents_how_far_it_looks() {
             && code.contains(r#"as far as it takes\n    on  \"d\""#)
     );
 }
+
+#[test]
+fn a_repetition_before_a_separator_is_told_of_parentheses() {
+    check(&[(r#"pub s = ID+ ++ ",";"#, "`(a+) ++ "), (r#"pub s = ID* ** ",";"#, "`(a+) ++ ")]);
+}

@@ -11,7 +11,9 @@ use proc_macro2::{Delimiter, TokenTree};
 use std::rc::Rc;
 
 /// Signs that mean something in other notations.
-const HABITS: [(&str, &str); 9] = [
+const HABITS: [(&str, &str); 11] = [
+    ("+", STRAY_REPETITION),
+    ("*", STRAY_REPETITION),
     ("/", "alternatives are separated by `|`, and their order means nothing"),
     ("=>", "an action follows its alternative without an arrow: write `a:x { a }`"),
     ("~", "a sequence needs no sign: write `a b`"),
@@ -28,6 +30,7 @@ const HABITS: [(&str, &str); 9] = [
     ("..", "a range of characters is a token: declare `token DIGIT = r\"[0-9]\";`"),
     ("$", "a `pub` rule matches up to the end by itself, and the matched text is `@text`"),
 ];
+const STRAY_REPETITION: &str = "this sign repeats nothing: a repetition that has a separator too stands in parentheses, as in `(a+) ++ \",\"`";
 
 /// Whether the next tokens begin an item, so that the rule before them lacks its `;`.
 pub(super) fn is_at_item(cursor: &Cursor) -> bool {
