@@ -155,4 +155,20 @@ fn a_word_that_is_no_token_is_mended_as_a_whole() {
     ] {
         assert_eq!(g::v::repair(damaged).text(), whole);
     }
+    ll1::grammar! { mod pens; skip " "; token N = r"[0-9]+"; pub s = ("pen" N | "pendown")*; }
+    assert_eq!(pens::s::repair("pen 1 pendwn pen 2").text(), "pen 1 pendown pen 2");
+}
+
+#[test]
+fn a_mode_is_not_left_to_make_the_rest_text() {
+    ll1::grammar! {
+        mod g;
+        token TEXT = r"[^<]+";
+        #[push(tag)] "<";
+        mode tag { skip " "; token ID = r"[a-z]+"; token VALUE = r"'[^'<]*'"; "="; #[pop] ">"; }
+        pub s = (TEXT | "<" ID (ID "=" VALUE)* ">")*;
+    }
+    for (damaged, whole) in [("<a x'1'>t", "<a x = '1'>t"), ("<a x='1'<b>", "<a x='1'><b>")] {
+        assert_eq!(g::s::repair(damaged).text(), whole);
+    }
 }

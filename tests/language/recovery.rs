@@ -84,3 +84,19 @@ fn completion() {
     assert_eq!(complete("write \"ab|"), [Token::STRING]);
     assert_eq!(g::program::complete("", 99), [Token::Let, Token::While, Token::Write]);
 }
+
+#[test]
+fn a_repair_that_drops_the_rest_of_an_indented_block_ends() {
+    ll1::grammar! {
+        mod blocks;
+        indentation NL, IN, OUT;
+        skip r"[ ]+|#.*";
+        token W = r"[\w./]+";
+        token S = r#""[^"\n]*""#;
+        pub f = item+;
+        item = "-" v NL | W ":" (v NL | NL IN item+ OUT);
+        v = W | S | "[" v ** "," "]";
+    }
+    let text = "V:\n[[B],\"";
+    assert_eq!(blocks::f(blocks::f::repair(text).text()), Ok(()));
+}

@@ -4,7 +4,7 @@
 //! better the mended text fits the author's habits.
 
 use super::habits::{Around, Gap, Habits};
-use super::{Recovery, Stream};
+use super::{Recovery, State, Stream};
 use crate::Span;
 use crate::tables::Tables;
 use ll1_format::{Duty, TokenId};
@@ -24,6 +24,9 @@ const MISTAKEN: Cost = 175;
 const DOUBLED: Cost = 25;
 /// For each byte of text that is no token.
 pub(super) const TYPED: Cost = 30;
+/// For each token that becomes a part of the one before it.
+const SWALLOWED: Cost = 50;
+const MOST_SWALLOWED: usize = 3;
 /// For each further edit, where several are weighed against one: right after the last, and some tokens on.
 pub(super) const ANOTHER_SLIP: Cost = 40;
 pub(super) const ANOTHER_MISTAKE: Cost = 240;
@@ -175,6 +178,13 @@ impl Recovery<'_> {
             }
             _ => MISTAKEN,
         })
+    }
+
+    /// An edit that changes the mode can turn what was several tokens into one piece of text, which fits anywhere.
+    pub(super) fn swallowing_cost(&mut self, mut edited: State) -> Cost {
+        let (_, after) = self.peek(&mut edited);
+        let inside = self.stream.onwards(edited.cursor.index).take_while(|&leaf| leaf < after.index);
+        SWALLOWED * inside.skip(1).take(MOST_SWALLOWED).count() as Cost
     }
 
     pub(super) fn habits_at(&mut self, leaf: usize) -> &Habits {

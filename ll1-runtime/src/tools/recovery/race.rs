@@ -217,6 +217,9 @@ impl Recovery<'_> {
             } else {
                 self.habit_cost(from, to, inserted)
             };
+            if self.engine.tables.lexicon.has_modes() {
+                candidate.cost += self.swallowing_cost(candidate.edited);
+            }
             *cheapest = candidate.cost.min(*cheapest);
         }
     }

@@ -341,10 +341,8 @@ impl Recovery<'_> {
             let index = cursor.index;
             *cursor = self.stream.take_out(*cursor, token, after);
             candidate.cost += self.stray_cost(token, index);
-            if token == TokenId::UNKNOWN {
-                candidate.cost +=
-                    costs::TYPED * self.stream.finish_word(&mut self.engine, *config, cursor) as Cost;
-            }
+            candidate.cost +=
+                costs::TYPED * self.stream.finish_word(&mut self.engine, *config, cursor) as Cost;
         }
         candidate.state = candidate.edited;
         Some(candidate)

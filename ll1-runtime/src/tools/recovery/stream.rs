@@ -267,8 +267,8 @@ impl<'a> Stream<'a> {
         past
     }
 
-    /// Text that is no token is scanned a character at a time. This moves `cursor` on to the end of such a word,
-    /// unless that is long, and gives the count of characters that it has passed.
+    /// Text that is no token is scanned a character at a time. This moves `cursor`, which is after a token, over such
+    /// a rest of its word, unless that is long. Gives the count of characters that it has passed.
     pub fn finish_word(&mut self, engine: &mut Engine, config: Config, cursor: &mut Cursor) -> usize {
         let bytes = self.scanner.input.bytes;
         let is_inside = |at: usize| {
@@ -301,8 +301,9 @@ impl<'a> Stream<'a> {
         }
         while !self.is_fixed && self.is_before(*cursor, to) {
             let (token, after) = self.scan_again(engine, state.config, cursor, Some(leaves));
+            // At the end a DEDENT that is taken out would only come again.
             if !self.is_before(*cursor, to)
-                || self.is_at_end(*cursor) && !self.scanner.lexicon().is_layout(token)
+                || self.is_at_end(*cursor) && (are_deleted || !self.scanner.lexicon().is_layout(token))
             {
                 leaves.truncate(
                     first
