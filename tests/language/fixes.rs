@@ -172,3 +172,68 @@ fn a_mode_is_not_left_to_make_the_rest_text() {
         assert_eq!(g::s::repair(damaged).text(), whole);
     }
 }
+
+#[test]
+fn a_stray_quote_does_not_cost_the_rest_of_the_text() {
+    ll1::grammar! {
+        mod g;
+        skip r"\s+";
+        token ID = r"[a-z]+";
+        token STRING = r"'[^']*'";
+        pub s = (ID "(" (ID | STRING) ** "," ")" ";")*;
+    }
+    for text in ["|f(a);\ng(b, c);\n", "f(a|, b);\ng(c);\n", "f(a)|;\ng('b');\nh(c);\n"] {
+        assert_eq!(g::s::repair(&text.replace('|', "'")).text(), text.replace('|', ""));
+    }
+}
+
+#[test]
+fn a_string_that_is_closed_at_last_leaves_the_parser_where_it_was() {
+    ll1::grammar! {
+        mod g;
+        skip r"\s+";
+        token STRING = r"'[^'\n]*'";
+        pub s = ("[" item ** "," "]")*;
+        item = STRING | "w" | "(" item ")";
+    }
+    let repair = g::s::repair("[w] [(('a b\n [w, w] [w]");
+    assert!(repair.text().starts_with("[w] [(('a b'") && repair.text().ends_with("[w, w] [w]"), "{repair:?}");
+}
+
+#[test]
+fn a_string_that_begins_an_indented_line_is_closed_on_it() {
+    ll1::grammar! {
+        mod g;
+        indentation NL, IN, OUT;
+        skip " ";
+        token ID = r"[a-z]+";
+        token STRING = r"'[^']*'";
+        pub s = ((ID | STRING) (":" NL IN s OUT | NL))+;
+    }
+    for text in ["f:\n  'one two|\n  x\ng\n", "f:\n  x\n'one|\ng:\n  'two'\n"] {
+        assert_eq!(g::s::repair(&text.replace('|', "")).text(), text.replace('|', "'"));
+    }
+}
+
+#[test]
+fn a_keyword_is_mended_after_an_empty_line() {
+    ll1::grammar! {
+        mod g;
+        indentation NL, IN, OUT;
+        skip r" |#.*";
+        token ID = r"[a-z]+";
+        pub s = ("import" ID NL | "class" ID ":" NL IN s OUT | ID ++ "," NL)+;
+    }
+    for (text, word, slip) in
+        [("a\n\nimport b\n", "import", "improt"), ("a\n# b\nclass c:\n  d\n", "class", "clas")]
+    {
+        assert_eq!(g::s::repair(&text.replace(word, slip)).text(), text);
+    }
+}
+
+#[test]
+fn a_long_string_is_closed_at_the_first_line_after_which_the_rest_parses() {
+    ll1::grammar! { mod g; skip r"\s+"; token ID = r"[a-z]+"; token STRING = r"'{3}[^']*'{3}"; pub s = (ID "=" ID ";" | STRING)*; }
+    let text = "'''one two\r\n\r\nthree four.|\r\na = b;\r\nc = d;\r\n";
+    assert_eq!(g::s::repair(&text.replace('|', "")).text(), text.replace('|', "'''"));
+}

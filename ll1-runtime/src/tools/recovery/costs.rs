@@ -22,8 +22,8 @@ const UNQUOTED: Cost = 120;
 const MISTAKEN: Cost = 175;
 /// What a stray token saves if it repeats the one before it.
 const DOUBLED: Cost = 25;
-/// For each byte of text that is no token.
-pub(super) const TYPED: Cost = 30;
+/// Text that is no token, and longer than this, is more than a wrong word.
+const WORD: usize = 8;
 /// For each token that becomes a part of the one before it.
 const SWALLOWED: Cost = 50;
 const MOST_SWALLOWED: usize = 3;
@@ -60,6 +60,11 @@ pub(super) fn stray(tables: &Tables, token: TokenId) -> Cost {
         Duty::Value | Duty::Keyword => 200,
         _ => 165,
     }
+}
+
+/// The cost of losing so many bytes of text that is no token. It may be a whole string.
+pub(super) fn typed(length: usize) -> Cost {
+    30 * length.min(20) as Cost
 }
 
 /// Whether it is one of the few slips that are looked for even far from their error.
@@ -156,10 +161,7 @@ impl Recovery<'_> {
         let is_double = stream.before(index).next().is_some_and(|previous| {
             stream.kind(previous) == token && stream.text(previous) == stream.text(index)
         });
-        // Text that is no token may be a whole string.
-        let typed =
-            if token == TokenId::UNKNOWN { TYPED * stream.text(index).len().min(20) as Cost } else { 0 };
-        stray(self.engine.tables, token) + typed - if is_double { DOUBLED } else { 0 }
+        stray(self.engine.tables, token) - if is_double { DOUBLED } else { 0 }
     }
 
     /// The slip's own cost, for the text `old` in place of `token`.
@@ -176,6 +178,7 @@ impl Recovery<'_> {
             {
                 MISTAKEN + 30
             }
+            _ if old_token == TokenId::UNKNOWN => MISTAKEN + typed(old.len().saturating_sub(WORD)),
             _ => MISTAKEN,
         })
     }

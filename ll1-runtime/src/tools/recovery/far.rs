@@ -69,9 +69,7 @@ impl Recovery<'_> {
         proposals.sort_by_key(|proposal| proposal.cost);
         let mut tried = 0;
         for proposal in proposals.iter().take(4 * MOST_TRIED) {
-            if let Some(candidate) =
-                self.state_before(proposal.leaf).and_then(|state| self.make(state, proposal))
-            {
+            if let Some(candidate) = self.make(proposal) {
                 self.enter(candidate, race);
                 tried += 1;
             }
@@ -90,9 +88,7 @@ impl Recovery<'_> {
             });
         self.propose_keywords(leaves, &mut proposals);
         for proposal in proposals {
-            if let Some(candidate) =
-                self.state_before(proposal.leaf).and_then(|state| self.make(state, &proposal))
-            {
+            if let Some(candidate) = self.make(&proposal) {
                 self.enter(Candidate { is_weighed: false, ..candidate }, race);
             }
         }
@@ -172,6 +168,19 @@ impl Recovery<'_> {
         }
     }
 
+    /// The state in which `leaf` comes next, past the tokens of `indentation`.
+    pub(super) fn state_at(&mut self, leaf: usize) -> Option<State> {
+        let mut state = self.state_before(leaf)?;
+        loop {
+            let (token, after) = self.peek(&mut { state });
+            if !self.engine.tables.lexicon.is_layout(token) {
+                self.engine.frames.freeze(state.config.stack);
+                return Some(state);
+            }
+            state = State { config: self.engine.after(state.config, token).ok()?, cursor: after };
+        }
+    }
+
     /// The state right after the token before `leaf`.
     pub(super) fn state_before(&mut self, leaf: usize) -> Option<State> {
         let goal = self.stream.before(leaf).next().map_or(0, |previous| previous + 1);
@@ -186,7 +195,9 @@ impl Recovery<'_> {
         Some(state)
     }
 
-    fn make(&mut self, state: State, proposal: &Proposal) -> Option<Candidate> {
+    fn make(&mut self, proposal: &Proposal) -> Option<Candidate> {
+        let state =
+            if proposal.deletes { self.state_at(proposal.leaf)? } else { self.state_before(proposal.leaf)? };
         let unchanged = Candidate::new(state, 0);
         let insertion = proposal.inserts.map_or(Some(unchanged), |token| self.put_in(unchanged, token))?;
         let candidate = match proposal.deletes {

@@ -27,6 +27,8 @@ impl Recovery<'_> {
         if !self.engine.tables.lexicon.is_skip(token) {
             state.config = self.engine.after(state.config, token).ok()?;
         }
+        // Other edits are tried before this one is made.
+        self.engine.frames.freeze(state.config.stack);
         self.stream.scanner.put_in(&mut state.cursor.place, token);
         Some((edit, state))
     }

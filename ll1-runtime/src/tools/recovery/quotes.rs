@@ -1,7 +1,7 @@
 //! Finds where a string that has lost its closing quote was meant to end.
 //!
 //! Such a string takes in the rest of its line, or all up to the next string's opening quote. So each string near
-//! the error is tried with an end at each place, and the text after that is scanned anew.
+//! the error is tried with an end at each place, and without its opening quote. The text after that is scanned anew.
 
 use super::costs::Cost;
 use super::habits::Gap;
@@ -18,6 +18,10 @@ const FARTHEST: usize = 40;
 const MOST_STRINGS: usize = 6;
 const LONGEST: usize = 400;
 const LEFT_OUT: Cost = 60;
+const STRAY: Cost = 500;
+/// The bytes of a string that is made for several lines, and the cost of each further line.
+const LONGEST_OF_LINES: usize = 3000;
+const LATER_LINE: Cost = 10;
 /// The cost of a name or a string that stands elsewhere too.
 const KNOWN: Cost = 80;
 
@@ -104,7 +108,7 @@ impl Recovery<'_> {
         let Some(line_start) = suspects.last().map(|first| first.span.start()) else { return };
         self.stream.scan_from_now_on(race.error);
         race.convincing = Race::new(&self.stream, race.error).convincing;
-        let (bytes, lexicon) = (self.stream.scanner.input.bytes, &self.engine.tables.lexicon);
+        let bytes = self.stream.scanner.input.bytes;
         let line_end = |from: usize| {
             from + bytes[from..].iter().take(LONGEST).take_while(|&&byte| !is_line_break(byte)).count()
         };
@@ -113,39 +117,80 @@ impl Recovery<'_> {
         let known = &mut alloc::vec![None; line.len()];
         let as_written = self.cost_of_text(line, suspects[0].mode, None, known);
         for quoted in suspects {
-            let Some(mut state) = self.state_before(quoted.leaf) else { continue };
+            let Some(mut state) = self.state_at(quoted.leaf) else { continue };
             self.peek(&mut state);
             let start = quoted.span.start();
-            let ends = self
-                .states_in(Span::new(start, quoted.span.end().min(line_end(start))), quoted.mode)
-                .filter(|&(state, at)| {
-                    let is_inside_word = bytes.get(at).is_some_and(|&next| {
-                        is_continuation(next) || is_word(next) && is_word(bytes[at - 1])
-                    });
-                    !is_inside_word && lexicon.accepted(state, bytes, at).is_none()
-                });
-            for end in ends.map(|step| step.1).collect::<Vec<usize>>() {
+            if let Some(candidate) = self.without_quote(state, quoted).filter(|it| self.takes_next(it.state))
+            {
+                let rest = [Span::new(line.start(), start), Span::new(start + 1, line.end())];
+                let cost: Cost = rest
+                    .iter()
+                    .map(|&part| {
+                        self.cost_of_text(part, quoted.mode, None, &mut known[part.start() - line.start()..])
+                    })
+                    .sum();
+                self.enter(Candidate { cost: STRAY + cost - as_written, ..candidate }, race);
+            }
+            for (end, later_lines) in self.ends(quoted, line_end(start)) {
                 let Some(mut candidate) =
                     self.ended_at(state, quoted.token, end).filter(|_| state.cursor.offset() == start)
                 else {
                     continue;
                 };
-                // Most ends are wrong at once, and are not worth weighing.
-                let mut ahead = candidate.state;
-                let (next, _) = self.peek(&mut ahead);
-                if self.engine.after(ahead.config, next).is_ok() {
+                if self.takes_next(candidate.state) {
+                    let own = Some((quoted.token, Span::new(start, end)));
                     candidate.cost = LEFT_OUT
-                        + self.cost_of_text(
-                            line,
-                            quoted.mode,
-                            Some((quoted.token, Span::new(start, end))),
-                            known,
-                        )
+                        + LATER_LINE * later_lines
+                        + self.cost_of_text(line, quoted.mode, own, known)
                         - as_written;
                     self.enter(candidate, race);
                 }
             }
         }
+    }
+
+    /// The offset of the last quote of a string's opener, which may have three.
+    fn last_quote(&self, quoted: Quoted) -> usize {
+        let text = &self.stream.scanner.input.bytes[quoted.span];
+        let first = text.iter().position(|&byte| !is_word(byte)).unwrap_or(0);
+        let is_triple = text.get(first..first + 3).is_some_and(|quotes| quotes == [text[first]; 3]);
+        quoted.span.start() + first + if is_triple { 2 } else { 0 }
+    }
+
+    /// Where a string could end, each with the count of lines after its first. One that opens with several quotes is made
+    /// for several lines, and may end with any of them.
+    fn ends(&self, quoted: Quoted, line_end: usize) -> Vec<(usize, Cost)> {
+        let (bytes, lexicon) = (self.stream.scanner.input.bytes, &self.engine.tables.lexicon);
+        let (start, last_quote) = (quoted.span.start(), self.last_quote(quoted));
+        let is_long = last_quote > start && bytes[last_quote - 1] == bytes[last_quote];
+        let limit = if is_long { start + LONGEST_OF_LINES } else { line_end };
+        let (mut ends, mut later_lines) = (Vec::new(), 0);
+        for (state, at) in self.states_in(Span::new(start, quoted.span.end().min(limit)), quoted.mode) {
+            let is_place = match bytes.get(at) {
+                None => at <= line_end,
+                Some(&next) if at > line_end => is_line_break(next) && !is_line_break(bytes[at - 1]),
+                Some(&next) => !(is_continuation(next) || is_word(next) && is_word(bytes[at - 1])),
+            };
+            later_lines += Cost::from(is_place && at > line_end);
+            if is_place && at > last_quote && lexicon.accepted(state, bytes, at).is_none() {
+                ends.push((at, later_lines));
+            }
+        }
+        ends
+    }
+
+    /// Most edits of a string are wrong at once, and are not worth weighing.
+    fn takes_next(&mut self, mut state: State) -> bool {
+        let (next, _) = self.peek(&mut state);
+        self.engine.after(state.config, next).is_ok()
+    }
+
+    /// The edit that takes out the quote alone, if one begins the text after `state`.
+    fn without_quote(&mut self, state: State, quoted: Quoted) -> Option<Candidate> {
+        let (start, mut edited) = (quoted.span.start(), state);
+        (self.last_quote(quoted) == start && state.cursor.offset() == start).then_some(())?;
+        edited.cursor = self.stream.at_offset(state.cursor, start + 1);
+        Some(Candidate { state: edited, edited, is_weighed: true, ..Candidate::new(state, 0) })
     }
 
     fn ended_at(&mut self, state: State, token: TokenId, end: usize) -> Option<Candidate> {

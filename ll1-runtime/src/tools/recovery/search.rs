@@ -5,6 +5,7 @@ use super::far::Suspicion;
 use super::race::{Candidate, MOST_INSERTED, Race};
 use super::{Edit, NEARBY, Recovery, State, Stop};
 use crate::Span;
+
 use alloc::vec;
 use alloc::vec::Vec;
 use ll1_format::{Duty, TokenId};
@@ -18,6 +19,9 @@ const USEFUL: usize = 2;
 const LONG_BACKUP: usize = 3;
 const MOST_DELETED: usize = 4;
 const MOST_STATES: usize = 400;
+
+/// The most bytes of text that is no token which an edit takes out.
+const LONGEST_LOST: usize = 32;
 
 /// An edit that costs less than this needs no rival from further back.
 const PLAIN: Cost = 90;
@@ -117,7 +121,7 @@ impl Recovery<'_> {
         let mut race = self.new_race(history);
         self.enter_quotes(&mut race);
         self.run_race(&mut race);
-        race.best.map(|best| self.edit_of(best))
+        race.best.filter(|best| best.closes_quote).map(|best| self.edit_of(best))
     }
 
     /// A one-token edit that makes a sentence of an input that ends too early.
@@ -338,21 +342,27 @@ impl Recovery<'_> {
             if deleted == 0 {
                 candidate.from = *cursor;
             }
-            let index = cursor.index;
+            let unknown = &self.stream.scanner.input.bytes[cursor.offset()..after.offset()];
+            let (index, length) = (cursor.index, if token == TokenId::UNKNOWN { unknown.len() } else { 0 });
+            // A string that is never closed holds all the rest, and without that anything parses.
+            if length > LONGEST_LOST || length > 1 && unknown.iter().any(u8::is_ascii_whitespace) {
+                return None;
+            }
             *cursor = self.stream.take_out(*cursor, token, after);
             candidate.cost += self.stray_cost(token, index);
             candidate.cost +=
-                costs::TYPED * self.stream.finish_word(&mut self.engine, *config, cursor) as Cost;
+                costs::typed(length + self.stream.finish_word(&mut self.engine, *config, cursor));
         }
         candidate.state = candidate.edited;
         Some(candidate)
     }
 
     /// A deletion and an insertion that were both made from one state, together.
-    pub(super) fn combine(&self, deletion: Candidate, mut insertion: Candidate) -> Option<Candidate> {
+    pub(super) fn combine(&mut self, deletion: Candidate, mut insertion: Candidate) -> Option<Candidate> {
         if !self.stream.scanner.is_alike(deletion.edited.cursor.place, insertion.from.place) {
-            // Skipped tokens before the deletion changed the mode.
-            return (insertion.inserted_count == 0).then_some(deletion);
+            // Skipped text before the deletion has changed the mode, or begun a line.
+            let inserted = &insertion.inserted[..insertion.inserted_count];
+            return inserted.iter().try_fold(deletion, |candidate, &token| self.put_in(candidate, token));
         }
         insertion.edited.cursor = insertion.edited.cursor.moved_to(deletion.edited.cursor);
         Some(Candidate {
