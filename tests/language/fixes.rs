@@ -232,8 +232,35 @@ fn a_keyword_is_mended_after_an_empty_line() {
 }
 
 #[test]
+fn one_line_that_is_indented_wrongly_is_one_error() {
+    ll1::grammar! { mod g; indentation NL, IN, OUT; skip r"[ \t]"; token ID = r"[a-z]+"; pub s = (ID (":" NL IN s OUT | NL))+; }
+    let lines = ["f:", "    a", "    b", "    c:", "        d", "    e", "    f", "g\n"];
+    for (line, blanks) in [(1, "     "), (1, "\t    "), (2, "   "), (5, "   "), (1, ""), (0, "\t")] {
+        let mut damaged = lines.map(String::from);
+        damaged[line] = format!("{blanks}{}", lines[line].trim_start());
+        let text = damaged.join("\n");
+        let repair = g::s::repair(&text);
+        assert_eq!((repair.text(), repair.errors().len()), (&*lines.join("\n"), 1), "{text}");
+    }
+}
+
+#[test]
 fn a_long_string_is_closed_at_the_first_line_after_which_the_rest_parses() {
     ll1::grammar! { mod g; skip r"\s+"; token ID = r"[a-z]+"; token STRING = r"'{3}[^']*'{3}"; pub s = (ID "=" ID ";" | STRING)*; }
     let text = "'''one two\r\n\r\nthree four.|\r\na = b;\r\nc = d;\r\n";
     assert_eq!(g::s::repair(&text.replace('|', "")).text(), text.replace('|', "'''"));
+}
+
+#[test]
+fn a_missing_opening_quote_is_put_in() {
+    ll1::grammar! {
+        mod g;
+        skip r"\s+";
+        token ID = r"[a-z]+";
+        token STRING = r"'[^'\n]*'|'{3}[^']*'{3}";
+        pub s = (ID "(" (ID | STRING) ** "," ")" ";" | STRING)*;
+    }
+    for text in ["f(|one two', 'c');\ng(a);\n", "f(a);\n|''one two\nthree.'''\ng(b);\n'''four'''\n"] {
+        assert_eq!(g::s::repair(&text.replace('|', "")).text(), text.replace('|', "'"));
+    }
 }

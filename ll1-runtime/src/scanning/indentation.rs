@@ -90,14 +90,20 @@ impl Scanner<'_> {
             };
             let inner = &bytes[self.blanks_of(levels)];
             match level {
+                // The block that a repair has opened goes on in the lines that are indented.
+                Layout::InsertedLevel(_) if own.len() > inner.len() && bytes[own].starts_with(inner) => {
+                    let levels = self.push_layout(outer, Layout::Level(own));
+                    place.layout = self.push_layout(levels, line);
+                }
                 Layout::InsertedLevel(_) => return Some(indentation.dedent),
                 _ if bytes[own].starts_with(inner) => {
                     return (own.len() > inner.len()).then_some(indentation.indent);
                 }
+                Layout::DeletedLevel(_) => place.layout = self.push_layout(outer, line),
                 _ if !bytes[self.blanks_of(outer)].starts_with(&bytes[own]) => {
                     return Some(TokenId::MISALIGNED);
                 }
-                Layout::DeletedLevel(_) => place.layout = self.push_layout(outer, line),
+
                 _ => return Some(indentation.dedent),
             }
         }
@@ -185,11 +191,19 @@ impl Scanner<'_> {
 
     /// Lets a NEWLINE, INDENT or DEDENT that is not in the input take effect.
     pub(super) fn put_in_layout(&mut self, indentation: Indentation, place: &mut Place, token: TokenId) {
-        let (_, mut levels) = self.line(*place);
+        let (line, mut levels) = self.line(*place);
         if token == indentation.indent {
             levels = self.push_layout(levels, Layout::InsertedLevel(self.blanks_of(levels)));
         } else if token == indentation.dedent {
+            let inner = self.blanks_of(levels);
             levels = self.innermost_block(levels).unwrap_or(Top::EMPTY);
+            // More lines may stand between the two levels, as this one does.
+            if let Layout::Fresh(start) = line {
+                let own = self.leading_blanks(start);
+                if (self.blanks_of(levels).len() + 1..inner.len()).contains(&own.len()) {
+                    levels = self.push_layout(levels, Layout::DeletedLevel(own));
+                }
+            }
         }
         let line = if token == indentation.indent { Layout::Indented } else { Layout::Aligned };
         place.layout = self.push_layout(levels, line);
@@ -202,11 +216,25 @@ impl Scanner<'_> {
                 let levels = self.push_layout(levels, Layout::DeletedLevel(self.leading_blanks(start)));
                 self.push_layout(levels, line)
             }
+            (Layout::Fresh(start), levels) if token == TokenId::MISALIGNED => {
+                let levels = self.with_both_widths(levels, self.leading_blanks(start)).unwrap_or(levels);
+                self.push_layout(levels, Layout::Aligned)
+            }
             (_, levels) if token == indentation.newline => {
                 self.push_layout(levels, Layout::Fresh(place.offset))
             }
             (_, levels) => self.push_layout(levels, Layout::Aligned),
         };
+    }
+
+    /// `levels` with the innermost open to lines with the blanks `own` too. Its first line may have been the wrong one.
+    fn with_both_widths(&mut self, levels: Top, own: Span) -> Option<Top> {
+        let (Layout::Level(first), outer) = self.layout.peek(levels)? else { return None };
+        let (bytes, around) = (self.input.bytes, self.blanks_of(outer));
+        (own.len() > around.len() && bytes[own].starts_with(&bytes[around])).then(|| {
+            let level = self.push_layout(outer, Layout::Level(own));
+            self.push_layout(level, Layout::DeletedLevel(first))
+        })
     }
 }
 

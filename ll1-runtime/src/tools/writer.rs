@@ -43,6 +43,18 @@ impl Spacing {
 pub(crate) struct Patch {
     pub span: Span,
     pub text: Vec<u8>,
+    /// Whether it belongs to the edit after it, and not to the one before.
+    pub is_early: bool,
+}
+
+/// The lines of a block among which the second and third of its own are looked for.
+const MOST_COMPARED: usize = 100;
+
+struct Line {
+    blanks: Span,
+    /// The count of blocks around it, and whether it is the first line of one.
+    depth: usize,
+    opens: bool,
 }
 
 impl Writer {
@@ -181,14 +193,13 @@ impl Writer {
                     }))
     }
 
-    /// The changes of leading blanks after which the text has just the INDENT and DEDENT that were written.
-    pub fn realignment(&self) -> Vec<Patch> {
+    /// The lines that have a token, as the INDENT and DEDENT that were written have them.
+    fn lines(&self) -> Vec<Line> {
         let Some(indentation) = self.tables.lexicon.indentation else { return Vec::new() };
         let scanner = Scanner::new(self.tables, Input { bytes: &self.text, text: "" });
-        let (mut patches, mut levels): (Vec<Patch>, Vec<Vec<u8>>) = (Vec::new(), vec![Vec::new()]);
         // The start of the line, until it has had a token.
         let mut line: Option<usize> = Some(scanner.after_mark());
-        let mut is_deeper = false;
+        let (mut lines, mut depth, mut opens) = (Vec::new(), 0usize, false);
         for (index, leaf) in self.leaves.iter().enumerate() {
             let end = self.leaves.get(index + 1).map_or(self.text.len(), |next| next.start as usize);
             let text = &self.text[leaf.start as usize..end];
@@ -198,27 +209,50 @@ impl Writer {
                 line =
                     Some(leaf.start as usize + text.iter().take_while(|&&byte| is_line_break(byte)).count());
             } else if leaf.token == indentation.indent {
-                is_deeper = true;
+                opens = true;
             } else if leaf.token == indentation.dedent {
-                levels.truncate((levels.len() - 1).max(1));
+                depth = depth.saturating_sub(1);
             } else if let Some(start) = line.take() {
-                let span = scanner.leading_blanks(start);
-                let (own, outer) = (&self.text[span.range()], &levels[levels.len() - 1]);
-                if core::mem::take(&mut is_deeper) {
-                    let step: &[u8] = if outer.ends_with(b"\t") { b"\t" } else { b"    " };
-                    levels.push(if own.len() > outer.len() && own.starts_with(outer) {
-                        own.to_vec()
-                    } else {
-                        [outer, step].concat()
-                    });
-                }
-                patches.extend(
-                    levels
-                        .last()
-                        .filter(|&level| level != own)
-                        .map(|level| Patch { span, text: level.clone() }),
-                );
+                depth += usize::from(opens);
+                lines.push(Line {
+                    blanks: scanner.leading_blanks(start),
+                    depth,
+                    opens: core::mem::take(&mut opens),
+                });
             }
+        }
+        lines
+    }
+
+    /// The blanks that the block which `lines` begin with was meant to have: those of its first line, unless the next
+    /// two agree on fewer.
+    fn blanks_of_block(&self, lines: &[Line]) -> &[u8] {
+        let inside = lines[1..].iter().take(MOST_COMPARED).take_while(|line| line.depth >= lines[0].depth);
+        let mut others =
+            inside.filter(|line| line.depth == lines[0].depth).map(|line| &self.text[line.blanks.range()]);
+        let first = &self.text[lines[0].blanks.range()];
+        others
+            .next()
+            .filter(|&second| !second.starts_with(first) && others.next() == Some(second))
+            .unwrap_or(first)
+    }
+
+    /// The changes of leading blanks after which the text has just the INDENT and DEDENT that were written.
+    pub fn realignment(&self) -> Vec<Patch> {
+        let (lines, mut patches, mut levels) = (self.lines(), Vec::new(), vec![Vec::<u8>::new()]);
+        for (index, line) in lines.iter().enumerate() {
+            let (own, mut is_early) = (&self.text[line.blanks.range()], false);
+            levels.truncate(line.depth + usize::from(!line.opens));
+            if line.opens {
+                let (meant, outer) = (self.blanks_of_block(&lines[index..]), &levels[levels.len() - 1]);
+                let step: &[u8] = if outer.ends_with(b"\t") { b"\t" } else { b"    " };
+                let fitting =
+                    [meant, own].into_iter().find(|it| it.len() > outer.len() && it.starts_with(outer));
+                is_early = fitting.is_some();
+                levels.push(fitting.map_or_else(|| [outer, step].concat(), <[u8]>::to_vec));
+            }
+            let level = levels.last().filter(|&level| level != own);
+            patches.extend(level.map(|level| Patch { span: line.blanks, text: level.clone(), is_early }));
         }
         patches
     }

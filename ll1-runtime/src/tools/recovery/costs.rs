@@ -161,7 +161,9 @@ impl Recovery<'_> {
         let is_double = stream.before(index).next().is_some_and(|previous| {
             stream.kind(previous) == token && stream.text(previous) == stream.text(index)
         });
-        stray(self.engine.tables, token) - if is_double { DOUBLED } else { 0 }
+        let is_value = token < self.engine.tables.end() && self.engine.tables.duty(token) == Duty::Value;
+        let length = if is_value { stream.text(index).len().saturating_sub(2 * WORD) } else { 0 };
+        stray(self.engine.tables, token) + if is_double { -DOUBLED } else { typed(length) }
     }
 
     /// The slip's own cost, for the text `old` in place of `token`.

@@ -10,6 +10,7 @@ mod flaws;
 mod habits;
 mod landmarks;
 mod layout;
+mod openings;
 mod progress;
 mod quotes;
 mod race;
@@ -31,7 +32,7 @@ use crate::scanning::Leaf;
 use crate::{Error, ErrorKind, Span};
 use alloc::vec;
 use alloc::vec::Vec;
-use ll1_format::{Address, ModeId, TokenFlags, TokenId};
+use ll1_format::{Address, Duty, ModeId, TokenFlags, TokenId};
 use stream::Cursor;
 
 /// Errors past this many are summed up in one.
@@ -271,7 +272,8 @@ impl<'a> Recovery<'a> {
     }
 
     /// Most mistakes are everyday slips, or lie right at their error. This tries only those, and keeps the edit if nothing
-    /// later speaks against it: the next error is far off, and inside a rule that began after it.
+    /// later speaks against it: the next error is far off, and inside a rule that began after it, which no bracket of its own
+    /// may be.
     fn mend_nearby(&mut self, history: &[State]) -> bool {
         let Some(found) = self.search_nearby(history) else {
             return false;
@@ -282,6 +284,7 @@ impl<'a> Recovery<'a> {
             .partition_point(|saved| saved.state.cursor.index + CHECKPOINT < found.0.from.index)
             .saturating_sub(1);
         let saved: Vec<Checkpoint> = self.checkpoints[recent..].to_vec();
+        let opens = found.0.inserted.iter().any(|&token| self.engine.tables.duty(token) == Duty::Opener);
         let (mut edited, error) = (found.1, history[history.len() - 1].cursor.index);
         self.apply(found);
         let frozen = self.engine.frames.frozen();
@@ -293,7 +296,7 @@ impl<'a> Recovery<'a> {
                 landmarks.last().map_or(0, |last| last.index),
                 &mut askew,
             );
-            next.cursor.index > far && frozen.is_before(next.config.stack) && askew == usize::MAX
+            next.cursor.index > far && !opens && frozen.is_before(next.config.stack) && askew == usize::MAX
         });
         if !is_kept {
             self.edits.pop();

@@ -5,7 +5,7 @@
 
 use super::costs::Cost;
 use super::habits::Gap;
-use super::race::{Candidate, Race};
+use super::race::{Candidate, Quotes, Race};
 use super::{Recovery, State, costs};
 use crate::input::text::{is_continuation, is_line_break, is_word};
 use crate::scanning::{Automaton, Linked};
@@ -17,6 +17,8 @@ use ll1_format::{Duty, ModeId, StateId, TokenId};
 const FARTHEST: usize = 40;
 const MOST_STRINGS: usize = 6;
 const LONGEST: usize = 400;
+/// The same tokens for a string that is made for several lines.
+const AFTER_LONG: usize = 4;
 const LEFT_OUT: Cost = 60;
 const STRAY: Cost = 500;
 /// The bytes of a string that is made for several lines, and the cost of each further line.
@@ -76,8 +78,12 @@ impl Recovery<'_> {
             |from: usize, to: usize| !bytes[from..to].iter().any(|&byte| is_line_break(byte));
         let at = stream.span(error).start();
         let leaves = stream.before(error + 1).take_while(|&leaf| leaf >= since).take(FARTHEST);
-        let mut quoted: Vec<Quoted> =
-            leaves.filter_map(|leaf| self.as_quoted(leaf)).take(MOST_STRINGS).collect();
+        // What has been taken for the text after a string of three quotes would not have parsed for long.
+        let may_be_meant = |back: usize, it: &Quoted| back > AFTER_LONG && self.is_long(*it);
+        let quoted = leaves
+            .enumerate()
+            .filter_map(|(back, leaf)| self.as_quoted(leaf).filter(|it| !may_be_meant(back, it)));
+        let mut quoted: Vec<Quoted> = quoted.take(MOST_STRINGS).collect();
         let is_odd = |it: &Quoted| {
             stream.kind(it.leaf) == TokenId::UNKNOWN
                 || !is_on_one_line(it.span.start(), it.span.end())
@@ -157,13 +163,17 @@ impl Recovery<'_> {
         quoted.span.start() + first + if is_triple { 2 } else { 0 }
     }
 
-    /// Where a string could end, each with the count of lines after its first. One that opens with several quotes is made
-    /// for several lines, and may end with any of them.
+    /// Whether it opens with three quotes, and so is made for several lines.
+    fn is_long(&self, quoted: Quoted) -> bool {
+        let up_to_last = &self.stream.scanner.input.bytes[quoted.span.start()..=self.last_quote(quoted)];
+        matches!(up_to_last, [.., a, b] if a == b)
+    }
+
+    /// Where a string could end, each with the count of lines after its first. A long one may end with any line.
     fn ends(&self, quoted: Quoted, line_end: usize) -> Vec<(usize, Cost)> {
         let (bytes, lexicon) = (self.stream.scanner.input.bytes, &self.engine.tables.lexicon);
         let (start, last_quote) = (quoted.span.start(), self.last_quote(quoted));
-        let is_long = last_quote > start && bytes[last_quote - 1] == bytes[last_quote];
-        let limit = if is_long { start + LONGEST_OF_LINES } else { line_end };
+        let limit = if self.is_long(quoted) { start + LONGEST_OF_LINES } else { line_end };
         let (mut ends, mut later_lines) = (Vec::new(), 0);
         for (state, at) in self.states_in(Span::new(start, quoted.span.end().min(limit)), quoted.mode) {
             let is_place = match bytes.get(at) {
@@ -193,10 +203,10 @@ impl Recovery<'_> {
         Some(Candidate { state: edited, edited, is_weighed: true, ..Candidate::new(state, 0) })
     }
 
-    fn ended_at(&mut self, state: State, token: TokenId, end: usize) -> Option<Candidate> {
+    pub(super) fn ended_at(&mut self, state: State, token: TokenId, end: usize) -> Option<Candidate> {
         let mut candidate = self.put_in(Candidate::new(state, 0), token)?;
         candidate.edited.cursor = self.stream.at_offset(candidate.edited.cursor, end);
-        Some(Candidate { state: candidate.edited, closes_quote: true, is_weighed: true, ..candidate })
+        Some(Candidate { state: candidate.edited, quotes: Quotes::Closing, is_weighed: true, ..candidate })
     }
 
     /// The text of `span`, which begins `token`, with the shortest ending.

@@ -25,6 +25,15 @@ const NEVER_OUTSIDER: Cost = 80;
 /// The most tokens that one edit puts in.
 pub(super) const MOST_INSERTED: usize = 5;
 
+/// What an edit adds to the text that it takes out, where that becomes the one token put in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Quotes {
+    Unchanged,
+    Closing,
+    /// So many of them.
+    Opening(u8),
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
     /// Where the parse has got to.
@@ -37,8 +46,7 @@ pub(super) struct Candidate {
     pub cost: Cost,
     /// Whether the cost has the part that the habits add.
     pub is_weighed: bool,
-    /// Whether the one token put in is the text taken out, with a closing quote.
-    pub closes_quote: bool,
+    pub quotes: Quotes,
     /// The index of the token that stopped it, or `usize::MAX`.
     pub reach: usize,
     /// The index of the first landmark that it does not fit, or `usize::MAX`.
@@ -55,7 +63,7 @@ impl Candidate {
             inserted_count: 0,
             cost,
             is_weighed: false,
-            closes_quote: false,
+            quotes: Quotes::Unchanged,
             reach: 0,
             askew: usize::MAX,
         }
@@ -119,11 +127,13 @@ impl Recovery<'_> {
             candidate.inserted[..candidate.inserted_count].to_vec(),
         );
         let old = Span::new(from.offset(), to.offset());
-        let mended = match inserted[..] {
-            [token] if candidate.closes_quote => {
-                Some(self.with_quote(token, old, self.stream.scanner.mode(from.place)))
+        let scanner = &self.stream.scanner;
+        let mended = match (&inserted[..], candidate.quotes) {
+            (&[token], Quotes::Closing) => Some(self.with_quote(token, old, scanner.mode(from.place))),
+            (_, Quotes::Opening(count)) => {
+                Some(super::openings::with_opening(&scanner.input.bytes[old], count))
             }
-            [token] => self.in_quotes(old, self.stream.kind(from.index), token),
+            (&[token], Quotes::Unchanged) => self.in_quotes(old, self.stream.kind(from.index), token),
             _ => None,
         };
         (Edit { from, to, inserted, mended }, candidate.edited)

@@ -2,7 +2,7 @@
 
 use super::costs::{self, ANOTHER_MISTAKE, ANOTHER_SLIP, Cost, FAR, MISSPELT, is_everyday};
 use super::far::Suspicion;
-use super::race::{Candidate, MOST_INSERTED, Race};
+use super::race::{Candidate, MOST_INSERTED, Quotes, Race};
 use super::{Edit, NEARBY, Recovery, State, Stop};
 use crate::Span;
 
@@ -61,18 +61,19 @@ impl Recovery<'_> {
         race.best.filter(|best| is_chain || is_useful(best)).map(|best| self.edit_of(best))
     }
 
-    /// Whether the best edit soon meets another error, or later one in a rule that was open already, as
-    /// when it has closed the wrong thing; or does not fit a landmark. It then gets its true reach.
+    /// Whether the best edit soon meets another error, or later one after its own bracket or in a rule that was open
+    /// already, as when it has closed the wrong thing; or does not fit a landmark. It then gets its true reach.
     fn is_doubtful(&mut self, race: &mut Race) -> bool {
         let Some(best) = race.best.as_mut().filter(|best| best.reach >= race.convincing) else {
             return true;
         };
+        let opens = best.last_inserted().is_some_and(|token| self.engine.tables.duty(token) == Duty::Opener);
         let (mut state, frozen) = (best.edited, self.engine.frames.frozen());
         let goal =
             self.stream.ahead(race.error, DOUBTFUL).max(race.landmarks.last().map_or(0, |last| last.index));
         match self.advance_past(&race.landmarks, &mut state, goal, &mut best.askew) {
             _ if best.reach == usize::MAX => return false,
-            Stop::Refused(reach) if best.askew < reach || !frozen.is_before(state.config.stack) => {
+            Stop::Refused(reach) if opens || best.askew < reach || !frozen.is_before(state.config.stack) => {
                 best.reach = reach
             }
             Stop::Reached if best.askew <= goal => best.reach = goal,
@@ -121,7 +122,7 @@ impl Recovery<'_> {
         let mut race = self.new_race(history);
         self.enter_quotes(&mut race);
         self.run_race(&mut race);
-        race.best.filter(|best| best.closes_quote).map(|best| self.edit_of(best))
+        race.best.filter(|best| best.quotes == Quotes::Closing).map(|best| self.edit_of(best))
     }
 
     /// A one-token edit that makes a sentence of an input that ends too early.
@@ -137,7 +138,7 @@ impl Recovery<'_> {
         let strips = last.is_some_and(|(leaf, duty)| {
             (best.from.index..best.edited.cursor.index).contains(&leaf) && !is_everyday(duty)
         });
-        (!strips || best.inserted_count > 0 && (best.closes_quote || history.len() > 1))
+        (!strips || best.inserted_count > 0 && (best.quotes != Quotes::Unchanged || history.len() > 1))
             .then(|| self.edit_of(best).0)
     }
 
@@ -151,6 +152,9 @@ impl Recovery<'_> {
         let mut race = self.new_race(history);
         if breadth == Breadth::All {
             race.landmarks = self.landmarks(race.error);
+            if !self.stream.is_external() {
+                self.enter_openings(&mut race);
+            }
         }
         self.enter_quotes(&mut race);
         self.enter_short_edits(history, breadth, &mut race);
@@ -159,7 +163,7 @@ impl Recovery<'_> {
         }
         self.run_race(&mut race);
         let suspicion = match race.best.filter(|best| best.reach >= race.convincing) {
-            Some(best) if best.closes_quote => return race,
+            Some(best) if best.quotes != Quotes::Unchanged => return race,
             Some(best) if self.is_about_closer(best) => Suspicion::Brackets,
             Some(best) if best.cost < PLAIN => return race,
             Some(_) if breadth == Breadth::Everyday => Suspicion::Spelling,

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 pub(super) struct EditSpans {
     pub old: Span,
     pub new: Span,
-    /// Its index. A change of indentation belongs to the edit before it.
+    /// Its index. A change of indentation belongs to the edit that has led to it.
     pub edit: usize,
 }
 
@@ -50,6 +50,7 @@ pub(super) fn with_patches(spans: Vec<EditSpans>, patches: &[Patch]) -> Vec<Edit
             if let Some(patch) = patches.next_if(|patch| patch.span.start() <= end) {
                 to_new += patch.text.len() as isize - patch.span.len() as isize;
                 end = end.max(patch.span.end());
+                edit = spans.peek().filter(|_| patch.is_early).map_or(edit, |next| next.edit);
             } else if let Some(own) = spans.next_if(|next| next.new.start() <= end) {
                 to_old += own.old.len() as isize - own.new.len() as isize;
                 (end, edit) = (end.max(own.new.end()), own.edit);

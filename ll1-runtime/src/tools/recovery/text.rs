@@ -273,8 +273,11 @@ fn surplus_blank(writer: &Writer, original: &[u8], deleted: Span, start: usize, 
     let is_tight = Spacing::of(writer.tables, writer.tables.kind(next.token)).is_tight_before
         && b",;)]}".contains(&original[deleted.end()]);
     let is_before_blank = next.role == Role::Skipped && original[deleted.end()].is_ascii_whitespace();
-    (is_deletion && is_after_blank && (is_before_blank || is_tight))
-        .then(|| Patch { span: Span::new(start - 1, start), text: Vec::new() })
+    (is_deletion && is_after_blank && (is_before_blank || is_tight)).then(|| Patch {
+        span: Span::new(start - 1, start),
+        text: Vec::new(),
+        is_early: false,
+    })
 }
 
 /// The fix that puts `new` in place of `span`. In a mended token it is only what changed.
