@@ -260,7 +260,28 @@ fn a_missing_opening_quote_is_put_in() {
         token STRING = r"'[^'\n]*'|'{3}[^']*'{3}";
         pub s = (ID "(" (ID | STRING) ** "," ")" ";" | STRING)*;
     }
-    for text in ["f(|one two', 'c');\ng(a);\n", "f(a);\n|''one two\nthree.'''\ng(b);\n'''four'''\n"] {
+    for text in [
+        "f(|1234567890 / 1234567890 / 1234567890');",
+        "f(|one two', 'c');\ng(a);\n",
+        "f(a);\n|''one two\nthree.'''\ng(b);\n'''four'''\n",
+    ] {
         assert_eq!(g::s::repair(&text.replace('|', "")).text(), text.replace('|', "'"));
     }
+}
+
+#[test]
+fn the_closers_that_a_line_lacks_are_one_error() {
+    ll1::grammar! {
+        mod g;
+        #[not_inside("(" ")", "[" "]")]
+        indentation NL, IN, OUT;
+        skip " ";
+        token ID = r"[a-z]+";
+        pub s = ("if" e ":" NL IN s OUT | e NL)+;
+        e = ID ("(" e ")" | "[" e "]")? ("+" e | "if" e "else" e)?;
+    }
+    let text = "if a:\n  f(b[c])\n  if d + e + f + g:\n    h\n  i\n  j\nk\n";
+    let damaged = text.replace("])", "");
+    let repair = g::s::repair(&damaged);
+    assert_eq!((repair.text(), repair.errors().len()), (text, 1));
 }

@@ -68,11 +68,16 @@ impl Writer {
             self.break_last_line();
             self.separate(token, mode, text);
         }
-        self.push_mended(token, mode, text);
+        self.append(token, mode, text);
     }
 
     /// Appends a token where it stood before it was mended.
     pub fn push_mended(&mut self, token: TokenId, mode: ModeId, text: &[u8]) {
+        self.keep_apart(token, mode, text, false);
+        self.append(token, mode, text);
+    }
+
+    fn append(&mut self, token: TokenId, mode: ModeId, text: &[u8]) {
         let leaf = Leaf::new(
             self.text.len(),
             token,
@@ -141,9 +146,13 @@ impl Writer {
 
     /// Adds a separator if `next`, which starts with `token`, needs one or would look better with one.
     pub fn separate(&mut self, token: TokenId, mode: ModeId, next: &[u8]) {
-        let Some(last) = self.last else { return };
         let is_spaced = self.text.last().into_iter().chain(next.first()).any(u8::is_ascii_whitespace);
-        let wants_space = !is_spaced && self.wants_space(last.token, token);
+        let wants_space = !is_spaced && self.last.is_some_and(|last| self.wants_space(last.token, token));
+        self.keep_apart(token, mode, next, wants_space);
+    }
+
+    fn keep_apart(&mut self, token: TokenId, mode: ModeId, next: &[u8], wants_space: bool) {
+        let Some(last) = self.last else { return };
         // It is best if the two stay apart whichever other tokens exist.
         for others_exist in [true, false] {
             let stays_apart =

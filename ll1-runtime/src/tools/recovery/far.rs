@@ -3,6 +3,7 @@
 //! They are proposed from the leaves and weighed first, so that the parser is only taken back for the likeliest.
 
 use super::costs::{self, Cost, DUE, FAR};
+use super::layout::MOST_OUTER;
 use super::race::{Candidate, Race};
 use super::{NEARBY, Recovery, State};
 use alloc::vec::Vec;
@@ -21,12 +22,14 @@ pub(super) enum Suspicion {
     Both,
 }
 
-/// A one-token edit at a significant leaf.
+/// An edit at a significant leaf.
 #[derive(Clone, Copy)]
 struct Proposal {
     leaf: usize,
     deletes: bool,
     inserts: Option<TokenId>,
+    /// Further closers, after that one.
+    outer: [Option<TokenId>; MOST_OUTER],
     cost: Cost,
     is_due: bool,
 }
@@ -99,6 +102,7 @@ impl Recovery<'_> {
             leaf,
             deletes: false,
             inserts: Some(closer),
+            outer: [None; MOST_OUTER],
             is_due: false,
             cost: cost + costs::left_out(self.engine.tables, closer),
         }
@@ -112,6 +116,12 @@ impl Recovery<'_> {
                 is_due: true,
                 ..self.closer_at(leaf, due.closer, FAR * back - DUE)
             }));
+            let mut several = Proposal { is_due: true, ..self.closer_at(due.leaf, due.closer, -DUE) };
+            for (index, &closer) in due.outer.iter().flatten().enumerate() {
+                several.outer[index] = Some(closer);
+                several.cost += costs::left_out(self.engine.tables, closer) / 4;
+                proposals.push(several);
+            }
         }
     }
 
@@ -134,6 +144,7 @@ impl Recovery<'_> {
                     leaf,
                     deletes: true,
                     inserts: None,
+                    outer: [None; MOST_OUTER],
                     is_due: false,
                     cost: far + self.stray_cost(kind, leaf),
                 });
@@ -162,6 +173,7 @@ impl Recovery<'_> {
                 leaf,
                 deletes: true,
                 inserts: Some(token),
+                outer: [None; MOST_OUTER],
                 is_due: false,
                 cost: far + cost,
             }));
@@ -199,7 +211,8 @@ impl Recovery<'_> {
         let state =
             if proposal.deletes { self.state_at(proposal.leaf)? } else { self.state_before(proposal.leaf)? };
         let unchanged = Candidate::new(state, 0);
-        let insertion = proposal.inserts.map_or(Some(unchanged), |token| self.put_in(unchanged, token))?;
+        let mut tokens = proposal.inserts.iter().chain(proposal.outer.iter().flatten());
+        let insertion = tokens.try_fold(unchanged, |candidate, &token| self.put_in(candidate, token))?;
         let candidate = match proposal.deletes {
             true => self.delete(unchanged, 1).and_then(|deletion| self.combine(deletion, insertion))?,
             false => insertion,

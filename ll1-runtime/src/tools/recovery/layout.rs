@@ -13,6 +13,7 @@ const WIDEST_INDENT: usize = 256;
 /// The leaves before an error in which brackets are matched, and the most closers that are found due there.
 const MOST_MATCHED: usize = 20_000;
 const MOST_DUE: usize = 2;
+pub(super) const MOST_OUTER: usize = 3;
 
 /// A bracket that is still open at a line which is indented no further than its own.
 #[derive(Clone, Copy)]
@@ -21,6 +22,8 @@ pub(super) struct Due {
     pub closer: TokenId,
     /// The first token of that line.
     pub leaf: usize,
+    /// The closers of the brackets around it whose lines are indented as far, the innermost first.
+    pub outer: [Option<TokenId>; MOST_OUTER],
 }
 
 struct Open {
@@ -34,8 +37,14 @@ impl Stream<'_> {
     /// The brackets among the leaves `since..=error` whose indentation says that they have not been closed in time.
     pub(super) fn due_closers(&self, since: usize, error: usize) -> Vec<Due> {
         let (tables, mut open, mut found) = (self.scanner.tables, Vec::<Open>::new(), Vec::new());
-        let as_due =
-            |bracket: &Open| Some(Due { opener: bracket.opener, closer: bracket.closer, leaf: bracket.due? });
+        let as_due = |bracket: &Open| {
+            Some(Due {
+                opener: bracket.opener,
+                closer: bracket.closer,
+                leaf: bracket.due?,
+                outer: [None; MOST_OUTER],
+            })
+        };
         let (mut indent, mut is_indented) = (0, false);
         for leaf in
             self.onwards(since.max(error.saturating_sub(MOST_MATCHED))).take_while(|&leaf| leaf <= error)
@@ -65,7 +74,13 @@ impl Stream<'_> {
                 }
             }
         }
-        found.extend(open.iter().filter_map(as_due));
+        for (index, bracket) in open.iter().enumerate() {
+            let mut around = open[..index].iter().rev().take_while(|outer| outer.indent >= bracket.indent);
+            found.extend(
+                as_due(bracket)
+                    .map(|due| Due { outer: due.outer.map(|_| around.next().map(|it| it.closer)), ..due }),
+            );
+        }
         found.retain(|_| is_indented);
         found.sort_by_key(|due| core::cmp::Reverse(due.opener));
         found.truncate(MOST_DUE);

@@ -261,7 +261,9 @@ impl Recovery<'_> {
                 if runners.is_empty() {
                     break;
                 }
-                if covered >= HORIZON || runners.len() == 1 && is_ahead {
+                // A string that it has made can reach past the goal.
+                let has_parsed = goal > self.stream.ahead(runners[0].edited.cursor.index, CONVINCING / 4);
+                if covered >= HORIZON || runners.len() == 1 && is_ahead && has_parsed {
                     race.finish(Candidate { reach: goal, ..runners[0] });
                     break;
                 }
