@@ -4,8 +4,8 @@
 
 use super::Recovery;
 use super::costs::Cost;
-use super::race::{Candidate, Quotes, Race};
-use crate::input::text::is_line_break;
+use super::race::{Candidate, Quotes, Race, with_opening};
+use crate::input::text::{is_line_break, is_word};
 use alloc::vec::Vec;
 use ll1_format::{Duty, TokenId};
 
@@ -18,11 +18,13 @@ impl Recovery<'_> {
     pub(super) fn enter_openings(&mut self, race: &mut Race) {
         let (tables, bytes) = (self.engine.tables, self.stream.scanner.input.bytes);
         let at = self.stream.span(race.error).start();
+        // A quote right before a word opens a string.
+        let ends_word = |end: &usize| bytes.get(*end).is_none_or(|&next| !is_word(next));
         for token in tables.tokens_by_name().filter(|&token| tables.duty(token) == Duty::Value) {
             let Some(&&[quote, closer]) = tables.lexicon.spellings.get(token.index()) else { continue };
             let quotes =
                 [b'"', b'\'', b'`'].into_iter().filter(|_| quote == closer && quote.is_ascii_punctuation());
-            for end in quotes.filter_map(|quote| unpaired_end(bytes, at, quote)) {
+            for end in quotes.filter_map(|quote| unpaired_end(bytes, at, quote)).filter(ends_word) {
                 self.enter_beginnings(token, end, race);
             }
         }
@@ -58,11 +60,6 @@ impl Recovery<'_> {
             }
         }
     }
-}
-
-/// `text`, which ends in a quote, with `count` of those before it.
-pub(super) fn with_opening(text: &[u8], count: u8) -> Vec<u8> {
-    text.last().into_iter().cycle().take(count.into()).chain(text).copied().collect()
 }
 
 /// The offset after the next `quote` from `at` on, if its line has an odd count of them; or else after the next three in a

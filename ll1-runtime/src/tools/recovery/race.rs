@@ -34,6 +34,11 @@ pub(super) enum Quotes {
     Opening(u8),
 }
 
+/// `text`, which ends in a quote, with `count` of those before it.
+pub(super) fn with_opening(text: &[u8], count: u8) -> Vec<u8> {
+    text.last().into_iter().cycle().take(count.into()).chain(text).copied().collect()
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
     /// Where the parse has got to.
@@ -130,9 +135,7 @@ impl Recovery<'_> {
         let scanner = &self.stream.scanner;
         let mended = match (&inserted[..], candidate.quotes) {
             (&[token], Quotes::Closing) => Some(self.with_quote(token, old, scanner.mode(from.place))),
-            (_, Quotes::Opening(count)) => {
-                Some(super::openings::with_opening(&scanner.input.bytes[old], count))
-            }
+            (_, Quotes::Opening(count)) => Some(with_opening(&scanner.input.bytes[old], count)),
             (&[token], Quotes::Unchanged) => self.in_quotes(old, self.stream.kind(from.index), token),
             _ => None,
         };
