@@ -223,6 +223,8 @@ fn python_outlines_even_a_broken_file() {
     assert_eq!(output("python outline -", text), outline);
     let (status, broken, _) = run("python outline -", text.replace("**c)", "**c"));
     assert_eq!((status, broken.as_str()), (1, outline));
+    assert_eq!(output("python outline -", b"# coding: latin-1\ndef f(a='\xE9'): pass\n"), "2: def f(a)\n");
+    assert!(error("python outline -", b"# coding: latin-1\ndef \xE9(): pass\n").contains("another encoding"));
 }
 
 #[test]

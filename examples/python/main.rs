@@ -25,9 +25,21 @@ const PYTHON: Language<python::Rule> = Language {
 fn main() -> std::process::ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
     io::exit(match &arguments[..] {
-        [command, path] if command == "outline" => PYTHON.with_text(path.as_ref(), outline),
+        [command, path] if command == "outline" => outline_of(path.as_ref()),
         _ => PYTHON.run(&arguments),
     })
+}
+
+/// A file that declares another encoding will do if only its strings and comments need that.
+fn outline_of(path: &Path) -> io::Outcome {
+    let bytes = io::read(path)?;
+    let error = match ll1::decode(&bytes) {
+        Ok(text) => return outline(path, text),
+        Err(error) => error,
+    };
+    let text = String::from_utf8_lossy(&bytes);
+    let is_declared = text.lines().take(2).any(|line| line.starts_with('#') && line.contains("coding"));
+    if is_declared && module(&text).is_ok() { outline(path, &text) } else { driver::verdict(path, &[error]) }
 }
 
 /// A broken file has an outline too.
