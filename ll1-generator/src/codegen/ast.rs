@@ -1,4 +1,6 @@
 //! The module `ast`: a typed view of each rule's node.
+//!
+//! A grammar has a hundred of them, and each `derive`, closure and `impl Trait` would show in the time of `cargo check`.
 
 use super::tables::u16s;
 use super::{Context, docs, names, number};
@@ -44,6 +46,12 @@ impl Writer<'_> {
         }
     }
 
+    /// The function that makes the view of a node.
+    fn constructor(&self, view: ViewId) -> TokenStream {
+        let (name, View { rule, variants, .. }) = (&self.names[view], &self.views.all[view]);
+        if rule.is_some() && !variants.is_empty() { quote!(#name::__of) } else { quote!(#name) }
+    }
+
     fn tables(&self) -> TokenStream {
         let (Views { forms, states, field_lists, all, .. }, runtime) = (self.views, self.context.runtime);
         let first_forms =
@@ -85,6 +93,7 @@ impl Writer<'_> {
     }
 
     fn view(&self, id: ViewId, view: &View) -> TokenStream {
+        let of = self.constructor(id);
         let (name, id, grammar) = (&self.names[id], number(id), self.context.parts.grammar);
         let rule = view.rule.and_then(|rule| {
             Some((
@@ -105,7 +114,7 @@ impl Writer<'_> {
                 _ => {
                     let fields = (1..).zip(&view.fields).map(|(index, field)| self.method(index, field));
                     let methods = quote! {
-                        #[inline] fn __of(node: __Node<'tree, 'input>) -> Self { Self(node) }
+
                         /// Its node in the tree.
                         #[inline] pub fn node(self) -> __Node<'tree, 'input> { self.0 }
                         #(#fields)*
@@ -119,11 +128,12 @@ impl Writer<'_> {
             };
         quote! {
             #own #[doc = #shape]
-            #[derive(Clone, Copy)]
             #declaration
+            impl ::core::marker::Copy for #name<'_, '_> {}
+            impl ::core::clone::Clone for #name<'_, '_> { #[inline] fn clone(&self) -> Self { *self } }
             impl<'tree, 'input> #name<'tree, 'input> {
                 /// The view of `node`, if it has this form.
-                #[inline] pub fn cast(node: __Node<'tree, 'input>) -> ::core::option::Option<Self> { __VIEWS.#test.then(|| Self::__of(node)) }
+                #[inline] pub fn cast(node: __Node<'tree, 'input>) -> ::core::option::Option<Self> { if __VIEWS.#test { __views::Some(#of(node)) } else { __views::None } }
                 /// Whether a repair has put all of it in.
                 #[inline] pub fn is_missing(self) -> bool { self.node().is_missing() }
                 #methods
@@ -157,7 +167,8 @@ impl Writer<'_> {
             } else {
                 quote::ToTokens::into_token_stream(number(index))
             };
-            quote!(#pattern => Self::#name(#name::__of(#node)))
+            let of = self.constructor(variant.view);
+            quote!(#pattern => Self::#name(#of(#node)))
         });
         let nodes = distinct.iter().map(|variant| {
             let (name, parent) = (
@@ -178,23 +189,23 @@ impl Writer<'_> {
         field.child?;
         let (name, index) =
             (names::identifier(&field.name.text, names::near(field.name.place().start)), number(index));
-        let view = self.view_of(field).map(|view| &self.names[view]);
-        let (ty, of) = view
-            .map_or((quote!(__Node<'tree, 'input>), quote!(::core::convert::identity)), |view| {
-                (quote!(#view<'tree, 'input>), quote!(#view::__of))
-            });
+        let (ty, of) = self.view_of(field).map_or(
+            (quote!(__Node<'tree, 'input>), quote!(::core::convert::identity)),
+            |view| {
+                let name = &self.names[view];
+                (quote!(#name<'tree, 'input>), self.constructor(view))
+            },
+        );
         let (doc, ty, body) = match field.arity {
             Arity::One => ("The part", ty, quote!(#of(__VIEWS.one(self.0, #index)))),
             Arity::Optional => (
                 "The part, if it is there,",
                 quote!(::core::option::Option<#ty>),
-                quote!(__VIEWS.all(self.0, #index).next().map(#of)),
+                quote!(__VIEWS.optional(self.0, #index, #of)),
             ),
-            Arity::Many => (
-                "The parts",
-                quote!(impl ::core::iter::DoubleEndedIterator<Item = #ty> + ::core::iter::ExactSizeIterator + ::core::clone::Clone),
-                quote!(__VIEWS.all(self.0, #index).map(#of)),
-            ),
+            Arity::Many => {
+                ("The parts", quote!(__views::IntoIter<#ty>), quote!(__VIEWS.many(self.0, #index, #of)))
+            }
         };
         let doc = format!("{doc} bound to `{}`.", field.name.text);
         Some(quote!(#[doc = #doc] #[inline] pub fn #name(self) -> #ty { #body }))

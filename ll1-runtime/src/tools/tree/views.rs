@@ -8,8 +8,11 @@ use crate::RuleKind;
 use crate::input::text::visible;
 use crate::tables::{Kind, U16s};
 use alloc::vec;
+pub use alloc::vec::IntoIter;
 use alloc::vec::Vec;
 use core::fmt;
+pub use core::option::Option::{None, Some};
+
 pub use ll1_format::Arity;
 use ll1_format::Shape;
 
@@ -52,11 +55,7 @@ impl Views {
     }
 
     /// The children of `node` that are bound to `field`.
-    pub fn all<'t, 'i, R: RuleKind>(
-        &self,
-        node: Node<'t, 'i, R>,
-        field: u16,
-    ) -> vec::IntoIter<Node<'t, 'i, R>> {
+    fn all<'t, 'i, R: RuleKind>(&self, node: Node<'t, 'i, R>, field: u16) -> IntoIter<Node<'t, 'i, R>> {
         let mut children: Vec<Node<'t, 'i, R>> = node.children().filter(|child| !child.is_trivia()).collect();
         let kind = |child: &Node<'t, 'i, R>| {
             self.form(*child).map(|form| form[0]).ok_or_else(|| child.token().map_or(u16::MAX, Kind::index))
@@ -73,6 +72,24 @@ impl Views {
             })
         });
         children.into_iter()
+    }
+
+    pub fn many<'t, 'i, R: RuleKind, V>(
+        &self,
+        node: Node<'t, 'i, R>,
+        field: u16,
+        view: fn(Node<'t, 'i, R>) -> V,
+    ) -> IntoIter<V> {
+        self.all(node, field).map(view).collect::<Vec<V>>().into_iter()
+    }
+
+    pub fn optional<'t, 'i, R: RuleKind, V>(
+        &self,
+        node: Node<'t, 'i, R>,
+        field: u16,
+        view: fn(Node<'t, 'i, R>) -> V,
+    ) -> Option<V> {
+        self.all(node, field).next().map(view)
     }
 
     /// The child that the grammar requires. Only the root of an input too large for a tree has none, and stands in.
