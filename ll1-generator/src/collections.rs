@@ -52,36 +52,3 @@ impl<T> Queue<T> {
         Some((key, self.items[index].take()?))
     }
 }
-
-/// A stable sort. The standard one is compiled anew for each type and key, and every user waits for that. With this
-/// it is compiled once.
-pub fn sort_by_number<T>(items: &mut [T], number: impl Fn(&T) -> usize) {
-    let mut order: Vec<(usize, usize)> = Vec::with_capacity(items.len());
-    for item in &*items {
-        order.push((number(item), order.len()));
-    }
-    order.sort_unstable();
-    for place in 0..items.len() {
-        // An item from before `place` has been swapped away since.
-        let mut from = order[place].1;
-        while from < place {
-            from = order[from].1;
-        }
-        order[place].1 = from;
-        items.swap(place, from);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn sorting_by_a_number_is_stable() {
-        for step in 1..40 {
-            let mut items: Vec<usize> = (0..41).map(|index| index * step % 41).collect();
-            let mut expected = items.clone();
-            expected.sort_by_key(|item| item % 7);
-            super::sort_by_number(&mut items, |item| item % 7);
-            assert_eq!(items, expected);
-        }
-    }
-}

@@ -2,7 +2,6 @@
 //!
 //! It is what `GRAMMAR` holds, and where the documentation of a rule gets its sets.
 
-use crate::collections::sort_by_number;
 use crate::grammar::{Bnf, Grammar, NonterminalId, Role, Symbol, TokenId};
 use crate::ids::ids;
 use crate::report::{quoted, visible};
@@ -88,7 +87,7 @@ impl Inliner<'_> {
 /// What a rewrite added is `A'`, as in the book. A group or a repetition in `A` is `A.1`.
 fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
     let mut shown: Vec<NonterminalId> = ids(bnf).filter(|&id| sets.is_live[id]).collect();
-    sort_by_number(&mut shown, |&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner.0 });
+    shown.sort_by_key(|&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner.0 });
     let mut counts = vec![[0; 2]; bnf.len()];
     let name = |id: NonterminalId| {
         let rule = bnf[bnf[id].owner].origin.text.replace(", ", ",").replace(' ', "␣");

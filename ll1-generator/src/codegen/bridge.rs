@@ -5,7 +5,6 @@
 
 use super::number;
 use super::types::{Type, generics, is_portable, lifetime};
-use crate::collections::sort_by_number;
 use crate::syntax::ast::{Generic, Input};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -97,7 +96,7 @@ impl Bridge {
         }
         // Nesting the references tells the compiler that the input outlives all that borrows from it.
         let mut nested = ty.lifetimes.clone();
-        sort_by_number(&mut nested, |name| usize::from(name != "call") + usize::from(name == "input"));
+        nested.sort_by_key(|name| usize::from(name != "call") + usize::from(name == "input"));
         let is_mentioned = |name: &&Ident| {
             words.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| **name == word)
         };

@@ -6,7 +6,6 @@
 
 use super::patterns::{TokenNumber, byte};
 use super::{Context, number};
-use crate::collections::sort_by_number;
 use crate::grammar::TokenId;
 use crate::graph;
 use crate::lexer::{ByteFacts, ByteSet, DEAD, Lexer, StateId, Wide};
@@ -266,7 +265,7 @@ impl<'a> Scanner<'a> {
             return lexeme(self.lexer.dfa.accepts[state]);
         };
         let mut tokens: Vec<TokenId> = by_class.iter().flatten().copied().collect();
-        sort_by_number(&mut tokens, |token| token.0);
+        tokens.sort_by_key(|token| token.0);
         tokens.dedup();
         let cases = tokens.into_iter().filter_map(|token| {
             let classes = by_class.iter().zip(&self.facts.narrow).filter(|class| *class.0 == Some(token));

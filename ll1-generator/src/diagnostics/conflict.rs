@@ -3,7 +3,6 @@
 use super::example::{example, spell};
 use super::{Teacher, wording};
 use crate::analysis::{Conflict, Fault, Undecided};
-use crate::collections::sort_by_number;
 use crate::grammar::{Nonterminal, NonterminalId, Origin, Role};
 use crate::limits;
 use crate::report::{Diagnostic, Place};
@@ -46,15 +45,14 @@ pub fn parties<'a>(conflict: &Conflict, analysis: &'a crate::analysis::Analysis)
         }
     };
     let mut parties: Vec<Party<'a>> = conflict.alternatives.iter().map(party).collect();
-    sort_by_number(&mut parties, |party| usize::from(!party.starts));
+    parties.sort_by_key(|party| !party.starts);
     parties
 }
 
 /// Both ends of the conflict if they share a line; else the last, and the text gives the lines.
 fn underline(parties: &[Party<'_>], nonterminal: &Nonterminal) -> Place {
     let mut places: Vec<Place> = parties.iter().filter_map(|party| Some(party.origin?.place)).collect();
-    sort_by_number(&mut places, |place| place.column());
-    sort_by_number(&mut places, |place| place.line());
+    places.sort_by_key(|place| (place.line(), place.column()));
     match places[..] {
         [first, .., last] if first.line() == last.line() => first.to(last),
         [.., last] => last,

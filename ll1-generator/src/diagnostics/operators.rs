@@ -3,7 +3,6 @@
 use super::conflict::Party;
 use super::{Teacher, wording};
 use crate::analysis::{Analysis, Conflict, Fault};
-use crate::collections::sort_by_number;
 use crate::grammar::{NonterminalId, Production, Role, Symbol};
 use crate::report::{Diagnostic, cut_short};
 use crate::rewrite::fixity_by_shape;
@@ -23,7 +22,7 @@ fn is_at_operator(fault: &Fault, rule: NonterminalId, analysis: &Analysis) -> bo
 pub fn optional_tail(parties: &[Party<'_>]) -> Option<String> {
     let [a, b] = parties else { return None };
     let mut texts = [a.origin?.text.as_str(), b.origin?.text.as_str()];
-    sort_by_number(&mut texts, |text| text.len());
+    texts.sort_by_key(|text| text.len());
     let rest = texts[1].strip_prefix(texts[0])?.strip_prefix(' ')?;
     Some(format!(
         "make them one operator with an optional end: {}",
@@ -49,7 +48,7 @@ impl Teacher<'_> {
         {
             return None;
         }
-        sort_by_number(&mut shapes, |shape| shape.1 as usize);
+        shapes.sort_by_key(|shape| shape.1 as usize);
         let operators = || {
             shapes.iter().zip(1..).map(|(&(index, fixity), level)| {
                 (index, Operator { fixity, level, place: written.origin.place })

@@ -1,7 +1,6 @@
 //! Collects the tokens: those declared, in order, then the literals that rules use.
 
 use super::TokenId;
-use crate::collections::sort_by_number;
 use crate::ids::{Listed, next_id};
 use crate::limits;
 use crate::report::{Place, Report, quoted, suggestion, visible};
@@ -117,7 +116,7 @@ impl TokenTable {
         }
         // A mention may come before its token's declaration.
         let mut items: Vec<&TokenItem> = input.tokens.iter().collect();
-        sort_by_number(&mut items, |item| match item.modes.is_empty() {
+        items.sort_by_key(|item| match item.modes.is_empty() {
             true => {
                 if item.is_listed {
                     2

@@ -5,7 +5,6 @@
 
 use super::moves::{delay, holds_helper, runs_code, substitute};
 use super::{Budget, Obstacle, Rewritten, Wishes};
-use crate::collections::sort_by_number;
 use crate::grammar::{
     Bnf, Effect, Guard, NonterminalId, Operand, Origin, Production, Role, Step, Symbol, TRIED, TokenId,
 };
@@ -378,9 +377,7 @@ impl Factoring<'_> {
         self.bnf[suffix].productions = self.factor(suffix, group.iter().map(rest).collect(), depth + 1)?;
         // The book lists ε last. Under `#[lookahead(*)]` the order settles ties, and stays.
         if !self.bnf[suffix].is_open_ended() {
-            sort_by_number(&mut self.bnf[suffix].productions, |production| {
-                production.head().is_none().into()
-            });
+            self.bnf[suffix].productions.sort_by_key(|production| production.head().is_none());
         }
         match &mut self.bnf[suffix].productions[..] {
             [only] => merged.symbols.append(&mut only.symbols.clone()),

@@ -7,7 +7,6 @@
 
 use super::moves::{delay, holds_helper, passes_unchanged, runs_code, substitute};
 use super::{Budget, Obstacle, Recursion, Rewritten};
-use crate::collections::sort_by_number;
 use crate::grammar::{Bnf, Nonterminal, NonterminalId, Production, Role, Symbol, TokenId};
 use crate::graph;
 use crate::sets::{Firsts, derives};
@@ -63,7 +62,7 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, is_forced: bool, budget:
         });
         rewritten.used_requests.extend(requests);
     }
-    sort_by_number(&mut rewritten.recursions, |recursion| recursion.members[0].0);
+    rewritten.recursions.sort_by_key(|recursion| recursion.members[0].0);
 }
 
 /// A production, without the call of the member of the cycle that it starts with, if it does.
@@ -232,9 +231,7 @@ impl Cycle<'_> {
             .filter(|&index| is_corner[index])
             .flat_map(|index| self.exposed[index].iter().map(move |exposed| (index, exposed)));
         let mut all: Vec<(usize, &Exposed)> = all.collect();
-        sort_by_number(&mut all, |(index, exposed)| {
-            usize::from(exposed.corner.is_some() && Some(*index) != own)
-        });
+        all.sort_by_key(|(index, exposed)| exposed.corner.is_some() && Some(*index) != own);
         let turns = all.into_iter().map(|(index, exposed)| {
             let mut exposed = exposed.clone();
             exposed.production.symbols.push(Symbol::call(NonterminalId(first_tail + index)));

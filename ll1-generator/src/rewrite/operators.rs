@@ -5,7 +5,6 @@
 
 use super::Rewritten;
 use super::moves::passes_unchanged;
-use crate::collections::sort_by_number;
 use crate::grammar::{Bnf, Call, Effect, Guard, IMPLIED, NonterminalId, Operand, Production, Role, Symbol};
 use crate::ids::ids;
 use crate::report::Diagnostic;
@@ -31,7 +30,7 @@ pub fn rewrite(rewritten: &mut Rewritten) {
 fn levels_of(bnf: &Bnf, id: NonterminalId) -> Vec<u32> {
     let mut levels: Vec<u32> =
         bnf[id].productions.iter().filter_map(|production| Some(production.operator?.level)).collect();
-    sort_by_number(&mut levels, |&level| level as usize);
+    levels.sort();
     levels.dedup();
     levels
 }

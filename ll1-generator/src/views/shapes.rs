@@ -1,7 +1,6 @@
 //! Turns each alternative as written into an automaton over its node's children, and counts its bindings.
 
 use super::{Child, Field};
-use crate::collections::sort_by_number;
 use crate::grammar::{Bnf, Effect, Form, NonterminalId, Outcome, Production, Role, Symbol};
 use crate::syntax::Code;
 use crate::syntax::ast::Name;
@@ -139,7 +138,7 @@ impl<'a> Shapes<'a> {
         self.open.push((id, start));
         let mut productions: Vec<&Production> = nonterminal.productions.iter().collect();
         // `#[greedy]` on an empty alternative lets that win.
-        sort_by_number(&mut productions, |it| usize::from(it.greedy.is_none() || it.head().is_some()));
+        productions.sort_by_key(|it| it.greedy.is_none() || it.head().is_some());
         let (states, counts): (Vec<u16>, Vec<Counts>) =
             productions.into_iter().map(|it| self.production(it, bound, fields, next)).unzip();
         // The parts of a list all go on to the same place, and are written once.
