@@ -285,3 +285,11 @@ fn the_closers_that_a_line_lacks_are_one_error() {
     let repair = g::s::repair(&damaged);
     assert_eq!((repair.text(), repair.errors().len()), (text, 1));
 }
+
+#[test]
+fn a_string_may_open_with_a_line_break() {
+    ll1::grammar! { mod g; token ID = r"[a-z]+"; token LINE = r"\n[^;]*;"; pub s = (ID LINE)*; }
+    for text in ["a\nb c", "a\nb\nc;d e", "\nb;a"] {
+        assert_eq!(g::s(g::s::repair(text).text()), Ok(()), "{text:?}");
+    }
+}

@@ -198,7 +198,9 @@ impl Recovery<'_> {
     /// The edit that takes out the quote alone, if one begins the text after `state`.
     fn without_quote(&mut self, state: State, quoted: Quoted) -> Option<Candidate> {
         let (start, mut edited) = (quoted.span.start(), state);
-        (self.last_quote(quoted) == start && state.cursor.offset() == start).then_some(())?;
+        let is_lone_quote =
+            self.last_quote(quoted) == start && !is_line_break(self.stream.scanner.input.bytes[start]);
+        (is_lone_quote && state.cursor.offset() == start).then_some(())?;
         edited.cursor = self.stream.at_offset(state.cursor, start + 1);
         Some(Candidate { state: edited, edited, is_weighed: true, ..Candidate::new(state, 0) })
     }
