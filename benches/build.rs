@@ -15,6 +15,7 @@ fn write_reserved_sql() {
         .replace("#[contextual]", "#[ignore_case]")
         .replace("pub mod", "#[allow(unused)] pub mod");
     let folder = std::env::var("OUT_DIR").expect("Cargo sets it");
-    std::fs::write(Path::new(&folder).join("reserved_sql.rs"), grammar).expect("the folder is writable");
+    std::fs::write(Path::new(&folder).join("reserved_sql.rs"), grammar)
+        .expect("the folder is writable");
     println!("cargo:rerun-if-changed={SOURCE}");
 }

@@ -72,25 +72,60 @@ ll1::analyze! {
 
 fn main() -> std::process::ExitCode {
     let traced = |text: &str, trace: ll1::Trace| {
-        format!("\nParsing {text}\n{trace}\n{}\n", trace.derivation().collect::<Vec<String>>().join("\n⇒ "))
+        format!(
+            "\nParsing {text}\n{trace}\n{}\n",
+            trace.derivation().collect::<Vec<String>>().join("\n⇒ ")
+        )
     };
     let rewritten = |grammar: ll1::Grammar| {
-        format!("\nRewritten\n{}\n{}", grammar.rewritten().to_ebnf(), grammar.rewritten())
+        format!(
+            "\nRewritten\n{}\n{}",
+            grammar.rewritten().to_ebnf(),
+            grammar.rewritten()
+        )
     };
     let for_loop = "for ( ; expr ; expr ) other";
     let chapters = [
-        ("Expressions", expressions::GRAMMAR, traced("1+2*3", expressions::E::trace("1+2*3"))),
-        ("FIRST through several rules", letters::GRAMMAR, traced("gchfc", letters::S::trace("gchfc"))),
-        ("FIRST through nullable rules", nullable::GRAMMAR, String::new()),
+        (
+            "Expressions",
+            expressions::GRAMMAR,
+            traced("1+2*3", expressions::E::trace("1+2*3")),
+        ),
+        (
+            "FIRST through several rules",
+            letters::GRAMMAR,
+            traced("gchfc", letters::S::trace("gchfc")),
+        ),
+        (
+            "FIRST through nullable rules",
+            nullable::GRAMMAR,
+            String::new(),
+        ),
         ("Pascal types", pascal::GRAMMAR, String::new()),
-        ("Statements", statements::GRAMMAR, traced(for_loop, statements::stmt::trace(for_loop))),
-        ("Left recursion", left_recursive::GRAMMAR, rewritten(left_recursive::GRAMMAR)),
-        ("A common prefix, and the dangling else", dangling_else::GRAMMAR, rewritten(dangling_else::GRAMMAR)),
-        ("Indirect left recursion", indirect::GRAMMAR, rewritten(indirect::GRAMMAR)),
+        (
+            "Statements",
+            statements::GRAMMAR,
+            traced(for_loop, statements::stmt::trace(for_loop)),
+        ),
+        (
+            "Left recursion",
+            left_recursive::GRAMMAR,
+            rewritten(left_recursive::GRAMMAR),
+        ),
+        (
+            "A common prefix, and the dangling else",
+            dangling_else::GRAMMAR,
+            rewritten(dangling_else::GRAMMAR),
+        ),
+        (
+            "Indirect left recursion",
+            indirect::GRAMMAR,
+            rewritten(indirect::GRAMMAR),
+        ),
     ];
     io::exit(io::print(|out| {
-        chapters
-            .iter()
-            .try_for_each(|(title, grammar, more)| writeln!(out, "═══ {title} ═══\n\n{grammar}{more}"))
+        chapters.iter().try_for_each(|(title, grammar, more)| {
+            writeln!(out, "═══ {title} ═══\n\n{grammar}{more}")
+        })
     }))
 }

@@ -4,7 +4,8 @@
 #![deny(missing_docs)]
 
 pub use ll1_runtime::{
-    Error, ErrorKind, Fix, Grammar, Lines, Node, NodeKind, Repair, Span, Terminal, Tokens, Trace, Tree,
+    Error, ErrorKind, Fix, Grammar, Lines, Node, NodeKind, Repair, Span, Terminal, Tokens, Trace,
+    Tree,
 };
 pub use ll1_runtime::{RuleKind, Source, TokenItem, TokenKind, decode, grammar, trace, tree};
 

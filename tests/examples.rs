@@ -7,7 +7,10 @@ use std::process::{Command, Stdio};
 /// The exit status, standard output and standard error.
 fn run(command: &str, input: impl AsRef<[u8]>) -> (i32, String, String) {
     let mut words = command.split(' ');
-    let program = std::env::current_exe().unwrap().with_file_name("../examples").join(words.next().unwrap());
+    let program = std::env::current_exe()
+        .unwrap()
+        .with_file_name("../examples")
+        .join(words.next().unwrap());
     let mut child = Command::new(program)
         .args(words)
         .stdin(Stdio::piped())
@@ -15,10 +18,19 @@ fn run(command: &str, input: impl AsRef<[u8]>) -> (i32, String, String) {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    child.stdin.take().unwrap().write_all(input.as_ref()).unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(input.as_ref())
+        .unwrap();
     let output = child.wait_with_output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    (output.status.code().unwrap(), text(&output.stdout), text(&output.stderr))
+    (
+        output.status.code().unwrap(),
+        text(&output.stdout),
+        text(&output.stderr),
+    )
 }
 
 #[track_caller]
@@ -48,29 +60,54 @@ fn calc() {
 
 #[test]
 fn postfix_and_textbook() {
-    assert_eq!(output("postfix (1+2)/3-4*5", ""), "by values:   12+3/45*-\nby printing: 12+3/45*-\n");
+    assert_eq!(
+        output("postfix (1+2)/3-4*5", ""),
+        "by values:   12+3/45*-\nby printing: 12+3/45*-\n"
+    );
     assert!(output("textbook", "").contains("Q │ + - ε │ ) $         │ + ; - ; ) $\n"));
 }
 
 #[test]
 fn json() {
     let text = r#"{"a": [1e400, -0.5, "\ud83d\ude00\u001b\n"], "": null}"#;
-    assert_eq!(output("json -", text), "{\"a\":[1e400,-0.5,\"😀\\u001b\\n\"],\"\":null}\n");
-    assert_eq!(error("json -", "[1,]"), "-:1:4: expected a value, found `]`");
-    assert_eq!(error("json -", r#"["\udc00"]"#), r"-:1:2: `\udc00` is half of a surrogate pair");
+    assert_eq!(
+        output("json -", text),
+        "{\"a\":[1e400,-0.5,\"😀\\u001b\\n\"],\"\":null}\n"
+    );
+    assert_eq!(
+        error("json -", "[1,]"),
+        "-:1:4: expected a value, found `]`"
+    );
+    assert_eq!(
+        error("json -", r#"["\udc00"]"#),
+        r"-:1:2: `\udc00` is half of a surrogate pair"
+    );
     assert!(error("json no-such-file", "").starts_with("no-such-file: "));
 }
 
 #[test]
 fn toml() {
     let value = r#"{"a":[{"b":{"c":{"type":"datetime","value":"2024-02-29T07:32:00Z"}},"true":[{"type":"integer","value":"255"}]}]}"#;
-    assert_eq!(output("toml -", "[[a]]\nb.c = 2024-02-29 07:32z\ntrue = [0xff, # one\n]").trim_end(), value);
-    assert_eq!(error("toml -", "a = 1\n\"a\" = 2"), "-:2:1: duplicate key: `a` is already defined");
+    assert_eq!(
+        output(
+            "toml -",
+            "[[a]]\nb.c = 2024-02-29 07:32z\ntrue = [0xff, # one\n]"
+        )
+        .trim_end(),
+        value
+    );
+    assert_eq!(
+        error("toml -", "a = 1\n\"a\" = 2"),
+        "-:2:1: duplicate key: `a` is already defined"
+    );
     assert_eq!(
         error("toml -", "a = 2023-02-29"),
         "-:1:5: impossible date or time: the day is 29, not from 1 to 28"
     );
-    assert!(error("toml -", format!("{}a = 1", "a.".repeat(100_000))).contains("nested deeper than 256"));
+    assert!(
+        error("toml -", format!("{}a = 1", "a.".repeat(100_000)))
+            .contains("nested deeper than 256")
+    );
 }
 
 #[test]
@@ -84,12 +121,18 @@ fn template() {
 
 #[test]
 fn indent() {
-    assert_eq!(output("indent examples/indent/squares.txt", ""), "1\n2\n9\n16\n");
+    assert_eq!(
+        output("indent examples/indent/squares.txt", ""),
+        "1\n2\n9\n16\n"
+    );
     assert_eq!(
         error("indent -", "if 1:\n    print 1\n  print 2"),
         "-:3:3: this indentation matches no line above it"
     );
-    assert_eq!(error("indent -", "if 1:\nprint 1"), "-:2:1: expected an indented line, found `print`");
+    assert_eq!(
+        error("indent -", "if 1:\nprint 1"),
+        "-:2:1: expected an indented line, found `print`"
+    );
 }
 
 #[test]
@@ -125,11 +168,20 @@ fn lua_literals() {
         "lua ast -",
         "return 0xFFFFFFFFFFFFFFFF, 9223372036854775808, 0x1.8p1, '\\65\\x42\\u{7FFFFFFF}\\z  \\v', [=[\r\na\r\n]]]=]",
     );
-    let values: Vec<&str> =
-        ast.lines().map(str::trim).filter(|line| line.starts_with(['-', '"', '3', '9'])).collect();
+    let values: Vec<&str> = ast
+        .lines()
+        .map(str::trim)
+        .filter(|line| line.starts_with(['-', '"', '3', '9']))
+        .collect();
     assert_eq!(
         values,
-        ["-1,", "9.223372036854776e18,", "3.0,", r#""AB\xfd\xbf\xbf\xbf\xbf\xbf\x0b","#, r#""a\n]]","#]
+        [
+            "-1,",
+            "9.223372036854776e18,",
+            "3.0,",
+            r#""AB\xfd\xbf\xbf\xbf\xbf\xbf\x0b","#,
+            r#""a\n]]","#
+        ]
     );
 }
 
@@ -138,16 +190,25 @@ fn lua_reports_and_mends_every_error() {
     let text = "if a = 1 then\n  print(a, b, c)\nend\nwhile f(x do\n  g()\nend\n";
     let (status, lines, _) = run("lua check -", text);
     assert_eq!(
-        (status, lines.lines().map(|line| &line[..6]).collect::<Vec<&str>>()),
+        (
+            status,
+            lines.lines().map(|line| &line[..6]).collect::<Vec<&str>>()
+        ),
         (1, vec!["-:1:6:", "-:4:11"])
     );
-    assert_eq!(output("lua fix -", text), text.replace("a = 1", "a == 1").replace("x do", "x) do"));
+    assert_eq!(
+        output("lua fix -", text),
+        text.replace("a = 1", "a == 1").replace("x do", "x) do")
+    );
     assert!(run("lua tree -", text).1.contains("missing `)`"));
 }
 
 #[test]
 fn tokens_that_are_left_out_together_are_one_error() {
-    for text in ["if not dest fs.delete, dir)\n  f(a)\nend\n", "return fs. ..' '..target, unpack(all))\n"] {
+    for text in [
+        "if not dest fs.delete, dir)\n  f(a)\nend\n",
+        "return fs. ..' '..target, unpack(all))\n",
+    ] {
         assert_eq!(run("lua check -", text).1.lines().count(), 1, "{text}");
     }
 }
@@ -160,8 +221,17 @@ fn lua_chains_of_a_million() {
         pub mod grammar;
         pub mod literals;
     }
-    for text in [format!("x = 1{}", "+1".repeat(1_000_000)), format!("f{}", "()".repeat(1_000_000))] {
-        assert_eq!(lua::grammar::lua::chunk(text.as_bytes()).unwrap().stats.len(), 1);
+    for text in [
+        format!("x = 1{}", "+1".repeat(1_000_000)),
+        format!("f{}", "()".repeat(1_000_000)),
+    ] {
+        assert_eq!(
+            lua::grammar::lua::chunk(text.as_bytes())
+                .unwrap()
+                .stats
+                .len(),
+            1
+        );
     }
 }
 
@@ -173,12 +243,19 @@ fn files_as_people_save_them() {
         ("lua ast -", "#!lua\nx = [[\né\n]] -- b\n"),
     ] {
         let clean = output(command, text);
-        for variant in [format!("\u{feff}{text}"), text.replace('\n', "\r\n"), text.trim_end().into()] {
+        for variant in [
+            format!("\u{feff}{text}"),
+            text.replace('\n', "\r\n"),
+            text.trim_end().into(),
+        ] {
             assert_eq!(output(command, variant), clean, "{command}");
         }
         for mark in ["", "\u{feff}"] {
             for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
-                let utf16: Vec<u8> = format!("{mark}{text}").encode_utf16().flat_map(to_bytes).collect();
+                let utf16: Vec<u8> = format!("{mark}{text}")
+                    .encode_utf16()
+                    .flat_map(to_bytes)
+                    .collect();
                 assert!(error(command, utf16).contains("UTF-16"), "{command}");
             }
         }
@@ -192,7 +269,10 @@ fn files_as_people_save_them() {
 #[test]
 fn sql_takes_keywords_as_names() {
     assert_eq!(
-        output("sql check -", "select key, window from action left join plan order by desc desc; -- a"),
+        output(
+            "sql check -",
+            "select key, window from action left join plan order by desc desc; -- a"
+        ),
         ""
     );
     assert!(error("sql check -", "select from t").starts_with("-:1:8: expected "));
@@ -223,22 +303,40 @@ fn python_outlines_even_a_broken_file() {
     assert_eq!(output("python outline -", text), outline);
     let (status, broken, _) = run("python outline -", text.replace("**c)", "**c"));
     assert_eq!((status, broken.as_str()), (1, outline));
-    assert_eq!(output("python outline -", b"# coding: latin-1\ndef f(a='\xE9'): pass\n"), "2: def f(a)\n");
-    assert!(error("python outline -", b"# coding: latin-1\ndef \xE9(): pass\n").contains("another encoding"));
+    assert_eq!(
+        output(
+            "python outline -",
+            b"# coding: latin-1\ndef f(a='\xE9'): pass\n"
+        ),
+        "2: def f(a)\n"
+    );
+    assert!(
+        error("python outline -", b"# coding: latin-1\ndef \xE9(): pass\n")
+            .contains("another encoding")
+    );
 }
 
 #[test]
 fn calc_reads_on_while_its_input_is_incomplete() {
     assert_eq!(output("calc", "1 +\n2\n\n(3\n*\n4)\n5"), "3\n12\n5\n");
     let (status, values, errors) = run("calc", "1 )\n2\n(3\n");
-    assert_eq!((status, values.as_str(), errors.matches("expected").count()), (1, "2\n", 2));
+    assert_eq!(
+        (status, values.as_str(), errors.matches("expected").count()),
+        (1, "2\n", 2)
+    );
 }
 
 #[test]
 fn json_lines_prints_what_comes_before_an_error() {
-    assert_eq!(output("json lines -", "\u{feff}{\"a\": 1}\r\n[2,\n3] 4"), "{\"a\":1}\n[2,3]\n4\n");
+    assert_eq!(
+        output("json lines -", "\u{feff}{\"a\": 1}\r\n[2,\n3] 4"),
+        "{\"a\":1}\n[2,3]\n4\n"
+    );
     let (status, values, error) = run("json lines -", "1\n[2,]\n3");
-    assert_eq!((status, values.as_str(), error.as_str()), (1, "1\n", "-:2:4: expected a value, found `]`\n"));
+    assert_eq!(
+        (status, values.as_str(), error.as_str()),
+        (1, "1\n", "-:2:4: expected a value, found `]`\n")
+    );
 }
 
 #[test]
@@ -252,22 +350,44 @@ fn c_knows_the_scopes_of_typedef_names() {
         "int g(int (T)); return (T)1;",
     ] {
         assert_eq!(
-            (output("c check -", with(body)), run("c tree -", with(body)).0),
+            (
+                output("c check -", with(body)),
+                run("c tree -", with(body)).0
+            ),
             (String::new(), 0),
             "{body}"
         );
     }
-    for body in ["T = 1;", "int T; T x;", "enum { T }; T x;", "int _Atomic (x);"] {
+    for body in [
+        "T = 1;",
+        "int T; T x;",
+        "enum { T }; T x;",
+        "int _Atomic (x);",
+    ] {
         assert!(error("c check -", with(body)).starts_with("-:1:"), "{body}");
     }
-    assert_eq!(run("c check -", "int a = ;\nint b, c, d;\nint e[1;\n").1.lines().count(), 2);
+    assert_eq!(
+        run("c check -", "int a = ;\nint b, c, d;\nint e[1;\n")
+            .1
+            .lines()
+            .count(),
+        2
+    );
 }
 
 #[test]
 fn fixes_are_the_authors() {
     let cases = [
-        ("sql", "UPDATE t SET a = 1, WHERE c = 2", "UPDATE t SET a = 1 WHERE c = 2"),
-        ("sql", "SELECT a FORM t WHERE b = 'c ORDER BY d", "SELECT a FROM t WHERE b = 'c' ORDER BY d"),
+        (
+            "sql",
+            "UPDATE t SET a = 1, WHERE c = 2",
+            "UPDATE t SET a = 1 WHERE c = 2",
+        ),
+        (
+            "sql",
+            "SELECT a FORM t WHERE b = 'c ORDER BY d",
+            "SELECT a FROM t WHERE b = 'c' ORDER BY d",
+        ),
         ("python", "f(1))\n", "f(1)\n"),
         ("python", "if a && b:\n    pass\n", "if a & b:\n    pass\n"),
         (
@@ -281,9 +401,17 @@ fn fixes_are_the_authors() {
     for (language, text, mended) in cases {
         assert_eq!(output(&format!("{language} fix -"), text), mended);
     }
-    let members =
-        |count: usize| (0..count).map(|key| format!("    \"{key}\": 1")).collect::<Vec<_>>().join(",\n");
-    let whole = format!("{{\n  \"a\": {{\n{}\n  }},\n  \"b\": {{\n{}\n  }}\n}}\n", members(3), members(50));
+    let members = |count: usize| {
+        (0..count)
+            .map(|key| format!("    \"{key}\": 1"))
+            .collect::<Vec<_>>()
+            .join(",\n")
+    };
+    let whole = format!(
+        "{{\n  \"a\": {{\n{}\n  }},\n  \"b\": {{\n{}\n  }}\n}}\n",
+        members(3),
+        members(50)
+    );
     assert_eq!(output("json fix -", whole.replacen("\n  }", "", 1)), whole);
     assert_eq!(
         error("python check -", "if x > 1\n    pass"),

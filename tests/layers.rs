@@ -12,10 +12,16 @@ type Module = Vec<String>;
 type Sources = BTreeMap<Module, String>;
 
 fn read(folder: &Path, module: &[String], sources: &mut Sources) {
-    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+    for path in std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         let name = path.file_stem().unwrap().to_str().unwrap();
-        let own =
-            if matches!(name, "mod" | "lib") { module.to_vec() } else { [module, &[name.into()]].concat() };
+        let own = if matches!(name, "mod" | "lib") {
+            module.to_vec()
+        } else {
+            [module, &[name.into()]].concat()
+        };
         if path.is_dir() {
             read(&path, &own, sources);
         } else {
@@ -37,13 +43,19 @@ fn resolve(sources: &Sources, module: &[String], path: &str) -> Module {
     let name = parts.next().unwrap();
     let child = [module, std::slice::from_ref(&name)].concat();
     let names_it = |found: &regex::Captures<'_>| {
-        found[2].split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+        found[2]
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .any(|word| word == name)
     };
     let source = sources
         .get(module)
         .filter(|_| !sources.contains_key(&child))
         .and_then(|code| EXPORT.captures_iter(code).find(names_it));
-    source.map_or(child, |found| [module, &[found[1].into()]].concat()).into_iter().chain(parts).collect()
+    source
+        .map_or(child, |found| [module, &[found[1].into()]].concat())
+        .into_iter()
+        .chain(parts)
+        .collect()
 }
 
 /// Each import, as an edge between the two siblings that hold its ends.
@@ -52,10 +64,27 @@ fn imports(sources: &Sources) -> BTreeSet<(Module, Module)> {
     let mut edges = BTreeSet::new();
     for (module, code) in sources.iter().filter(|source| !source.0.is_empty()) {
         for found in path.captures_iter(code) {
-            let base = if &found[1] == "crate" { &[] } else { &module[..module.len() - 1] };
-            let names = found.get(2).or(found.get(3)).unwrap().as_str().split(',').map(str::trim);
-            for target in names.filter(|name| !name.is_empty()).map(|name| resolve(sources, base, name)) {
-                let shared = module.iter().zip(&target).take_while(|(a, b)| a == b).count();
+            let base = if &found[1] == "crate" {
+                &[]
+            } else {
+                &module[..module.len() - 1]
+            };
+            let names = found
+                .get(2)
+                .or(found.get(3))
+                .unwrap()
+                .as_str()
+                .split(',')
+                .map(str::trim);
+            for target in names
+                .filter(|name| !name.is_empty())
+                .map(|name| resolve(sources, base, name))
+            {
+                let shared = module
+                    .iter()
+                    .zip(&target)
+                    .take_while(|(a, b)| a == b)
+                    .count();
                 let ends = module
                     .get(..=shared)
                     .zip(target.get(..=shared))
@@ -89,7 +118,10 @@ fn the_crates_have_no_circle() {
     for name in ["ll1-format", "ll1-generator", "ll1-runtime"] {
         let mut sources = Sources::new();
         read(&Path::new(name).join("src"), &[], &mut sources);
-        assert!(!imports(&sources).is_empty(), "no import was found in {name}");
+        assert!(
+            !imports(&sources).is_empty(),
+            "no import was found in {name}"
+        );
         assert_eq!(circles(&sources), [""; 0], "in {name}");
     }
 }
@@ -102,7 +134,11 @@ fn a_circle_is_found_through_a_re_export() {
         ("a x", "use crate::{Thing};"),
         ("b", "crate::a::x::f()"),
     ];
-    let sources =
-        files.map(|(module, code)| (module.split_whitespace().map(String::from).collect(), code.into()));
+    let sources = files.map(|(module, code)| {
+        (
+            module.split_whitespace().map(String::from).collect(),
+            code.into(),
+        )
+    });
     assert_eq!(circles(&sources.into()), ["a → b", "b → a"]);
 }

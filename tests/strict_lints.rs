@@ -1,7 +1,14 @@
 //! Generated code draws no lint, from the compiler or from Clippy.
 
 #![forbid(unsafe_code)]
-#![deny(warnings, missing_docs, missing_debug_implementations, unused, unused_qualifications, unused_results)]
+#![deny(
+    warnings,
+    missing_docs,
+    missing_debug_implementations,
+    unused,
+    unused_qualifications,
+    unused_results
+)]
 #![deny(
     unreachable_pub,
     trivial_casts,
@@ -10,7 +17,12 @@
     rust_2018_idioms,
     let_underscore_drop
 )]
-#![deny(clippy::pedantic, clippy::nursery, clippy::unwrap_used, clippy::indexing_slicing)]
+#![deny(
+    clippy::pedantic,
+    clippy::nursery,
+    clippy::unwrap_used,
+    clippy::indexing_slicing
+)]
 
 fn until_bar(_: &str, rest: &str) -> Option<usize> {
     rest.find('|').map(|at| at + 1)
@@ -56,6 +68,9 @@ ll1::grammar! {
 #[test]
 fn the_parsers_work() {
     let mut count = 0;
-    assert_eq!(everything::Statements("a, b = 1 f('x', if . . .;)", &mut count), Ok(vec![Some("a"), None]));
+    assert_eq!(
+        everything::Statements("a, b = 1 f('x', if . . .;)", &mut count),
+        Ok(vec![Some("a"), None])
+    );
     assert_eq!((count, by_bytes::value(r#"[[],""]"#)), (1, Ok(())));
 }

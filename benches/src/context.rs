@@ -34,7 +34,13 @@ pub fn keywords(inputs: &Inputs) {
         .collect();
     let tenfold = text.repeat(10);
     let ways: [(&str, [Accepts; 2]); 2] = [
-        ("typed parser", [|text| script(text).is_ok(), |text| reserved::sql::script(text).is_ok()]),
+        (
+            "typed parser",
+            [
+                |text| script(text).is_ok(),
+                |text| reserved::sql::script(text).is_ok(),
+            ],
+        ),
         (
             "tree",
             [
@@ -44,8 +50,15 @@ pub fn keywords(inputs: &Inputs) {
         ),
     ];
     heading(
-        &format!("SQL, {} kB that need no keyword as a name", text.len() / 1000),
-        &["MB/s", "time, against reserved keywords", "time for ten times the input"],
+        &format!(
+            "SQL, {} kB that need no keyword as a name",
+            text.len() / 1000
+        ),
+        &[
+            "MB/s",
+            "time, against reserved keywords",
+            "time for ten times the input",
+        ],
     );
     for (name, [contextual, reserved]) in ways {
         let times = race(&[
@@ -65,8 +78,9 @@ pub fn keywords(inputs: &Inputs) {
 }
 
 pub fn lookahead(_: &Inputs) {
-    let nested =
-        |depth: usize| vec![format!("{}a{}", "(".repeat(depth), ")".repeat(depth)); 50_000 / depth].join(";");
+    let nested = |depth: usize| {
+        vec![format!("{}a{}", "(".repeat(depth), ")".repeat(depth)); 50_000 / depth].join(";")
+    };
     let far = |bytes: usize| format!("({}a)", "a,".repeat(bytes / 2));
     let cases = [
         ("nested 10 deep", nested(10)),
@@ -76,11 +90,22 @@ pub fn lookahead(_: &Inputs) {
         ("100 kB ahead", far(100_000)),
         ("1 MB ahead", far(1_000_000)),
     ];
-    let ways: [Accepts; 2] =
-        [|text| arrows::list(text).is_ok(), |text| arrows::list::tree(text).errors().is_empty()];
-    let jobs: Vec<Job<'_>> = cases.iter().flat_map(|case| ways.map(|way| accepting(way, &case.1))).collect();
-    heading("`#[lookahead(*)]`: nanoseconds for each byte", &["typed parser", "tree"]);
+    let ways: [Accepts; 2] = [
+        |text| arrows::list(text).is_ok(),
+        |text| arrows::list::tree(text).errors().is_empty(),
+    ];
+    let jobs: Vec<Job<'_>> = cases
+        .iter()
+        .flat_map(|case| ways.map(|way| accepting(way, &case.1)))
+        .collect();
+    heading(
+        "`#[lookahead(*)]`: nanoseconds for each byte",
+        &["typed parser", "tree"],
+    );
     for ((name, text), times) in cases.iter().zip(race(&jobs).chunks(2)) {
-        row(name, &[0, 1].map(|way| format!("{:.0}", 1e9 * times[way] / text.len() as f64)));
+        row(
+            name,
+            &[0, 1].map(|way| format!("{:.0}", 1e9 * times[way] / text.len() as f64)),
+        );
     }
 }

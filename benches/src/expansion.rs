@@ -9,7 +9,8 @@ const ROUNDS: usize = 9;
 /// Statements that hold one another, each with a keyword, a list, an optional part and an action.
 fn generated(rules: usize) -> String {
     let rule = |index: usize| {
-        let [a, b] = [2 * index + 1, 2 * index + 2].map(|inner| if inner < rules { inner } else { 0 });
+        let [a, b] =
+            [2 * index + 1, 2 * index + 2].map(|inner| if inner < rules { inner } else { 0 });
         format!(
             "r{index} -> usize = \"k{index}\" NAME \"(\" a:r{a} ** \",\" \")\" b:(\":\" r{b})? \";\" {{ a.len() + b.unwrap_or(0) }} | n:NUM {{ n.len() }};\n"
         )
@@ -27,10 +28,15 @@ pub fn run(_: &Inputs) {
         env!("CARGO_MANIFEST_DIR"),
         "/../examples/lua\"] pub mod lua { pub mod ast; pub mod literals;"
     );
-    let python =
-        include_str!("../../examples/python/grammar.rs").split_once("\n\n").map_or("", |parts| parts.1);
+    let python = include_str!("../../examples/python/grammar.rs")
+        .split_once("\n\n")
+        .map_or("", |parts| parts.1);
     let without_node = |(index, part): (usize, &'static str)| {
-        if index == 0 { part } else { part.split_once(']').map_or(part, |parts| parts.1) }
+        if index == 0 {
+            part
+        } else {
+            part.split_once(']').map_or(part, |parts| parts.1)
+        }
     };
     let sources = [
         format!("{lua} }}"),
@@ -38,7 +44,12 @@ pub fn run(_: &Inputs) {
         String::new(),
         generated(50),
         generated(500),
-        python.split("#[node(").enumerate().map(without_node).collect::<String>().replace("#[ast]", ""),
+        python
+            .split("#[node(")
+            .enumerate()
+            .map(without_node)
+            .collect::<String>()
+            .replace("#[ast]", ""),
         python.into(),
     ];
     // Seconds in macro expansion, and in all that follows.
@@ -46,7 +57,15 @@ pub fn run(_: &Inputs) {
         write(&folder, "src/lib.rs", &format!("use ll1 as _;\n{source}"));
         let log = cargo(
             &folder,
-            &["--config", "build.incremental=false", "rustc", "--profile", "check", "--", "-Ztime-passes"],
+            &[
+                "--config",
+                "build.incremental=false",
+                "rustc",
+                "--profile",
+                "check",
+                "--",
+                "-Ztime-passes",
+            ],
         );
         let pass = |name: &str| {
             log.lines()
@@ -57,14 +76,21 @@ pub fn run(_: &Inputs) {
                 .parse::<f64>()
                 .ok()
         };
-        let (expansion, total) =
-            pass("macro_expand_crate").zip(pass("total")).expect("the compiler prints its timings");
+        let (expansion, total) = pass("macro_expand_crate")
+            .zip(pass("total"))
+            .expect("the compiler prints its timings");
         [expansion, total - expansion]
     };
     let rounds: Vec<_> = (0..ROUNDS).map(|_| sources.each_ref().map(check)).collect();
-    let best = |source: usize, phase: usize| least(rounds.iter().map(|round| round[source][phase]).collect());
-    let added = |with: usize, without: usize| [0, 1].map(|phase| best(with, phase) - best(without, phase));
-    heading("What a grammar adds to `cargo check`", &["expanding, ms", "checking the result, ms", "ratio"]);
+    let best = |source: usize, phase: usize| {
+        least(rounds.iter().map(|round| round[source][phase]).collect())
+    };
+    let added =
+        |with: usize, without: usize| [0, 1].map(|phase| best(with, phase) - best(without, phase));
+    heading(
+        "What a grammar adds to `cargo check`",
+        &["expanding, ms", "checking the result, ms", "ratio"],
+    );
     for (name, [expansion, rest]) in [
         ("Lua", added(1, 0)),
         ("50 rules", added(3, 2)),
@@ -81,5 +107,8 @@ pub fn run(_: &Inputs) {
             ],
         );
     }
-    println!("\n500 rules take {:.1} times as long to expand as 50.", added(4, 2)[0] / added(3, 2)[0]);
+    println!(
+        "\n500 rules take {:.1} times as long to expand as 50.",
+        added(4, 2)[0] / added(3, 2)[0]
+    );
 }

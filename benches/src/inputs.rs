@@ -22,12 +22,24 @@ impl Inputs {
     pub fn read(paths: &[String]) -> Result<Inputs, String> {
         let mut inputs = Inputs::default();
         for path in paths {
-            if inputs.add(Path::new(path)).map_err(|error| format!("{path}: {error}"))? == 0 {
+            if inputs
+                .add(Path::new(path))
+                .map_err(|error| format!("{path}: {error}"))?
+                == 0
+            {
                 return Err(format!("{path}: no file of a known kind"));
             }
         }
-        let made_up = |name: &str, text: String| File { path: name.into(), text };
-        inputs.json.extend(inputs.json.is_empty().then(|| made_up("made-up.json", json(1_000_000))));
+        let made_up = |name: &str, text: String| File {
+            path: name.into(),
+            text,
+        };
+        inputs.json.extend(
+            inputs
+                .json
+                .is_empty()
+                .then(|| made_up("made-up.json", json(1_000_000))),
+        );
         inputs.lua.extend(
             inputs
                 .lua
@@ -36,8 +48,18 @@ impl Inputs {
                 .into_iter()
                 .flatten(),
         );
-        inputs.toml.extend(inputs.toml.is_empty().then(|| made_up("made-up.toml", toml(500_000))));
-        inputs.sql.extend(inputs.sql.is_empty().then(|| made_up("made-up.sql", sql(500_000))));
+        inputs.toml.extend(
+            inputs
+                .toml
+                .is_empty()
+                .then(|| made_up("made-up.toml", toml(500_000))),
+        );
+        inputs.sql.extend(
+            inputs
+                .sql
+                .is_empty()
+                .then(|| made_up("made-up.sql", sql(500_000))),
+        );
         Ok(inputs)
     }
 
@@ -48,7 +70,11 @@ impl Inputs {
                 .map(|entry| Ok(entry?.path()))
                 .collect::<std::io::Result<Vec<PathBuf>>>()?;
             entries.sort();
-            return entries.iter().filter(|entry| !entry.is_symlink()).map(|entry| self.add(entry)).sum();
+            return entries
+                .iter()
+                .filter(|entry| !entry.is_symlink())
+                .map(|entry| self.add(entry))
+                .sum();
         }
         let files = match path.extension().and_then(|extension| extension.to_str()) {
             Some("json") => &mut self.json,
@@ -62,13 +88,19 @@ impl Inputs {
                     .lines()
                     .map(serde_json::from_str)
                     .collect::<Result<_, _>>()?;
-                self.sql.extend(texts.into_iter().map(|text| File { path: path.into(), text }));
+                self.sql.extend(texts.into_iter().map(|text| File {
+                    path: path.into(),
+                    text,
+                }));
                 return Ok(1);
             }
             _ => return Ok(0),
         };
         // Most peers read only UTF-8.
-        files.push(File { path: path.into(), text: String::from_utf8_lossy(&std::fs::read(path)?).into() });
+        files.push(File {
+            path: path.into(),
+            text: String::from_utf8_lossy(&std::fs::read(path)?).into(),
+        });
         Ok(1)
     }
 }
@@ -78,7 +110,10 @@ pub fn total_bytes(files: &[&File]) -> usize {
 }
 
 fn word(rng: &mut Rng) -> String {
-    (0..rng.usize(3..12)).map(|_| rng.lowercase()).chain(['_']).collect()
+    (0..rng.usize(3..12))
+        .map(|_| rng.lowercase())
+        .chain(['_'])
+        .collect()
 }
 
 fn repeat(seed: u64, size: usize, mut piece: impl FnMut(&mut Rng, usize) -> String) -> String {
@@ -92,7 +127,9 @@ fn repeat(seed: u64, size: usize, mut piece: impl FnMut(&mut Rng, usize) -> Stri
 pub fn json(size: usize) -> String {
     let record = |rng: &mut Rng, id: usize| {
         let (words, point) = (
-            (0..rng.usize(1..12)).map(|_| word(rng)).collect::<Vec<String>>(),
+            (0..rng.usize(1..12))
+                .map(|_| word(rng))
+                .collect::<Vec<String>>(),
             [rng.f64() * 90.0, rng.f64() * -180.0],
         );
         format!(
@@ -109,8 +146,12 @@ pub fn lua(seed: u64, size: usize) -> String {
         let ([a, b, c], number) = ([(); 3].map(|()| word(rng)), rng.u16(..));
         match rng.u8(..6) {
             0 => format!("  local {a} = {b}.{c}({number}, \"{a} {b}\")\n"),
-            1 => format!("  if {a} == nil or #{b} > {number} then\n    return false, '{c}'\n  end\n"),
-            2 => format!("  for key, value in pairs({a}) do\n    {b}[key] = value * {number} + {c}\n  end\n"),
+            1 => {
+                format!("  if {a} == nil or #{b} > {number} then\n    return false, '{c}'\n  end\n")
+            }
+            2 => format!(
+                "  for key, value in pairs({a}) do\n    {b}[key] = value * {number} + {c}\n  end\n"
+            ),
             3 => format!("  -- {a} {b} {c} {a} {b}\n"),
             4 => format!("  {a} = {{ {b} = {number}, {c}, [1] = true }}\n"),
             _ => format!("  self.{a}:{b}({c} .. \"\\n\")\n"),
@@ -121,7 +162,9 @@ pub fn lua(seed: u64, size: usize) -> String {
             "function M.{}(self, {})\n{}end\n\n",
             word(rng),
             word(rng),
-            (0..rng.u8(2..12)).map(|_| statement(rng)).collect::<String>()
+            (0..rng.u8(2..12))
+                .map(|_| statement(rng))
+                .collect::<String>()
         )
     })
 }

@@ -60,17 +60,22 @@ fn main() -> ExitCode {
         scaling::time_alone(case, file);
         return ExitCode::SUCCESS;
     }
-    let (names, paths): (Vec<String>, Vec<String>) =
-        arguments.into_iter().partition(|word| SECTIONS.iter().any(|section| section.0 == word));
+    let (names, paths): (Vec<String>, Vec<String>) = arguments
+        .into_iter()
+        .partition(|word| SECTIONS.iter().any(|section| section.0 == word));
     let inputs = match Inputs::read(&paths) {
         Ok(inputs) => inputs,
         Err(message) => {
-            eprintln!("{message}\nthe sections are: {}", SECTIONS.map(|section| section.0).join(" "));
+            eprintln!(
+                "{message}\nthe sections are: {}",
+                SECTIONS.map(|section| section.0).join(" ")
+            );
             return ExitCode::FAILURE;
         }
     };
-    for (_, run) in
-        SECTIONS.iter().filter(|section| names.is_empty() || names.iter().any(|name| name == section.0))
+    for (_, run) in SECTIONS
+        .iter()
+        .filter(|section| names.is_empty() || names.iter().any(|name| name == section.0))
     {
         run(&inputs);
     }

@@ -35,12 +35,19 @@ pub fn least(values: Vec<f64>) -> f64 {
 /// shuffled, since each inherits the heap and the caches of the one before.
 pub fn race(jobs: &[Job<'_>]) -> Vec<f64> {
     let (start, mut times) = (Instant::now(), vec![Vec::new(); jobs.len()]);
-    let (mut order, mut rng) = ((0..jobs.len()).collect::<Vec<usize>>(), fastrand::Rng::with_seed(1));
+    let (mut order, mut rng) = (
+        (0..jobs.len()).collect::<Vec<usize>>(),
+        fastrand::Rng::with_seed(1),
+    );
     while times[0].len() < FEWEST_ROUNDS || start.elapsed() < TIME_FOR_EACH * jobs.len() as u32 {
         rng.shuffle(&mut order);
         for &index in &order {
             let first = seconds(&jobs[index]);
-            times[index].push(if first < 0.05 { seconds(&jobs[index]) } else { first });
+            times[index].push(if first < 0.05 {
+                seconds(&jobs[index])
+            } else {
+                first
+            });
         }
     }
     times.into_iter().map(median).collect()
@@ -53,7 +60,14 @@ pub fn heading(title: &str, columns: &[impl AsRef<str>]) {
 }
 
 pub fn row(name: &str, cells: &[impl AsRef<str>]) {
-    println!("| {name} | {} |", cells.iter().map(AsRef::as_ref).collect::<Vec<&str>>().join(" | "));
+    println!(
+        "| {name} | {} |",
+        cells
+            .iter()
+            .map(AsRef::as_ref)
+            .collect::<Vec<&str>>()
+            .join(" | ")
+    );
 }
 
 /// Races the jobs on `bytes` of input, and prints their speeds beside the first one's.
@@ -62,7 +76,13 @@ pub fn compare(title: &str, bytes: usize, contenders: Vec<(&str, Job<'_>)>) {
     let times = race(&jobs);
     heading(title, &["MB/s", &format!("{} is faster by", names[0])]);
     for (name, time) in names.iter().zip(&times) {
-        row(name, &[format!("{:.0}", bytes as f64 / time / 1e6), format!("{:.2}", time / times[0])]);
+        row(
+            name,
+            &[
+                format!("{:.0}", bytes as f64 / time / 1e6),
+                format!("{:.2}", time / times[0]),
+            ],
+        );
     }
 }
 

@@ -24,8 +24,11 @@ fn main() {
 fn user_of(name: &str, ll1: &Path) -> PathBuf {
     let folder = new_crate(name, &format!("ll1.path = {ll1:?}"));
     for file in ["ast.rs", "grammar.rs", "literals.rs"] {
-        std::fs::copy(ll1.join("examples/lua").join(file), folder.join("src").join(file))
-            .expect("the example is there");
+        std::fs::copy(
+            ll1.join("examples/lua").join(file),
+            folder.join("src").join(file),
+        )
+        .expect("the example is there");
     }
     write(&folder, "src/main.rs", MAIN);
     cargo(&folder, &["build"]);
@@ -41,25 +44,45 @@ pub fn run(inputs: &Inputs) {
         .current_dir(ROOT)
         .status();
     if !unpack.is_ok_and(|status| status.success()) {
-        return println!("\nThis checkout lacks the commit {RELEASE}, so the release is not timed.");
+        return println!(
+            "\nThis checkout lacks the commit {RELEASE}, so the release is not timed."
+        );
     }
-    let (users, texts) = ([user_of("then", &old), user_of("now", ROOT.as_ref())], scratch("texts"));
-    inputs.lua.iter().enumerate().for_each(|(index, file)| write(&texts, &index.to_string(), &file.text));
+    let (users, texts) = (
+        [user_of("then", &old), user_of("now", ROOT.as_ref())],
+        scratch("texts"),
+    );
+    inputs
+        .lua
+        .iter()
+        .enumerate()
+        .for_each(|(index, file)| write(&texts, &index.to_string(), &file.text));
     let parse = |user: &PathBuf| {
         let mut command = Command::new(user.join("target/release/user"));
-        let output =
-            command.args((0..inputs.lua.len()).map(|index| index.to_string())).current_dir(&texts).output();
-        String::from_utf8_lossy(&output.expect("it runs").stdout).parse::<f64>().expect("it prints seconds")
+        let output = command
+            .args((0..inputs.lua.len()).map(|index| index.to_string()))
+            .current_dir(&texts)
+            .output();
+        String::from_utf8_lossy(&output.expect("it runs").stdout)
+            .parse::<f64>()
+            .expect("it prints seconds")
     };
     let rebuild = |user: &PathBuf| {
         let text = std::fs::read_to_string(user.join("src/grammar.rs")).expect("the file exists");
         write(user, "src/grammar.rs", &text.replace("\"goto", "\"gotoo"));
         seconds(|| drop(cargo(user, &["build"])))
     };
-    let speed = median((0..25).map(|_| parse(&users[0]) / parse(&users[1])).collect());
+    let speed = median(
+        (0..25)
+            .map(|_| parse(&users[0]) / parse(&users[1]))
+            .collect(),
+    );
     let rounds: Vec<[f64; 2]> = (0..9).map(|_| users.each_ref().map(rebuild)).collect();
     let [then, now] = [0, 1].map(|user| least(rounds.iter().map(|round| round[user]).collect()));
     heading(&format!("Lua, against the release {RELEASE}"), &["ratio"]);
     row("speed of the typed AST", &[format!("{speed:.2}")]);
-    row(&format!("time of the rebuild after an edit, {now:.2} s"), &[format!("{:.2}", now / then)]);
+    row(
+        &format!("time of the rebuild after an edit, {now:.2} s"),
+        &[format!("{:.2}", now / then)],
+    );
 }

@@ -23,14 +23,26 @@ struct Case {
 }
 
 const CASES: [Case; 5] = [
-    Case { name: "JSON, validating", input: inputs::json, work: |text| with_ll1::validate(text).is_ok() },
-    Case { name: "JSON, building", input: inputs::json, work: |text| with_ll1::build(text).is_ok() },
+    Case {
+        name: "JSON, validating",
+        input: inputs::json,
+        work: |text| with_ll1::validate(text).is_ok(),
+    },
+    Case {
+        name: "JSON, building",
+        input: inputs::json,
+        work: |text| with_ll1::build(text).is_ok(),
+    },
     Case {
         name: "Lua, checking",
         input: lua,
         work: |text| chunk::repair(text.as_bytes()).errors().is_empty(),
     },
-    Case { name: "Lua, tree", input: lua, work: |text| chunk::tree(text.as_bytes()).errors().is_empty() },
+    Case {
+        name: "Lua, tree",
+        input: lua,
+        work: |text| chunk::tree(text.as_bytes()).errors().is_empty(),
+    },
     Case {
         name: "Garbage, repaired as Lua",
         input: garbage,
@@ -62,16 +74,32 @@ pub fn time_alone(case: &str, file: &str) {
 
 fn time_in_new_process(case: usize, file: &Path) -> f64 {
     let mut command = Command::new(std::env::current_exe().expect("the benchmark has a path"));
-    let output = command.args([ALONE, &case.to_string()]).arg(file).output().expect("the benchmark runs");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8_lossy(&output.stdout).parse().expect("it prints seconds")
+    let output = command
+        .args([ALONE, &case.to_string()])
+        .arg(file)
+        .output()
+        .expect("the benchmark runs");
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    String::from_utf8_lossy(&output.stdout)
+        .parse()
+        .expect("it prints seconds")
 }
 
 pub fn run(_: &Inputs) {
     let folder = scratch("scaling");
     heading(
         "Milliseconds and peak heap by size",
-        &["1 MB", "10 MB", "100 MB", "time, 10 to 1", "time, 100 to 10"],
+        &[
+            "1 MB",
+            "10 MB",
+            "100 MB",
+            "time, 10 to 1",
+            "time, 100 to 10",
+        ],
     );
     for (index, case) in CASES.iter().enumerate() {
         let peaks = SIZES.map(|size| {
@@ -79,11 +107,17 @@ pub fn run(_: &Inputs) {
             write(&folder, &size.to_string(), &text);
             peak_bytes(|| _ = (case.work)(&text))
         });
-        let round = |_| SIZES.map(|size| time_in_new_process(index, &folder.join(size.to_string())));
+        let round =
+            |_| SIZES.map(|size| time_in_new_process(index, &folder.join(size.to_string())));
         let rounds: Vec<[f64; 3]> = (0..ROUNDS).map(round).collect();
         let times = [0, 1, 2].map(|size| median(rounds.iter().map(|round| round[size]).collect()));
-        let cells =
-            [0, 1, 2].map(|size| format!("{:.1} ms, {:.1} MB", 1e3 * times[size], peaks[size] as f64 / 1e6));
+        let cells = [0, 1, 2].map(|size| {
+            format!(
+                "{:.1} ms, {:.1} MB",
+                1e3 * times[size],
+                peaks[size] as f64 / 1e6
+            )
+        });
         let steps = [1, 2].map(|size| format!("{:.1}", times[size] / times[size - 1]));
         row(case.name, &[&cells[..], &steps].concat());
     }

@@ -7,10 +7,11 @@ use crate::measure::{compare, job};
 
 fn is_same_table(ours: &Table<'_>, theirs: &toml::Table) -> bool {
     ours.entries.len() == theirs.len()
-        && ours
-            .entries
-            .iter()
-            .all(|(key, value)| theirs.get(&**key).is_some_and(|other| is_same(value, other)))
+        && ours.entries.iter().all(|(key, value)| {
+            theirs
+                .get(&**key)
+                .is_some_and(|other| is_same(value, other))
+        })
 }
 
 fn is_same(ours: &Value<'_>, theirs: &toml::Value) -> bool {
@@ -25,7 +26,9 @@ fn is_same(ours: &Value<'_>, theirs: &toml::Value) -> bool {
         }
         (Value::Tables(a), toml::Value::Array(b)) => {
             a.len() == b.len()
-                && a.iter().zip(b).all(|(a, b)| b.as_table().is_some_and(|b| is_same_table(a, b)))
+                && a.iter()
+                    .zip(b)
+                    .all(|(a, b)| b.as_table().is_some_and(|b| is_same_table(a, b)))
         }
         (Value::Table(a), toml::Value::Table(b)) => is_same_table(a, b),
         _ => false,
@@ -51,7 +54,14 @@ pub fn run(inputs: &Inputs) {
             "toml, borrowing `DeTable`",
             all(|text| std::hint::black_box(toml::de::DeTable::parse(text)).is_ok()),
         ),
-        ("toml, `Table`", all(|text| std::hint::black_box(text.parse::<toml::Table>()).is_ok())),
+        (
+            "toml, `Table`",
+            all(|text| std::hint::black_box(text.parse::<toml::Table>()).is_ok()),
+        ),
     ];
-    compare(&format!("TOML to a value, {} files", files.len()), total_bytes(&files), contenders);
+    compare(
+        &format!("TOML to a value, {} files", files.len()),
+        total_bytes(&files),
+        contenders,
+    );
 }

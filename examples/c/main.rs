@@ -28,7 +28,9 @@ fn main() -> std::process::ExitCode {
 /// Only the typed parser knows the typedef names, so it gives the verdict and the first error. `repair` takes
 /// each name for whatever fits, and finds the errors after that.
 fn errors(text: &[u8]) -> Vec<ll1::Error> {
-    let Err(first) = translation_unit(text, &mut scopes::Scopes::default()) else { return Vec::new() };
+    let Err(first) = translation_unit(text, &mut scopes::Scopes::default()) else {
+        return Vec::new();
+    };
     let mut errors = translation_unit::repair(text).errors().to_vec();
     let is_on_its_line = |error: &ll1::Error| error.line() == first.line();
     if !errors.first().is_some_and(is_on_its_line) {

@@ -27,7 +27,8 @@ impl<'a> Scopes<'a> {
         let hides_typedef = self.is_typedef(name);
         if is_typedef != hides_typedef {
             self.typedefs.insert(name, is_typedef);
-            self.entries.push((Entry { name, is_typedef }, hides_typedef));
+            self.entries
+                .push((Entry { name, is_typedef }, hides_typedef));
         }
     }
 
@@ -64,6 +65,9 @@ pub struct Declarator<'a> {
 
 impl<'a> Declarator<'a> {
     pub fn with_parameters(self, parameters: Vec<Entry<'a>>) -> Self {
-        Declarator { parameters: self.parameters.or(Some(parameters)), ..self }
+        Declarator {
+            parameters: self.parameters.or(Some(parameters)),
+            ..self
+        }
     }
 }

@@ -42,8 +42,16 @@ fn run() -> io::Outcome {
                 .map_or(String::new(), |value| value.to_string()))
         )
     })?;
-    let errors: Vec<String> = tree.errors().iter().map(|error| error.render("expression", &text)).collect();
-    if errors.is_empty() { Ok(()) } else { Err(errors.join("\n")) }
+    let errors: Vec<String> = tree
+        .errors()
+        .iter()
+        .map(|error| error.render("expression", &text))
+        .collect();
+    if errors.is_empty() {
+        Ok(())
+    } else {
+        Err(errors.join("\n"))
+    }
 }
 
 /// Prints the value of each expression on standard input, and reads on while one is incomplete.
@@ -53,7 +61,10 @@ fn prompt() -> io::Outcome {
         if input.is_terminal() {
             eprint!("{}", if typed.is_empty() { "> " } else { ". " });
         }
-        let is_last = input.read_until(b'\n', &mut typed).map_err(|error| error.to_string())? == 0;
+        let is_last = input
+            .read_until(b'\n', &mut typed)
+            .map_err(|error| error.to_string())?
+            == 0;
         match ll1::decode(&typed).and_then(calc::expr) {
             Ok(value) => io::print(|out| writeln!(out, "{}", value + 0.0))?,
             Err(_) if typed.trim_ascii().is_empty() => {}
@@ -74,11 +85,22 @@ fn prompt() -> io::Outcome {
 fn value_of(node: Node<'_, '_, calc::Rule>, children: &[&Option<f64>]) -> Option<f64> {
     let operator = node.children().filter(|child| !child.is_trivia()).nth(1);
     match *children {
-        [] => node.text().parse().ok().filter(|_| node.token() == Some(calc::Token::NUM)),
+        [] => node
+            .text()
+            .parse()
+            .ok()
+            .filter(|_| node.token() == Some(calc::Token::NUM)),
         [&number] => number,
         [_, &operand] => Some(-operand?),
         [None, &inner, None] => inner,
-        [&a, _, &b] => apply(a?, operator.filter(|operator| !operator.text().is_empty())?.text(), b?).ok(),
+        [&a, _, &b] => apply(
+            a?,
+            operator
+                .filter(|operator| !operator.text().is_empty())?
+                .text(),
+            b?,
+        )
+        .ok(),
         _ => None,
     }
 }

@@ -18,15 +18,19 @@ pub struct Language<R: RuleKind> {
 
 const COMMANDS: [(&str, &str); 3] = [
     ("check FILE...", "print every syntax error"),
-    ("tree FILE", "print the lossless tree, even of a broken file"),
+    (
+        "tree FILE",
+        "print the lossless tree, even of a broken file",
+    ),
     ("fix FILE", "print the file with its syntax errors mended"),
 ];
 
 /// One line for each error.
 pub fn describe(path: &Path, errors: &[Error]) -> String {
     let line = |error: &Error| {
-        let fix =
-            error.fix().filter(|_| !matches!(error.kind(), ErrorKind::Encoding | ErrorKind::TooManyErrors));
+        let fix = error
+            .fix()
+            .filter(|_| !matches!(error.kind(), ErrorKind::Encoding | ErrorKind::TooManyErrors));
         format!(
             "{}:{error}{}\n",
             io::name(path),
@@ -38,7 +42,11 @@ pub fn describe(path: &Path, errors: &[Error]) -> String {
 
 /// Fails with the errors, if there are any.
 pub fn verdict(path: &Path, errors: &[Error]) -> Outcome {
-    if errors.is_empty() { Ok(()) } else { Err(describe(path, errors).trim_end().into()) }
+    if errors.is_empty() {
+        Ok(())
+    } else {
+        Err(describe(path, errors).trim_end().into())
+    }
 }
 
 impl<R: RuleKind> Language<R> {
@@ -52,14 +60,23 @@ impl<R: RuleKind> Language<R> {
                 self.with_text(path.as_ref(), |path, text| self.fix(path, text))
             }
             _ => {
-                let line = |(form, purpose): &(&str, &str)| format!("{} {form:<15} {purpose}", self.name);
-                let lines: Vec<String> = COMMANDS.iter().chain(self.other_commands).map(line).collect();
+                let line =
+                    |(form, purpose): &(&str, &str)| format!("{} {form:<15} {purpose}", self.name);
+                let lines: Vec<String> = COMMANDS
+                    .iter()
+                    .chain(self.other_commands)
+                    .map(line)
+                    .collect();
                 Err(format!("usage: {}", lines.join("\n       ")))
             }
         }
     }
 
-    pub fn with_text(&self, path: &Path, job: impl FnOnce(&Path, &R::Source) -> Outcome) -> Outcome {
+    pub fn with_text(
+        &self,
+        path: &Path,
+        job: impl FnOnce(&Path, &R::Source) -> Outcome,
+    ) -> Outcome {
         match (self.decode)(&io::read(path)?) {
             Ok(text) => job(path, text),
             Err(error) => verdict(path, &[error]),
@@ -90,7 +107,11 @@ impl<R: RuleKind> Language<R> {
     /// What was mended goes to standard error.
     fn fix(&self, path: &Path, text: &R::Source) -> Outcome {
         let repair = (self.repair)(text);
-        if repair.errors().iter().any(|error| error.kind() == ErrorKind::Encoding) {
+        if repair
+            .errors()
+            .iter()
+            .any(|error| error.kind() == ErrorKind::Encoding)
+        {
             return verdict(path, repair.errors());
         }
         eprint!("{}", describe(path, repair.errors()));

@@ -36,26 +36,36 @@ pub fn tokens(text: &str) -> Vec<Item<'_>> {
         } else if let Some(level) = levels.iter().rposition(|&level| level == indentation) {
             tokens.extend(levels.drain(level + 1..).map(|_| (Ok(Tok::Dedent), here)));
         } else {
-            tokens.push((Err("this indentation matches no line above it".into()), here));
+            tokens.push((
+                Err("this indentation matches no line above it".into()),
+                here,
+            ));
         }
         scan_line(text, start, end, &mut tokens);
         tokens.push((Ok(Tok::Newline), Span::new(end, end)));
     }
-    tokens.extend(levels.drain(1..).map(|_| (Ok(Tok::Dedent), Span::new(text.len(), text.len()))));
+    tokens.extend(
+        levels
+            .drain(1..)
+            .map(|_| (Ok(Tok::Dedent), Span::new(text.len(), text.len()))),
+    );
     tokens
 }
 
 fn scan_line<'a>(text: &'a str, mut at: usize, end: usize, tokens: &mut Vec<Item<'a>>) {
     while let Some(first) = text[at..end].chars().next() {
         let rest = &text[at..end];
-        let word = &rest[..rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len())];
+        let word = &rest[..rest
+            .find(|c: char| !c.is_alphanumeric() && c != '_')
+            .unwrap_or(rest.len())];
         let span = Span::new(at, at + word.len().max(first.len_utf8()));
         at = span.end();
         let token = match first {
             _ if first.is_whitespace() => continue,
-            '0'..='9' => {
-                word.parse().map(Tok::Number).map_err(|_| format!("`{word}` is not a 64-bit number"))
-            }
+            '0'..='9' => word
+                .parse()
+                .map(Tok::Number)
+                .map_err(|_| format!("`{word}` is not a 64-bit number")),
             _ if !word.is_empty() => Ok(Tok::Word(word)),
             '+' | '-' | '*' | '<' | '=' | '(' | ')' | ':' => Ok(Tok::Sign(first)),
             _ => Err(format!("`{first}` means nothing in this language")),

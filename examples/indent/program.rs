@@ -42,7 +42,10 @@ impl Machine {
         for statement in statements {
             self.steps += 1;
             if self.steps > MOST_STEPS {
-                return Err(Error::new(0..0, format!("the program runs more than {MOST_STEPS} statements")));
+                return Err(Error::new(
+                    0..0,
+                    format!("the program runs more than {MOST_STEPS} statements"),
+                ));
             }
             match statement {
                 Statement::Assign(name, value) => {
@@ -50,7 +53,11 @@ impl Machine {
                 }
                 Statement::Print(value) => self.output += &format!("{}\n", self.evaluate(value)?),
                 Statement::If(condition, then, otherwise) => {
-                    self.run(if self.evaluate(condition)? != 0 { then } else { otherwise })?
+                    self.run(if self.evaluate(condition)? != 0 {
+                        then
+                    } else {
+                        otherwise
+                    })?
                 }
                 Statement::For(name, first, last, body) => {
                     for value in self.evaluate(first)?..=self.evaluate(last)? {

@@ -37,9 +37,12 @@ fn main() -> std::process::ExitCode {
 
 /// Only the value that is being read is in memory.
 fn lines(path: &Path) -> io::Outcome {
-    let (mut file, mut stream, mut piece) = (io::open(path)?, json::value::stream(), vec![0; 1 << 16]);
+    let (mut file, mut stream, mut piece) =
+        (io::open(path)?, json::value::stream(), vec![0; 1 << 16]);
     loop {
-        let length = file.read(&mut piece).map_err(|error| format!("{}: {error}", io::name(path)))?;
+        let length = file
+            .read(&mut piece)
+            .map_err(|error| format!("{}: {error}", io::name(path)))?;
         if length == 0 {
             stream.finish()
         } else {

@@ -34,14 +34,20 @@ pub fn unescape(token: &str) -> Result<Cow<'_, str>, String> {
         text.push(c);
         rest = &escape[length..];
     }
-    Ok(if text.is_empty() { rest.into() } else { (text + rest).into() })
+    Ok(if text.is_empty() {
+        rest.into()
+    } else {
+        (text + rest).into()
+    })
 }
 
 /// The character of `uXXXX` or `uXXXX\uXXXX`, and the length of that.
 fn utf16_escape(escape: &str) -> Option<(char, usize)> {
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix('u')?.get(..4)?, 16).ok();
     let second = escape[5..].strip_prefix('\\').and_then(unit);
-    let c = char::decode_utf16(unit(escape).into_iter().chain(second)).next()?.ok()?;
+    let c = char::decode_utf16(unit(escape).into_iter().chain(second))
+        .next()?
+        .ok()?;
     Some((c, 6 * c.len_utf16() - 1))
 }
 
@@ -55,14 +61,20 @@ impl Display for Value<'_> {
             Value::String(text) => Quoted(text).fmt(f),
             Value::Array(items) => {
                 f.write_str("[")?;
-                items.iter().enumerate().try_for_each(|(index, item)| write!(f, "{}{item}", comma(index)))?;
+                items
+                    .iter()
+                    .enumerate()
+                    .try_for_each(|(index, item)| write!(f, "{}{item}", comma(index)))?;
                 f.write_str("]")
             }
             Value::Object(members) => {
                 f.write_str("{")?;
-                members.iter().enumerate().try_for_each(|(index, (key, value))| {
-                    write!(f, "{}{}:{value}", comma(index), Quoted(key))
-                })?;
+                members
+                    .iter()
+                    .enumerate()
+                    .try_for_each(|(index, (key, value))| {
+                        write!(f, "{}{}:{value}", comma(index), Quoted(key))
+                    })?;
                 f.write_str("}")
             }
         }

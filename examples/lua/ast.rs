@@ -18,20 +18,50 @@ pub struct Block<'a> {
 #[derive(Debug)]
 pub enum Stat<'a> {
     Empty,
-    Assign { targets: Vec<Expr<'a>>, values: Vec<Expr<'a>> },
+    Assign {
+        targets: Vec<Expr<'a>>,
+        values: Vec<Expr<'a>>,
+    },
     Call(Expr<'a>),
     Label(&'a str),
     Break,
     Goto(&'a str),
     Do(Block<'a>),
-    While { condition: Expr<'a>, body: Block<'a> },
-    Repeat { body: Block<'a>, condition: Expr<'a> },
-    If { branches: Vec<(Expr<'a>, Block<'a>)>, otherwise: Option<Block<'a>> },
-    NumericFor { name: &'a str, range: Box<(Expr<'a>, Expr<'a>, Option<Expr<'a>>)>, body: Block<'a> },
-    GenericFor { names: Vec<&'a str>, values: Vec<Expr<'a>>, body: Block<'a> },
-    Function { path: Vec<&'a str>, method: Option<&'a str>, function: Box<Function<'a>> },
-    LocalFunction { name: &'a str, function: Box<Function<'a>> },
-    Local { names: Vec<Local<'a>>, values: Vec<Expr<'a>> },
+    While {
+        condition: Expr<'a>,
+        body: Block<'a>,
+    },
+    Repeat {
+        body: Block<'a>,
+        condition: Expr<'a>,
+    },
+    If {
+        branches: Vec<(Expr<'a>, Block<'a>)>,
+        otherwise: Option<Block<'a>>,
+    },
+    NumericFor {
+        name: &'a str,
+        range: Box<(Expr<'a>, Expr<'a>, Option<Expr<'a>>)>,
+        body: Block<'a>,
+    },
+    GenericFor {
+        names: Vec<&'a str>,
+        values: Vec<Expr<'a>>,
+        body: Block<'a>,
+    },
+    Function {
+        path: Vec<&'a str>,
+        method: Option<&'a str>,
+        function: Box<Function<'a>>,
+    },
+    LocalFunction {
+        name: &'a str,
+        function: Box<Function<'a>>,
+    },
+    Local {
+        names: Vec<Local<'a>>,
+        values: Vec<Expr<'a>>,
+    },
 }
 
 #[derive(Debug)]

@@ -1,6 +1,8 @@
 //! The syntax of Lua 5.4, in the shape that its reference manual gives it.
 
-use super::ast::{Arguments, BinaryOp as Op, Block, Expr, Field, Function, Local, Stat, Suffix, UnaryOp};
+use super::ast::{
+    Arguments, BinaryOp as Op, Block, Expr, Field, Function, Local, Stat, Suffix, UnaryOp,
+};
 use super::literals::{close_long_bracket, long_string, numeral, short_string};
 
 ll1::grammar! {

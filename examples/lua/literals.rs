@@ -20,15 +20,24 @@ pub fn numeral(token: &[u8]) -> Expr<'static> {
     let text = String::from_utf8_lossy(token);
     match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         // A hexadecimal integer wraps around, and a decimal one that does not fit becomes a float.
-        Some(hex) if !hex.contains(['.', 'p', 'P']) => Expr::Integer(value_of(hex.as_bytes(), 16) as i64),
+        Some(hex) if !hex.contains(['.', 'p', 'P']) => {
+            Expr::Integer(value_of(hex.as_bytes(), 16) as i64)
+        }
         Some(hex) => Expr::Float(hex_float(hex)),
-        None => text.parse().map_or_else(|_| Expr::Float(text.parse().unwrap_or(f64::NAN)), Expr::Integer),
+        None => text.parse().map_or_else(
+            |_| Expr::Float(text.parse().unwrap_or(f64::NAN)),
+            Expr::Integer,
+        ),
     }
 }
 
 fn value_of(digits: &[u8], radix: u32) -> u64 {
-    let digits = digits.iter().filter_map(|&digit| char::from(digit).to_digit(radix));
-    digits.fold(0, |value, digit| value.wrapping_mul(radix.into()).wrapping_add(digit.into()))
+    let digits = digits
+        .iter()
+        .filter_map(|&digit| char::from(digit).to_digit(radix));
+    digits.fold(0, |value, digit| {
+        value.wrapping_mul(radix.into()).wrapping_add(digit.into())
+    })
 }
 
 fn hex_float(text: &str) -> f64 {
@@ -38,8 +47,10 @@ fn hex_float(text: &str) -> f64 {
     let digits = digits.trim_start_matches('0');
     let (kept, dropped) = digits.split_at(digits.len().min(16));
     // The lowest bit stands for all that was dropped, so that rounding comes out right.
-    let bits = value_of(kept.as_bytes(), 16) | u64::from(dropped.bytes().any(|digit| digit != b'0'));
-    let shift = exponent.parse::<f64>().unwrap_or(0.0) + 4.0 * (dropped.len() as f64 - fraction.len() as f64);
+    let bits =
+        value_of(kept.as_bytes(), 16) | u64::from(dropped.bytes().any(|digit| digit != b'0'));
+    let shift = exponent.parse::<f64>().unwrap_or(0.0)
+        + 4.0 * (dropped.len() as f64 - fraction.len() as f64);
     // In two halves, since the whole power may be out of range where the product is not.
     let shift = shift.clamp(-2000.0, 2000.0) as i32;
     bits as f64 * 2f64.powi(shift / 2) * 2f64.powi(shift - shift / 2)
@@ -86,8 +97,9 @@ pub fn short_string(token: &[u8]) -> Expr<'_> {
 
 /// Appends the value of the escape after a backslash, and gives its length.
 fn push_escape(escape: &[u8], value: &mut Vec<u8>) -> usize {
-    let count =
-        |from: usize, test: fn(&u8) -> bool| escape[from..].iter().take_while(|byte| test(byte)).count();
+    let count = |from: usize, test: fn(&u8) -> bool| {
+        escape[from..].iter().take_while(|byte| test(byte)).count()
+    };
     let (byte, length) = match escape[0] {
         b'z' => return 1 + count(1, |byte| b" \t\n\r\x0B\x0C".contains(byte)),
         b'u' => {
@@ -102,9 +114,13 @@ fn push_escape(escape: &[u8], value: &mut Vec<u8>) -> usize {
         }
         b'\r' | b'\n' => (b'\n', line_break(escape)),
         // The seven letters stand for the bytes from 7 on.
-        other => {
-            (b"abtnvfr".iter().position(|&letter| letter == other).map_or(other, |index| 7 + index as u8), 1)
-        }
+        other => (
+            b"abtnvfr"
+                .iter()
+                .position(|&letter| letter == other)
+                .map_or(other, |index| 7 + index as u8),
+            1,
+        ),
     };
     value.push(byte);
     length
@@ -112,9 +128,19 @@ fn push_escape(escape: &[u8], value: &mut Vec<u8>) -> usize {
 
 /// Lua keeps the original UTF-8, of up to six bytes and with surrogates.
 fn push_utf8(code: u64, value: &mut Vec<u8>) {
-    let following =
-        [0x80, 0x800, 0x1_0000, 0x20_0000, 0x400_0000].iter().filter(|&&limit| code >= limit).count();
-    let marker = if following == 0 { 0 } else { 0xFF << (7 - following) };
+    let following = [0x80, 0x800, 0x1_0000, 0x20_0000, 0x400_0000]
+        .iter()
+        .filter(|&&limit| code >= limit)
+        .count();
+    let marker = if following == 0 {
+        0
+    } else {
+        0xFF << (7 - following)
+    };
     value.push(marker | (code >> (6 * following)) as u8);
-    value.extend((0..following).rev().map(|index| 0x80 | (code >> (6 * index)) as u8 & 0x3F));
+    value.extend(
+        (0..following)
+            .rev()
+            .map(|index| 0x80 | (code >> (6 * index)) as u8 & 0x3F),
+    );
 }

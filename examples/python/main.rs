@@ -15,7 +15,10 @@ use std::path::Path;
 
 const PYTHON: Language<python::Rule> = Language {
     name: "python",
-    other_commands: &[("outline FILE", "print each class and function with its line and parameters")],
+    other_commands: &[(
+        "outline FILE",
+        "print each class and function with its line and parameters",
+    )],
     decode: ll1::decode,
     errors: |text| module::repair(text).errors().to_vec(),
     tree: module::tree,
@@ -38,22 +41,31 @@ fn outline_of(path: &Path) -> io::Outcome {
         Err(error) => error,
     };
     let text = String::from_utf8_lossy(&bytes);
-    let is_declared = text.lines().take(2).any(|line| line.starts_with('#') && line.contains("coding"));
-    if is_declared && module(&text).is_ok() { outline(path, &text) } else { driver::verdict(path, &[error]) }
+    let is_declared = text
+        .lines()
+        .take(2)
+        .any(|line| line.starts_with('#') && line.contains("coding"));
+    if is_declared && module(&text).is_ok() {
+        outline(path, &text)
+    } else {
+        driver::verdict(path, &[error])
+    }
 }
 
 /// A broken file has an outline too.
 fn outline(path: &Path, text: &str) -> io::Outcome {
     let (tree, lines) = (module::tree(text), ll1::Lines::new(text));
     io::print(|out| {
-        tree.preorder().filter_map(Definition::cast).try_for_each(|it| {
-            let (line, name) = (lines.line(it.node.span().start()), it.name.text());
-            write!(out, "{line}: {}", "    ".repeat(it.owners().count()))?;
-            match it.parameters {
-                Some(parameters) => writeln!(out, "def {name}({})", parameters.join(", ")),
-                None => writeln!(out, "class {name}"),
-            }
-        })
+        tree.preorder()
+            .filter_map(Definition::cast)
+            .try_for_each(|it| {
+                let (line, name) = (lines.line(it.node.span().start()), it.name.text());
+                write!(out, "{line}: {}", "    ".repeat(it.owners().count()))?;
+                match it.parameters {
+                    Some(parameters) => writeln!(out, "def {name}({})", parameters.join(", ")),
+                    None => writeln!(out, "class {name}"),
+                }
+            })
     })?;
     driver::verdict(path, tree.errors())
 }

@@ -16,10 +16,17 @@ pub struct Definition<'tree, 'input> {
 impl<'tree, 'input> Definition<'tree, 'input> {
     pub fn cast(node: Node<'tree, 'input>) -> Option<Self> {
         if let Some(class) = Class::cast(node) {
-            return Some(Definition { node, name: class.name(), parameters: None });
+            return Some(Definition {
+                node,
+                name: class.name(),
+                parameters: None,
+            });
         }
         let function = Function::cast(node)?;
-        let inside = function.parameters().into_iter().flat_map(|all| all.node().descendants());
+        let inside = function
+            .parameters()
+            .into_iter()
+            .flat_map(|all| all.node().descendants());
         Some(Definition {
             node,
             name: function.name(),
@@ -29,14 +36,19 @@ impl<'tree, 'input> Definition<'tree, 'input> {
 
     /// The definitions that it stands in, the nearest first.
     pub fn owners(&self) -> impl Iterator<Item = Node<'tree, 'input>> {
-        self.node.ancestors().filter(|node| matches!(node.rule(), Some(Rule::class | Rule::function)))
+        self.node
+            .ancestors()
+            .filter(|node| matches!(node.rule(), Some(Rule::class | Rule::function)))
     }
 }
 
 /// Its name, with the stars before it.
 fn parameter(node: Node<'_, '_>) -> Option<String> {
-    let name = Parameter::cast(node).map(Parameter::name).or(Variadic::cast(node).map(Variadic::name))?;
-    let before = successors(node.previous_sibling(), |it| it.previous_sibling()).find(|it| !it.is_trivia());
+    let name = Parameter::cast(node)
+        .map(Parameter::name)
+        .or(Variadic::cast(node).map(Variadic::name))?;
+    let before =
+        successors(node.previous_sibling(), |it| it.previous_sibling()).find(|it| !it.is_trivia());
     let stars = before.filter(|it| matches!(it.token(), Some(Token::Star | Token::StarStar)));
     Some(format!("{}{}", stars.map_or("", Node::text), name.text()))
 }

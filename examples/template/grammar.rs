@@ -81,7 +81,9 @@ impl Value {
             (a, "+", b) => return Ok(Value::Text(format!("{a}{b}"))),
             _ => return Err(format!("`{operator}` needs two numbers")),
         };
-        number.map(Value::Number).ok_or("the number does not fit in 64 bits".into())
+        number
+            .map(Value::Number)
+            .ok_or("the number does not fit in 64 bits".into())
     }
 }
 

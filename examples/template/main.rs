@@ -20,8 +20,12 @@ fn run() -> io::Outcome {
     let mut variables = Variables::new();
     for assignment in assignments {
         let (name, value) = assignment.split_once('=').ok_or(USAGE)?;
-        variables
-            .insert(name.into(), value.parse().map_or_else(|_| Value::Text(value.into()), Value::Number));
+        variables.insert(
+            name.into(),
+            value
+                .parse()
+                .map_or_else(|_| Value::Text(value.into()), Value::Number),
+        );
     }
     let bytes = io::read(Path::new(path))?;
     let rendered = ll1::decode(&bytes).and_then(|text| template::render(text, &mut variables));

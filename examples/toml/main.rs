@@ -12,16 +12,22 @@ use quoted::Quoted;
 use table::{DateTimeKind, Table, Value};
 
 fn main() -> std::process::ExitCode {
-    io::exit(io::on_file("toml FILE", |text| Ok(table_json(&grammar::parse(text)?) + "\n")))
+    io::exit(io::on_file("toml FILE", |text| {
+        Ok(table_json(&grammar::parse(text)?) + "\n")
+    }))
 }
 
 fn table_json(table: &Table<'_>) -> String {
-    let members = table.entries.iter().map(|(key, value)| format!("{}:{}", Quoted(key), value_json(value)));
+    let members = table
+        .entries
+        .iter()
+        .map(|(key, value)| format!("{}:{}", Quoted(key), value_json(value)));
     format!("{{{}}}", members.collect::<Vec<String>>().join(","))
 }
 
 fn value_json(value: &Value<'_>) -> String {
-    let tagged = |kind: &str, text: &str| format!(r#"{{"type":"{kind}","value":{}}}"#, Quoted(text));
+    let tagged =
+        |kind: &str, text: &str| format!(r#"{{"type":"{kind}","value":{}}}"#, Quoted(text));
     let array = |items: Vec<String>| format!("[{}]", items.join(","));
     match value {
         Value::String(text) => tagged("string", text),

@@ -9,8 +9,15 @@ pub fn literal_string(token: &str, quotes: usize) -> Cow<'_, str> {
     if quotes == 1 {
         return inside.into();
     }
-    let inside = inside.strip_prefix('\n').or(inside.strip_prefix("\r\n")).unwrap_or(inside);
-    if inside.contains('\r') { inside.replace("\r\n", "\n").into() } else { inside.into() }
+    let inside = inside
+        .strip_prefix('\n')
+        .or(inside.strip_prefix("\r\n"))
+        .unwrap_or(inside);
+    if inside.contains('\r') {
+        inside.replace("\r\n", "\n").into()
+    } else {
+        inside.into()
+    }
 }
 
 pub fn basic_string(token: &str, quotes: usize) -> Result<Cow<'_, str>, String> {
@@ -38,8 +45,12 @@ pub fn basic_string(token: &str, quotes: usize) -> Result<Cow<'_, str>, String> 
                 } else {
                     8
                 };
-                let c = u32::from_str_radix(&rest[..length], 16).ok().and_then(char::from_u32);
-                text.push(c.ok_or_else(|| format!("`\\{}` is not a Unicode character", &escape[..=length]))?);
+                let c = u32::from_str_radix(&rest[..length], 16)
+                    .ok()
+                    .and_then(char::from_u32);
+                text.push(c.ok_or_else(|| {
+                    format!("`\\{}` is not a Unicode character", &escape[..=length])
+                })?);
                 rest = &rest[length..];
             }
             _ => rest = rest.trim_start_matches([' ', '\t', '\n']),
@@ -49,7 +60,11 @@ pub fn basic_string(token: &str, quotes: usize) -> Result<Cow<'_, str>, String> 
 }
 
 fn without_underscores(token: &str) -> Cow<'_, str> {
-    if token.contains('_') { token.replace('_', "").into() } else { token.into() }
+    if token.contains('_') {
+        token.replace('_', "").into()
+    } else {
+        token.into()
+    }
 }
 
 pub fn integer(token: &str) -> Result<i64, &'static str> {
@@ -71,18 +86,24 @@ pub fn float(token: &str) -> Result<f64, &'static str> {
 }
 
 pub fn date_time(token: &str) -> Result<Value<'static>, String> {
-    let (date, rest) =
-        if token.as_bytes()[2] == b':' { ("", token) } else { (&token[..10], token.get(11..).unwrap_or("")) };
+    let (date, rest) = if token.as_bytes()[2] == b':' {
+        ("", token)
+    } else {
+        (&token[..10], token.get(11..).unwrap_or(""))
+    };
     let (time, offset) = rest.split_at(rest.find(['Z', 'z', '+', '-']).unwrap_or(rest.len()));
     let check = |name: &str, digits: Option<&str>, lowest: u32, highest: u32| match digits
         .and_then(|digits| digits.parse().ok())
     {
-        Some(value) if value < lowest || value > highest => {
-            Err(format!("impossible date or time: the {name} is {value}, not from {lowest} to {highest}"))
-        }
+        Some(value) if value < lowest || value > highest => Err(format!(
+            "impossible date or time: the {name} is {value}, not from {lowest} to {highest}"
+        )),
         value => Ok(value.unwrap_or(0)),
     };
-    let (year, month) = (check("year", date.get(..4), 0, 9999)?, check("month", date.get(5..7), 1, 12)?);
+    let (year, month) = (
+        check("year", date.get(..4), 0, 9999)?,
+        check("month", date.get(5..7), 1, 12)?,
+    );
     let days = match month {
         2 => 28 + u32::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
         4 | 6 | 9 | 11 => 30,

@@ -59,20 +59,31 @@ fn duplicate(key: &[Cow<'_, str>]) -> String {
 
 impl<'a> Table<'a> {
     pub fn inline(pairs: Vec<(Key<'a>, Value<'a>)>) -> Result<Self, String> {
-        let mut table = Table { entries: BTreeMap::new(), origin: Origin::Inline };
-        pairs.into_iter().try_for_each(|(key, value)| table.insert(&key, value))?;
+        let mut table = Table {
+            entries: BTreeMap::new(),
+            origin: Origin::Inline,
+        };
+        pairs
+            .into_iter()
+            .try_for_each(|(key, value)| table.insert(&key, value))?;
         Ok(table)
     }
 
     fn child(&mut self, name: Cow<'a, str>) -> &mut Value<'a> {
-        self.entries.entry(name).or_insert_with(|| Value::Table(Table::default()))
+        self.entries
+            .entry(name)
+            .or_insert_with(|| Value::Table(Table::default()))
     }
 
     fn insert(&mut self, key: &[Cow<'a, str>], value: Value<'a>) -> Result<(), String> {
         let mut table = self;
         for index in 0..key.len() - 1 {
             table = match table.child(key[index].clone()) {
-                Value::Table(inner) if matches!(inner.origin, Origin::Implied | Origin::DottedKey) => inner,
+                Value::Table(inner)
+                    if matches!(inner.origin, Origin::Implied | Origin::DottedKey) =>
+                {
+                    inner
+                }
                 _ => return Err(duplicate(&key[..=index])),
             };
             table.origin = Origin::DottedKey;

@@ -9,10 +9,14 @@ mod invariants;
 #[path = "../../tests/support/languages.rs"]
 mod languages;
 
-use languages::{C, CALC, JSON, LUA, PYTHON, SQL, TEMPLATE, TOML, lua_parser, python_parser, toml_parser};
+use languages::{
+    C, CALC, JSON, LUA, PYTHON, SQL, TEMPLATE, TOML, lua_parser, python_parser, toml_parser,
+};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let Some((choice, bytes)) = data.split_first() else { return };
+    let Some((choice, bytes)) = data.split_first() else {
+        return;
+    };
     let text = &*String::from_utf8_lossy(bytes);
     match choice % 11 {
         0 => CALC.check(text),

@@ -43,7 +43,13 @@ impl Op {
     /// Looks up the token `distance` places ahead in the row that starts at the cell `row`. Past the next
     /// token, a cell leads to another such look or to a lone fork, and `otherwise` to the forks of all rivals.
     pub const fn choose(distance: u8, row: u32, otherwise: Address) -> Op {
-        Op::new(Code::CHOOSE, distance, row as u16, (row >> 16) as u16, otherwise)
+        Op::new(
+            Code::CHOOSE,
+            distance,
+            row as u16,
+            (row >> 16) as u16,
+            otherwise,
+        )
     }
 
     /// One way to go where the next token does not decide. `next` is the fork of the next rival, if any.
@@ -159,19 +165,34 @@ impl fmt::Display for Op {
             Code::CHOOSE => write!(f, "choose on token {}, else", self.distance() + 1),
             Code::CALL => {
                 let nests = if self.nesting() > 0 { ", nesting" } else { "" };
-                write!(f, "call @{} at level {}{nests}", self.callee().0, self.level())
+                write!(
+                    f,
+                    "call @{} at level {}{nests}",
+                    self.callee().0,
+                    self.level()
+                )
             }
             Code::TAIL_CALL => write!(f, "tail call @{}", self.callee().0),
             Code::RETURN => return f.write_str("return"),
             Code::GUARD if self.has_minimum() => {
-                write!(f, "guard level {}, or exit @{}", self.level(), self.exit().0)
+                write!(
+                    f,
+                    "guard level {}, or exit @{}",
+                    self.level(),
+                    self.exit().0
+                )
             }
             Code::GUARD => write!(f, "guard level {}", self.level()),
             Code::FORBID => write!(f, "forbid level {}", self.level()),
             Code::CLOSE => write!(f, "close {form}"),
             Code::CLOSE_AND_RETURN => return write!(f, "close {form} and return"),
             Code::OPEN_SLOT => f.write_str("open slot"),
-            Code::JOIN_SLOTS => write!(f, "join {} slots below {}", self.slot_count(), self.slots_above()),
+            Code::JOIN_SLOTS => write!(
+                f,
+                "join {} slots below {}",
+                self.slot_count(),
+                self.slots_above()
+            ),
             Code::CLOSE_SLOT => write!(f, "close {form} below {}", self.slots_above()),
             Code::FORK => write!(f, "fork to @{} as {alternative}, or", self.target().0),
             Code::DROP_SLOT => f.write_str("drop slot"),
@@ -196,7 +217,10 @@ mod tests {
         );
 
         let choose = Op::choose(2, 70_000, Address(9));
-        assert_eq!((choose.distance(), choose.row(), choose.next()), (2, 70_000, Address(9)));
+        assert_eq!(
+            (choose.distance(), choose.row(), choose.next()),
+            (2, 70_000, Address(9))
+        );
         assert!(!choose.chooses_on_next() && Op::choose(0, 70_000, Address(9)).chooses_on_next());
     }
 }

@@ -24,7 +24,11 @@ impl TokenFlags {
 
     #[must_use]
     pub const fn with(self, flag: TokenFlags, is_set: bool) -> TokenFlags {
-        if is_set { TokenFlags(self.0 | flag.0) } else { self }
+        if is_set {
+            TokenFlags(self.0 | flag.0)
+        } else {
+            self
+        }
     }
 
     #[inline(always)]
@@ -44,13 +48,18 @@ impl ModeSwitch {
     /// None stands for a token that the mode does not have.
     pub fn encode(switch: Option<ModeSwitch>) -> u16 {
         let pushed = |mode: ModeId| u16::from(mode.0) + 1;
-        switch.map_or(0, |switch| 1 | u16::from(switch.pops) << 1 | switch.pushes.map_or(0, pushed) << 2)
+        switch.map_or(0, |switch| {
+            1 | u16::from(switch.pops) << 1 | switch.pushes.map_or(0, pushed) << 2
+        })
     }
 
     #[inline(always)]
     pub fn decode(bits: u16) -> Option<ModeSwitch> {
         let pushes = (bits >> 2).checked_sub(1).map(|mode| ModeId(mode as u8));
-        (bits != 0).then_some(ModeSwitch { pops: bits & 2 != 0, pushes })
+        (bits != 0).then_some(ModeSwitch {
+            pops: bits & 2 != 0,
+            pushes,
+        })
     }
 }
 
@@ -75,10 +84,12 @@ pub enum Duty {
 impl Duty {
     pub fn decode(byte: u8) -> Duty {
         use Duty::*;
-        [Value, Keyword, Operator, Separator, Link, Opener, Closer, Ender]
-            .get(usize::from(byte))
-            .copied()
-            .unwrap_or(Sign)
+        [
+            Value, Keyword, Operator, Separator, Link, Opener, Closer, Ender,
+        ]
+        .get(usize::from(byte))
+        .copied()
+        .unwrap_or(Sign)
     }
 }
 

@@ -29,6 +29,13 @@ impl<'a> Checked<'a> {
         let analysis = Analysis::new(&grammar.written, &roots, Effort::FULL);
         let lexer = Lexer::new(&grammar, &analysis.sets, report);
         let views = Views::new(&grammar, report);
-        Checked { grammar, roots, analysis, lexer, views, is_resolved }
+        Checked {
+            grammar,
+            roots,
+            analysis,
+            lexer,
+            views,
+            is_resolved,
+        }
     }
 }

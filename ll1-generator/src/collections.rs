@@ -39,7 +39,10 @@ pub struct Queue<T> {
 
 impl<T> Queue<T> {
     pub fn new() -> Self {
-        Queue { items: Vec::new(), heap: BinaryHeap::new() }
+        Queue {
+            items: Vec::new(),
+            heap: BinaryHeap::new(),
+        }
     }
 
     pub fn push(&mut self, key: usize, item: T) {

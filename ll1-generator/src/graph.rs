@@ -25,9 +25,20 @@ pub fn components<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
                 count += 1;
                 low[node] = count;
                 open.push(N::new(node));
-                path.push(Visit { node, next_edge: 0, number: count });
+                path.push(Visit {
+                    node,
+                    next_edge: 0,
+                    number: count,
+                });
             }
-            let Some(Visit { node, next_edge, number }) = path.last_mut() else { break };
+            let Some(Visit {
+                node,
+                next_edge,
+                number,
+            }) = path.last_mut()
+            else {
+                break;
+            };
             match edges[*node].get(*next_edge) {
                 Some(target) if low[target.index()] == 0 => next = Some(target.index()),
                 Some(target) => {
@@ -36,9 +47,14 @@ pub fn components<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
                 }
                 None => {
                     if low[*node] == *number {
-                        let start = open.iter().rposition(|member| member.index() == *node).unwrap_or(0);
+                        let start = open
+                            .iter()
+                            .rposition(|member| member.index() == *node)
+                            .unwrap_or(0);
                         let mut component = open.split_off(start);
-                        component.iter().for_each(|member| low[member.index()] = DONE);
+                        component
+                            .iter()
+                            .for_each(|member| low[member.index()] = DONE);
                         component.sort_unstable();
                         found.push(component);
                     }
@@ -72,13 +88,19 @@ pub fn reachable<N: Id>(edges: &[Vec<N>], roots: impl IntoIterator<Item = N>) ->
 pub fn reversed<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
     let mut sources = vec![Vec::new(); edges.len()];
     for (source, targets) in edges.iter().enumerate() {
-        targets.iter().for_each(|target| sources[target.index()].push(N::new(source)));
+        targets
+            .iter()
+            .for_each(|target| sources[target.index()].push(N::new(source)));
     }
     sources
 }
 
 /// A shortest way of at least one edge from `start` to a goal, with both ends.
-pub fn shortest_path<N: Id>(edges: &[Vec<N>], start: N, is_goal: impl Fn(N) -> bool) -> Option<Vec<N>> {
+pub fn shortest_path<N: Id>(
+    edges: &[Vec<N>],
+    start: N,
+    is_goal: impl Fn(N) -> bool,
+) -> Option<Vec<N>> {
     let mut came_from: Vec<Option<N>> = vec![None; edges.len()];
     let mut queue = std::collections::VecDeque::from([start]);
     while let Some(node) = queue.pop_front() {
@@ -107,7 +129,13 @@ mod tests {
         let edges: [Vec<usize>; 5] = [vec![1], vec![2], vec![1, 3], vec![], vec![4, 0]];
         assert_eq!(components(&edges), [vec![3], vec![1, 2], vec![0], vec![4]]);
         assert_eq!(cycles(&edges), [vec![1, 2], vec![4]]);
-        assert_eq!(shortest_path(&edges, 1, |node| node == 1), Some(vec![1, 2, 1]));
-        assert_eq!(reachable(&reversed(&edges), [0]), [true, false, false, false, true]);
+        assert_eq!(
+            shortest_path(&edges, 1, |node| node == 1),
+            Some(vec![1, 2, 1])
+        );
+        assert_eq!(
+            reachable(&reversed(&edges), [0]),
+            [true, false, false, false, true]
+        );
     }
 }

@@ -22,28 +22,53 @@ pub struct Reading {
 
 impl Reading {
     pub fn new(grammar: &Grammar<'_>, bnf: &Bnf, roots: &Roots) -> Self {
-        let mut inliner = Inliner { bnf, known: vec![None; bnf.len()] };
+        let mut inliner = Inliner {
+            bnf,
+            known: vec![None; bnf.len()],
+        };
         let mut plain = bnf.clone();
-        for production in plain.iter_mut().flat_map(|nonterminal| &mut nonterminal.productions) {
+        for production in plain
+            .iter_mut()
+            .flat_map(|nonterminal| &mut nonterminal.productions)
+        {
             production.symbols = inliner.flatten(&production.symbols, 0);
         }
         let sets = Sets::new(&plain, roots);
         let nonterminals = name_nonterminals(&plain, &sets);
-        let token_names = grammar.tokens.iter().filter_map(|token| Some(&token.name.as_ref()?.text));
-        let taken: HashSet<&String> = nonterminals.iter().map(|named| &named.1).chain(token_names).collect();
+        let token_names = grammar
+            .tokens
+            .iter()
+            .filter_map(|token| Some(&token.name.as_ref()?.text));
+        let taken: HashSet<&String> = nonterminals
+            .iter()
+            .map(|named| &named.1)
+            .chain(token_names)
+            .collect();
         let name = |id: TokenId| match (grammar.tokens[id].literal(), &grammar.tokens[id].name) {
             (Some(literal), None) => {
                 let bare = visible(literal);
                 let is_plain = bare.as_bytes() == literal
                     && !bare.contains(' ')
                     && !matches!(bare.as_str(), "$" | "ε" | "|");
-                if is_plain && !taken.contains(&bare) { bare } else { quoted(literal).replace(' ', "␣") }
+                if is_plain && !taken.contains(&bare) {
+                    bare
+                } else {
+                    quoted(literal).replace(' ', "␣")
+                }
             }
             _ => grammar.tokens[id].text(),
         };
         let tokens = ids(&grammar.tokens).filter(|&id| !grammar.tokens[id].is_skip);
-        let terminals = tokens.map(|id| (id, name(id))).chain([(grammar.end(), "$".into())]).collect();
-        Reading { bnf: plain, sets, terminals, nonterminals }
+        let terminals = tokens
+            .map(|id| (id, name(id)))
+            .chain([(grammar.end(), "$".into())])
+            .collect();
+        Reading {
+            bnf: plain,
+            sets,
+            terminals,
+            nonterminals,
+        }
     }
 }
 
@@ -87,17 +112,30 @@ impl Inliner<'_> {
 /// What a rewrite added is `A'`, as in the book. A group or a repetition in `A` is `A.1`.
 fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
     let mut shown: Vec<NonterminalId> = ids(bnf).filter(|&id| sets.is_live[id]).collect();
-    shown.sort_by_key(|&id| if bnf[id].is_rule() { 0 } else { 1 + bnf[id].owner.0 });
+    shown.sort_by_key(|&id| {
+        if bnf[id].is_rule() {
+            0
+        } else {
+            1 + bnf[id].owner.0
+        }
+    });
     let mut counts = vec![[0; 2]; bnf.len()];
     let name = |id: NonterminalId| {
-        let rule = bnf[bnf[id].owner].origin.text.replace(", ", ",").replace(' ', "␣");
+        let rule = bnf[bnf[id].owner]
+            .origin
+            .text
+            .replace(", ", ",")
+            .replace(' ', "␣");
         let is_added = matches!(bnf[id].role, Role::Tail | Role::Operators | Role::Suffix);
         let count = &mut counts[bnf[id].owner][usize::from(is_added)];
         *count += usize::from(!bnf[id].is_rule());
         match *count {
             _ if bnf[id].is_rule() => (id, rule),
             1..=3 if is_added => (id, rule + &"'".repeat(*count)),
-            _ => (id, format!("{rule}{}{count}", if is_added { "'" } else { "." })),
+            _ => (
+                id,
+                format!("{rule}{}{count}", if is_added { "'" } else { "." }),
+            ),
         }
     };
     shown.into_iter().map(name).collect()

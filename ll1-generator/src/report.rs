@@ -20,13 +20,19 @@ impl Place {
     }
 
     pub fn to(self, other: Place) -> Place {
-        Place { start: self.start, end: other.end }
+        Place {
+            start: self.start,
+            end: other.end,
+        }
     }
 }
 
 impl From<Span> for Place {
     fn from(span: Span) -> Self {
-        Place { start: span, end: span }
+        Place {
+            start: span,
+            end: span,
+        }
     }
 }
 
@@ -38,7 +44,10 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(place: impl Into<Place>, message: impl Into<String>) -> Self {
-        Diagnostic { place: place.into(), message: message.into() }
+        Diagnostic {
+            place: place.into(),
+            message: message.into(),
+        }
     }
 }
 
@@ -77,8 +86,16 @@ pub fn visible(bytes: &[u8]) -> String {
 pub fn cut_short(text: &str) -> String {
     const LONGEST: usize = 100;
     let text = text.split_whitespace().collect::<Vec<&str>>().join(" ");
-    let shown: String = text.chars().take(LONGEST).filter(|c| !c.is_control()).collect();
-    if text.chars().count() > LONGEST { shown + " …" } else { shown }
+    let shown: String = text
+        .chars()
+        .take(LONGEST)
+        .filter(|c| !c.is_control())
+        .collect();
+    if text.chars().count() > LONGEST {
+        shown + " …"
+    } else {
+        shown
+    }
 }
 
 /// A literal as it is written in a grammar.
@@ -91,9 +108,16 @@ pub fn quoted(bytes: &[u8]) -> String {
 
 /// "; did you mean `x`?" for the nearest of `known`, if one is near.
 pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let near = known.into_iter().filter(|known| known.len().abs_diff(name.len()) <= 3);
-    match near.map(|known| (edit_distance(name, known), known)).min_by_key(|near| near.0) {
-        Some((distance, known)) if distance <= name.len().div_ceil(3) => format!("; did you mean `{known}`?"),
+    let near = known
+        .into_iter()
+        .filter(|known| known.len().abs_diff(name.len()) <= 3);
+    match near
+        .map(|known| (edit_distance(name, known), known))
+        .min_by_key(|near| near.0)
+    {
+        Some((distance, known)) if distance <= name.len().div_ceil(3) => {
+            format!("; did you mean `{known}`?")
+        }
         _ => String::new(),
     }
 }

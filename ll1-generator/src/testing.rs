@@ -21,10 +21,14 @@ pub fn productions(grammar: &Grammar<'_>, bnf: &Bnf) -> Vec<String> {
         _ => symbol.callee().map(|callee| callee.0.to_string()),
     };
     let line = |nonterminal: &crate::grammar::Nonterminal| {
-        let bodies = nonterminal
-            .productions
-            .iter()
-            .map(|production| production.symbols.iter().filter_map(text).collect::<Vec<_>>().join(" "));
+        let bodies = nonterminal.productions.iter().map(|production| {
+            production
+                .symbols
+                .iter()
+                .filter_map(text)
+                .collect::<Vec<_>>()
+                .join(" ")
+        });
         bodies.collect::<Vec<_>>().join("|")
     };
     bnf.iter().map(line).collect()

@@ -51,7 +51,10 @@ impl Frozen {
 
 impl<T: Copy> Cactus<T> {
     pub const fn new() -> Self {
-        Cactus { entries: Vec::new(), frozen: 0 }
+        Cactus {
+            entries: Vec::new(),
+            frozen: 0,
+        }
     }
 
     #[inline(always)]
@@ -114,14 +117,18 @@ impl<T: Copy> Cactus<T> {
             top = below;
         }
         self.frozen = 0;
-        values.iter().rfold(Top::EMPTY, |below, &value| self.push(below, value))
+        values
+            .iter()
+            .rfold(Top::EMPTY, |below, &value| self.push(below, value))
     }
 
     /// Whether two stacks hold values that are pairwise `same`.
     pub fn equal(&self, mut a: Top, mut b: Top, same: impl Fn(T, T) -> bool) -> bool {
         while a != b {
             match (self.peek(a), self.peek(b)) {
-                (Some((x, below_a)), Some((y, below_b))) if same(x, y) => (a, b) = (below_a, below_b),
+                (Some((x, below_a)), Some((y, below_b))) if same(x, y) => {
+                    (a, b) = (below_a, below_b)
+                }
                 _ => return false,
             }
         }

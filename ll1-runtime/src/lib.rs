@@ -30,16 +30,16 @@ pub use tools::tree::{self, Node, NodeKind, Tree};
 pub mod __private {
     pub use crate::input::Input;
     pub use crate::parsing::{
-        Classifies, DEFAULT_MAX_STACK, Declared, Entered, ExternalParser, Inferred, Parser, Pieces, attempt,
-        confined, in_own_frame, no_conditions, push,
+        Classifies, DEFAULT_MAX_STACK, Declared, Entered, ExternalParser, Inferred, Parser, Pieces,
+        attempt, confined, in_own_frame, no_conditions, push,
     };
     pub use crate::scanning::{
-        Compiled, Failed, Lexeme, Parsed, UNDECIDED, Walk, char_width, is_line_start, run, run_by_table,
-        run_by_words,
+        Compiled, Failed, Lexeme, Parsed, UNDECIDED, Walk, char_width, is_line_start, run,
+        run_by_table, run_by_words,
     };
     pub use crate::tables::{
-        Indentation, Keyword, Keywords, Kind, Lexicon, Look, Mode, NO_KEYWORD, NamedRule, Program, RuleText,
-        Tables, U16s, terminal,
+        Indentation, Keyword, Keywords, Kind, Lexicon, Look, Mode, NO_KEYWORD, NamedRule, Program,
+        RuleText, Tables, U16s, terminal,
     };
     pub use crate::tools::complete::{complete, complete_external};
     pub use crate::tools::grammar::GrammarData;

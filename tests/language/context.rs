@@ -19,12 +19,20 @@ fn a_longer_token_gives_way_where_the_parser_cannot_take_it() {
         pub line = "let" type "=" ID | ID (">>" | ">=" | ">") ID;
         type = ID ("<" type ">")?;
     }
-    assert_eq!(kinds(&g::line::tree("let Vec<Vec<u8>>= x")), "Let ID Lt ID Lt ID Gt Gt Eq ID");
+    assert_eq!(
+        kinds(&g::line::tree("let Vec<Vec<u8>>= x")),
+        "Let ID Lt ID Lt ID Gt Gt Eq ID"
+    );
     assert_eq!(
         ["let Vec<Vec<u8>>= x", "a >> b", "a > > b"].map(|text| g::line(text).is_ok()),
         [true, true, false]
     );
-    assert_eq!(g::Token::scan(">>").map(|token| token.unwrap().0).collect::<Vec<_>>(), [g::Token::GtGt]);
+    assert_eq!(
+        g::Token::scan(">>")
+            .map(|token| token.unwrap().0)
+            .collect::<Vec<_>>(),
+        [g::Token::GtGt]
+    );
 }
 
 #[test]
@@ -36,9 +44,14 @@ fn a_soft_keyword_wins_where_it_fits_and_is_a_whole_word() {
         #[contextual] "key", "order", "by";
         pub query -> Vec<&str> = "select" a:ID "from" b:ID c:("order" "by" ID)? "key"? { [a, b].into_iter().chain(c).collect() };
     }
-    assert_eq!(g::query("select key from order order by key key"), Ok(vec!["key", "order", "key"]));
     assert_eq!(
-        g::query("select a from b orderby c").unwrap_err().to_string(),
+        g::query("select key from order order by key key"),
+        Ok(vec!["key", "order", "key"])
+    );
+    assert_eq!(
+        g::query("select a from b orderby c")
+            .unwrap_err()
+            .to_string(),
         "1:17: expected `key`, `order` or end of input, found `orderby`"
     );
     assert_eq!(g::query::complete("select ", 7), [g::Token::ID]);
@@ -55,8 +68,14 @@ fn under_lookahead_a_keyword_and_a_name_are_rivals() {
         pub line -> u8 = "match" value ":" { 0 } | value "=" value { 1 };
         value = ID ("(" value ")")? | "(" value ")";
     }
-    assert_eq!(["match (x):", "match (x) = match", "match match:"].map(g::line), [Ok(0), Ok(1), Ok(0)]);
-    assert_eq!(g::line("match (x)").unwrap_err().message(), "expected `:` or `=`, found end of input");
+    assert_eq!(
+        ["match (x):", "match (x) = match", "match match:"].map(g::line),
+        [Ok(0), Ok(1), Ok(0)]
+    );
+    assert_eq!(
+        g::line("match (x)").unwrap_err().message(),
+        "expected `:` or `=`, found end of input"
+    );
     assert_eq!(kinds(&g::line::tree("match = x")), "ID Eq ID");
 }
 
@@ -92,7 +111,9 @@ fn a_condition_sees_every_earlier_action() {
     assert_eq!(g::file(text, &mut Vec::new()).unwrap(), "mtd");
     assert_eq!(g::file::tree(text).errors(), []);
     assert_eq!(
-        g::file("type T; A * T;", &mut Vec::new()).unwrap_err().to_string(),
+        g::file("type T; A * T;", &mut Vec::new())
+            .unwrap_err()
+            .to_string(),
         "1:13: expected ID, found `T`"
     );
 }
@@ -104,9 +125,15 @@ fn with_an_external_lexer_the_next_pattern_wins() {
         extern token &'input str { #[contextual] "as" = &"as", ID(&'input str) = _ }
         pub alias -> (&str, &str) = ID "as" ID;
     }
-    let tokens = |text: &'static str| text.split(' ').zip((0..).map(|index| 3 * index..3 * index + 2));
+    let tokens = |text: &'static str| {
+        text.split(' ')
+            .zip((0..).map(|index| 3 * index..3 * index + 2))
+    };
     assert_eq!(g::alias(tokens("as as as")), Ok(("as", "as")));
-    assert_eq!(kinds(&g::alias::tree("as as as", tokens("as as as"))), "ID As ID");
+    assert_eq!(
+        kinds(&g::alias::tree("as as as", tokens("as as as"))),
+        "ID As ID"
+    );
     assert_eq!(g::alias(tokens("as by as")).unwrap_err().span(), 3..5);
 }
 
@@ -124,7 +151,10 @@ ll1::grammar! {
 #[test]
 fn indentation_gives_blocks() {
     let tree = blocks::file::tree("\u{feff}a:\n  b(c\nd) # e\n\n      # f\n  g:\r\n  \th");
-    assert_eq!(shape(tree.root()), "file(line(a : \n  line(b ( c d ) \n) line(g : \r\n  line(h ) ) ))");
+    assert_eq!(
+        shape(tree.root()),
+        "file(line(a : \n  line(b ( c d ) \n) line(g : \r\n  line(h ) ) ))"
+    );
 }
 
 #[test]
@@ -134,8 +164,16 @@ fn a_line_that_matches_no_level_says_why_and_its_fix_edits_blanks() {
         repair.errors()[0].to_string(),
         "3:3: this line's indentation matches no outer level: its width is between two of them"
     );
-    assert_eq!((repair.errors().len(), repair.text()), (1, "a:\n    b\n    c\n"));
-    assert!(blocks::file("a:\n    b\n\tc\n").unwrap_err().message().contains("tabs and spaces"));
+    assert_eq!(
+        (repair.errors().len(), repair.text()),
+        (1, "a:\n    b\n    c\n")
+    );
+    assert!(
+        blocks::file("a:\n    b\n\tc\n")
+            .unwrap_err()
+            .message()
+            .contains("tabs and spaces")
+    );
     assert_eq!(blocks::file::repair("a:\nb\n").text(), "a:\n    b\n");
 }
 
@@ -147,5 +185,8 @@ fn a_long_token_that_does_not_exist_is_not_scanned_again_and_again() {
         pub line -> usize = all:"+"* "#" REST { all.len() };
     }
     let text = "+".repeat(300_000) + "#a";
-    assert_eq!((g::line(&text), g::line::tree(&text).errors().len()), (Ok(300_000), 0));
+    assert_eq!(
+        (g::line(&text), g::line::tree(&text).errors().len()),
+        (Ok(300_000), 0)
+    );
 }

@@ -63,11 +63,14 @@ macro_rules! agrees {
     ($g:ident, $as_text:expr, $parts:expr) => {
         for seed in 0..3000 {
             let mut rng = Rng::with_seed(seed);
-            let mut text: String = (0..rng.u8(..9)).map(|_| $parts[rng.usize(..$parts.len())]).collect();
+            let mut text: String = (0..rng.u8(..9))
+                .map(|_| $parts[rng.usize(..$parts.len())])
+                .collect();
             if let Some((at, _)) = text.char_indices().nth(rng.usize(..60)) {
                 text.remove(at);
             }
-            let (mut stream, mut items, mut rest) = ($g::item::stream(), Vec::new(), text.as_bytes());
+            let (mut stream, mut items, mut rest) =
+                ($g::item::stream(), Vec::new(), text.as_bytes());
             let outcome = (|| loop {
                 let (piece, after) = rest.split_at(rng.usize(1..7).min(rest.len()));
                 rest = after;
@@ -84,7 +87,11 @@ macro_rules! agrees {
                 }
             })();
             let shown = |error: Error| (error.span(), error.to_string());
-            assert_eq!(outcome.map_err(shown), $g::all($as_text(&text)).map_err(shown), "{text:?}");
+            assert_eq!(
+                outcome.map_err(shown),
+                $g::all($as_text(&text)).map_err(shown),
+                "{text:?}"
+            );
         }
     };
 }
@@ -94,14 +101,41 @@ fn a_stream_gives_what_the_whole_text_does() {
     agrees!(
         plain,
         String::as_str,
-        ["\u{feff}", "é𝒳 ", "nil", " ", "\r\n", "1.5 ", "13", "(a, (2))", "/* é */", "[[a]b]]", "()"]
+        [
+            "\u{feff}", "é𝒳 ", "nil", " ", "\r\n", "1.5 ", "13", "(a, (2))", "/* é */", "[[a]b]]",
+            "()"
+        ]
     );
-    agrees!(modes, String::as_bytes, ["ab ", "\n", "<é {x} z>", "<{<a>}>", "<>"]);
-    agrees!(context, String::as_str, ["let a: b<c<d>>\n", "let;", "a >> (1\n)\n", "\n", "12;", "let >> 2\n"]);
+    agrees!(
+        modes,
+        String::as_bytes,
+        ["ab ", "\n", "<é {x} z>", "<{<a>}>", "<>"]
+    );
+    agrees!(
+        context,
+        String::as_str,
+        [
+            "let a: b<c<d>>\n",
+            "let;",
+            "a >> (1\n)\n",
+            "\n",
+            "12;",
+            "let >> 2\n"
+        ]
+    );
     agrees!(
         layout,
         String::as_str,
-        ["a\n", "b:\n  c\n", "d:\r\n e:\r\n  f\r\n", "  g\n", "h(i\n j)\n", "\n", " # k\n", "l"]
+        [
+            "a\n",
+            "b:\n  c\n",
+            "d:\r\n e:\r\n  f\r\n",
+            "  g\n",
+            "h(i\n j)\n",
+            "\n",
+            " # k\n",
+            "l"
+        ]
     );
 }
 
@@ -123,20 +157,30 @@ fn a_stream_names_what_it_cannot_take() {
     let error = |pieces: &[&[u8]]| {
         let mut stream = plain::item::stream().max_item_size(8);
         pieces.iter().for_each(|piece| stream.push(piece));
-        std::iter::repeat_with(|| stream.next_item().err()).take(9).flatten().next().unwrap()
+        std::iter::repeat_with(|| stream.next_item().err())
+            .take(9)
+            .flatten()
+            .next()
+            .unwrap()
     };
     let long = error(&[b"a\n(b,c,d", b",e,f"]);
     assert_eq!((long.kind(), long.line()), (ErrorKind::TooLarge, 2));
     assert!(long.message().contains("8 bytes") && long.message().contains("max_item_size"));
     let latin = error(&[b"a \xE9", b"t"]);
-    assert_eq!((latin.kind(), latin.span().start()), (ErrorKind::Encoding, 2));
+    assert_eq!(
+        (latin.kind(), latin.span().start()),
+        (ErrorKind::Encoding, 2)
+    );
     assert!(error(&[b"\xFF\xFEa\0b\0"]).message().contains("UTF-16"));
 }
 
 #[test]
 fn a_prefix_leaves_the_rest_whatever_it_is() {
     let rest = |text| plain::item::prefix(text).map(|parsed| parsed.1);
-    assert_eq!([rest("(a) /* open"), rest(" 1.x"), rest("a")], [Ok(" /* open"), Ok(".x"), Ok("")]);
+    assert_eq!(
+        [rest("(a) /* open"), rest(" 1.x"), rest("a")],
+        [Ok(" /* open"), Ok(".x"), Ok("")]
+    );
     assert_eq!(rest("(a ?").unwrap_err().span().start(), 3);
     assert_eq!(modes::item::prefix(b"<a>\xFF").unwrap().1, b"\xFF");
     assert_eq!(context::item::prefix("a >> b\n>> c").unwrap().1, ">> c");
@@ -157,7 +201,11 @@ fn an_error_is_incomplete_if_more_text_could_mend_it() {
         ("13", false),
         ("?", false),
     ] {
-        assert_eq!(plain::item(text).unwrap_err().is_incomplete(), expected, "{text:?}");
+        assert_eq!(
+            plain::item(text).unwrap_err().is_incomplete(),
+            expected,
+            "{text:?}"
+        );
     }
     assert!(modes::item(b"<a{").unwrap_err().is_incomplete());
     assert!(layout::item("a:\n").unwrap_err().is_incomplete());

@@ -14,7 +14,10 @@ fn rendered(text: &str) -> String {
 #[test]
 fn lines_and_columns() {
     let error = g::list("\u{feff}1\r\n2\r3\n😀名 )").unwrap_err();
-    assert_eq!((error.line(), error.column(), error.utf16_column()), (4, 4, 5));
+    assert_eq!(
+        (error.line(), error.column(), error.utf16_column()),
+        (4, 4, 5)
+    );
     assert_eq!(error.found().unwrap().token(), Some(g::Token::RParen));
     assert_eq!(g::list("\u{feff})").unwrap_err().column(), 1);
 }
@@ -44,15 +47,28 @@ fn a_long_line_is_cut() {
 fn an_error_passes_into_anyhow_with_its_source() {
     let run = || -> anyhow::Result<Vec<u8>> { Ok(g::list(&String::from("1 300"))?) };
     let error = run().unwrap_err();
-    assert_eq!(error.to_string(), "1:3: number too large to fit in target type");
+    assert_eq!(
+        error.to_string(),
+        "1:3: number too large to fit in target type"
+    );
     assert!(error.root_cause().is::<std::num::ParseIntError>());
 }
 
 #[test]
 fn decoding_names_the_encoding() {
     let utf16: Vec<u8> = "1 2".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    assert!(ll1::decode(&utf16).unwrap_err().message().contains("UTF-16"));
-    assert!(ll1::decode(b"1\ncaf\xE9").unwrap_err().to_string().starts_with("2:4: byte 0xE9 is not UTF-8"));
+    assert!(
+        ll1::decode(&utf16)
+            .unwrap_err()
+            .message()
+            .contains("UTF-16")
+    );
+    assert!(
+        ll1::decode(b"1\ncaf\xE9")
+            .unwrap_err()
+            .to_string()
+            .starts_with("2:4: byte 0xE9 is not UTF-8")
+    );
     assert_eq!(ll1::decode("é".as_bytes()), Ok("é"));
 }
 
@@ -62,7 +78,9 @@ fn annotate_snippets_shows_the_fix() {
     let report = annotate_snippets::Renderer::plain()
         .render(&g::list::repair("(1 2").errors()[0].to_snippet("in.txt", "(1 2"));
     assert!(
-        report.contains("--> in.txt:1:5") && report.contains("help: insert `)`") && report.contains("(1 2)"),
+        report.contains("--> in.txt:1:5")
+            && report.contains("help: insert `)`")
+            && report.contains("(1 2)"),
         "{report}"
     );
 }
@@ -72,7 +90,11 @@ fn annotate_snippets_shows_the_fix() {
 fn miette_gets_a_label_and_help() {
     let report = miette::Report::new(g::list::repair("1 § 2").errors()[0].clone());
     assert_eq!(
-        report.labels().unwrap().map(|label| (label.offset(), label.len())).collect::<Vec<_>>(),
+        report
+            .labels()
+            .unwrap()
+            .map(|label| (label.offset(), label.len()))
+            .collect::<Vec<_>>(),
         [(2, 2)]
     );
     assert_eq!(report.help().unwrap().to_string(), "delete `§`");
@@ -82,14 +104,20 @@ fn miette_gets_a_label_and_help() {
 #[test]
 fn miette_shows_a_message_once_with_a_pointer() {
     ll1::grammar! { mod bytes; skip r"\s"; token N = r"[0-9]+"; pub list = "[" (n:N try { n.parse::<u8>()? }) ** "," "]"; }
-    for text in [format!("[{}x]", "1,".repeat(40_000)), "[1,\n".into(), "[300]".into()] {
+    for text in [
+        format!("[{}x]", "1,".repeat(40_000)),
+        "[1,\n".into(),
+        "[300]".into(),
+    ] {
         let (error, mut shown) = (bytes::list(&text).unwrap_err(), String::new());
         let report = miette::Report::new(error.clone()).with_source_code(text);
         miette::GraphicalReportHandler::new_themed(miette::GraphicalTheme::none())
             .render_report(&mut shown, report.as_ref())
             .unwrap();
         assert!(
-            shown.matches(error.message()).count() == 1 && shown.contains("`-- here") && shown.len() < 1000,
+            shown.matches(error.message()).count() == 1
+                && shown.contains("`-- here")
+                && shown.len() < 1000,
             "{shown}"
         );
     }

@@ -62,31 +62,76 @@ fn payloads_and_spans() {
 #[test]
 fn every_shape_of_item() {
     assert_eq!(g::sum([(Tok::Num(1), 0..1)]), Ok(1));
-    assert_eq!(g::sum([(Ok::<_, ()>(Tok::Num(2)), ll1::Span::new(0, 1))]), Ok(2));
     assert_eq!(
-        g::sum([Ok((Tok::Num(3), 0..1)), Err("broken")]).unwrap_err().to_string(),
+        g::sum([(Ok::<_, ()>(Tok::Num(2)), ll1::Span::new(0, 1))]),
+        Ok(2)
+    );
+    assert_eq!(
+        g::sum([Ok((Tok::Num(3), 0..1)), Err("broken")])
+            .unwrap_err()
+            .to_string(),
         "at byte 1: broken"
     );
 }
 
 #[test]
 fn errors() {
-    let error = |text: &str| g::line(Tok::lexer(text).spanned()).unwrap_err().locate(text);
-    assert_eq!(error("a = 1 + )").to_string(), "1:9: expected NUM, NAME or `(`, found `)`");
-    assert_eq!(error("a 1").to_string(), "1:3: expected `+`, `=` or end of input, found NUM");
-    assert!(error("1 ?").message().ends_with("a token that the grammar does not declare"));
+    let error = |text: &str| {
+        g::line(Tok::lexer(text).spanned())
+            .unwrap_err()
+            .locate(text)
+    };
+    assert_eq!(
+        error("a = 1 + )").to_string(),
+        "1:9: expected NUM, NAME or `(`, found `)`"
+    );
+    assert_eq!(
+        error("a 1").to_string(),
+        "1:3: expected `+`, `=` or end of input, found NUM"
+    );
+    assert!(
+        error("1 ?")
+            .message()
+            .ends_with("a token that the grammar does not declare")
+    );
     assert_eq!(error(&"(".repeat(1000)).kind(), ErrorKind::TooDeep);
     let too_large = error("1 + 99999999999999999999");
-    assert_eq!((too_large.kind(), too_large.span().range()), (ErrorKind::UnknownText, 4..24));
-    assert_eq!(std::error::Error::source(&too_large).unwrap().downcast_ref(), Some(&LexError::TooLarge));
+    assert_eq!(
+        (too_large.kind(), too_large.span().range()),
+        (ErrorKind::UnknownText, 4..24)
+    );
+    assert_eq!(
+        std::error::Error::source(&too_large)
+            .unwrap()
+            .downcast_ref(),
+        Some(&LexError::TooLarge)
+    );
 }
 
 #[test]
 fn trees_and_completion() {
     let text = "(1 + § 2 + 3 + 4 + 5 + 6";
     let tree = g::sum::tree(text, Tok::lexer(text).spanned());
-    assert_eq!(tree.errors().iter().map(|error| error.column()).collect::<Vec<_>>(), [6, 25]);
-    assert_eq!(tree.leaves().map(|leaf| leaf.text()).collect::<String>(), text);
-    assert_eq!(g::sum::complete(text, Tok::lexer(text).spanned(), 3), [g::Token::Plus, g::Token::RParen]);
-    assert_eq!(g::sum::trace("1", Tok::lexer("1").spanned()).derivation().last().unwrap(), "NUM");
+    assert_eq!(
+        tree.errors()
+            .iter()
+            .map(|error| error.column())
+            .collect::<Vec<_>>(),
+        [6, 25]
+    );
+    assert_eq!(
+        tree.leaves().map(|leaf| leaf.text()).collect::<String>(),
+        text
+    );
+    assert_eq!(
+        g::sum::complete(text, Tok::lexer(text).spanned(), 3),
+        [g::Token::Plus, g::Token::RParen]
+    );
+    assert_eq!(
+        g::sum::trace("1", Tok::lexer("1").spanned())
+            .derivation()
+            .last()
+            .unwrap(),
+        "NUM"
+    );
 }

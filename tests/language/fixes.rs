@@ -6,7 +6,13 @@ fn a_separator_is_likelier_than_an_operator_in_any_order_of_the_alternatives() {
     ll1::grammar! { mod two; skip " "; token ID = r"[a-z]+"; pub e = "[" e ** "|" "]" | ID | #[left(1)] e "+" e; }
     assert_eq!(one::e::repair("[a b]").text(), "[a, b]");
     assert_eq!(two::e::repair("[a b]").text(), "[a | b]");
-    assert_eq!([one::e::repair("a b").text(), one::e::repair("[a , , b]").text()], ["a + b", "[a , b]"]);
+    assert_eq!(
+        [
+            one::e::repair("a b").text(),
+            one::e::repair("[a , , b]").text()
+        ],
+        ["a + b", "[a , b]"]
+    );
 }
 
 #[test]
@@ -33,7 +39,11 @@ fn a_quote_is_not_put_in_to_make_the_rest_a_string() {
         pub s = (ID "=" (ID | OPEN TEXT? CLOSE) ";")*;
     }
     assert_eq!(
-        g::s::repair("x = ;\ny = a;\nz = ;").errors().iter().map(ll1::Error::line).collect::<Vec<_>>(),
+        g::s::repair("x = ;\ny = a;\nz = ;")
+            .errors()
+            .iter()
+            .map(ll1::Error::line)
+            .collect::<Vec<_>>(),
         [1, 3]
     );
 }
@@ -85,8 +95,9 @@ fn a_half_typed_word_completes_to_nothing_else() {
 #[test]
 fn an_external_lexer_gets_fixes_in_words() {
     ll1::grammar! { mod g; extern token char { #[name = "a digit"] N = '0'..='9', "(" = '(', ")" = ')' } pub s = "(" N ")"; }
-    let error =
-        |text: &str| g::s::tree(text, text.char_indices().map(|(at, c)| (c, at..at + 1))).errors()[0].clone();
+    let error = |text: &str| {
+        g::s::tree(text, text.char_indices().map(|(at, c)| (c, at..at + 1))).errors()[0].clone()
+    };
     assert_eq!(
         ["()", "(1", "(12)"].map(|text| error(text).fix().unwrap().to_string()),
         ["insert a digit", "insert `)`", "delete `2`"]
@@ -115,9 +126,11 @@ fn messages_use_the_names_given() {
 fn a_caret_stands_under_its_text() {
     let shown = |text: &str, at: usize| ll1::Error::new(at..at + 1, "no").render("f", text);
     assert_eq!(shown("ab\r\nc", 3), shown("ab\nc", 2));
-    for (before, cells) in [("ที่นี่", 2), ("e\u{301}", 1), ("✅", 2), ("कुछ", 2)] {
+    for (before, cells) in [("ที่นี่", 2), ("e\u{301}", 1), ("✅", 2), ("कुछ", 2)]
+    {
         assert!(
-            shown(&format!("{before}x"), before.len()).ends_with(&format!("| {}^", " ".repeat(cells))),
+            shown(&format!("{before}x"), before.len())
+                .ends_with(&format!("| {}^", " ".repeat(cells))),
             "{before}"
         );
     }
@@ -156,7 +169,10 @@ fn a_word_that_is_no_token_is_mended_as_a_whole() {
         assert_eq!(g::v::repair(damaged).text(), whole);
     }
     ll1::grammar! { mod pens; skip " "; token N = r"[0-9]+"; pub s = ("pen" N | "pendown")*; }
-    assert_eq!(pens::s::repair("pen 1 pendwn pen 2").text(), "pen 1 pendown pen 2");
+    assert_eq!(
+        pens::s::repair("pen 1 pendwn pen 2").text(),
+        "pen 1 pendown pen 2"
+    );
 }
 
 #[test]
@@ -168,7 +184,10 @@ fn a_mode_is_not_left_to_make_the_rest_text() {
         mode tag { skip " "; token ID = r"[a-z]+"; token VALUE = r"'[^'<]*'"; "="; #[pop] ">"; }
         pub s = (TEXT | "<" ID (ID "=" VALUE)* ">")*;
     }
-    for (damaged, whole) in [("<a x'1'>t", "<a x = '1'>t"), ("<a x='1'<b>", "<a x='1'><b>")] {
+    for (damaged, whole) in [
+        ("<a x'1'>t", "<a x = '1'>t"),
+        ("<a x='1'<b>", "<a x='1'><b>"),
+    ] {
         assert_eq!(g::s::repair(damaged).text(), whole);
     }
 }
@@ -182,8 +201,15 @@ fn a_stray_quote_does_not_cost_the_rest_of_the_text() {
         token STRING = r"'[^']*'";
         pub s = (ID "(" (ID | STRING) ** "," ")" ";")*;
     }
-    for text in ["|f(a);\ng(b, c);\n", "f(a|, b);\ng(c);\n", "f(a)|;\ng('b');\nh(c);\n"] {
-        assert_eq!(g::s::repair(&text.replace('|', "'")).text(), text.replace('|', ""));
+    for text in [
+        "|f(a);\ng(b, c);\n",
+        "f(a|, b);\ng(c);\n",
+        "f(a)|;\ng('b');\nh(c);\n",
+    ] {
+        assert_eq!(
+            g::s::repair(&text.replace('|', "'")).text(),
+            text.replace('|', "")
+        );
     }
 }
 
@@ -197,7 +223,10 @@ fn a_string_that_is_closed_at_last_leaves_the_parser_where_it_was() {
         item = STRING | "w" | "(" item ")";
     }
     let repair = g::s::repair("[w] [(('a b\n [w, w] [w]");
-    assert!(repair.text().starts_with("[w] [(('a b'") && repair.text().ends_with("[w, w] [w]"), "{repair:?}");
+    assert!(
+        repair.text().starts_with("[w] [(('a b'") && repair.text().ends_with("[w, w] [w]"),
+        "{repair:?}"
+    );
 }
 
 #[test]
@@ -211,7 +240,10 @@ fn a_string_that_begins_an_indented_line_is_closed_on_it() {
         pub s = ((ID | STRING) (":" NL IN s OUT | NL))+;
     }
     for text in ["f:\n  'one two|\n  x\ng\n", "f:\n  x\n'one|\ng:\n  'two'\n"] {
-        assert_eq!(g::s::repair(&text.replace('|', "")).text(), text.replace('|', "'"));
+        assert_eq!(
+            g::s::repair(&text.replace('|', "")).text(),
+            text.replace('|', "'")
+        );
     }
 }
 
@@ -224,9 +256,10 @@ fn a_keyword_is_mended_after_an_empty_line() {
         token ID = r"[a-z]+";
         pub s = ("import" ID NL | "class" ID ":" NL IN s OUT | ID ++ "," NL)+;
     }
-    for (text, word, slip) in
-        [("a\n\nimport b\n", "import", "improt"), ("a\n# b\nclass c:\n  d\n", "class", "clas")]
-    {
+    for (text, word, slip) in [
+        ("a\n\nimport b\n", "import", "improt"),
+        ("a\n# b\nclass c:\n  d\n", "class", "clas"),
+    ] {
         assert_eq!(g::s::repair(&text.replace(word, slip)).text(), text);
     }
 }
@@ -234,13 +267,33 @@ fn a_keyword_is_mended_after_an_empty_line() {
 #[test]
 fn one_line_that_is_indented_wrongly_is_one_error() {
     ll1::grammar! { mod g; indentation NL, IN, OUT; skip r"[ \t]"; token ID = r"[a-z]+"; pub s = (ID (":" NL IN s OUT | NL))+; }
-    let lines = ["f:", "    a", "    b", "    c:", "        d", "    e", "    f", "g\n"];
-    for (line, blanks) in [(1, "     "), (1, "\t    "), (2, "   "), (5, "   "), (1, ""), (0, "\t")] {
+    let lines = [
+        "f:",
+        "    a",
+        "    b",
+        "    c:",
+        "        d",
+        "    e",
+        "    f",
+        "g\n",
+    ];
+    for (line, blanks) in [
+        (1, "     "),
+        (1, "\t    "),
+        (2, "   "),
+        (5, "   "),
+        (1, ""),
+        (0, "\t"),
+    ] {
         let mut damaged = lines.map(String::from);
         damaged[line] = format!("{blanks}{}", lines[line].trim_start());
         let text = damaged.join("\n");
         let repair = g::s::repair(&text);
-        assert_eq!((repair.text(), repair.errors().len()), (&*lines.join("\n"), 1), "{text}");
+        assert_eq!(
+            (repair.text(), repair.errors().len()),
+            (&*lines.join("\n"), 1),
+            "{text}"
+        );
     }
 }
 
@@ -248,7 +301,10 @@ fn one_line_that_is_indented_wrongly_is_one_error() {
 fn a_long_string_is_closed_at_the_first_line_after_which_the_rest_parses() {
     ll1::grammar! { mod g; skip r"\s+"; token ID = r"[a-z]+"; token STRING = r"'{3}[^']*'{3}"; pub s = (ID "=" ID ";" | STRING)*; }
     let text = "'''one two\r\n\r\nthree four.|\r\na = b;\r\nc = d;\r\n";
-    assert_eq!(g::s::repair(&text.replace('|', "")).text(), text.replace('|', "'''"));
+    assert_eq!(
+        g::s::repair(&text.replace('|', "")).text(),
+        text.replace('|', "'''")
+    );
 }
 
 #[test]
@@ -265,7 +321,10 @@ fn a_missing_opening_quote_is_put_in() {
         "f(|one two', 'c');\ng(a);\n",
         "f(a);\n|''one two\nthree.'''\ng(b);\n'''four'''\n",
     ] {
-        assert_eq!(g::s::repair(&text.replace('|', "")).text(), text.replace('|', "'"));
+        assert_eq!(
+            g::s::repair(&text.replace('|', "")).text(),
+            text.replace('|', "'")
+        );
     }
 }
 

@@ -75,15 +75,24 @@ fn operands_take_levels_and_optional_ends() {
     }
     let cases = [
         ("a BETWEEN b + c AND d + e AND f", "((a<(b+c),(d+e)>)&f)"),
-        ("a LIKE b + c ESCAPE d + e LIKE f AND g", "(((a~(b+c)/(d+e))~f/)&g)"),
+        (
+            "a LIKE b + c ESCAPE d + e LIKE f AND g",
+            "(((a~(b+c)/(d+e))~f/)&g)",
+        ),
         ("a .. AND b .. c + d", "((a..)&(b..(c+d)))"),
         ("a + RETURN b AND RETURN", "(a+(^(b&(^))))"),
     ];
     for (text, value) in cases {
-        assert_eq!((g::e(text).unwrap().as_str(), g::e::tree(text).errors()), (value, &[][..]));
+        assert_eq!(
+            (g::e(text).unwrap().as_str(), g::e::tree(text).errors()),
+            (value, &[][..])
+        );
     }
     assert_eq!(g::e("a .. b .. c").unwrap_err().column(), 8);
-    assert_eq!(g::pair("a + b AND c AND d"), Ok(("(a+b)".into(), "(c&d)".into())));
+    assert_eq!(
+        g::pair("a + b AND c AND d"),
+        Ok(("(a+b)".into(), "(c&d)".into()))
+    );
 }
 
 #[test]
@@ -97,7 +106,10 @@ fn factoring_sees_through_equal_repetitions() {
         inner -> usize = marks:"#"* "struct" { 10 * marks.len() };
     }
     assert_eq!(["##fn", "###struct"].map(g::item), [Ok(2), Ok(30)]);
-    assert_eq!(shape(g::item::tree("#struct").root()), "item(s(inner(# struct)))");
+    assert_eq!(
+        shape(g::item::tree("#struct").root()),
+        "item(s(inner(# struct)))"
+    );
 }
 
 #[test]

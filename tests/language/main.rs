@@ -16,6 +16,12 @@ mod views;
 
 /// A tree's rules as nested parentheses, around the text of its tokens.
 fn shape<R: ll1::RuleKind<Source = str>>(node: ll1::Node<'_, '_, R>) -> String {
-    let children: Vec<String> = node.children().filter(|child| !child.is_trivia()).map(shape).collect();
-    node.rule().map_or(node.text().into(), |rule| format!("{rule}({})", children.join(" ")))
+    let children: Vec<String> = node
+        .children()
+        .filter(|child| !child.is_trivia())
+        .map(shape)
+        .collect();
+    node.rule().map_or(node.text().into(), |rule| {
+        format!("{rule}({})", children.join(" "))
+    })
 }

@@ -17,7 +17,10 @@ fn fragments_keep_their_own_flags() {
         token NUMBER = r"(?x) (?&DIGIT)+ ((?&GAP) (?&GROUP))* [(?&]?";
         pub fragment = NUMBER;
     }
-    assert_eq!(["12 345 678", "1 23", "1&"].map(|text| g::fragment(text).is_ok()), [true, false, true]);
+    assert_eq!(
+        ["12 345 678", "1 23", "1&"].map(|text| g::fragment(text).is_ok()),
+        [true, false, true]
+    );
 }
 
 #[test]

@@ -29,15 +29,27 @@ fn levels_and_associativity() {
         ("a+f(b)!!", "(a+<f(b)!!>)"),
         ("a<b?c<d:e", "((a<b)?(c<d):e)"),
     ];
-    cases.into_iter().for_each(|(text, value)| assert_eq!(operators::e(text).unwrap(), value));
-    assert_eq!(shape(operators::e::tree("a-b^c-d").root()), "e(e(e(a) - e(e(b) ^ e(c))) - e(d))");
+    cases
+        .into_iter()
+        .for_each(|(text, value)| assert_eq!(operators::e(text).unwrap(), value));
+    assert_eq!(
+        shape(operators::e::tree("a-b^c-d").root()),
+        "e(e(e(a) - e(e(b) ^ e(c))) - e(d))"
+    );
 }
 
 #[test]
 fn a_nonassociative_operator_does_not_chain() {
     let error = operators::e("a<b+c>d").unwrap_err();
-    let expected: Vec<&str> = error.expected().iter().map(|terminal| terminal.name()).collect();
-    assert_eq!((error.column(), expected), (6, vec!["?", "+", "-", "^", "!", "(", "$"]));
+    let expected: Vec<&str> = error
+        .expected()
+        .iter()
+        .map(|terminal| terminal.name())
+        .collect();
+    assert_eq!(
+        (error.column(), expected),
+        (6, vec!["?", "+", "-", "^", "!", "(", "$"])
+    );
 }
 
 #[test]
@@ -50,8 +62,17 @@ fn the_two_engines_agree_on_every_short_text_of_operators() {
             .chain(["a"])
             .collect();
         let result = operators::e(&text);
-        assert!(result.as_ref().err().is_none_or(|error| error.message().starts_with("expected")), "{text}");
-        assert!(result.is_err() || operators::e::tree(&text).errors().is_empty(), "{text}");
+        assert!(
+            result
+                .as_ref()
+                .err()
+                .is_none_or(|error| error.message().starts_with("expected")),
+            "{text}"
+        );
+        assert!(
+            result.is_err() || operators::e::tree(&text).errors().is_empty(),
+            "{text}"
+        );
         sentences += usize::from(result.is_ok());
     }
     assert!(sentences > 100);
@@ -84,7 +105,10 @@ fn factoring_through_optional_parts_lists_and_groups_keeps_their_types() {
             | c:("a" { None } | "b" { Some("b") }) "y" { c.map_or(10, |text| text.len() + 10) }
             | "x" "z" { 20 };
     }
-    assert_eq!(["abbx", "x", "ay", "by", "xz"].map(|text| g::s(text).unwrap()), [3, 0, 10, 11, 20]);
+    assert_eq!(
+        ["abbx", "x", "ay", "by", "xz"].map(|text| g::s(text).unwrap()),
+        [3, 0, 10, 11, 20]
+    );
 }
 
 #[test]
@@ -103,14 +127,20 @@ fn factoring_through_a_rule_with_operators_or_attributes() {
         ["a=b+c*d", "a*b+c*d"].map(|text| g::statement(text).unwrap()),
         ["a := (b+(c*d))", "((a*b)+(c*d))"]
     );
-    assert_eq!(shape(g::statement::tree("a*b+c").root()), "statement(e(e(e(a) * e(b)) + e(c)))");
+    assert_eq!(
+        shape(g::statement::tree("a*b+c").root()),
+        "statement(e(e(e(a) * e(b)) + e(c)))"
+    );
     assert_eq!(["abc", "a!"].map(|text| g::scaled(text).unwrap()), [6, 0]);
 }
 
 #[test]
 fn factoring_a_rules_end_with_what_follows_it() {
     ll1::grammar! { mod g; #[left_factor] pub s -> (bool, &str) = pair ("a" | "c"); pair -> bool = "a" "b" { true } | { false }; }
-    assert_eq!(["a", "aba", "c"].map(|text| g::s(text).unwrap()), [(false, "a"), (true, "a"), (false, "c")]);
+    assert_eq!(
+        ["a", "aba", "c"].map(|text| g::s(text).unwrap()),
+        [(false, "a"), (true, "a"), (false, "c")]
+    );
 }
 
 #[test]
@@ -127,7 +157,16 @@ fn greedy_parts() {
 #[test]
 fn lookahead_keeps_errors_exact() {
     ll1::grammar! { mod g; skip " "; #[lookahead(4)] pub s -> u8 = "a" "b" "c" "d" { 1 } | "a" "b" "c" { 2 } | "a" "x" { 3 }; }
-    assert_eq!(["a b c d", "abc", "ax"].map(|text| g::s(text).unwrap()), [1, 2, 3]);
-    assert_eq!(g::s("a b x").unwrap_err().to_string(), "1:5: expected `c`, found `x`");
-    assert_eq!(g::s("abca").unwrap_err().to_string(), "1:4: expected `d` or end of input, found `a`");
+    assert_eq!(
+        ["a b c d", "abc", "ax"].map(|text| g::s(text).unwrap()),
+        [1, 2, 3]
+    );
+    assert_eq!(
+        g::s("a b x").unwrap_err().to_string(),
+        "1:5: expected `c`, found `x`"
+    );
+    assert_eq!(
+        g::s("abca").unwrap_err().to_string(),
+        "1:4: expected `d` or end of input, found `a`"
+    );
 }

@@ -50,15 +50,31 @@ fn a_broken_text_has_error_and_missing_nodes() {
 fn nodes_know_their_place() {
     let tree = g::list::tree("[a, [b]]");
     let leaf = tree.node_at(5).unwrap();
-    assert_eq!((leaf.kind(), leaf.text(), leaf.span().range()), (NodeKind::Token(g::Token::WORD), "b", 5..6));
-    let path: Vec<_> =
-        leaf.ancestors().map(|node| (node.rule().unwrap(), node.alternative().unwrap())).collect();
-    assert_eq!(path, [(g::Rule::item, 0), (g::Rule::list, 0), (g::Rule::item, 1), (g::Rule::list, 0)]);
+    assert_eq!(
+        (leaf.kind(), leaf.text(), leaf.span().range()),
+        (NodeKind::Token(g::Token::WORD), "b", 5..6)
+    );
+    let path: Vec<_> = leaf
+        .ancestors()
+        .map(|node| (node.rule().unwrap(), node.alternative().unwrap()))
+        .collect();
+    assert_eq!(
+        path,
+        [
+            (g::Rule::item, 0),
+            (g::Rule::list, 0),
+            (g::Rule::item, 1),
+            (g::Rule::list, 0)
+        ]
+    );
     assert!(tree.node_at(3).unwrap().is_trivia() && tree.node_at(8).is_none());
 }
 
 #[test]
 fn the_users_text_stays_text_in_dot() {
     let dot = g::list::tree("[a\"\\&<\x1b]").to_dot_with(|_| "\"];\n");
-    assert!(dot.contains(r#"[label="WORD \"a\"\\&amp;<\\u{1b}\"\n\"];\\n", shape=box];"#), "{dot}");
+    assert!(
+        dot.contains(r#"[label="WORD \"a\"\\&amp;<\\u{1b}\"\n\"];\\n", shape=box];"#),
+        "{dot}"
+    );
 }

@@ -15,11 +15,19 @@ fn an_alternative_without_an_action() {
         pub bound_early -> (&str, usize) = a:A (B { a.len() });
     }
     assert_eq!(
-        (g::one("(aa)"), g::lone("y"), g::dropped("ab"), g::ignored("ab")),
+        (
+            g::one("(aa)"),
+            g::lone("y"),
+            g::dropped("ab"),
+            g::ignored("ab")
+        ),
         (Ok("aa"), Ok("y"), Ok(()), Ok("b"))
     );
     assert_eq!(g::several("a,,cc"), Ok(("a", None, vec!["c", "c"])));
-    assert_eq!((g::taken_apart("ab"), g::bound_early("aab")), (Ok(("b", "a")), Ok(("aa", 2))));
+    assert_eq!(
+        (g::taken_apart("ab"), g::bound_early("aab")),
+        (Ok(("b", "a")), Ok(("aa", 2)))
+    );
 }
 
 #[test]
@@ -32,8 +40,13 @@ fn separated_lists() {
         pub some_trailing -> Vec<&str> = "x" ++? ("," | ";");
     }
     let lengths = |text| {
-        [g::any(text), g::some(text), g::any_trailing(text), g::some_trailing(text)]
-            .map(|list| list.ok().map(|list| list.len()))
+        [
+            g::any(text),
+            g::some(text),
+            g::any_trailing(text),
+            g::some_trailing(text),
+        ]
+        .map(|list| list.ok().map(|list| list.len()))
     };
     assert_eq!(lengths(""), [Some(0), None, Some(0), None]);
     assert_eq!(lengths("x,x"), [Some(2); 4]);
@@ -50,7 +63,10 @@ fn a_binding_reaches_into_groups_and_can_be_changed_there() {
         pub sum -> i32 = mut total:digit ("+" d:digit { total += d } | "-" d:digit { total -= d })* { total };
         pub shadowing -> String = x:D x:(D { format!("{x}!") }) { x };
     }
-    assert_eq!((g::sum("5+4-2"), g::shadowing("12").unwrap().as_str()), (Ok(7), "1!"));
+    assert_eq!(
+        (g::sum("5+4-2"), g::shadowing("12").unwrap().as_str()),
+        (Ok(7), "1!")
+    );
 }
 
 #[test]
@@ -60,7 +76,10 @@ fn spans_and_texts_leave_out_skipped_text_at_the_ends() {
         skip r" +|#[a-z]*";
         pub s -> (Span, &str, &str, Span) = "a" first:@span inner:("b" "c"? { @text }) "d"? { (first, inner, @text, @span) };
     }
-    assert_eq!(g::s(" a #x b  c #y "), Ok((Span::new(1, 2), "b  c", "a #x b  c", Span::new(1, 10))));
+    assert_eq!(
+        g::s(" a #x b  c #y "),
+        Ok((Span::new(1, 2), "b  c", "a #x b  c", Span::new(1, 10)))
+    );
 }
 
 #[test]
@@ -73,7 +92,10 @@ fn a_try_action_fails_at_its_alternative() {
         pub guarded = n:N try { if n == "0" { Err("zero")? } } "!";
     }
     let error = g::list("#1 # 300 #2").unwrap_err();
-    assert_eq!((error.kind(), error.span().range(), error.column()), (ll1::ErrorKind::Action, 3..8, 4));
+    assert_eq!(
+        (error.kind(), error.span().range(), error.column()),
+        (ll1::ErrorKind::Action, 3..8, 4)
+    );
     assert_eq!(g::guarded("0 ?").unwrap_err().to_string(), "1:1: zero");
 }
 
@@ -92,7 +114,10 @@ fn inherited_attributes_and_state_may_borrow() {
         pub count[mut total: usize, out: &mut Vec<usize>] = (N { total += 1; out.push(total) })*;
     }
     let (mut seen, mut arena, mut out) = (Vec::new(), &[7, 8][..], Vec::new());
-    assert_eq!(g::path("a.b.", &mut seen, &mut arena, Some(&Scope("z", None))).unwrap(), "baz");
+    assert_eq!(
+        g::path("a.b.", &mut seen, &mut arena, Some(&Scope("z", None))).unwrap(),
+        "baz"
+    );
     assert_eq!(g::byte("x", &mut seen, &mut arena), Ok(&8));
     g::count("ab", &mut seen, &mut arena, 5, &mut out).unwrap();
     assert_eq!((seen, out), (vec!["a", "b"], vec![6, 7]));
@@ -112,6 +137,12 @@ fn templates() {
         pub deep -> Vec<u8> = nested<number>;
     }
     assert_eq!(g::matrix("[[1,2],[]]"), Ok(vec![vec![1, 2], vec![]]));
-    assert_eq!((g::map("[a:1,b:]"), g::deep("((3))")), (Ok(vec![("a", Some(1)), ("b", None)]), Ok(vec![3])));
-    assert_eq!(crate::shape(g::matrix::tree("[[1]]").root()), "matrix(list([ list([ number(1) ]) ]))");
+    assert_eq!(
+        (g::map("[a:1,b:]"), g::deep("((3))")),
+        (Ok(vec![("a", Some(1)), ("b", None)]), Ok(vec![3]))
+    );
+    assert_eq!(
+        crate::shape(g::matrix::tree("[[1]]").root()),
+        "matrix(list([ list([ number(1) ]) ]))"
+    );
 }

@@ -30,15 +30,30 @@ fn statements<'t, 'i>(tree: &'t ll1::Tree<'i, Rule>) -> Vec<Stmt<'t, 'i>> {
 #[test]
 fn a_view_prints_its_fields() {
     let tree = lang::program::tree("let x = 1 + 2; print ![3; [a]];");
-    let [first, second] = statements(&tree)[..] else { panic!() };
+    let [first, second] = statements(&tree)[..] else {
+        panic!()
+    };
     assert_eq!(
         format!("{first:?}"),
         r#"Let { name: "x", value: Some(Binary { left: Number { digits: "1" }, op: "+", right: Number { digits: "2" } }) }"#
     );
-    let Stmt::PrintStmt(print) = second else { panic!() };
-    let Some(Expr::Rows(rows)) = print.values().next() else { panic!() };
-    let Some(Expr::Names(names)) = rows.rows().items().next_back() else { panic!() };
-    assert_eq!(names.names().items().map(|name| name.text()).collect::<Vec<_>>(), ["a"]);
+    let Stmt::PrintStmt(print) = second else {
+        panic!()
+    };
+    let Some(Expr::Rows(rows)) = print.values().next() else {
+        panic!()
+    };
+    let Some(Expr::Names(names)) = rows.rows().items().next_back() else {
+        panic!()
+    };
+    assert_eq!(
+        names
+            .names()
+            .items()
+            .map(|name| name.text())
+            .collect::<Vec<_>>(),
+        ["a"]
+    );
     assert!(ast::Let::cast(second.node()).is_none() && ast::Stmt::cast(second.node()).is_some());
 }
 
@@ -58,7 +73,9 @@ fn children_of_one_kind_are_told_apart() {
 #[test]
 fn what_a_repair_puts_in_is_there_and_missing() {
     let tree = lang::program::tree("let = 1;");
-    let [Stmt::Let(it)] = statements(&tree)[..] else { panic!("{tree}") };
+    let [Stmt::Let(it)] = statements(&tree)[..] else {
+        panic!("{tree}")
+    };
     assert!(it.name().is_missing() && !it.value().unwrap().is_missing() && !it.is_missing());
 }
 
@@ -67,9 +84,26 @@ fn nodes_reach_their_neighbours() {
     let tree = lang::program::tree("let a; # one\n\n# two\n# three\nprint 1;");
     let print = tree.root().children().last().unwrap();
     assert_eq!(print.innermost().rule(), Some(Rule::print_stmt));
-    assert_eq!(print.innermost().child(Rule::expr).unwrap().innermost().text(), "1");
-    assert_eq!(print.innermost().child_token(Token::Semi).unwrap().text(), ";");
-    let comments: Vec<&str> = print.comments_before().map(|comment| comment.text()).collect();
+    assert_eq!(
+        print
+            .innermost()
+            .child(Rule::expr)
+            .unwrap()
+            .innermost()
+            .text(),
+        "1"
+    );
+    assert_eq!(
+        print.innermost().child_token(Token::Semi).unwrap().text(),
+        ";"
+    );
+    let comments: Vec<&str> = print
+        .comments_before()
+        .map(|comment| comment.text())
+        .collect();
     assert_eq!(comments, ["# one", "# two", "# three"]);
-    assert_eq!(tree.root().descendants().count() + 1, tree.preorder().count());
+    assert_eq!(
+        tree.root().descendants().count() + 1,
+        tree.preorder().count()
+    );
 }

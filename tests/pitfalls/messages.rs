@@ -8,7 +8,11 @@ fn messages(rules: &str) -> Vec<String> {
         r#"mod g; skip " "; #[allow(unused)] token ID = r"[a-z]+"; #[allow(unused)] token N = r"[0-9]+";"#
     };
     ll1_generator::with_checked(format!("{start} {rules}").parse().unwrap(), |_, report| {
-        let shown = if report.errors.is_empty() { &report.warnings } else { &report.errors };
+        let shown = if report.errors.is_empty() {
+            &report.warnings
+        } else {
+            &report.errors
+        };
         shown.iter().map(|it| it.message.clone()).collect()
     })
 }
@@ -18,13 +22,22 @@ fn messages(rules: &str) -> Vec<String> {
 fn check(cases: &[(&str, &str)]) {
     for (rules, text) in cases {
         let found = messages(rules);
-        assert!(found.len() == 1 && found[0].contains(text), "{rules}\n{found:#?}");
+        assert!(
+            found.len() == 1 && found[0].contains(text),
+            "{rules}\n{found:#?}"
+        );
     }
 }
 
 fn keywords(count: u8) -> String {
     (0..count)
-        .map(|index| format!(" | \"k{}{}\"", char::from(b'a' + index / 26), char::from(b'a' + index % 26)))
+        .map(|index| {
+            format!(
+                " | \"k{}{}\"",
+                char::from(b'a' + index / 26),
+                char::from(b'a' + index % 26)
+            )
+        })
         .collect()
 }
 
@@ -39,24 +52,51 @@ fn tokens() {
             r#"mod g; skip r"\s+"; token NL = r"\n"; pub s = NL;"#,
             r#"help: for the blanks, write skip r"[ \t\r]+";"#,
         ),
-        (r#"skip r"^\*.*"; pub s = ID;"#, r"write `\A` if that is meant, or `(?m)^`"),
+        (
+            r#"skip r"^\*.*"; pub s = ID;"#,
+            r"write `\A` if that is meant, or `(?m)^`",
+        ),
         (
             r#"mode main { #[push(b)] "("; } mode b { #[pop] ")"; } pub s = "(" ID ")";"#,
             "`ID` cannot be scanned here",
         ),
-        (r#"token WORD = r"[a-z_]+"; pub s = ID ":" WORD;"#, "write #[contextual] before each"),
+        (
+            r#"token WORD = r"[a-z_]+"; pub s = ID ":" WORD;"#,
+            "write #[contextual] before each",
+        ),
         (
             r#"#[contextual] token A = r"A+"; #[contextual] token B = r"[AB]+"; pub s = A | B;"#,
             "`A` and `B` tie",
         ),
-        (r#"token X = r"[A-Z&&0-9]*|X+"; pub s = X;"#, "matches the empty text"),
-        (r#"pub t = ID ("<" t ">")? | N ">>" N;"#, r#"write `#[contextual] ">>";`"#),
-        (r#"token A = r"(?&DIGT)"; fragment DIGIT = r"X"; pub s = A;"#, "did you mean `DIGIT`?"),
-        (r#"token A = r"(?&B)"; fragment B = r"X(?&B)?"; pub s = A;"#, "uses itself"),
-        (r#"token A = r"X(?=YZ)"; pub s = A;"#, "looks at one character"),
+        (
+            r#"token X = r"[A-Z&&0-9]*|X+"; pub s = X;"#,
+            "matches the empty text",
+        ),
+        (
+            r#"pub t = ID ("<" t ">")? | N ">>" N;"#,
+            r#"write `#[contextual] ">>";`"#,
+        ),
+        (
+            r#"token A = r"(?&DIGT)"; fragment DIGIT = r"X"; pub s = A;"#,
+            "did you mean `DIGIT`?",
+        ),
+        (
+            r#"token A = r"(?&B)"; fragment B = r"X(?&B)?"; pub s = A;"#,
+            "uses itself",
+        ),
+        (
+            r#"token A = r"X(?=YZ)"; pub s = A;"#,
+            "looks at one character",
+        ),
         (r#"token A = r"(?<=X)Y"; pub s = A;"#, "cannot look behind"),
-        (r#"#[contextual] skip "\t"; pub s = ID;"#, "no rule takes a skipped token"),
-        ("pub s = ID INDENT;", "declare `indentation NEWLINE, INDENT, DEDENT;`"),
+        (
+            r#"#[contextual] skip "\t"; pub s = ID;"#,
+            "no rule takes a skipped token",
+        ),
+        (
+            "pub s = ID INDENT;",
+            "declare `indentation NEWLINE, INDENT, DEDENT;`",
+        ),
     ]);
 }
 
@@ -64,9 +104,18 @@ fn tokens() {
 fn conflicts() {
     let names = format!(r#"name = ID{}; pub p = (name ".")? name;"#, keywords(60));
     check(&[
-        (r#"#[left_factor] pub s = "."* ID | "."+;"#, "write #[lookahead(*)] before `s`"),
-        (r#"pub s = ID ("," ID)* ","?;"#, "`ID ++? \",\"`\nhelp: or, to choose by the next 2 tokens"),
-        (&names, "write #[lookahead(2)] before `p`\nhelp: or, to let a keyword be a name"),
+        (
+            r#"#[left_factor] pub s = "."* ID | "."+;"#,
+            "write #[lookahead(*)] before `s`",
+        ),
+        (
+            r#"pub s = ID ("," ID)* ","?;"#,
+            "`ID ++? \",\"`\nhelp: or, to choose by the next 2 tokens",
+        ),
+        (
+            &names,
+            "write #[lookahead(2)] before `p`\nhelp: or, to let a keyword be a name",
+        ),
         (
             r#"pub e = #[left(1)] e "+" e | #[left(2)] e "*" e | "|" ID "|" e | ID;"#,
             r#"write #[prefix(0)] "|" ID "|" e"#,
@@ -85,15 +134,26 @@ fn conflicts() {
         ),
         (r#"token NL = "\n"; pub s = ID **? NL+;"#, "`ID **? (NL+)`"),
         (r#"pub s = "rgb" N{3};"#, "`{3}` is an action here"),
-        ("pub s = #[level(1)] t; t = ID;", "this rule has no operators"),
+        (
+            "pub s = #[level(1)] t; t = ID;",
+            "this rule has no operators",
+        ),
     ]);
 }
 
 #[test]
 fn greedy_is_offered_only_where_it_has_been_checked() {
-    let names = format!(r#"name = ID{}; pub p = (name ".")? name; pub q = q "x";"#, keywords(60));
+    let names = format!(
+        r#"name = ID{}; pub p = (name ".")? name; pub q = q "x";"#,
+        keywords(60)
+    );
     for rules in [&names, r#"pub s = "a"* "a"*;"#] {
-        assert!(messages(rules).iter().all(|message| !message.contains("#[greedy]")), "{rules}");
+        assert!(
+            messages(rules)
+                .iter()
+                .all(|message| !message.contains("#[greedy]")),
+            "{rules}"
+        );
     }
 }
 
@@ -103,7 +163,10 @@ fn unrelated_conflicts_are_not_blamed_on_one_question_mark() {
         r#"pub s = "FROM" (a | b) ("WHERE" ID)? ("WINDOW" ID "AS")?; a = ID "WINDOW"?; b = "(" ID ")" "WINDOW"?;"#,
     );
     assert!(
-        found.len() == 2 && found.iter().all(|message| !message.contains("WHERE\" ID)?` can match")),
+        found.len() == 2
+            && found
+                .iter()
+                .all(|message| !message.contains("WHERE\" ID)?` can match")),
         "{found:#?}"
     );
 }
@@ -113,11 +176,21 @@ fn each_of_many_errors_has_its_fix_and_the_first_sums_them_up() {
     let rule = |index: usize| match index % 3 {
         0 => format!(r#"pub r{index} = r{index} "+" | ID;"#),
         1 => format!(r#"pub r{index} = ID "a" | ID "b";"#),
-        _ => format!(r#"pub r{index} = ("(" r{} ")" "=")* "(" ID ")";"#, index - 2),
+        _ => format!(
+            r#"pub r{index} = ("(" r{} ")" "=")* "(" ID ")";"#,
+            index - 2
+        ),
     };
     let found = messages(&(0..150).map(rule).collect::<String>());
-    let fixes = ["write #[left_recursive]", "write #[left_factor]", "write #[lookahead("];
-    assert_eq!(fixes.map(|fix| found.iter().filter(|message| message.contains(fix)).count()), [50; 3]);
+    let fixes = [
+        "write #[left_recursive]",
+        "write #[left_factor]",
+        "write #[lookahead(",
+    ];
+    assert_eq!(
+        fixes.map(|fix| found.iter().filter(|message| message.contains(fix)).count()),
+        [50; 3]
+    );
     assert!(
         found[0].contains("#[left_recursive] mends 50\n")
             && found[0].ends_with("#[left_recursive] #[lookahead(*)] mends all"),
@@ -134,8 +207,13 @@ fn a_little_lookahead_beats_much_factoring() {
             e = #[left(1)] e "+" e | name; name = ID{};"#,
             keywords(80)
         );
-        assert!(ll1_generator::is_sound(rules.parse().unwrap()), "{attributes}");
-        ll1_generator::grammar(rules.parse().unwrap(), Default::default()).to_string().len()
+        assert!(
+            ll1_generator::is_sound(rules.parse().unwrap()),
+            "{attributes}"
+        );
+        ll1_generator::grammar(rules.parse().unwrap(), Default::default())
+            .to_string()
+            .len()
     };
     assert!(size("#[left_factor] #[lookahead(2)]") < size("#[lookahead(2)]") * 11 / 10);
 }
@@ -152,5 +230,8 @@ fn a_rule_documents_how_far_it_looks() {
 
 #[test]
 fn a_repetition_before_a_separator_is_told_of_parentheses() {
-    check(&[(r#"pub s = ID+ ++ ",";"#, "`(a+) ++ "), (r#"pub s = ID* ** ",";"#, "`(a+) ++ ")]);
+    check(&[
+        (r#"pub s = ID+ ++ ",";"#, "`(a+) ++ "),
+        (r#"pub s = ID* ** ",";"#, "`(a+) ++ "),
+    ]);
 }

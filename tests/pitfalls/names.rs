@@ -40,7 +40,10 @@ mod shadowed {
 #[test]
 fn shadowed_names() {
     let mut length = 0;
-    assert_eq!(shadowed::g::s("abccdef", &mut length), Ok(shadowed::Rule(shadowed::Token(16))));
+    assert_eq!(
+        shadowed::g::s("abccdef", &mut length),
+        Ok(shadowed::Rule(shadowed::Token(16)))
+    );
     assert_eq!((length, shadowed::g::r#match("m", &mut 0)), (7, Ok(())));
 }
 
@@ -64,7 +67,10 @@ fn inside_another_macro() {
             }
         };
     }
-    list_of!(numbers, r"[0-9]+", (usize, bool), ",", |text| (text.len(), true));
+    list_of!(numbers, r"[0-9]+", (usize, bool), ",", |text| (
+        text.len(),
+        true
+    ));
     list_of!(words, r"[a-z]+", &str, ";", |text| text);
     assert_eq!(numbers::all("1,22").unwrap(), [(1, true), (2, true)]);
     assert_eq!(words::all("a;b").unwrap(), ["a", "b"]);
@@ -94,5 +100,8 @@ fn every_name_may_be_a_keyword() {
         crate = #[left(1)] fn:crate "+" crate | self* "!" | self* ".";
     }
     let text = "[a],,,,('b'),,,, c ? d e ! + . ;";
-    assert_eq!((g::r#type(text), g::r#type::tree(text).errors()), (Ok(()), &[][..]));
+    assert_eq!(
+        (g::r#type(text), g::r#type::tree(text).errors()),
+        (Ok(()), &[][..])
+    );
 }

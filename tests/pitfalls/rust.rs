@@ -41,7 +41,10 @@ fn an_error_of_ours_in_try_keeps_its_place() {
         pub s = "a" at:("b" { @span }) "c" try { Err(Error::new(at, "no b here"))? };
     }
     let error = g::s("a b c").unwrap_err();
-    assert_eq!((error.span(), error.kind()), (Span::new(2, 3), ErrorKind::Action));
+    assert_eq!(
+        (error.span(), error.kind()),
+        (Span::new(2, 3), ErrorKind::Action)
+    );
     assert_eq!(error.to_string(), "1:3: no b here");
 }
 
@@ -64,8 +67,14 @@ fn a_lifetime_is_left_to_the_function_type_that_owns_it() {
         pub both -> Box<dyn for<'a, 'b> Fn(&'a str, &'b str) -> &'a str> = "a" { Box::new(|a, _| a) };
         pub foreign -> extern "C" fn() = "a" { nothing };
     }
-    assert_eq!((g::pair("a").unwrap().1(1), g::borrowed("a").unwrap()(1)), (2, 3));
-    assert_eq!((g::function("a").unwrap().0, g::head("a").unwrap().0), ("a", "a"));
+    assert_eq!(
+        (g::pair("a").unwrap().1(1), g::borrowed("a").unwrap()(1)),
+        (2, 3)
+    );
+    assert_eq!(
+        (g::function("a").unwrap().0, g::head("a").unwrap().0),
+        ("a", "a")
+    );
     assert_eq!(g::both("a").unwrap()("x", "y"), "x");
     g::foreign("a").unwrap()();
 }
@@ -81,8 +90,17 @@ fn a_state_may_be_unsized_or_a_callback() {
         pub words = (w:WORD try { each(w); counts[w.len()] += 1; out.write_str(w)? }) ++ ",";
     }
     let (mut out, mut lengths, mut counts) = (String::new(), Vec::new(), [0; 3]);
-    g::words("a,bc", &mut out, &mut |word: &str| lengths.push(word.len()), &mut counts).unwrap();
-    assert_eq!((out.as_str(), lengths, counts), ("abc", vec![1, 2], [0, 1, 1]));
+    g::words(
+        "a,bc",
+        &mut out,
+        &mut |word: &str| lengths.push(word.len()),
+        &mut counts,
+    )
+    .unwrap();
+    assert_eq!(
+        (out.as_str(), lengths, counts),
+        ("abc", vec![1, 2], [0, 1, 1])
+    );
 }
 
 #[test]
@@ -115,7 +133,10 @@ fn a_grammar_has_lifetimes_and_type_parameters() {
     }
     let names = ["zero".to_string()];
     assert_eq!(g::node("[ab,[nil]]", &mut Count, &mut &names[..]), Ok(5));
-    assert_eq!(g::node::prefix("[ab]!", &mut Count, &mut &names[..]), Ok((2, "!")));
+    assert_eq!(
+        g::node::prefix("[ab]!", &mut Count, &mut &names[..]),
+        Ok((2, "!"))
+    );
     assert_eq!(g::or("", &mut Count, &mut &names[..], Some(7)), Ok(Some(7)));
     let name = g::name(&String::from("0"), &mut Count, &mut &names[..]);
     assert_eq!(name, Ok("zero"));

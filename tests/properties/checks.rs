@@ -35,9 +35,16 @@ impl<T: Show> Show for Vec<T> {
 }
 
 pub fn derivation<R: RuleKind>(node: Node<'_, '_, R>) -> String {
-    let Some(rule) = node.rule() else { return String::new() };
+    let Some(rule) = node.rule() else {
+        return String::new();
+    };
     let children: String = node.children().map(derivation).collect();
-    format!("({}.{}@{:?}{children})", &rule.to_string()[1..], node.alternative().unwrap(), node.span())
+    format!(
+        "({}.{}@{:?}{children})",
+        &rule.to_string()[1..],
+        node.alternative().unwrap(),
+        node.span()
+    )
 }
 
 pub struct Parser<R: RuleKind, Value = String> {
@@ -59,7 +66,11 @@ pub fn items<T>(
     mut step: impl FnMut(Option<&[u8]>) -> Result<Option<T>, Error>,
 ) -> Streamed<T> {
     let mut items = Vec::new();
-    for &piece in pieces.iter().filter(|piece| !piece.is_empty()).chain([&&[][..]]) {
+    for &piece in pieces
+        .iter()
+        .filter(|piece| !piece.is_empty())
+        .chain([&&[][..]])
+    {
         let mut piece = Some(piece);
         loop {
             match step(piece.take()) {
@@ -87,13 +98,24 @@ pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser
     let (cfg, source) = (model.cfg(), model.source("", false));
     let mut texts = Vec::new();
     for sample in (0..12).map(parser.sample) {
-        assert_eq!((parser.tools.parse)(&sample), Ok(()), "the sample {sample:?} of {source}");
-        let mut text: String = sample.replace(' ', "").chars().take(rng.usize(4..14)).collect();
+        assert_eq!(
+            (parser.tools.parse)(&sample),
+            Ok(()),
+            "the sample {sample:?} of {source}"
+        );
+        let mut text: String = sample
+            .replace(' ', "")
+            .chars()
+            .take(rng.usize(4..14))
+            .collect();
         texts.push((parser.tools.repair)(&text).text().replace(' ', ""));
         for _ in 0..4 {
             let at = rng.usize(..=text.len());
             let letter = char::from(b'a' + rng.u8(..=model.letters)).to_string();
-            text.replace_range(at..text.len().min(at + rng.usize(..2)), &letter[..rng.usize(..2)]);
+            text.replace_range(
+                at..text.len().min(at + rng.usize(..2)),
+                &letter[..rng.usize(..2)],
+            );
             texts.push(text.clone());
         }
     }
@@ -101,7 +123,10 @@ pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser
         let ((length, expected), mut log) = (cfg.viable(text.as_bytes()), String::new());
         match (parser.parse)(text, &mut log) {
             Ok(value) => {
-                assert!(cfg.accepts(text.as_bytes()), "{text:?} is no sentence of {source}");
+                assert!(
+                    cfg.accepts(text.as_bytes()),
+                    "{text:?} is no sentence of {source}"
+                );
                 assert_eq!(
                     derivation((parser.tools.tree)(text).root()),
                     value,
@@ -110,14 +135,28 @@ pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser
                 let first = cfg.derivation(text.as_bytes());
                 // Left recursion becomes a repetition, whose ties the oracle does not follow.
                 if !(first.is_ambiguous && cfg.is_left_recursive()) {
-                    assert_eq!((value, log), (first.tree, first.log), "{text:?} in {source}");
+                    assert_eq!(
+                        (value, log),
+                        (first.tree, first.log),
+                        "{text:?} in {source}"
+                    );
                 }
             }
             Err(error) => {
-                assert!(!cfg.accepts(text.as_bytes()), "{text:?} is a sentence of {source}");
-                let listed: Set =
-                    error.expected().iter().map(|terminal| terminal.name().as_bytes()[0]).collect();
-                assert_eq!((error.span().start(), &listed), (length, &expected), "{text:?} in {source}");
+                assert!(
+                    !cfg.accepts(text.as_bytes()),
+                    "{text:?} is a sentence of {source}"
+                );
+                let listed: Set = error
+                    .expected()
+                    .iter()
+                    .map(|terminal| terminal.name().as_bytes()[0])
+                    .collect();
+                assert_eq!(
+                    (error.span().start(), &listed),
+                    (length, &expected),
+                    "{text:?} in {source}"
+                );
             }
         }
         let part = cfg
@@ -148,7 +187,11 @@ pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser
             .iter()
             .map(|token| token.terminal().name().as_bytes()[0])
             .collect();
-        assert_eq!(completions, &expected - &[END].into(), "after {length} tokens of {text:?} in {source}");
+        assert_eq!(
+            completions,
+            &expected - &[END].into(),
+            "after {length} tokens of {text:?} in {source}"
+        );
         parser.tools.check(text);
         parser.tools.check(&spaced);
     }
@@ -158,7 +201,11 @@ pub fn parser<R: RuleKind<Source = str>>(seed: u64, shape: Shape, parser: Parser
 pub type Token = (usize, Span);
 
 /// The tokens, and the offset of the first text that is none. Each is found by trying every length.
-fn longest_matches(tokens: &[TokenModel], regexes: &[Regex], text: &str) -> (Vec<Token>, Option<usize>) {
+fn longest_matches(
+    tokens: &[TokenModel],
+    regexes: &[Regex],
+    text: &str,
+) -> (Vec<Token>, Option<usize>) {
     let (mut found, mut at, mut modes) = (Vec::new(), 0, vec![0]);
     while at < text.len() {
         let winner = |end: usize| {
@@ -167,7 +214,10 @@ fn longest_matches(tokens: &[TokenModel], regexes: &[Regex], text: &str) -> (Vec
                 .filter(|&index| regexes[index].is_match(&text.as_bytes()[at..end]))
                 .min_by_key(|&index| !tokens[index].is_literal)
         };
-        let Some((index, end)) = (at + 1..=text.len()).rev().find_map(|end| Some((winner(end)?, end))) else {
+        let Some((index, end)) = (at + 1..=text.len())
+            .rev()
+            .find_map(|end| Some((winner(end)?, end)))
+        else {
             return (found, Some(at));
         };
         found.extend((!tokens[index].is_skip).then_some((index, Span::new(at, end))));
@@ -192,7 +242,11 @@ pub struct Lexer {
 pub fn lexers(seed: u64, lexers: &[Lexer]) {
     let (tokens, mut rng) = (token_set(seed), Rng::with_seed(seed));
     let regex = |token: &TokenModel| {
-        let pattern = if token.is_literal { regex::escape(&token.text) } else { token.text.clone() };
+        let pattern = if token.is_literal {
+            regex::escape(&token.text)
+        } else {
+            token.text.clone()
+        };
         RegexBuilder::new(&format!(r"\A(?:{pattern})\z"))
             .case_insensitive(token.ignores_case)
             .build()
@@ -201,28 +255,47 @@ pub fn lexers(seed: u64, lexers: &[Lexer]) {
     let regexes: Vec<Regex> = tokens.iter().map(regex).collect();
     let pieces: Vec<&str> = ALPHABET
         .into_iter()
-        .chain(tokens.iter().filter(|token| token.is_literal).map(|token| token.text.as_str()))
+        .chain(
+            tokens
+                .iter()
+                .filter(|token| token.is_literal)
+                .map(|token| token.text.as_str()),
+        )
         .collect();
     for _ in 0..60 {
         // Long runs reach the loops that take 16 bytes at a time.
         let mut text: String = (0..rng.u8(..7))
-            .map(|_| rng.choice(&pieces).unwrap().repeat(rng.choice([1, 1, 1, 1, 2, 3, 19]).unwrap()))
+            .map(|_| {
+                rng.choice(&pieces)
+                    .unwrap()
+                    .repeat(rng.choice([1, 1, 1, 1, 2, 3, 19]).unwrap())
+            })
             .collect();
         for _ in 0..2 {
             let (expected, stop) = longest_matches(&tokens, &regexes, &text);
             let whole = stop.is_none().then_some(&expected);
             for lexer in lexers {
                 let scanned = (lexer.scan)(&text);
-                let good: Vec<Token> = scanned.iter().map_while(|token| token.clone().ok()).collect();
+                let good: Vec<Token> = scanned
+                    .iter()
+                    .map_while(|token| token.clone().ok())
+                    .collect();
                 assert_eq!(
                     (&good, good.len() < scanned.len()),
                     (&expected, stop.is_some()),
                     "{text:?} with {tokens:?}"
                 );
-                assert_eq!((lexer.all)(&text).as_ref(), whole, "{text:?} with {tokens:?}");
+                assert_eq!(
+                    (lexer.all)(&text).as_ref(),
+                    whole,
+                    "{text:?} with {tokens:?}"
+                );
                 assert_eq!(
                     (lexer.first)(&text),
-                    whole.and_then(|all| all.first()).filter(|first| first.0 == 0).map(|first| first.1),
+                    whole
+                        .and_then(|all| all.first())
+                        .filter(|first| first.0 == 0)
+                        .map(|first| first.1),
                     "{text:?} with {tokens:?}"
                 );
             }

@@ -23,12 +23,19 @@ const PARSER: &str = "checks::Parser {
 
 /// A third of the grammars are left without walkers and skims, as in a debug build.
 fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> String {
-    let options = Options { dispatches_on_bytes, uses_vectors, optimizes: source.len() % 3 != 0 };
+    let options = Options {
+        dispatches_on_bytes,
+        uses_vectors,
+        optimizes: source.len() % 3 != 0,
+    };
     ll1_generator::grammar(source.parse().unwrap(), options).to_string()
 }
 
 fn parsers(checks: &mut Vec<String>) {
-    let (rewrites, open_ended) = ("#[left_recursive] #[left_factor]", "#[left_recursive] #[lookahead(*)]");
+    let (rewrites, open_ended) = (
+        "#[left_recursive] #[left_factor]",
+        "#[left_recursive] #[lookahead(*)]",
+    );
     let kinds = [
         (Shape::Plain, ""),
         (Shape::Extended, ""),
@@ -48,9 +55,15 @@ fn parsers(checks: &mut Vec<String>) {
                 && cfg.is_ll1() == attributes.is_empty()
                 && is_sound(&model.source(attributes, true))
         };
-        let mut models = seeds(100_000).map(|seed| (seed, Model::new(seed, shape))).filter(is_of_interest);
+        let mut models = seeds(100_000)
+            .map(|seed| (seed, Model::new(seed, shape)))
+            .filter(is_of_interest);
         let has_views = |(_, model): &(u64, Model)| is_sound(&views::sources(model, attributes)[0]);
-        for (seed, model) in models.by_ref().filter(has_views).take(scale(VIEWS_OF_EACH_KIND)) {
+        for (seed, model) in models
+            .by_ref()
+            .filter(has_views)
+            .take(scale(VIEWS_OF_EACH_KIND))
+        {
             let [grammar, spelling] = views::sources(&model, attributes);
             let parser = "views::Parser { parse: g::r0, tree: g::r0::tree, repair: g::r0::repair, sample: g::r0::sample }";
             checks.push(format!(
@@ -60,13 +73,20 @@ fn parsers(checks: &mut Vec<String>) {
         }
         for (seed, model) in models.take(scale(PARSERS_OF_EACH_KIND)) {
             let code = expanded(&model.source(attributes, true), seed % 3 != 0, true);
-            checks.push(format!("{code} checks::parser({seed}, Shape::{shape:?}, {PARSER});"));
+            checks.push(format!(
+                "{code} checks::parser({seed}, Shape::{shape:?}, {PARSER});"
+            ));
         }
     }
 }
 
 fn tokens_in_context(checks: &mut Vec<String>) {
-    for feature in [Feature::Contextual, Feature::Conditions, Feature::Looks, Feature::Rivals] {
+    for feature in [
+        Feature::Contextual,
+        Feature::Conditions,
+        Feature::Looks,
+        Feature::Rivals,
+    ] {
         let is_of_interest = |(_, language): &(u64, Language)| {
             let cfg = language.model.cfg();
             cfg.is_productive()
@@ -89,7 +109,11 @@ fn tokens_in_context(checks: &mut Vec<String>) {
 
 fn operators(checks: &mut Vec<String>) {
     for seed in seeds(scale(OPERATOR_TABLES) as u64) {
-        let code = expanded(&crate::operators::Table::new(seed).source(), seed % 2 == 0, true);
+        let code = expanded(
+            &crate::operators::Table::new(seed).source(),
+            seed % 2 == 0,
+            true,
+        );
         checks.push(format!("{code} operators::check({seed}, {PARSER});"));
     }
 }
@@ -111,8 +135,15 @@ fn lexers(checks: &mut Vec<String>) {
                 expanded(&token_source(&tokens, is_bytes), dispatches, uses_vectors)
             )
         };
-        let ways = [(false, true, true), (tries_bytes, true, false), (false, false, true)];
-        checks.push(format!("checks::lexers({seed}, &[{}]);", ways.map(lexer).concat()));
+        let ways = [
+            (false, true, true),
+            (tries_bytes, true, false),
+            (false, false, true),
+        ];
+        checks.push(format!(
+            "checks::lexers({seed}, &[{}]);",
+            ways.map(lexer).concat()
+        ));
     }
 }
 
@@ -137,9 +168,14 @@ fn program(root: &Path, checks: &[&String]) -> String {
         );
     }
     source.extend(
-        checks.iter().enumerate().map(|(index, check)| format!("fn check_{index}() {{ {check} }}\n")),
+        checks
+            .iter()
+            .enumerate()
+            .map(|(index, check)| format!("fn check_{index}() {{ {check} }}\n")),
     );
-    let names: String = (0..checks.len()).map(|index| format!("check_{index},")).collect();
+    let names: String = (0..checks.len())
+        .map(|index| format!("check_{index},"))
+        .collect();
     source
         + &format!(
             "fn main() {{ print!(\"{{}}\", [{names}].into_iter().filter(|&check: &fn()| std::panic::catch_unwind(check).is_ok()).count()); }}"
@@ -148,10 +184,15 @@ fn program(root: &Path, checks: &[&String]) -> String {
 
 #[test]
 fn compiled_parsers_and_lexers_agree_with_the_oracles() {
-    let (root, scratch) = (Path::new(env!("CARGO_MANIFEST_DIR")), Path::new(env!("CARGO_TARGET_TMPDIR")));
+    let (root, scratch) = (
+        Path::new(env!("CARGO_MANIFEST_DIR")),
+        Path::new(env!("CARGO_TARGET_TMPDIR")),
+    );
     let (folder, target) = (scratch.join("compiled"), scratch.parent().unwrap());
     let mut checks = Vec::new();
-    [parsers, tokens_in_context, operators, lexers].iter().for_each(|add| add(&mut checks));
+    [parsers, tokens_in_context, operators, lexers]
+        .iter()
+        .for_each(|add| add(&mut checks));
     assert_eq!(
         checks.len(),
         13 * scale(PARSERS_OF_EACH_KIND)
@@ -163,7 +204,11 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
     std::fs::create_dir_all(folder.join("src/bin")).unwrap();
     for index in 0..PROGRAMS {
         let own: Vec<&String> = checks.iter().skip(index).step_by(PROGRAMS).collect();
-        std::fs::write(folder.join(format!("src/bin/compiled_{index}.rs")), program(root, &own)).unwrap();
+        std::fs::write(
+            folder.join(format!("src/bin/compiled_{index}.rs")),
+            program(root, &own),
+        )
+        .unwrap();
     }
     // The code is expanded already, so the runtime can stand for `ll1`.
     let manifest = format!(
@@ -174,7 +219,12 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
     );
     std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
     std::fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
-    let shown = |stderr: &[u8]| String::from_utf8_lossy(stderr).chars().take(20_000).collect::<String>();
+    let shown = |stderr: &[u8]| {
+        String::from_utf8_lossy(stderr)
+            .chars()
+            .take(20_000)
+            .collect::<String>()
+    };
     let build = Command::new(env!("CARGO"))
         .args(["build", "--quiet", "--offline", "--target-dir"])
         .arg(target)
@@ -182,14 +232,27 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
         .output()
         .unwrap();
     assert!(build.status.success(), "{}", shown(&build.stderr));
-    let run = |index: usize| Command::new(target.join(format!("debug/compiled_{index}"))).output().unwrap();
+    let run = |index: usize| {
+        Command::new(target.join(format!("debug/compiled_{index}")))
+            .output()
+            .unwrap()
+    };
     let outputs = std::thread::scope(|scope| {
         std::array::from_fn::<_, PROGRAMS, _>(|index| scope.spawn(move || run(index)))
             .map(|thread| thread.join().unwrap())
     });
     let passed: usize = outputs
         .iter()
-        .filter_map(|output| String::from_utf8_lossy(&output.stdout).parse::<usize>().ok())
+        .filter_map(|output| {
+            String::from_utf8_lossy(&output.stdout)
+                .parse::<usize>()
+                .ok()
+        })
         .sum();
-    assert_eq!(passed, checks.len(), "{}", outputs.map(|output| shown(&output.stderr)).concat());
+    assert_eq!(
+        passed,
+        checks.len(),
+        "{}",
+        outputs.map(|output| shown(&output.stderr)).concat()
+    );
 }

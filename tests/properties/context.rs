@@ -55,21 +55,37 @@ fn is_word(byte: Option<&u8>) -> bool {
 
 /// Adds every offset at which `pieces` can end.
 fn backtrack(pieces: &[Piece], text: &[u8], at: usize, ends: &mut Vec<usize>) {
-    let Some((&(class, repeat), rest)) = pieces.split_first() else { return ends.push(at) };
-    let run = text[at..].iter().take_while(|byte| class.as_bytes().contains(byte)).count();
-    let (least, most) =
-        (usize::from(matches!(repeat, "" | "+")), if matches!(repeat, "" | "?") { 1 } else { run });
+    let Some((&(class, repeat), rest)) = pieces.split_first() else {
+        return ends.push(at);
+    };
+    let run = text[at..]
+        .iter()
+        .take_while(|byte| class.as_bytes().contains(byte))
+        .count();
+    let (least, most) = (
+        usize::from(matches!(repeat, "" | "+")),
+        if matches!(repeat, "" | "?") { 1 } else { run },
+    );
     (least..=most.min(run)).for_each(|count| backtrack(rest, text, at + count, ends));
 }
 
 impl Branch {
     fn new(rng: &mut Rng, looks: bool) -> Branch {
-        let mut piece =
-            |repeats: &[&'static str]| (rng.choice(CLASSES).unwrap(), *rng.choice(repeats).unwrap());
+        let mut piece = |repeats: &[&'static str]| {
+            (rng.choice(CLASSES).unwrap(), *rng.choice(repeats).unwrap())
+        };
         let mut pieces = vec![piece(&["", "+", "+"]), piece(&["", "?", "*", "+"])];
         pieces.truncate(rng.usize(1..3));
-        let look = if looks && rng.u8(..4) > 0 { rng.choice(LOOKS).unwrap() } else { "" };
-        Branch { starts_line: looks && rng.u8(..8) == 0, pieces, look }
+        let look = if looks && rng.u8(..4) > 0 {
+            rng.choice(LOOKS).unwrap()
+        } else {
+            ""
+        };
+        Branch {
+            starts_line: looks && rng.u8(..8) == 0,
+            pieces,
+            look,
+        }
     }
 
     fn ends(&self, text: &[u8], at: usize) -> Vec<usize> {
@@ -90,18 +106,31 @@ impl Branch {
     }
 
     fn source(&self) -> String {
-        let pieces: String = self.pieces.iter().map(|(class, repeat)| format!("[{class}]{repeat}")).collect();
-        format!("{}{pieces}{}", if self.starts_line { "(?m:^)" } else { "" }, self.look)
+        let pieces: String = self
+            .pieces
+            .iter()
+            .map(|(class, repeat)| format!("[{class}]{repeat}"))
+            .collect();
+        format!(
+            "{}{pieces}{}",
+            if self.starts_line { "(?m:^)" } else { "" },
+            self.look
+        )
     }
 }
 
 impl Token {
     fn ends(&self, text: &[u8], at: usize) -> Vec<usize> {
         match &self.matcher {
-            Matcher::Literal(own) => {
-                Vec::from_iter(text[at..].starts_with(own.as_bytes()).then_some(at + own.len()))
-            }
-            Matcher::Pattern(branches) => branches.iter().flat_map(|branch| branch.ends(text, at)).collect(),
+            Matcher::Literal(own) => Vec::from_iter(
+                text[at..]
+                    .starts_with(own.as_bytes())
+                    .then_some(at + own.len()),
+            ),
+            Matcher::Pattern(branches) => branches
+                .iter()
+                .flat_map(|branch| branch.ends(text, at))
+                .collect(),
         }
     }
 
@@ -122,22 +151,33 @@ impl Language {
             let matcher = match rng.bool() {
                 true => Matcher::Literal(literal),
                 false => Matcher::Pattern(
-                    (0..rng.u8(1..3)).map(|_| Branch::new(rng, feature == Feature::Looks)).collect(),
+                    (0..rng.u8(1..3))
+                        .map(|_| Branch::new(rng, feature == Feature::Looks))
+                        .collect(),
                 ),
             };
-            let has_condition =
-                feature == Feature::Conditions && matches!(matcher, Matcher::Pattern(_)) && rng.bool();
+            let has_condition = feature == Feature::Conditions
+                && matches!(matcher, Matcher::Pattern(_))
+                && rng.bool();
             Token {
                 matcher,
                 is_contextual: rng.u8(..4) < if feature == Feature::Looks { 1 } else { 3 },
                 has_condition,
             }
         };
-        Language { tokens: literals[..model.letters.into()].iter().map(token).collect(), model, feature }
+        Language {
+            tokens: literals[..model.letters.into()].iter().map(token).collect(),
+            model,
+            feature,
+        }
     }
 
     pub fn source(&self) -> String {
-        let attributes = if self.feature == Feature::Rivals { "#[lookahead(*)]" } else { "" };
+        let attributes = if self.feature == Feature::Rivals {
+            "#[lookahead(*)]"
+        } else {
+            ""
+        };
         let mut source = self
             .model
             .source(attributes, false)
@@ -148,11 +188,26 @@ impl Language {
             let matcher = match &token.matcher {
                 Matcher::Literal(text) => format!("{text:?}"),
                 Matcher::Pattern(branches) => {
-                    format!("r\"{}\"", branches.iter().map(Branch::source).collect::<Vec<_>>().join("|"))
+                    format!(
+                        "r\"{}\"",
+                        branches
+                            .iter()
+                            .map(Branch::source)
+                            .collect::<Vec<_>>()
+                            .join("|")
+                    )
                 }
             };
-            let contextual = if token.is_contextual { "#[contextual]" } else { "" };
-            let condition = if token.has_condition { "#[when(@text.len() % 2 == 1)]" } else { "" };
+            let contextual = if token.is_contextual {
+                "#[contextual]"
+            } else {
+                ""
+            };
+            let condition = if token.has_condition {
+                "#[when(@text.len() % 2 == 1)]"
+            } else {
+                ""
+            };
             declarations += &format!(
                 "{contextual} {condition} #[priority = {}] token {letter} = {matcher};\n",
                 letter as u8
@@ -166,26 +221,43 @@ impl Language {
         let patterns = self.tokens.iter().filter(|token| !token.is_literal());
         let pattern_ends: Vec<usize> = patterns.flat_map(|token| token.ends(text, at)).collect();
         let splits_word = |end: usize| {
-            pattern_ends.iter().any(|&other| other > end && (end - 1..other).all(|at| is_word(text.get(at))))
+            pattern_ends
+                .iter()
+                .any(|&other| other > end && (end - 1..other).all(|at| is_word(text.get(at))))
         };
         let matches = (b'a'..).zip(&self.tokens).filter_map(|(letter, token)| {
             let end = token.ends(text, at).into_iter().max()?;
             let exists = (!token.is_contextual || expected.contains(&letter))
                 && (!token.has_condition || (end - at) % 2 == 1);
-            let rank = (end, token.is_contextual || token.has_condition, token.is_literal(), letter);
+            let rank = (
+                end,
+                token.is_contextual || token.has_condition,
+                token.is_literal(),
+                letter,
+            );
             (exists && !(token.is_literal() && splits_word(end))).then_some(rank)
         });
-        let blank = b" \n".contains(&text[at]).then_some((at + 1, false, false, 0));
-        matches.chain(blank).max().map(|(end, _, _, letter)| (letter, end))
+        let blank = b" \n"
+            .contains(&text[at])
+            .then_some((at + 1, false, false, 0));
+        matches
+            .chain(blank)
+            .max()
+            .map(|(end, _, _, letter)| (letter, end))
     }
 
     /// The tokens of a sentence; or the offset of the error, and what could have stood there.
     fn read(&self, cfg: &Cfg, text: &[u8]) -> Result<Vec<Lexeme>, (usize, Set)> {
         let (mut tokens, mut at) = (Vec::<Lexeme>::new(), 0);
         loop {
-            let (_, expected) = cfg.viable(&tokens.iter().map(|token| token.0).collect::<Vec<u8>>());
+            let (_, expected) =
+                cfg.viable(&tokens.iter().map(|token| token.0).collect::<Vec<u8>>());
             if at == text.len() {
-                return if expected.contains(&END) { Ok(tokens) } else { Err((at, expected)) };
+                return if expected.contains(&END) {
+                    Ok(tokens)
+                } else {
+                    Err((at, expected))
+                };
             }
             match self.longest(text, at, &expected) {
                 Some((0, end)) => at = end,
@@ -205,10 +277,16 @@ impl Language {
             let piece = if rng.bool() {
                 rng.choice(LITERALS).unwrap().into()
             } else {
-                rng.choice(ALPHABET.chars().collect::<Vec<_>>()).unwrap().to_string()
+                rng.choice(ALPHABET.chars().collect::<Vec<_>>())
+                    .unwrap()
+                    .to_string()
             };
             let longer = text.clone() + &piece;
-            if self.read(cfg, longer.as_bytes()).err().is_none_or(|error| error.0 == longer.len()) {
+            if self
+                .read(cfg, longer.as_bytes())
+                .err()
+                .is_none_or(|error| error.0 == longer.len())
+            {
                 text = longer;
             }
         }
@@ -218,17 +296,31 @@ impl Language {
     /// Whether some text gets past a few tokens. In many random languages one token hides another for good.
     pub fn is_usable(&self) -> bool {
         let (cfg, rng) = (self.model.cfg(), &mut Rng::with_seed(0));
-        (0..8).any(|_| self.read(&cfg, self.text(&cfg, rng).as_bytes()).is_ok_and(|tokens| tokens.len() > 2))
+        (0..8).any(|_| {
+            self.read(&cfg, self.text(&cfg, rng).as_bytes())
+                .is_ok_and(|tokens| tokens.len() > 2)
+        })
     }
 }
 
 pub fn check<R: RuleKind<Source = str>>(seed: u64, feature: Feature, parser: Parser<R, ()>) {
     let (language, rng) = (Language::new(seed, feature), &mut Rng::with_seed(seed));
-    let (cfg, source, &Tools { parse, tree, repair }) =
-        (language.model.cfg(), language.source(), &parser.tools);
+    let (
+        cfg,
+        source,
+        &Tools {
+            parse,
+            tree,
+            repair,
+        },
+    ) = (language.model.cfg(), language.source(), &parser.tools);
     for round in 0..40 {
         let sample = (parser.sample)(round);
-        assert_eq!(tree(&sample).errors(), [], "the sample {sample:?} of {source}");
+        assert_eq!(
+            tree(&sample).errors(),
+            [],
+            "the sample {sample:?} of {source}"
+        );
         let mut text = if round % 4 == 0 {
             sample.chars().filter(char::is_ascii).take(20).collect()
         } else {
@@ -239,7 +331,10 @@ pub fn check<R: RuleKind<Source = str>>(seed: u64, feature: Feature, parser: Par
         }
         parser.streamed(&text.repeat(2), rng, &source);
         let (parsed, built) = (parse(&text), tree(&text));
-        assert!(parsed.is_err() || built.errors().is_empty(), "the tree of {text:?} in {source}");
+        assert!(
+            parsed.is_err() || built.errors().is_empty(),
+            "the tree of {text:?} in {source}"
+        );
         let name = |terminal: ll1::Terminal| terminal.name().as_bytes()[0];
         let leaves = built
             .leaves()
@@ -249,10 +344,15 @@ pub fn check<R: RuleKind<Source = str>>(seed: u64, feature: Feature, parser: Par
             _ if feature == Feature::Rivals => {}
             // The tools do not know the conditions, and may read the text in another way.
             (Ok(_), Ok(())) if feature == Feature::Conditions => {}
-            (Ok(tokens), Ok(())) => assert_eq!(leaves.collect::<Vec<_>>(), tokens, "{text:?} in {source}"),
+            (Ok(tokens), Ok(())) => {
+                assert_eq!(leaves.collect::<Vec<_>>(), tokens, "{text:?} in {source}")
+            }
             (expected, found) => {
                 let found = found.map_err(|error| {
-                    (error.span().start(), error.expected().iter().copied().map(name).collect::<Set>())
+                    (
+                        error.span().start(),
+                        error.expected().iter().copied().map(name).collect::<Set>(),
+                    )
                 });
                 assert_eq!(found, expected.map(drop), "{text:?} in {source}");
             }
@@ -260,8 +360,10 @@ pub fn check<R: RuleKind<Source = str>>(seed: u64, feature: Feature, parser: Par
         if feature == Feature::Contextual && round % 4 == 2 {
             let open = format!("{text} ");
             if let Err((at, expected)) = language.read(&cfg, open.as_bytes()) {
-                let offered: Set =
-                    (parser.complete)(&open, open.len()).iter().map(|token| name(token.terminal())).collect();
+                let offered: Set = (parser.complete)(&open, open.len())
+                    .iter()
+                    .map(|token| name(token.terminal()))
+                    .collect();
                 let can_be_half_typed = language.tokens.iter().any(|token| matches!(&token.matcher, Matcher::Pattern(branches) if branches.iter().any(|it| it.source().contains(' '))));
                 assert!(
                     at < open.len() || can_be_half_typed || offered == expected,
@@ -270,7 +372,15 @@ pub fn check<R: RuleKind<Source = str>>(seed: u64, feature: Feature, parser: Par
             }
         }
         let by_tools = |_: &str| Err(ll1::Error::new(0..0, "the conditions are unknown"));
-        Tools { parse: if feature == Feature::Conditions { by_tools } else { parse }, tree, repair }
-            .check(&text);
+        Tools {
+            parse: if feature == Feature::Conditions {
+                by_tools
+            } else {
+                parse
+            },
+            tree,
+            repair,
+        }
+        .check(&text);
     }
 }

@@ -8,16 +8,21 @@ use fastrand::Rng;
 use ll1::{RuleKind, TokenKind};
 
 const NOISE: [&str; 20] = [
-    "\"", "'", "(", ")", "[", "]", "{", "}", "\\", "\n", " ", "=", "--", "/*", "${", "é", "\0", "#", "1.",
-    "[[",
+    "\"", "'", "(", ")", "[", "]", "{", "}", "\\", "\n", " ", "=", "--", "/*", "${", "é", "\0",
+    "#", "1.", "[[",
 ];
 
 /// Valid, damaged and random texts.
 fn texts(seed: u64, sample: String) -> Vec<String> {
-    let (rng, mut letters) =
-        (&mut Rng::with_seed(seed), sample.chars().map(String::from).collect::<Vec<String>>());
-    let mut texts =
-        vec![format!("\u{feff}{sample}"), letters[..rng.usize(..=letters.len())].concat(), sample];
+    let (rng, mut letters) = (
+        &mut Rng::with_seed(seed),
+        sample.chars().map(String::from).collect::<Vec<String>>(),
+    );
+    let mut texts = vec![
+        format!("\u{feff}{sample}"),
+        letters[..rng.usize(..=letters.len())].concat(),
+        sample,
+    ];
     for _ in 0..3 {
         let at = rng.usize(..=letters.len());
         letters.splice(
@@ -33,16 +38,30 @@ fn texts(seed: u64, sample: String) -> Vec<String> {
     texts
 }
 
-fn check<R: RuleKind>(tools: &Tools<R>, as_source: fn(&str) -> &R::Source, sample: fn(u64) -> String) {
+fn check<R: RuleKind>(
+    tools: &Tools<R>,
+    as_source: fn(&str) -> &R::Source,
+    sample: fn(u64) -> String,
+) {
     let mut samples = std::collections::HashSet::new();
     for seed in seeds(80) {
         let text = sample(seed);
-        assert_eq!((tools.tree)(as_source(&text)).errors(), [], "the sample {text:?}");
+        assert_eq!(
+            (tools.tree)(as_source(&text)).errors(),
+            [],
+            "the sample {text:?}"
+        );
         assert!(text.len() < 5000 && text == sample(seed));
-        texts(seed, text.clone()).iter().for_each(|text| tools.check(as_source(text)));
+        texts(seed, text.clone())
+            .iter()
+            .for_each(|text| tools.check(as_source(text)));
         samples.insert(text);
     }
-    assert!(samples.len() > 33, "only {} different samples", samples.len());
+    assert!(
+        samples.len() > 33,
+        "only {} different samples",
+        samples.len()
+    );
 }
 
 #[test]
@@ -57,7 +76,9 @@ fn json() {
 
 #[test]
 fn lua() {
-    check(&LUA, str::as_bytes, |seed| String::from_utf8_lossy(&lua_parser::chunk::sample(seed)).into());
+    check(&LUA, str::as_bytes, |seed| {
+        String::from_utf8_lossy(&lua_parser::chunk::sample(seed)).into()
+    });
 }
 
 #[test]
@@ -100,8 +121,10 @@ fn completion_in_lua_is_what_earley_predicts() {
         for (token, span) in Token::scan(&sample).map(Result::unwrap).take(25) {
             letters.push(letter(token));
             let before = [&sample[..span.end()], b" "].concat();
-            let offered: Set =
-                lua_parser::chunk::complete(&before, before.len()).into_iter().map(letter).collect();
+            let offered: Set = lua_parser::chunk::complete(&before, before.len())
+                .into_iter()
+                .map(letter)
+                .collect();
             let (length, expected) = cfg.viable(&letters);
             assert_eq!(
                 (letters.len(), offered),

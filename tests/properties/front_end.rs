@@ -22,14 +22,26 @@ term -> i64 = n:NUM { value(n) } | "(" expr ")";
 "#;
 
 fn grammar_in(file: &str) -> TokenStream {
-    let mut trees =
-        file.parse::<TokenStream>().unwrap().into_iter().skip_while(|tree| tree.to_string() != "grammar");
-    let Some(TokenTree::Group(body)) = trees.nth(2) else { panic!("no grammar") };
+    let mut trees = file
+        .parse::<TokenStream>()
+        .unwrap()
+        .into_iter()
+        .skip_while(|tree| tree.to_string() != "grammar");
+    let Some(TokenTree::Group(body)) = trees.nth(2) else {
+        panic!("no grammar")
+    };
     body.stream()
 }
 
 fn expanded(tokens: TokenStream) -> String {
-    ll1_generator::grammar(tokens, Options { optimizes: false, ..Options::default() }).to_string()
+    ll1_generator::grammar(
+        tokens,
+        Options {
+            optimizes: false,
+            ..Options::default()
+        },
+    )
+    .to_string()
 }
 
 #[test]
@@ -60,9 +72,17 @@ fn expanding_twice_gives_the_same_safe_tokens() {
 #[test]
 fn unicode_classes_expand_to_little_code() {
     for pattern in [r"\p{XID_Start}\p{XID_Continue}*", r"\pL{1,10}"] {
-        let code = expanded(format!("mod g; token A = r\"{pattern}\"; pub a = A;").parse().unwrap());
+        let code = expanded(
+            format!("mod g; token A = r\"{pattern}\"; pub a = A;")
+                .parse()
+                .unwrap(),
+        );
         assert!(!code.contains("compile_error"), "{pattern} is refused");
-        assert!(code.split(' ').count() < 4000 && code.len() < 60_000, "{} bytes for {pattern}", code.len());
+        assert!(
+            code.split(' ').count() < 4000 && code.len() < 60_000,
+            "{} bytes for {pattern}",
+            code.len()
+        );
     }
 }
 
@@ -74,7 +94,9 @@ fn the_expansion_reads_like_the_grammar() {
     let code = prettyplease::unparse(&syn::parse_file(&code).unwrap());
     let part = |from: &str, until: &str| {
         let start = code[..code.find(from).unwrap()].rfind('\n').unwrap() + 1;
-        code[start..start + code[start..].find(until).unwrap()].trim_end_matches(' ').to_string()
+        code[start..start + code[start..].find(until).unwrap()]
+            .trim_end_matches(' ')
+            .to_string()
     };
     let parts = [
         part("pub fn expr<", "///More ways"),
@@ -82,27 +104,50 @@ fn the_expansion_reads_like_the_grammar() {
         part("pub fn scan(bytes", "pub const KEYWORDS"),
     ];
 
-    expect_test::expect_file![concat!(env!("CARGO_MANIFEST_DIR"), "/tests/properties/expansion.txt")]
-        .assert_eq(&parts.join("…\n"));
+    expect_test::expect_file![concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/properties/expansion.txt"
+    )]
+    .assert_eq(&parts.join("…\n"));
 }
 
 #[test]
 fn the_architecture_page_shows_the_real_plan_and_tables() {
     let page = include_str!("../../docs/architecture.md");
-    for text in ll1_generator::listings(SUMS.parse().unwrap()).unwrap().into_iter().chain([SUMS.into()]) {
+    for text in ll1_generator::listings(SUMS.parse().unwrap())
+        .unwrap()
+        .into_iter()
+        .chain([SUMS.into()])
+    {
         assert!(page.contains(&text), "the page lacks:\n{text}");
     }
 }
 
 #[test]
 fn a_grammar_past_a_limit_gets_an_error_that_names_it() {
-    let rules = |count: usize, rule: &dyn Fn(usize) -> String| (0..count).map(rule).collect::<String>();
+    let rules =
+        |count: usize, rule: &dyn Fn(usize) -> String| (0..count).map(rule).collect::<String>();
     let cases = [
-        (r#"token A = r"(a|b)*a(a|b){20}"; pub s = A;"#.to_string(), "10000 automaton states"),
-        (r#"token A = r"(a{1000}){1000}"; pub s = A;"#.into(), "50000 pattern states"),
-        (r#"pub s = t<"a">; t<X> = X | "b" t<(X)>;"#.into(), "16 templates inside one another"),
-        (r#"pub s = t<"a">; t<X> = X | "b" t<(X X X)>;"#.into(), "2000 characters of template arguments"),
-        (format!("pub s = {}\"a\"{};", "(".repeat(100), ")".repeat(100)), "32 levels"),
+        (
+            r#"token A = r"(a|b)*a(a|b){20}"; pub s = A;"#.to_string(),
+            "10000 automaton states",
+        ),
+        (
+            r#"token A = r"(a{1000}){1000}"; pub s = A;"#.into(),
+            "50000 pattern states",
+        ),
+        (
+            r#"pub s = t<"a">; t<X> = X | "b" t<(X)>;"#.into(),
+            "16 templates inside one another",
+        ),
+        (
+            r#"pub s = t<"a">; t<X> = X | "b" t<(X X X)>;"#.into(),
+            "2000 characters of template arguments",
+        ),
+        (
+            format!("pub s = {}\"a\"{};", "(".repeat(100), ")".repeat(100)),
+            "32 levels",
+        ),
         (format!("pub s = {};", "\"a\" ".repeat(300)), "200 elements"),
         (
             r#"#[left_factor] pub s = a | b; a = "(" a ")" | "x"; b = "(" b "]" | "y";"#.into(),
@@ -112,7 +157,11 @@ fn a_grammar_past_a_limit_gets_an_error_that_names_it() {
         (
             format!(
                 "pub {} r400 = \"z\";",
-                rules(400, &|index| format!("r{index} = {} r{};", "\"a\" ".repeat(190), index + 1))
+                rules(400, &|index| format!(
+                    "r{index} = {} r{};",
+                    "\"a\" ".repeat(190),
+                    index + 1
+                ))
             ),
             "65000 instructions",
         ),
@@ -132,7 +181,10 @@ fn one_stray_question_mark_in_lua_gives_one_error() {
     let source = grammar_in(EXAMPLES[4]).to_string();
     for (old, new) in [
         ("= name : NAME try", "= name : NAME ? try"),
-        ("body : block \"end\" { Stat :: Do", "body : block \"end\" ? { Stat :: Do"),
+        (
+            "body : block \"end\" { Stat :: Do",
+            "body : block \"end\" ? { Stat :: Do",
+        ),
         ("= \";\" {", "= \";\" ? {"),
     ] {
         assert!(source.contains(old), "{old}");
@@ -145,7 +197,23 @@ fn one_stray_question_mark_in_lua_gives_one_error() {
 #[test]
 fn a_literal_stays_text_in_a_diagram() {
     let code = expanded(r#"mod g; pub s = "</svg>" "`|" "<script>&amp;";"#.parse().unwrap());
-    let svg = code.split("<div>").nth(1).unwrap().split("</div>").next().unwrap();
-    assert_eq!((svg.matches("</svg>").count(), svg.matches("<script").count()), (1, 0), "{svg}");
-    assert!(svg.contains("&lt;script&gt;&amp;amp;") && !svg.contains("\\n"), "{svg}");
+    let svg = code
+        .split("<div>")
+        .nth(1)
+        .unwrap()
+        .split("</div>")
+        .next()
+        .unwrap();
+    assert_eq!(
+        (
+            svg.matches("</svg>").count(),
+            svg.matches("<script").count()
+        ),
+        (1, 0),
+        "{svg}"
+    );
+    assert!(
+        svg.contains("&lt;script&gt;&amp;amp;") && !svg.contains("\\n"),
+        "{svg}"
+    );
 }

@@ -26,7 +26,8 @@ mod context;
 mod operators;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
-    let first = std::env::var("LL1_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 1_000_000);
+    let first =
+        std::env::var("LL1_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 1_000_000);
     first..first + count
 }
 
@@ -47,5 +48,11 @@ fn is_sound(source: &str) -> bool {
 }
 
 fn errors(source: &str) -> Vec<String> {
-    with_checked(source, |_, report| report.errors.iter().map(|error| error.message.clone()).collect())
+    with_checked(source, |_, report| {
+        report
+            .errors
+            .iter()
+            .map(|error| error.message.clone())
+            .collect()
+    })
 }

@@ -11,25 +11,34 @@ fn failing(count: usize) -> impl Iterator<Item = (Model, String, Vec<String>)> {
         (Shape::Tangled, ""),
         (Shape::Tangled, "#[left_recursive] #[left_factor]"),
     ];
-    let models = seeds(scale(count) as u64)
-        .flat_map(move |seed| kinds.map(|(shape, attributes)| (Model::new(seed, shape), attributes)));
-    models.filter(|(model, _)| model.cfg().is_productive()).map(|(model, attributes)| {
-        let source = model.source(attributes, false);
-        let errors = errors(&source);
-        (model, source, errors)
-    })
+    let models = seeds(scale(count) as u64).flat_map(move |seed| {
+        kinds.map(|(shape, attributes)| (Model::new(seed, shape), attributes))
+    });
+    models
+        .filter(|(model, _)| model.cfg().is_productive())
+        .map(|(model, attributes)| {
+            let source = model.source(attributes, false);
+            let errors = errors(&source);
+            (model, source, errors)
+        })
 }
 
 #[test]
 fn each_example_reaches_its_conflict() {
     let mut checked = 0;
     for (model, source, errors) in failing(150) {
-        for error in errors.iter().filter(|error| error.starts_with("LL(1) conflict")) {
+        for error in errors
+            .iter()
+            .filter(|error| error.starts_with("LL(1) conflict"))
+        {
             let mut lines = error.lines();
             let headline = lines.next().unwrap();
             let example = lines.next().and_then(|line| line.strip_prefix("example: "));
-            let before =
-                example.unwrap_or_else(|| panic!("no example in {source}{error}")).split('•').next().unwrap();
+            let before = example
+                .unwrap_or_else(|| panic!("no example in {source}{error}"))
+                .split('•')
+                .next()
+                .unwrap();
             let ways: Vec<&str> = lines
                 .take_while(|line| line.starts_with("  "))
                 .map(|line| line.split_once("it goes on: ").map_or("", |split| split.1))
@@ -37,7 +46,9 @@ fn each_example_reaches_its_conflict() {
             assert!(ways.len() >= 2, "{source}{error}");
             for way in &ways {
                 assert!(
-                    model.cfg().accepts(format!("{before}{way}").replace(' ', "").as_bytes()),
+                    model
+                        .cfg()
+                        .accepts(format!("{before}{way}").replace(' ', "").as_bytes()),
                     "no sentence: {before}• {way} in {source}{error}"
                 );
                 assert_eq!(
@@ -45,8 +56,11 @@ fn each_example_reaches_its_conflict() {
                     ways[0].get(..1),
                     "one token does not leave the choice open in {source}{error}"
                 );
-                let token =
-                    way.get(..1).map_or("the end of the input".into(), |letter| format!("\"{letter}\""));
+                let token = way
+                    .get(..1)
+                    .map_or("the end of the input".into(), |letter| {
+                        format!("\"{letter}\"")
+                    });
                 assert!(
                     headline.contains(&token)
                         || headline.contains("whether it is there")
@@ -63,12 +77,18 @@ fn each_example_reaches_its_conflict() {
 /// The ways to follow one piece of advice. `#[greedy] X` fits wherever its rule has the text `X`.
 fn follow(source: &str, rule: &str, advice: &str) -> Vec<String> {
     let (attribute, target) = advice.split_once("] ").unwrap();
-    let rule = target.strip_prefix("before ").map_or(rule, |name| name.trim_matches('`'));
+    let rule = target
+        .strip_prefix("before ")
+        .map_or(rule, |name| name.trim_matches('`'));
     let start = source.find(&format!("{rule}  =")).unwrap();
     let insert = |at: usize| format!("{}{attribute}] {}", &source[..at], &source[at..]);
     match target.starts_with("before ") {
         true => vec![insert(start - if rule == "r0" { "pub ".len() } else { 0 })],
-        false => source.replace("()", "ε").match_indices(target).map(|found| insert(found.0)).collect(),
+        false => source
+            .replace("()", "ε")
+            .match_indices(target)
+            .map(|found| insert(found.0))
+            .collect(),
     }
 }
 
@@ -84,19 +104,30 @@ fn each_fix_removes_its_error() {
             else {
                 continue;
             };
-            let (headline, rule) = (error.lines().next().unwrap(), error.split('`').nth(1).unwrap());
-            let fixed = advice.split(" and ").fold(vec![source.clone()], |sources, advice| {
-                sources.iter().flat_map(|source| follow(source, rule, advice)).collect()
-            });
+            let (headline, rule) = (
+                error.lines().next().unwrap(),
+                error.split('`').nth(1).unwrap(),
+            );
+            let fixed = advice
+                .split(" and ")
+                .fold(vec![source.clone()], |sources, advice| {
+                    sources
+                        .iter()
+                        .flat_map(|source| follow(source, rule, advice))
+                        .collect()
+                });
             let count = |errors: &[String]| {
-                errors.iter().filter(|error| error.lines().next() == Some(headline)).count()
+                errors
+                    .iter()
+                    .filter(|error| error.lines().next() == Some(headline))
+                    .count()
             };
             let is_mended = |source: &String| {
                 let after = errors(source);
                 count(&after) < count(&before)
-                    && after
-                        .iter()
-                        .all(|error| !error.contains("cannot stand here") && !error.contains("stands before"))
+                    && after.iter().all(|error| {
+                        !error.contains("cannot stand here") && !error.contains("stands before")
+                    })
             };
             assert!(fixed.iter().any(is_mended), "{source}{error}\n{fixed:#?}");
             checked += 1;
@@ -109,13 +140,23 @@ fn each_fix_removes_its_error() {
 fn open_ended_lookahead_leaves_no_conflict() {
     let mut compiled = 0;
     for seed in seeds(150) {
-        for shape in [Shape::Plain, Shape::Extended, Shape::Tangled, Shape::TangledExtended] {
+        for shape in [
+            Shape::Plain,
+            Shape::Extended,
+            Shape::Tangled,
+            Shape::TangledExtended,
+        ] {
             let source = Model::new(seed, shape).source("#[left_recursive] #[lookahead(*)]", false);
             let errors = errors(&source);
-            let reasons =
-                ["#[left_recursive] cannot remove it", "could go round for ever", "derives no sentence"];
+            let reasons = [
+                "#[left_recursive] cannot remove it",
+                "could go round for ever",
+                "derives no sentence",
+            ];
             assert!(
-                errors.iter().all(|error| reasons.iter().any(|reason| error.contains(reason))),
+                errors
+                    .iter()
+                    .all(|error| reasons.iter().any(|reason| error.contains(reason))),
                 "{source}{errors:#?}"
             );
             compiled += usize::from(errors.is_empty());
@@ -128,15 +169,23 @@ fn open_ended_lookahead_leaves_no_conflict() {
 fn every_conflict_has_a_fix_and_each_claim_of_ambiguity_is_true() {
     let mut checked = 0;
     for (model, source, errors) in failing(100) {
-        for error in errors.iter().filter(|error| error.starts_with("LL(1) conflict")) {
+        for error in errors
+            .iter()
+            .filter(|error| error.starts_with("LL(1) conflict"))
+        {
             assert!(
                 error.contains("write #[") || error.contains("give each operator a level"),
                 "{source}{error}"
             );
-            let claim = error.lines().find_map(|line| line.split_once("` has two derivations"));
+            let claim = error
+                .lines()
+                .find_map(|line| line.split_once("` has two derivations"));
             if let Some((text, _)) = claim.filter(|claim| claim.0.len() < 30) {
                 let text: Vec<u8> = text.bytes().filter(u8::is_ascii_lowercase).collect();
-                assert!(model.cfg().derivation(&text).is_ambiguous, "{source}{error}");
+                assert!(
+                    model.cfg().derivation(&text).is_ambiguous,
+                    "{source}{error}"
+                );
                 checked += 1;
             }
         }

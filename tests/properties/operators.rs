@@ -25,7 +25,12 @@ struct Operand {
 }
 
 fn node(alternative: usize, start: usize, end: usize, children: &str) -> Operand {
-    Operand { start, end, tree: format!("(0.{alternative}@{start}..{end}{children})"), forbids: None }
+    Operand {
+        start,
+        end,
+        tree: format!("(0.{alternative}@{start}..{end}{children})"),
+        forbids: None,
+    }
 }
 
 impl Table {
@@ -37,7 +42,9 @@ impl Table {
             let infix = infixes[usize::from(level)];
             Operator {
                 letter,
-                fixity: rng.choice([infix, infix, infix, "prefix", "postfix"]).unwrap(),
+                fixity: rng
+                    .choice([infix, infix, infix, "prefix", "postfix"])
+                    .unwrap(),
                 level,
             }
         };
@@ -45,11 +52,27 @@ impl Table {
     }
 
     pub fn source(&self) -> String {
-        let action =
-            |index: usize, children: &str| format!("{{ format!(\"(0.{index}@{{:?}}{children})\", @span) }}");
-        let alternative = |(index, &Operator { letter, fixity, level }): (usize, &Operator)| {
-            let (left, a) = if fixity == "prefix" { ("", "") } else { ("a:r0", "{a}") };
-            let (right, b) = if fixity == "postfix" { ("", "") } else { ("b:r0", "{b}") };
+        let action = |index: usize, children: &str| {
+            format!("{{ format!(\"(0.{index}@{{:?}}{children})\", @span) }}")
+        };
+        let alternative = |(
+            index,
+            &Operator {
+                letter,
+                fixity,
+                level,
+            },
+        ): (usize, &Operator)| {
+            let (left, a) = if fixity == "prefix" {
+                ("", "")
+            } else {
+                ("a:r0", "{a}")
+            };
+            let (right, b) = if fixity == "postfix" {
+                ("", "")
+            } else {
+                ("b:r0", "{b}")
+            };
             format!(
                 "#[{fixity}({level})] {left} \"{}\" {right} {} | ",
                 letter as char,
@@ -58,7 +81,11 @@ impl Table {
         };
         format!(
             "pub mod g; skip \" \"; state log: String; pub r0 -> String = {} \"x\" {} | \"(\" a:r0 \")\" {};",
-            self.0.iter().enumerate().map(alternative).collect::<String>(),
+            self.0
+                .iter()
+                .enumerate()
+                .map(alternative)
+                .collect::<String>(),
             action(self.0.len(), ""),
             action(self.0.len() + 1, "{a}")
         )
@@ -82,14 +109,22 @@ impl Table {
             };
             let level = index.map(|index| self.0[index].level);
             while let Some((Some(top), start, left)) = open.last().cloned() {
-                let Operator { fixity, level: own, .. } = self.0[top];
-                let leans_right = self.0.iter().any(|other| other.level == own && other.fixity == "right");
+                let Operator {
+                    fixity, level: own, ..
+                } = self.0[top];
+                let leans_right = self
+                    .0
+                    .iter()
+                    .any(|other| other.level == own && other.fixity == "right");
                 if level > Some(own) || level == Some(own) && leans_right {
                     break;
                 }
                 open.pop();
                 let forbids = (fixity == "nonassoc").then_some(own);
-                operand = Operand { forbids, ..node(top, start, operand.end, &(left + &operand.tree)) };
+                operand = Operand {
+                    forbids,
+                    ..node(top, start, operand.end, &(left + &operand.tree))
+                };
             }
             match (index, letter, open.last()) {
                 (Some(_), ..) if is_prefix || operand.forbids == level => return Err(at),
@@ -109,7 +144,8 @@ impl Table {
     }
 
     fn expected(&self, before: &[u8]) -> Set {
-        let is_taken = |&letter: &u8| self.parse(&[before, &[letter]].concat()) != Err(before.len());
+        let is_taken =
+            |&letter: &u8| self.parse(&[before, &[letter]].concat()) != Err(before.len());
         b"abcdefx()$".iter().copied().filter(is_taken).collect()
     }
 }
@@ -124,22 +160,41 @@ pub fn check<R: RuleKind<Source = str>>(seed: u64, parser: Parser<R>) {
             } else {
                 table.expected(&text)
             };
-            text.extend(rng.choice(Vec::from_iter(&letters - &[END].into())).or(Some(b'x')));
+            text.extend(
+                rng.choice(Vec::from_iter(&letters - &[END].into()))
+                    .or(Some(b'x')),
+            );
         }
-        let (expected, text) = (table.parse(&[&text[..], &[END]].concat()), String::from_utf8(text).unwrap());
+        let (expected, text) = (
+            table.parse(&[&text[..], &[END]].concat()),
+            String::from_utf8(text).unwrap(),
+        );
         let shown = format!("{text:?} in {}", table.source());
         let parsed = (parser.parse)(&text, &mut String::new());
-        assert_eq!(parsed.clone().map_err(|error| error.span().start()), expected, "{shown}");
+        assert_eq!(
+            parsed.clone().map_err(|error| error.span().start()),
+            expected,
+            "{shown}"
+        );
         match parsed {
-            Ok(value) => assert_eq!(derivation((parser.tools.tree)(&text).root()), value, "{shown}"),
+            Ok(value) => assert_eq!(
+                derivation((parser.tools.tree)(&text).root()),
+                value,
+                "{shown}"
+            ),
             Err(error) => {
                 let before = &text[..error.span().start()];
-                let listed: Set =
-                    error.expected().iter().map(|terminal| terminal.name().as_bytes()[0]).collect();
+                let listed: Set = error
+                    .expected()
+                    .iter()
+                    .map(|terminal| terminal.name().as_bytes()[0])
+                    .collect();
                 assert_eq!(listed, table.expected(before.as_bytes()), "{shown}");
                 let offered = (parser.complete)(&format!("{before} "), before.len() + 1);
-                let offered: Set =
-                    offered.iter().map(|token| token.terminal().name().as_bytes()[0]).collect();
+                let offered: Set = offered
+                    .iter()
+                    .map(|token| token.terminal().name().as_bytes()[0])
+                    .collect();
                 assert_eq!(offered, &listed - &[END].into(), "{shown}");
             }
         }

@@ -79,7 +79,11 @@ impl Sets {
 
     pub fn select(&self, rule: usize, symbols: &[Symbol]) -> Set {
         let (first, is_nullable) = self.of(symbols);
-        if is_nullable { &first | &self.follow[rule] } else { first }
+        if is_nullable {
+            &first | &self.follow[rule]
+        } else {
+            first
+        }
     }
 }
 
@@ -95,7 +99,9 @@ impl Cfg {
         let mut rules = vec![(Kind::Rule, Vec::new()); nonterminals.len()];
         for production in grammar.productions() {
             let rule = position(&nonterminals, production.nonterminal()).unwrap();
-            rules[rule].1.push(production.symbols().iter().map(symbol).collect());
+            rules[rule]
+                .1
+                .push(production.symbols().iter().map(symbol).collect());
         }
         Cfg { rules }
     }
@@ -108,11 +114,18 @@ impl Cfg {
     }
 
     fn reached(&self) -> BTreeSet<Symbol> {
-        fixed_point([Symbol::Rule(0)].into(), |reached: &mut BTreeSet<Symbol>| {
-            self.productions().for_each(|(rule, symbols)| {
-                reached.extend(if reached.contains(&Symbol::Rule(rule)) { &symbols[..] } else { &[] })
-            });
-        })
+        fixed_point(
+            [Symbol::Rule(0)].into(),
+            |reached: &mut BTreeSet<Symbol>| {
+                self.productions().for_each(|(rule, symbols)| {
+                    reached.extend(if reached.contains(&Symbol::Rule(rule)) {
+                        &symbols[..]
+                    } else {
+                        &[]
+                    })
+                });
+            },
+        )
     }
 
     pub fn is_connected(&self) -> bool {
@@ -123,8 +136,9 @@ impl Cfg {
     pub fn is_productive(&self) -> bool {
         let productive = fixed_point(vec![false; self.rules.len()], |known| {
             for (rule, symbols) in self.productions() {
-                known[rule] |=
-                    symbols.iter().all(|symbol| !matches!(symbol, Symbol::Rule(inner) if !known[*inner]));
+                known[rule] |= symbols
+                    .iter()
+                    .all(|symbol| !matches!(symbol, Symbol::Rule(inner) if !known[*inner]));
             }
         });
         !productive.contains(&false)
@@ -139,8 +153,9 @@ impl Cfg {
         };
         start.follow[0].insert(END);
         fixed_point(start, |sets| {
-            for (rule, symbols) in
-                self.productions().filter(|production| reached.contains(&Symbol::Rule(production.0)))
+            for (rule, symbols) in self
+                .productions()
+                .filter(|production| reached.contains(&Symbol::Rule(production.0)))
             {
                 let (first, is_nullable) = sets.of(symbols);
                 sets.first[rule].extend(first);
@@ -159,7 +174,11 @@ impl Cfg {
     pub fn is_ll1(&self) -> bool {
         let sets = self.sets();
         let is_apart = |(rule, body): (usize, &(Kind, Vec<Vec<Symbol>>))| {
-            let selects: Vec<Set> = body.1.iter().map(|symbols| sets.select(rule, symbols)).collect();
+            let selects: Vec<Set> = body
+                .1
+                .iter()
+                .map(|symbols| sets.select(rule, symbols))
+                .collect();
             selects.iter().map(Set::len).sum::<usize>()
                 == selects.iter().flatten().collect::<BTreeSet<_>>().len()
         };
@@ -178,8 +197,9 @@ impl Cfg {
         // A rule, its alternative, the dot, and where it began.
         type Item = (usize, usize, usize, usize);
         let next = |item: &Item| self.rules[item.0].1[item.1].get(item.2).copied();
-        let predict =
-            |rule: usize, at: usize| (0..self.rules[rule].1.len()).map(move |index| (rule, index, 0, at));
+        let predict = |rule: usize, at: usize| {
+            (0..self.rules[rule].1.len()).map(move |index| (rule, index, 0, at))
+        };
         let advance = |items: &BTreeSet<Item>, symbol: Symbol| -> Vec<Item> {
             items
                 .iter()
@@ -187,7 +207,8 @@ impl Cfg {
                 .map(|item| (item.0, item.1, item.2 + 1, item.3))
                 .collect()
         };
-        let (mut chart, mut seeds): (Vec<BTreeSet<Item>>, Vec<Item>) = (Vec::new(), predict(0, 0).collect());
+        let (mut chart, mut seeds): (Vec<BTreeSet<Item>>, Vec<Item>) =
+            (Vec::new(), predict(0, 0).collect());
         loop {
             let at = chart.len();
             let mut items: BTreeSet<Item> = BTreeSet::new();
@@ -200,19 +221,26 @@ impl Cfg {
                         let is_empty = |(index, symbols): (usize, &Vec<Symbol>)| {
                             items.contains(&(rule, index, symbols.len(), at))
                         };
-                        seeds.extend(self.rules[rule].1.iter().enumerate().any(is_empty).then_some((
-                            item.0,
-                            item.1,
-                            item.2 + 1,
-                            item.3,
-                        )));
+                        seeds.extend(
+                            self.rules[rule]
+                                .1
+                                .iter()
+                                .enumerate()
+                                .any(is_empty)
+                                .then_some((item.0, item.1, item.2 + 1, item.3)),
+                        );
                         seeds.extend(predict(rule, at));
                     }
-                    None => seeds.extend(advance(chart.get(item.3).unwrap_or(&items), Symbol::Rule(item.0))),
+                    None => seeds.extend(advance(
+                        chart.get(item.3).unwrap_or(&items),
+                        Symbol::Rule(item.0),
+                    )),
                     Some(Symbol::Token(_)) => {}
                 }
             }
-            seeds = tokens.get(at).map_or(Vec::new(), |&token| advance(&items, Symbol::Token(token)));
+            seeds = tokens
+                .get(at)
+                .map_or(Vec::new(), |&token| advance(&items, Symbol::Token(token)));
             if seeds.is_empty() {
                 let expected = items.iter().filter_map(|item| match next(item) {
                     Some(Symbol::Token(token)) => Some(token),
@@ -236,9 +264,16 @@ impl Cfg {
             for (rule, symbols) in self.productions() {
                 for symbol in symbols {
                     let &Symbol::Rule(inner) = symbol else { break };
-                    let further: Vec<usize> =
-                        corners.range((inner, 0)..(inner + 1, 0)).map(|pair| pair.1).collect();
-                    corners.extend(further.into_iter().chain([inner]).map(|corner| (rule, corner)));
+                    let further: Vec<usize> = corners
+                        .range((inner, 0)..(inner + 1, 0))
+                        .map(|pair| pair.1)
+                        .collect();
+                    corners.extend(
+                        further
+                            .into_iter()
+                            .chain([inner])
+                            .map(|corner| (rule, corner)),
+                    );
                     if !nullable[inner] {
                         break;
                     }
@@ -258,13 +293,18 @@ impl Cfg {
                 for (index, start) in (0..alternatives.len())
                     .flat_map(|index| (0..=tokens.len()).map(move |start| (index, start)))
                 {
-                    let mut ways =
-                        vec![(start, Derivation { choices: vec![index], ..Derivation::default() })];
+                    let mut ways = vec![(
+                        start,
+                        Derivation {
+                            choices: vec![index],
+                            ..Derivation::default()
+                        },
+                    )];
                     for symbol in &alternatives[index] {
                         let extend = |(at, way): (usize, Derivation)| match *symbol {
-                            Symbol::Token(token) => {
-                                Vec::from_iter((tokens.get(at) == Some(&token)).then_some((at + 1, way)))
-                            }
+                            Symbol::Token(token) => Vec::from_iter(
+                                (tokens.get(at) == Some(&token)).then_some((at + 1, way)),
+                            ),
                             Symbol::Rule(inner) => table
                                 .range((inner, at, 0)..(inner, at + 1, 0))
                                 .map(|(key, part)| (key.2, way.then(part)))
@@ -303,9 +343,11 @@ impl Cfg {
         for rule in 0..self.rules.len() {
             for earlier in 0..rule {
                 let substitute = |symbols: &Vec<Symbol>| match &symbols[..] {
-                    [Symbol::Rule(head), rest @ ..] if *head == earlier => {
-                        cfg.rules[earlier].1.iter().map(|start| [start, rest].concat()).collect()
-                    }
+                    [Symbol::Rule(head), rest @ ..] if *head == earlier => cfg.rules[earlier]
+                        .1
+                        .iter()
+                        .map(|start| [start, rest].concat())
+                        .collect(),
                     _ => vec![symbols.clone()],
                 };
                 cfg.rules[rule].1 = cfg.rules[rule].1.iter().flat_map(substitute).collect();
@@ -317,10 +359,17 @@ impl Cfg {
                 .partition(|symbols| symbols.first() == Some(&Symbol::Rule(rule)));
             if !turns.is_empty() {
                 let tail = [Symbol::Rule(cfg.rules.len())];
-                cfg.rules[rule].1 = bases.iter().map(|base| [base, &tail[..]].concat()).collect();
+                cfg.rules[rule].1 = bases
+                    .iter()
+                    .map(|base| [base, &tail[..]].concat())
+                    .collect();
                 cfg.rules.push((
                     Kind::Helper,
-                    turns.iter().map(|turn| [&turn[1..], &tail].concat()).chain([vec![]]).collect(),
+                    turns
+                        .iter()
+                        .map(|turn| [&turn[1..], &tail].concat())
+                        .chain([vec![]])
+                        .collect(),
                 ));
             }
         }
@@ -329,16 +378,27 @@ impl Cfg {
             let shared = alternatives
                 .iter()
                 .filter_map(|symbols| symbols.first())
-                .find(|&head| alternatives.iter().filter(|other| other.first() == Some(head)).count() > 1);
+                .find(|&head| {
+                    alternatives
+                        .iter()
+                        .filter(|other| other.first() == Some(head))
+                        .count()
+                        > 1
+                });
             let Some(&head) = shared else {
                 rule += 1;
                 continue;
             };
-            let (alike, mut others): (Vec<_>, Vec<_>) =
-                alternatives.iter().cloned().partition(|symbols| symbols.first() == Some(&head));
+            let (alike, mut others): (Vec<_>, Vec<_>) = alternatives
+                .iter()
+                .cloned()
+                .partition(|symbols| symbols.first() == Some(&head));
             others.push(vec![head, Symbol::Rule(cfg.rules.len())]);
             cfg.rules[rule].1 = others;
-            cfg.rules.push((Kind::Helper, alike.iter().map(|symbols| symbols[1..].to_vec()).collect()));
+            cfg.rules.push((
+                Kind::Helper,
+                alike.iter().map(|symbols| symbols[1..].to_vec()).collect(),
+            ));
         }
         cfg
     }

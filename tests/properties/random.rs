@@ -44,15 +44,21 @@ impl Maker {
     }
 
     fn item(&mut self, depth: usize) -> Item {
-        let is_extended = matches!(self.shape, Shape::Extended | Shape::TangledExtended) && depth < 2;
+        let is_extended =
+            matches!(self.shape, Shape::Extended | Shape::TangledExtended) && depth < 2;
         match self.rng.u8(..if is_extended { 15 } else { 10 }) {
             ..7 => Item::Token(self.letter()),
             7..10 => Item::Rule(self.rng.usize(..self.rules)),
-            10 => Item::Group((0..self.rng.u8(1..3)).map(|_| self.sequence(depth + 1)).collect()),
+            10 => Item::Group(
+                (0..self.rng.u8(1..3))
+                    .map(|_| self.sequence(depth + 1))
+                    .collect(),
+            ),
             11 if depth == 0 => Item::Action,
-            11..14 => {
-                Item::Repeat(Box::new(self.item(depth + 1)), self.rng.choice(['?', '?', '*', '+']).unwrap())
-            }
+            11..14 => Item::Repeat(
+                Box::new(self.item(depth + 1)),
+                self.rng.choice(['?', '?', '*', '+']).unwrap(),
+            ),
             _ => Item::List(
                 Box::new(self.item(depth + 1)),
                 self.rng.choice(["**", "++", "**?", "++?"]).unwrap(),
@@ -62,7 +68,9 @@ impl Maker {
     }
 
     fn sequence(&mut self, depth: usize) -> Vec<Item> {
-        (0..self.rng.choice([0, 1, 1, 2, 2, 2, 3, 3]).unwrap()).map(|_| self.item(depth)).collect()
+        (0..self.rng.choice([0, 1, 1, 2, 2, 2, 3, 3]).unwrap())
+            .map(|_| self.item(depth))
+            .collect()
     }
 
     fn rule(&mut self, index: usize) -> Vec<Vec<Item>> {
@@ -88,7 +96,12 @@ impl Maker {
 impl Model {
     pub fn new(seed: u64, shape: Shape) -> Model {
         let mut rng = Rng::with_seed(seed);
-        let mut maker = Maker { shape, rules: rng.usize(1..5), letters: rng.u8(3..8), rng };
+        let mut maker = Maker {
+            shape,
+            rules: rng.usize(1..5),
+            letters: rng.u8(3..8),
+            rng,
+        };
         loop {
             let model = Model {
                 rules: (0..maker.rules).map(|index| maker.rule(index)).collect(),
@@ -104,7 +117,11 @@ impl Model {
     pub fn source(&self, attributes: &str, has_actions: bool) -> String {
         let mut source = format!(
             "{attributes} pub mod g; skip \" \"; {}\npub ",
-            if has_actions { "state log: String;" } else { "" }
+            if has_actions {
+                "state log: String;"
+            } else {
+                ""
+            }
         );
         for (rule, alternatives) in self.rules.iter().enumerate() {
             let text = |(index, items): (usize, &Vec<Item>)| match (
@@ -127,7 +144,9 @@ impl Model {
     }
 
     pub fn cfg(&self) -> Cfg {
-        let mut cfg = Cfg { rules: vec![(Kind::Rule, Vec::new()); self.rules.len()] };
+        let mut cfg = Cfg {
+            rules: vec![(Kind::Rule, Vec::new()); self.rules.len()],
+        };
         for (rule, alternatives) in self.rules.iter().enumerate() {
             cfg.rules[rule].1 = lower_all(alternatives, &mut cfg);
         }
@@ -151,7 +170,12 @@ fn sequence(items: &[Item], has_actions: bool) -> String {
     if items.is_empty() {
         "()".into()
     } else {
-        items.iter().enumerate().map(text).collect::<Vec<_>>().join(" ")
+        items
+            .iter()
+            .enumerate()
+            .map(text)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
@@ -167,17 +191,33 @@ fn element(item: &Item, has_actions: bool) -> String {
         Item::Group(alternatives) => {
             let text = |items: &Vec<Item>| {
                 sequence(items, has_actions)
-                    + &if has_actions { format!(" {{ {} }}", values(items)) } else { String::new() }
+                    + &if has_actions {
+                        format!(" {{ {} }}", values(items))
+                    } else {
+                        String::new()
+                    }
             };
-            format!("({})", alternatives.iter().map(text).collect::<Vec<_>>().join(" | "))
+            format!(
+                "({})",
+                alternatives
+                    .iter()
+                    .map(text)
+                    .collect::<Vec<_>>()
+                    .join(" | ")
+            )
         }
         Item::Repeat(item, sign) => format!("{}{sign}", operand(item)),
-        Item::List(item, sign, separator) => format!("{} {sign} \"{}\"", operand(item), *separator as char),
+        Item::List(item, sign, separator) => {
+            format!("{} {sign} \"{}\"", operand(item), *separator as char)
+        }
     }
 }
 
 fn lower_all(alternatives: &[Vec<Item>], cfg: &mut Cfg) -> Vec<Vec<Symbol>> {
-    alternatives.iter().map(|items| items.iter().map(|item| lower(item, cfg)).collect()).collect()
+    alternatives
+        .iter()
+        .map(|items| items.iter().map(|item| lower(item, cfg)).collect())
+        .collect()
 }
 
 fn lower(item: &Item, cfg: &mut Cfg) -> Symbol {
@@ -196,8 +236,22 @@ fn lower(item: &Item, cfg: &mut Cfg) -> Symbol {
         }
         Item::Repeat(item, sign) => {
             let (item, own) = (lower(item, cfg), Symbol::Rule(cfg.rules.len()));
-            let rest = helper(cfg, vec![if *sign == '?' { vec![item] } else { vec![item, own] }, vec![]]);
-            if *sign == '+' { helper(cfg, vec![vec![item, rest]]) } else { rest }
+            let rest = helper(
+                cfg,
+                vec![
+                    if *sign == '?' {
+                        vec![item]
+                    } else {
+                        vec![item, own]
+                    },
+                    vec![],
+                ],
+            );
+            if *sign == '+' {
+                helper(cfg, vec![vec![item, rest]])
+            } else {
+                rest
+            }
         }
         Item::List(item, sign, separator) => {
             let item = lower(item, cfg);
@@ -205,7 +259,13 @@ fn lower(item: &Item, cfg: &mut Cfg) -> Symbol {
             helper(cfg, vec![vec![item, more]]);
             helper(
                 cfg,
-                vec![vec![Symbol::Token(*separator), if sign.ends_with('?') { any } else { some }], vec![]],
+                vec![
+                    vec![
+                        Symbol::Token(*separator),
+                        if sign.ends_with('?') { any } else { some },
+                    ],
+                    vec![],
+                ],
             );
             if *sign != "++" {
                 helper(cfg, vec![vec![some], vec![]]);
@@ -230,15 +290,18 @@ pub struct TokenModel {
 }
 
 fn pattern(rng: &mut Rng, depth: usize) -> String {
-    const ATOMS: [&str; 14] =
-        ["a", "a", "b", "b", "0", "-", " ", "é", "[ab]", "[a-z0-9]", "[^a]", ".", r"\s", r"\p{L}"];
+    const ATOMS: [&str; 14] = [
+        "a", "a", "b", "b", "0", "-", " ", "é", "[ab]", "[a-z0-9]", "[^a]", ".", r"\s", r"\p{L}",
+    ];
     let part = |rng: &mut Rng| {
         let atom = if depth < 2 && rng.u8(..5) == 0 {
             format!("({}|{})", pattern(rng, depth + 1), pattern(rng, depth + 1))
         } else {
             rng.choice(ATOMS).unwrap().into()
         };
-        atom + rng.choice(["", "", "", "", "+", "+", "*", "?", "{2}"]).unwrap()
+        atom + rng
+            .choice(["", "", "", "", "+", "+", "*", "?", "{2}"])
+            .unwrap()
     };
     (0..rng.u8(1..4)).map(|_| part(rng)).collect()
 }
@@ -249,7 +312,9 @@ pub fn token_set(seed: u64) -> Vec<TokenModel> {
     let token = |index: u8, rng: &mut Rng| {
         let is_literal = rng.u8(..3) == 0;
         let text = if is_literal {
-            (0..rng.u8(1..4)).map(|_| rng.choice(&ALPHABET[..8]).copied().unwrap()).collect()
+            (0..rng.u8(1..4))
+                .map(|_| rng.choice(&ALPHABET[..8]).copied().unwrap())
+                .collect()
         } else {
             pattern(rng, 0)
         };
@@ -264,7 +329,9 @@ pub fn token_set(seed: u64) -> Vec<TokenModel> {
         }
     };
     let mut tokens: Vec<TokenModel> = (0..rng.u8(2..6)).map(|index| token(index, rng)).collect();
-    let blanks = rng.choice([None, Some(" "), Some(r"[ \n]+"), Some(r"\s+")]).unwrap();
+    let blanks = rng
+        .choice([None, Some(" "), Some(r"[ \n]+"), Some(r"\s+")])
+        .unwrap();
     tokens.extend(blanks.map(|text| TokenModel {
         text: text.into(),
         is_literal: false,
@@ -279,10 +346,12 @@ pub fn token_set(seed: u64) -> Vec<TokenModel> {
             token.modes = if index == 0 {
                 vec![0]
             } else {
-                rng.choice([vec![0], vec![1], vec![0, 1], vec![0, 1]]).unwrap()
+                rng.choice([vec![0], vec![1], vec![0, 1], vec![0, 1]])
+                    .unwrap()
             };
             token.pops = index == 1 || rng.u8(..5) == 0;
-            token.pushes = (index == 0 || rng.u8(..5) == 0).then(|| usize::from(index == 0 || rng.bool()));
+            token.pushes =
+                (index == 0 || rng.u8(..5) == 0).then(|| usize::from(index == 0 || rng.bool()));
         }
         tokens[0].pops = false;
         tokens[1].modes = vec![0, 1];
@@ -295,15 +364,24 @@ pub fn token_source(tokens: &[TokenModel], is_bytes: bool) -> String {
     let mut source = format!("{} pub mod g;\n", if is_bytes { "#[bytes]" } else { "" });
     let mut alternatives = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
-        let text =
-            if token.is_literal { format!("{:?}", token.text) } else { format!("r\"(?u){}\"", token.text) };
+        let text = if token.is_literal {
+            format!("{:?}", token.text)
+        } else {
+            format!("r\"(?u){}\"", token.text)
+        };
         let (case, word) = (
-            if token.ignores_case { "#[ignore_case]" } else { "" },
+            if token.ignores_case {
+                "#[ignore_case]"
+            } else {
+                ""
+            },
             if token.is_skip { "skip" } else { "token" },
         );
         let name = |mode: &usize| ["main", "other"][*mode];
         let modes = token.modes.iter().map(name).collect::<Vec<_>>().join(", ");
-        let push = token.pushes.map_or(String::new(), |mode| format!("#[push({})]", name(&mode)));
+        let push = token
+            .pushes
+            .map_or(String::new(), |mode| format!("#[push({})]", name(&mode)));
         let (priority, pop) = (tokens.len() - index, if token.pops { "#[pop]" } else { "" });
         source += &format!(
             "mode {modes} {{ #[priority = {priority}] {push} {pop} {case} {word} T{index} = {text}; }}\n"

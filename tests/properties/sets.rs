@@ -15,11 +15,19 @@ fn the_sets_and_the_verdict_are_those_of_the_definitions() {
         let (source, cfg) = (model.source("", false), model.cfg());
         let expected = cfg.sets();
         with_checked(&source, |checked, report| {
-            let (grammar, sets) = (&checked.grammar, Sets::new(&checked.grammar.written, &checked.roots));
+            let (grammar, sets) = (
+                &checked.grammar,
+                Sets::new(&checked.grammar.written, &checked.roots),
+            );
             let letters = |set: &TokenSet| -> Set {
                 set.tokens()
                     .into_iter()
-                    .map(|id| grammar.tokens.get(id.0).map_or(END, |token| token.literal().unwrap()[0]))
+                    .map(|id| {
+                        grammar
+                            .tokens
+                            .get(id.0)
+                            .map_or(END, |token| token.literal().unwrap()[0])
+                    })
                     .collect()
             };
             for rule in 0..model.rules.len() {
@@ -37,7 +45,10 @@ fn the_sets_and_the_verdict_are_those_of_the_definitions() {
                     expected.follow[rule],
                     "FOLLOW of r{rule} in {source}"
                 );
-                for (production, symbols) in grammar.written[rule].productions.iter().zip(&cfg.rules[rule].1)
+                for (production, symbols) in grammar.written[rule]
+                    .productions
+                    .iter()
+                    .zip(&cfg.rules[rule].1)
                 {
                     assert_eq!(
                         letters(&sets.select(ll1_generator::NonterminalId(rule), production)),
@@ -46,11 +57,19 @@ fn the_sets_and_the_verdict_are_those_of_the_definitions() {
                     );
                 }
             }
-            assert_eq!(report.errors.is_empty(), cfg.is_ll1(), "{source}{:?}", report.errors);
+            assert_eq!(
+                report.errors.is_empty(),
+                cfg.is_ll1(),
+                "{source}{:?}",
+                report.errors
+            );
             accepted += usize::from(report.errors.is_empty());
         });
     }
-    assert!((scale(35)..scale(465)).contains(&accepted), "{accepted} grammars were LL(1)");
+    assert!(
+        (scale(35)..scale(465)).contains(&accepted),
+        "{accepted} grammars were LL(1)"
+    );
 }
 
 #[test]

@@ -20,7 +20,9 @@ impl Bound {
 
 impl std::fmt::Display for Bound {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.iter().try_for_each(|(name, values)| write!(f, " x{name}=[{}]", values.join(", ")))
+        self.0
+            .iter()
+            .try_for_each(|(name, values)| write!(f, " x{name}=[{}]", values.join(", ")))
     }
 }
 
@@ -31,7 +33,9 @@ pub trait Value {
 
 impl Value for &str {
     fn add(self, name: usize, base: usize, bound: &mut Bound) {
-        (self.as_ptr().addr() - base).to_string().add(name, base, bound);
+        (self.as_ptr().addr() - base)
+            .to_string()
+            .add(name, base, bound);
     }
 }
 
@@ -43,13 +47,16 @@ impl Value for String {
 
 impl Value for Bound {
     fn add(self, _: usize, base: usize, bound: &mut Bound) {
-        self.0.into_iter().for_each(|(name, values)| values.add(name, base, bound));
+        self.0
+            .into_iter()
+            .for_each(|(name, values)| values.add(name, base, bound));
     }
 }
 
 impl<T: Value> Value for Vec<T> {
     fn add(self, name: usize, base: usize, bound: &mut Bound) {
-        self.into_iter().for_each(|value| value.add(name, base, bound));
+        self.into_iter()
+            .for_each(|value| value.add(name, base, bound));
     }
 }
 
@@ -91,7 +98,12 @@ impl<R: Viewed> Spelt for Node<'_, '_, R> {
         if self.rule().is_some() {
             return R::spell(self);
         }
-        let tokens = self.ancestors().last().unwrap().leaves().filter(|leaf| !leaf.is_trivia());
+        let tokens = self
+            .ancestors()
+            .last()
+            .unwrap()
+            .leaves()
+            .filter(|leaf| !leaf.is_trivia());
         tokens.take_while(|&leaf| leaf != self).count().to_string()
     }
 }
@@ -113,7 +125,9 @@ fn element(item: &Item, names: &mut BTreeSet<usize>) -> String {
         Item::Rule(rule) => format!("r{rule}"),
         Item::Action => "({ views::Bound::default() })".into(),
         Item::Repeat(item, sign) => format!("{}{sign}", operand(item)),
-        Item::List(item, sign, separator) => format!("{} {sign} \"{}\"", operand(item), *separator as char),
+        Item::List(item, sign, separator) => {
+            format!("{} {sign} \"{}\"", operand(item), *separator as char)
+        }
         Item::Group(alternatives) => {
             let texts = alternatives
                 .iter()
@@ -127,7 +141,11 @@ fn element(item: &Item, names: &mut BTreeSet<usize>) -> String {
 /// Its text, and the expression for what it binds.
 fn sequence(items: &[Item], names: &mut BTreeSet<usize>) -> [String; 2] {
     let [mut text, mut bound] = [String::new(), "views::Bound::default()".into()];
-    for (index, item) in items.iter().enumerate().filter(|item| !matches!(item.1, Item::Action)) {
+    for (index, item) in items
+        .iter()
+        .enumerate()
+        .filter(|item| !matches!(item.1, Item::Action))
+    {
         names.extend((!has_group(item)).then_some(index));
         let name = format!("{}{index}", if has_group(item) { "group" } else { "x" });
         text += &format!("{name}:{} ", element(item, names));
@@ -142,14 +160,27 @@ pub fn sources(model: &Model, attributes: &str) -> [String; 2] {
     let mut views: BTreeMap<String, BTreeSet<usize>> = BTreeMap::new();
     for (rule, alternatives) in model.rules.iter().enumerate() {
         let text = |(index, items): (usize, &Vec<Item>)| {
-            let view = if rule % 2 == 0 { format!("R{rule}") } else { format!("R{rule}N{}", index % 2) };
+            let view = if rule % 2 == 0 {
+                format!("R{rule}")
+            } else {
+                format!("R{rule}N{}", index % 2)
+            };
             let [text, bound] = sequence(items, views.entry(view.clone()).or_default());
-            let node = if rule % 2 == 0 { String::new() } else { format!("#[node({view})]") };
+            let node = if rule % 2 == 0 {
+                String::new()
+            } else {
+                format!("#[node({view})]")
+            };
             format!("{node} {text} {{ format!(\"{view}{{}}\", {bound}) }}")
         };
         grammar += &format!(
             "r{rule} -> String = {};\n",
-            alternatives.iter().enumerate().map(text).collect::<Vec<_>>().join(" | ")
+            alternatives
+                .iter()
+                .enumerate()
+                .map(text)
+                .collect::<Vec<_>>()
+                .join(" | ")
         );
     }
     let cast = |(view, names): (&String, &BTreeSet<usize>)| {
@@ -166,8 +197,10 @@ pub fn sources(model: &Model, attributes: &str) -> [String; 2] {
             "impl views::Spelt for g::ast::R{rule}<'_, '_> {{ fn spelt(self) -> String {{ views::Spelt::spelt(self.node()) }} }}"
         )
     };
-    let (casts, spelt): (String, String) =
-        (views.iter().map(cast).collect(), (0..model.rules.len()).map(spelt).collect());
+    let (casts, spelt): (String, String) = (
+        views.iter().map(cast).collect(),
+        (0..model.rules.len()).map(spelt).collect(),
+    );
     [
         grammar,
         format!(
@@ -196,9 +229,14 @@ pub fn check<R: Viewed<Source = str>>(seed: u64, shape: Shape, parser: Parser<R>
                 "{text:?} in {}",
                 sources(&model, "")[0]
             );
-            let (at, letter) =
-                (rng.usize(..=text.len()), char::from(b'a' + rng.u8(..=model.letters)).to_string());
-            text.replace_range(at..text.len().min(at + rng.usize(..3)), &letter[..rng.usize(..2)]);
+            let (at, letter) = (
+                rng.usize(..=text.len()),
+                char::from(b'a' + rng.u8(..=model.letters)).to_string(),
+            );
+            text.replace_range(
+                at..text.len().min(at + rng.usize(..3)),
+                &letter[..rng.usize(..2)],
+            );
         }
     }
 }

@@ -37,11 +37,19 @@ pub fn vectors_and_their_twin_stop_at_every_byte_in_every_place() {
 
 #[cfg_attr(test, test)]
 pub fn no_nesting_overflows_the_stack() {
-    for [open, close] in [["{", "}"], ["(", ")"], ["f(", ")"], ["function() return ", " end"]] {
+    for [open, close] in [
+        ["{", "}"],
+        ["(", ")"],
+        ["f(", ")"],
+        ["function() return ", " end"],
+    ] {
         for depth in [20, 150, 250, 20_000] {
             let text = format!("x = {}1{}", open.repeat(depth), close.repeat(depth));
             let error = chunk(text.as_bytes()).err().map(|error| error.kind());
-            assert!(error.is_none() && depth < 20_000 || error == Some(ErrorKind::TooDeep) && depth > 20);
+            assert!(
+                error.is_none() && depth < 20_000
+                    || error == Some(ErrorKind::TooDeep) && depth > 20
+            );
         }
         // An emulator takes minutes to repair thousands of levels.
         let text = format!("= {}1{}", open.repeat(250), close.repeat(250));

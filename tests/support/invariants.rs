@@ -13,7 +13,11 @@ impl<R: RuleKind> Tools<R> {
     /// An action's own error says nothing of the syntax.
     fn syntax_error(&self, text: &R::Source) -> Option<Option<Error>> {
         match (self.parse)(text) {
-            Err(error) if error.kind() == ErrorKind::Action || error.message().contains("max_stack") => None,
+            Err(error)
+                if error.kind() == ErrorKind::Action || error.message().contains("max_stack") =>
+            {
+                None
+            }
             result => Some(result.err()),
         }
     }
@@ -22,7 +26,11 @@ impl<R: RuleKind> Tools<R> {
         let (bytes, tree, repair) = (text.as_ref(), (self.tree)(text), (self.repair)(text));
         let shown = format!("on {:?}", bytes.escape_ascii().to_string());
 
-        let spelt: Vec<u8> = tree.leaves().flat_map(|leaf| leaf.text().as_ref()).copied().collect();
+        let spelt: Vec<u8> = tree
+            .leaves()
+            .flat_map(|leaf| leaf.text().as_ref())
+            .copied()
+            .collect();
         assert_eq!(spelt, bytes, "the leaves spell the input {shown}");
         for node in tree.preorder().filter(|node| node.rule().is_some()) {
             let last = node.children().last();
@@ -41,18 +49,41 @@ impl<R: RuleKind> Tools<R> {
             });
             assert_eq!(end, node.span().end(), "children fill their parent {shown}");
         }
-        let is_marked =
-            tree.leaves().any(|leaf| matches!(leaf.kind(), NodeKind::Error | NodeKind::Missing(_)));
-        assert!(!is_marked || !tree.errors().is_empty(), "a mended tree has an error {shown}");
+        let is_marked = tree
+            .leaves()
+            .any(|leaf| matches!(leaf.kind(), NodeKind::Error | NodeKind::Missing(_)));
+        assert!(
+            !is_marked || !tree.errors().is_empty(),
+            "a mended tree has an error {shown}"
+        );
 
-        assert_eq!(tree.errors(), repair.errors(), "tree and repair agree {shown}");
+        assert_eq!(
+            tree.errors(),
+            repair.errors(),
+            "tree and repair agree {shown}"
+        );
         if let Some(first) = self.syntax_error(text) {
-            assert_eq!(repair.errors().first(), first.as_ref(), "both engines give one first error {shown}");
+            assert_eq!(
+                repair.errors().first(),
+                first.as_ref(),
+                "both engines give one first error {shown}"
+            );
         }
         let repaired = repair.text().as_ref();
-        let shown = format!("{shown}, repaired to {:?}", repaired.escape_ascii().to_string());
-        assert_eq!((self.tree)(repair.text()).errors(), [], "the repaired text has no error {shown}");
-        assert_eq!(self.syntax_error(repair.text()).flatten(), None, "the repaired text parses {shown}");
+        let shown = format!(
+            "{shown}, repaired to {:?}",
+            repaired.escape_ascii().to_string()
+        );
+        assert_eq!(
+            (self.tree)(repair.text()).errors(),
+            [],
+            "the repaired text has no error {shown}"
+        );
+        assert_eq!(
+            self.syntax_error(repair.text()).flatten(),
+            None,
+            "the repaired text parses {shown}"
+        );
 
         let mut fixed = bytes.to_vec();
         for fix in repair.errors().iter().rev().filter_map(Error::fix) {

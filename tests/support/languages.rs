@@ -87,8 +87,11 @@ pub const TOML: Tools<toml_parser::Rule> = Tools {
     repair: toml_parser::file::repair,
 };
 
-pub const SQL: Tools<sql_parser::Rule> =
-    Tools { parse: sql_parser::script, tree: sql_parser::script::tree, repair: sql_parser::script::repair };
+pub const SQL: Tools<sql_parser::Rule> = Tools {
+    parse: sql_parser::script,
+    tree: sql_parser::script::tree,
+    repair: sql_parser::script::repair,
+};
 pub const PYTHON: Tools<python_parser::Rule> = Tools {
     parse: python_parser::module,
     tree: python_parser::module::tree,

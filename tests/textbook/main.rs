@@ -8,7 +8,9 @@ mod translation;
 #[track_caller]
 fn assert_set(set: Option<ll1::grammar::Set>, expected: &str) {
     let sorted = |text: &str| {
-        text.split_whitespace().map(String::from).collect::<std::collections::BTreeSet<String>>()
+        text.split_whitespace()
+            .map(String::from)
+            .collect::<std::collections::BTreeSet<String>>()
     };
     assert_eq!(sorted(&set.unwrap().to_string()), sorted(expected));
 }

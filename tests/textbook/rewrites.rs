@@ -3,7 +3,11 @@
 use crate::assert_set;
 
 fn conflicts(grammar: ll1::Grammar) -> Vec<String> {
-    grammar.table().conflicts().map(|cell| format!("{} on {}", cell.nonterminal(), cell.terminal())).collect()
+    grammar
+        .table()
+        .conflicts()
+        .map(|cell| format!("{} on {}", cell.nonterminal(), cell.terminal()))
+        .collect()
 }
 
 #[test]
@@ -16,7 +20,10 @@ fn left_recursive_expressions() {
         T -> i64 = a:T "*" b:F { a * b } | a:T "/" b:F { a / b } | F;
         F -> i64 = n:INT try { n.parse()? } | "(" E ")";
     }
-    for (rule, index) in ["E", "T"].into_iter().flat_map(|rule| (0..3).map(move |index| (rule, index))) {
+    for (rule, index) in ["E", "T"]
+        .into_iter()
+        .flat_map(|rule| (0..3).map(move |index| (rule, index)))
+    {
         assert_set(g::GRAMMAR.select(rule, index), "INT (");
     }
     let rewritten = g::GRAMMAR.rewritten();
@@ -24,7 +31,10 @@ fn left_recursive_expressions() {
         rewritten.to_bnf(),
         "E  → T E'\nT  → F T'\nF  → INT | ( E )\nE' → + T E' | - T E' | ε\nT' → * F T' | / F T' | ε\n"
     );
-    assert_eq!(rewritten.to_ebnf().lines().next(), Some("E → T (+ T | - T)*"));
+    assert_eq!(
+        rewritten.to_ebnf().lines().next(),
+        Some("E → T (+ T | - T)*")
+    );
     assert_eq!(g::E("8-8-8"), Ok(-8));
 }
 
@@ -54,7 +64,10 @@ fn the_dangling_else() {
             | "a" { "a".into() };
         E = "b";
     }
-    assert_eq!(factored::GRAMMAR.rewritten().to_bnf(), "S  → i E t S S' | a\nE  → b\nS' → e S | ε\n");
+    assert_eq!(
+        factored::GRAMMAR.rewritten().to_bnf(),
+        "S  → i E t S S' | a\nE  → b\nS' → e S | ε\n"
+    );
     assert_eq!(conflicts(factored::GRAMMAR.rewritten()), ["S' on e"]);
     assert_eq!(greedy::S("ibtibtaea").unwrap(), "[if [if a else a]]");
 }
@@ -62,7 +75,10 @@ fn the_dangling_else() {
 #[test]
 fn indirect_left_recursion_with_an_empty_alternative() {
     ll1::analyze! { mod g; S = A "a" | "b"; #[left_recursive] A = A "c" | S "d" | (); }
-    assert_eq!(g::GRAMMAR.rewritten().to_bnf(), "S  → A a | b\nA  → b d A' | A'\nA' → c A' | a d A' | ε\n");
+    assert_eq!(
+        g::GRAMMAR.rewritten().to_bnf(),
+        "S  → A a | b\nA  → b d A' | A'\nA' → c A' | a d A' | ε\n"
+    );
     assert_eq!(conflicts(g::GRAMMAR.rewritten()), ["S on b", "A' on a"]);
 }
 
@@ -76,7 +92,12 @@ fn indirect_left_recursion_leans_left() {
     }
     assert_eq!(g::A("yzxzx").unwrap(), "((((yz)x)z)x)");
     let tree = g::A::tree("yzxzx");
-    let spine: Vec<&str> = tree.node_at(0).unwrap().ancestors().map(|node| node.text()).collect();
+    let spine: Vec<&str> = tree
+        .node_at(0)
+        .unwrap()
+        .ancestors()
+        .map(|node| node.text())
+        .collect();
     assert_eq!(spine, ["y", "yz", "yzx", "yzxz", "yzxzx"]);
 }
 
@@ -93,7 +114,10 @@ fn factoring_through_two_rules() {
         type -> &str = "int" | "void";
         block = "{" "}";
     }
-    assert_eq!(g::prog("int x; void f() {} int y;").unwrap(), ["x: int", "f() -> void", "y: int"]);
+    assert_eq!(
+        g::prog("int x; void f() {} int y;").unwrap(),
+        ["x: int", "f() -> void", "y: int"]
+    );
 }
 
 #[test]
@@ -112,6 +136,9 @@ fn all_three_faults() {
         opt = list | ();
         list = list ";" stmt | stmt;
     }
-    assert_eq!(g::stmt("begin id := expr; while expr do if expr then begin end else id := expr end"), Ok(()));
+    assert_eq!(
+        g::stmt("begin id := expr; while expr do if expr then begin end else id := expr end"),
+        Ok(())
+    );
     assert_eq!(g::stmt("begin id := expr; end").unwrap_err().column(), 19);
 }

@@ -73,8 +73,14 @@ fn first_through_several_rules() {
     }
     assert_set(g::GRAMMAR.first("A b"), "c d h i");
     assert_set(g::GRAMMAR.first("B c"), "e g");
-    let forms: Vec<String> = g::S::trace("gchfc").derivation().map(|form| form.replace(' ', "")).collect();
-    assert_eq!(forms.join(" ⇒ "), "S ⇒ Bc ⇒ gAc ⇒ gCAc ⇒ gcAc ⇒ gcDfc ⇒ gchfc");
+    let forms: Vec<String> = g::S::trace("gchfc")
+        .derivation()
+        .map(|form| form.replace(' ', ""))
+        .collect();
+    assert_eq!(
+        forms.join(" ⇒ "),
+        "S ⇒ Bc ⇒ gAc ⇒ gCAc ⇒ gcAc ⇒ gcDfc ⇒ gchfc"
+    );
 }
 
 #[test]
@@ -109,12 +115,20 @@ fn statements() {
         optexpr = () | "expr";
     }
     let short = |step: &ll1::trace::Step| match step {
-        ll1::trace::Step::Choose { rule, alternative, .. } => format!("{rule}.{alternative}"),
+        ll1::trace::Step::Choose {
+            rule, alternative, ..
+        } => format!("{rule}.{alternative}"),
         other => other.to_string().replace("match ", ""),
     };
-    let steps: Vec<String> =
-        g::stmt::trace("for ( ; expr ; expr ) other").steps().iter().map(short).collect();
-    assert_eq!(steps.join(" "), "stmt.2 for ( optexpr.0 ; optexpr.1 expr ; optexpr.1 expr ) stmt.3 other $");
+    let steps: Vec<String> = g::stmt::trace("for ( ; expr ; expr ) other")
+        .steps()
+        .iter()
+        .map(short)
+        .collect();
+    assert_eq!(
+        steps.join(" "),
+        "stmt.2 for ( optexpr.0 ; optexpr.1 expr ; optexpr.1 expr ) stmt.3 other $"
+    );
 }
 
 #[test]
@@ -122,7 +136,13 @@ fn small_grammars_with_no_conflict() {
     ll1::grammar! { mod optional; pub S = A "b"; A = "a" | (); }
     ll1::grammar! { mod twins; pub S = A B; A = "x"; B = "x"; }
     ll1::grammar! { mod signs; pub rest = "+" term rest | "-" term rest | term; term = "1" | "2" | "3"; }
-    assert_eq!(["b", "ab", "a", "aab"].map(|text| optional::S(text).is_ok()), [true, true, false, false]);
-    assert_eq!(optional::S("").unwrap_err().to_string(), "1:1: expected `b` or `a`, found end of input");
+    assert_eq!(
+        ["b", "ab", "a", "aab"].map(|text| optional::S(text).is_ok()),
+        [true, true, false, false]
+    );
+    assert_eq!(
+        optional::S("").unwrap_err().to_string(),
+        "1:1: expected `b` or `a`, found end of input"
+    );
     assert_eq!((twins::S("xx"), signs::rest("+1-23")), (Ok(()), Ok(())));
 }

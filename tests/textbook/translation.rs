@@ -51,7 +51,10 @@ fn a_value_by_an_inherited_attribute() {
         F -> i64 = n:INT try { n.parse()? } | "(" E ")";
     }
     let mut printed = Vec::new();
-    assert_eq!(["7+4-5", "8-8-8"].map(|text| g::E(text, &mut printed).unwrap()), [6, -8]);
+    assert_eq!(
+        ["7+4-5", "8-8-8"].map(|text| g::E(text, &mut printed).unwrap()),
+        [6, -8]
+    );
     assert_eq!(printed, [6, -8]);
 }
 
@@ -59,7 +62,10 @@ fn a_value_by_an_inherited_attribute() {
 fn a_parse_tree_is_walked_and_annotated() {
     ll1::grammar! { mod g; pub S = "(" pair ")" | "1" | "2" | "3"; pair = S S; }
     let tree = g::S::tree("(1(23))");
-    assert_eq!(tree.leaves().map(|leaf| leaf.text()).collect::<String>(), "(1(23))");
+    assert_eq!(
+        tree.leaves().map(|leaf| leaf.text()).collect::<String>(),
+        "(1(23))"
+    );
     let rules = |nodes: &mut dyn Iterator<Item = ll1::Node<'_, '_, g::Rule>>| {
         nodes
             .filter(|node| node.rule().is_some())
@@ -71,22 +77,38 @@ fn a_parse_tree_is_walked_and_annotated() {
     assert_eq!(rules(&mut tree.postorder()), "1 2 3 23 (23) 1(23) (1(23))");
     for node in tree.preorder() {
         assert_eq!(
-            tree.euler_tour().filter(|visit| visit.node() == node).count(),
+            tree.euler_tour()
+                .filter(|visit| visit.node() == node)
+                .count(),
             node.children().count() + 1
         );
     }
-    let is_middle = |visit: &ll1::tree::Visit<'_, '_, g::Rule>| match visit.node().children().count() {
-        2 => visit.index() == 1,
-        count => count == 1 && visit.index() == 0,
-    };
-    assert_eq!(rules(&mut tree.euler_tour().filter(is_middle).map(|visit| visit.node())), "1 1(23) 2 23 3");
+    let is_middle =
+        |visit: &ll1::tree::Visit<'_, '_, g::Rule>| match visit.node().children().count() {
+            2 => visit.index() == 1,
+            count => count == 1 && visit.index() == 0,
+        };
+    assert_eq!(
+        rules(
+            &mut tree
+                .euler_tour()
+                .filter(is_middle)
+                .map(|visit| visit.node())
+        ),
+        "1 1(23) 2 23 3"
+    );
 
     let sums = tree.fold(|node, children: &[&u32]| {
-        node.token().map_or(children.iter().copied().sum(), |_| node.text().parse().unwrap_or(0))
+        node.token().map_or(children.iter().copied().sum(), |_| {
+            node.text().parse().unwrap_or(0)
+        })
     });
     assert!(
         tree.to_text_with(|node| sums[node])
             .starts_with("S 0..7 = 6\n  \"(\" 0..1 = 0\n  pair 1..6 = 6\n    S 1..2 = 1\n")
     );
-    assert!(tree.to_dot_with(|node| sums[node]).contains("[label=\"pair\\n5\"]"));
+    assert!(
+        tree.to_dot_with(|node| sums[node])
+            .contains("[label=\"pair\\n5\"]")
+    );
 }

@@ -28,27 +28,48 @@ struct Peer {
 
 macro_rules! generic {
     ($name:literal, $module:ident) => {
-        Peer { name: $name, validate: |text| $module::parse(text), build: |text| $module::parse(text) }
+        Peer {
+            name: $name,
+            validate: |text| $module::parse(text),
+            build: |text| $module::parse(text),
+        }
     };
 }
 
 /// The first is the measure of the others.
 static PEERS: [Peer; 9] = [
-    Peer { name: "serde_json", validate: with_serde_json::validate, build: with_serde_json::build },
-    Peer { name: "**ll1**", validate: with_ll1::validate, build: with_ll1::build },
-    Peer { name: "sonic-rs", validate: with_sonic::validate, build: with_sonic::build },
+    Peer {
+        name: "serde_json",
+        validate: with_serde_json::validate,
+        build: with_serde_json::build,
+    },
+    Peer {
+        name: "**ll1**",
+        validate: with_ll1::validate,
+        build: with_ll1::build,
+    },
+    Peer {
+        name: "sonic-rs",
+        validate: with_sonic::validate,
+        build: with_sonic::build,
+    },
     generic!("logos, parser by hand", with_logos),
     generic!("winnow", with_winnow),
     generic!("peg", with_peg),
     generic!("lalrpop with logos", with_lalrpop),
     generic!("chumsky", with_chumsky),
-    Peer { name: "pest", validate: with_pest::validate, build: |text| with_pest::parse(text) },
+    Peer {
+        name: "pest",
+        validate: with_pest::validate,
+        build: |text| with_pest::parse(text),
+    },
 ];
 
 pub fn run(inputs: &Inputs) {
     for file in &inputs.json {
         let (path, text) = (file.path.display(), &file.text);
-        let expected = with_serde_json::build(text).unwrap_or_else(|error| panic!("{path}: {error}"));
+        let expected =
+            with_serde_json::build(text).unwrap_or_else(|error| panic!("{path}: {error}"));
         for peer in &PEERS {
             assert!(
                 (peer.build)(text).as_ref() == Ok(&expected),
@@ -65,18 +86,29 @@ pub fn run(inputs: &Inputs) {
             variants::plain::value(text) == Ok(expected),
             "the plain action builds another value from {path}"
         );
-        assert_eq!(peak_bytes(|| drop(with_ll1::validate(text))), 0, "validating allocates");
+        assert_eq!(
+            peak_bytes(|| drop(with_ll1::validate(text))),
+            0,
+            "validating allocates"
+        );
     }
 
     let validating = PEERS.each_ref().map(|peer| way(peer.name, peer.validate));
     table("JSON, validating", inputs, validating.into());
     let mut building: Vec<Way> = PEERS
         .iter()
-        .map(|peer| (peer.name, Box::new(|text: &str| (peer.build)(text).is_ok()) as _))
+        .map(|peer| {
+            (
+                peer.name,
+                Box::new(|text: &str| (peer.build)(text).is_ok()) as _,
+            )
+        })
         .collect();
     building.insert(
         2,
-        way("**ll1**, plain action", |text| variants::plain::value(text).map(|value| drop(black_box(value)))),
+        way("**ll1**, plain action", |text| {
+            variants::plain::value(text).map(|value| drop(black_box(value)))
+        }),
     );
     table("JSON, building", inputs, building);
 }
@@ -86,7 +118,10 @@ pub fn grammars(inputs: &Inputs) {
     let ways = vec![
         way("the plain grammar", with_ll1::json::valid),
         way("bare keys", variants::bare_keys::valid),
-        way("bare Unicode keys, `\\s` and comments", variants::relaxed::valid),
+        way(
+            "bare Unicode keys, `\\s` and comments",
+            variants::relaxed::valid,
+        ),
     ];
     table("JSON, validating", inputs, ways);
 }
@@ -100,9 +135,18 @@ pub fn trees(inputs: &Inputs) {
         black_box(simd_json::to_tape_with_buffers(bytes, buffers)).is_ok()
     };
     let ways: Vec<Way> = vec![
-        ("ll1's tree", Box::new(|text| black_box(with_ll1::json::valid::tree(text)).errors().is_empty())),
+        (
+            "ll1's tree",
+            Box::new(|text| {
+                black_box(with_ll1::json::valid::tree(text))
+                    .errors()
+                    .is_empty()
+            }),
+        ),
         ("simd-json's tape", Box::new(tape)),
-        way("sonic-rs's `Value`", |text| sonic_rs::from_str::<sonic_rs::Value>(text)),
+        way("sonic-rs's `Value`", |text| {
+            sonic_rs::from_str::<sonic_rs::Value>(text)
+        }),
     ];
     table("JSON, trees", inputs, ways);
 }
@@ -116,26 +160,49 @@ fn way<T, E>(name: &'static str, parse: impl Fn(&str) -> Result<T, E> + 'static)
 
 fn table(title: &str, inputs: &Inputs, ways: Vec<Way>) {
     let of_file = |file: &File| {
-        race(&ways.iter().map(|way| job(|| assert!(way.1(&file.text)))).collect::<Vec<Job<'_>>>())
+        race(
+            &ways
+                .iter()
+                .map(|way| job(|| assert!(way.1(&file.text))))
+                .collect::<Vec<Job<'_>>>(),
+        )
     };
     let times: Vec<Vec<f64>> = inputs.json.iter().map(of_file).collect();
-    let names = inputs
-        .json
-        .iter()
-        .map(|file| file.path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
+    let names = inputs.json.iter().map(|file| {
+        file.path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    });
     heading(
         &format!("{title}: speed against {}", ways[0].0),
-        &names.chain(["geometric mean".into()]).collect::<Vec<String>>(),
+        &names
+            .chain(["geometric mean".into()])
+            .collect::<Vec<String>>(),
     );
     for (index, (name, _)) in ways.iter().enumerate().skip(1) {
         let ratios: Vec<f64> = times.iter().map(|times| times[0] / times[index]).collect();
-        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
-        row(name, &ratios.iter().chain([&mean]).map(|ratio| format!("{ratio:.2}")).collect::<Vec<String>>());
+        let mean = ratios
+            .iter()
+            .product::<f64>()
+            .powf(1.0 / ratios.len() as f64);
+        row(
+            name,
+            &ratios
+                .iter()
+                .chain([&mean])
+                .map(|ratio| format!("{ratio:.2}"))
+                .collect::<Vec<String>>(),
+        );
     }
     let speeds = inputs
         .json
         .iter()
         .zip(&times)
         .map(|(file, times)| format!("{:.0}", file.text.len() as f64 / times[0] / 1e6));
-    row(&format!("{} in MB/s", ways[0].0), &speeds.chain([String::new()]).collect::<Vec<String>>());
+    row(
+        &format!("{} in MB/s", ways[0].0),
+        &speeds.chain([String::new()]).collect::<Vec<String>>(),
+    );
 }

@@ -20,17 +20,24 @@ pub fn number(token: &str) -> f64 {
 #[inline(always)]
 pub fn text(token: &str) -> Cow<'_, str> {
     let inside = &token[1..token.len() - 1];
-    if has_backslash(token.as_bytes()) { unescape(inside).into() } else { inside.into() }
+    if has_backslash(token.as_bytes()) {
+        unescape(inside).into()
+    } else {
+        inside.into()
+    }
 }
 
 /// Eight bytes at a time, as serde_json looks for them. Most strings are too short for `memchr`.
 fn has_backslash(bytes: &[u8]) -> bool {
     let in_word = |word: &[u8; 8]| {
         let zeroed = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b'\\'; 8]);
-        zeroed.wrapping_sub(u64::from_le_bytes([1; 8])) & !zeroed & u64::from_le_bytes([0x80; 8]) != 0
+        zeroed.wrapping_sub(u64::from_le_bytes([1; 8])) & !zeroed & u64::from_le_bytes([0x80; 8])
+            != 0
     };
     let Some(last) = bytes.len().checked_sub(8) else {
-        return bytes.iter().fold(false, |found, &byte| found | (byte == b'\\'));
+        return bytes
+            .iter()
+            .fold(false, |found, &byte| found | (byte == b'\\'));
     };
     let at = |offset: usize| bytes[offset.min(last)..].first_chunk().is_some_and(in_word);
     (at(0) | at(8) | at(16)) || (24..bytes.len()).step_by(8).any(at)
@@ -48,10 +55,9 @@ pub fn unescape(mut rest: &str) -> String {
                 match unit {
                     0xD800..0xDC00 => high = Some(unit),
                     _ => text.push(
-                        char::from_u32(
-                            high.take()
-                                .map_or(unit, |high: u32| 0x10000 + ((high & 0x3FF) << 10) + (unit & 0x3FF)),
-                        )
+                        char::from_u32(high.take().map_or(unit, |high: u32| {
+                            0x10000 + ((high & 0x3FF) << 10) + (unit & 0x3FF)
+                        }))
                         .unwrap_or(char::REPLACEMENT_CHARACTER),
                     ),
                 }

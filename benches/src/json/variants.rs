@@ -46,5 +46,9 @@ ll1::grammar! {
 
 fn text(token: &str) -> Cow<'_, str> {
     let inside = &token[1..token.len() - 1];
-    if inside.contains('\\') { unescape(inside).into() } else { inside.into() }
+    if inside.contains('\\') {
+        unescape(inside).into()
+    } else {
+        inside.into()
+    }
 }

@@ -13,12 +13,23 @@ fn parser<'a, B: Build<'a>>() -> impl Parser<'a, &'a str, B> {
             .then(just('.').then(digits()).or_not())
             .then(exponent.or_not())
             .to_slice();
-        let escape = just('\\')
-            .then(one_of("\"\\/bfnrt").ignored().or(just('u').then(text::digits(16).exactly(4)).ignored()));
+        let escape = just('\\').then(
+            one_of("\"\\/bfnrt")
+                .ignored()
+                .or(just('u').then(text::digits(16).exactly(4)).ignored()),
+        );
         let plain = any().filter(|&c: &char| c != '"' && c != '\\' && c >= ' ');
-        let string =
-            plain.ignored().or(escape.ignored()).repeated().delimited_by(just('"'), just('"')).to_slice();
-        let member = string.padded().map(B::key).then_ignore(just(':')).then(value.clone());
+        let string = plain
+            .ignored()
+            .or(escape.ignored())
+            .repeated()
+            .delimited_by(just('"'), just('"'))
+            .to_slice();
+        let member = string
+            .padded()
+            .map(B::key)
+            .then_ignore(just(':'))
+            .then(value.clone());
         choice((
             string.map(B::string),
             number.map(B::number),
@@ -28,7 +39,12 @@ fn parser<'a, B: Build<'a>>() -> impl Parser<'a, &'a str, B> {
                 .padded()
                 .delimited_by(just('{'), just('}'))
                 .map(B::object),
-            value.separated_by(just(',')).collect().padded().delimited_by(just('['), just(']')).map(B::array),
+            value
+                .separated_by(just(','))
+                .collect()
+                .padded()
+                .delimited_by(just('['), just(']'))
+                .map(B::array),
             just("null").to(B::constant(None)),
             just("true").to(B::constant(Some(true))),
             just("false").to(B::constant(Some(false))),
@@ -38,5 +54,8 @@ fn parser<'a, B: Build<'a>>() -> impl Parser<'a, &'a str, B> {
 }
 
 pub fn parse<'a, B: Build<'a>>(text: &'a str) -> Result<B, String> {
-    parser().parse(text).into_result().map_err(|errors| format!("{errors:?}"))
+    parser()
+        .parse(text)
+        .into_result()
+        .map_err(|errors| format!("{errors:?}"))
 }

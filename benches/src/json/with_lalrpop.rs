@@ -9,7 +9,9 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub fn parse<'a, B: Build<'a>>(text: &'a str) -> Result<B, String> {
-    let tokens = Token::lexer(text).spanned().map(|(token, span)| Ok((span.start, token?, span.end)));
+    let tokens = Token::lexer(text)
+        .spanned()
+        .map(|(token, span)| Ok((span.start, token?, span.end)));
     grammar::ValueParser::new()
         .parse(std::marker::PhantomData, tokens)
         .map_err(|error: lalrpop_util::ParseError<_, _, ()>| format!("{error:?}"))

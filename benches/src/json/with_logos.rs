@@ -7,7 +7,9 @@ type Tokens<'a> = Lexer<'a, Token<'a>>;
 pub fn parse<'a, B: Build<'a>>(text: &'a str) -> Result<B, String> {
     let mut tokens = Token::lexer(text);
     let value = next(&mut tokens).and_then(|first| value(first, &mut tokens));
-    value.filter(|_| tokens.next().is_none()).ok_or_else(|| format!("unexpected text at {:?}", tokens.span()))
+    value
+        .filter(|_| tokens.next().is_none())
+        .ok_or_else(|| format!("unexpected text at {:?}", tokens.span()))
 }
 
 #[inline]
@@ -22,14 +24,24 @@ fn value<'a, B: Build<'a>>(first: Token<'a>, tokens: &mut Tokens<'a>) -> Option<
         Token::False => B::constant(Some(false)),
         Token::Number(token) => B::number(token),
         Token::String(token) => B::string(token),
-        Token::OpenArray => B::array(list(tokens, |token| matches!(token, Token::CloseArray), value)?),
-        Token::OpenObject => B::object(list(tokens, |token| matches!(token, Token::CloseObject), member)?),
+        Token::OpenArray => B::array(list(
+            tokens,
+            |token| matches!(token, Token::CloseArray),
+            value,
+        )?),
+        Token::OpenObject => B::object(list(
+            tokens,
+            |token| matches!(token, Token::CloseObject),
+            member,
+        )?),
         _ => return None,
     })
 }
 
 fn member<'a, B: Build<'a>>(first: Token<'a>, tokens: &mut Tokens<'a>) -> Option<(B::Key, B)> {
-    let (Token::String(key), Token::Colon) = (first, next(tokens)?) else { return None };
+    let (Token::String(key), Token::Colon) = (first, next(tokens)?) else {
+        return None;
+    };
     Some((B::key(key), value(next(tokens)?, tokens)?))
 }
 

@@ -27,7 +27,8 @@ fn value<'a, B: Build<'a>>(pair: Pair<'a, Rule>) -> B {
         Rule::object => {
             let mut parts = pair.into_inner();
             B::object(
-                std::iter::from_fn(|| Some((B::key(parts.next()?.as_str()), value(parts.next()?)))).collect(),
+                std::iter::from_fn(|| Some((B::key(parts.next()?.as_str()), value(parts.next()?))))
+                    .collect(),
             )
         }
         _ => B::constant(None),
@@ -40,5 +41,7 @@ pub fn parse<'a, B: Build<'a>>(text: &'a str) -> Result<B, String> {
 }
 
 pub fn validate(text: &str) -> Result<(), String> {
-    Json::parse(Rule::document, text).map(drop).map_err(|error| error.to_string())
+    Json::parse(Rule::document, text)
+        .map(drop)
+        .map_err(|error| error.to_string())
 }

@@ -5,5 +5,7 @@ pub fn build(text: &str) -> Result<Value<'_>, String> {
 }
 
 pub fn validate(text: &str) -> Result<(), String> {
-    serde_json::from_str::<serde::de::IgnoredAny>(text).map(drop).map_err(|error| error.to_string())
+    serde_json::from_str::<serde::de::IgnoredAny>(text)
+        .map(drop)
+        .map_err(|error| error.to_string())
 }

@@ -43,7 +43,14 @@ fn string<'a>(input: &mut &'a str) -> Parsed<&'a str> {
         'u' => take_while(4, |c: char| c.is_ascii_hexdigit()).void(),
         _ => fail,
     );
-    ('"', plain(), repeat::<_, _, (), _, _>(0.., ('\\', escape, plain())), '"').take().parse_next(input)
+    (
+        '"',
+        plain(),
+        repeat::<_, _, (), _, _>(0.., ('\\', escape, plain())),
+        '"',
+    )
+        .take()
+        .parse_next(input)
 }
 
 fn number<'a>(input: &mut &'a str) -> Parsed<&'a str> {

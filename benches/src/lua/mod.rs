@@ -15,16 +15,24 @@ use std::process::Command;
 
 pub fn run(inputs: &Inputs) {
     let all: [(&str, Accepts<'_>); 6] = [
-        ("ll1", &|text| black_box(chunk::tree(text.as_bytes())).errors().is_empty()),
+        ("ll1", &|text| {
+            black_box(chunk::tree(text.as_bytes())).errors().is_empty()
+        }),
         ("lelwel with logos", &lelwel::parser::accepts),
         ("full_moon", &|text| full_moon::parse(text).is_ok()),
         ("tree-sitter", &tree_sitter(tree_sitter_lua::LANGUAGE)),
         ("ll1", &|text| black_box(chunk(text.as_bytes())).is_ok()),
-        ("ll1", &|text| chunk::repair(text.as_bytes()).errors().is_empty()),
+        ("ll1", &|text| {
+            chunk::repair(text.as_bytes()).errors().is_empty()
+        }),
     ];
     let (files, [tree, lelwel, full_moon, tree_sitter, ast, check]) =
         (accepted("Lua", &inputs.lua, &all), all);
-    table("Lua, lossless tree", &files, &[tree, lelwel, full_moon, tree_sitter]);
+    table(
+        "Lua, lossless tree",
+        &files,
+        &[tree, lelwel, full_moon, tree_sitter],
+    );
     table("Lua, typed AST", &files, &[ast, full_moon]);
     table("Lua, checking", &files, &[check, lelwel]);
     whole_process(&files);
@@ -35,13 +43,31 @@ fn whole_process(files: &[&File]) {
         return println!("\n`lua5.4` is not installed, so `lua check` is not timed.");
     }
     let (root, folder) = (concat!(env!("CARGO_MANIFEST_DIR"), "/.."), scratch("lua"));
-    cargo(root.as_ref(), &["build", "--release", "--example", "lua", "--target-dir", "target"]);
+    cargo(
+        root.as_ref(),
+        &[
+            "build",
+            "--release",
+            "--example",
+            "lua",
+            "--target-dir",
+            "target",
+        ],
+    );
     let write = |name: String, text: &str| {
-        std::fs::write(folder.join(&name), text).map(|()| name).expect("the scratch folder is writable")
+        std::fs::write(folder.join(&name), text)
+            .map(|()| name)
+            .expect("the scratch folder is writable")
     };
-    let names: Vec<String> =
-        files.iter().enumerate().map(|(index, file)| write(format!("{index}.lua"), &file.text)).collect();
-    let script = write("load.lua".into(), "for _, name in ipairs(arg) do assert(loadfile(name)) end");
+    let names: Vec<String> = files
+        .iter()
+        .enumerate()
+        .map(|(index, file)| write(format!("{index}.lua"), &file.text))
+        .collect();
+    let script = write(
+        "load.lua".into(),
+        "for _, name in ipairs(arg) do assert(loadfile(name)) end",
+    );
     let process = |program: String, first: String| {
         let (names, folder) = (&names, &folder);
         job(move || {
@@ -56,7 +82,13 @@ fn whole_process(files: &[&File]) {
         })
     };
     let contenders = vec![
-        ("`lua check`", process(format!("{root}/target/release/examples/lua"), "check".into())),
+        (
+            "`lua check`",
+            process(
+                format!("{root}/target/release/examples/lua"),
+                "check".into(),
+            ),
+        ),
         ("`lua5.4`, loading", process("lua5.4".into(), script)),
     ];
     compare("Lua, whole process", total_bytes(files), contenders);

@@ -28,16 +28,22 @@ impl Document {
     }
 
     pub fn diagnostics(&self) -> Vec<Value> {
-        self.errors.iter().map(|error| self.diagnostic(error)).collect()
+        self.errors
+            .iter()
+            .map(|error| self.diagnostic(error))
+            .collect()
     }
 
     /// The fixes on the lines of `range`, and those of the errors there. A fix may lie well before its error.
     pub fn fixes(&self, uri: &str, range: &Value) -> Vec<Value> {
         let [first, last] = ["start", "end"].map(|end| self.lines.line(self.offset(&range[end])));
-        let is_near =
-            |span: Span| self.lines.line(span.start()) <= last && first <= self.lines.line(span.end());
+        let is_near = |span: Span| {
+            self.lines.line(span.start()) <= last && first <= self.lines.line(span.end())
+        };
         let action = |error: &Error| {
-            let fix = error.fix().filter(|fix| is_near(fix.span()) || is_near(error.span()))?;
+            let fix = error
+                .fix()
+                .filter(|fix| is_near(fix.span()) || is_near(error.span()))?;
             let edit = json!({ "range": self.range(fix.span()), "newText": fix.replacement() });
             Some(json!({
                 "title": fix.to_string(),
@@ -63,8 +69,11 @@ impl Document {
             .filter(|leaf| !leaf.is_missing() && leaf.span().end() != offset)
             .map(|leaf| leaf.text())
             .collect();
-        let all = keywords.map(|text| (text, KEYWORD)).chain(names.into_iter().map(|text| (text, VARIABLE)));
-        all.map(|(label, kind)| json!({ "label": label, "kind": kind })).collect()
+        let all = keywords
+            .map(|text| (text, KEYWORD))
+            .chain(names.into_iter().map(|text| (text, VARIABLE)));
+        all.map(|(label, kind)| json!({ "label": label, "kind": kind }))
+            .collect()
     }
 
     pub fn symbols(&self, uri: &str) -> Vec<Value> {
@@ -77,7 +86,11 @@ impl Document {
             })
         };
         let tree = module::tree(&self.text);
-        tree.preorder().filter_map(Definition::cast).filter(|it| !it.name.is_missing()).map(symbol).collect()
+        tree.preorder()
+            .filter_map(Definition::cast)
+            .filter(|it| !it.name.is_missing())
+            .map(symbol)
+            .collect()
     }
 
     /// Each block, from its `:` to its last token that is no line break.
@@ -92,7 +105,11 @@ impl Document {
                 [block.node().span().start(), last.span().end()].map(|at| self.lines.line(at) - 1);
             (start < end).then(|| json!({ "startLine": start, "endLine": end }))
         };
-        module::tree(&self.text).preorder().filter_map(ast::Block::cast).filter_map(fold).collect()
+        module::tree(&self.text)
+            .preorder()
+            .filter_map(ast::Block::cast)
+            .filter_map(fold)
+            .collect()
     }
 
     fn diagnostic(&self, error: &Error) -> Value {
@@ -106,8 +123,8 @@ impl Document {
     }
 
     fn offset(&self, position: &Value) -> usize {
-        let [line, column] =
-            ["line", "character"].map(|key| (position[key].as_u64().unwrap_or(0) as usize).saturating_add(1));
+        let [line, column] = ["line", "character"]
+            .map(|key| (position[key].as_u64().unwrap_or(0) as usize).saturating_add(1));
         self.lines.offset(line, column)
     }
 }

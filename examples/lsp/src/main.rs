@@ -32,14 +32,19 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             Message::Notification(notice) => follow(notice, &mut documents).map(Message::from),
             Message::Response(_) => None,
         };
-        reply.into_iter().try_for_each(|reply| connection.sender.send(reply))?;
+        reply
+            .into_iter()
+            .try_for_each(|reply| connection.sender.send(reply))?;
     }
     drop(connection);
     Ok(threads.join()?)
 }
 
 /// Keeps up with the editor's text, and gives its errors.
-fn follow(Notification { method, params }: Notification, documents: &mut Documents) -> Option<Notification> {
+fn follow(
+    Notification { method, params }: Notification,
+    documents: &mut Documents,
+) -> Option<Notification> {
     let uri = params["textDocument"]["uri"].as_str()?;
     let text = match method.as_str() {
         "textDocument/didOpen" => params["textDocument"]["text"].as_str(),
@@ -49,7 +54,10 @@ fn follow(Notification { method, params }: Notification, documents: &mut Documen
     };
     documents.remove(uri);
     documents.extend(text.map(|text| (uri.into(), Document::new(text))));
-    let diagnostics: Vec<Value> = documents.get(uri).map(Document::diagnostics).unwrap_or_default();
+    let diagnostics: Vec<Value> = documents
+        .get(uri)
+        .map(Document::diagnostics)
+        .unwrap_or_default();
     Some(Notification::new(
         "textDocument/publishDiagnostics".into(),
         json!({ "uri": uri, "diagnostics": diagnostics }),
@@ -64,7 +72,13 @@ fn answer(Request { id, method, params }: Request, documents: &Documents) -> Res
         "textDocument/completion" => document.map(|it| it.completions(&params["position"])),
         "textDocument/documentSymbol" => document.map(|it| it.symbols(uri)),
         "textDocument/foldingRange" => document.map(Document::folds),
-        _ => return Response::new_err(id, ErrorCode::MethodNotFound as i32, format!("no method `{method}`")),
+        _ => {
+            return Response::new_err(
+                id,
+                ErrorCode::MethodNotFound as i32,
+                format!("no method `{method}`"),
+            );
+        }
     };
     Response::new_ok(id, items)
 }

@@ -12,7 +12,10 @@ struct Editor {
 
 impl Editor {
     fn send(&mut self, message: impl Into<Message>) {
-        message.into().write(self.server.stdin.as_mut().unwrap()).unwrap();
+        message
+            .into()
+            .write(self.server.stdin.as_mut().unwrap())
+            .unwrap();
     }
 
     fn receive(&mut self) -> Value {
@@ -38,7 +41,12 @@ fn at(line: u32, character: u32) -> Value {
 }
 
 fn each(items: &Value, key: &str) -> Value {
-    items.as_array().unwrap().iter().map(|item| item[key].clone()).collect()
+    items
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|item| item[key].clone())
+        .collect()
 }
 
 #[test]
@@ -48,16 +56,31 @@ fn a_session_with_text_outside_the_bmp() {
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();
-    let mut editor = Editor { replies: BufReader::new(server.stdout.take().unwrap()), server };
-    assert_eq!(editor.ask("initialize", json!({}))["capabilities"]["foldingRangeProvider"], true);
+    let mut editor = Editor {
+        replies: BufReader::new(server.stdout.take().unwrap()),
+        server,
+    };
+    assert_eq!(
+        editor.ask("initialize", json!({}))["capabilities"]["foldingRangeProvider"],
+        true
+    );
     editor.send(Notification::new("initialized".into(), json!({})));
 
     let text = "class 𝒜:\r\n    def f(self):\r\n        g('😀😀', 1 2)\r\n\r\nx = '😀' i";
-    let errors = editor.tell("textDocument/didOpen", json!({ "textDocument": { "text": text } }));
-    assert_eq!(errors[0]["range"], json!({ "start": at(2, 20), "end": at(2, 21) }));
+    let errors = editor.tell(
+        "textDocument/didOpen",
+        json!({ "textDocument": { "text": text } }),
+    );
+    assert_eq!(
+        errors[0]["range"],
+        json!({ "start": at(2, 20), "end": at(2, 21) })
+    );
     assert_eq!(errors.as_array().unwrap().len(), 2);
 
-    let actions = editor.ask("textDocument/codeAction", json!({ "range": errors[0]["range"] }));
+    let actions = editor.ask(
+        "textDocument/codeAction",
+        json!({ "range": errors[0]["range"] }),
+    );
     assert_eq!(each(&actions, "title"), json!(["insert `,`"]));
     let edit = json!({ "range": { "start": at(2, 19), "end": at(2, 19) }, "newText": "," });
     assert_eq!(actions[0]["edit"]["changes"]["file:///a.py"], json!([edit]));
@@ -73,10 +96,16 @@ fn a_session_with_text_outside_the_bmp() {
         [json!(["𝒜", "f"]), json!([null, "𝒜"])]
     );
     let folds = editor.ask("textDocument/foldingRange", json!({}));
-    assert_eq!(folds, json!([{ "startLine": 0, "endLine": 2 }, { "startLine": 1, "endLine": 2 }]));
+    assert_eq!(
+        folds,
+        json!([{ "startLine": 0, "endLine": 2 }, { "startLine": 1, "endLine": 2 }])
+    );
 
     assert_eq!(
-        editor.tell("textDocument/didChange", json!({ "contentChanges": [{ "text": "x = 1" }] })),
+        editor.tell(
+            "textDocument/didChange",
+            json!({ "contentChanges": [{ "text": "x = 1" }] })
+        ),
         json!([])
     );
     editor.ask("shutdown", json!({}));

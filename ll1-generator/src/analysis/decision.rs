@@ -28,7 +28,10 @@ impl Decision {
 
     /// How many tokens it may look at; none if there is no limit.
     pub fn reach(&self) -> Option<usize> {
-        let further = self.further.iter().try_fold(0, |most, further| Some(further.1.reach()?.max(most)));
+        let further = self
+            .further
+            .iter()
+            .try_fold(0, |most, further| Some(further.1.reach()?.max(most)));
         further.filter(|_| !self.is_open).map(|count| count + 1)
     }
 }

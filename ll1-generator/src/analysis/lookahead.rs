@@ -20,7 +20,12 @@ pub enum Undecided {
 type Stack = (Position, Option<usize>);
 
 fn key((position, below): Stack) -> [usize; 4] {
-    [position.nonterminal.0, position.alternative, position.index, below.unwrap_or(usize::MAX)]
+    [
+        position.nonterminal.0,
+        position.alternative,
+        position.index,
+        below.unwrap_or(usize::MAX),
+    ]
 }
 
 /// In the order of the tokens.
@@ -47,7 +52,12 @@ pub struct Lookahead<'a> {
 }
 
 impl<'a> Lookahead<'a> {
-    pub fn new(bnf: &'a Bnf, sets: &'a Sets, starts: &'a [NonterminalId], total_limit: usize) -> Self {
+    pub fn new(
+        bnf: &'a Bnf,
+        sets: &'a Sets,
+        starts: &'a [NonterminalId],
+        total_limit: usize,
+    ) -> Self {
         Lookahead {
             bnf,
             sets,
@@ -75,21 +85,47 @@ impl<'a> Lookahead<'a> {
         }
         let (decision, shared) = self.by_second_token(nonterminal, rivals, token);
         match shared.tokens().first() {
-            None => return Ok(Decision { is_open: token == end, ..decision }),
-            Some(_) if count == limits::UNBOUNDED => return Ok(Decision { is_open: true, ..decision }),
+            None => {
+                return Ok(Decision {
+                    is_open: token == end,
+                    ..decision
+                });
+            }
+            Some(_) if count == limits::UNBOUNDED => {
+                return Ok(Decision {
+                    is_open: true,
+                    ..decision
+                });
+            }
             Some(&second) if count == 2 => return Err(Undecided::Alike(vec![token, second])),
             Some(_) => {}
         }
         self.work_limit = (self.work + limits::LOOKAHEAD_WORK).min(self.total_limit);
         let mut after = Vec::new();
         for &alternative in rivals {
-            let start = (Position { nonterminal, alternative, index: 0 }, None);
+            let start = (
+                Position {
+                    nonterminal,
+                    alternative,
+                    index: 0,
+                },
+                None,
+            );
             after.push((
                 alternative,
-                self.moves(vec![start])?.into_iter().find(|found| found.0 == token).unwrap_or_default().1,
+                self.moves(vec![start])?
+                    .into_iter()
+                    .find(|found| found.0 == token)
+                    .unwrap_or_default()
+                    .1,
             ));
         }
-        self.separate(self.bnf[nonterminal].productions.len(), after, &mut vec![token], count)
+        self.separate(
+            self.bnf[nonterminal].productions.len(),
+            after,
+            &mut vec![token],
+            count,
+        )
     }
 
     /// The second tokens that select one rival, and those that leave several.
@@ -100,15 +136,27 @@ impl<'a> Lookahead<'a> {
         token: TokenId,
     ) -> (Decision, TokenSet) {
         let none = TokenSet::new(self.sets.firsts.end);
-        let (mut selects, mut seen, mut shared) =
-            (vec![none.clone(); self.bnf[id].productions.len()], none.clone(), none);
+        let (mut selects, mut seen, mut shared) = (
+            vec![none.clone(); self.bnf[id].productions.len()],
+            none.clone(),
+            none,
+        );
         for &rival in rivals {
             selects[rival] = self.seconds.after(id, rival, token);
             shared.add(&seen.and(&selects[rival]));
             seen.add(&selects[rival]);
         }
-        rivals.iter().for_each(|&rival| selects[rival] = selects[rival].without(&shared));
-        (Decision { selects, rivals: rivals.to_vec(), ..Decision::default() }, shared)
+        rivals
+            .iter()
+            .for_each(|&rival| selects[rival] = selects[rival].without(&shared));
+        (
+            Decision {
+                selects,
+                rivals: rivals.to_vec(),
+                ..Decision::default()
+            },
+            shared,
+        )
     }
 
     fn separate(
@@ -152,7 +200,10 @@ impl<'a> Lookahead<'a> {
         let mut moves: ByToken<Stack> = Vec::new();
         let behind = |position: Position| {
             let production = position.production(bnf);
-            Position { index: production.symbols.len() - production.after(position.index).len(), ..position }
+            Position {
+                index: production.symbols.len() - production.after(position.index).len(),
+                ..position
+            }
         };
         while let Some((position, below)) = work.pop() {
             self.work += 1;
@@ -163,18 +214,30 @@ impl<'a> Lookahead<'a> {
                 continue;
             }
             match (position.production(bnf).symbols.get(position.index), below) {
-                (Some(Symbol::Token(token)), _) => entry(&mut moves, *token).push((behind(position), below)),
+                (Some(Symbol::Token(token)), _) => {
+                    entry(&mut moves, *token).push((behind(position), below))
+                }
                 (Some(Symbol::Step(_)), _) => work.push((behind(position), below)),
                 (Some(Symbol::Call(call)), _) => {
                     let below = Some(self.number((behind(position), below)));
-                    let start =
-                        |alternative| (Position { nonterminal: call.callee, alternative, index: 0 }, below);
+                    let start = |alternative| {
+                        (
+                            Position {
+                                nonterminal: call.callee,
+                                alternative,
+                                index: 0,
+                            },
+                            below,
+                        )
+                    };
                     work.extend((0..bnf[call.callee].productions.len()).map(start));
                 }
                 (None, Some(below)) => work.push(self.stacks[below]),
                 (None, None) => {
                     work.extend(
-                        self.seconds.uses[position.nonterminal].iter().map(|&call| (behind(call), None)),
+                        self.seconds.uses[position.nonterminal]
+                            .iter()
+                            .map(|&call| (behind(call), None)),
                     );
                     if self.starts.contains(&position.nonterminal) {
                         entry(&mut moves, self.sets.firsts.end);

@@ -47,7 +47,10 @@ pub struct Effort {
 }
 
 impl Effort {
-    pub const FULL: Effort = Effort { growth: limits::TOTAL_GROWTH, lookahead: limits::TOTAL_LOOKAHEAD_WORK };
+    pub const FULL: Effort = Effort {
+        growth: limits::TOTAL_GROWTH,
+        lookahead: limits::TOTAL_LOOKAHEAD_WORK,
+    };
 }
 
 pub enum Fault {
@@ -64,16 +67,25 @@ pub enum Fault {
 
 impl Analysis {
     pub fn new(written: &Bnf, roots: &Roots, allowed: Effort) -> Self {
-        let mut wishes = Wishes { removes_all_recursion: true, ..Wishes::default() };
+        let mut wishes = Wishes {
+            removes_all_recursion: true,
+            ..Wishes::default()
+        };
         let mut plain = Analysis::with_wishes(written, roots, &wishes, allowed);
         wishes.in_full = plain.conflicted();
-        if plain.spared.iter().any(|&id| wishes.in_full.contains(&plain.bnf[id].source)) {
+        if plain
+            .spared
+            .iter()
+            .any(|&id| wishes.in_full.contains(&plain.bnf[id].source))
+        {
             plain = Analysis::with_wishes(written, roots, &wishes, allowed);
         }
         // In `s = a "x"` with `a = "x" "y" | ε`, the common prefix only shows once `a` is substituted.
         wishes.opened = plain.conflicted();
         let can_open = !wishes.opened.is_empty()
-            && written.iter().any(|nonterminal| nonterminal.requests.left_factor.is_some());
+            && written
+                .iter()
+                .any(|nonterminal| nonterminal.requests.left_factor.is_some());
         can_open
             .then(|| Analysis::with_wishes(written, roots, &wishes, allowed))
             .filter(|opened| opened.faults.is_empty())
@@ -91,18 +103,37 @@ impl Analysis {
 
     /// Whether some decision reads on without limit.
     pub fn has_open_decision(&self) -> bool {
-        self.decisions.iter().any(|decision| decision.reach().is_none())
+        self.decisions
+            .iter()
+            .any(|decision| decision.reach().is_none())
     }
 
     fn with_wishes(written: &Bnf, roots: &Roots, wishes: &Wishes, allowed: Effort) -> Self {
-        let Rewritten { bnf, errors, recursions, obstacles, mut used_requests, spared, large, growth } =
-            rewrite::rewrite(written, roots.end, wishes, allowed.growth);
-        let mut faults: Vec<Fault> = errors.into_iter().map(|error| Fault::Operator(error.1)).collect();
+        let Rewritten {
+            bnf,
+            errors,
+            recursions,
+            obstacles,
+            mut used_requests,
+            spared,
+            large,
+            growth,
+        } = rewrite::rewrite(written, roots.end, wishes, allowed.growth);
+        let mut faults: Vec<Fault> = errors
+            .into_iter()
+            .map(|error| Fault::Operator(error.1))
+            .collect();
         let has_operator_errors = !faults.is_empty();
         // The conflicts of a nonterminal that has a worse fault would only repeat it.
-        let mut is_excused: Vec<bool> =
-            derives(&bnf, true).into_iter().map(|is_productive| !is_productive).collect();
-        faults.extend(unproductive_roots(written).into_iter().map(Fault::Unproductive));
+        let mut is_excused: Vec<bool> = derives(&bnf, true)
+            .into_iter()
+            .map(|is_productive| !is_productive)
+            .collect();
+        faults.extend(
+            unproductive_roots(written)
+                .into_iter()
+                .map(Fault::Unproductive),
+        );
 
         let sets = Sets::new(&bnf, roots);
         let mut cycles = graph::cycles(&sets.firsts.left_corners);
@@ -113,10 +144,12 @@ impl Analysis {
             let is_known = has_operator_errors || members.iter().any(|&id| is_excused[id]);
             if is_loop {
                 faults.push(Fault::EmptyRepetition(members[0]));
-            } else if let Some(recursion) = recursions
-                .iter_mut()
-                .find(|known| !is_known && members.iter().any(|&id| known.members.contains(&bnf[id].owner)))
-            {
+            } else if let Some(recursion) = recursions.iter_mut().find(|known| {
+                !is_known
+                    && members
+                        .iter()
+                        .any(|&id| known.members.contains(&bnf[id].owner))
+            }) {
                 recursion.obstacle.get_or_insert(Obstacle::Nullable);
             }
             for (id, nonterminal) in with_ids(&bnf) {
@@ -130,16 +163,28 @@ impl Analysis {
         recursions.retain(|recursion| !recursion.is_asked || recursion.obstacle.is_some());
         faults.extend(recursions.into_iter().map(Fault::LeftRecursion));
 
-        let mut decisions =
-            Decisions::new(&bnf, &sets, &roots.starts, cycles.is_empty().then_some(allowed.lookahead));
-        decisions.conflicts.retain(|conflict| !is_excused[conflict.nonterminal]);
-        let can_trust_greedy = faults.is_empty() || cycles.is_empty() && !is_excused.contains(&true);
+        let mut decisions = Decisions::new(
+            &bnf,
+            &sets,
+            &roots.starts,
+            cycles.is_empty().then_some(allowed.lookahead),
+        );
+        decisions
+            .conflicts
+            .retain(|conflict| !is_excused[conflict.nonterminal]);
+        let can_trust_greedy =
+            faults.is_empty() || cycles.is_empty() && !is_excused.contains(&true);
         if can_trust_greedy {
             let starved = starved::find_starved(&bnf, &sets, &decisions, &roots.starts);
             faults.extend(starved.into_iter().map(Fault::Starved));
         }
-        used_requests
-            .extend(decisions.claims.iter().map(|claim| claim.request).chain(decisions.used_lookaheads));
+        used_requests.extend(
+            decisions
+                .claims
+                .iter()
+                .map(|claim| claim.request)
+                .chain(decisions.used_lookaheads),
+        );
         faults.extend(decisions.conflicts.into_iter().map(Fault::Conflict));
         Analysis {
             bnf,
@@ -152,7 +197,10 @@ impl Analysis {
             can_trust_greedy,
             spared,
             large,
-            spent: Effort { growth, lookahead: decisions.lookahead_work },
+            spent: Effort {
+                growth,
+                lookahead: decisions.lookahead_work,
+            },
         }
     }
 }
@@ -165,10 +213,15 @@ fn unproductive_roots(bnf: &Bnf) -> Vec<Vec<NonterminalId>> {
         callees.retain(|&callee| !is_productive[id] && !is_productive[callee]);
     }
     let mut cycles = graph::cycles(&calls);
-    let is_inside = |members: &[NonterminalId], callee: NonterminalId| members.binary_search(&callee).is_ok();
+    let is_inside =
+        |members: &[NonterminalId], callee: NonterminalId| members.binary_search(&callee).is_ok();
     cycles.retain(|members| {
         let mut productions = members.iter().flat_map(|&id| &bnf[id].productions);
-        productions.all(|production| production.callees().any(|callee| is_inside(members, callee)))
+        productions.all(|production| {
+            production
+                .callees()
+                .any(|callee| is_inside(members, callee))
+        })
     });
     cycles
 }
@@ -196,10 +249,19 @@ mod tests {
         );
         let analysis = analysed(&format!("#[lookahead(3)] {rule}"));
         let sizes = |decision: &Decision| {
-            decision.selects.iter().map(|select| select.tokens().len()).collect::<Vec<_>>()
+            decision
+                .selects
+                .iter()
+                .map(|select| select.tokens().len())
+                .collect::<Vec<_>>()
         };
-        let [(_, second)] = &analysis.decisions[0].further[..] else { panic!("no second token") };
-        assert_eq!([sizes(&analysis.decisions[0]), sizes(second)], [[0, 1, 0], [1, 0, 1]]);
+        let [(_, second)] = &analysis.decisions[0].further[..] else {
+            panic!("no second token")
+        };
+        assert_eq!(
+            [sizes(&analysis.decisions[0]), sizes(second)],
+            [[0, 1, 0], [1, 0, 1]]
+        );
         assert!(analysis.faults.is_empty() && second.further.is_empty());
     }
 }

@@ -18,9 +18,11 @@ impl Writer<'_> {
         let last = placed.inputs.last().map(|&input| variable(input));
         match &placed.step.effect {
             Effect::Reduce(form) => self.reduce(form, placed),
-            Effect::Action(action, _) => {
-                self.assign(placed, None, self.action(action, placed, None, TokenStream::new()))
-            }
+            Effect::Action(action, _) => self.assign(
+                placed,
+                None,
+                self.action(action, placed, None, TokenStream::new()),
+            ),
             Effect::Span(_) => self.define(placed.value, quote!(#start.to(#end))),
             Effect::Text(_) => self.define(placed.value, quote!(p.text(#start.to(#end)))),
             Effect::Bind(pattern) => {
@@ -28,10 +30,15 @@ impl Writer<'_> {
                 quote!(let #pattern = #value;)
             }
             Effect::Enter(signature, arguments) => {
-                let names: Vec<_> =
-                    signature.parameters.iter().map(|parameter| &parameter.name.ident).collect();
-                let mutability =
-                    signature.parameters.iter().map(|parameter| parameter.is_mutable.then(|| quote!(mut)));
+                let names: Vec<_> = signature
+                    .parameters
+                    .iter()
+                    .map(|parameter| &parameter.name.ident)
+                    .collect();
+                let mutability = signature
+                    .parameters
+                    .iter()
+                    .map(|parameter| parameter.is_mutable.then(|| quote!(mut)));
                 let values = self.arguments(signature, arguments);
                 // Another alternative may be the one that uses them.
                 quote!(let (#(#mutability #names,)*) = #values; #(let _ = &#names;)*)
@@ -52,9 +59,17 @@ impl Writer<'_> {
         }
     }
 
-    fn assign(&self, placed: &PlacedStep, ty: Option<&TokenStream>, value: TokenStream) -> TokenStream {
-        let (name, ty, value) =
-            (self.variables.binder(placed.value), ty.into_iter(), self.typed(placed, value));
+    fn assign(
+        &self,
+        placed: &PlacedStep,
+        ty: Option<&TokenStream>,
+        value: TokenStream,
+    ) -> TokenStream {
+        let (name, ty, value) = (
+            self.variables.binder(placed.value),
+            ty.into_iter(),
+            self.typed(placed, value),
+        );
         if self.is_live(placed.value) {
             quote!(let #name #(: #ty)* = #value;)
         } else {
@@ -64,10 +79,18 @@ impl Writer<'_> {
 
     /// `value`, with the type that the step's witness has. That diverges, so it moves nothing.
     fn typed(&self, placed: &PlacedStep, value: TokenStream) -> TokenStream {
-        let Some(witness) = placed.witness.as_ref().filter(|_| self.is_live(placed.value)) else {
+        let Some(witness) = placed
+            .witness
+            .as_ref()
+            .filter(|_| self.is_live(placed.value))
+        else {
             return value;
         };
-        let witness = Writer { is_witness: true, ..*self }.block(witness, Sink::Value(witness.value), None);
+        let witness = Writer {
+            is_witness: true,
+            ..*self
+        }
+        .block(witness, Sink::Value(witness.value), None);
         quote!({
             let ty = __ll1::Inferred::new();
             if false {
@@ -80,11 +103,17 @@ impl Writer<'_> {
 
     fn reduce(&self, form: &Form, placed: &PlacedStep) -> TokenStream {
         let declared = form.node.as_ref().map(|node| node.0.ty.as_deref());
-        let ty = declared.flatten().filter(|ty| !ty.has_name("impl")).map(Type::value_tokens);
+        let ty = declared
+            .flatten()
+            .filter(|ty| !ty.has_name("impl"))
+            .map(Type::value_tokens);
         let input = |index: usize| {
             let mut name = self.variables.name(placed.inputs[index]);
             name.set_span(near(
-                form.bindings[index].as_ref().map_or(form.place, |pattern| pattern.place).start,
+                form.bindings[index]
+                    .as_ref()
+                    .map_or(form.place, |pattern| pattern.place)
+                    .start,
             ));
             name
         };
@@ -97,7 +126,10 @@ impl Writer<'_> {
                     .skip(form.bound_early)
                     .filter(|(index, _)| !self.variables.is_bound(placed.inputs[*index]));
                 let bindings = late.filter_map(|(index, pattern)| {
-                    Some((input(index), pattern.as_ref().filter(|pattern| pattern.text != "_")?))
+                    Some((
+                        input(index),
+                        pattern.as_ref().filter(|pattern| pattern.text != "_")?,
+                    ))
                 });
                 let bindings = bindings.map(|(value, pattern)| {
                     let pattern = &pattern.tokens;
@@ -134,7 +166,10 @@ impl Writer<'_> {
         ty: Option<&TokenStream>,
         mut before: TokenStream,
     ) -> TokenStream {
-        let (code, [start, end]) = (&action.code, placed.marks.map(|mark| self.variables.name(mark)));
+        let (code, [start, end]) = (
+            &action.code,
+            placed.marks.map(|mark| self.variables.name(mark)),
+        );
         if action.needs_span() {
             before.extend(quote!(let span = #start.to(#end);));
         }
@@ -152,19 +187,28 @@ impl Writer<'_> {
             };
         }
         let value = self.with_states(Some(code), value);
-        if before.is_empty() { value } else { quote!({ #before #value }) }
+        if before.is_empty() {
+            value
+        } else {
+            quote!({ #before #value })
+        }
     }
 
     /// `expression`, with each `state` that `code` may mention in scope. Reborrowing lets an action move it.
     pub fn with_states(&self, code: Option<&Code>, expression: TokenStream) -> TokenStream {
         let states = self.context.input.states.iter().enumerate();
-        let mentioned = states.filter(|(_, state)| code.is_some_and(|code| code.has_name(&state.name.text)));
+        let mentioned =
+            states.filter(|(_, state)| code.is_some_and(|code| code.has_name(&state.name.text)));
         let borrows = mentioned.map(|(index, parameter)| {
             let (name, hidden) = (&parameter.name.ident, state(index));
             quote!(let #name = &mut *#hidden; let _ = &#name;)
         });
         let borrows: TokenStream = borrows.collect();
-        if borrows.is_empty() { expression } else { quote!({ #borrows #expression }) }
+        if borrows.is_empty() {
+            expression
+        } else {
+            quote!({ #borrows #expression })
+        }
     }
 }
 
@@ -193,9 +237,15 @@ fn block(code: &Code) -> TokenStream {
     let mut inside = written.stream();
     // After a half-typed `n.` the compiler would go on as if it were `n`, and give a second error.
     let trees: Vec<TokenTree> = inside.clone().into_iter().collect();
-    if let [.., TokenTree::Ident(_) | TokenTree::Group(_), TokenTree::Punct(dot)] = &trees[..] {
-        inside
-            .extend((dot.as_char() == '.').then(|| quote_spanned!(dot.span()=> name_missing_after_the_dot)));
+    if let [
+        ..,
+        TokenTree::Ident(_) | TokenTree::Group(_),
+        TokenTree::Punct(dot),
+    ] = &trees[..]
+    {
+        inside.extend(
+            (dot.as_char() == '.').then(|| quote_spanned!(dot.span()=> name_missing_after_the_dot)),
+        );
     }
     quote_spanned!(near(written.span())=> { #inside })
 }

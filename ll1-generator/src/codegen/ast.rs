@@ -23,9 +23,19 @@ impl Context<'_> {
             .iter()
             .map(|view| names::identifier(&view.name, names::near(view.place.start)))
             .collect();
-        let writer = Writer { context: self, views, names };
-        let (items, tables) =
-            (views.all.iter().enumerate().map(|(id, view)| writer.view(id, view)), writer.tables());
+        let writer = Writer {
+            context: self,
+            views,
+            names,
+        };
+        let (items, tables) = (
+            views
+                .all
+                .iter()
+                .enumerate()
+                .map(|(id, view)| writer.view(id, view)),
+            writer.tables(),
+        );
         Some(quote! {
             /// A typed view of each rule's node in the lossless tree. Start with `cast`.
             pub mod ast {
@@ -49,38 +59,70 @@ impl Writer<'_> {
     /// The function that makes the view of a node.
     fn constructor(&self, view: ViewId) -> TokenStream {
         let (name, View { rule, variants, .. }) = (&self.names[view], &self.views.all[view]);
-        if rule.is_some() && !variants.is_empty() { quote!(#name::__of) } else { quote!(#name) }
+        if rule.is_some() && !variants.is_empty() {
+            quote!(#name::__of)
+        } else {
+            quote!(#name)
+        }
     }
 
     fn tables(&self) -> TokenStream {
-        let (Views { forms, states, field_lists, all, .. }, runtime) = (self.views, self.context.runtime);
-        let first_forms =
-            u16s(forms.iter().scan(0, |count, own| Some(std::mem::replace(count, *count + own.len()))));
-        let forms = u16s(
-            forms
+        let (
+            Views {
+                forms,
+                states,
+                field_lists,
+                all,
+                ..
+            },
+            runtime,
+        ) = (self.views, self.context.runtime);
+        let first_forms = u16s(forms.iter().scan(0, |count, own| {
+            Some(std::mem::replace(count, *count + own.len()))
+        }));
+        let forms = u16s(forms.iter().flatten().flat_map(|form| {
+            [
+                form.instance.0,
+                form.start.into(),
+                form.view.unwrap_or(u16::MAX.into()),
+            ]
+        }));
+        let states = u16s(
+            states
                 .iter()
-                .flatten()
-                .flat_map(|form| [form.instance.0, form.start.into(), form.view.unwrap_or(u16::MAX.into())]),
+                .flat_map(|state| state.encode().map(usize::from)),
         );
-        let states = u16s(states.iter().flat_map(|state| state.encode().map(usize::from)));
         let field_lists = u16s(field_lists.iter().map(|&field| field.into()));
         let field = |field: &Field| {
-            let (name, arity) = (&field.name.text, format_ident!("{}", format!("{:?}", field.arity)));
-            let view = self.view_of(field).map(number).map_or(quote!(None), |view| quote!(Some(#view)));
+            let (name, arity) = (
+                &field.name.text,
+                format_ident!("{}", format!("{:?}", field.arity)),
+            );
+            let view = self
+                .view_of(field)
+                .map(number)
+                .map_or(quote!(None), |view| quote!(Some(#view)));
             quote!(__views::Field(#name, __views::Arity::#arity, ::core::option::Option::#view))
         };
         let variant = |&Variant { view, is_lone_rule }: &Variant| {
             let (name, view) = (&all[view].name, number(view));
             quote!((#name, #view, #is_lone_rule))
         };
-        let views = all.iter().map(|View { name, fields, variants, .. }| {
-            let (fields, variants) = (fields.iter().map(field), variants.iter().map(variant));
-            if variants.len() == 0 {
-                quote!(__views::View::Struct(#name, &[#(#fields),*]))
-            } else {
-                quote!(__views::View::Enum(&[#(#variants),*]))
-            }
-        });
+        let views = all.iter().map(
+            |View {
+                 name,
+                 fields,
+                 variants,
+                 ..
+             }| {
+                let (fields, variants) = (fields.iter().map(field), variants.iter().map(variant));
+                if variants.len() == 0 {
+                    quote!(__views::View::Struct(#name, &[#(#fields),*]))
+                } else {
+                    quote!(__views::View::Enum(&[#(#variants),*]))
+                }
+            },
+        );
         quote! {
             static __VIEWS: __views::Views = __views::Views {
                 first_forms: #runtime::__private::U16s(#first_forms),
@@ -101,31 +143,39 @@ impl Writer<'_> {
                 &grammar.input.rules[grammar.written[rule].signature.as_ref()?.declaration],
             ))
         });
-        let own = rule.map(|rule| docs::without_examples(&rule.1.attributes)).unwrap_or_default();
+        let own = rule
+            .map(|rule| docs::without_examples(&rule.1.attributes))
+            .unwrap_or_default();
         let start = rule.map_or(String::new(), |rule| format!("{} = ", rule.0));
-        let shape =
-            format!("\nA node of this form:\n{}", docs::fenced(&(start + &view.texts.join("\n  | "))));
-        let (declaration, methods, test) =
-            match (view.rule.map(|rule| number(rule.0)), view.variants.is_empty()) {
-                (Some(instance), false) => {
-                    let (declaration, methods) = self.enumeration(name, &view.variants);
-                    (declaration, methods, quote!(is_instance(node, #instance)))
-                }
-                _ => {
-                    let fields = (1..).zip(&view.fields).map(|(index, field)| self.method(index, field));
-                    let methods = quote! {
+        let shape = format!(
+            "\nA node of this form:\n{}",
+            docs::fenced(&(start + &view.texts.join("\n  | ")))
+        );
+        let (declaration, methods, test) = match (
+            view.rule.map(|rule| number(rule.0)),
+            view.variants.is_empty(),
+        ) {
+            (Some(instance), false) => {
+                let (declaration, methods) = self.enumeration(name, &view.variants);
+                (declaration, methods, quote!(is_instance(node, #instance)))
+            }
+            _ => {
+                let fields = (1..)
+                    .zip(&view.fields)
+                    .map(|(index, field)| self.method(index, field));
+                let methods = quote! {
 
-                        /// Its node in the tree.
-                        #[inline] pub fn node(self) -> __Node<'tree, 'input> { self.0 }
-                        #(#fields)*
-                    };
-                    (
-                        quote!(pub struct #name<'tree, 'input>(__Node<'tree, 'input>);),
-                        methods,
-                        quote!(is_struct(node, #id)),
-                    )
-                }
-            };
+                    /// Its node in the tree.
+                    #[inline] pub fn node(self) -> __Node<'tree, 'input> { self.0 }
+                    #(#fields)*
+                };
+                (
+                    quote!(pub struct #name<'tree, 'input>(__Node<'tree, 'input>);),
+                    methods,
+                    quote!(is_struct(node, #id)),
+                )
+            }
+        };
         quote! {
             #own #[doc = #shape]
             #declaration
@@ -153,14 +203,20 @@ impl Writer<'_> {
             .map(|it| it.1)
             .collect();
         let declared = distinct.iter().map(|variant| {
-            let (name, doc) =
-                (&self.names[variant.view], docs::fenced(&self.views.all[variant.view].texts.join("\n")));
+            let (name, doc) = (
+                &self.names[variant.view],
+                docs::fenced(&self.views.all[variant.view].texts.join("\n")),
+            );
             quote!(#[doc = #doc] #name(#name<'tree, 'input>))
         });
         let casts = variants.iter().enumerate().map(|(index, variant)| {
             let (name, node) = (
                 &self.names[variant.view],
-                if variant.is_lone_rule { quote!(__views::lone_child(node)) } else { quote!(node) },
+                if variant.is_lone_rule {
+                    quote!(__views::lone_child(node))
+                } else {
+                    quote!(node)
+                },
             );
             let pattern = if index + 1 == variants.len() {
                 quote!(_)
@@ -173,7 +229,9 @@ impl Writer<'_> {
         let nodes = distinct.iter().map(|variant| {
             let (name, parent) = (
                 &self.names[variant.view],
-                variant.is_lone_rule.then(|| quote!(.parent().unwrap_or(it.node()))),
+                variant
+                    .is_lone_rule
+                    .then(|| quote!(.parent().unwrap_or(it.node()))),
             );
             quote!(Self::#name(it) => it.node() #parent)
         });
@@ -182,15 +240,23 @@ impl Writer<'_> {
             /// Its node in the tree. That of a variant which is another rule is this one's child.
             #[inline] pub fn node(self) -> __Node<'tree, 'input> { match self { #(#nodes,)* } }
         };
-        (quote!(pub enum #name<'tree, 'input> { #(#declared,)* }), methods)
+        (
+            quote!(pub enum #name<'tree, 'input> { #(#declared,)* }),
+            methods,
+        )
     }
 
     fn method(&self, index: usize, field: &Field) -> Option<TokenStream> {
         field.child?;
-        let (name, index) =
-            (names::identifier(&field.name.text, names::near(field.name.place().start)), number(index));
+        let (name, index) = (
+            names::identifier(&field.name.text, names::near(field.name.place().start)),
+            number(index),
+        );
         let (ty, of) = self.view_of(field).map_or(
-            (quote!(__Node<'tree, 'input>), quote!(::core::convert::identity)),
+            (
+                quote!(__Node<'tree, 'input>),
+                quote!(::core::convert::identity),
+            ),
             |view| {
                 let name = &self.names[view];
                 (quote!(#name<'tree, 'input>), self.constructor(view))
@@ -203,9 +269,11 @@ impl Writer<'_> {
                 quote!(::core::option::Option<#ty>),
                 quote!(__VIEWS.optional(self.0, #index, #of)),
             ),
-            Arity::Many => {
-                ("The parts", quote!(__views::IntoIter<#ty>), quote!(__VIEWS.many(self.0, #index, #of)))
-            }
+            Arity::Many => (
+                "The parts",
+                quote!(__views::IntoIter<#ty>),
+                quote!(__VIEWS.many(self.0, #index, #of)),
+            ),
         };
         let doc = format!("{doc} bound to `{}`.", field.name.text);
         Some(quote!(#[doc = #doc] #[inline] pub fn #name(self) -> #ty { #body }))

@@ -46,7 +46,11 @@ fn label(carried: Var) -> TokenStream {
 
 fn continues_to(block: &Block, carried: Var) -> bool {
     block.continues == Some(carried)
-        || block.statements.iter().flat_map(Statement::blocks).any(|inner| continues_to(inner, carried))
+        || block
+            .statements
+            .iter()
+            .flat_map(Statement::blocks)
+            .any(|inner| continues_to(inner, carried))
 }
 
 impl Writer<'_> {
@@ -57,7 +61,11 @@ impl Writer<'_> {
     /// `let v = value;`, or just the effect if nothing needs the value.
     pub fn define(&self, var: Var, value: TokenStream) -> TokenStream {
         let name = self.variables.binder(var);
-        if self.is_live(var) { quote!(let #name = #value;) } else { quote!(#value;) }
+        if self.is_live(var) {
+            quote!(let #name = #value;)
+        } else {
+            quote!(#value;)
+        }
     }
 
     fn takes_value(&self, sink: Sink) -> bool {
@@ -71,21 +79,30 @@ impl Writer<'_> {
     pub fn block(&self, block: &Block, sink: Sink, mut known: Option<TokenId>) -> TokenStream {
         let tokens = &self.context.parts.grammar.tokens;
         let is_broken = |token: &TokenId| matches!(tokens[*token].matcher, Matcher::Broken);
-        if block.statements.iter().any(|it| matches!(it, Statement::Token { token, .. } if is_broken(token)))
+        if block
+            .statements
+            .iter()
+            .any(|it| matches!(it, Statement::Token { token, .. } if is_broken(token)))
         {
             // An error has been reported for this alternative.
             return quote!(return __ll1::Err(__ll1::Failed));
         }
         let mut parts: Vec<TokenStream> = Vec::new();
-        let mut statements: Vec<&Statement> =
-            block.statements.iter().filter(|statement| self.has_code(statement)).collect();
+        let mut statements: Vec<&Statement> = block
+            .statements
+            .iter()
+            .filter(|statement| self.has_code(statement))
+            .collect();
         let gives_value = |statement: &&Statement| match statement {
             Statement::Choice { value, .. } | Statement::Loop { value, .. } => {
                 *value == self.variables.root(block.value) || !self.takes_value(sink)
             }
             _ => false,
         };
-        let last = statements.last().copied().filter(|last| block.continues.is_none() && gives_value(last));
+        let last = statements
+            .last()
+            .copied()
+            .filter(|last| block.continues.is_none() && gives_value(last));
         statements.truncate(statements.len() - usize::from(last.is_some()));
         let mut statements = statements.into_iter();
         while let Some(statement) = statements.next() {
@@ -93,12 +110,23 @@ impl Writer<'_> {
                 Statement::Mark(mark) => self.define(*mark, quote!(p.mark())),
                 Statement::Token { token, value } => {
                     let matched = self.token(*token, *value, known.take() == Some(*token));
-                    self.settle(*value).into_iter().fold(matched, |matched, settle| quote!(#matched #settle))
+                    self.settle(*value)
+                        .into_iter()
+                        .fold(matched, |matched, settle| quote!(#matched #settle))
                 }
-                Statement::Call { call, kind: CallKind::Tail, .. } => {
+                Statement::Call {
+                    call,
+                    kind: CallKind::Tail,
+                    ..
+                } => {
                     return parts.into_iter().chain([self.jump(call)]).collect();
                 }
-                Statement::Call { call, kind, value, hands_on } => {
+                Statement::Call {
+                    call,
+                    kind,
+                    value,
+                    hands_on,
+                } => {
                     let handed = hands_on.then(|| self.steps_to_push(&mut statements));
                     self.call(call, *kind, *value, handed)
                 }
@@ -109,7 +137,9 @@ impl Writer<'_> {
                         .action()
                         .and_then(|action| self.settle_again(&action.code, placed.value));
                     known = known.filter(|_| again.is_none());
-                    again.into_iter().fold(self.step(placed), |step, again| quote!(#step #again))
+                    again
+                        .into_iter()
+                        .fold(self.step(placed), |step, again| quote!(#step #again))
                 }
                 Statement::Choice { value, .. } | Statement::Loop { value, .. } => {
                     self.define(*value, self.compound(statement, Sink::Value(*value)))
@@ -155,14 +185,20 @@ impl Writer<'_> {
         let name = self.variables.name(block.value);
         if let Some(carried) = block.continues {
             let target = self.variables.name(carried);
-            let is_changed =
-                self.is_live(carried) && self.variables.root(carried) != self.variables.root(block.value);
+            let is_changed = self.is_live(carried)
+                && self.variables.root(carried) != self.variables.root(block.value);
             let assignment = is_changed.then(|| quote!(#target = #name;));
-            let label = (self.innermost != Some(carried)).then(|| label(carried)).into_iter();
+            let label = (self.innermost != Some(carried))
+                .then(|| label(carried))
+                .into_iter();
             return quote!(#assignment #(continue #label;)*);
         }
         let value = self.takes_value(sink).then_some(name);
-        let result = || value.as_ref().map_or(quote!(__ll1::Ok(())), |value| quote!(__ll1::Ok(#value)));
+        let result = || {
+            value
+                .as_ref()
+                .map_or(quote!(__ll1::Ok(())), |value| quote!(__ll1::Ok(#value)))
+        };
         match sink {
             Sink::Result => result(),
             Sink::Then => quote!(__ll1::Ok(then(#value))),
@@ -178,10 +214,17 @@ impl Writer<'_> {
     /// A choice or a loop, as an expression.
     fn compound(&self, statement: &Statement, sink: Sink) -> TokenStream {
         match statement {
-            Statement::Choice { nonterminal, arms, value } if arms.len() != 1 => {
-                self.choice(*nonterminal, arms, *value, sink)
-            }
-            &Statement::Loop { initial, carried, ref body, .. } => {
+            Statement::Choice {
+                nonterminal,
+                arms,
+                value,
+            } if arms.len() != 1 => self.choice(*nonterminal, arms, *value, sink),
+            &Statement::Loop {
+                initial,
+                carried,
+                ref body,
+                ..
+            } => {
                 let inside = match sink {
                     Sink::Result => Sink::Return,
                     Sink::Value(value) => Sink::Break(carried, value),
@@ -190,7 +233,11 @@ impl Writer<'_> {
                 let body = if continues_to(body, carried) {
                     // Only a loop that stands in last place in this one can leave it.
                     let label = ends_in_loop(body).then(|| label(carried)).into_iter();
-                    let body = Writer { innermost: Some(carried), ..*self }.block(body, inside, None);
+                    let body = Writer {
+                        innermost: Some(carried),
+                        ..*self
+                    }
+                    .block(body, inside, None);
                     quote!(#(#label:)* loop { #body })
                 } else {
                     let body = self.block(body, sink, None);

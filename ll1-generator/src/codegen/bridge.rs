@@ -22,14 +22,25 @@ pub struct Generics {
 
 impl Generics {
     pub fn new(input: &Input) -> Self {
-        let (lifetimes, types): (Vec<&Generic>, Vec<&Generic>) =
-            input.generics.iter().partition(|generic| generic.is_lifetime);
+        let (lifetimes, types): (Vec<&Generic>, Vec<&Generic>) = input
+            .generics
+            .iter()
+            .partition(|generic| generic.is_lifetime);
         let declare = |generics: &[&Generic]| {
-            generics.iter().map(|generic| Type::value_tokens(&generic.declaration)).collect()
+            generics
+                .iter()
+                .map(|generic| Type::value_tokens(&generic.declaration))
+                .collect()
         };
         let mut all = Generics {
-            lifetimes: lifetimes.iter().map(|generic| generic.name.text.clone()).collect(),
-            types: types.iter().map(|generic| generic.name.ident.clone()).collect(),
+            lifetimes: lifetimes
+                .iter()
+                .map(|generic| generic.name.text.clone())
+                .collect(),
+            types: types
+                .iter()
+                .map(|generic| generic.name.ident.clone())
+                .collect(),
             lifetime_declarations: declare(&lifetimes),
             type_declarations: declare(&types),
             where_clause: input.where_clause.clone(),
@@ -47,13 +58,20 @@ impl Generics {
 
     /// Those of `lifetimes` that are not the grammar's, each once.
     pub fn other(&self, lifetimes: &[String]) -> Vec<TokenStream> {
-        generics(lifetimes.iter().filter(|name| !self.lifetimes.contains(name)))
+        generics(
+            lifetimes
+                .iter()
+                .filter(|name| !self.lifetimes.contains(name)),
+        )
     }
 
     /// What stands after `impl`, with `more` lifetimes.
     pub fn declared(&self, more: &[String]) -> TokenStream {
-        let (lifetimes, more, types) =
-            (&self.lifetime_declarations, self.other(more), &self.type_declarations);
+        let (lifetimes, more, types) = (
+            &self.lifetime_declarations,
+            self.other(more),
+            &self.type_declarations,
+        );
         quote!(<#(#lifetimes,)* #(#more,)* #(#types),*>)
     }
 
@@ -92,17 +110,27 @@ impl Bridge {
     pub fn import(&mut self, ty: Type, own: &Generics, runtime: &TokenStream) -> Imported {
         let words = ty.tokens.to_string();
         if is_portable(&ty.tokens) || own.types.iter().any(|name| *name == words) {
-            return Imported { tokens: ty.tokens, bound: None };
+            return Imported {
+                tokens: ty.tokens,
+                bound: None,
+            };
         }
         // Nesting the references tells the compiler that the input outlives all that borrows from it.
         let mut nested = ty.lifetimes.clone();
         nested.sort_by_key(|name| usize::from(name != "call") + usize::from(name == "input"));
         let is_mentioned = |name: &&Ident| {
-            words.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| **name == word)
+            words
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| **name == word)
         };
-        let mentioned = own.types.iter().filter(is_mentioned).filter(|_| words.contains('&'));
+        let mentioned = own
+            .types
+            .iter()
+            .filter(is_mentioned)
+            .filter(|_| words.contains('&'));
         let (nested, index, key) = (generics(&nested), number(self.count), own.key());
-        let arguments = quote!(#index, (#key, #(&#nested)* (#(::core::marker::PhantomData<#mentioned>,)*)));
+        let arguments =
+            quote!(#index, (#key, #(&#nested)* (#(::core::marker::PhantomData<#mentioned>,)*)));
         let (head, clause, tokens) = (own.declared(&ty.lifetimes), &own.where_clause, ty.tokens);
         self.declarations.extend(
             quote!(impl #head __ll1::Declared<#arguments> for __Types #clause { type Type = #tokens; }),
@@ -117,7 +145,11 @@ impl Bridge {
 
     /// `__Types` is private and may hold private types. `Rule` is public, and only passes them on.
     pub fn into_items(self, module: &Ident) -> TokenStream {
-        let Bridge { declarations, implementations, count } = self;
+        let Bridge {
+            declarations,
+            implementations,
+            count,
+        } = self;
         if count == 0 {
             return implementations;
         }

@@ -21,7 +21,13 @@ fn with_comma(arguments: &Code) -> TokenStream {
 
 impl Writer<'_> {
     /// `handed` are the statements that a callee which hands its value on is to run on it.
-    pub fn call(&self, call: &Call, kind: CallKind, value: Var, handed: Option<TokenStream>) -> TokenStream {
+    pub fn call(
+        &self,
+        call: &Call,
+        kind: CallKind,
+        value: Var,
+        handed: Option<TokenStream>,
+    ) -> TokenStream {
         if self.is_witness {
             let declared = self.context.parts.grammar.written[call.callee]
                 .signature
@@ -35,10 +41,15 @@ impl Writer<'_> {
         let mut name = self.context.names.functions[call.callee].clone();
         name.iter_mut().for_each(|name| name.set_span(span));
         let arguments = call.arguments.as_deref().map(with_comma);
-        let level =
-            self.context.takes_level(call.callee).then(|| Literal::u16_unsuffixed(call.level)).into_iter();
-        let (states, then) =
-            ((0..self.context.input.states.len()).map(state), self.context.then(call.callee));
+        let level = self
+            .context
+            .takes_level(call.callee)
+            .then(|| Literal::u16_unsuffixed(call.level))
+            .into_iter();
+        let (states, then) = (
+            (0..self.context.input.states.len()).map(state),
+            self.context.then(call.callee),
+        );
         let defined = match handed {
             Some(handed) => {
                 let value = self.variables.binder(value);
@@ -55,17 +66,30 @@ impl Writer<'_> {
                     called = quote!(p.with_room(|p| #called));
                 }
 
-                self.define(value, self.with_states(call.arguments.as_deref(), quote!(#called?)))
+                self.define(
+                    value,
+                    self.with_states(call.arguments.as_deref(), quote!(#called?)),
+                )
             }
         };
         let defined = self.tracked(defined, value);
-        if kind == CallKind::Nested { quote!(p.descend()?; #defined p.ascend();) } else { defined }
+        if kind == CallKind::Nested {
+            quote!(p.descend()?; #defined p.ascend();)
+        } else {
+            defined
+        }
     }
 
     /// A call in last place, as another turn of the function's loop.
     pub fn jump(&self, call: &Call) -> TokenStream {
-        let again = if self.function.body.has_loop() { quote!(continue 'rule;) } else { quote!(continue;) };
-        let Some(arguments) = &call.arguments else { return again };
+        let again = if self.function.body.has_loop() {
+            quote!(continue 'rule;)
+        } else {
+            quote!(continue;)
+        };
+        let Some(arguments) = &call.arguments else {
+            return again;
+        };
         let (names, values) = (
             (0..self.signature.parameters.len()).map(|index| format_ident!("argument{index}")),
             self.arguments(self.signature, arguments),
@@ -75,9 +99,17 @@ impl Writer<'_> {
 
     /// The arguments for a rule's parameters, as a tuple of their types.
     pub fn arguments(&self, signature: &Signature, arguments: &Code) -> TokenStream {
-        let (types, values) =
-            (signature.parameters.iter().map(|parameter| &parameter.ty.tokens), with_comma(arguments));
+        let (types, values) = (
+            signature
+                .parameters
+                .iter()
+                .map(|parameter| &parameter.ty.tokens),
+            with_comma(arguments),
+        );
         let tuple = quote_spanned!(names::near(arguments.place.start)=> (#values));
-        self.with_states(Some(arguments), quote!(::core::convert::identity::<(#(#types,)*)>(#tuple)))
+        self.with_states(
+            Some(arguments),
+            quote!(::core::convert::identity::<(#(#types,)*)>(#tuple)),
+        )
     }
 }

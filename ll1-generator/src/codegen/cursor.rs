@@ -13,9 +13,12 @@ impl Context<'_> {
         if self.input.external.is_some() {
             return TokenStream::new();
         }
-        let (Context { source, .. }, grammar, module) = (self, self.parts.grammar, self.parts.module);
-        let (backtracks, has_modes) =
-            (self.parts.lexer.is_some_and(Lexer::backtracks), grammar.modes.len() > 1);
+        let (Context { source, .. }, grammar, module) =
+            (self, self.parts.grammar, self.parts.module);
+        let (backtracks, has_modes) = (
+            self.parts.lexer.is_some_and(Lexer::backtracks),
+            grammar.modes.len() > 1,
+        );
         let blanks = self.facts.as_ref().map(|facts| facts.blanks);
         let skipped = self
             .facts
@@ -30,23 +33,36 @@ impl Context<'_> {
             || grammar.layout_token(Layout::Newline).is_some()
             || self.parts.lexer.is_some_and(Lexer::has_line_starts);
         let has_conditions = self.has_conditions();
-        let has_rivals =
-            self.is_guided || self.parts.analysis.decisions.iter().any(|it| !it.further.is_empty());
+        let has_rivals = self.is_guided
+            || self
+                .parts
+                .analysis
+                .decisions
+                .iter()
+                .any(|it| !it.further.is_empty());
         let walk = self.walk_entry();
         let may_skip = match always_scans || others.is_empty() {
             true => quote!(#always_scans),
             false => quote!(::core::matches!(bytes.get(at), __ll1::Some(#others))),
         };
         let keeps_marks = |function: &Function| {
-            function
-                .body
-                .has(&|statement| matches!(statement, Statement::Mark(mark) if function.is_live[*mark]))
+            function.body.has(
+                &|statement| matches!(statement, Statement::Mark(mark) if function.is_live[*mark]),
+            )
         };
         let keeps_marks = self.parts.functions.iter().any(keeps_marks);
         let peeks_tokens = self.byte_dispatch().is_none()
-            || self.parts.analysis.decisions.iter().any(|decision| self.first_bytes(decision).is_none());
-        let blank_token =
-            self.facts.as_ref().and_then(|facts| facts.blank_token).map(|token| self.token_number(token));
+            || self
+                .parts
+                .analysis
+                .decisions
+                .iter()
+                .any(|decision| self.first_bytes(decision).is_none());
+        let blank_token = self
+            .facts
+            .as_ref()
+            .and_then(|facts| facts.blank_token)
+            .map(|token| self.token_number(token));
         let blank_token = blank_token.map_or(quote!(None), |token| quote!(Some(__ll1::#token)));
         quote! {
             type __Parser<'input> = __ll1::Parser<'input, #module::Token>;

@@ -27,10 +27,24 @@ impl Context<'_> {
     /// A decision on a whole token scans the one after it too. So where keywords leave many of those, a decision on a
     /// byte between them only makes for scanning twice.
     pub(super) fn can_use_bytes(&self) -> bool {
-        let (Some(lexer), Some(facts)) = (self.parts.lexer, &self.facts) else { return false };
-        let [keywords] = &lexer.keywords[..] else { return false };
-        let decisions = || self.parts.analysis.decisions.iter().filter(|decision| decision.selects.len() > 1);
-        let need_tokens = || decisions().filter(|decision| first_bytes(facts, decision).is_none()).count();
+        let (Some(lexer), Some(facts)) = (self.parts.lexer, &self.facts) else {
+            return false;
+        };
+        let [keywords] = &lexer.keywords[..] else {
+            return false;
+        };
+        let decisions = || {
+            self.parts
+                .analysis
+                .decisions
+                .iter()
+                .filter(|decision| decision.selects.len() > 1)
+        };
+        let need_tokens = || {
+            decisions()
+                .filter(|decision| first_bytes(facts, decision).is_none())
+                .count()
+        };
         self.parts.options.dispatches_on_bytes
             && !(self.is_guided
                 || lexer.has_line_starts()
@@ -40,10 +54,18 @@ impl Context<'_> {
 
     /// The token's text, if comparing that is the whole of scanning it.
     pub(super) fn closed_literal(&self, id: TokenId) -> Option<&[u8]> {
-        let (lexer, facts, token) = (self.parts.lexer?, self.facts.as_ref()?, &self.parts.grammar.tokens[id]);
-        let literal = token.literal().filter(|_| token.attributes.extend.is_none())?;
+        let (lexer, facts, token) = (
+            self.parts.lexer?,
+            self.facts.as_ref()?,
+            &self.parts.grammar.tokens[id],
+        );
+        let literal = token
+            .literal()
+            .filter(|_| token.attributes.extend.is_none())?;
         let has_one_spelling = !token.attributes.ignore_case
-            || literal.iter().all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
+            || literal
+                .iter()
+                .all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
         let state = lexer.state_after(literal, 0);
         (has_one_spelling
             && facts.is_final(state)
@@ -57,8 +79,11 @@ impl Context<'_> {
     }
 
     pub(super) fn token_pattern(&self, tokens: &TokenSet) -> Option<TokenStream> {
-        let names: Vec<TokenNumber> =
-            tokens.tokens().into_iter().map(|token| self.token_number(token)).collect();
+        let names: Vec<TokenNumber> = tokens
+            .tokens()
+            .into_iter()
+            .map(|token| self.token_number(token))
+            .collect();
         (!names.is_empty()).then(|| quote!(#(__ll1::#names)|*))
     }
 
@@ -75,9 +100,15 @@ impl Context<'_> {
             .enumerate()
             .map(|(index, tokens)| (tokens, number(index).into_token_stream()));
         // Asking the guide at once takes less code. An external lexer's cursor cannot tell when it has to be asked.
-        let at_once = guide.filter(|_| !self.parts.options.optimizes || self.input.external.is_some());
+        let at_once =
+            guide.filter(|_| !self.parts.options.optimizes || self.input.external.is_some());
         let further = decision.further.iter().map(|(tokens, further)| {
-            (tokens, at_once.cloned().unwrap_or_else(|| self.look_ahead(further, distance + 1, guide)))
+            (
+                tokens,
+                at_once
+                    .cloned()
+                    .unwrap_or_else(|| self.look_ahead(further, distance + 1, guide)),
+            )
         });
         let (patterns, values): (Vec<_>, Vec<_>) = chosen
             .chain(further)
@@ -85,9 +116,12 @@ impl Context<'_> {
             .unzip();
         let (token, otherwise) = match (distance, number(distance)) {
             (0, _) => (quote!(p.token()), quote!(usize::MAX)),
-            (_, distance) => {
-                (quote!(p.nth(#distance)), guide.cloned().unwrap_or(quote!(return __ll1::Err(__ll1::Failed))))
-            }
+            (_, distance) => (
+                quote!(p.nth(#distance)),
+                guide
+                    .cloned()
+                    .unwrap_or(quote!(return __ll1::Err(__ll1::Failed))),
+            ),
         };
         quote!(match #token { #(#patterns => #values,)* _ => #otherwise })
     }
@@ -101,7 +135,9 @@ fn first_bytes(facts: &ByteFacts, decision: &Decision) -> Option<Vec<ByteSet>> {
         let bytes = select
             .tokens()
             .into_iter()
-            .fold(ByteSet::default(), |bytes, token| bytes.or(facts.first_bytes[token]));
+            .fold(ByteSet::default(), |bytes, token| {
+                bytes.or(facts.first_bytes[token])
+            });
         let is_apart = seen.and(bytes).is_empty();
         seen = seen.or(bytes);
         is_apart.then_some(bytes)
@@ -111,7 +147,9 @@ fn first_bytes(facts: &ByteFacts, decision: &Decision) -> Option<Vec<ByteSet>> {
 
 /// For an operator: the condition of its arm, and the check that it is not ruled out, in a function that `forbids`.
 pub(super) fn guard(production: &Production, forbids: bool) -> [Option<TokenStream>; 2] {
-    let Some(guard) = production.guard else { return [None, None] };
+    let Some(guard) = production.guard else {
+        return [None, None];
+    };
     let level = Literal::u16_unsuffixed(guard.level);
     [
         guard.has_minimum.then(|| quote!(if weakest <= #level)),
@@ -122,14 +160,22 @@ pub(super) fn guard(production: &Production, forbids: bool) -> [Option<TokenStre
 }
 
 impl Writer<'_> {
-    pub fn choice(&self, nonterminal: NonterminalId, arms: &[Block], value: Var, sink: Sink) -> TokenStream {
+    pub fn choice(
+        &self,
+        nonterminal: NonterminalId,
+        arms: &[Block],
+        value: Var,
+        sink: Sink,
+    ) -> TokenStream {
         if self.is_witness {
             let arms = arms.iter().map(|arm| self.block(arm, sink, None));
             return quote!(match () { #(_ if false => { #arms })* _ => return __ll1::Err(__ll1::Failed) });
         }
         let (context, analysis) = (self.context, self.context.parts.analysis);
-        let (decision, productions) =
-            (&analysis.decisions[nonterminal], &analysis.bnf[nonterminal].productions);
+        let (decision, productions) = (
+            &analysis.decisions[nonterminal],
+            &analysis.bnf[nonterminal].productions,
+        );
         let first_bytes = context.first_bytes(decision);
         let subject = match first_bytes {
             Some(_) => quote!(p.peek()),
@@ -140,11 +186,15 @@ impl Writer<'_> {
         for index in (0..arms.len()).filter(|&index| decision.default != Some(index)) {
             let (select, number) = (&decision.selects[index], number(index));
             let (pattern, known) = match (&first_bytes, &select.tokens()[..]) {
-                (Some(bytes), _) => {
-                    ((!bytes[index].is_empty()).then(|| bytes[index].to_token_stream()), None)
-                }
+                (Some(bytes), _) => (
+                    (!bytes[index].is_empty()).then(|| bytes[index].to_token_stream()),
+                    None,
+                ),
                 _ if !decision.further.is_empty() => (Some(quote!(#number)), None),
-                (_, tokens) => (context.token_pattern(select), (tokens.len() == 1).then(|| tokens[0])),
+                (_, tokens) => (
+                    context.token_pattern(select),
+                    (tokens.len() == 1).then(|| tokens[0]),
+                ),
             };
             let [condition, check] = guard(&productions[index], self.forbids);
             // An arm that nothing selects is still written, so that its actions are checked.
@@ -154,9 +204,11 @@ impl Writer<'_> {
             );
             cases.push(quote!(#pattern => { #check #body }));
         }
-        let otherwise = decision.default.map_or(quote!(return __ll1::Err(__ll1::Failed)), |index| {
-            self.arm(arms, index, nonterminal, sink, None)
-        });
+        let otherwise = decision
+            .default
+            .map_or(quote!(return __ll1::Err(__ll1::Failed)), |index| {
+                self.arm(arms, index, nonterminal, sink, None)
+            });
         quote!(match #subject { #(#cases)* _ => { #otherwise } })
     }
 
@@ -172,26 +224,43 @@ impl Writer<'_> {
         let is_long = nonterminal == self.function.rule && !arms[index].is_short();
         if !self.function.is_dispatcher || !is_long {
             let body = self.block(&arms[index], sink, known);
-            let is_large = matches!(sink, Sink::Result) && self.function.is_live.len() > MOST_IN_ONE_FRAME;
-            return if is_long && is_large { quote!(__ll1::in_own_frame(|| { #body })) } else { body };
+            let is_large =
+                matches!(sink, Sink::Result) && self.function.is_live.len() > MOST_IN_ONE_FRAME;
+            return if is_long && is_large {
+                quote!(__ll1::in_own_frame(|| { #body }))
+            } else {
+                body
+            };
         }
         let (name, states) = (
             self.context.alternative_name(nonterminal, index),
             (0..self.context.input.states.len()).map(state),
         );
         let call = quote!(Self::#name(#(#states,)* p));
-        if matches!(sink, Sink::Then) { quote!(__ll1::Ok(then(#call?))) } else { call }
+        if matches!(sink, Sink::Then) {
+            quote!(__ll1::Ok(then(#call?)))
+        } else {
+            call
+        }
     }
 
     /// `is_known` if a decision has just scanned this very token.
     pub fn token(&self, token: TokenId, value: Var, is_known: bool) -> TokenStream {
         let (context, number) = (self.context, self.context.token_number(token));
-        let matched = match (&context.parts.grammar.tokens[token].matcher, context.byte_dispatch()) {
-            (Matcher::External(external), _) => return self.external_token(external, number, value),
+        let matched = match (
+            &context.parts.grammar.tokens[token].matcher,
+            context.byte_dispatch(),
+        ) {
+            (Matcher::External(external), _) => {
+                return self.external_token(external, number, value);
+            }
             _ if is_known => quote!(p.bump()),
             (_, None) => quote!(p.expect_token(__ll1::#number)?),
             (_, Some(_)) => {
-                match (context.closed_literal(token).map(Literal::byte_string), context.scan_name(token)) {
+                match (
+                    context.closed_literal(token).map(Literal::byte_string),
+                    context.scan_name(token),
+                ) {
                     (Some(literal), _) => quote!(p.expect(#literal)?),
                     (None, scan) => quote!(p.take(__ll1::#number, __ll1::#scan)?),
                 }

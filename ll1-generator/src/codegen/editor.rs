@@ -16,23 +16,27 @@ impl Context<'_> {
         let mut kinds: HashMap<&str, (TokenStream, bool)> = HashMap::new();
         for (index, rule) in input.rules.iter().enumerate().rev() {
             let is_start = |&id: &crate::NonterminalId| {
-                self.parts.grammar.written[id].signature.as_ref().is_some_and(|it| it.declaration == index)
+                self.parts.grammar.written[id]
+                    .signature
+                    .as_ref()
+                    .is_some_and(|it| it.declaration == index)
             };
             kinds.insert(
                 &rule.name.text,
-                (quote!(Rule), rule.visibility.is_some() && self.parts.grammar.starts.iter().any(is_start)),
+                (
+                    quote!(Rule),
+                    rule.visibility.is_some() && self.parts.grammar.starts.iter().any(is_start),
+                ),
             );
         }
-        kinds.extend(
-            self.parts
-                .grammar
-                .tokens
-                .iter()
-                .filter_map(|token| Some((token.name.as_ref()?.text.as_str(), (quote!(Token), false)))),
-        );
+        kinds.extend(self.parts.grammar.tokens.iter().filter_map(|token| {
+            Some((token.name.as_ref()?.text.as_str(), (quote!(Token), false)))
+        }));
         let (mut variants, mut entries) = (Vec::new(), Vec::new());
         let mut add = |name: &Name| {
-            let Some((kind, has_entry)) = kinds.get(name.text.as_str()) else { return };
+            let Some((kind, has_entry)) = kinds.get(name.text.as_str()) else {
+                return;
+            };
             let name = names::identifier(&name.text, name.ident.span());
             variants.push(quote!(#module::#kind::#name));
             entries.extend(has_entry.then(|| quote!(#name as _)));
@@ -45,7 +49,11 @@ impl Context<'_> {
             .for_each(&mut add);
         for rule in &input.rules {
             let mut add = |name: &Name| {
-                if rule.template_parameters.iter().all(|own| own.text != name.text) {
+                if rule
+                    .template_parameters
+                    .iter()
+                    .all(|own| own.text != name.text)
+                {
                     add(name)
                 }
             };

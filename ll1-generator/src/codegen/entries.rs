@@ -40,10 +40,22 @@ pub(super) enum Scope {
 }
 
 impl<'a> Entry<'a> {
-    fn new(context: &'a Context<'a>, index: usize, signature: &Signature, bridge: &mut Bridge) -> Self {
+    fn new(
+        context: &'a Context<'a>,
+        index: usize,
+        signature: &Signature,
+        bridge: &mut Bridge,
+    ) -> Self {
         let (runtime, address) = (
             context.runtime,
-            number(context.parts.program.entries.get(index).map_or(0, |entry| entry.index())),
+            number(
+                context
+                    .parts
+                    .program
+                    .entries
+                    .get(index)
+                    .map_or(0, |entry| entry.index()),
+            ),
         );
         let mut entry = Entry {
             context,
@@ -53,17 +65,26 @@ impl<'a> Entry<'a> {
             aliases: TokenStream::new(),
             lifetimes: vec!["input".into()],
             bounds: Vec::new(),
-            output: Spelt { tokens: quote!(()), is_alias: false },
+            output: Spelt {
+                tokens: quote!(()),
+                is_alias: false,
+            },
             parameters: Vec::new(),
             lexer_token: None,
         };
         if let Some(ty) = &signature.ty {
-            let doc = format!("The rule's value:\n\n{}", docs::fenced(&docs::tidy(&ty.text)));
+            let doc = format!(
+                "The rule's value:\n\n{}",
+                docs::fenced(&docs::tidy(&ty.text))
+            );
             entry.output = entry.spell("Output", Type::of_value(ty), Some(doc), bridge);
         }
         for (index, (parameter, ty, is_state)) in parameters(context, signature).enumerate() {
             let spelt = entry.spell(
-                &format!("{}{index}", names::spell_out(parameter.name.text.as_bytes())),
+                &format!(
+                    "{}{index}",
+                    names::spell_out(parameter.name.text.as_bytes())
+                ),
                 ty,
                 None,
                 bridge,
@@ -87,10 +108,17 @@ impl<'a> Entry<'a> {
     /// Declares an alias for `ty` where the module cannot name it, and in any case if it has a `doc`.
     fn spell(&mut self, name: &str, ty: Type, doc: Option<String>, bridge: &mut Bridge) -> Spelt {
         // The tools take a lexer's tokens too, and know nothing of the grammar's parameters.
-        let known = if name == "LexerToken" { &Generics::default() } else { &self.context.generics };
+        let known = if name == "LexerToken" {
+            &Generics::default()
+        } else {
+            &self.context.generics
+        };
         let (name, is_portable) = (Ident::new(name, Span::call_site()), is_portable(&ty.tokens));
         let own = if is_portable {
-            generics(&ty.lifetimes).into_iter().map(|it| quote!(#it,)).collect()
+            generics(&ty.lifetimes)
+                .into_iter()
+                .map(|it| quote!(#it,))
+                .collect()
         } else {
             known.named(&ty.lifetimes, false)
         };
@@ -99,18 +127,31 @@ impl<'a> Entry<'a> {
         let is_alias = !is_portable && (bound.is_some() || known.is_empty());
         self.bounds.extend(bound);
         match doc {
-            Some(doc) if is_alias || is_portable => {
-                self.aliases.extend(quote!(#[doc = #doc] pub type #name<#own> = #tokens;))
-            }
-            None if is_alias => self.aliases.extend(quote!(#[doc(hidden)] pub type #name<#own> = #tokens;)),
+            Some(doc) if is_alias || is_portable => self
+                .aliases
+                .extend(quote!(#[doc = #doc] pub type #name<#own> = #tokens;)),
+            None if is_alias => self
+                .aliases
+                .extend(quote!(#[doc(hidden)] pub type #name<#own> = #tokens;)),
             _ => {}
         }
-        Spelt { tokens: if is_alias { quote!(#name<#own>) } else { tokens }, is_alias }
+        Spelt {
+            tokens: if is_alias {
+                quote!(#name<#own>)
+            } else {
+                tokens
+            },
+            is_alias,
+        }
     }
 
     pub fn ty(&self, Spelt { tokens, is_alias }: &Spelt, scope: Scope) -> TokenStream {
         let name = self.name;
-        if *is_alias && scope == Scope::Module { quote!(#name::#tokens) } else { tokens.clone() }
+        if *is_alias && scope == Scope::Module {
+            quote!(#name::#tokens)
+        } else {
+            tokens.clone()
+        }
     }
 
     pub fn output(&self, scope: Scope) -> TokenStream {
@@ -122,29 +163,45 @@ impl<'a> Entry<'a> {
         let lifetime = (!self.context.generics.is_empty()).then(|| quote!('state));
         self.parameters.iter().map(move |(_, spelt, is_state)| {
             let ty = self.ty(spelt, scope);
-            if *is_state { quote!(&#lifetime mut #ty) } else { ty }
+            if *is_state {
+                quote!(&#lifetime mut #ty)
+            } else {
+                ty
+            }
         })
     }
 
     /// The lifetimes and types after a function's name.
     pub fn generics(&self) -> TokenStream {
         let has_state = !self.context.generics.is_empty() && !self.context.input.states.is_empty();
-        let lifetimes: Vec<String> =
-            self.lifetimes.iter().cloned().chain(has_state.then(|| "state".into())).collect();
+        let lifetimes: Vec<String> = self
+            .lifetimes
+            .iter()
+            .cloned()
+            .chain(has_state.then(|| "state".into()))
+            .collect();
         self.context.generics.named(&lifetimes, true)
     }
 
     pub fn parameters(&self, scope: Scope) -> TokenStream {
-        let (names, types) =
-            (self.parameters.iter().map(|parameter| &parameter.0), self.parameter_types(scope));
+        let (names, types) = (
+            self.parameters.iter().map(|parameter| &parameter.0),
+            self.parameter_types(scope),
+        );
         quote!(#(#names: #types),*)
     }
 
     /// The trait that runs the rule's function.
     fn entered(&self, scope: Scope) -> TokenStream {
-        let Context { runtime, generics, .. } = self.context;
-        let (index, key, types, output) =
-            (&self.index, generics.key(), self.parameter_types(scope), self.output(scope));
+        let Context {
+            runtime, generics, ..
+        } = self.context;
+        let (index, key, types, output) = (
+            &self.index,
+            generics.key(),
+            self.parameter_types(scope),
+            self.output(scope),
+        );
         let cursor = match self.lexer_token.as_ref().map(|token| self.ty(token, scope)) {
             Some(token) => quote!(#runtime::__private::ExternalParser<'lexer, #token>),
             None => {
@@ -164,15 +221,25 @@ impl<'a> Entry<'a> {
 
     /// The closure that runs the rule on a cursor.
     pub fn runner(&self, scope: Scope) -> TokenStream {
-        let (path, names) = (scope.path(), self.parameters.iter().map(|parameter| &parameter.0));
-        let (runtime, index, key) = (self.context.runtime, &self.index, self.context.generics.key());
+        let (path, names) = (
+            scope.path(),
+            self.parameters.iter().map(|parameter| &parameter.0),
+        );
+        let (runtime, index, key) = (
+            self.context.runtime,
+            &self.index,
+            self.context.generics.key(),
+        );
         quote!(move |p| <#path Rule as #runtime::__private::Entered<#index, #key, _, _, _>>::run(p, (#(#names,)*)))
     }
 
     fn function(&self) -> TokenStream {
-        let Context { runtime, source, .. } = self.context;
+        let Context {
+            runtime, source, ..
+        } = self.context;
         let (name, address, scope) = (self.name, &self.address, Scope::Module);
-        let (generics, parameters, output) = (self.generics(), self.parameters(scope), self.output(scope));
+        let (generics, parameters, output) =
+            (self.generics(), self.parameters(scope), self.output(scope));
         let (clause, runner) = (self.where_clause(scope), self.runner(scope));
         let Some(token) = self.lexer_token.as_ref().map(|token| self.ty(token, scope)) else {
             return quote! {
@@ -203,7 +270,11 @@ fn parameters<'p>(
     context: &'p Context<'_>,
     signature: &'p Signature,
 ) -> impl Iterator<Item = (&'p Parameter, Type, bool)> {
-    let states = context.input.states.iter().map(|state| (state, Type::of_value(&state.ty), true));
+    let states = context
+        .input
+        .states
+        .iter()
+        .map(|state| (state, Type::of_value(&state.ty), true));
     states.chain(
         signature
             .parameters
@@ -217,7 +288,12 @@ impl Context<'_> {
         let starts = self.parts.grammar.starts.iter().enumerate();
         starts
             .filter_map(|(index, &id)| {
-                Some(self.entry(index, id, self.parts.grammar.written[id].signature.as_ref()?, bridge))
+                Some(self.entry(
+                    index,
+                    id,
+                    self.parts.grammar.written[id].signature.as_ref()?,
+                    bridge,
+                ))
             })
             .collect()
     }
@@ -229,17 +305,35 @@ impl Context<'_> {
         signature: &Signature,
         bridge: &mut Bridge,
     ) -> TokenStream {
-        let (rule, entry) =
-            (&self.input.rules[signature.declaration], Entry::new(self, index, signature, bridge));
-        bridge.implementations.extend(self.implementation(index, id, signature));
+        let (rule, entry) = (
+            &self.input.rules[signature.declaration],
+            Entry::new(self, index, signature, bridge),
+        );
+        bridge
+            .implementations
+            .extend(self.implementation(index, id, signature));
         // The signature can only show aliases of the user's types.
         let listed = parameters(self, signature).map(|(it, _, is_state)| {
-            format!("{}: {}{}", it.name.text, if is_state { "&mut " } else { "" }, docs::tidy(&it.ty.text))
+            format!(
+                "{}: {}{}",
+                it.name.text,
+                if is_state { "&mut " } else { "" },
+                docs::tidy(&it.ty.text)
+            )
         });
-        let bounds = self.input.generics.iter().map(|generic| docs::tidy(&generic.declaration.text));
+        let bounds = self
+            .input
+            .generics
+            .iter()
+            .map(|generic| docs::tidy(&generic.declaration.text));
         let listed: Vec<String> = bounds
             .chain(listed)
-            .chain(signature.ty.iter().map(|ty| format!("-> {}", docs::tidy(&ty.text))))
+            .chain(
+                signature
+                    .ty
+                    .iter()
+                    .map(|ty| format!("-> {}", docs::tidy(&ty.text))),
+            )
             .collect();
         let listed = (!listed.is_empty())
             .then(|| format!("\n# Types\n{}", docs::fenced(&listed.join("\n"))))
@@ -248,10 +342,13 @@ impl Context<'_> {
             docs::own_or(&rule.attributes, &format!("The rule `{}`.", rule.name.text)),
             &self.docs[signature.declaration],
         );
-        let (visibility, lints) =
-            (inner_visibility(rule.visibility.as_ref()), super::lints(&rule.attributes));
+        let (visibility, lints) = (
+            inner_visibility(rule.visibility.as_ref()),
+            super::lints(&rule.attributes),
+        );
         let summary = format!("More ways to read a `{}`.", rule.name.text);
-        let (name, function, aliases, tools) = (entry.name, entry.function(), &entry.aliases, entry.tools());
+        let (name, function, aliases, tools) =
+            (entry.name, entry.function(), &entry.aliases, entry.tools());
         quote! {
             #own #table
             #(#[doc = #listed])*
@@ -269,7 +366,12 @@ impl Context<'_> {
     }
 
     /// The `impl` outside the module by which an entry calls its rule's function.
-    fn implementation(&self, index: usize, id: NonterminalId, signature: &Signature) -> TokenStream {
+    fn implementation(
+        &self,
+        index: usize,
+        id: NonterminalId,
+        signature: &Signature,
+    ) -> TokenStream {
         let mut lifetimes: Vec<String> = vec!["input".into(), "state".into(), "lexer".into()];
         let mut spell = |ty: Type| {
             lifetimes.extend(ty.lifetimes);
@@ -278,23 +380,47 @@ impl Context<'_> {
         let types: Vec<TokenStream> = parameters(self, signature)
             .map(|(_, ty, is_state)| {
                 let ty = spell(ty);
-                if is_state { quote!(&'state mut (#ty)) } else { ty }
+                if is_state {
+                    quote!(&'state mut (#ty))
+                } else {
+                    ty
+                }
             })
             .collect();
-        let output = signature.ty.as_ref().map_or(quote!(()), |ty| spell(Type::of_value(ty)));
+        let output = signature
+            .ty
+            .as_ref()
+            .map_or(quote!(()), |ty| spell(Type::of_value(ty)));
         let cursor = self
             .input
             .external
             .as_ref()
             .map(|ty| spell(Type::of_value(ty)))
-            .map_or(quote!(__Parser<'input>), |token| quote!(__ll1::ExternalParser<'lexer, #token>));
-        let names: Vec<Ident> = (0..types.len()).map(|index| format_ident!("argument{index}")).collect();
+            .map_or(
+                quote!(__Parser<'input>),
+                |token| quote!(__ll1::ExternalParser<'lexer, #token>),
+            );
+        let names: Vec<Ident> = (0..types.len())
+            .map(|index| format_ident!("argument{index}"))
+            .collect();
         let (states, arguments) = names.split_at(self.input.states.len());
-        let (declared, key, clause) =
-            (self.generics.declared(&lifetimes), self.generics.key(), &self.generics.where_clause);
-        let address = number(self.parts.program.entries.get(index).map_or(0, |entry| entry.index()));
-        let begin = self.is_guided.then(|| quote!(<__Rules<#key>>::__begin(#address, #(#states,)* p);));
-        let (module, index, function) = (self.parts.module, number(index), &self.names.functions[id]);
+        let (declared, key, clause) = (
+            self.generics.declared(&lifetimes),
+            self.generics.key(),
+            &self.generics.where_clause,
+        );
+        let address = number(
+            self.parts
+                .program
+                .entries
+                .get(index)
+                .map_or(0, |entry| entry.index()),
+        );
+        let begin = self
+            .is_guided
+            .then(|| quote!(<__Rules<#key>>::__begin(#address, #(#states,)* p);));
+        let (module, index, function) =
+            (self.parts.module, number(index), &self.names.functions[id]);
         let (level, then) = (self.takes_level(id).then(|| quote!(0,)), self.then(id));
         quote! {
             #[doc(hidden)]
@@ -311,7 +437,10 @@ impl Context<'_> {
 
 /// A rule's visibility, as an item of the generated module. `pub(self)` would leave it no user.
 fn inner_visibility(written: Option<&TokenStream>) -> TokenStream {
-    match written.map(|tokens| tokens.to_string().replace(' ', "")).as_deref() {
+    match written
+        .map(|tokens| tokens.to_string().replace(' ', ""))
+        .as_deref()
+    {
         Some("pub") | None => quote!(pub),
         Some("pub(self)") => quote!(pub(super)),
         _ => quote!(#written),

@@ -14,7 +14,11 @@ use quote::{format_ident, quote, quote_spanned};
 impl Context<'_> {
     /// The function that tells which token of the grammar one of the lexer's is.
     pub(super) fn kind_of(&self) -> TokenStream {
-        let Some(Type { tokens: ty, lifetimes }) = self.input.external.as_deref().map(Type::of_value) else {
+        let Some(Type {
+            tokens: ty,
+            lifetimes,
+        }) = self.input.external.as_deref().map(Type::of_value)
+        else {
             return TokenStream::new();
         };
         let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| match &token.matcher {
@@ -46,7 +50,11 @@ impl Context<'_> {
 
     pub(super) fn extend_function(&self) -> TokenStream {
         let source = &self.source;
-        let text = if self.input.attributes.bytes { quote!(input.bytes) } else { quote!(input.text) };
+        let text = if self.input.attributes.bytes {
+            quote!(input.bytes)
+        } else {
+            quote!(input.text)
+        };
         let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| {
             let (number, path) = (self.token_number(id), token.attributes.extend.as_ref()?);
             Some(quote!(__ll1::#number => __ll1::Some(#path),))
@@ -63,11 +71,20 @@ impl Context<'_> {
 
 impl Writer<'_> {
     /// The value of an external token is its payload, or else its literal, or else the token itself.
-    pub fn external_token(&self, external: &External, number: TokenNumber, value: Var) -> TokenStream {
-        let (matched, name) = (quote!(p.expect_token(__ll1::#number)?), self.variables.binder(value));
+    pub fn external_token(
+        &self,
+        external: &External,
+        number: TokenNumber,
+        value: Var,
+    ) -> TokenStream {
+        let (matched, name) = (
+            quote!(p.expect_token(__ll1::#number)?),
+            self.variables.binder(value),
+        );
         match (&external.payload, &external.literal) {
             (Some(payload), _) if self.is_live(value) => {
-                let ((pattern, parts), ty) = (bind_holes(&external.pattern), Type::value_tokens(payload));
+                let ((pattern, parts), ty) =
+                    (bind_holes(&external.pattern), Type::value_tokens(payload));
                 let whole = quote_spanned!(super::names::near(payload.place.start)=> (#(#parts),*));
                 quote!(let #name: #ty = match #matched { #pattern => #whole, _ => return __ll1::Err(__ll1::Failed) };)
             }
@@ -86,15 +103,21 @@ fn bind_holes(pattern: &TokenStream) -> (TokenStream, Vec<Ident>) {
     let trees: Vec<TokenTree> = pattern.clone().into_iter().collect();
     let bind = |side: &[TokenTree]| {
         parts.clear();
-        replace(side.iter().cloned().collect(), &mut |_, trees| match &trees[0] {
-            TokenTree::Ident(hole) if hole == "_" => {
-                let part = format_ident!("part{}", parts.len());
-                parts.push(part.clone());
-                Replacement::With(1, quote!(#part))
-            }
-            _ => Replacement::Keep,
-        })
+        replace(
+            side.iter().cloned().collect(),
+            &mut |_, trees| match &trees[0] {
+                TokenTree::Ident(hole) if hole == "_" => {
+                    let part = format_ident!("part{}", parts.len());
+                    parts.push(part.clone());
+                    Replacement::With(1, quote!(#part))
+                }
+                _ => Replacement::Keep,
+            },
+        )
     };
-    let sides: Vec<TokenStream> = trees.split(|tree| is_sign(Some(tree), '|')).map(bind).collect();
+    let sides: Vec<TokenStream> = trees
+        .split(|tree| is_sign(Some(tree), '|'))
+        .map(bind)
+        .collect();
     (quote!(#(#sides)|*), parts)
 }

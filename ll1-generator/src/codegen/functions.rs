@@ -18,13 +18,24 @@ struct Header {
 }
 
 fn jumps(block: &Block) -> bool {
-    block.has(&|statement| matches!(statement, Statement::Call { kind: CallKind::Tail, .. }))
+    block.has(&|statement| {
+        matches!(
+            statement,
+            Statement::Call {
+                kind: CallKind::Tail,
+                ..
+            }
+        )
+    })
 }
 
 impl Context<'_> {
     pub(super) fn functions(&self) -> TokenStream {
         let (grammar, functions) = (self.parts.grammar, self.parts.functions);
-        let mut all: TokenStream = functions.iter().map(|function| self.function(function.rule)).collect();
+        let mut all: TokenStream = functions
+            .iter()
+            .map(|function| self.function(function.rule))
+            .collect();
         if functions.is_empty() {
             all.extend(grammar.starts.iter().map(|&rule| self.function(rule)));
         }
@@ -34,7 +45,10 @@ impl Context<'_> {
 
     fn plan(&self, rule: NonterminalId) -> Option<&Function> {
         let functions = self.parts.functions;
-        functions.binary_search_by_key(&rule, |function| function.rule).ok().map(|index| &functions[index])
+        functions
+            .binary_search_by_key(&rule, |function| function.rule)
+            .ok()
+            .map(|index| &functions[index])
     }
 
     pub(super) fn takes_level(&self, rule: NonterminalId) -> bool {
@@ -43,12 +57,16 @@ impl Context<'_> {
 
     /// The last argument of a call that just wants the value, if the rule hands that on.
     pub(super) fn then(&self, rule: NonterminalId) -> Option<TokenStream> {
-        self.plan(rule).filter(|plan| plan.hands_on).map(|_| quote!(, ::core::convert::identity))
+        self.plan(rule)
+            .filter(|plan| plan.hands_on)
+            .map(|_| quote!(, ::core::convert::identity))
     }
 
     /// The function for a long alternative of a rule that is inlined.
     pub(super) fn alternative_name(&self, rule: NonterminalId, index: usize) -> Option<Ident> {
-        self.names.functions[rule].as_ref().map(|name| format_ident!("__{}_alternative_{}", name, index))
+        self.names.functions[rule]
+            .as_ref()
+            .map(|name| format_ident!("__{}_alternative_{}", name, index))
     }
 
     /// With `hides_names`, the body names the inherited attributes itself, if it needs them.
@@ -63,8 +81,11 @@ impl Context<'_> {
                 tokens_of(Type::new(&parameter.ty, None)),
                 (parameter.is_mutable || hides_names).then(|| quote!(mut)),
             );
-            let name =
-                if hides_names { format_ident!("argument{index}") } else { parameter.name.ident.clone() };
+            let name = if hides_names {
+                format_ident!("argument{index}")
+            } else {
+                parameter.name.ident.clone()
+            };
             parameters.push(quote!(#mutability #name: #ty));
         }
         parameters.extend(self.takes_level(rule).then(|| quote!(weakest: u16)));
@@ -72,11 +93,18 @@ impl Context<'_> {
             let (name, ty) = (state(index), tokens_of(Type::of_value(&parameter.ty)));
             parameters.push(quote!(#name: &mut (#ty)));
         }
-        let cursor = self.input.external.as_ref().map_or(quote!(__Parser<'input>), |ty| {
-            let ty = tokens_of(Type::of_value(ty));
-            quote!(__ll1::ExternalParser<'_, #ty>)
-        });
-        let output = signature.ty.as_ref().map_or(quote!(()), |ty| tokens_of(Type::of_value(ty)));
+        let cursor = self
+            .input
+            .external
+            .as_ref()
+            .map_or(quote!(__Parser<'input>), |ty| {
+                let ty = tokens_of(Type::of_value(ty));
+                quote!(__ll1::ExternalParser<'_, #ty>)
+            });
+        let output = signature
+            .ty
+            .as_ref()
+            .map_or(quote!(()), |ty| tokens_of(Type::of_value(ty)));
         let lifetimes = self.generics.other(&lifetimes);
         Header {
             lifetimes: quote!(#(#lifetimes,)*),
@@ -86,13 +114,20 @@ impl Context<'_> {
     }
 
     fn function(&self, rule: NonterminalId) -> TokenStream {
-        let Some(signature) = &self.parts.grammar.written[rule].signature else { return TokenStream::new() };
+        let Some(signature) = &self.parts.grammar.written[rule].signature else {
+            return TokenStream::new();
+        };
 
         let plan = self.plan(rule);
-        let Header { lifetimes, parameters, output } =
-            self.header(rule, signature, plan.is_none_or(|plan| jumps(&plan.body)));
-        let (docs, lints) =
-            (&self.docs[signature.declaration], lints(&self.input.rules[signature.declaration].attributes));
+        let Header {
+            lifetimes,
+            parameters,
+            output,
+        } = self.header(rule, signature, plan.is_none_or(|plan| jumps(&plan.body)));
+        let (docs, lints) = (
+            &self.docs[signature.declaration],
+            lints(&self.input.rules[signature.declaration].attributes),
+        );
         let (name, hands_on) = (&self.names.functions[rule], self.then(rule).is_some());
         let head = match hands_on {
             true => {
@@ -100,7 +135,9 @@ impl Context<'_> {
             }
             false => quote!(fn #name<#lifetimes>(#parameters) -> __ll1::Parsed<#output>),
         };
-        let Some(plan) = plan else { return quote!(#docs #head { __ll1::Err(__ll1::Failed) }) };
+        let Some(plan) = plan else {
+            return quote!(#docs #head { __ll1::Err(__ll1::Failed) });
+        };
 
         let variables = &Variables::new(self, plan);
         let writer = Writer {
@@ -112,7 +149,11 @@ impl Context<'_> {
             forbids: false,
             is_witness: false,
         };
-        let arms = plan.body.as_choice().filter(|_| plan.is_dispatcher).map_or(&[][..], |choice| choice.1);
+        let arms = plan
+            .body
+            .as_choice()
+            .filter(|_| plan.is_dispatcher)
+            .map_or(&[][..], |choice| choice.1);
         let long_arms = arms.iter().enumerate().filter(|(_, arm)| !arm.is_short()).map(|(index, arm)| {
             let (name, body) = (self.alternative_name(rule, index), writer.body(arm, Sink::Result));
             quote!(#lints #[inline(never)] fn #name<#lifetimes>(#parameters) -> __ll1::Parsed<#output> { #body })
@@ -136,10 +177,19 @@ impl Writer<'_> {
             let body = writer.block(block, sink, None);
             return quote!(#forbidden #body);
         }
-        let rebindings = self.signature.parameters.iter().enumerate().map(|(index, parameter)| {
-            let (name, hidden) = (&parameter.name.ident, format_ident!("argument{index}"));
-            if parameter.is_mutable { quote!(let mut #name = #hidden;) } else { quote!(let #name = #hidden;) }
-        });
+        let rebindings = self
+            .signature
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(index, parameter)| {
+                let (name, hidden) = (&parameter.name.ident, format_ident!("argument{index}"));
+                if parameter.is_mutable {
+                    quote!(let mut #name = #hidden;)
+                } else {
+                    quote!(let #name = #hidden;)
+                }
+            });
         let body = writer.block(block, Sink::Return, None);
         let label = self.function.body.has_loop().then(|| quote!('rule:));
         quote!(#forbidden #label loop { #(#rebindings)* #body })

@@ -15,7 +15,8 @@ impl Parts<'_> {
         match self.lexer {
             Some(lexer) => !lexer.readings.lists.is_empty(),
             None => {
-                self.grammar.input.external.is_some() && self.grammar.tokens.iter().any(Token::is_contextual)
+                self.grammar.input.external.is_some()
+                    && self.grammar.tokens.iter().any(Token::is_contextual)
             }
         }
     }
@@ -24,12 +25,23 @@ impl Parts<'_> {
 impl Context<'_> {
     pub(super) fn has_conditions(&self) -> bool {
         self.input.external.is_none()
-            && self.parts.grammar.tokens.iter().any(|token| token.condition().is_some())
+            && self
+                .parts
+                .grammar
+                .tokens
+                .iter()
+                .any(|token| token.condition().is_some())
     }
 
     /// Whether `code` mentions a state that some condition does too.
     pub(super) fn may_change_conditions(&self, code: &Code) -> bool {
-        let conditions = || self.parts.grammar.tokens.iter().filter_map(Token::condition);
+        let conditions = || {
+            self.parts
+                .grammar
+                .tokens
+                .iter()
+                .filter_map(Token::condition)
+        };
         self.input
             .states
             .iter()
@@ -50,7 +62,9 @@ impl Context<'_> {
     }
 
     fn settle(&self, at: TokenStream) -> Option<TokenStream> {
-        let asked = self.has_ambiguous_tokens.then(|| self.ask(quote!(settle), at))?;
+        let asked = self
+            .has_ambiguous_tokens
+            .then(|| self.ask(quote!(settle), at))?;
         Some(quote!(#asked;))
     }
 
@@ -59,12 +73,25 @@ impl Context<'_> {
         if !self.is_guided && !self.has_conditions() {
             return TokenStream::new();
         }
-        let types: Vec<Type> = self.input.states.iter().map(|state| Type::of_value(&state.ty)).collect();
+        let types: Vec<Type> = self
+            .input
+            .states
+            .iter()
+            .map(|state| Type::of_value(&state.ty))
+            .collect();
         let external = self.input.external.as_deref().map(Type::of_value);
-        let mentioned = types.iter().chain(&external).flat_map(|ty| ty.lifetimes.iter().cloned());
-        let lifetimes = self.generics.other(&mentioned.chain(["input".into()]).collect::<Vec<String>>());
-        let (states, types): (Vec<_>, Vec<_>) =
-            types.iter().enumerate().map(|(index, ty)| (state(index), &ty.tokens)).unzip();
+        let mentioned = types
+            .iter()
+            .chain(&external)
+            .flat_map(|ty| ty.lifetimes.iter().cloned());
+        let lifetimes = self
+            .generics
+            .other(&mentioned.chain(["input".into()]).collect::<Vec<String>>());
+        let (states, types): (Vec<_>, Vec<_>) = types
+            .iter()
+            .enumerate()
+            .map(|(index, ty)| (state(index), &ty.tokens))
+            .unzip();
         let (source, cursor) = (
             &self.source,
             external.map_or(
@@ -108,12 +135,15 @@ impl Writer<'_> {
 
     /// What comes after the match that makes `var`.
     pub fn settle(&self, var: Var) -> Option<TokenStream> {
-        self.address(var).and_then(|at| self.context.settle(quote!(#at)))
+        self.address(var)
+            .and_then(|at| self.context.settle(quote!(#at)))
     }
 
     /// What comes after the action `code`, which makes `var`.
     pub fn settle_again(&self, code: &Code, var: Var) -> Option<TokenStream> {
-        let at = self.address(var).filter(|_| self.context.may_change_conditions(code))?;
+        let at = self
+            .address(var)
+            .filter(|_| self.context.may_change_conditions(code))?;
         let asked = self.context.ask(quote!(settle_again), quote!(#at));
         Some(quote!(#asked;))
     }
@@ -128,7 +158,14 @@ impl Writer<'_> {
 
     /// The alternative that the guide picks at the choice which makes `var`.
     pub fn decide(&self, var: Var) -> Option<TokenStream> {
-        let (at, forbidden) = (self.address(var)?, if self.forbids { quote!(forbidden) } else { quote!(0) });
+        let (at, forbidden) = (
+            self.address(var)?,
+            if self.forbids {
+                quote!(forbidden)
+            } else {
+                quote!(0)
+            },
+        );
         let asked = self.context.ask(quote!(decide), quote!(#at, #forbidden));
         Some(quote!(#asked?))
     }

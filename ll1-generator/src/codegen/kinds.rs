@@ -7,12 +7,19 @@ use quote::quote;
 
 impl Context<'_> {
     pub(super) fn kinds(&self) -> TokenStream {
-        let Context { runtime, source, names, docs: rule_docs, .. } = self;
+        let Context {
+            runtime,
+            source,
+            names,
+            docs: rule_docs,
+            ..
+        } = self;
         let (tokens, rules) = (&names.tokens, &names.rules);
-        let attributes =
-            self.parts.grammar.tokens.iter().map(|token| {
-                [docs::token(token), lints(&token.attributes)].into_iter().collect::<TokenStream>()
-            });
+        let attributes = self.parts.grammar.tokens.iter().map(|token| {
+            [docs::token(token), lints(&token.attributes)]
+                .into_iter()
+                .collect::<TokenStream>()
+        });
         let rule_docs = self.input.rules.iter().zip(rule_docs).map(|(rule, table)| {
             // The examples of a `pub` rule are run on its entry.
             let own = if rule.visibility.is_some() {
@@ -47,7 +54,12 @@ impl Context<'_> {
     }
 
     pub(super) fn kind_impls(&self) -> TokenStream {
-        let Context { runtime, source, names, .. } = self;
+        let Context {
+            runtime,
+            source,
+            names,
+            ..
+        } = self;
         let module = self.parts.module;
         let token = kind_impl(
             quote!(#module::Token),
@@ -56,8 +68,10 @@ impl Context<'_> {
             None,
         );
         let texts = self.input.rules.iter().map(|rule| {
-            let (name, alternatives) =
-                (&rule.name.text, rule.alternatives.iter().map(|it| it.text(Detail::Symbols)));
+            let (name, alternatives) = (
+                &rule.name.text,
+                rule.alternatives.iter().map(|it| it.text(Detail::Symbols)),
+            );
             quote!(__ll1::RuleText { name: #name, alternatives: &[#(#alternatives),*] })
         });
         let rule = kind_impl(
@@ -79,7 +93,10 @@ impl Context<'_> {
 
     /// The tokens as the cursor numbers them.
     pub(super) fn token_numbers(&self) -> TokenStream {
-        let (names, numbers) = (&self.names.constants, (0..self.names.tokens.len()).map(number));
+        let (names, numbers) = (
+            &self.names.constants,
+            (0..self.names.tokens.len()).map(number),
+        );
         let end = number(names.len());
         quote! {
             pub mod token {
@@ -96,7 +113,11 @@ fn kind_impl(
     shown: TokenStream,
     texts: Option<TokenStream>,
 ) -> TokenStream {
-    let index = if variants.is_empty() { quote!(match self {}) } else { quote!(self as u16) };
+    let index = if variants.is_empty() {
+        quote!(match self {})
+    } else {
+        quote!(self as u16)
+    };
     quote! {
         impl __ll1::Kind for #ty {
             #[inline]

@@ -61,7 +61,11 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Options { dispatches_on_bytes: true, uses_vectors: true, optimizes: !cfg!(debug_assertions) }
+        Options {
+            dispatches_on_bytes: true,
+            uses_vectors: true,
+            optimizes: !cfg!(debug_assertions),
+        }
     }
 }
 
@@ -100,7 +104,9 @@ struct Context<'a> {
 }
 
 pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) -> TokenStream {
-    let Parts { module, grammar, .. } = parts;
+    let Parts {
+        module, grammar, ..
+    } = parts;
     let (input, runtime) = (grammar.input, &grammar.input.runtime);
     let mut context = Context {
         parts,
@@ -113,7 +119,9 @@ pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) 
         },
         generics: Generics::new(input),
         names: Names::new(grammar),
-        facts: parts.lexer.map(|lexer| ByteFacts::new(lexer, &grammar.tokens)),
+        facts: parts
+            .lexer
+            .map(|lexer| ByteFacts::new(lexer, &grammar.tokens)),
         has_ambiguous_tokens: parts.has_ambiguous_tokens(),
         is_guided: parts.has_ambiguous_tokens() || parts.analysis.has_open_decision(),
         uses_bytes: false,
@@ -121,17 +129,28 @@ pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) 
     };
     context.uses_bytes = context.can_use_bytes();
     let mut bridge = Bridge::default();
-    let (kinds, entries, view) =
-        (context.kinds(), context.entries(&mut bridge), tables::view(runtime, written, rewritten));
+    let (kinds, entries, view) = (
+        context.kinds(),
+        context.entries(&mut bridge),
+        tables::view(runtime, written, rewritten),
+    );
     let (ast, bridge) = (context.ast(), bridge.into_items(module));
     let items = public_module(input, module, quote!(#kinds #view #entries #ast));
     let (lints, imports) = (lints(&input.attributes), &input.imports);
     let (tokens, scanner, tables) = (context.token_numbers(), context.scanner(), context.tables());
-    let (functions, cursor, kind_impls) = (context.functions(), context.cursor(), context.kind_impls());
-    let (kind_of, extend, uses) = (context.kind_of(), context.extend_function(), context.uses_of_names());
+    let (functions, cursor, kind_impls) =
+        (context.functions(), context.cursor(), context.kind_impls());
+    let (kind_of, extend, uses) = (
+        context.kind_of(),
+        context.extend_function(),
+        context.uses_of_names(),
+    );
     let walkers = context.walkers();
-    let (declared, key, clause) =
-        (context.generics.declared(&[]), context.generics.key(), &context.generics.where_clause);
+    let (declared, key, clause) = (
+        context.generics.declared(&[]),
+        context.generics.key(),
+        &context.generics.where_clause,
+    );
     quote! {
             #items
             #lints
@@ -162,12 +181,23 @@ impl Context<'_> {
 
 /// The expansion of `analyze!`.
 pub fn study(input: &Input, module: &Ident, written: &Reading, rewritten: &Reading) -> TokenStream {
-    public_module(input, module, tables::view(&input.runtime, written, Some(rewritten)))
+    public_module(
+        input,
+        module,
+        tables::view(&input.runtime, written, Some(rewritten)),
+    )
 }
 
 fn public_module(input: &Input, module: &Ident, items: TokenStream) -> TokenStream {
-    let (visibility, lints, module) = (&input.visibility, lints(&input.attributes), names::generated(module));
-    let docs = docs::own_or(&input.attributes, "A grammar, and what `ll1` has generated from it.");
+    let (visibility, lints, module) = (
+        &input.visibility,
+        lints(&input.attributes),
+        names::generated(module),
+    );
+    let docs = docs::own_or(
+        &input.attributes,
+        "A grammar, and what `ll1` has generated from it.",
+    );
     quote!(#docs #lints #visibility mod #module { #items })
 }
 

@@ -26,13 +26,20 @@ pub struct Names {
 impl Names {
     pub fn new(grammar: &Grammar<'_>) -> Self {
         let mut taken = HashMap::new();
-        for name in grammar.tokens.iter().filter_map(|token| token.name.as_ref()) {
+        for name in grammar
+            .tokens
+            .iter()
+            .filter_map(|token| token.name.as_ref())
+        {
             taken.insert(name.text.clone(), 1);
         }
         let variant = |token: &Token| match &token.name {
             Some(name) => identifier(&name.text, name.ident.span()),
             None => identifier(
-                &fresh(&token.literal().map_or("Skip".into(), spell_out), &mut taken),
+                &fresh(
+                    &token.literal().map_or("Skip".into(), spell_out),
+                    &mut taken,
+                ),
                 Span::call_site(),
             ),
         };
@@ -59,7 +66,12 @@ impl Names {
             .iter()
             .map(|nonterminal| Some(function(nonterminal.signature.as_ref()?.declaration)))
             .collect();
-        Names { tokens, constants, rules, functions }
+        Names {
+            tokens,
+            constants,
+            rules,
+            functions,
+        }
     }
 }
 
@@ -70,7 +82,11 @@ fn fresh(name: &str, taken: &mut HashMap<String, usize>) -> String {
         count += 1;
     }
     taken.insert(name.into(), count);
-    if count == 1 { name.into() } else { format!("{name}{count}") }
+    if count == 1 {
+        name.into()
+    } else {
+        format!("{name}{count}")
+    }
 }
 
 /// A span that editors and errors place at `span`, and that lints take for generated code.
@@ -100,9 +116,11 @@ pub fn spell_out(literal: &[u8]) -> String {
     for chunk in literal.utf8_chunks() {
         for c in chunk.valid().chars() {
             match SIGNS.split(' ').find_map(|entry| entry.strip_prefix(c)) {
-                _ if c.is_ascii_alphanumeric() => {
-                    name.push(if is_in_word { c } else { c.to_ascii_uppercase() })
-                }
+                _ if c.is_ascii_alphanumeric() => name.push(if is_in_word {
+                    c
+                } else {
+                    c.to_ascii_uppercase()
+                }),
                 _ if matches!(c, ' ' | '_') && has_word => {}
                 _ if c == ' ' => name += "Space",
                 Some(sign) => name += sign,
@@ -112,7 +130,11 @@ pub fn spell_out(literal: &[u8]) -> String {
         }
         name.extend(chunk.invalid().iter().map(|byte| format!("X{byte:02X}")));
     }
-    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("N{name}") }
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        name
+    } else {
+        format!("N{name}")
+    }
 }
 
 #[cfg(test)]
@@ -126,6 +148,9 @@ mod tests {
             ["NotIn", "PlusEq", "U2192", "N2d"]
         );
         let taken = &mut HashMap::new();
-        assert_eq!(["A2", "A", "A"].map(|name| fresh(name, taken)), ["A2", "A", "A3"]);
+        assert_eq!(
+            ["A2", "A", "A"].map(|name| fresh(name, taken)),
+            ["A2", "A", "A3"]
+        );
     }
 }

@@ -10,12 +10,20 @@ use proc_macro2::{Ident, Literal, Punct, Spacing, Span, TokenStream};
 use quote::{ToTokens, TokenStreamExt};
 
 pub fn byte(value: u8) -> Literal {
-    if value.is_ascii() { Literal::byte_character(value) } else { Literal::u8_unsuffixed(value) }
+    if value.is_ascii() {
+        Literal::byte_character(value)
+    } else {
+        Literal::u8_unsuffixed(value)
+    }
 }
 
 fn append_signs(tokens: &mut TokenStream, signs: &[u8]) {
     for (index, &sign) in signs.iter().enumerate() {
-        let spacing = if index + 1 < signs.len() { Spacing::Joint } else { Spacing::Alone };
+        let spacing = if index + 1 < signs.len() {
+            Spacing::Joint
+        } else {
+            Spacing::Alone
+        };
         tokens.append(Punct::new(sign.into(), spacing));
     }
 }

@@ -15,14 +15,19 @@ pub fn report(report: &Report) -> TokenStream {
 fn error(diagnostic: &Diagnostic) -> TokenStream {
     let (place, mut message) = (diagnostic.place, Literal::string(&diagnostic.message));
     message.set_span(place.end);
-    let (name, body) =
-        (quote_spanned!(place.start=> ::core::compile_error!), quote_spanned!(place.end=> { #message }));
+    let (name, body) = (
+        quote_spanned!(place.start=> ::core::compile_error!),
+        quote_spanned!(place.end=> { #message }),
+    );
     quote!(#name #body)
 }
 
 /// A stable macro cannot warn, but it can use something deprecated.
 fn warning(diagnostic: &Diagnostic) -> TokenStream {
-    let (message, used) = (&diagnostic.message, Ident::new("grammar_warning", diagnostic.place.start));
+    let (message, used) = (
+        &diagnostic.message,
+        Ident::new("grammar_warning", diagnostic.place.start),
+    );
     quote! {
         const _: () = {
             #[deprecated = #message]

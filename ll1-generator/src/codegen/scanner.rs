@@ -48,17 +48,27 @@ impl Context<'_> {
         let scanner = Scanner::new(self, lexer, facts);
         let tokens = crate::ids::ids(&self.parts.grammar.tokens)
             .filter(|&id| self.byte_dispatch().is_some() && !self.parts.grammar.tokens[id].is_skip);
-        let predicted = tokens.filter(|&id| self.closed_literal(id).is_none()).map(|id| {
-            let (name, start) =
-                (self.scan_name(id), scanner.keyword(id).unwrap_or_else(|| scanner.start(0, Some(id))));
-            quote!(#[inline(always)] pub fn #name(bytes: &[u8], at: usize) -> Lexeme { #start })
-        });
+        let predicted = tokens
+            .filter(|&id| self.closed_literal(id).is_none())
+            .map(|id| {
+                let (name, start) = (
+                    self.scan_name(id),
+                    scanner
+                        .keyword(id)
+                        .unwrap_or_else(|| scanner.start(0, Some(id))),
+                );
+                quote!(#[inline(always)] pub fn #name(bytes: &[u8], at: usize) -> Lexeme { #start })
+            });
         let (modes, starts) = (
             (1..lexer.keywords.len()).map(number),
             (1..lexer.keywords.len()).map(|mode| scanner.start(mode, None)),
         );
         let (main, keywords) = (scanner.start(0, None), self.keyword_tables(lexer));
-        let blanks = if facts.blanks.is_empty() { quote!(at) } else { self.pass(facts.blanks) };
+        let blanks = if facts.blanks.is_empty() {
+            quote!(at)
+        } else {
+            self.pass(facts.blanks)
+        };
         let states = (0..scanner.components.len()).map(|component| scanner.function(component));
         quote! {
             #[inline(always)]
@@ -93,12 +103,21 @@ impl Context<'_> {
     fn run(&self, stays: ByteSet, at: TokenStream) -> TokenStream {
         let (inside, outside) = (stays.ranges(), stays.complement().ranges());
         let cost = |ranges: &[(u8, u8)]| {
-            ranges.iter().map(|range| if range.0 == range.1 { 1 } else { 2 }).sum::<usize>()
+            ranges
+                .iter()
+                .map(|range| if range.0 == range.1 { 1 } else { 2 })
+                .sum::<usize>()
         };
-        let (stay, ranges) = if cost(&inside) < cost(&outside) { (true, inside) } else { (false, outside) };
+        let (stay, ranges) = if cost(&inside) < cost(&outside) {
+            (true, inside)
+        } else {
+            (false, outside)
+        };
         if ranges.len() > MOST_RANGES {
             let table = Literal::byte_string(
-                &(0..=255).map(|byte| u8::from(stays.contains(byte))).collect::<Vec<u8>>(),
+                &(0..=255)
+                    .map(|byte| u8::from(stays.contains(byte)))
+                    .collect::<Vec<u8>>(),
             );
             return quote!(run_by_table(bytes, #at, #table));
         }
@@ -107,7 +126,11 @@ impl Context<'_> {
             ranges.iter().map(|range| byte(range.0)),
             ranges.iter().map(|range| byte(range.1)),
         );
-        let function = if self.parts.options.uses_vectors { quote!(run) } else { quote!(run_by_words) };
+        let function = if self.parts.options.uses_vectors {
+            quote!(run)
+        } else {
+            quote!(run_by_words)
+        };
         quote!(#function::<#stay, #count>(bytes, #at, [#((#lows, #highs)),*]))
     }
 }
@@ -116,7 +139,10 @@ impl<'a> Scanner<'a> {
     fn new(context: &'a Context<'a>, lexer: &'a Lexer, facts: &'a ByteFacts) -> Self {
         let mut edges = facts.edges.clone();
         for (edges, wide) in edges.iter_mut().zip(&facts.wide) {
-            match (*wide, edges.iter_mut().find(|edge| *wide == Wide::AllTo(edge.0))) {
+            match (
+                *wide,
+                edges.iter_mut().find(|edge| *wide == Wide::AllTo(edge.0)),
+            ) {
                 (Wide::Mixed | Wide::AllTo(DEAD), _) => {}
                 (_, Some(edge)) => edge.1 = edge.1.or(ByteSet::WIDE),
                 (Wide::AllTo(target), None) => edges.push((target, ByteSet::WIDE)),
@@ -136,9 +162,16 @@ impl<'a> Scanner<'a> {
         let (mut component_of, mut is_head, mut depths) =
             (vec![0; count], vec![false; count], vec![0; count]);
         for (index, members) in components.iter().enumerate() {
-            members.iter().for_each(|&state| component_of[state] = index);
+            members
+                .iter()
+                .for_each(|&state| component_of[state] = index);
         }
-        lexer.dfa.starts.iter().flat_map(|&start| &edges[start]).for_each(|edge| is_head[edge.0] = true);
+        lexer
+            .dfa
+            .starts
+            .iter()
+            .flat_map(|&start| &edges[start])
+            .for_each(|edge| is_head[edge.0] = true);
         for &state in &order {
             let is_in_cycle = components[component_of[state]].len() > 1;
             match sources[state][..] {
@@ -153,20 +186,39 @@ impl<'a> Scanner<'a> {
             }
             is_head[state] &= !facts.is_final(state);
         }
-        is_head.iter_mut().zip(&is_compiled).for_each(|(is_head, is_compiled)| *is_head &= is_compiled);
-        Scanner { context, lexer, facts, edges, is_compiled, is_head, components, component_of }
+        is_head
+            .iter_mut()
+            .zip(&is_compiled)
+            .for_each(|(is_head, is_compiled)| *is_head &= is_compiled);
+        Scanner {
+            context,
+            lexer,
+            facts,
+            edges,
+            is_compiled,
+            is_head,
+            components,
+            component_of,
+        }
     }
 
     fn heads(&self, component: usize) -> Vec<StateId> {
-        self.components[component].iter().copied().filter(|&state| self.is_head[state]).collect()
+        self.components[component]
+            .iter()
+            .copied()
+            .filter(|&state| self.is_head[state])
+            .collect()
     }
 
     /// The first step of a match in `mode`, for all tokens or towards one.
     fn start(&self, mode: usize, wanted: Option<TokenId>) -> TokenStream {
-        let (start, keywords) = (self.lexer.dfa.starts[mode], format_ident!("KEYWORDS_{mode}"));
-        let edges = self.edges[start]
-            .iter()
-            .filter(|edge| wanted.is_none_or(|token| !self.facts.first_bytes[token].and(edge.1).is_empty()));
+        let (start, keywords) = (
+            self.lexer.dfa.starts[mode],
+            format_ident!("KEYWORDS_{mode}"),
+        );
+        let edges = self.edges[start].iter().filter(|edge| {
+            wanted.is_none_or(|token| !self.facts.first_bytes[token].and(edge.1).is_empty())
+        });
         let cases = edges.map(|&(target, bytes)| {
             let hosts = self.lexer.keywords[mode].hosts.iter().filter(|host| self.facts.tokens_ahead[target].contains(self.lexer.readings.of(host)[0]));
             let hosts: Vec<TokenNumber> = hosts.map(|&host| self.context.token_number(host)).collect();
@@ -187,12 +239,21 @@ impl<'a> Scanner<'a> {
 
     /// The match of a keyword that is expected: one comparison, and a look at the byte after it.
     fn keyword(&self, id: TokenId) -> Option<TokenStream> {
-        let keyword = self.lexer.keywords[0].all.iter().find(|it| it.token == id && !it.ignores_case)?;
+        let keyword = self.lexer.keywords[0]
+            .all
+            .iter()
+            .find(|it| it.token == id && !it.ignores_case)?;
         let state = Some(self.lexer.state_after(&keyword.text, 0))
             .filter(|&state| self.lexer.dfa.looks[state].is_empty())?;
-        let ends = self.edges[state].iter().fold(ByteSet::WIDE, |bytes, edge| bytes.or(edge.1)).complement();
-        let (text, length, token) =
-            (Literal::byte_string(&keyword.text), number(keyword.text.len()), self.context.token_number(id));
+        let ends = self.edges[state]
+            .iter()
+            .fold(ByteSet::WIDE, |bytes, edge| bytes.or(edge.1))
+            .complement();
+        let (text, length, token) = (
+            Literal::byte_string(&keyword.text),
+            number(keyword.text.len()),
+            self.context.token_number(id),
+        );
         (!ends.is_empty()).then(|| {
             quote! {
                 match bytes.get(at..).and_then(<[u8]>::split_first_chunk) {
@@ -206,22 +267,30 @@ impl<'a> Scanner<'a> {
     /// The arm that leaves to the tables what only the start of a line can match.
     fn line_start(&self, mode: usize) -> Option<TokenStream> {
         let dfa = &self.lexer.dfa;
-        let (own, other) =
-            (Some(dfa.line_starts[mode]).filter(|&own| own != dfa.starts[mode])?, dfa.starts[mode]);
-        let differing =
-            (0..self.facts.narrow.len()).filter(|&class| dfa.next(own, class) != dfa.next(other, class));
-        let bytes = differing.fold(ByteSet::WIDE, |bytes, class| bytes.or(self.facts.narrow[class]));
+        let (own, other) = (
+            Some(dfa.line_starts[mode]).filter(|&own| own != dfa.starts[mode])?,
+            dfa.starts[mode],
+        );
+        let differing = (0..self.facts.narrow.len())
+            .filter(|&class| dfa.next(own, class) != dfa.next(other, class));
+        let bytes = differing.fold(ByteSet::WIDE, |bytes, class| {
+            bytes.or(self.facts.narrow[class])
+        });
         Some(quote!(Some(#bytes) if is_line_start(bytes, at) => UNDECIDED,))
     }
 
     fn function(&self, component: usize) -> TokenStream {
         let (heads, members) = (self.heads(component), &self.components[component]);
-        let (name, bodies) =
-            (format_ident!("from_state_{}", members[0].0), heads.iter().map(|&state| self.state(state)));
+        let (name, bodies) = (
+            format_ident!("from_state_{}", members[0].0),
+            heads.iter().map(|&state| self.state(state)),
+        );
         let numbers = heads.iter().map(|&state| number(state.0));
         match (heads.len(), members.len()) {
             (0, _) => TokenStream::new(),
-            (1, 1) => quote!(#[inline] fn #name(bytes: &[u8], mut at: usize) -> Lexeme { #(#bodies)* }),
+            (1, 1) => {
+                quote!(#[inline] fn #name(bytes: &[u8], mut at: usize) -> Lexeme { #(#bodies)* })
+            }
             (1, _) => {
                 quote!(#[inline] fn #name(bytes: &[u8], mut at: usize) -> Lexeme { loop { return { #(#bodies)* }; } })
             }
@@ -236,26 +305,36 @@ impl<'a> Scanner<'a> {
 
     /// The rest of a match that has reached `state` at `at`.
     fn state(&self, state: StateId) -> TokenStream {
-        let (stays, leaves) =
-            self.edges[state].iter().partition::<Vec<&(StateId, ByteSet)>, _>(|edge| edge.0 == state);
+        let (stays, leaves) = self.edges[state]
+            .iter()
+            .partition::<Vec<&(StateId, ByteSet)>, _>(|edge| edge.0 == state);
         let run = stays.iter().map(|edge| self.context.pass(edge.1));
-        let mut cases: Vec<(TokenStream, TokenStream)> =
-            leaves.iter().map(|&&(target, bytes)| self.case(Some(state), target, bytes)).collect();
+        let mut cases: Vec<(TokenStream, TokenStream)> = leaves
+            .iter()
+            .map(|&&(target, bytes)| self.case(Some(state), target, bytes))
+            .collect();
         cases.extend(
-            (self.facts.wide[state] == Wide::Mixed).then(|| (quote!(Some(0x80..)), quote!(UNDECIDED))),
+            (self.facts.wide[state] == Wide::Mixed)
+                .then(|| (quote!(Some(0x80..)), quote!(UNDECIDED))),
         );
         let (accept, (patterns, values)): (_, (Vec<_>, Vec<_>)) =
             (self.accept(state, quote!(at)), cases.into_iter().unzip());
         match patterns.is_empty() {
             true => quote!(#(at = #run;)* #accept),
-            false => quote!(#(at = #run;)* match bytes.get(at) { #(#patterns => #values,)* _ => #accept }),
+            false => {
+                quote!(#(at = #run;)* match bytes.get(at) { #(#patterns => #values,)* _ => #accept })
+            }
         }
     }
 
     fn accept(&self, state: StateId, end: TokenStream) -> TokenStream {
         let lexeme = |token: Option<TokenId>| {
-            let extends =
-                |reading: &TokenId| self.context.parts.grammar.tokens[*reading].attributes.extend.is_some();
+            let extends = |reading: &TokenId| {
+                self.context.parts.grammar.tokens[*reading]
+                    .attributes
+                    .extend
+                    .is_some()
+            };
             let token = token.filter(|token| !self.lexer.readings.of(token).iter().any(extends));
             token
                 .map(|token| self.context.token_number(token))
@@ -268,9 +347,14 @@ impl<'a> Scanner<'a> {
         tokens.sort_by_key(|token| token.0);
         tokens.dedup();
         let cases = tokens.into_iter().filter_map(|token| {
-            let classes = by_class.iter().zip(&self.facts.narrow).filter(|class| *class.0 == Some(token));
-            let (bytes, lexeme) =
-                (classes.fold(ByteSet::default(), |bytes, class| bytes.or(*class.1)), lexeme(Some(token)));
+            let classes = by_class
+                .iter()
+                .zip(&self.facts.narrow)
+                .filter(|class| *class.0 == Some(token));
+            let (bytes, lexeme) = (
+                classes.fold(ByteSet::default(), |bytes, class| bytes.or(*class.1)),
+                lexeme(Some(token)),
+            );
             (!bytes.is_empty()).then(|| quote!(Some(#bytes) => #lexeme,))
         });
         let at_end = lexeme(at_end);
@@ -278,13 +362,20 @@ impl<'a> Scanner<'a> {
     }
 
     /// The pattern and the value of an arm that reads one character and goes on in `target`.
-    fn case(&self, source: Option<StateId>, target: StateId, bytes: ByteSet) -> (TokenStream, TokenStream) {
+    fn case(
+        &self,
+        source: Option<StateId>,
+        target: StateId,
+        bytes: ByteSet,
+    ) -> (TokenStream, TokenStream) {
         let (pattern, width) = match self.lexer.is_bytes || bytes.and(ByteSet::WIDE).is_empty() {
             true => (quote!(Some(#bytes)), number(1).into_token_stream()),
             false => (quote!(Some(&byte @ (#bytes))), quote!(char_width(byte))),
         };
         let component = self.component_of[target];
-        let state = (self.heads(component).len() > 1).then(|| number(target.0)).into_iter();
+        let state = (self.heads(component).len() > 1)
+            .then(|| number(target.0))
+            .into_iter();
         let value = if self.facts.is_final(target) {
             self.accept(target, quote!(at + #width))
         } else if !self.is_compiled[target] {

@@ -27,44 +27,83 @@ pub(super) fn u16s(numbers: impl IntoIterator<Item = usize>) -> Literal {
 }
 
 fn accepted(tokens: &[Option<TokenId>]) -> Literal {
-    u16s(tokens.iter().map(|token| token.map_or(0, |token| token.0 + 1)))
+    u16s(
+        tokens
+            .iter()
+            .map(|token| token.map_or(0, |token| token.0 + 1)),
+    )
 }
 
 impl Context<'_> {
     pub(super) fn tables(&self) -> TokenStream {
-        let (grammar, program, attributes) = (self.parts.grammar, self.parts.program, &self.input.attributes);
+        let (grammar, program, attributes) = (
+            self.parts.grammar,
+            self.parts.program,
+            &self.input.attributes,
+        );
         let terminals = with_ids(&grammar.tokens).map(|(id, token)| self.terminal(id, token));
         let end = number(grammar.end().0);
         let ops = program.ops.iter().map(|op| Literal::u64_unsuffixed(op.0));
         let halves = |cell: &Option<Cell>| {
-            cell.map_or([ll1_format::TokenId::UNKNOWN.index(), 0], |cell| [cell.token.0, cell.target.index()])
+            cell.map_or([ll1_format::TokenId::UNKNOWN.index(), 0], |cell| {
+                [cell.token.0, cell.target.index()]
+            })
         };
         let cells = u16s(program.cells.iter().flat_map(halves));
         let costs = u16s(program.costs.iter().map(|&cost| cost.into()));
-        let named_rules = program.rules.iter().zip(&grammar.written).filter_map(|(start, rule)| {
-            let start = number(start.as_ref()?.index());
-            let name = self.input.rules[rule.signature.as_ref()?.declaration].attributes.name.as_ref()?;
-            Some(quote!(__ll1::NamedRule { start: __ll1::Address(#start), name: #name }))
-        });
-        let followers = program.followers.iter().map(|&bits| Literal::u64_unsuffixed(bits));
+        let named_rules = program
+            .rules
+            .iter()
+            .zip(&grammar.written)
+            .filter_map(|(start, rule)| {
+                let start = number(start.as_ref()?.index());
+                let name = self.input.rules[rule.signature.as_ref()?.declaration]
+                    .attributes
+                    .name
+                    .as_ref()?;
+                Some(quote!(__ll1::NamedRule { start: __ll1::Address(#start), name: #name }))
+            });
+        let followers = program
+            .followers
+            .iter()
+            .map(|&bits| Literal::u64_unsuffixed(bits));
         let (contested, is_guided) = (
-            Literal::byte_string(if self.has_ambiguous_tokens { &program.contested } else { &[] }),
+            Literal::byte_string(if self.has_ambiguous_tokens {
+                &program.contested
+            } else {
+                &[]
+            }),
             self.is_guided,
         );
-        let (after_operators, duties) = (Literal::byte_string(&program.after_operators), &program.duties);
+        let (after_operators, duties) = (
+            Literal::byte_string(&program.after_operators),
+            &program.duties,
+        );
         let (closers, duties) = (
             accepted(&duties.closers),
-            Literal::byte_string(&duties.by_token.iter().map(|&duty| duty as u8).collect::<Vec<u8>>()),
+            Literal::byte_string(
+                &duties
+                    .by_token
+                    .iter()
+                    .map(|&duty| duty as u8)
+                    .collect::<Vec<u8>>(),
+            ),
         );
-        let mut by_name: Vec<(String, usize)> = grammar.tokens.iter().map(Token::text).zip(0..).collect();
+        let mut by_name: Vec<(String, usize)> =
+            grammar.tokens.iter().map(Token::text).zip(0..).collect();
         by_name.sort_unstable();
         let by_name = u16s(by_name.iter().map(|token| token.1));
-        let (forms, skims) =
-            (u16s(program.forms.all()), u16s(program.skims.iter().map(|start| start.index())));
+        let (forms, skims) = (
+            u16s(program.forms.all()),
+            u16s(program.skims.iter().map(|start| start.index())),
+        );
         let groups = accepted(&program.groups);
         let max_depth = attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         let (max_stack, lexicon) = (
-            attributes.max_stack.map(number).map_or(quote!(__ll1::DEFAULT_MAX_STACK), |bytes| quote!(#bytes)),
+            attributes
+                .max_stack
+                .map(number)
+                .map_or(quote!(__ll1::DEFAULT_MAX_STACK), |bytes| quote!(#bytes)),
             self.lexicon(),
         );
         quote! {
@@ -94,16 +133,23 @@ impl Context<'_> {
     }
 
     fn terminal(&self, id: TokenId, token: &Token) -> TokenStream {
-        let literal = token.literal().filter(|_| token.attributes.extend.is_none());
+        let literal = token
+            .literal()
+            .filter(|_| token.attributes.extend.is_none());
         let declared = token.name.as_ref().map(|name| name.text.clone());
         let name = declared
             .clone()
             .or_else(|| Some(String::from_utf8_lossy(token.literal()?).into()))
             .unwrap_or_else(|| self.names.tokens[id].to_string());
-        let described =
-            token.attributes.name.clone().or_else(|| Some(format!("`{}`", visible(literal?)))).or(declared);
-        let description =
-            described.or_else(|| Some(format!("`{}`", visible(token.literal()?)))).unwrap_or_default();
+        let described = token
+            .attributes
+            .name
+            .clone()
+            .or_else(|| Some(format!("`{}`", visible(literal?))))
+            .or(declared);
+        let description = described
+            .or_else(|| Some(format!("`{}`", visible(token.literal()?))))
+            .unwrap_or_default();
         let literal = literal
             .and_then(|literal| std::str::from_utf8(literal).ok())
             .map_or(quote!(None), |text| quote!(Some(#text)));
@@ -113,14 +159,24 @@ impl Context<'_> {
 
     fn lexicon(&self) -> TokenStream {
         let (lexer, tokens) = (self.parts.lexer, &self.parts.grammar.tokens);
-        let (classes, dfa) = (lexer.map(|lexer| &lexer.classes), lexer.map(|lexer| &lexer.dfa));
-        let byte_classes =
-            u16s(classes.iter().flat_map(|classes| (0..classes.narrow_count()).map(|byte| classes.of(byte))));
-        let wide_runs = classes.iter().flat_map(|classes| classes.wide_runs());
-        let wide_classes = u16s(
-            wide_runs.flat_map(|&(first, class)| [first as usize & 0xFFFF, first as usize >> 16, class]),
+        let (classes, dfa) = (
+            lexer.map(|lexer| &lexer.classes),
+            lexer.map(|lexer| &lexer.dfa),
         );
-        let transitions = u16s(dfa.iter().flat_map(|dfa| dfa.rows.iter().flatten().map(|state| state.0)));
+        let byte_classes = u16s(
+            classes
+                .iter()
+                .flat_map(|classes| (0..classes.narrow_count()).map(|byte| classes.of(byte))),
+        );
+        let wide_runs = classes.iter().flat_map(|classes| classes.wide_runs());
+        let wide_classes =
+            u16s(wide_runs.flat_map(|&(first, class)| {
+                [first as usize & 0xFFFF, first as usize >> 16, class]
+            }));
+        let transitions = u16s(
+            dfa.iter()
+                .flat_map(|dfa| dfa.rows.iter().flatten().map(|state| state.0)),
+        );
         let accepts = accepted(dfa.map_or(&[], |dfa| &dfa.accepts));
         let looks =
             dfa.iter().flat_map(|dfa| dfa.looks.iter().enumerate()).filter(|look| !look.1.is_empty()).map(
@@ -129,23 +185,37 @@ impl Context<'_> {
                     quote!(__ll1::Look { state: __ll1::StateId(#state), accepts: __ll1::U16s(#accepts) })
                 },
             );
-        let readings = lexer.iter().flat_map(|lexer| &lexer.readings.lists).map(|list| {
-            let tokens = list.iter().map(|&token| self.token_number(token));
-            quote!(&[#(__ll1::#tokens),*])
-        });
-        let (has_fixed_extents, indentation) =
-            (lexer.is_none_or(|lexer| lexer.has_fixed_extents), self.indentation());
+        let readings = lexer
+            .iter()
+            .flat_map(|lexer| &lexer.readings.lists)
+            .map(|list| {
+                let tokens = list.iter().map(|&token| self.token_number(token));
+                quote!(&[#(__ll1::#tokens),*])
+            });
+        let (has_fixed_extents, indentation) = (
+            lexer.is_none_or(|lexer| lexer.has_fixed_extents),
+            self.indentation(),
+        );
         let bodies: Vec<u8> = lexer
             .iter()
             .flat_map(|lexer| lexer.dfa.states().map(|state| lexer.is_body(state).into()))
             .collect();
 
-        let (bodies, flags) = (Literal::byte_string(&bodies), Literal::byte_string(&self.flags()));
-        let spellings =
-            lexer.iter().flat_map(|lexer| &lexer.spellings).map(|text| Literal::byte_string(text));
-        let modes = dfa.iter().flat_map(|dfa| (0..dfa.starts.len()).map(|mode| self.mode(mode, dfa)));
-        let (is_bytes, class_count) =
-            (lexer.is_some_and(|lexer| lexer.is_bytes), number(classes.map_or(0, |classes| classes.count)));
+        let (bodies, flags) = (
+            Literal::byte_string(&bodies),
+            Literal::byte_string(&self.flags()),
+        );
+        let spellings = lexer
+            .iter()
+            .flat_map(|lexer| &lexer.spellings)
+            .map(|text| Literal::byte_string(text));
+        let modes = dfa
+            .iter()
+            .flat_map(|dfa| (0..dfa.starts.len()).map(|mode| self.mode(mode, dfa)));
+        let (is_bytes, class_count) = (
+            lexer.is_some_and(|lexer| lexer.is_bytes),
+            number(classes.map_or(0, |classes| classes.count)),
+        );
         let preamble = number(dfa.map_or(0, |dfa| dfa.preamble.0));
         let skips_mark = !tokens.iter().any(is_for_byte_order_mark);
         quote! {
@@ -203,22 +273,36 @@ impl Context<'_> {
                 .with(TokenFlags::CLOSES, token.bracket == Some(Bracket::Closes))
                 .with(TokenFlags::SHAPES_LINES, shapes_lines(token))
         });
-        let ambiguous = lexer.iter().flat_map(|lexer| &lexer.readings.lists).map(|list| {
-            TokenFlags::default()
-                .with(
-                    TokenFlags::EXTENDS,
-                    list.iter().any(|&token| tokens[token].attributes.extend.is_some()),
-                )
-                .with(TokenFlags::SHAPES_LINES, shapes_lines(&tokens[list[0]]))
-        });
+        let ambiguous = lexer
+            .iter()
+            .flat_map(|lexer| &lexer.readings.lists)
+            .map(|list| {
+                TokenFlags::default()
+                    .with(
+                        TokenFlags::EXTENDS,
+                        list.iter()
+                            .any(|&token| tokens[token].attributes.extend.is_some()),
+                    )
+                    .with(TokenFlags::SHAPES_LINES, shapes_lines(&tokens[list[0]]))
+            });
         let with_keywords = |(id, flags): (usize, TokenFlags)| {
-            flags.with(TokenFlags::HAS_KEYWORDS, lexer.is_some_and(|lexer| lexer.has_keywords(TokenId(id)))).0
+            flags
+                .with(
+                    TokenFlags::HAS_KEYWORDS,
+                    lexer.is_some_and(|lexer| lexer.has_keywords(TokenId(id))),
+                )
+                .0
         };
-        own.chain([TokenFlags::default()]).chain(ambiguous).enumerate().map(with_keywords).collect()
+        own.chain([TokenFlags::default()])
+            .chain(ambiguous)
+            .enumerate()
+            .map(with_keywords)
+            .collect()
     }
 
     fn mode(&self, mode: usize, dfa: &Dfa) -> TokenStream {
-        let switch = |token: &Token| usize::from(ModeSwitch::encode(token.switch(ModeId(mode as u8))));
+        let switch =
+            |token: &Token| usize::from(ModeSwitch::encode(token.switch(ModeId(mode as u8))));
         let switches = u16s(self.parts.grammar.tokens.iter().map(switch));
         let (start, line_start) = (number(dfa.starts[mode].0), number(dfa.line_starts[mode].0));
         let keywords = format_ident!("KEYWORDS_{mode}");
@@ -227,7 +311,8 @@ impl Context<'_> {
 
     pub(super) fn keyword_tables(&self, lexer: &Lexer) -> TokenStream {
         let table = |(mode, keywords): (usize, &Keywords)| {
-            let (name, (entries, multiplier)) = (format_ident!("KEYWORDS_{mode}"), keywords.table());
+            let (name, (entries, multiplier)) =
+                (format_ident!("KEYWORDS_{mode}"), keywords.table());
             let entries = entries.into_iter().map(|entry| {
                 entry.map_or(quote!(NO_KEYWORD), |Entry { keyword, is_decisive }| {
                     let (head, fold, ignores_case) = (keyword.head(), keyword.fold(), keyword.ignores_case);
@@ -248,16 +333,24 @@ fn is_for_byte_order_mark(token: &Token) -> bool {
     match &token.matcher {
         Matcher::Pattern(pattern) => {
             let pattern = pattern.to_ascii_lowercase();
-            let pattern = pattern.split_once("[^").map_or(pattern.as_str(), |(before, _)| before);
-            [MARK, "{feff}", r"\ufeff", r"\xef\xbb\xbf"].iter().any(|spelling| pattern.contains(spelling))
+            let pattern = pattern
+                .split_once("[^")
+                .map_or(pattern.as_str(), |(before, _)| before);
+            [MARK, "{feff}", r"\ufeff", r"\xef\xbb\xbf"]
+                .iter()
+                .any(|spelling| pattern.contains(spelling))
         }
-        _ => token.literal().is_some_and(|literal| literal.starts_with(MARK.as_bytes())),
+        _ => token
+            .literal()
+            .is_some_and(|literal| literal.starts_with(MARK.as_bytes())),
     }
 }
 
 pub fn view(runtime: &TokenStream, written: &Reading, rewritten: Option<&Reading>) -> TokenStream {
-    let (written, rewritten) =
-        (view_data(runtime, written), rewritten.map_or(quote!(WRITTEN), |view| view_data(runtime, view)));
+    let (written, rewritten) = (
+        view_data(runtime, written),
+        rewritten.map_or(quote!(WRITTEN), |view| view_data(runtime, view)),
+    );
     quote! {
         /// The productions, the sets and the parsing table, as data and as text.
         pub const GRAMMAR: #runtime::Grammar = {
@@ -269,9 +362,14 @@ pub fn view(runtime: &TokenStream, written: &Reading, rewritten: Option<&Reading
 
 fn view_data(runtime: &TokenStream, view: &Reading) -> TokenStream {
     let (terminal_count, firsts) = (view.terminals.len(), &view.sets.firsts);
-    let (mut of_token, mut of_nonterminal) =
-        (vec![terminal_count - 1; firsts.end.0 + 1], vec![0; view.bnf.len()]);
-    view.terminals.iter().enumerate().for_each(|(index, named)| of_token[named.0] = index);
+    let (mut of_token, mut of_nonterminal) = (
+        vec![terminal_count - 1; firsts.end.0 + 1],
+        vec![0; view.bnf.len()],
+    );
+    view.terminals
+        .iter()
+        .enumerate()
+        .for_each(|(index, named)| of_token[named.0] = index);
     view.nonterminals
         .iter()
         .enumerate()
@@ -303,7 +401,11 @@ fn view_data(runtime: &TokenStream, view: &Reading) -> TokenStream {
         .chain(view.nonterminals.iter().map(|named| named.1.as_str()))
         .collect::<Vec<&str>>()
         .join("\n");
-    let rule_count = view.nonterminals.iter().filter(|named| view.bnf[named.0].is_rule()).count();
+    let rule_count = view
+        .nonterminals
+        .iter()
+        .filter(|named| view.bnf[named.0].is_rule())
+        .count();
     let (productions, sets) = (u16s(productions), Literal::byte_string(&sets));
     quote! {
         #runtime::__private::GrammarData {

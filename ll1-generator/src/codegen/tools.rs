@@ -10,13 +10,22 @@ impl Entry<'_> {
     pub(super) fn tools(&self) -> TokenStream {
         match &self.lexer_token {
             Some(token) => self.external_tools(self.ty(token, Scope::Rule)),
-            None => [self.parts_of_texts(), self.without_actions()].into_iter().collect(),
+            None => [self.parts_of_texts(), self.without_actions()]
+                .into_iter()
+                .collect(),
         }
     }
 
     fn parts_of_texts(&self) -> TokenStream {
-        let (Context { runtime, source, .. }, address, scope) = (self.context, &self.address, Scope::Rule);
-        let (generics, parameters, output) = (self.generics(), self.parameters(scope), self.output(scope));
+        let (
+            Context {
+                runtime, source, ..
+            },
+            address,
+            scope,
+        ) = (self.context, &self.address, Scope::Rule);
+        let (generics, parameters, output) =
+            (self.generics(), self.parameters(scope), self.output(scope));
         let (clause, runner) = (self.where_clause(scope), self.runner(scope));
         quote! {
             /// The rule as far as it goes, and the text after its last token.
@@ -67,10 +76,25 @@ impl Entry<'_> {
     }
 
     fn without_actions(&self) -> TokenStream {
-        let (Context { runtime, source, input, .. }, name, entry) = (self.context, self.name, &self.address);
-        let (private, tables) =
-            (quote!(#runtime::__private), quote!(<super::Token as #runtime::__private::Kind>::tables()));
-        let owned = if input.attributes.bytes { quote!(#private::Vec<u8>) } else { quote!(#private::String) };
+        let (
+            Context {
+                runtime,
+                source,
+                input,
+                ..
+            },
+            name,
+            entry,
+        ) = (self.context, self.name, &self.address);
+        let (private, tables) = (
+            quote!(#runtime::__private),
+            quote!(<super::Token as #runtime::__private::Kind>::tables()),
+        );
+        let owned = if input.attributes.bytes {
+            quote!(#private::Vec<u8>)
+        } else {
+            quote!(#private::String)
+        };
         quote! {
             /// The lossless syntax tree of any input, with its errors.
             #[inline]
@@ -117,7 +141,8 @@ impl Entry<'_> {
                 .unwrap_or_default(),
         );
         let (private, generics) = (quote!(#runtime::__private), quote!(#(#lifetimes,)* Shape));
-        let tokens = quote!(impl ::core::iter::IntoIterator<Item: #runtime::TokenItem<#token, Shape>>);
+        let tokens =
+            quote!(impl ::core::iter::IntoIterator<Item: #runtime::TokenItem<#token, Shape>>);
         let kind_of = quote!(<super::Token as #private::Classifies<#token>>::kind_of);
         quote! {
             /// The lossless syntax tree of any tokens of `text`, with its errors.

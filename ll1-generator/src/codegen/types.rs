@@ -5,8 +5,8 @@ use crate::syntax::code::is_sign;
 use proc_macro2::{Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 
 const PRIMITIVES: [&str; 17] = [
-    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64",
-    "u128", "usize", "str",
+    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32",
+    "u64", "u128", "usize", "str",
 ];
 
 /// A type in which every lifetime has a name.
@@ -17,9 +17,12 @@ pub struct Type {
 }
 
 pub fn lifetime(name: &str) -> TokenStream {
-    [TokenTree::from(Punct::new('\'', Spacing::Joint)), Ident::new(name, Span::call_site()).into()]
-        .into_iter()
-        .collect()
+    [
+        TokenTree::from(Punct::new('\'', Spacing::Joint)),
+        Ident::new(name, Span::call_site()).into(),
+    ]
+    .into_iter()
+    .collect()
 }
 
 /// `<'a, 'b>`, each once.
@@ -48,9 +51,15 @@ impl Type {
 
     /// `elided` names the lifetimes that are left out; with none they stay so.
     pub fn new(code: &Code, elided: Option<&str>) -> Type {
-        let mut namer = Namer { lifetimes: Vec::new(), bound: Vec::new() };
+        let mut namer = Namer {
+            lifetimes: Vec::new(),
+            bound: Vec::new(),
+        };
         let tokens = namer.fill(code.tokens.clone(), elided);
-        Type { tokens, lifetimes: namer.lifetimes }
+        Type {
+            tokens,
+            lifetimes: namer.lifetimes,
+        }
     }
 }
 
@@ -79,12 +88,22 @@ impl Namer {
         // The depth of angle brackets at which a function's result is being read.
         let mut result_depth: Option<i32> = None;
         for (index, tree) in trees.iter().enumerate() {
-            let (before, elided) = (trees[..index].last(), outer.filter(|_| result_depth.is_none()));
+            let (before, elided) = (
+                trees[..index].last(),
+                outer.filter(|_| result_depth.is_none()),
+            );
             let is_after = |words: &[&str]| matches!(before, Some(TokenTree::Ident(word)) if words.iter().any(|known| word == known));
             out.push(match tree {
                 TokenTree::Group(group) => {
-                    let is_arguments =
-                        is_after(&["fn", "Fn", "FnMut", "FnOnce", "AsyncFn", "AsyncFnMut", "AsyncFnOnce"]);
+                    let is_arguments = is_after(&[
+                        "fn",
+                        "Fn",
+                        "FnMut",
+                        "FnOnce",
+                        "AsyncFn",
+                        "AsyncFnMut",
+                        "AsyncFnOnce",
+                    ]);
                     let mut filled = Group::new(
                         group.delimiter(),
                         self.fill(group.stream(), elided.filter(|_| !is_arguments)),
@@ -96,11 +115,15 @@ impl Namer {
                     let new = elided.filter(|_| name == "_");
                     self.bound.extend(is_in_binder.then(|| name.to_string()));
                     self.note(new.unwrap_or(&name.to_string()));
-                    new.map_or(tree.clone(), |new| Ident::new(new, Span::call_site()).into())
+                    new.map_or(tree.clone(), |new| {
+                        Ident::new(new, Span::call_site()).into()
+                    })
                 }
                 _ => tree.clone(),
             });
-            let TokenTree::Punct(sign) = tree else { continue };
+            let TokenTree::Punct(sign) = tree else {
+                continue;
+            };
             match (sign.as_char(), elided) {
                 ('>', _) if is_sign(before, '-') => result_depth = result_depth.or(Some(depth)),
                 ('<', _) => (depth, is_in_binder) = (depth + 1, is_after(&["for"])),

@@ -30,7 +30,12 @@ pub(super) struct Variables(Vec<Variable>);
 impl Variables {
     pub fn new(context: &Context<'_>, function: &Function) -> Self {
         let variables = Variables(vec![Variable::default(); function.is_live.len()]);
-        let mut namer = Namer { context, function, variables, counts: HashMap::new() };
+        let mut namer = Namer {
+            context,
+            function,
+            variables,
+            counts: HashMap::new(),
+        };
         namer.block(&function.body);
         namer.variables
     }
@@ -42,7 +47,10 @@ impl Variables {
 
     /// A value that nothing needs has no name.
     pub fn name(&self, var: Var) -> Ident {
-        self.0[self.root(var)].name.clone().unwrap_or_else(|| Ident::new("_", Span::call_site()))
+        self.0[self.root(var)]
+            .name
+            .clone()
+            .unwrap_or_else(|| Ident::new("_", Span::call_site()))
     }
 
     /// Whether the user's binding for it is in scope already.
@@ -54,8 +62,13 @@ impl Variables {
     pub fn binder(&self, var: Var) -> TokenStream {
         let name = self.name(var);
         match &self.0[var] {
-            Variable { is_mutable: true, .. } => quote!(mut #name),
-            Variable { pattern: Some(pattern), .. } => pattern.tokens.clone(),
+            Variable {
+                is_mutable: true, ..
+            } => quote!(mut #name),
+            Variable {
+                pattern: Some(pattern),
+                ..
+            } => pattern.tokens.clone(),
             _ => name.into_token_stream(),
         }
     }
@@ -73,8 +86,9 @@ impl Namer<'_> {
         // The variables that this block makes, each with the index of its statement.
         let mut made: Vec<(Var, usize)> = Vec::new();
         for (index, statement) in block.statements.iter().enumerate() {
-            let is_own =
-                |variables: &Variables, var: Var| made.iter().any(|made| made.0 == variables.root(var));
+            let is_own = |variables: &Variables, var: Var| {
+                made.iter().any(|made| made.0 == variables.root(var))
+            };
             let value = match statement {
                 Statement::Mark(mark) => self.call(*mark, "mark"),
                 Statement::Token { token, value } => {
@@ -83,15 +97,25 @@ impl Namer<'_> {
                 }
                 Statement::Call { call, value, .. } => {
                     let callee = &self.context.parts.grammar.written[call.callee];
-                    self.variables.0[*value].ty =
-                        callee.signature.as_ref().and_then(|signature| signature.ty.clone());
-                    self.call(*value, callee.origin.text.split('<').next().unwrap_or_default())
+                    self.variables.0[*value].ty = callee
+                        .signature
+                        .as_ref()
+                        .and_then(|signature| signature.ty.clone());
+                    self.call(
+                        *value,
+                        callee.origin.text.split('<').next().unwrap_or_default(),
+                    )
                 }
                 Statement::Choice { arms, value, .. } => {
                     arms.iter().for_each(|arm| self.block(arm));
                     self.call(*value, "choice")
                 }
-                &Statement::Loop { initial, carried, ref body, value } => {
+                &Statement::Loop {
+                    initial,
+                    carried,
+                    ref body,
+                    value,
+                } => {
                     let root = self.variables.root(initial);
                     if self.function.is_live[carried] && is_own(&self.variables, root) {
                         self.variables.0[root].is_mutable = true;
@@ -104,7 +128,9 @@ impl Namer<'_> {
                 }
                 Statement::Step(placed) => {
                     self.bind(block, index, placed, &made);
-                    let Some(value) = self.step(placed) else { continue };
+                    let Some(value) = self.step(placed) else {
+                        continue;
+                    };
                     value
                 }
             };
@@ -118,17 +144,25 @@ impl Namer<'_> {
             let base = base.trim_start_matches('$').to_ascii_lowercase();
             let count = self.counts.entry(base.clone()).or_default();
             *count += 1;
-            self.variables.0[var].name = Some(Ident::new(&format!("{base}_{count}"), Span::call_site()));
+            self.variables.0[var].name =
+                Some(Ident::new(&format!("{base}_{count}"), Span::call_site()));
         }
         var
     }
 
     /// Gives the variable that the step makes, if it makes one.
     fn step(&mut self, placed: &PlacedStep) -> Option<Var> {
-        placed.witness.iter().for_each(|witness| self.block(witness));
+        placed
+            .witness
+            .iter()
+            .for_each(|witness| self.block(witness));
         let value = placed.value;
         Some(match &placed.step.effect {
-            Effect::Bind(_) | Effect::Push | Effect::Drop | Effect::Enter(..) | Effect::Forbid(_) => {
+            Effect::Bind(_)
+            | Effect::Push
+            | Effect::Drop
+            | Effect::Enter(..)
+            | Effect::Forbid(_) => {
                 return None;
             }
             Effect::Reduce(form) => {
@@ -140,7 +174,10 @@ impl Namer<'_> {
                 let variable = &mut self.variables.0[value];
                 variable.ty = form.node.as_ref().and_then(|node| node.0.ty.clone());
                 // A value of the wrong type is then blamed on its alternative.
-                variable.name.iter_mut().for_each(|name| name.set_span(near(form.place.start)));
+                variable
+                    .name
+                    .iter_mut()
+                    .for_each(|name| name.set_span(near(form.place.start)));
                 value
             }
             Effect::NewList(_) => {
@@ -153,12 +190,21 @@ impl Namer<'_> {
 
     /// The one input that is the alternative's value, if it is known to have the right type.
     fn passed_on(&self, form: &Form, placed: &PlacedStep) -> Option<Var> {
-        let Outcome::Elements(elements) = &form.outcome else { return None };
+        let Outcome::Elements(elements) = &form.outcome else {
+            return None;
+        };
         let &[index] = &elements[..] else { return None };
         let input = self.variables.root(placed.inputs[index]);
         let is_typed_alike = match &form.node {
-            Some((signature, _)) => signature.ty.as_ref()?.text == self.variables.0[input].ty.as_ref()?.text,
-            None => self.context.parts.grammar.written[form.home].productions.len() == 1,
+            Some((signature, _)) => {
+                signature.ty.as_ref()?.text == self.variables.0[input].ty.as_ref()?.text
+            }
+            None => {
+                self.context.parts.grammar.written[form.home]
+                    .productions
+                    .len()
+                    == 1
+            }
         };
         (index >= form.bound_early && is_typed_alike).then_some(input)
     }
@@ -169,21 +215,36 @@ impl Namer<'_> {
             Effect::Bind(pattern) => vec![(placed.value, pattern)],
             // The names outlive the action, so nothing may come after it.
             Effect::Reduce(form)
-                if form.action().is_some() && block.statements[index + 1..].iter().all(is_silent) =>
+                if form.action().is_some()
+                    && block.statements[index + 1..].iter().all(is_silent) =>
             {
-                let late = placed.inputs.iter().zip(&form.bindings).skip(form.bound_early);
-                late.filter_map(|(&input, pattern)| Some((input, pattern.as_ref()?))).collect()
+                let late = placed
+                    .inputs
+                    .iter()
+                    .zip(&form.bindings)
+                    .skip(form.bound_early);
+                late.filter_map(|(&input, pattern)| Some((input, pattern.as_ref()?)))
+                    .collect()
             }
             _ => return,
         };
         for &(input, pattern) in &bindings {
             let input = self.variables.root(input);
-            let Some(&(_, start)) = made.iter().find(|made| made.0 == input) else { continue };
+            let Some(&(_, start)) = made.iter().find(|made| made.0 == input) else {
+                continue;
+            };
             let is_clear = |statement: &Statement| {
                 !touches(statement, pattern)
-                    && !statement.blocks().iter().any(|inner| inner.has(&|inner| touches(inner, pattern)))
+                    && !statement
+                        .blocks()
+                        .iter()
+                        .any(|inner| inner.has(&|inner| touches(inner, pattern)))
             };
-            let is_unique = bindings.iter().filter(|other| other.1.mentions(pattern)).count() == 1;
+            let is_unique = bindings
+                .iter()
+                .filter(|other| other.1.mentions(pattern))
+                .count()
+                == 1;
             if !is_unique || !block.statements[start + 1..index].iter().all(is_clear) {
                 continue;
             }
@@ -204,7 +265,10 @@ fn is_silent(statement: &Statement) -> bool {
         Statement::Mark(_) => true,
         Statement::Step(placed) => {
             placed.witness.is_none()
-                && matches!(placed.step.effect, Effect::Some | Effect::Push | Effect::Forbid(_))
+                && matches!(
+                    placed.step.effect,
+                    Effect::Some | Effect::Push | Effect::Forbid(_)
+                )
         }
         _ => false,
     }
@@ -213,15 +277,26 @@ fn is_silent(statement: &Statement) -> bool {
 /// Whether the statement itself uses or binds a name of `pattern`.
 fn touches(statement: &Statement, pattern: &Code) -> bool {
     match statement {
-        Statement::Call { call, .. } => call.arguments.as_ref().is_some_and(|code| code.mentions(pattern)),
+        Statement::Call { call, .. } => call
+            .arguments
+            .as_ref()
+            .is_some_and(|code| code.mentions(pattern)),
         Statement::Step(placed) => match &placed.step.effect {
             _ if placed.witness.is_some() => true,
             Effect::Enter(..) => true,
             Effect::Bind(other) => other.mentions(pattern),
-            Effect::Reduce(form) if form.bindings.iter().flatten().any(|other| other.mentions(pattern)) => {
+            Effect::Reduce(form)
+                if form
+                    .bindings
+                    .iter()
+                    .flatten()
+                    .any(|other| other.mentions(pattern)) =>
+            {
                 true
             }
-            effect => effect.action().is_some_and(|action| action.code.mentions(pattern)),
+            effect => effect
+                .action()
+                .is_some_and(|action| action.code.mentions(pattern)),
         },
         _ => false,
     }

@@ -47,31 +47,57 @@ fn label(carried: Var) -> TokenStream {
 
 impl Context<'_> {
     fn has_walkers(&self) -> bool {
-        self.parts.options.optimizes && self.parts.lexer.is_some() && !self.parts.program.ops.is_empty()
+        self.parts.options.optimizes
+            && self.parts.lexer.is_some()
+            && !self.parts.program.ops.is_empty()
     }
 
     pub(super) fn walkers(&self) -> TokenStream {
-        let is_used =
-            |function: &&Function| self.has_walkers() && self.parts.program.rules[function.rule].is_some();
+        let is_used = |function: &&Function| {
+            self.has_walkers() && self.parts.program.rules[function.rule].is_some()
+        };
         let walker = |function: &Function| {
             let forbids = function.body.has(&|it| matches!(it, Statement::Step(placed) if matches!(placed.step.effect, Effect::Forbid(1..))));
-            let body = Walker { context: self, function, forbids, uses_slots: false, most_slots: 0 }
-                .body(&function.body);
-            let (name, forbidden) =
-                (name(function.rule), forbids.then(|| quote!(let mut forbidden: u16 = 0;)));
+            let body = Walker {
+                context: self,
+                function,
+                forbids,
+                uses_slots: false,
+                most_slots: 0,
+            }
+            .body(&function.body);
+            let (name, forbidden) = (
+                name(function.rule),
+                forbids.then(|| quote!(let mut forbidden: u16 = 0;)),
+            );
             let level = function.takes_level.then(|| quote!(weakest: u16));
             quote! {
                 #[allow(unused, clippy::all)]
                 fn #name<W: __ll1::Walk>(p: &mut W, #level) -> __ll1::Parsed<()> { #forbidden #body __ll1::Ok(()) }
             }
         };
-        self.parts.functions.iter().filter(is_used).map(walker).collect()
+        self.parts
+            .functions
+            .iter()
+            .filter(is_used)
+            .map(walker)
+            .collect()
     }
 
     /// The items of `Compiled` that lead to them.
     pub(super) fn walk_entry(&self) -> Option<TokenStream> {
-        let entries = self.parts.program.entries.iter().map(|entry| number(entry.index()));
-        let calls = self.parts.grammar.starts.iter().map(|&start| self.walk_call(start, 0));
+        let entries = self
+            .parts
+            .program
+            .entries
+            .iter()
+            .map(|entry| number(entry.index()));
+        let calls = self
+            .parts
+            .grammar
+            .starts
+            .iter()
+            .map(|&start| self.walk_call(start, 0));
         self.has_walkers().then(|| {
             quote! {
                 const HAS_WALKERS: bool = true;
@@ -84,7 +110,11 @@ impl Context<'_> {
     }
 
     fn walk_call(&self, callee: NonterminalId, level: u16) -> TokenStream {
-        let (name, level) = (name(callee), self.takes_level(callee).then(|| Literal::u16_unsuffixed(level)));
+        let (name, level) = (
+            name(callee),
+            self.takes_level(callee)
+                .then(|| Literal::u16_unsuffixed(level)),
+        );
         quote!(#name(p, #level))
     }
 }
@@ -96,12 +126,23 @@ impl Walker<'_> {
 
     /// All that a call runs. As in the tables, only the alternatives that need slots get them.
     fn body(&mut self, body: &Block) -> TokenStream {
-        if let [Statement::Mark(_), Statement::Choice { nonterminal, arms, value }] = &body.statements[..] {
+        if let [
+            Statement::Mark(_),
+            Statement::Choice {
+                nonterminal,
+                arms,
+                value,
+            },
+        ] = &body.statements[..]
+        {
             let arms = arms.iter().map(|arm| self.body(arm)).collect();
             return self.choice(*nonterminal, arms, *value);
         }
         (self.uses_slots, self.most_slots) = (body.has(&needs_slots), 0);
-        let (code, count) = (self.block(body, &mut Known::default()), number(self.most_slots));
+        let (code, count) = (
+            self.block(body, &mut Known::default()),
+            number(self.most_slots),
+        );
         if self.uses_slots {
             quote!(let mut slots = [p.mark(); #count]; #code)
         } else {
@@ -110,8 +151,11 @@ impl Walker<'_> {
     }
 
     fn block(&mut self, block: &Block, known: &mut Known) -> TokenStream {
-        let statements: Vec<TokenStream> =
-            block.statements.iter().map(|statement| self.statement(statement, known)).collect();
+        let statements: Vec<TokenStream> = block
+            .statements
+            .iter()
+            .map(|statement| self.statement(statement, known))
+            .collect();
         let again = block.continues.map(label).into_iter();
         quote!(#(#statements)* #(continue #again;)*)
     }
@@ -120,13 +164,21 @@ impl Walker<'_> {
         match statement {
             Statement::Mark(_) => TokenStream::new(),
             &Statement::Token { token, value } => {
-                let (open, token, next) =
-                    (self.open_slot(known), self.context.token_number(token), self.address(value));
+                let (open, token, next) = (
+                    self.open_slot(known),
+                    self.context.token_number(token),
+                    self.address(value),
+                );
                 known.matched = Matched::Token;
                 quote!(#open p.expect(__ll1::#token, #next)?;)
             }
-            Statement::Call { call, kind, value, .. } => {
-                let (open, called) = (self.open_slot(known), self.context.walk_call(call.callee, call.level));
+            Statement::Call {
+                call, kind, value, ..
+            } => {
+                let (open, called) = (
+                    self.open_slot(known),
+                    self.context.walk_call(call.callee, call.level),
+                );
                 known.matched = match known.matched {
                     Matched::Nothing => Matched::OneNode,
                     Matched::Token => Matched::Token,
@@ -143,7 +195,11 @@ impl Walker<'_> {
                 }
             }
             Statement::Step(placed) => self.step(placed, known),
-            Statement::Choice { nonterminal, arms, value } => {
+            Statement::Choice {
+                nonterminal,
+                arms,
+                value,
+            } => {
                 let (before, mut ends) = (*known, Vec::new());
                 let arm = |arm: &Block| {
                     let mut own = before;
@@ -179,12 +235,22 @@ impl Walker<'_> {
     fn step(&mut self, placed: &PlacedStep, known: &mut Known) -> TokenStream {
         if let Effect::Forbid(level) = placed.step.effect {
             let level = Literal::u16_unsuffixed(level);
-            return if self.forbids { quote!(forbidden = #level;) } else { TokenStream::new() };
+            return if self.forbids {
+                quote!(forbidden = #level;)
+            } else {
+                TokenStream::new()
+            };
         }
         let parts = self.context.parts;
-        let form = parts.program.forms.get(placed, parts.grammar).map(|form| number(form.0.into()));
+        let form = parts
+            .program
+            .forms
+            .get(placed, parts.grammar)
+            .map(|form| number(form.0.into()));
         if !self.uses_slots {
-            let Some(form) = form else { return TokenStream::new() };
+            let Some(form) = form else {
+                return TokenStream::new();
+            };
             return match std::mem::replace(&mut known.matched, Matched::OneNode) {
                 Matched::OneNode => quote!(p.wrap(#form, start);),
                 Matched::Token => quote!(p.close_over_token(#form, start);),
@@ -204,20 +270,37 @@ impl Walker<'_> {
             _ => None,
         };
         let close = form.map(|form| {
-            let (own, until) = (number(known.slots - placed.step.depth - 1), number(known.slots));
+            let (own, until) = (
+                number(known.slots - placed.step.depth - 1),
+                number(known.slots),
+            );
             quote!(p.close_slot(#form, &mut slots[#own..#until]);)
         });
         quote!(#join #close)
     }
 
-    fn choice(&self, nonterminal: NonterminalId, mut arms: Vec<TokenStream>, value: Var) -> TokenStream {
+    fn choice(
+        &self,
+        nonterminal: NonterminalId,
+        mut arms: Vec<TokenStream>,
+        value: Var,
+    ) -> TokenStream {
         if arms.len() == 1 {
             return arms.remove(0);
         }
         let (context, analysis) = (self.context, self.context.parts.analysis);
-        let (decision, productions) =
-            (&analysis.decisions[nonterminal], &analysis.bnf[nonterminal].productions);
-        let (at, forbidden) = (self.address(value), if self.forbids { quote!(forbidden) } else { quote!(0) });
+        let (decision, productions) = (
+            &analysis.decisions[nonterminal],
+            &analysis.bnf[nonterminal].productions,
+        );
+        let (at, forbidden) = (
+            self.address(value),
+            if self.forbids {
+                quote!(forbidden)
+            } else {
+                quote!(0)
+            },
+        );
         let guide = quote!(p.decide(#at, #forbidden)?);
         let subject = if decision.further.is_empty() {
             quote!(p.token())
@@ -229,13 +312,20 @@ impl Walker<'_> {
                 true => context.token_pattern(&decision.selects[index])?,
                 false => number(index).into_token_stream(),
             };
-            let ([condition, check], arm) =
-                (super::decisions::guard(&productions[index], self.forbids), &arms[index]);
+            let ([condition, check], arm) = (
+                super::decisions::guard(&productions[index], self.forbids),
+                &arms[index],
+            );
             Some(quote!(#pattern #condition => { #check #arm }))
         };
-        let cases = (0..arms.len()).filter(|&index| decision.default != Some(index)).filter_map(case);
-        let otherwise =
-            decision.default.map_or(quote!(return __ll1::Err(__ll1::Failed)), |index| arms[index].clone());
+        let cases = (0..arms.len())
+            .filter(|&index| decision.default != Some(index))
+            .filter_map(case);
+        let otherwise = decision
+            .default
+            .map_or(quote!(return __ll1::Err(__ll1::Failed)), |index| {
+                arms[index].clone()
+            });
         quote!(match #subject { #(#cases)* _ => { #otherwise } })
     }
 }
@@ -243,5 +333,8 @@ impl Walker<'_> {
 /// Whether some way through `block` comes to its end, and does not go round a loop.
 fn leaves(block: &Block) -> bool {
     block.continues.is_none()
-        && block.statements.iter().all(|it| it.blocks().is_empty() || it.blocks().iter().any(leaves))
+        && block
+            .statements
+            .iter()
+            .all(|it| it.blocks().is_empty() || it.blocks().iter().any(leaves))
 }

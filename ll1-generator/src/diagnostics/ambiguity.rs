@@ -19,11 +19,17 @@ impl<'a> Search<'a> {
     pub fn derives(&self, parts: &[&'a [Symbol]], tokens: &[TokenId]) -> bool {
         let mut stacks: Vec<Pending<'a>> = Vec::new();
         for &symbols in parts.iter().rev() {
-            stacks.push(Pending { symbols, below: stacks.len().checked_sub(1) });
+            stacks.push(Pending {
+                symbols,
+                below: stacks.len().checked_sub(1),
+            });
         }
-        let mut work: Vec<(Pending<'a>, usize)> = stacks.last().map(|&top| (top, 0)).into_iter().collect();
+        let mut work: Vec<(Pending<'a>, usize)> =
+            stacks.last().map(|&top| (top, 0)).into_iter().collect();
         for _ in 0..MOST_STEPS {
-            let Some((Pending { symbols, below }, at)) = work.pop() else { break };
+            let Some((Pending { symbols, below }, at)) = work.pop() else {
+                break;
+            };
             let Some((symbol, symbols)) = symbols.split_first() else {
                 match below {
                     Some(below) => work.push((stacks[below], at)),
@@ -41,15 +47,24 @@ impl<'a> Search<'a> {
                 Symbol::Call(call) => {
                     let firsts = &self.sets.firsts;
                     if firsts.nullable[call.callee]
-                        || tokens.get(at).is_some_and(|&next| firsts.first[call.callee].contains(next))
+                        || tokens
+                            .get(at)
+                            .is_some_and(|&next| firsts.first[call.callee].contains(next))
                     {
                         stacks.push(rest);
-                        let (productions, below) =
-                            (self.bnf[call.callee].productions.iter().rev(), Some(stacks.len() - 1));
-                        work.extend(
-                            productions
-                                .map(|production| (Pending { symbols: &production.symbols, below }, at)),
+                        let (productions, below) = (
+                            self.bnf[call.callee].productions.iter().rev(),
+                            Some(stacks.len() - 1),
                         );
+                        work.extend(productions.map(|production| {
+                            (
+                                Pending {
+                                    symbols: &production.symbols,
+                                    below,
+                                },
+                                at,
+                            )
+                        }));
                     }
                 }
             }

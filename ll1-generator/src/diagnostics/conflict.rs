@@ -41,7 +41,8 @@ pub fn parties<'a>(conflict: &Conflict, analysis: &'a crate::analysis::Analysis)
         Party {
             index,
             origin: production.origin.as_ref(),
-            starts: token.is_some_and(|token| analysis.sets.firsts.of(&production.symbols).contains(token)),
+            starts: token
+                .is_some_and(|token| analysis.sets.firsts.of(&production.symbols).contains(token)),
         }
     };
     let mut parties: Vec<Party<'a>> = conflict.alternatives.iter().map(party).collect();
@@ -51,7 +52,10 @@ pub fn parties<'a>(conflict: &Conflict, analysis: &'a crate::analysis::Analysis)
 
 /// Both ends of the conflict if they share a line; else the last, and the text gives the lines.
 fn underline(parties: &[Party<'_>], nonterminal: &Nonterminal) -> Place {
-    let mut places: Vec<Place> = parties.iter().filter_map(|party| Some(party.origin?.place)).collect();
+    let mut places: Vec<Place> = parties
+        .iter()
+        .filter_map(|party| Some(party.origin?.place))
+        .collect();
     places.sort_by_key(|place| (place.line(), place.column()));
     match places[..] {
         [first, .., last] if first.line() == last.line() => first.to(last),
@@ -68,7 +72,10 @@ impl Teacher<'_> {
         is_elsewhere: bool,
     ) -> Diagnostic {
         let analysis = &self.checked.analysis;
-        let (nonterminal, parties) = (&analysis.bnf[conflict.nonterminal], parties(conflict, analysis));
+        let (nonterminal, parties) = (
+            &analysis.bnf[conflict.nonterminal],
+            parties(conflict, analysis),
+        );
         let place = underline(&parties, nonterminal);
         let rule = wording::code(&analysis.bnf[nonterminal.owner].origin.text);
         let mut lines = vec![format!(
@@ -78,10 +85,18 @@ impl Teacher<'_> {
         let mut ambiguous = None;
         if self.explanations_left > 0 {
             self.explanations_left -= 1;
-            ambiguous =
-                self.explain_conflict(conflict, &parties[..parties.len().min(MOST_EXPLAINED)], &mut lines);
+            ambiguous = self.explain_conflict(
+                conflict,
+                &parties[..parties.len().min(MOST_EXPLAINED)],
+                &mut lines,
+            );
         }
-        lines.extend(conflict.undecided.iter().map(|undecided| self.undecided(undecided)));
+        lines.extend(
+            conflict
+                .undecided
+                .iter()
+                .map(|undecided| self.undecided(undecided)),
+        );
         lines.extend(self.helps(conflict, &parties, ambiguous.as_deref(), later));
         Diagnostic::new(place, lines.join("\n"))
     }
@@ -98,8 +113,10 @@ impl Teacher<'_> {
             wording::tokens(&self.checked.grammar, &conflict.tokens),
         );
         let named = |starts: bool| {
-            let origins =
-                parties.iter().filter(|party| party.starts == starts).filter_map(|party| party.origin);
+            let origins = parties
+                .iter()
+                .filter(|party| party.starts == starts)
+                .filter_map(|party| party.origin);
             let mut origins: Vec<&Rc<Origin>> = origins.collect();
             origins.dedup_by(|a, b| Rc::ptr_eq(a, b));
             let names: Vec<String> = origins
@@ -115,26 +132,41 @@ impl Teacher<'_> {
             Role::Optional => "this optional part".into(),
             _ => "this repetition".into(),
         };
-        let verb = if matches!(nonterminal.role, Role::Tail | Role::Operators | Role::Suffix) {
+        let verb = if matches!(
+            nonterminal.role,
+            Role::Tail | Role::Operators | Role::Suffix
+        ) {
             "continue"
         } else {
             "start"
         };
         let both = |count: usize| if count == 2 { "both " } else { "each of " };
         let is_part = matches!(nonterminal.role, Role::Optional | Role::Loop);
-        match (parties.iter().filter(|party| party.starts).count(), nonterminal.role) {
+        match (
+            parties.iter().filter(|party| party.starts).count(),
+            nonterminal.role,
+        ) {
             (0, _) if is_part => format!("{part} can match nothing whether it is there or not"),
             (0, _) if follower_count < 2 => {
                 format!("{whole} can match the same text in two ways, through {followers}")
             }
             (0, role) => {
                 let (text, before) = (
-                    if role == Role::Suffix { "the same text" } else { "nothing" },
+                    if role == Role::Suffix {
+                        "the same text"
+                    } else {
+                        "nothing"
+                    },
                     if tokens.is_empty() { "" } else { " before " },
                 );
-                format!("{}{followers} can match {text}{before}{tokens}", both(follower_count))
+                format!(
+                    "{}{followers} can match {text}{before}{tokens}",
+                    both(follower_count)
+                )
             }
-            (1, Role::Loop) => format!("{tokens} can start another turn of {part}, and can also follow it"),
+            (1, Role::Loop) => {
+                format!("{tokens} can start another turn of {part}, and can also follow it")
+            }
             (1, Role::Optional) => format!("{tokens} can start {part}, and can also follow it"),
             (1, _) if follower_count == 0 => {
                 format!("{tokens} can continue {starters}, and can also follow {whole}")
@@ -160,20 +192,37 @@ impl Teacher<'_> {
         lines: &mut Vec<String>,
     ) -> Option<String> {
         let token = *conflict.tokens.tokens().first()?;
-        let (search, nonterminal) = (&self.rewritten, &self.checked.analysis.bnf[conflict.nonterminal]);
+        let (search, nonterminal) = (
+            &self.rewritten,
+            &self.checked.analysis.bnf[conflict.nonterminal],
+        );
         let (starts, token_text) = (search.starts(token), self.checked.grammar.token_text(token));
 
-        let choices: Vec<(usize, String)> =
-            parties.iter().map(|party| (party.index, party.introduction(nonterminal))).collect();
-        let example = example(self.checked, search, conflict.nonterminal, &choices, &starts);
+        let choices: Vec<(usize, String)> = parties
+            .iter()
+            .map(|party| (party.index, party.introduction(nonterminal)))
+            .collect();
+        let example = example(
+            self.checked,
+            search,
+            conflict.nonterminal,
+            &choices,
+            &starts,
+        );
         lines.extend(example.as_ref().map(|example| example.lines.clone()));
         for party in parties.iter().filter(|party| party.starts) {
-            let chain = self.first_chain(search, &nonterminal.productions[party.index].symbols, &starts);
+            let chain = self.first_chain(
+                search,
+                &nonterminal.productions[party.index].symbols,
+                &starts,
+            );
             let line = chain.map(|chain| format!("{token_text} is in FIRST through {chain}"));
             lines.extend(line.filter(|line| !lines.contains(line)));
         }
         if parties.iter().any(|party| !party.starts) {
-            lines.extend(self.follow_reason(self.whole_of(nonterminal), &self.written.starts(token)));
+            lines.extend(
+                self.follow_reason(self.whole_of(nonterminal), &self.written.starts(token)),
+            );
         }
         example?.ambiguous
     }
@@ -190,7 +239,10 @@ impl Teacher<'_> {
     fn undecided(&self, undecided: &Undecided) -> String {
         match undecided {
             Undecided::Alike(tokens) => {
-                let (read, end) = (tokens.strip_suffix(&[self.checked.grammar.end()]), " and then end");
+                let (read, end) = (
+                    tokens.strip_suffix(&[self.checked.grammar.end()]),
+                    " and then end",
+                );
                 format!(
                     "#[lookahead] does not tell them apart: both can go on with `{}`{}",
                     spell(self.checked, read.unwrap_or(tokens)),

@@ -11,7 +11,11 @@ use crate::rewrite::{Obstacle, Recursion};
 impl Teacher<'_> {
     /// A shortest cycle through the first rule among `members`, with that rule at both ends.
     fn cycle(&self, edges: &[Vec<NonterminalId>], members: &[NonterminalId]) -> Vec<NonterminalId> {
-        let first = members.iter().copied().find(|&id| self.written.bnf[id].is_rule()).unwrap_or(members[0]);
+        let first = members
+            .iter()
+            .copied()
+            .find(|&id| self.written.bnf[id].is_rule())
+            .unwrap_or(members[0]);
         graph::shortest_path(edges, first, |id| id == first).unwrap_or(vec![first; 2])
     }
 
@@ -25,11 +29,17 @@ impl Teacher<'_> {
 
     pub(super) fn unproductive(&self, members: &[NonterminalId]) -> Diagnostic {
         let mut calls = call_graph(self.written.bnf);
-        calls.iter_mut().for_each(|callees| callees.retain(|callee| members.binary_search(callee).is_ok()));
+        calls
+            .iter_mut()
+            .for_each(|callees| callees.retain(|callee| members.binary_search(callee).is_ok()));
         let cycle = self.cycle(&calls, members);
         let (origin, names) = (&self.written.bnf[cycle[0]].origin, self.rule_names(&cycle));
         let rules = wording::list(
-            &self.rule_names(members).iter().map(|name| wording::code(name)).collect::<Vec<String>>(),
+            &self
+                .rule_names(members)
+                .iter()
+                .map(|name| wording::code(name))
+                .collect::<Vec<String>>(),
             "or",
         );
         let message = format!(
@@ -51,11 +61,18 @@ impl Teacher<'_> {
         Diagnostic::new(origin.place, message)
     }
 
-    pub(super) fn left_recursion(&mut self, recursion: &Recursion, later: &mut Vec<&Fault>) -> Diagnostic {
+    pub(super) fn left_recursion(
+        &mut self,
+        recursion: &Recursion,
+        later: &mut Vec<&Fault>,
+    ) -> Diagnostic {
         let (bnf, firsts) = (self.written.bnf, &self.written.sets.firsts);
         let cycle = self.cycle(&firsts.left_corners, &recursion.members);
         let leads_to = |production: &&Production, next: NonterminalId| {
-            firsts.leading(&production.symbols).iter().any(|symbol| symbol.callee() == Some(next))
+            firsts
+                .leading(&production.symbols)
+                .iter()
+                .any(|symbol| symbol.callee() == Some(next))
         };
         let steps = cycle.windows(2).filter(|pair| bnf[pair[0]].is_rule());
         let steps: Vec<_> = steps
@@ -73,20 +90,30 @@ impl Teacher<'_> {
             .collect();
         let (rule, place) = (
             &bnf[cycle[0]].origin.text,
-            steps.first().map_or(bnf[cycle[0]].origin.place, |step| step.1.place),
+            steps
+                .first()
+                .map_or(bnf[cycle[0]].origin.place, |step| step.1.place),
         );
         let mut lines = vec![format!(
             "left recursion in `{rule}`: it can call itself before it reads a token: {}",
             wording::chain(&self.rule_names(&cycle))
         )];
         lines.extend(steps.iter().take(8).map(|(name, origin)| {
-            format!("  {name} = {}{}", cut_short(&origin.text), wording::line(origin.place, place))
+            format!(
+                "  {name} = {}{}",
+                cut_short(&origin.text),
+                wording::line(origin.place, place)
+            )
         }));
         lines.extend(self.recursion_example(&cycle));
 
         let bnf = &self.checked.analysis.bnf;
         let is_in_tail = |fault: &&Fault| matches!(fault, Fault::Conflict(conflict) if bnf[conflict.nonterminal].source == cycle[0] && bnf[conflict.nonterminal].role == Role::Tail);
-        let operators = later.iter().any(is_in_tail).then(|| self.operator_help(cycle[0], later)).flatten();
+        let operators = later
+            .iter()
+            .any(is_in_tail)
+            .then(|| self.operator_help(cycle[0], later))
+            .flatten();
         lines.push(match (&recursion.obstacle, operators) {
             (Some(obstacle), _) => {
                 let advice = if matches!(obstacle, Obstacle::Operators) {
@@ -112,14 +139,24 @@ impl Teacher<'_> {
         cycle.windows(2).find_map(|pair| {
             let productions = &search.bnf[pair[0]].productions;
             let recursive = productions.iter().position(|production| {
-                firsts.leading(&production.symbols).iter().any(|symbol| symbol.callee() == Some(pair[1]))
+                firsts
+                    .leading(&production.symbols)
+                    .iter()
+                    .any(|symbol| symbol.callee() == Some(pair[1]))
             })?;
             let first = firsts.of(&productions[recursive].symbols);
-            let other = (0..productions.len())
-                .rfind(|&index| index != recursive && firsts.of(&productions[index].symbols).meets(&first))?;
+            let other = (0..productions.len()).rfind(|&index| {
+                index != recursive && firsts.of(&productions[index].symbols).meets(&first)
+            })?;
             let token = firsts.of(&productions[other].symbols).and(&first).tokens()[0];
             let choice = |index: usize| {
-                Some((index, format!("by {}", wording::code(&productions[index].origin.as_ref()?.text))))
+                Some((
+                    index,
+                    format!(
+                        "by {}",
+                        wording::code(&productions[index].origin.as_ref()?.text)
+                    ),
+                ))
             };
             example(
                 self.checked,
@@ -134,8 +171,10 @@ impl Teacher<'_> {
 
     pub(super) fn starved(&self, starved: &Starved) -> Diagnostic {
         let (grammar, bnf) = (&self.checked.grammar, &self.checked.analysis.bnf);
-        let (nonterminal, production) =
-            (&bnf[starved.position.nonterminal], starved.position.production(bnf));
+        let (nonterminal, production) = (
+            &bnf[starved.position.nonterminal],
+            starved.position.production(bnf),
+        );
         let (place, origin) = (
             grammar.requests[starved.request].place,
             production.origin.as_ref().unwrap_or(&nonterminal.origin),
@@ -146,7 +185,11 @@ impl Teacher<'_> {
             (true, None) => format!("the way out of {alternative}"),
             (false, _) => format!(
                 "`{}` in {alternative}",
-                wording::symbols(grammar, bnf, &production.symbols[starved.position.index..][..1])
+                wording::symbols(
+                    grammar,
+                    bnf,
+                    &production.symbols[starved.position.index..][..1]
+                )
             ),
         };
         let message = format!(

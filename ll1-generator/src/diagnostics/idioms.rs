@@ -11,22 +11,38 @@ const FEWEST_KEYWORDS: usize = 2;
 
 /// The one symbol of a production that reads input.
 fn only_symbol(production: &Production) -> Option<&Symbol> {
-    let mut symbols = production.symbols.iter().filter(|symbol| !matches!(symbol, Symbol::Step(_)));
+    let mut symbols = production
+        .symbols
+        .iter()
+        .filter(|symbol| !matches!(symbol, Symbol::Step(_)));
     symbols.next().filter(|_| symbols.next().is_none())
 }
 
 impl Teacher<'_> {
     /// `a ++? ","` for `a ("," a)* ","?`, if what comes after the list leaves that no conflict.
     pub(super) fn trailing_separator(&self, conflict: &Conflict) -> Option<String> {
-        let (grammar, search, nonterminal) =
-            (&self.checked.grammar, &self.written, &self.checked.analysis.bnf[conflict.nonterminal]);
-        let &[separator] = &conflict.tokens.tokens()[..] else { return None };
+        let (grammar, search, nonterminal) = (
+            &self.checked.grammar,
+            &self.written,
+            &self.checked.analysis.bnf[conflict.nonterminal],
+        );
+        let &[separator] = &conflict.tokens.tokens()[..] else {
+            return None;
+        };
         let whole = self.whole_of(nonterminal);
-        let call = *search.uses[whole].first().filter(|_| nonterminal.role == Role::Loop)?;
-        let optional =
-            search.after(call).iter().find(|symbol| !matches!(symbol, Symbol::Step(_)))?.callee()?;
-        let (sign, text, follow) =
-            (grammar.token_text(separator), &search.bnf[whole].origin.text, &search.sets.follow[optional]);
+        let call = *search.uses[whole]
+            .first()
+            .filter(|_| nonterminal.role == Role::Loop)?;
+        let optional = search
+            .after(call)
+            .iter()
+            .find(|symbol| !matches!(symbol, Symbol::Step(_)))?
+            .callee()?;
+        let (sign, text, follow) = (
+            grammar.token_text(separator),
+            &search.bnf[whole].origin.text,
+            &search.sets.follow[optional],
+        );
         let previous = search
             .before(call)
             .iter()
@@ -34,17 +50,26 @@ impl Teacher<'_> {
             .map_or(&[][..], std::slice::from_ref);
         let item = wording::symbols(grammar, search.bnf, previous);
         let (list, first) = match text.strip_suffix(&format!(" ++ {sign}")) {
-            Some(item) => (format!("{item} ++? {sign}"), search.sets.firsts.first[whole].clone()),
-            None if *text == format!("({sign} {item})*") => {
-                (format!("{item} ++? {sign}"), search.sets.firsts.of(previous))
-            }
+            Some(item) => (
+                format!("{item} ++? {sign}"),
+                search.sets.firsts.first[whole].clone(),
+            ),
+            None if *text == format!("({sign} {item})*") => (
+                format!("{item} ++? {sign}"),
+                search.sets.firsts.of(previous),
+            ),
             None => return None,
         };
         let is_sound = search.bnf[optional].origin.text == format!("{sign}?")
             && !follow.contains(separator)
             && !follow.meets(&first)
             && !first.contains(separator);
-        is_sound.then(|| format!("a list that may end in its separator is {}", wording::code(&list)))
+        is_sound.then(|| {
+            format!(
+                "a list that may end in its separator is {}",
+                wording::code(&list)
+            )
+        })
     }
 
     /// `#[contextual]`, if the conflict is about keywords that a rule lists again as names.
@@ -74,9 +99,10 @@ impl Teacher<'_> {
         for list in &grammar.repeated_lists {
             let count = faults.len();
             faults.retain(|fault| match fault {
-                Fault::Conflict(Conflict { nonterminal: id, .. }) | Fault::EmptyRepetition(id) => {
-                    !list.parts.contains(&bnf[*id].source)
-                }
+                Fault::Conflict(Conflict {
+                    nonterminal: id, ..
+                })
+                | Fault::EmptyRepetition(id) => !list.parts.contains(&bnf[*id].source),
                 _ => true,
             });
             let whole = &grammar.written[list.parts.start];
@@ -86,7 +112,9 @@ impl Teacher<'_> {
                 wording::code(&whole.origin.text),
                 wording::code(&list.meant)
             );
-            errors.extend((faults.len() < count).then(|| Diagnostic::new(whole.origin.place, message)));
+            errors.extend(
+                (faults.len() < count).then(|| Diagnostic::new(whole.origin.place, message)),
+            );
         }
         errors
     }

@@ -44,12 +44,17 @@ struct Teacher<'a> {
 }
 
 pub fn report(checked: &Checked<'_>, report: &mut Report) {
-    let Checked { grammar, analysis, .. } = checked;
-    if let (Some(first), true) =
-        (grammar.input.rules.first(), report.errors.is_empty() && grammar.starts.is_empty())
-    {
-        report
-            .error(first.name.place(), format!("no rule is a start symbol: write `pub {}`", first.name.text));
+    let Checked {
+        grammar, analysis, ..
+    } = checked;
+    if let (Some(first), true) = (
+        grammar.input.rules.first(),
+        report.errors.is_empty() && grammar.starts.is_empty(),
+    ) {
+        report.error(
+            first.name.place(),
+            format!("no rule is a start symbol: write `pub {}`", first.name.text),
+        );
     }
     if analysis.faults.is_empty() {
         unscannable::warn_of_modes(checked, report);
@@ -98,7 +103,13 @@ fn distinct<'a>(faults: &'a [Fault], bnf: &Bnf) -> Vec<&'a Fault> {
     let mut is_new = |id: NonterminalId, alternatives: &[usize]| {
         let nonterminal = &bnf[id];
         let origin_of = |&index: &usize| {
-            Rc::as_ptr(nonterminal.productions[index].origin.as_ref().unwrap_or(&nonterminal.origin)).addr()
+            Rc::as_ptr(
+                nonterminal.productions[index]
+                    .origin
+                    .as_ref()
+                    .unwrap_or(&nonterminal.origin),
+            )
+            .addr()
         };
         let mut parties: Vec<usize> = alternatives.iter().map(origin_of).collect();
         if matches!(nonterminal.role, Role::Tail | Role::Operators) {
@@ -119,7 +130,12 @@ fn distinct<'a>(faults: &'a [Fault], bnf: &Bnf) -> Vec<&'a Fault> {
 impl<'a> Teacher<'a> {
     /// Takes those that have the same cause out of `later`. `is_elsewhere` if the error will not
     /// point at the fault itself.
-    fn explain(&mut self, fault: &Fault, later: &mut Vec<&Fault>, is_elsewhere: bool) -> Diagnostic {
+    fn explain(
+        &mut self,
+        fault: &Fault,
+        later: &mut Vec<&Fault>,
+        is_elsewhere: bool,
+    ) -> Diagnostic {
         match fault {
             Fault::Operator(error) => error.clone(),
             Fault::Unproductive(members) => self.unproductive(members),
@@ -134,7 +150,10 @@ impl<'a> Teacher<'a> {
 
     /// One error for all the faults that come of `cause` being able to match nothing.
     fn flood(&mut self, cause: NonterminalId, faults: &[&Fault]) -> Diagnostic {
-        let (bnf, cause) = (&self.checked.analysis.bnf, &self.checked.grammar.written[cause]);
+        let (bnf, cause) = (
+            &self.checked.analysis.bnf,
+            &self.checked.grammar.written[cause],
+        );
         let place_of = |fault: &Fault| match fault {
             Fault::Conflict(conflict) => &bnf[conflict.nonterminal],
             Fault::EmptyRepetition(id) => &bnf[*id],
@@ -148,14 +167,25 @@ impl<'a> Teacher<'a> {
             .min_by_key(|fault| (matches!(fault, Fault::Conflict(_)), !is_own(fault)))
             .unwrap_or(&faults[0]);
         let first = self.explain(shown, &mut Vec::new(), !is_own(shown));
-        let rules: Vec<String> =
-            faults.iter().map(|fault| wording::code(&bnf[place_of(fault).owner].origin.text)).collect();
+        let rules: Vec<String> = faults
+            .iter()
+            .map(|fault| wording::code(&bnf[place_of(fault).owner].origin.text))
+            .collect();
         let mut seen = HashSet::new();
-        let rules: Vec<String> = rules.into_iter().filter(|rule| seen.insert(rule.clone())).collect();
-        let (part, rules, count) =
-            (wording::code(&cause.origin.text), wording::list(&rules, "and"), faults.len());
-        let change =
-            if cause.role == Role::Optional { "remove its `?`" } else { "remove its empty alternative" };
+        let rules: Vec<String> = rules
+            .into_iter()
+            .filter(|rule| seen.insert(rule.clone()))
+            .collect();
+        let (part, rules, count) = (
+            wording::code(&cause.origin.text),
+            wording::list(&rules, "and"),
+            faults.len(),
+        );
+        let change = if cause.role == Role::Optional {
+            "remove its `?`"
+        } else {
+            "remove its empty alternative"
+        };
         let note = format!(
             "note: this is one of {count} faults, in {rules}, that arise because {part} can match nothing; if it is required, {change}"
         );
@@ -170,9 +200,14 @@ mod tests {
     #[test]
     fn the_parts_of_one_list_give_one_error_with_its_example() {
         let mut found = Report::default();
-        let input = crate::syntax::parse(r#"mod g; pub s = "a"+ "a" "b";"#.parse().unwrap(), &mut found);
+        let input = crate::syntax::parse(
+            r#"mod g; pub s = "a"+ "a" "b";"#.parse().unwrap(),
+            &mut found,
+        );
         report(&Checked::new(&input, &mut found), &mut found);
-        let [error] = &found.errors[..] else { panic!("{:?}", found.errors) };
+        let [error] = &found.errors[..] else {
+            panic!("{:?}", found.errors)
+        };
         assert!(
             error.message.contains("example: a • a") && error.message.contains("#[lookahead(2)]"),
             "{}",

@@ -12,9 +12,14 @@ use std::rc::Rc;
 
 /// Whether `fault` is a conflict between an operator of `rule` and the end of that rule.
 fn is_at_operator(fault: &Fault, rule: NonterminalId, analysis: &Analysis) -> bool {
-    let Fault::Conflict(conflict) = fault else { return false };
+    let Fault::Conflict(conflict) = fault else {
+        return false;
+    };
     let nonterminal = &analysis.bnf[conflict.nonterminal];
-    let leaves = conflict.alternatives.iter().any(|&index| nonterminal.productions[index].origin.is_none());
+    let leaves = conflict
+        .alternatives
+        .iter()
+        .any(|&index| nonterminal.productions[index].origin.is_none());
     nonterminal.role == Role::Operators && nonterminal.source == rule && leaves
 }
 
@@ -34,33 +39,54 @@ impl Teacher<'_> {
     /// The alternatives of `rule` that have the shape of an operator, and no level.
     fn shapes(&self, rule: NonterminalId) -> Vec<(usize, Fixity)> {
         let (bnf, nullable) = (self.written.bnf, &self.written.sets.firsts.nullable);
-        let plain =
-            (0..bnf[rule].productions.len()).filter(|&index| bnf[rule].productions[index].operator.is_none());
-        plain.filter_map(|index| Some((index, fixity_by_shape(bnf, nullable, rule, index)?))).collect()
+        let plain = (0..bnf[rule].productions.len())
+            .filter(|&index| bnf[rule].productions[index].operator.is_none());
+        plain
+            .filter_map(|index| Some((index, fixity_by_shape(bnf, nullable, rule, index)?)))
+            .collect()
     }
 
     /// Levels for a rule with `e op e` or `op e`, if they leave it no fault. Takes its faults out of `later`.
-    pub(super) fn operator_help(&mut self, rule: NonterminalId, later: &mut Vec<&Fault>) -> Option<String> {
+    pub(super) fn operator_help(
+        &mut self,
+        rule: NonterminalId,
+        later: &mut Vec<&Fault>,
+    ) -> Option<String> {
         let written = &self.checked.grammar.written[rule];
         let mut shapes = self.shapes(rule);
         if shapes.iter().all(|shape| shape.1 == Fixity::Postfix)
-            || written.productions.iter().any(|production| production.operator.is_some())
+            || written
+                .productions
+                .iter()
+                .any(|production| production.operator.is_some())
         {
             return None;
         }
         shapes.sort_by_key(|shape| shape.1 as usize);
         let operators = || {
             shapes.iter().zip(1..).map(|(&(index, fixity), level)| {
-                (index, Operator { fixity, level, place: written.origin.place })
+                (
+                    index,
+                    Operator {
+                        fixity,
+                        level,
+                        place: written.origin.place,
+                    },
+                )
             })
         };
         let trial = self.trials.run(|bnf| {
-            operators().for_each(|(index, operator)| bnf[rule].productions[index].operator = Some(operator))
+            operators().for_each(|(index, operator)| {
+                bnf[rule].productions[index].operator = Some(operator)
+            })
         })?;
         let is_own = |fault: &Fault, analysis: &Analysis| match fault {
             Fault::Conflict(conflict) => {
                 analysis.bnf[conflict.nonterminal].source == rule
-                    && matches!(analysis.bnf[conflict.nonterminal].role, Role::Tail | Role::Operators)
+                    && matches!(
+                        analysis.bnf[conflict.nonterminal].role,
+                        Role::Tail | Role::Operators
+                    )
             }
             Fault::LeftRecursion(recursion) => recursion.members.contains(&rule),
             _ => matches!(fault, Fault::Operator(_)),
@@ -75,7 +101,11 @@ impl Teacher<'_> {
                 .as_ref()
                 .map(|origin| cut_short(&origin.full_text))
                 .unwrap_or_default();
-            format!("\n  | #[{}({})] {text}", operator.fixity.name(), operator.level)
+            format!(
+                "\n  | #[{}({})] {text}",
+                operator.fixity.name(),
+                operator.level
+            )
         };
         let lines: String = operators().map(line).collect();
         Some(format!(
@@ -90,28 +120,48 @@ impl Teacher<'_> {
         later: &mut Vec<&Fault>,
     ) -> Option<Diagnostic> {
         let (analysis, written) = (&self.checked.analysis, self.written.bnf);
-        let rule = Some(&analysis.bnf[conflict.nonterminal]).filter(|it| it.role == Role::Operators)?.source;
+        let rule = Some(&analysis.bnf[conflict.nonterminal])
+            .filter(|it| it.role == Role::Operators)?
+            .source;
         let shapes = self.shapes(rule);
-        let origin = written[rule].productions[shapes.first()?.0].origin.as_ref()?;
-        let operator = Some(Operator { fixity: Fixity::Prefix, level: 0, place: origin.place });
-        let trial = self
-            .trials
-            .run(|bnf| shapes.iter().for_each(|shape| bnf[rule].productions[shape.0].operator = operator))?;
-        let is_mended =
-            |fault: &Fault| is_at_operator(fault, rule, analysis) && self.trials.is_gone(fault, &trial);
-        let own = analysis
-            .faults
-            .iter()
-            .find(|fault| matches!(fault, Fault::Conflict(other) if std::ptr::eq(other, conflict)))?;
-        if !is_mended(own) || trial.faults.iter().any(|fault| matches!(fault, Fault::Operator(_))) {
+        let origin = written[rule].productions[shapes.first()?.0]
+            .origin
+            .as_ref()?;
+        let operator = Some(Operator {
+            fixity: Fixity::Prefix,
+            level: 0,
+            place: origin.place,
+        });
+        let trial = self.trials.run(|bnf| {
+            shapes
+                .iter()
+                .for_each(|shape| bnf[rule].productions[shape.0].operator = operator)
+        })?;
+        let is_mended = |fault: &Fault| {
+            is_at_operator(fault, rule, analysis) && self.trials.is_gone(fault, &trial)
+        };
+        let own = analysis.faults.iter().find(
+            |fault| matches!(fault, Fault::Conflict(other) if std::ptr::eq(other, conflict)),
+        )?;
+        if !is_mended(own)
+            || trial
+                .faults
+                .iter()
+                .any(|fault| matches!(fault, Fault::Operator(_)))
+        {
             return None;
         }
         later.retain(|fault| !is_mended(fault));
-        let texts = shapes.iter().filter_map(|shape| written[rule].productions[shape.0].origin.as_ref());
-        let fixes: Vec<String> =
-            texts.map(|origin| format!("#[prefix(0)] {}", cut_short(&origin.full_text))).collect();
-        let (name, tokens) =
-            (&written[rule].origin.text, wording::tokens(&self.checked.grammar, &conflict.tokens));
+        let texts = shapes
+            .iter()
+            .filter_map(|shape| written[rule].productions[shape.0].origin.as_ref());
+        let fixes: Vec<String> = texts
+            .map(|origin| format!("#[prefix(0)] {}", cut_short(&origin.full_text)))
+            .collect();
+        let (name, tokens) = (
+            &written[rule].origin.text,
+            wording::tokens(&self.checked.grammar, &conflict.tokens),
+        );
         let message = format!(
             "LL(1) conflict in `{name}`: {} ends in `{name}`, so an operator such as {tokens} can belong to that operand, or to the whole\n\
              help: to let the operand take every operator, write {}",
@@ -124,11 +174,28 @@ impl Teacher<'_> {
     /// A `#[level]` for the one operand that an operator's token follows in another meaning.
     pub(super) fn operand_level(&mut self, conflict: &Conflict) -> Option<String> {
         let (analysis, search) = (&self.checked.analysis, &self.written);
-        let (nonterminal, token) = (&analysis.bnf[conflict.nonterminal], *conflict.tokens.tokens().first()?);
-        let (rule, origin) =
-            (nonterminal.source, nonterminal.productions[conflict.alternatives[0]].origin.as_ref()?);
-        let is_it = |it: &&Production| it.origin.as_ref().is_some_and(|own| Rc::ptr_eq(own, origin));
-        let level = search.bnf[rule].productions.iter().find(is_it)?.operator?.level.checked_add(1)?;
+        let (nonterminal, token) = (
+            &analysis.bnf[conflict.nonterminal],
+            *conflict.tokens.tokens().first()?,
+        );
+        let (rule, origin) = (
+            nonterminal.source,
+            nonterminal.productions[conflict.alternatives[0]]
+                .origin
+                .as_ref()?,
+        );
+        let is_it = |it: &&Production| {
+            it.origin
+                .as_ref()
+                .is_some_and(|own| Rc::ptr_eq(own, origin))
+        };
+        let level = search.bnf[rule]
+            .productions
+            .iter()
+            .find(is_it)?
+            .operator?
+            .level
+            .checked_add(1)?;
         let is_left_operand = |call: &Position| call.nonterminal == rule && call.index == 0;
         let mut calls = search.uses[rule].iter().filter(|call| {
             !is_left_operand(call) && search.sets.firsts.of(search.after(**call)).contains(token)
@@ -138,11 +205,15 @@ impl Teacher<'_> {
             if let Symbol::Call(operand) =
                 &mut bnf[call.nonterminal].productions[call.alternative].symbols[call.index]
             {
-                operand.written_level = Some(OperandLevel { level, place: origin.place });
+                operand.written_level = Some(OperandLevel {
+                    level,
+                    place: origin.place,
+                });
             }
         })?;
         let is_left = |fault: &Fault| matches!(fault, Fault::Conflict(rest) if is_at_operator(fault, rule, &trial) && rest.tokens.contains(token));
-        let symbols = |symbols: &[Symbol]| wording::symbols(&self.checked.grammar, search.bnf, symbols);
+        let symbols =
+            |symbols: &[Symbol]| wording::symbols(&self.checked.grammar, search.bnf, symbols);
         let (before, after) = call.production(search.bnf).symbols.split_at(call.index);
         let text = format!("{} #[level({level})] {}", symbols(before), symbols(after));
         (!trial.faults.iter().any(is_left)).then(|| {

@@ -7,7 +7,9 @@ use crate::sets::Position;
 
 /// The names of the rules among `ids`.
 fn rules(search: &Search<'_>, ids: impl Iterator<Item = NonterminalId>) -> Vec<String> {
-    ids.filter(|&id| search.bnf[id].is_rule()).map(|id| search.bnf[id].origin.text.clone()).collect()
+    ids.filter(|&id| search.bnf[id].is_rule())
+        .map(|id| search.bnf[id].origin.text.clone())
+        .collect()
 }
 
 impl Teacher<'_> {
@@ -18,8 +20,13 @@ impl Teacher<'_> {
         symbols: &[Symbol],
         starts: &Starts<'_>,
     ) -> Option<String> {
-        let mut links =
-            rules(search, starts.descent(symbols).into_iter().map(|position| position.nonterminal));
+        let mut links = rules(
+            search,
+            starts
+                .descent(symbols)
+                .into_iter()
+                .map(|position| position.nonterminal),
+        );
         links.push(self.checked.grammar.token_text(starts.token));
         (links.len() > 1).then(|| wording::chain(&links))
     }
@@ -29,7 +36,11 @@ impl Teacher<'_> {
         let (search, token) = (&self.written, self.checked.grammar.token_text(starts.token));
         let context = search.context(id, Some(starts))?;
         let followed = context.followed?;
-        let inner = std::iter::once(id).chain(context.calls[..followed].iter().map(|call| call.nonterminal));
+        let inner = std::iter::once(id).chain(
+            context.calls[..followed]
+                .iter()
+                .map(|call| call.nonterminal),
+        );
         let mut endings = rules(search, inner);
         endings.reverse();
         let Some(&call) = context.calls.get(followed) else {
@@ -60,7 +71,10 @@ impl Teacher<'_> {
         let (grammar, search) = (&self.checked.grammar, &self.written);
         let nonterminal = &search.bnf[call.nonterminal];
         if nonterminal.role == Role::Loop {
-            return format!("in the repetition {}", crate::report::cut_short(&nonterminal.origin.text));
+            return format!(
+                "in the repetition {}",
+                crate::report::cut_short(&nonterminal.origin.text)
+            );
         }
         let (before, after) = call.production(search.bnf).symbols.split_at(call.index + 1);
         format!(
@@ -74,7 +88,10 @@ impl Teacher<'_> {
 /// `names` are each at the end of the one before.
 fn ends_with(names: &[String]) -> String {
     match names {
-        [first, .., last] => format!("\n  and `{first}` can end with `{last}`: {}", wording::chain(names)),
+        [first, .., last] => format!(
+            "\n  and `{first}` can end with `{last}`: {}",
+            wording::chain(names)
+        ),
         _ => String::new(),
     }
 }

@@ -31,7 +31,13 @@ pub struct Context {
 
 impl<'a> Search<'a> {
     pub fn new(bnf: &'a Bnf, sets: &'a Sets, roots: &'a Roots) -> Self {
-        Search { bnf, sets, roots, shortest: Shortest::new(bnf), uses: sets.uses(bnf) }
+        Search {
+            bnf,
+            sets,
+            roots,
+            shortest: Shortest::new(bnf),
+            uses: sets.uses(bnf),
+        }
     }
 
     pub fn after(&self, position: Position) -> &'a [Symbol] {
@@ -46,12 +52,25 @@ impl<'a> Search<'a> {
         let (mut queue, mut callers) = (Queue::new(), vec![Vec::new(); self.bnf.len()]);
         for nonterminal in ids(self.bnf).filter(|&id| self.sets.firsts.first[id].contains(token)) {
             for (alternative, production) in self.bnf[nonterminal].productions.iter().enumerate() {
-                for (index, symbol) in self.sets.firsts.leading(&production.symbols).iter().enumerate() {
-                    let (position, rest) = (Position { nonterminal, alternative, index }, || {
-                        self.shortest.length(&production.symbols[index + 1..])
-                    });
+                for (index, symbol) in self
+                    .sets
+                    .firsts
+                    .leading(&production.symbols)
+                    .iter()
+                    .enumerate()
+                {
+                    let (position, rest) = (
+                        Position {
+                            nonterminal,
+                            alternative,
+                            index,
+                        },
+                        || self.shortest.length(&production.symbols[index + 1..]),
+                    );
                     match symbol {
-                        Symbol::Token(first) if *first == token => queue.push(sum(1, rest()), position),
+                        Symbol::Token(first) if *first == token => {
+                            queue.push(sum(1, rest()), position)
+                        }
                         Symbol::Call(call) => callers[call.callee].push((rest(), position)),
                         _ => {}
                     }
@@ -67,7 +86,11 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        Starts { search: self, token, best }
+        Starts {
+            search: self,
+            token,
+            best,
+        }
     }
 
     /// The context of `target` in a shortest sentence. With `follower`, its token comes right after.
@@ -84,28 +107,45 @@ impl<'a> Search<'a> {
                 continue;
             }
             came_from[id][usize::from(is_pending)] = Some(way);
-            let roots = if self.sets.is_used[id] { &self.roots.starts } else { &self.roots.unused };
+            let roots = if self.sets.is_used[id] {
+                &self.roots.starts
+            } else {
+                &self.roots.unused
+            };
             if (!is_pending || is_end) && roots.contains(&id) {
                 let steps = std::iter::successors(way, |&((id, is_pending), _)| {
                     came_from[id][usize::from(is_pending)].flatten()
                 });
                 let mut steps: Vec<(Node, Position)> = steps.collect();
                 steps.reverse();
-                let followed =
-                    if is_pending { Some(steps.len()) } else { steps.iter().rposition(|step| step.0.1) };
-                return Some(Context { calls: steps.into_iter().map(|step| step.1).collect(), followed });
+                let followed = if is_pending {
+                    Some(steps.len())
+                } else {
+                    steps.iter().rposition(|step| step.0.1)
+                };
+                return Some(Context {
+                    calls: steps.into_iter().map(|step| step.1).collect(),
+                    followed,
+                });
             }
             for &position in &self.uses[id] {
-                let (length, rest) =
-                    (sum(length, self.shortest.length(self.before(position))), self.after(position));
+                let (length, rest) = (
+                    sum(length, self.shortest.length(self.before(position))),
+                    self.after(position),
+                );
                 let mut go = |more: usize, is_pending: bool| {
-                    queue
-                        .push(sum(length, more), ((position.nonterminal, is_pending), Some((node, position))))
+                    queue.push(
+                        sum(length, more),
+                        ((position.nonterminal, is_pending), Some((node, position))),
+                    )
                 };
                 match follower.filter(|_| is_pending) {
                     None => go(self.shortest.length(rest), false),
                     Some(starts) => {
-                        starts.first_of(rest).into_iter().for_each(|(more, _)| go(more, false));
+                        starts
+                            .first_of(rest)
+                            .into_iter()
+                            .for_each(|(more, _)| go(more, false));
                         self.sets.firsts.is_nullable(rest).then(|| go(0, true));
                     }
                 }
@@ -123,15 +163,27 @@ impl Starts<'_> {
                 Symbol::Token(token) => (*token == self.token).then_some(1),
                 _ => self.best[symbol.callee()?].map(|best| best.0),
             };
-            Some((sum(own?, self.search.shortest.length(&symbols[index + 1..])).min(NEVER - 1), index))
+            Some((
+                sum(own?, self.search.shortest.length(&symbols[index + 1..])).min(NEVER - 1),
+                index,
+            ))
         };
-        self.search.sets.firsts.leading(symbols).iter().enumerate().filter_map(length_from).min()
+        self.search
+            .sets
+            .firsts
+            .leading(symbols)
+            .iter()
+            .enumerate()
+            .filter_map(length_from)
+            .min()
     }
 
     /// The places that the token comes through, from `symbols` down.
     pub fn descent(&self, symbols: &[Symbol]) -> Vec<Position> {
         let below = |symbol: &Symbol| Some(self.best[symbol.callee()?]?.1);
-        let first = self.first_of(symbols).and_then(|(_, index)| below(&symbols[index]));
+        let first = self
+            .first_of(symbols)
+            .and_then(|(_, index)| below(&symbols[index]));
         std::iter::successors(first, |position| {
             below(&position.production(self.search.bnf).symbols[position.index])
         })
@@ -140,7 +192,9 @@ impl Starts<'_> {
 
     /// Appends that sentence of `symbols`, or nothing if there is none.
     pub fn write(&self, symbols: &[Symbol], tokens: &mut Vec<TokenId>, limit: usize) {
-        let Some((_, index)) = self.first_of(symbols) else { return };
+        let Some((_, index)) = self.first_of(symbols) else {
+            return;
+        };
         tokens.push(self.token);
         for position in self.descent(symbols).into_iter().rev() {
             self.search.shortest.write(
@@ -149,6 +203,8 @@ impl Starts<'_> {
                 limit,
             );
         }
-        self.search.shortest.write(&symbols[index + 1..], tokens, limit);
+        self.search
+            .shortest
+            .write(&symbols[index + 1..], tokens, limit);
     }
 }

@@ -14,19 +14,39 @@ impl Teacher<'_> {
         let total = Some(errors.len()).filter(|&total| total >= MANY)?;
         let written = &self.checked.grammar.input.attributes;
         let is_recursive = written.left_recursive.is_none()
-            && errors.iter().any(|fault| matches!(fault, Fault::LeftRecursion(_)));
-        let base = Requests { left_recursive: is_recursive.then_some(TRIED), ..Requests::default() };
-        let factored = Requests { left_factor: written.left_factor.is_none().then_some(TRIED), ..base };
+            && errors
+                .iter()
+                .any(|fault| matches!(fault, Fault::LeftRecursion(_)));
+        let base = Requests {
+            left_recursive: is_recursive.then_some(TRIED),
+            ..Requests::default()
+        };
+        let factored = Requests {
+            left_factor: written.left_factor.is_none().then_some(TRIED),
+            ..base
+        };
         let steps = [
             base,
-            Requests { lookahead: Some((2, TRIED)), ..factored },
-            Requests { lookahead: Some((limits::UNBOUNDED, TRIED)), ..base },
+            Requests {
+                lookahead: Some((2, TRIED)),
+                ..factored
+            },
+            Requests {
+                lookahead: Some((limits::UNBOUNDED, TRIED)),
+                ..base
+            },
         ];
         let mut parts: Vec<String> = Vec::new();
         let mut most = 0;
-        for requests in steps.into_iter().filter(|requests| !attributes(requests).is_empty()) {
+        for requests in steps
+            .into_iter()
+            .filter(|requests| !attributes(requests).is_empty())
+        {
             let trial = self.trials.on_mod_line(requests);
-            let count = errors.iter().filter(|fault| self.trials.is_gone(fault, &trial)).count();
+            let count = errors
+                .iter()
+                .filter(|fault| self.trials.is_gone(fault, &trial))
+                .count();
             // A rewrite can leave a conflict in another place, so "all" needs the whole trial to be clean.
             let count = count.min(total - usize::from(!trial.faults.is_empty()));
             if count > most {
@@ -34,7 +54,11 @@ impl Teacher<'_> {
                 parts.push(format!(
                     "{} mends {}",
                     attributes(&requests),
-                    if count == total { "all".into() } else { count.to_string() }
+                    if count == total {
+                        "all".into()
+                    } else {
+                        count.to_string()
+                    }
                 ));
             }
             if count == total {
@@ -42,18 +66,31 @@ impl Teacher<'_> {
             }
         }
         (most > 1).then(|| {
-            format!("\nnote: of these {total} errors, written before `mod`:\n  {}", parts.join("\n  "))
+            format!(
+                "\nnote: of these {total} errors, written before `mod`:\n  {}",
+                parts.join("\n  ")
+            )
         })
     }
 }
 
 fn attributes(requests: &Requests) -> String {
     let lookahead = requests.lookahead.map(|(count, _)| {
-        if count == limits::UNBOUNDED { "#[lookahead(*)]".into() } else { format!("#[lookahead({count})]") }
+        if count == limits::UNBOUNDED {
+            "#[lookahead(*)]".into()
+        } else {
+            format!("#[lookahead({count})]")
+        }
     });
     let rewrites = [
         requests.left_recursive.map(|_| "#[left_recursive]"),
         requests.left_factor.map(|_| "#[left_factor]"),
     ];
-    rewrites.into_iter().flatten().map(String::from).chain(lookahead).collect::<Vec<String>>().join(" ")
+    rewrites
+        .into_iter()
+        .flatten()
+        .map(String::from)
+        .chain(lookahead)
+        .collect::<Vec<String>>()
+        .join(" ")
 }

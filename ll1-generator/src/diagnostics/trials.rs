@@ -37,7 +37,9 @@ impl<'a> Trials<'a> {
     /// None once the budget is spent.
     pub fn run(&mut self, change: impl FnOnce(&mut Bnf)) -> Option<Analysis> {
         let trial = (!self.is_spent()).then(|| self.analyse(&self.checked.roots, change))?;
-        self.left = self.left.saturating_sub(self.size + trial.spent.growth + trial.spent.lookahead);
+        self.left = self
+            .left
+            .saturating_sub(self.size + trial.spent.growth + trial.spent.lookahead);
         Some(trial)
     }
 
@@ -55,7 +57,10 @@ impl<'a> Trials<'a> {
     /// Each rule is factored by itself, so one trial can stand for those of all rules once the budget is spent.
     pub fn all_factored(&mut self) -> Rc<Analysis> {
         let trial = self.all_factored.take().unwrap_or_else(|| {
-            Rc::new(self.on_mod_line(Requests { left_factor: Some(TRIED), ..Requests::default() }))
+            Rc::new(self.on_mod_line(Requests {
+                left_factor: Some(TRIED),
+                ..Requests::default()
+            }))
         });
         self.all_factored.insert(trial).clone()
     }
@@ -65,23 +70,36 @@ impl<'a> Trials<'a> {
     }
 
     fn analyse(&self, roots: &Roots, change: impl FnOnce(&mut Bnf)) -> Analysis {
-        let (mut bnf, Effort { growth, lookahead }) =
-            (self.checked.grammar.written.clone(), self.checked.analysis.spent);
+        let (mut bnf, Effort { growth, lookahead }) = (
+            self.checked.grammar.written.clone(),
+            self.checked.analysis.spent,
+        );
         change(&mut bnf);
         Analysis::new(
             &bnf,
             roots,
-            Effort { growth: growth + EXTRA, lookahead: lookahead + EXTRA + 4 * self.size },
+            Effort {
+                growth: growth + EXTRA,
+                lookahead: lookahead + EXTRA + 4 * self.size,
+            },
         )
     }
 
     /// Whether `trial` no longer has a fault of the real analysis.
     pub fn is_gone(&self, fault: &Fault, trial: &Analysis) -> bool {
         let is_same_place = |old: NonterminalId, new: NonterminalId| {
-            Rc::ptr_eq(&self.checked.analysis.bnf[old].origin, &trial.bnf[new].origin)
+            Rc::ptr_eq(
+                &self.checked.analysis.bnf[old].origin,
+                &trial.bnf[new].origin,
+            )
         };
-        let renumbered =
-            |token: TokenId| if token == self.checked.roots.end { trial.sets.firsts.end } else { token };
+        let renumbered = |token: TokenId| {
+            if token == self.checked.roots.end {
+                trial.sets.firsts.end
+            } else {
+                token
+            }
+        };
         let is_same = |other: &Fault| match (fault, other) {
             (Fault::Conflict(old), Fault::Conflict(new)) => {
                 is_same_place(old.nonterminal, new.nonterminal)
@@ -93,13 +111,16 @@ impl<'a> Trials<'a> {
                             .any(|token| new.tokens.contains(renumbered(token))))
             }
             (Fault::EmptyRepetition(old), Fault::EmptyRepetition(new)) => is_same_place(*old, *new),
-            (Fault::LeftRecursion(old), Fault::LeftRecursion(new)) => {
-                old.members.iter().any(|member| new.members.contains(member))
-            }
+            (Fault::LeftRecursion(old), Fault::LeftRecursion(new)) => old
+                .members
+                .iter()
+                .any(|member| new.members.contains(member)),
             _ => false,
         };
-        matches!(fault, Fault::Conflict(_) | Fault::EmptyRepetition(_) | Fault::LeftRecursion(_))
-            && !trial.faults.iter().any(is_same)
+        matches!(
+            fault,
+            Fault::Conflict(_) | Fault::EmptyRepetition(_) | Fault::LeftRecursion(_)
+        ) && !trial.faults.iter().any(is_same)
     }
 
     /// Whether `suspect` does harm itself, and does not just let through the tokens of other conflicts.
@@ -108,7 +129,9 @@ impl<'a> Trials<'a> {
         suspect: NonterminalId,
         mut caused: impl Iterator<Item = &'f Fault>,
     ) -> bool {
-        let Checked { grammar, analysis, .. } = self.checked;
+        let Checked {
+            grammar, analysis, ..
+        } = self.checked;
         let is_own = |fault: &Fault| match fault {
             Fault::Conflict(conflict) => analysis.bnf[conflict.nonterminal].source == suspect,
             _ => true,
@@ -123,10 +146,16 @@ impl<'a> Trials<'a> {
         &mut self,
         faults: &mut Vec<&'f Fault>,
     ) -> Option<(NonterminalId, Vec<&'f Fault>)> {
-        self.causes_left = self.causes_left.checked_sub(1).filter(|_| faults.len() > 1)?;
+        self.causes_left = self
+            .causes_left
+            .checked_sub(1)
+            .filter(|_| faults.len() > 1)?;
         let (written, end) = (&self.checked.grammar.written, self.checked.roots.end);
         let empty_of = |id: NonterminalId| {
-            written[id].productions.iter().position(|production| production.head().is_none())
+            written[id]
+                .productions
+                .iter()
+                .position(|production| production.head().is_none())
         };
         let is_suspect = |&id: &NonterminalId| {
             matches!(written[id].role, Role::Optional | Role::Rule | Role::Group)
@@ -135,7 +164,10 @@ impl<'a> Trials<'a> {
         };
         let suspects: Vec<NonterminalId> = ids(written).filter(is_suspect).collect();
         // A new token in place of ε keeps every rule productive.
-        let roots = Roots { end: TokenId(end.0 + 1), ..self.checked.roots.clone() };
+        let roots = Roots {
+            end: TokenId(end.0 + 1),
+            ..self.checked.roots.clone()
+        };
         let gone_without = |suspects: &[NonterminalId]| {
             let fill = |bnf: &mut Bnf, id: NonterminalId| {
                 empty_of(id).map(|empty| {
@@ -144,11 +176,19 @@ impl<'a> Trials<'a> {
                         .extend([Symbol::Token(end), Symbol::step(Effect::Drop)])
                 })
             };
-            let trial = self.analyse(&roots, |bnf| suspects.iter().for_each(|&id| _ = fill(bnf, id)));
-            faults.iter().map(|fault| self.is_gone(fault, &trial)).collect::<Vec<bool>>()
+            let trial = self.analyse(&roots, |bnf| {
+                suspects.iter().for_each(|&id| _ = fill(bnf, id))
+            });
+            faults
+                .iter()
+                .map(|fault| self.is_gone(fault, &trial))
+                .collect::<Vec<bool>>()
         };
         let count = |gone: &[bool]| gone.iter().filter(|&&is_gone| is_gone).count();
-        let (mut range, mut gone) = (&suspects[..], gone_without(suspects.first().map(|_| &suspects)?));
+        let (mut range, mut gone) = (
+            &suspects[..],
+            gone_without(suspects.first().map(|_| &suspects)?),
+        );
         // A slip explains most of the faults. Where none does, the grammar is just not LL(1).
         let fewest = faults.len().div_ceil(2).max(2);
         while range.len() > 1 && count(&gone) >= fewest {
@@ -157,7 +197,11 @@ impl<'a> Trials<'a> {
             let blame = |half: &[NonterminalId], gone: &[bool]| {
                 let is_own = |fault: &Fault| matches!(fault, Fault::Conflict(conflict) if half.contains(&self.checked.analysis.bnf[conflict.nonterminal].source));
                 (
-                    faults.iter().zip(gone).filter(|(fault, is_gone)| **is_gone && !is_own(fault)).count(),
+                    faults
+                        .iter()
+                        .zip(gone)
+                        .filter(|(fault, is_gone)| **is_gone && !is_own(fault))
+                        .count(),
                     count(gone),
                 )
             };
@@ -169,14 +213,27 @@ impl<'a> Trials<'a> {
             };
         }
         // A `?` is easily stray. An empty alternative is more likely to be meant.
-        if count(&gone) < fewest.max(if written[range[0]].role == Role::Optional { 2 } else { 3 }) {
+        if count(&gone)
+            < fewest.max(if written[range[0]].role == Role::Optional {
+                2
+            } else {
+                3
+            })
+        {
             return None;
         }
-        let caused = faults.iter().zip(&gone).filter_map(|(fault, is_gone)| is_gone.then_some(*fault));
+        let caused = faults
+            .iter()
+            .zip(&gone)
+            .filter_map(|(fault, is_gone)| is_gone.then_some(*fault));
         self.is_likely_slip(range[0], caused).then_some(())?;
         let (caused, others): (Vec<_>, Vec<_>) = faults.iter().zip(gone).partition(|pair| pair.1);
-        let [caused, others] =
-            [caused, others].map(|pairs| pairs.into_iter().map(|pair| *pair.0).collect::<Vec<&Fault>>());
+        let [caused, others] = [caused, others].map(|pairs| {
+            pairs
+                .into_iter()
+                .map(|pair| *pair.0)
+                .collect::<Vec<&Fault>>()
+        });
         *faults = others;
         Some((range[0], caused))
     }

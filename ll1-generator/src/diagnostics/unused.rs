@@ -23,7 +23,10 @@ pub fn warn(checked: &Checked<'_>, report: &mut Report) {
         if !is_used[index] && !rule.attributes.allows_unused && !rule.name.text.starts_with('_') {
             report.warn(
                 rule.name.place(),
-                format!("the rule `{}` is never used: no `pub` rule leads to it", rule.name.text),
+                format!(
+                    "the rule `{}` is never used: no `pub` rule leads to it",
+                    rule.name.text
+                ),
             );
         }
     }
@@ -47,7 +50,10 @@ pub fn warn(checked: &Checked<'_>, report: &mut Report) {
             && !token.text().starts_with('_')
         {
             let place = token.name.as_ref().map_or(token.place, |name| name.place());
-            report.warn(place, format!("the token `{}` is never used: no rule has it", token.text()));
+            report.warn(
+                place,
+                format!("the token `{}` is never used: no rule has it", token.text()),
+            );
         }
     }
     needless_attributes(checked, report);
@@ -65,17 +71,23 @@ pub fn warn_of_large_rewrites(Checked { analysis, .. }: &Checked<'_>, report: &m
 }
 
 /// The `#[lookahead]` requests of rules in which a contextual token has a rival reading.
-fn for_readings(Checked { grammar, analysis, .. }: &Checked<'_>) -> Vec<RequestId> {
+fn for_readings(
+    Checked {
+        grammar, analysis, ..
+    }: &Checked<'_>,
+) -> Vec<RequestId> {
     let contextual = TokenSet::of(
         grammar.end(),
-        with_ids(&grammar.tokens).filter(|it| it.1.is_contextual()).map(|it| it.0),
+        with_ids(&grammar.tokens)
+            .filter(|it| it.1.is_contextual())
+            .map(|it| it.0),
     );
     let has_one = |id: NonterminalId, nonterminal: &Nonterminal| {
-        let is_one = |symbol: &Symbol| matches!(symbol, Symbol::Token(token) if contextual.contains(*token));
-        nonterminal
-            .productions
-            .iter()
-            .any(|it| it.symbols.iter().any(is_one) || analysis.sets.select(id, it).meets(&contextual))
+        let is_one =
+            |symbol: &Symbol| matches!(symbol, Symbol::Token(token) if contextual.contains(*token));
+        nonterminal.productions.iter().any(|it| {
+            it.symbols.iter().any(is_one) || analysis.sets.select(id, it).meets(&contextual)
+        })
     };
     with_ids(&analysis.bnf)
         .filter_map(|(id, it)| Some(it.requests.lookahead.filter(|_| has_one(id, it))?.1))
@@ -84,21 +96,36 @@ fn for_readings(Checked { grammar, analysis, .. }: &Checked<'_>) -> Vec<RequestI
 
 /// An attribute in a template is needed if any use of the template needs it.
 fn needless_attributes(checked: &Checked<'_>, report: &mut Report) {
-    let Checked { grammar, analysis, .. } = checked;
-    let (mut is_used, mut counts) = (vec![false; grammar.requests.len()], vec![0; grammar.written.len()]);
-    analysis.used_requests.iter().chain(&for_readings(checked)).for_each(|&id| is_used[id] = true);
+    let Checked {
+        grammar, analysis, ..
+    } = checked;
+    let (mut is_used, mut counts) = (
+        vec![false; grammar.requests.len()],
+        vec![0; grammar.written.len()],
+    );
+    analysis
+        .used_requests
+        .iter()
+        .chain(&for_readings(checked))
+        .for_each(|&id| is_used[id] = true);
     let (mut numbers, mut attributes) = (Numbering::default(), Vec::<(&str, Place, bool)>::new());
     for (id, request) in grammar.requests.iter().enumerate() {
-        let Some((owner, signature)) =
-            request.owner.and_then(|owner| Some((owner, grammar.written[owner].signature.as_ref()?)))
+        let Some((owner, signature)) = request
+            .owner
+            .and_then(|owner| Some((owner, grammar.written[owner].signature.as_ref()?)))
         else {
             continue;
         };
         counts[owner] += 1;
         let number = numbers.number(&[signature.declaration, counts[owner]]);
-        attributes.resize(numbers.keys.len(), (request.attribute, request.place, false));
+        attributes.resize(
+            numbers.keys.len(),
+            (request.attribute, request.place, false),
+        );
         let is_excused = !analysis.sets.is_used[owner]
-            || grammar.input.rules[signature.declaration].attributes.allows_unused;
+            || grammar.input.rules[signature.declaration]
+                .attributes
+                .allows_unused;
         attributes[number].2 |= is_excused || is_used[id];
     }
     for (attribute, place, _) in attributes.into_iter().filter(|attribute| !attribute.2) {
@@ -108,6 +135,9 @@ fn needless_attributes(checked: &Checked<'_>, report: &mut Report) {
             "lookahead" => "one token decides everything in the rule",
             _ => "it settles no FIRST/FOLLOW conflict",
         };
-        report.warn(place, format!("`#[{attribute}]` is not needed here: {reason}"));
+        report.warn(
+            place,
+            format!("`#[{attribute}]` is not needed here: {reason}"),
+        );
     }
 }

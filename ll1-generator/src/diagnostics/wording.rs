@@ -30,13 +30,20 @@ pub fn list(items: &[String], conjunction: &str) -> String {
 pub fn chain(links: &[String]) -> String {
     match links.len() {
         ..=8 => links.join(" → "),
-        count => format!("{} → … → {}", links[..4].join(" → "), links[count - 3..].join(" → ")),
+        count => format!(
+            "{} → … → {}",
+            links[..4].join(" → "),
+            links[count - 3..].join(" → ")
+        ),
     }
 }
 
 pub fn tokens(grammar: &Grammar<'_>, set: &TokenSet) -> String {
     list(
-        &set.tokens().into_iter().map(|token| cut_short(&grammar.token_text(token))).collect::<Vec<String>>(),
+        &set.tokens()
+            .into_iter()
+            .map(|token| cut_short(&grammar.token_text(token)))
+            .collect::<Vec<String>>(),
         "or",
     )
 }
@@ -48,12 +55,22 @@ pub fn symbols(grammar: &Grammar<'_>, bnf: &Bnf, symbols: &[Symbol]) -> String {
         Symbol::Call(call) => Some(bnf[call.callee].origin.text.clone()),
         Symbol::Step(_) => None,
     };
-    cut_short(&symbols.iter().filter_map(text).collect::<Vec<String>>().join(" "))
+    cut_short(
+        &symbols
+            .iter()
+            .filter_map(text)
+            .collect::<Vec<String>>()
+            .join(" "),
+    )
 }
 
 /// " (line 7)", for a place that the error's underline does not show.
 pub fn line(place: Place, underlined: Place) -> String {
-    if place.line() == underlined.line() { String::new() } else { format!(" (line {})", place.line()) }
+    if place.line() == underlined.line() {
+        String::new()
+    } else {
+        format!(" (line {})", place.line())
+    }
 }
 
 /// Why a rewrite cannot be made.

@@ -3,8 +3,8 @@
 
 use super::tokens::TokenTable;
 use super::{
-    Bnf, Call, Grammar, Nonterminal, NonterminalId, Origin, Production, RepeatedList, Request, RequestId,
-    Requests, Role, Signature, Symbol, templates,
+    Bnf, Call, Grammar, Nonterminal, NonterminalId, Origin, Production, RepeatedList, Request,
+    RequestId, Requests, Role, Signature, Symbol, templates,
 };
 use crate::limits;
 use crate::report::{Place, Report, suggestion};
@@ -33,7 +33,8 @@ pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
     lowering.defaults = lowering.requests_of(&input.attributes, None);
     let starts = lowering.declare_rules();
     let mut done = 0;
-    while let Some((owner, alternatives, template_depth)) = lowering.pending.get_mut(done).map(std::mem::take)
+    while let Some((owner, alternatives, template_depth)) =
+        lowering.pending.get_mut(done).map(std::mem::take)
     {
         (lowering.owner, lowering.template_depth, done) = (owner, template_depth, done + 1);
         lowering.lower_rule(&alternatives);
@@ -47,7 +48,16 @@ pub fn lower<'a>(input: &'a Input, report: &mut Report) -> Grammar<'a> {
         unknown_names,
         ..
     } = lowering;
-    Grammar { input, tokens, modes, written: bnf, starts, requests, repeated_lists, unknown_names }
+    Grammar {
+        input,
+        tokens,
+        modes,
+        written: bnf,
+        starts,
+        requests,
+        repeated_lists,
+        unknown_names,
+    }
 }
 
 pub(super) struct Lowering<'a> {
@@ -76,34 +86,51 @@ impl Lowering<'_> {
         self.check_distinct(self.input.states.iter().map(|state| &state.name));
         for (index, rule) in self.input.rules.iter().enumerate() {
             let name = &rule.name;
-            if self.tokens.named(&name.text).is_some() || self.declarations.contains_key(name.text.as_str()) {
+            if self.tokens.named(&name.text).is_some()
+                || self.declarations.contains_key(name.text.as_str())
+            {
                 let advice = if self.declarations.contains_key(name.text.as_str()) {
                     "join the alternatives with `|`"
                 } else {
                     "it is a token too"
                 };
-                self.report.error(name.place(), format!("`{}` is declared twice: {advice}", name.text));
+                self.report.error(
+                    name.place(),
+                    format!("`{}` is declared twice: {advice}", name.text),
+                );
                 continue;
             }
             self.declarations.insert(name.text.clone(), index);
             self.check_distinct(rule.template_parameters.iter());
             if !rule.parameters.is_empty() {
                 self.check_distinct(
-                    self.input.states.iter().chain(&rule.parameters).map(|parameter| &parameter.name),
+                    self.input
+                        .states
+                        .iter()
+                        .chain(&rule.parameters)
+                        .map(|parameter| &parameter.name),
                 );
             }
-            let instance = rule.template_parameters.is_empty().then(|| self.instance(name, &[])).flatten();
+            let instance = rule
+                .template_parameters
+                .is_empty()
+                .then(|| self.instance(name, &[]))
+                .flatten();
             match (&rule.visibility, instance) {
-                (Some(_), None) => self
-                    .report
-                    .error(name.place(), "a template cannot be `pub`: make a `pub` rule that uses it"),
+                (Some(_), None) => self.report.error(
+                    name.place(),
+                    "a template cannot be `pub`: make a `pub` rule that uses it",
+                ),
                 (Some(_), _)
                     if matches!(name.text.as_str(), "Token" | "Rule" | "GRAMMAR")
                         || name.text == "ast" && self.input.attributes.ast.is_some() =>
                 {
                     self.report.error(
                         name.place(),
-                        format!("`{}` is a generated item: give this `pub` rule another name", name.text),
+                        format!(
+                            "`{}` is a generated item: give this `pub` rule another name",
+                            name.text
+                        ),
                     );
                 }
                 (Some(_), Some(instance)) => starts.push(instance),
@@ -119,7 +146,10 @@ impl Lowering<'_> {
             if seen.contains(&name.text.as_str()) {
                 self.report.error(
                     name.place(),
-                    format!("`{}` is declared twice: give one of them another name", name.text),
+                    format!(
+                        "`{}` is declared twice: give one of them another name",
+                        name.text
+                    ),
                 );
             }
             seen.push(&name.text);
@@ -132,14 +162,18 @@ impl Lowering<'_> {
         place: Option<Place>,
         owner: Option<NonterminalId>,
     ) -> Option<RequestId> {
-        self.requests.push(Request { attribute, place: place?, owner });
+        self.requests.push(Request {
+            attribute,
+            place: place?,
+            owner,
+        });
         Some(self.requests.len() - 1)
     }
 
     fn requests_of(&mut self, attributes: &Attributes, owner: Option<NonterminalId>) -> Requests {
-        let lookahead = attributes
-            .lookahead
-            .and_then(|(count, place)| Some((count, self.request("lookahead", Some(place), owner)?)));
+        let lookahead = attributes.lookahead.and_then(|(count, place)| {
+            Some((count, self.request("lookahead", Some(place), owner)?))
+        });
         Requests {
             left_recursive: self
                 .request("left_recursive", attributes.left_recursive, owner)
@@ -147,7 +181,9 @@ impl Lowering<'_> {
             left_factor: self
                 .request("left_factor", attributes.left_factor, owner)
                 .or(self.defaults.left_factor),
-            greedy: self.request("greedy", attributes.greedy, owner).or(self.defaults.greedy),
+            greedy: self
+                .request("greedy", attributes.greedy, owner)
+                .or(self.defaults.greedy),
             lookahead: lookahead.or(self.defaults.lookahead),
         }
     }
@@ -157,16 +193,26 @@ impl Lowering<'_> {
         let declaration = *self.declarations.get(name.text.as_str())?;
         let rule = &self.input.rules[declaration];
         let text = |detail: Detail| {
-            let texts: Vec<String> = arguments.iter().map(|argument| argument.text(detail)).collect();
-            if texts.is_empty() { name.text.clone() } else { format!("{}<{}>", name.text, texts.join(", ")) }
+            let texts: Vec<String> = arguments
+                .iter()
+                .map(|argument| argument.text(detail))
+                .collect();
+            if texts.is_empty() {
+                name.text.clone()
+            } else {
+                format!("{}<{}>", name.text, texts.join(", "))
+            }
         };
         let full_text = text(Detail::All);
         if let Some(&known) = self.instances.get(full_text.as_str()) {
             return Some(known);
         }
-        if let Some(message) =
-            self.instance_error(name, rule.template_parameters.len(), arguments.len(), &full_text)
-        {
+        if let Some(message) = self.instance_error(
+            name,
+            rule.template_parameters.len(),
+            arguments.len(),
+            &full_text,
+        ) {
             self.report.error(name.place(), message);
             return None;
         }
@@ -174,9 +220,16 @@ impl Lowering<'_> {
         let parameters = rule
             .parameters
             .iter()
-            .map(|parameter| Parameter { ty: substitute(&parameter.ty), ..parameter.clone() })
+            .map(|parameter| Parameter {
+                ty: substitute(&parameter.ty),
+                ..parameter.clone()
+            })
             .collect();
-        let signature = Signature { declaration, parameters, ty: rule.ty.as_ref().map(substitute) };
+        let signature = Signature {
+            declaration,
+            parameters,
+            ty: rule.ty.as_ref().map(substitute),
+        };
         let id = crate::ids::next_id(&self.bnf);
         let requests = self.requests_of(&rule.attributes, Some(id));
         let origin = Rc::new(Origin {
@@ -204,7 +257,13 @@ impl Lowering<'_> {
         Some(id)
     }
 
-    fn instance_error(&self, name: &Name, wanted: usize, given: usize, text: &str) -> Option<String> {
+    fn instance_error(
+        &self,
+        name: &Name,
+        wanted: usize,
+        given: usize,
+        text: &str,
+    ) -> Option<String> {
         let name = &name.text;
         let past = |limit: String| {
             format!(
@@ -213,18 +272,22 @@ impl Lowering<'_> {
         };
         Some(match () {
             () if wanted == 0 && given > 0 => {
-                format!("`{name}` is not a template: remove the `<…>`, or bind a value as `name:element`")
+                format!(
+                    "`{name}` is not a template: remove the `<…>`, or bind a value as `name:element`"
+                )
             }
             () if wanted != given => {
                 format!("the template `{name}` takes {wanted} in `<…>`, but has {given} here")
             }
             () if given == 0 => return None,
-            () if self.template_depth >= limits::TEMPLATE_DEPTH => {
-                past(format!("{} templates inside one another", limits::TEMPLATE_DEPTH))
-            }
-            () if text.len() > limits::TEMPLATE_TEXT => {
-                past(format!("{} characters of template arguments", limits::TEMPLATE_TEXT))
-            }
+            () if self.template_depth >= limits::TEMPLATE_DEPTH => past(format!(
+                "{} templates inside one another",
+                limits::TEMPLATE_DEPTH
+            )),
+            () if text.len() > limits::TEMPLATE_TEXT => past(format!(
+                "{} characters of template arguments",
+                limits::TEMPLATE_TEXT
+            )),
             () if self.instances.len() > limits::TEMPLATE_INSTANCES + self.input.rules.len() => {
                 past(format!("{} uses of templates", limits::TEMPLATE_INSTANCES))
             }
@@ -236,7 +299,9 @@ impl Lowering<'_> {
         let (rule, place) = (self.owner, self.bnf[self.owner].origin.place);
         let mut productions = Vec::new();
         if self.bnf.len() > limits::NONTERMINALS {
-            self.pending.iter_mut().for_each(|pending| pending.1.clear());
+            self.pending
+                .iter_mut()
+                .for_each(|pending| pending.1.clear());
             if !alternatives.is_empty() {
                 self.report.error(
                     place,
@@ -264,7 +329,10 @@ impl Lowering<'_> {
             productions.extend(alternatives.iter().enumerate().map(lower));
         }
         if productions.is_empty() {
-            productions.push(Production::new(vec![Symbol::Token(self.tokens.placeholder(place))], None));
+            productions.push(Production::new(
+                vec![Symbol::Token(self.tokens.placeholder(place))],
+                None,
+            ));
         }
         self.bnf[self.owner].productions = productions;
     }
@@ -272,10 +340,15 @@ impl Lowering<'_> {
     /// An argument that its template never uses is never resolved, and so gets no error.
     fn warn_of_unknown_names(&mut self, argument: &Element) {
         argument.visit_names(&mut |name| {
-            if self.tokens.named(&name.text).is_none() && !self.declarations.contains_key(&name.text) {
+            if self.tokens.named(&name.text).is_none()
+                && !self.declarations.contains_key(&name.text)
+            {
                 self.report.warn(
                     name.place(),
-                    format!("there is no rule or token `{}`, and the template does not use it", name.text),
+                    format!(
+                        "there is no rule or token `{}`, and the template does not use it",
+                        name.text
+                    ),
                 );
             }
         });
@@ -305,8 +378,10 @@ impl Lowering<'_> {
         let text = name.text.as_str();
         let (symbol, parameters) = if let Some(token) = self.tokens.named(text) {
             if !template_arguments.is_empty() {
-                self.report
-                    .error(name.place(), format!("`{text}` is a token, not a template: remove the `<…>`"));
+                self.report.error(
+                    name.place(),
+                    format!("`{text}` is a token, not a template: remove the `<…>`"),
+                );
             }
             (Symbol::Token(token), Vec::new())
         } else if let Some(&declaration) = self.declarations.get(text) {
@@ -314,26 +389,48 @@ impl Lowering<'_> {
             if rule.alternatives.is_empty() {
                 return None;
             }
-            template_arguments.iter().for_each(|argument| self.warn_of_unknown_names(argument));
+            template_arguments
+                .iter()
+                .for_each(|argument| self.warn_of_unknown_names(argument));
             let callee = self.instance(name, template_arguments)?;
-            let call = Call { arguments: arguments.cloned(), place: Some(name.place()), ..Call::new(callee) };
+            let call = Call {
+                arguments: arguments.cloned(),
+                place: Some(name.place()),
+                ..Call::new(callee)
+            };
             (
                 Symbol::Call(call),
-                rule.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect(),
+                rule.parameters
+                    .iter()
+                    .map(|parameter| parameter.name.text.as_str())
+                    .collect(),
             )
         } else {
-            let tokens = self.tokens.tokens.iter().filter_map(|token| token.name.as_ref());
-            let known =
-                self.input.rules.iter().map(|rule| &rule.name).chain(tokens).map(|name| name.text.as_str());
+            let tokens = self
+                .tokens
+                .tokens
+                .iter()
+                .filter_map(|token| token.name.as_ref());
+            let known = self
+                .input
+                .rules
+                .iter()
+                .map(|rule| &rule.name)
+                .chain(tokens)
+                .map(|name| name.text.as_str());
             let advice = self.advice_on_unknown(text, suggestion(text, known));
-            self.report.error(name.place(), format!("there is no rule or token `{text}`{advice}"));
+            self.report.error(
+                name.place(),
+                format!("there is no rule or token `{text}`{advice}"),
+            );
             self.unknown_names += 1;
             return None;
         };
         match arguments {
-            Some(code) if parameters.is_empty() => self
-                .report
-                .error(code.place, format!("`{text}` inherits nothing: {}", optional_habit(&code.text))),
+            Some(code) if parameters.is_empty() => self.report.error(
+                code.place,
+                format!("`{text}` inherits nothing: {}", optional_habit(&code.text)),
+            ),
             Some(code) if code.uses_span || code.uses_text => {
                 self.report.error(
                     code.place,
@@ -343,7 +440,10 @@ impl Lowering<'_> {
             None if !parameters.is_empty() => {
                 self.report.error(
                     name.place(),
-                    format!("`{text}` inherits attributes: write `{text}[{}]`", parameters.join(", ")),
+                    format!(
+                        "`{text}` inherits attributes: write `{text}[{}]`",
+                        parameters.join(", ")
+                    ),
                 );
             }
             _ => {}
@@ -358,8 +458,15 @@ mod tests {
 
     #[test]
     fn repetitions_and_templates_become_nonterminals() {
-        let lowered = |source| with_grammar(source, |grammar| productions(grammar, &grammar.written));
-        assert_eq!(lowered(r#"pub s = "a"? "b"+;"#), ["1 2", "a|", "3", "b 4", "3|"]);
-        assert_eq!(lowered(r#"pub s = t<"a"> t<"b"> t<"a">; t<X> = X X;"#), ["1 2 1", "a a", "b b"]);
+        let lowered =
+            |source| with_grammar(source, |grammar| productions(grammar, &grammar.written));
+        assert_eq!(
+            lowered(r#"pub s = "a"? "b"+;"#),
+            ["1 2", "a|", "3", "b 4", "3|"]
+        );
+        assert_eq!(
+            lowered(r#"pub s = t<"a"> t<"b"> t<"a">; t<X> = X X;"#),
+            ["1 2 1", "a a", "b b"]
+        );
     }
 }

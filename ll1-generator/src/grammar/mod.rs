@@ -136,11 +136,21 @@ pub struct Guard {
 
 impl Production {
     pub fn new(symbols: Vec<Symbol>, origin: Option<Rc<Origin>>) -> Self {
-        Production { symbols, origin, greedy: None, operator: None, guard: None }
+        Production {
+            symbols,
+            origin,
+            greedy: None,
+            operator: None,
+            guard: None,
+        }
     }
 
     pub fn with_symbols(&self, symbols: Vec<Symbol>) -> Self {
-        Production { symbols, origin: self.origin.clone(), ..*self }
+        Production {
+            symbols,
+            origin: self.origin.clone(),
+            ..*self
+        }
     }
 
     pub fn callees(&self) -> impl Iterator<Item = NonterminalId> {
@@ -153,7 +163,10 @@ impl Production {
         let rest = &self.symbols[index + 1..];
         match &self.symbols[index] {
             Symbol::Call(call) if call.operand == Operand::Last => {
-                &rest[rest.iter().position(|symbol| symbol.callee().is_some()).map_or(0, |at| at + 1)..]
+                &rest[rest
+                    .iter()
+                    .position(|symbol| symbol.callee().is_some())
+                    .map_or(0, |at| at + 1)..]
             }
             _ => rest,
         }
@@ -161,7 +174,9 @@ impl Production {
 
     /// The index of the first symbol that is not a step.
     pub fn head(&self) -> Option<usize> {
-        self.symbols.iter().position(|symbol| !matches!(symbol, Symbol::Step(_)))
+        self.symbols
+            .iter()
+            .position(|symbol| !matches!(symbol, Symbol::Step(_)))
     }
 }
 
@@ -176,7 +191,9 @@ impl Nonterminal {
 
     /// Whether its decisions may read on without limit.
     pub fn is_open_ended(&self) -> bool {
-        self.requests.lookahead.is_some_and(|lookahead| lookahead.0 == crate::limits::UNBOUNDED)
+        self.requests
+            .lookahead
+            .is_some_and(|lookahead| lookahead.0 == crate::limits::UNBOUNDED)
     }
 
     /// An empty helper that a rewrite adds to this nonterminal.
@@ -192,7 +209,9 @@ impl Nonterminal {
     }
 
     pub fn parameters(&self) -> &[Parameter] {
-        self.signature.as_ref().map_or(&[], |signature| &signature.parameters)
+        self.signature
+            .as_ref()
+            .map_or(&[], |signature| &signature.parameters)
     }
 }
 
@@ -203,17 +222,23 @@ impl Grammar<'_> {
 
     /// The number that a tree gives to the first alternative of the rule `id`. Under `#[ast]` each use of a template has its own.
     pub fn first_alternative(&self, id: NonterminalId) -> usize {
-        let declaration = |nonterminal: &Nonterminal| Some(nonterminal.signature.as_ref()?.declaration);
-        let Some(rule) = declaration(&self.written[id]).map(|index| &self.input.rules[index]) else {
+        let declaration =
+            |nonterminal: &Nonterminal| Some(nonterminal.signature.as_ref()?.declaration);
+        let Some(rule) = declaration(&self.written[id]).map(|index| &self.input.rules[index])
+        else {
             return 0;
         };
-        let earlier = if self.input.attributes.ast.is_none() || rule.template_parameters.is_empty() {
+        let earlier = if self.input.attributes.ast.is_none() || rule.template_parameters.is_empty()
+        {
             &[]
         } else {
             &self.written[..id.0]
         };
         rule.alternatives.len()
-            * earlier.iter().filter(|other| declaration(other) == declaration(&self.written[id])).count()
+            * earlier
+                .iter()
+                .filter(|other| declaration(other) == declaration(&self.written[id]))
+                .count()
     }
 
     /// The token that an `indentation` item declares for `layout`.
@@ -226,13 +251,21 @@ impl Grammar<'_> {
 
     /// A token as it is written in a rule.
     pub fn token_text(&self, token: TokenId) -> String {
-        self.tokens.get(token.0).map_or("the end of the input".into(), Token::text)
+        self.tokens
+            .get(token.0)
+            .map_or("the end of the input".into(), Token::text)
     }
 }
 
 /// For each nonterminal, those that its productions call.
 pub fn call_graph(bnf: &Bnf) -> Vec<Vec<NonterminalId>> {
     bnf.iter()
-        .map(|nonterminal| nonterminal.productions.iter().flat_map(Production::callees).collect())
+        .map(|nonterminal| {
+            nonterminal
+                .productions
+                .iter()
+                .flat_map(Production::callees)
+                .collect()
+        })
         .collect()
 }

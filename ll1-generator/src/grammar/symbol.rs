@@ -141,20 +141,25 @@ impl Symbol {
         match self {
             Symbol::Token(_) => None,
             Symbol::Call(call) => call.arguments.as_deref(),
-            Symbol::Step(Step { effect: Effect::Enter(_, arguments), .. }) => Some(arguments),
+            Symbol::Step(Step {
+                effect: Effect::Enter(_, arguments),
+                ..
+            }) => Some(arguments),
             Symbol::Step(step) => step.effect.action().map(|action| &*action.code),
         }
     }
 
     /// Whether either can stand for the other.
     pub fn is_same(&self, other: &Symbol, bnf: &Bnf) -> bool {
-        let is_same_code = self.code().map(|code| &code.text) == other.code().map(|code| &code.text);
+        let is_same_code =
+            self.code().map(|code| &code.text) == other.code().map(|code| &code.text);
         match (self, other) {
             (Symbol::Token(a), Symbol::Token(b)) => a == b,
             (Symbol::Call(a), Symbol::Call(b)) => {
                 let (x, y) = (&bnf[a.callee], &bnf[b.callee]);
-                let is_twin =
-                    !x.is_rule() && x.inputs + y.inputs == 0 && x.origin.full_text == y.origin.full_text;
+                let is_twin = !x.is_rule()
+                    && x.inputs + y.inputs == 0
+                    && x.origin.full_text == y.origin.full_text;
                 (a.callee == b.callee || is_twin && x.role == y.role)
                     && (a.level, a.operand) == (b.level, b.operand)
                     && is_same_code
@@ -194,7 +199,9 @@ impl Effect {
     fn is_same(&self, other: &Effect) -> bool {
         match (self, other) {
             (Effect::Reduce(a), Effect::Reduce(b)) => Rc::ptr_eq(a, b),
-            (Effect::Action(a, m), Effect::Action(b, n)) => m == n && a.is_fallible == b.is_fallible,
+            (Effect::Action(a, m), Effect::Action(b, n)) => {
+                m == n && a.is_fallible == b.is_fallible
+            }
             (Effect::None(m), Effect::None(n)) | (Effect::NewList(m), Effect::NewList(n)) => m == n,
             (Effect::Span(m), Effect::Span(n)) | (Effect::Text(m), Effect::Text(n)) => m == n,
             (Effect::Bind(a), Effect::Bind(b)) => a.text == b.text,

@@ -29,12 +29,17 @@ impl Lowering<'_> {
                 _ => Replacement::Keep,
             }
         });
-        Code::new(&tokens.into_iter().collect::<Vec<TokenTree>>(), ty.place).unwrap_or_else(|_| ty.clone())
+        Code::new(&tokens.into_iter().collect::<Vec<TokenTree>>(), ty.place)
+            .unwrap_or_else(|_| ty.clone())
     }
 
     fn type_of(&mut self, element: &Element) -> TokenStream {
         let runtime = &self.input.runtime;
-        let text = if self.input.attributes.bytes { quote!(&'input [u8]) } else { quote!(&'input str) };
+        let text = if self.input.attributes.bytes {
+            quote!(&'input [u8])
+        } else {
+            quote!(&'input str)
+        };
         match &element.kind {
             ElementKind::Literal(_) | ElementKind::Text => text,
             ElementKind::Empty => quote!(()),
@@ -50,7 +55,13 @@ impl Lowering<'_> {
             }
             ElementKind::Group(alternatives) => {
                 let elements = &alternatives[0].elements;
-                if matches!(elements.last(), Some(Element { kind: ElementKind::Action { .. }, .. })) {
+                if matches!(
+                    elements.last(),
+                    Some(Element {
+                        kind: ElementKind::Action { .. },
+                        ..
+                    })
+                ) {
                     return self.unknown_type(element.place);
                 }
                 let types: Vec<TokenStream> = self
@@ -58,10 +69,22 @@ impl Lowering<'_> {
                     .iter()
                     .map(|&index| self.type_of(&elements[index]))
                     .collect();
-                if types.len() == 1 { quote!(#(#types)*) } else { quote!((#(#types),*)) }
+                if types.len() == 1 {
+                    quote!(#(#types)*)
+                } else {
+                    quote!((#(#types),*))
+                }
             }
-            ElementKind::Name { name, template_arguments, .. } => {
-                match self.tokens.named(&name.text).map(|token| &self.tokens.tokens[token].matcher) {
+            ElementKind::Name {
+                name,
+                template_arguments,
+                ..
+            } => {
+                match self
+                    .tokens
+                    .named(&name.text)
+                    .map(|token| &self.tokens.tokens[token].matcher)
+                {
                     Some(Matcher::External(external)) => external
                         .payload
                         .as_ref()
@@ -71,8 +94,8 @@ impl Lowering<'_> {
                     Some(_) => text,
                     None => {
                         let instance = self.instance(name, template_arguments);
-                        let ty =
-                            instance.and_then(|instance| self.bnf[instance].signature.as_ref()?.ty.clone());
+                        let ty = instance
+                            .and_then(|instance| self.bnf[instance].signature.as_ref()?.ty.clone());
                         ty.map_or(quote!(()), |ty| ty.tokens.clone())
                     }
                 }

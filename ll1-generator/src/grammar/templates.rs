@@ -15,16 +15,25 @@ pub fn substitute(template: &Rule, arguments: &[Element]) -> Vec<Alternative> {
 fn substitute_in(element: &mut Element, template: &Rule, values: &[Element]) {
     let visit = |element: &mut Element| substitute_in(element, template, values);
     match &mut element.kind {
-        ElementKind::Group(alternatives) => {
-            alternatives.iter_mut().flat_map(|alternative| &mut alternative.elements).for_each(visit)
-        }
-        ElementKind::Repeat(repeat) => {
-            [&mut repeat.item].into_iter().chain(&mut repeat.separator).for_each(visit)
-        }
-        ElementKind::Name { name, template_arguments, arguments, level } => {
+        ElementKind::Group(alternatives) => alternatives
+            .iter_mut()
+            .flat_map(|alternative| &mut alternative.elements)
+            .for_each(visit),
+        ElementKind::Repeat(repeat) => [&mut repeat.item]
+            .into_iter()
+            .chain(&mut repeat.separator)
+            .for_each(visit),
+        ElementKind::Name {
+            name,
+            template_arguments,
+            arguments,
+            level,
+        } => {
             template_arguments.iter_mut().for_each(visit);
-            let Some(index) =
-                template.template_parameters.iter().position(|parameter| parameter.text == name.text)
+            let Some(index) = template
+                .template_parameters
+                .iter()
+                .position(|parameter| parameter.text == name.text)
             else {
                 return;
             };

@@ -52,7 +52,10 @@ impl Token {
 
     /// Its `#[when]`, unless that is `true`.
     pub fn condition(&self) -> Option<&Code> {
-        self.attributes.when.as_deref().filter(|code| code.text != "true")
+        self.attributes
+            .when
+            .as_deref()
+            .filter(|code| code.text != "true")
     }
 
     /// Whether it exists only in some places.
@@ -62,7 +65,10 @@ impl Token {
 
     /// What it does in `mode`; none if the mode does not have it.
     pub fn switch(&self, mode: ModeId) -> Option<ModeSwitch> {
-        self.modes.iter().find(|entry| entry.mode == mode).map(|entry| entry.switch)
+        self.modes
+            .iter()
+            .find(|entry| entry.mode == mode)
+            .map(|entry| entry.switch)
     }
 
     /// Whether its text says nothing, so that an alternative's value leaves it out.
@@ -109,10 +115,15 @@ impl TokenTable {
         };
         for mode in &input.modes {
             if table.modes.len() == limits::MODES {
-                report.error(mode.place(), format!("this mode is past the limit of {} modes", limits::MODES));
+                report.error(
+                    mode.place(),
+                    format!("this mode is past the limit of {} modes", limits::MODES),
+                );
                 break;
             }
-            table.modes.extend((!table.modes.contains(&mode.text)).then(|| mode.text.clone()));
+            table
+                .modes
+                .extend((!table.modes.contains(&mode.text)).then(|| mode.text.clone()));
         }
         // A mention may come before its token's declaration.
         let mut items: Vec<&TokenItem> = input.tokens.iter().collect();
@@ -143,7 +154,10 @@ impl TokenTable {
             if !is_pushed && mode.text != "main" && !input.attributes.allows_unused {
                 report.warn(
                     mode.place(),
-                    format!("the mode `{0}` is never entered: no token has `#[push({0})]`", mode.text),
+                    format!(
+                        "the mode `{0}` is never entered: no token has `#[push({0})]`",
+                        mode.text
+                    ),
                 );
             }
         }
@@ -161,12 +175,20 @@ impl TokenTable {
             _ => {}
         }
             if let Some(code) = token.attributes.when.as_ref().filter(|code| code.uses_span) {
-                report.error(code.place, "a condition has no `@span`: it sees `@text` and each `state`");
+                report.error(
+                    code.place,
+                    "a condition has no `@span`: it sees `@text` and each `state`",
+                );
             }
         }
-        let newline =
-            self.tokens.iter().find(|token| matches!(token.matcher, Matcher::Layout(Layout::Newline)));
-        for pair in newline.map(|token| token.attributes.not_inside.clone()).unwrap_or_default() {
+        let newline = self
+            .tokens
+            .iter()
+            .find(|token| matches!(token.matcher, Matcher::Layout(Layout::Newline)));
+        for pair in newline
+            .map(|token| token.attributes.not_inside.clone())
+            .unwrap_or_default()
+        {
             self.add_brackets(&pair, report);
         }
     }
@@ -174,14 +196,17 @@ impl TokenTable {
     fn add_brackets(&mut self, pair: &[TokenName; 2], report: &mut Report) {
         for (mention, side) in pair.iter().zip([Bracket::Opens, Bracket::Closes]) {
             let (token, place) = match mention {
-                TokenName::Literal(bytes, place) => (Some(self.literal(bytes, *place, report)), *place),
+                TokenName::Literal(bytes, place) => {
+                    (Some(self.literal(bytes, *place, report)), *place)
+                }
                 TokenName::Named(name) => (self.named(&name.text), name.place()),
             };
             match token.map(|token| self.tokens[token].bracket.replace(side)) {
                 None => report.error(place, "there is no such token"),
-                Some(Some(other)) if other != side => {
-                    report.error(place, "a bracket either opens or closes: use a mode for what this encloses")
-                }
+                Some(Some(other)) if other != side => report.error(
+                    place,
+                    "a bracket either opens or closes: use a mode for what this encloses",
+                ),
                 Some(_) => {}
             }
         }
@@ -197,19 +222,30 @@ impl TokenTable {
         let Some(matcher) = &item.matcher else {
             let name = item.name.as_ref()?;
             if known.is_none() {
-                let names = self.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.text.as_str()));
+                let names = self
+                    .tokens
+                    .iter()
+                    .filter_map(|token| Some(token.name.as_ref()?.text.as_str()));
                 report.error(
                     name.place(),
-                    format!("there is no token `{}`{}", name.text, suggestion(&name.text, names)),
+                    format!(
+                        "there is no token `{}`{}",
+                        name.text,
+                        suggestion(&name.text, names)
+                    ),
                 );
             }
             return known;
         };
-        if let (Matcher::Literal(bytes), true) = (matcher, item.is_listed && item.modes.is_empty()) {
+        if let (Matcher::Literal(bytes), true) = (matcher, item.is_listed && item.modes.is_empty())
+        {
             return Some(self.literal(bytes, item.place, report));
         }
         if self.is_external
-            && matches!(matcher, Matcher::Literal(_) | Matcher::Pattern(_) | Matcher::Layout(_))
+            && matches!(
+                matcher,
+                Matcher::Literal(_) | Matcher::Pattern(_) | Matcher::Layout(_)
+            )
         {
             report.error(
                 item.place,
@@ -227,7 +263,10 @@ impl TokenTable {
             }
             report.error(
                 name.place(),
-                format!("`{}` is declared twice: give one of them another name", name.text),
+                format!(
+                    "`{}` is declared twice: give one of them another name",
+                    name.text
+                ),
             );
             return None;
         }
@@ -253,7 +292,10 @@ impl TokenTable {
     fn add(&mut self, mut token: Token, report: &mut Report) -> TokenId {
         let id = next_id(&self.tokens);
         if id.0 == limits::TOKENS {
-            report.error(token.place, format!("this token is past the limit of {} tokens", limits::TOKENS));
+            report.error(
+                token.place,
+                format!("this token is past the limit of {} tokens", limits::TOKENS),
+            );
         }
         if let Some(bytes) = token.literal() {
             if !self.is_bytes && std::str::from_utf8(bytes).is_err() {
@@ -265,7 +307,10 @@ impl TokenTable {
             if self.is_external && !self.twins(bytes).is_empty() {
                 report.error(
                     token.place,
-                    format!("{} is declared twice: join the patterns with `|`", quoted(bytes)),
+                    format!(
+                        "{} is declared twice: join the patterns with `|`",
+                        quoted(bytes)
+                    ),
                 );
             } else {
                 self.twins(bytes).push(id);
@@ -280,26 +325,46 @@ impl TokenTable {
     }
 
     fn twins(&mut self, literal: &[u8]) -> &mut Vec<TokenId> {
-        let folded = std::str::from_utf8(literal).ok().filter(|_| self.ignores_case).map(str::to_lowercase);
-        self.by_literal.entry(folded.map_or(literal.to_vec(), String::into_bytes)).or_default()
+        let folded = std::str::from_utf8(literal)
+            .ok()
+            .filter(|_| self.ignores_case)
+            .map(str::to_lowercase);
+        self.by_literal
+            .entry(folded.map_or(literal.to_vec(), String::into_bytes))
+            .or_default()
     }
 
     fn add_to_modes(&mut self, token: TokenId, item: &TokenItem, report: &mut Report) {
         let position = |name: &Name| {
-            self.modes.iter().position(|mode| *mode == name.text).map(|mode| ModeId(mode as u8))
+            self.modes
+                .iter()
+                .position(|mode| *mode == name.text)
+                .map(|mode| ModeId(mode as u8))
         };
         let pushes = item.attributes.push.as_ref().and_then(position);
         if let (Some(name), None) = (&item.attributes.push, pushes) {
             let near = suggestion(&name.text, self.modes.iter().map(String::as_str));
-            report.error(name.place(), format!("there is no mode `{}`{near}", name.text));
+            report.error(
+                name.place(),
+                format!("there is no mode `{}`{near}", name.text),
+            );
         }
         if let (Some(place), 1) = (item.attributes.pop, self.modes.len()) {
-            report.error(place, "there is no mode to leave: declare one with `mode name { … }`");
+            report.error(
+                place,
+                "there is no mode to leave: declare one with `mode name { … }`",
+            );
         }
-        let switch = ModeSwitch { pops: item.attributes.pop.is_some(), pushes };
+        let switch = ModeSwitch {
+            pops: item.attributes.pop.is_some(),
+            pushes,
+        };
         if item.is_listed && item.modes.is_empty() {
             // Such a list leaves a token in the modes that it has.
-            let entries = self.tokens[token].modes.iter_mut().filter(|_| switch != ModeSwitch::default());
+            let entries = self.tokens[token]
+                .modes
+                .iter_mut()
+                .filter(|_| switch != ModeSwitch::default());
             return entries.for_each(|entry| entry.switch = switch);
         }
         let modes: Vec<ModeId> = if item.modes.is_empty() {
@@ -316,7 +381,10 @@ impl TokenTable {
                 } else {
                     String::new()
                 };
-                report.error(place, format!("`{}` is declared twice{within}: remove one", token.text()));
+                report.error(
+                    place,
+                    format!("`{}` is declared twice{within}: remove one", token.text()),
+                );
             } else {
                 token.modes.push(ModeEntry { mode, switch });
             }
@@ -333,7 +401,10 @@ impl TokenTable {
                 let [a, b] = [first, second].map(|token| self.tokens[token].text());
                 report.error(
                     place,
-                    format!("{} could be `{a}` or `{b}`: write the token's name", quoted(bytes)),
+                    format!(
+                        "{} could be `{a}` or `{b}`: write the token's name",
+                        quoted(bytes)
+                    ),
                 );
                 return first;
             }
@@ -349,7 +420,10 @@ impl TokenTable {
             }
             [] => {}
         }
-        let modes = vec![ModeEntry { mode: ModeId::MAIN, switch: ModeSwitch::default() }];
+        let modes = vec![ModeEntry {
+            mode: ModeId::MAIN,
+            switch: ModeSwitch::default(),
+        }];
         let token = self.add(
             Token {
                 name: None,

@@ -89,11 +89,18 @@ impl ByteFacts {
         let mut leads = vec![ByteSet::default(); classes.count];
         let wide_runs = classes.wide_runs();
         for (index, &(first, class)) in wide_runs.iter().enumerate() {
-            let last = wide_runs.get(index + 1).map_or(0x10_FFFF, |next| next.0 - 1);
+            let last = wide_runs
+                .get(index + 1)
+                .map_or(0x10_FFFF, |next| next.0 - 1);
             (lead_byte(first)..=lead_byte(last)).for_each(|byte| leads[class].insert(byte));
         }
-        let wide_classes: Vec<usize> = (0..classes.count).filter(|&class| !leads[class].is_empty()).collect();
-        let wide_of = |row: &Vec<StateId>| match wide_classes.first().map_or(DEAD, |&class| row[class]) {
+        let wide_classes: Vec<usize> = (0..classes.count)
+            .filter(|&class| !leads[class].is_empty())
+            .collect();
+        let wide_of = |row: &Vec<StateId>| match wide_classes
+            .first()
+            .map_or(DEAD, |&class| row[class])
+        {
             target if wide_classes.iter().all(|&class| row[class] == target) => Wide::AllTo(target),
             _ => Wide::Mixed,
         };
@@ -103,7 +110,12 @@ impl ByteFacts {
             tokens_ahead: dfa
                 .states()
                 .map(|state| {
-                    TokenSet::of(end, dfa.accepted(state).flat_map(|token| lexer.readings.of(token)).copied())
+                    TokenSet::of(
+                        end,
+                        dfa.accepted(state)
+                            .flat_map(|token| lexer.readings.of(token))
+                            .copied(),
+                    )
                 })
                 .collect(),
             first_bytes: vec![ByteSet::default(); end.0 + 1],
@@ -113,7 +125,11 @@ impl ByteFacts {
         };
         crate::sets::propagate(&mut facts.tokens_ahead, &dfa.successors());
         let start = dfa.starts[0];
-        for (target, bytes) in facts.edges[start].clone().into_iter().chain(group(&dfa.rows[start], &leads)) {
+        for (target, bytes) in facts.edges[start]
+            .clone()
+            .into_iter()
+            .chain(group(&dfa.rows[start], &leads))
+        {
             for token in facts.tokens_ahead[target].tokens() {
                 facts.first_bytes[token] = facts.first_bytes[token].or(bytes);
             }
@@ -129,8 +145,9 @@ impl ByteFacts {
             }
         }
         if dfa.starts.len() == 1 && !lexer.has_line_starts() {
-            let blank_edges =
-                facts.edges[start].iter().filter(|edge| facts.is_restartable(lexer, tokens, edge.0));
+            let blank_edges = facts.edges[start]
+                .iter()
+                .filter(|edge| facts.is_restartable(lexer, tokens, edge.0));
             facts.blanks = blank_edges.fold(ByteSet::default(), |blanks, edge| blanks.or(edge.1));
             let run = facts.edges[start]
                 .iter()
@@ -147,10 +164,15 @@ impl ByteFacts {
                 && tokens[token].attributes.extend.is_none()
                 && !tokens[token].is_restricted()
         };
-        let mut pairs = lexer.dfa.rows[state].iter().zip(&lexer.dfa.rows[lexer.dfa.starts[0]]);
+        let mut pairs = lexer.dfa.rows[state]
+            .iter()
+            .zip(&lexer.dfa.rows[lexer.dfa.starts[0]]);
         lexer.dfa.accepts[state].is_some()
             && lexer.dfa.looks[state].is_empty()
-            && self.tokens_ahead[state].tokens().into_iter().all(is_plain_skip)
+            && self.tokens_ahead[state]
+                .tokens()
+                .into_iter()
+                .all(is_plain_skip)
             && pairs.all(|(&next, &from_start)| next == DEAD || next == from_start)
     }
 
@@ -163,8 +185,10 @@ impl ByteFacts {
 /// The live targets of a row, each with the bytes of the classes that lead there.
 fn group(row: &[StateId], bytes_of: &[ByteSet]) -> Vec<(StateId, ByteSet)> {
     let mut edges: Vec<(StateId, ByteSet)> = Vec::new();
-    for (&target, &bytes) in
-        row.iter().zip(bytes_of).filter(|(target, bytes)| **target != DEAD && !bytes.is_empty())
+    for (&target, &bytes) in row
+        .iter()
+        .zip(bytes_of)
+        .filter(|(target, bytes)| **target != DEAD && !bytes.is_empty())
     {
         match edges.iter_mut().find(|edge| edge.0 == target) {
             Some(edge) => edge.1 = edge.1.or(bytes),

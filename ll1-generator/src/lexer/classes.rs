@@ -29,13 +29,21 @@ impl Classes {
         // The surrogates are no characters, so they go with the one before them.
         let after = |high: u32| if high == 0xD7FF { 0xE000 } else { high + 1 };
         let mut borders: Vec<usize> = vec![0, 0x80, limit];
-        borders.extend(sets.iter().flatten().flat_map(|&(low, high)| [low as usize, after(high) as usize]));
+        borders.extend(
+            sets.iter()
+                .flatten()
+                .flat_map(|&(low, high)| [low as usize, after(high) as usize]),
+        );
         borders.sort_unstable();
         borders.dedup();
         let index_of = |border: u32| borders.binary_search(&(border as usize)).unwrap_or(0);
         let pieces: Vec<Vec<usize>> = sets
             .iter()
-            .map(|set| set.iter().flat_map(|&(low, high)| index_of(low)..index_of(after(high))).collect())
+            .map(|set| {
+                set.iter()
+                    .flat_map(|&(low, high)| index_of(low)..index_of(after(high)))
+                    .collect()
+            })
             .collect();
 
         // Each set splits the classes that it touches: its part of each gets a new number.
@@ -65,10 +73,19 @@ impl Classes {
                 .collect()
         };
         let of_sets = pieces.iter().map(classes_of).collect();
-        let mut runs: Vec<(u32, ClassId)> =
-            borders.iter().map(|&border| border as u32).zip(class_of.iter().copied()).collect();
+        let mut runs: Vec<(u32, ClassId)> = borders
+            .iter()
+            .map(|&border| border as u32)
+            .zip(class_of.iter().copied())
+            .collect();
         runs.dedup_by(|run, before| run.1 == before.1 && run.0 != 0x80);
-        let mut classes = Classes { count, runs, of_sets, examples: Vec::new(), is_bytes };
+        let mut classes = Classes {
+            count,
+            runs,
+            of_sets,
+            examples: Vec::new(),
+            is_bytes,
+        };
         classes.examples = classes.choose_examples();
         classes
     }
@@ -85,7 +102,9 @@ impl Classes {
         let candidates = ascii
             .map(|byte| (self.of(byte.into()), byte.into()))
             .chain(self.runs.iter().map(|&(first, class)| (class, first)));
-        candidates.filter(|&(class, _)| !std::mem::replace(&mut is_shown[class], true)).collect()
+        candidates
+            .filter(|&(class, _)| !std::mem::replace(&mut is_shown[class], true))
+            .collect()
     }
 
     pub fn of(&self, character: u32) -> ClassId {
@@ -104,7 +123,11 @@ impl Classes {
         if self.is_bytes {
             return characters.iter().map(|&byte| byte as u8).collect();
         }
-        characters.iter().filter_map(|&code| char::from_u32(code)).collect::<String>().into_bytes()
+        characters
+            .iter()
+            .filter_map(|&code| char::from_u32(code))
+            .collect::<String>()
+            .into_bytes()
     }
 
     /// For each class, whether all of its characters can be part of a word.

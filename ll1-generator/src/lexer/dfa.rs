@@ -46,7 +46,12 @@ struct Subsets {
 }
 
 impl Subsets {
-    fn number(&mut self, mut threads: Threads, last: ClassId, way: Option<(StateId, u32)>) -> StateId {
+    fn number(
+        &mut self,
+        mut threads: Threads,
+        last: ClassId,
+        way: Option<(StateId, u32)>,
+    ) -> StateId {
         threads.push(last);
         let state = StateId(self.found.number(&threads));
         self.ways.resize(self.found.keys.len(), way);
@@ -61,7 +66,8 @@ impl Subsets {
         mut moves: Vec<Vec<usize>>,
         last_classes: &[ClassId],
     ) -> Vec<StateId> {
-        let (mut row, mut known, mut targets) = (vec![DEAD; moves.len()], Numbering::default(), Vec::new());
+        let (mut row, mut known, mut targets) =
+            (vec![DEAD; moves.len()], Numbering::default(), Vec::new());
         for &(class, example) in &nfa.classes.examples {
             let (key, count) = (last_classes[class], moves[class].len());
             if count == 0 {
@@ -104,17 +110,30 @@ impl Dfa {
         });
         starts.pop();
         let preamble = line_starts.pop().unwrap_or(DEAD);
-        let mut dfa =
-            Dfa { rows: Vec::new(), accepts: Vec::new(), looks: Vec::new(), preamble, starts, line_starts };
+        let mut dfa = Dfa {
+            rows: Vec::new(),
+            accepts: Vec::new(),
+            looks: Vec::new(),
+            preamble,
+            starts,
+            line_starts,
+        };
         let last_classes = nfa.last_classes();
-        while let Some((&last, threads)) =
-            subsets.found.keys.get(dfa.rows.len()).and_then(|key| key.split_last())
+        while let Some((&last, threads)) = subsets
+            .found
+            .keys
+            .get(dfa.rows.len())
+            .and_then(|key| key.split_last())
         {
             let state = StateId(dfa.rows.len());
             if state.0 > limits::AUTOMATON_STATES || nfa.work > limits::AUTOMATON_WORK {
                 return Err(too_large(nfa, threads, state.0));
             }
-            let looked_at = if nfa.is_looking(threads) { classes.count } else { 0 };
+            let looked_at = if nfa.is_looking(threads) {
+                classes.count
+            } else {
+                0
+            };
             nfa.work += looked_at * threads.len();
             let mut accepted: Vec<Option<TokenId>> = Vec::new();
             for next in (0..looked_at).map(Some).chain([None]) {
@@ -122,16 +141,21 @@ impl Dfa {
                 accepted.push(readings.token(&ranking.readings, nfa.tokens));
                 for tokens in ranking.ties {
                     if ties.len() < MOST_TIES && ties.iter().all(|tie| tie.tokens != tokens) {
-                        ties.push(Tie { tokens, text: classes.encode(&subsets.way_to(state)) });
+                        ties.push(Tie {
+                            tokens,
+                            text: classes.encode(&subsets.way_to(state)),
+                        });
                     }
                 }
             }
-            dfa.accepts.push(accepted.iter().rev().find_map(|&token| token));
-            dfa.looks.push(if accepted.iter().all(|&token| token == accepted[0]) {
-                Vec::new()
-            } else {
-                accepted
-            });
+            dfa.accepts
+                .push(accepted.iter().rev().find_map(|&token| token));
+            dfa.looks
+                .push(if accepted.iter().all(|&token| token == accepted[0]) {
+                    Vec::new()
+                } else {
+                    accepted
+                });
             let moves = nfa.moves(threads, last);
             dfa.rows.push(subsets.row(nfa, state, moves, &last_classes));
         }
@@ -144,7 +168,10 @@ impl Dfa {
 
     /// All that `state` accepts, before any character.
     pub fn accepted(&self, state: StateId) -> impl Iterator<Item = &TokenId> {
-        self.looks[state].iter().chain([&self.accepts[state]]).flatten()
+        self.looks[state]
+            .iter()
+            .chain([&self.accepts[state]])
+            .flatten()
     }
 
     pub fn next(&self, state: StateId, class: ClassId) -> StateId {
@@ -157,7 +184,9 @@ impl Dfa {
         let targets = |(state, row): (StateId, &Vec<StateId>)| {
             row.iter()
                 .copied()
-                .filter(|&target| target != DEAD && last_source[target].replace(state) != Some(state))
+                .filter(|&target| {
+                    target != DEAD && last_source[target].replace(state) != Some(state)
+                })
                 .collect()
         };
         self.states().zip(&self.rows).map(targets).collect()
@@ -167,11 +196,19 @@ impl Dfa {
         let states = self.states();
         let is_live = graph::reachable(
             &graph::reversed(&self.successors()),
-            states.clone().filter(|&state| self.accepts[state].is_some()),
+            states
+                .clone()
+                .filter(|&state| self.accepts[state].is_some()),
         );
         let split = |key: &dyn Fn(StateId) -> Vec<usize>| {
             let mut known = Numbering::default();
-            (states.clone().map(|state| known.number(&key(state))).collect::<Vec<usize>>(), known.keys.len())
+            (
+                states
+                    .clone()
+                    .map(|state| known.number(&key(state)))
+                    .collect::<Vec<usize>>(),
+                known.keys.len(),
+            )
         };
         let (mut blocks, mut count) = split(&|state| {
             let accepted = self.looks[state].iter().chain([&self.accepts[state]]);
@@ -204,13 +241,26 @@ impl Dfa {
             rows: Vec::new(),
             accepts: Vec::new(),
             looks: Vec::new(),
-            line_starts: self.line_starts.iter().map(|&start| StateId(blocks[start])).collect(),
+            line_starts: self
+                .line_starts
+                .iter()
+                .map(|&start| StateId(blocks[start]))
+                .collect(),
             preamble: StateId(blocks[self.preamble]),
-            starts: self.starts.iter().map(|&start| StateId(blocks[start])).collect(),
+            starts: self
+                .starts
+                .iter()
+                .map(|&start| StateId(blocks[start]))
+                .collect(),
         };
         for state in states {
             if blocks[state] == dfa.rows.len() {
-                dfa.rows.push(self.rows[state].iter().map(|&target| StateId(blocks[target])).collect());
+                dfa.rows.push(
+                    self.rows[state]
+                        .iter()
+                        .map(|&target| StateId(blocks[target]))
+                        .collect(),
+                );
                 dfa.accepts.push(self.accepts[state]);
                 dfa.looks.push(self.looks[state].clone());
             }

@@ -26,7 +26,10 @@ pub struct Expansion {
 
 impl Expansion {
     pub fn new(pattern: &str, fragments: &[Fragment], marks_letters: bool) -> Result<Self, String> {
-        let mut expansion = Expansion { marks_letters, ..Expansion::default() };
+        let mut expansion = Expansion {
+            marks_letters,
+            ..Expansion::default()
+        };
         expansion.write(pattern, fragments, None)?;
         Ok(expansion)
     }
@@ -37,11 +40,18 @@ impl Expansion {
     }
 
     /// `outer` is the offset of the outermost fragment's use, if `pattern` is a fragment's.
-    fn write(&mut self, pattern: &str, fragments: &[Fragment], outer: Option<usize>) -> Result<(), String> {
-        let has_comments = pattern
-            .split("(?")
-            .skip(1)
-            .any(|flags| flags.chars().take_while(char::is_ascii_alphabetic).any(|flag| flag == 'x'));
+    fn write(
+        &mut self,
+        pattern: &str,
+        fragments: &[Fragment],
+        outer: Option<usize>,
+    ) -> Result<(), String> {
+        let has_comments = pattern.split("(?").skip(1).any(|flags| {
+            flags
+                .chars()
+                .take_while(char::is_ascii_alphabetic)
+                .any(|flag| flag == 'x')
+        });
         let (mut at, mut class_depth) = (0, 0);
         while let Some(c) = pattern[at..].chars().next() {
             let (rest, offset) = (&pattern[at..], outer.unwrap_or(at));
@@ -57,18 +67,30 @@ impl Expansion {
             };
             class_depth += usize::from(c == '[');
             class_depth -= usize::from(c == ']' && class_depth > 0);
-            let start = if class_depth == 0 { rest.get(..3).unwrap_or("") } else { "" };
+            let start = if class_depth == 0 {
+                rest.get(..3).unwrap_or("")
+            } else {
+                ""
+            };
             at += match start {
                 "(?&" => self.write_fragment(rest, fragments, offset)?,
                 "(?=" | "(?!" => {
-                    let name = if start == "(?=" { MUST_FOLLOW } else { MUST_NOT_FOLLOW };
+                    let name = if start == "(?=" {
+                        MUST_FOLLOW
+                    } else {
+                        MUST_NOT_FOLLOW
+                    };
                     self.push(&format!("(?P<{name}{}>", self.text.len()), offset);
                     start.len()
                 }
                 "(?<" if rest[3..].starts_with(['=', '!']) => {
                     return Err("a pattern cannot look behind it: write `(?m)^` for the start of a line, or make the token `#[contextual]`".into());
                 }
-                _ if self.marks_letters && class_depth == 0 && !c.is_ascii() && c.is_alphabetic() => {
+                _ if self.marks_letters
+                    && class_depth == 0
+                    && !c.is_ascii()
+                    && c.is_alphabetic() =>
+                {
                     self.push(&format!("(?u:{c})"), offset);
                     length
                 }
@@ -82,15 +104,28 @@ impl Expansion {
     }
 
     /// Writes the fragment whose use `rest` starts with, and gives the length of that use.
-    fn write_fragment(&mut self, rest: &str, fragments: &[Fragment], offset: usize) -> Result<usize, String> {
-        let (name, _) = rest[3..].split_once(')').ok_or("a fragment is used as `(?&NAME)`")?;
-        let Some(index) = fragments.iter().position(|fragment| fragment.name.text == name) else {
+    fn write_fragment(
+        &mut self,
+        rest: &str,
+        fragments: &[Fragment],
+        offset: usize,
+    ) -> Result<usize, String> {
+        let (name, _) = rest[3..]
+            .split_once(')')
+            .ok_or("a fragment is used as `(?&NAME)`")?;
+        let Some(index) = fragments
+            .iter()
+            .position(|fragment| fragment.name.text == name)
+        else {
             let (name, near) = (
                 crate::report::cut_short(name),
                 suggestion(name, fragments.iter().map(|known| known.name.text.as_str())),
             );
-            let advice =
-                if near.is_empty() { format!("; declare `fragment {name} = r\"…\";`") } else { near };
+            let advice = if near.is_empty() {
+                format!("; declare `fragment {name} = r\"…\";`")
+            } else {
+                near
+            };
             return Err(format!("there is no fragment `{name}`{advice}"));
         };
         if self.open.contains(&index) {

@@ -28,15 +28,25 @@ pub fn settle(lexer: &mut Lexer, tokens: &[Token]) {
             list => lexer.readings.ambiguous(list),
         }
     };
-    let accepts = lexer.dfa.looks.iter_mut().flatten().chain(&mut lexer.dfa.accepts).flatten();
-    let keywords = lexer
-        .keywords
+    let accepts = lexer
+        .dfa
+        .looks
         .iter_mut()
-        .flat_map(|it| it.all.iter_mut().map(|keyword| &mut keyword.token).chain(&mut it.hosts));
+        .flatten()
+        .chain(&mut lexer.dfa.accepts)
+        .flatten();
+    let keywords = lexer.keywords.iter_mut().flat_map(|it| {
+        it.all
+            .iter_mut()
+            .map(|keyword| &mut keyword.token)
+            .chain(&mut it.hosts)
+    });
     accepts.chain(keywords).for_each(renumber);
     let acts_alike = |a: &Token, b: &Token| {
-        let switches_alike =
-            a.modes.iter().all(|entry| b.switch(entry.mode).is_none_or(|switch| switch == entry.switch));
+        let switches_alike = a.modes.iter().all(|entry| {
+            b.switch(entry.mode)
+                .is_none_or(|switch| switch == entry.switch)
+        });
         !b.is_skip
             && b.attributes.extend.is_none()
             && a.bracket == b.bracket
@@ -44,22 +54,26 @@ pub fn settle(lexer: &mut Lexer, tokens: &[Token]) {
             && !matches!(b.matcher, crate::syntax::ast::Matcher::Layout(_))
     };
     lexer.has_fixed_extents = falling_back.is_empty()
-        && lexer
-            .readings
-            .lists
-            .iter()
-            .all(|list| list.iter().all(|&other| acts_alike(&tokens[list[0]], &tokens[other])));
+        && lexer.readings.lists.iter().all(|list| {
+            list.iter()
+                .all(|&other| acts_alike(&tokens[list[0]], &tokens[other]))
+        });
 }
 
 /// The ambiguous tokens for which a shorter match may have to stand in.
 fn falling_back(lexer: &Lexer, tokens: &[Token]) -> Vec<TokenId> {
     let (dfa, end) = (&lexer.dfa, TokenId(tokens.len()));
-    let mut ends: Vec<(StateId, TokenId)> =
-        dfa.states().flat_map(|state| dfa.accepted(state).map(move |&token| (state, token))).collect();
+    let mut ends: Vec<(StateId, TokenId)> = dfa
+        .states()
+        .flat_map(|state| dfa.accepted(state).map(move |&token| (state, token)))
+        .collect();
     ends.dedup();
     for (mode, keywords) in lexer.keywords.iter().enumerate() {
         ends.extend(
-            keywords.all.iter().map(|keyword| (lexer.state_after(&keyword.text, mode), keyword.token)),
+            keywords
+                .all
+                .iter()
+                .map(|keyword| (lexer.state_after(&keyword.text, mode), keyword.token)),
         );
     }
     // For each state, the tokens that a match can have passed on its way there.
@@ -71,11 +85,18 @@ fn falling_back(lexer: &Lexer, tokens: &[Token]) -> Vec<TokenId> {
                 .literal()
                 .and_then(<[u8]>::last)
                 .is_some_and(|&byte| super::classes::is_word(byte.into()));
-            for (class, &target) in dfa.rows[*state].iter().enumerate().filter(|(_, target)| **target != DEAD)
+            for (class, &target) in dfa.rows[*state]
+                .iter()
+                .enumerate()
+                .filter(|(_, target)| **target != DEAD)
             {
                 // A keyword is a whole word, so it is out once a pattern has matched one more letter.
                 let is_pattern = |token: &TokenId| {
-                    lexer.readings.of(token).iter().any(|&it| tokens[it].literal().is_none())
+                    lexer
+                        .readings
+                        .of(token)
+                        .iter()
+                        .any(|&it| tokens[it].literal().is_none())
                 };
                 let is_out = is_word
                     && word_classes[class]
@@ -91,7 +112,12 @@ fn falling_back(lexer: &Lexer, tokens: &[Token]) -> Vec<TokenId> {
     let can_fall_back = |(state, token): &(StateId, TokenId)| {
         let own = lexer.readings.of(token);
         own.iter().all(|&reading| tokens[reading].is_restricted())
-            && !shorter[*state].without(&TokenSet::of(end, own.iter().copied())).is_empty()
+            && !shorter[*state]
+                .without(&TokenSet::of(end, own.iter().copied()))
+                .is_empty()
     };
-    ends.into_iter().filter(can_fall_back).map(|end| end.1).collect()
+    ends.into_iter()
+        .filter(can_fall_back)
+        .map(|end| end.1)
+        .collect()
 }

@@ -39,14 +39,19 @@ fn is_plain(token: &Token) -> bool {
 
 impl Keywords {
     /// Removes the keywords from `members`, the tokens of a mode.
-    pub fn extract(members: &mut Vec<TokenId>, nfa: &mut Nfa<'_>, readings: &mut Readings) -> Keywords {
+    pub fn extract(
+        members: &mut Vec<TokenId>,
+        nfa: &mut Nfa<'_>,
+        readings: &mut Readings,
+    ) -> Keywords {
         // There a pattern's match depends on more than its text.
         if nfa.has_line_starts() {
             return Keywords::default();
         }
         let tokens = nfa.tokens;
-        let (literals, patterns): (Vec<TokenId>, Vec<TokenId>) =
-            members.iter().partition(|&&id| tokens[id].literal().is_some());
+        let (literals, patterns): (Vec<TokenId>, Vec<TokenId>) = members
+            .iter()
+            .partition(|&&id| tokens[id].literal().is_some());
         let (mut folded, mut counts) = (Numbering::default(), vec![0; literals.len()]);
         let mut number_of = |id: TokenId| {
             folded.number(
@@ -61,25 +66,47 @@ impl Keywords {
         literals.iter().for_each(|&id| counts[number_of(id)] += 1);
         let (start, mut keywords) = (nfa.start(&patterns, false), Keywords::default());
         for id in literals {
-            let (text, ignores_case) =
-                (tokens[id].literal().unwrap_or_default(), tokens[id].attributes.ignore_case);
-            let is_word = text.len() > 1 && text.is_ascii() && text.iter().any(u8::is_ascii_alphanumeric);
+            let (text, ignores_case) = (
+                tokens[id].literal().unwrap_or_default(),
+                tokens[id].attributes.ignore_case,
+            );
+            let is_word =
+                text.len() > 1 && text.is_ascii() && text.iter().any(u8::is_ascii_alphanumeric);
             let has_twin = counts[number_of(id)] > 1;
-            if !is_word || has_twin || !is_plain(&tokens[id]) || nfa.work > limits::AUTOMATON_WORK / 2 {
+            if !is_word
+                || has_twin
+                || !is_plain(&tokens[id])
+                || nfa.work > limits::AUTOMATON_WORK / 2
+            {
                 continue;
             }
-            let Some(hosts) = hosts(nfa, &start, text, ignores_case) else { continue };
+            let Some(hosts) = hosts(nfa, &start, text, ignores_case) else {
+                continue;
+            };
             let own = Ranking::new([&hosts[..], &[id]].concat(), tokens).readings;
             if !own.contains(&id) || !hosts.iter().all(|&host| is_plain(&tokens[host])) {
                 continue;
             }
-            if let (Some(host), Some(token)) = (readings.token(&hosts, tokens), readings.token(&own, tokens))
+            if let (Some(host), Some(token)) =
+                (readings.token(&hosts, tokens), readings.token(&own, tokens))
             {
-                keywords.hosts.extend((!keywords.hosts.contains(&host)).then_some(host));
-                keywords.all.push(Keyword { literal: id, token, text: text.to_vec(), ignores_case });
+                keywords
+                    .hosts
+                    .extend((!keywords.hosts.contains(&host)).then_some(host));
+                keywords.all.push(Keyword {
+                    literal: id,
+                    token,
+                    text: text.to_vec(),
+                    ignores_case,
+                });
             }
         }
-        members.retain(|id| keywords.all.binary_search_by_key(id, |keyword| keyword.literal).is_err());
+        members.retain(|id| {
+            keywords
+                .all
+                .binary_search_by_key(id, |keyword| keyword.literal)
+                .is_err()
+        });
         keywords
     }
 
@@ -108,7 +135,10 @@ impl Keywords {
                     *is_decisive = false;
                     (index, collisions) = (index + 1, collisions + 1);
                 }
-                entries[index % size] = Some(Entry { keyword, is_decisive: keyword.text.len() <= 8 });
+                entries[index % size] = Some(Entry {
+                    keyword,
+                    is_decisive: keyword.text.len() <= 8,
+                });
             }
             if collisions < best.0 {
                 best = (collisions, entries, multiplier);
@@ -129,13 +159,24 @@ impl Keyword {
 
     /// The bit that makes a letter lower case, for each letter whose case is ignored.
     pub fn fold(&self) -> u64 {
-        let bit = |byte: &u8| if self.ignores_case && byte.is_ascii_alphabetic() { 0x20 } else { 0 };
+        let bit = |byte: &u8| {
+            if self.ignores_case && byte.is_ascii_alphabetic() {
+                0x20
+            } else {
+                0
+            }
+        };
         ll1_format::keyword::head(&self.text.iter().map(bit).collect::<Vec<u8>>())
     }
 }
 
 /// The readings of `text` among the patterns, if every spelling has the same, whatever comes after it.
-fn hosts(nfa: &mut Nfa<'_>, start: &Threads, text: &[u8], ignores_case: bool) -> Option<Vec<TokenId>> {
+fn hosts(
+    nfa: &mut Nfa<'_>,
+    start: &Threads,
+    text: &[u8],
+    ignores_case: bool,
+) -> Option<Vec<TokenId>> {
     let mut reached: Vec<Threads> = vec![start.clone()];
     for &byte in text {
         let cases = if ignores_case {
@@ -144,8 +185,9 @@ fn hosts(nfa: &mut Nfa<'_>, start: &Threads, text: &[u8], ignores_case: bool) ->
             vec![byte]
         };
         let mut next: Vec<Threads> = Vec::new();
-        for (threads, &case) in
-            reached.iter().flat_map(|threads| cases.iter().map(move |case| (threads, case)))
+        for (threads, &case) in reached
+            .iter()
+            .flat_map(|threads| cases.iter().map(move |case| (threads, case)))
         {
             let after = nfa.step(threads, nfa.classes.of(case.into()));
             if after.is_empty() || next.len() > 8 {
@@ -156,7 +198,11 @@ fn hosts(nfa: &mut Nfa<'_>, start: &Threads, text: &[u8], ignores_case: bool) ->
         reached = next;
     }
     let ranking = nfa.ranking(&reached[0], 0, None);
-    let is_same = |threads: &Threads| !nfa.is_looking(threads) && nfa.ranking(threads, 0, None) == ranking;
-    let is_tied = ranking.ties.iter().any(|tie| !nfa.tokens[tie[0]].is_contextual());
+    let is_same =
+        |threads: &Threads| !nfa.is_looking(threads) && nfa.ranking(threads, 0, None) == ranking;
+    let is_tied = ranking
+        .ties
+        .iter()
+        .any(|tie| !nfa.tokens[tie[0]].is_contextual());
     (!is_tied && reached.iter().all(is_same)).then_some(ranking.readings)
 }

@@ -47,9 +47,19 @@ impl Look<CharSet> {
     pub fn of_assertion(look: hir::Look, is_bytes: bool) -> Result<Self, String> {
         use hir::Look::*;
         let test = match look {
-            End => return Ok(Look { set: Vec::new(), has_end: true, test: Test::Inside }),
+            End => {
+                return Ok(Look {
+                    set: Vec::new(),
+                    has_end: true,
+                    test: Test::Inside,
+                });
+            }
             EndLF | EndCRLF => {
-                return Ok(Look { set: vec![(10, 10), (13, 13)], has_end: true, test: Test::Inside });
+                return Ok(Look {
+                    set: vec![(10, 10), (13, 13)],
+                    has_end: true,
+                    test: Test::Inside,
+                });
             }
             WordAscii | WordUnicode => Test::Border,
             WordAsciiNegate | WordUnicodeNegate => Test::NoBorder,
@@ -61,12 +71,19 @@ impl Look<CharSet> {
         let is_unicode = hir::LookSet::singleton(look).contains_word_unicode();
         let word = regex_syntax::parse(if is_unicode { r"\w" } else { "[0-9A-Za-z_]" })
             .map_err(|error| error.to_string())?;
-        Ok(Look { test, ..Look::of_group(&word, test, is_bytes)? })
+        Ok(Look {
+            test,
+            ..Look::of_group(&word, test, is_bytes)?
+        })
     }
 
     /// `(?=inside)` or `(?!inside)`.
     pub fn of_group(inside: &Hir, test: Test, is_bytes: bool) -> Result<Self, String> {
-        let mut look = Look { set: Vec::new(), has_end: false, test };
+        let mut look = Look {
+            set: Vec::new(),
+            has_end: false,
+            test,
+        };
         look.add(inside, is_bytes).ok_or(ONE_CHARACTER)?;
         Ok(look)
     }
@@ -81,25 +98,34 @@ impl Look<CharSet> {
                 let [only] = characters[..] else { return None };
                 self.set.push((only, only));
             }
-            HirKind::Class(Class::Bytes(class)) => {
-                self.set.extend(class.iter().map(|range| (range.start().into(), range.end().into())))
-            }
+            HirKind::Class(Class::Bytes(class)) => self.set.extend(
+                class
+                    .iter()
+                    .map(|range| (range.start().into(), range.end().into())),
+            ),
             HirKind::Class(Class::Unicode(class)) => {
                 for range in class.iter() {
-                    self.set.push(match (range.start().into(), range.end().into()) {
-                        (low @ ..=0x80, 0x10_FFFF) if is_bytes => (low, 0xFF),
-                        (_, 0x80..) if is_bytes => return None,
-                        range => range,
-                    });
+                    self.set
+                        .push(match (range.start().into(), range.end().into()) {
+                            (low @ ..=0x80, 0x10_FFFF) if is_bytes => (low, 0xFF),
+                            (_, 0x80..) if is_bytes => return None,
+                            range => range,
+                        });
                 }
             }
             HirKind::Look(look) => {
-                let end = Look::of_assertion(*look, is_bytes).ok().filter(|look| look.has_end)?;
+                let end = Look::of_assertion(*look, is_bytes)
+                    .ok()
+                    .filter(|look| look.has_end)?;
                 self.set.extend(end.set);
                 self.has_end = true;
             }
-            HirKind::Capture(capture) if capture.name.is_none() => self.add(&capture.sub, is_bytes)?,
-            HirKind::Alternation(parts) => parts.iter().try_for_each(|part| self.add(part, is_bytes))?,
+            HirKind::Capture(capture) if capture.name.is_none() => {
+                self.add(&capture.sub, is_bytes)?
+            }
+            HirKind::Alternation(parts) => {
+                parts.iter().try_for_each(|part| self.add(part, is_bytes))?
+            }
             _ => return None,
         }
         Some(())

@@ -52,14 +52,17 @@ impl Lexer {
         if grammar.input.external.is_some() || grammar.tokens.len() > limits::TOKENS {
             return None;
         }
-        Lexer::build(grammar, sets, report).map_err(|error| report.errors.push(error)).ok()
+        Lexer::build(grammar, sets, report)
+            .map_err(|error| report.errors.push(error))
+            .ok()
     }
 
     fn build(grammar: &Grammar<'_>, sets: &Sets, report: &mut Report) -> Result<Lexer, Diagnostic> {
         let (tokens, is_bytes) = (&grammar.tokens, grammar.input.attributes.bytes);
         let patterns = Patterns::new(grammar, report);
         let mut readings = Readings::new(grammar.end());
-        let is_scanned = |id: TokenId| patterns.by_token[id].is_some() && !patterns.preambles.contains(&id);
+        let is_scanned =
+            |id: TokenId| patterns.by_token[id].is_some() && !patterns.preambles.contains(&id);
         let classes = Classes::new(&patterns.sets, is_bytes);
         let mut nfa = Nfa::new(&patterns, &classes, tokens)?;
         let (mut keywords, mut members) = (Vec::new(), Vec::new());
@@ -95,7 +98,10 @@ impl Lexer {
     /// The token that `text` is in `mode`, if all of it is one. Of several readings it is the first.
     pub fn token_of(&self, text: &[u8], mode: usize) -> Option<TokenId> {
         let token = self.dfa.accepts[self.state_after(text, mode)]?;
-        Some(self.readings.of(&self.keywords[mode].find(text).unwrap_or(token))[0])
+        Some(
+            self.readings
+                .of(&self.keywords[mode].find(text).unwrap_or(token))[0],
+        )
     }
 
     /// Whether `token` is a reading of all of `text`, in some place.
@@ -104,11 +110,15 @@ impl Lexer {
             .classes
             .of_text(text)
             .into_iter()
-            .fold(self.dfa.line_starts[mode], |state, class| self.dfa.next(state, class));
+            .fold(self.dfa.line_starts[mode], |state, class| {
+                self.dfa.next(state, class)
+            });
         let keyword = self.keywords[mode].find(text);
-        self.dfa
-            .accepted(state)
-            .any(|found| self.readings.of(keyword.as_ref().unwrap_or(found)).contains(&token))
+        self.dfa.accepted(state).any(|found| {
+            self.readings
+                .of(keyword.as_ref().unwrap_or(found))
+                .contains(&token)
+        })
     }
 
     pub fn has_line_starts(&self) -> bool {
@@ -117,25 +127,37 @@ impl Lexer {
 
     pub fn state_after(&self, text: &[u8], mode: usize) -> StateId {
         let classes = self.classes.of_text(text);
-        classes.into_iter().fold(self.dfa.starts[mode], |state, class| self.dfa.next(state, class))
+        classes
+            .into_iter()
+            .fold(self.dfa.starts[mode], |state, class| {
+                self.dfa.next(state, class)
+            })
     }
 
     /// Whether some literal is told from this token by a table.
     pub fn has_keywords(&self, token: TokenId) -> bool {
-        self.keywords.iter().any(|keywords| keywords.hosts.contains(&token))
+        self.keywords
+            .iter()
+            .any(|keywords| keywords.hosts.contains(&token))
     }
 
     /// Whether a state is the inside of a string or comment: unfinished, and most text stays in it.
     pub fn is_body(&self, state: StateId) -> bool {
         let stays = |byte: &u32| self.dfa.next(state, self.classes.of(*byte)) == state;
-        state != DEAD && self.dfa.accepts[state].is_none() && (0x20..0x7F).filter(stays).count() >= 80
+        state != DEAD
+            && self.dfa.accepts[state].is_none()
+            && (0x20..0x7F).filter(stays).count() >= 80
     }
 
     /// Whether a match can run arbitrarily far and then fall back to a shorter one.
     pub fn backtracks(&self) -> bool {
         let mut edges = self.dfa.successors();
-        let is_after_match =
-            graph::reachable(&edges, self.dfa.states().filter(|&state| self.dfa.accepts[state].is_some()));
+        let is_after_match = graph::reachable(
+            &edges,
+            self.dfa
+                .states()
+                .filter(|&state| self.dfa.accepts[state].is_some()),
+        );
         for (state, targets) in edges.iter_mut().enumerate() {
             targets.retain(|&target| {
                 is_after_match[state]
@@ -153,16 +175,19 @@ mod tests {
 
     #[test]
     fn a_keyword_costs_the_automaton_no_state() {
-        with_grammar(r#"token ID = r"[a-z]+"; pub s = ID "while" "+";"#, |grammar| {
-            let sets = Sets::new(
-                &grammar.written,
-                &crate::sets::Roots::new(&grammar.written, &grammar.starts, grammar.end()),
-            );
-            let lexer = Lexer::new(grammar, &sets, &mut Report::default()).unwrap();
-            let tokens = ["whil", "while", "+", "+a"]
-                .map(|text| lexer.token_of(text.as_bytes(), 0).map(|token| token.0));
-            assert_eq!(tokens, [Some(0), Some(1), Some(2), None]);
-            assert_eq!(lexer.dfa.rows.len(), 4, "dead, start, a name and a plus");
-        });
+        with_grammar(
+            r#"token ID = r"[a-z]+"; pub s = ID "while" "+";"#,
+            |grammar| {
+                let sets = Sets::new(
+                    &grammar.written,
+                    &crate::sets::Roots::new(&grammar.written, &grammar.starts, grammar.end()),
+                );
+                let lexer = Lexer::new(grammar, &sets, &mut Report::default()).unwrap();
+                let tokens = ["whil", "while", "+", "+a"]
+                    .map(|text| lexer.token_of(text.as_bytes(), 0).map(|token| token.0));
+                assert_eq!(tokens, [Some(0), Some(1), Some(2), None]);
+                assert_eq!(lexer.dfa.rows.len(), 4, "dead, start, a name and a plus");
+            },
+        );
     }
 }

@@ -61,7 +61,9 @@ impl<'a> Nfa<'a> {
             stamps: Vec::new(),
             word_sets: Vec::new(),
             has_looks: patterns.has_looks,
-            has_indentation: tokens.iter().any(|token| matches!(token.matcher, Matcher::Layout(_))),
+            has_indentation: tokens
+                .iter()
+                .any(|token| matches!(token.matcher, Matcher::Layout(_))),
             work: 0,
         };
         for (pattern, token) in patterns.by_token.iter().zip(tokens) {
@@ -92,26 +94,48 @@ impl<'a> Nfa<'a> {
             Pattern::Set(set) => Ok(self.add(State::Read { set: *set, next })),
             Pattern::LineStart => Ok(self.add(State::LineStart(next))),
             Pattern::Look(look) => {
-                self.word_sets.extend(look.test.looks_behind().then_some(look.set));
-                Ok(self.add(State::Look { look: look.clone(), next }))
+                self.word_sets
+                    .extend(look.test.looks_behind().then_some(look.set));
+                Ok(self.add(State::Look {
+                    look: look.clone(),
+                    next,
+                }))
             }
-            Pattern::Sequence(parts) => parts.iter().try_rfold(next, |next, part| self.compile(part, next)),
+            Pattern::Sequence(parts) => parts
+                .iter()
+                .try_rfold(next, |next, part| self.compile(part, next)),
             Pattern::Choice(parts) => {
-                let starts = parts.iter().map(|part| self.compile(part, next)).collect::<Result<_, _>>()?;
+                let starts = parts
+                    .iter()
+                    .map(|part| self.compile(part, next))
+                    .collect::<Result<_, _>>()?;
                 Ok(self.add(State::Fork(starts)))
             }
-            Pattern::Repeat { item, min, max, is_lazy } => {
+            Pattern::Repeat {
+                item,
+                min,
+                max,
+                is_lazy,
+            } => {
                 self.is_lazy[self.starts.len()] |= is_lazy;
                 let exit = next;
-                let fork =
-                    |more: usize| State::Fork(if *is_lazy { vec![exit, more] } else { vec![more, exit] });
+                let fork = |more: usize| {
+                    State::Fork(if *is_lazy {
+                        vec![exit, more]
+                    } else {
+                        vec![more, exit]
+                    })
+                };
                 let mut required = *min;
                 if max.is_none() {
                     let again = self.add(State::Match);
                     let start = self.compile(item, again)?;
                     self.states[again].0 = fork(start);
-                    (next, required) =
-                        if required > 0 { (start, required - 1) } else { (self.add(fork(start)), 0) };
+                    (next, required) = if required > 0 {
+                        (start, required - 1)
+                    } else {
+                        (self.add(fork(start)), 0)
+                    };
                 }
                 for _ in *min..max.unwrap_or(0) {
                     let start = self.compile(item, next)?;
@@ -123,11 +147,19 @@ impl<'a> Nfa<'a> {
     }
 
     pub fn start(&mut self, tokens: &[TokenId], is_line_start: bool) -> Threads {
-        self.closure(&tokens.iter().map(|&token| self.starts[token]).collect::<Vec<usize>>(), is_line_start)
+        self.closure(
+            &tokens
+                .iter()
+                .map(|&token| self.starts[token])
+                .collect::<Vec<usize>>(),
+            is_line_start,
+        )
     }
 
     pub fn has_line_starts(&self) -> bool {
-        self.states.iter().any(|state| matches!(state.0, State::LineStart(_)))
+        self.states
+            .iter()
+            .any(|state| matches!(state.0, State::LineStart(_)))
     }
 
     /// The states that read or match, among those that `seeds` lead to without reading.
@@ -186,7 +218,10 @@ impl<'a> Nfa<'a> {
         }
         if self.has_indentation {
             for class in b"\r\n".map(|byte| self.classes.of(byte.into())) {
-                self.stop_skipping(&mut moves[class], &self.matching(threads, last, Some(class)));
+                self.stop_skipping(
+                    &mut moves[class],
+                    &self.matching(threads, last, Some(class)),
+                );
             }
         }
         moves
@@ -194,8 +229,9 @@ impl<'a> Nfa<'a> {
 
     /// Under `indentation`, skipped text neither starts with a line break, nor goes on over one once it could end.
     fn stop_skipping(&self, targets: &mut Vec<usize>, matching: &[TokenId]) {
-        let is_break =
-            targets.iter().any(|&id| matches!(self.tokens[self.states[id].1].matcher, Matcher::Layout(_)));
+        let is_break = targets
+            .iter()
+            .any(|&id| matches!(self.tokens[self.states[id].1].matcher, Matcher::Layout(_)));
         targets.retain(|&id| {
             let token = self.states[id].1;
             !(self.tokens[token].is_skip && (is_break || matching.contains(&token)))
@@ -215,7 +251,11 @@ impl<'a> Nfa<'a> {
                 }
                 State::Look { look, next: after } => {
                     let has = |class: ClassId| self.classes.of_sets[look.set].contains(&class);
-                    open.extend(look.test.passes(has(last), next.map_or(look.has_end, has)).then_some(after));
+                    open.extend(
+                        look.test
+                            .passes(has(last), next.map_or(look.has_end, has))
+                            .then_some(after),
+                    );
                 }
                 _ => {}
             }
@@ -224,15 +264,23 @@ impl<'a> Nfa<'a> {
     }
 
     pub fn is_looking(&self, threads: &[usize]) -> bool {
-        self.has_looks && threads.iter().any(|&id| matches!(self.states[id].0, State::Look { .. }))
+        self.has_looks
+            && threads
+                .iter()
+                .any(|&id| matches!(self.states[id].0, State::Look { .. }))
     }
 
     /// For each class, the first that every look takes for the same as the last character of a match.
     pub fn last_classes(&self) -> Vec<ClassId> {
         let has = |set: usize, class: ClassId| self.classes.of_sets[set].contains(&class);
-        let is_alike = |a: ClassId, b: ClassId| self.word_sets.iter().all(|&set| has(set, a) == has(set, b));
+        let is_alike =
+            |a: ClassId, b: ClassId| self.word_sets.iter().all(|&set| has(set, a) == has(set, b));
         (0..self.classes.count)
-            .map(|class| (0..class).find(|&other| is_alike(class, other)).unwrap_or(class))
+            .map(|class| {
+                (0..class)
+                    .find(|&other| is_alike(class, other))
+                    .unwrap_or(class)
+            })
             .collect()
     }
 
@@ -240,7 +288,9 @@ impl<'a> Nfa<'a> {
         let mut seeds = Vec::new();
         for &id in threads {
             match self.states[id].0 {
-                State::Read { set, next } if self.classes.of_sets[set].contains(&class) => seeds.push(next),
+                State::Read { set, next } if self.classes.of_sets[set].contains(&class) => {
+                    seeds.push(next)
+                }
                 _ => {}
             }
         }
@@ -249,13 +299,22 @@ impl<'a> Nfa<'a> {
     }
 
     /// The tokens that match between the classes `last` and `next`.
-    pub fn matching(&self, threads: &[usize], last: ClassId, next: Option<ClassId>) -> Vec<TokenId> {
+    pub fn matching(
+        &self,
+        threads: &[usize],
+        last: ClassId,
+        next: Option<ClassId>,
+    ) -> Vec<TokenId> {
         let is_match = |&&id: &&usize| match self.states[id].0 {
             State::Match => true,
             State::Look { .. } => self.matches(id, last, next),
             _ => false,
         };
-        threads.iter().filter(is_match).map(|&id| self.states[id].1).collect()
+        threads
+            .iter()
+            .filter(is_match)
+            .map(|&id| self.states[id].1)
+            .collect()
     }
 
     pub fn ranking(&self, threads: &[usize], last: ClassId, next: Option<ClassId>) -> Ranking {
@@ -265,6 +324,8 @@ impl<'a> Nfa<'a> {
     /// The token that most of the threads belong to.
     pub fn busiest(&self, threads: &[usize]) -> TokenId {
         let groups = threads.chunk_by(|&a, &b| self.states[a].1 == self.states[b].1);
-        groups.max_by_key(|group| group.len()).map_or(TokenId(0), |group| self.states[group[0]].1)
+        groups
+            .max_by_key(|group| group.len())
+            .map_or(TokenId(0), |group| self.states[group[0]].1)
     }
 }

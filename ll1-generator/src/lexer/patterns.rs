@@ -77,13 +77,17 @@ impl<'a> Patterns<'a> {
         let are_fragments_sound = patterns.check_fragments(report);
         for (id, token) in with_ids(&grammar.tokens) {
             let pattern = match &token.matcher {
-                Matcher::Literal(bytes) => Some(patterns.literal(bytes, token.attributes.ignore_case)),
+                Matcher::Literal(bytes) => {
+                    Some(patterns.literal(bytes, token.attributes.ignore_case))
+                }
                 Matcher::Pattern(text) if are_fragments_sound || !text.contains("(?&") => patterns
                     .read(id, token, text, report)
                     .map_err(|message| report.error(token.place, message))
                     .ok(),
                 Matcher::Layout(Layout::Newline) => Some(Pattern::Choice(
-                    ["\r\n", "\r", "\n"].map(|text| patterns.literal(text.as_bytes(), false)).into(),
+                    ["\r\n", "\r", "\n"]
+                        .map(|text| patterns.literal(text.as_bytes(), false))
+                        .into(),
                 )),
                 _ => None,
             };
@@ -108,18 +112,35 @@ impl<'a> Patterns<'a> {
     /// Reports the first that has a fault, since those that use it would repeat that.
     fn check_fragments(&self, report: &mut Report) -> bool {
         let fault = |(index, fragment): (usize, &Fragment)| {
-            if self.fragments[..index].iter().any(|other| other.name.text == fragment.name.text) {
+            if self.fragments[..index]
+                .iter()
+                .any(|other| other.name.text == fragment.name.text)
+            {
                 return Some((
                     0,
                     fragment.name.place(),
-                    format!("`{}` is declared twice: give one of them another name", fragment.name.text),
+                    format!(
+                        "`{}` is declared twice: give one of them another name",
+                        fragment.name.text
+                    ),
                 ));
             }
             let message = self.parse(&fragment.pattern, false).err()?;
-            Some((fragment.pattern.matches("(?&").count(), fragment.place, message))
+            Some((
+                fragment.pattern.matches("(?&").count(),
+                fragment.place,
+                message,
+            ))
         };
-        let first = self.fragments.iter().enumerate().filter_map(fault).min_by_key(|fault| fault.0);
-        first.map(|(_, place, message)| report.error(place, message)).is_none()
+        let first = self
+            .fragments
+            .iter()
+            .enumerate()
+            .filter_map(fault)
+            .min_by_key(|fault| fault.0);
+        first
+            .map(|(_, place, message)| report.error(place, message))
+            .is_none()
     }
 
     /// Under `#[bytes]` a pattern is about bytes, unless it can only be about characters.
@@ -131,10 +152,17 @@ impl<'a> Patterns<'a> {
                 .utf8(!self.is_bytes)
                 .case_insensitive(ignores_case)
                 .build();
-            parser.parse(&expansion.text).map_err(|error| describe(&error, text, &expansion))
+            parser
+                .parse(&expansion.text)
+                .map_err(|error| describe(&error, text, &expansion))
         };
-        let hir =
-            parse(!self.is_bytes).or_else(|error| if self.is_bytes { parse(true) } else { Err(error) })?;
+        let hir = parse(!self.is_bytes).or_else(|error| {
+            if self.is_bytes {
+                parse(true)
+            } else {
+                Err(error)
+            }
+        })?;
         Ok((hir, expansion))
     }
 
@@ -147,7 +175,10 @@ impl<'a> Patterns<'a> {
     ) -> Result<Pattern, String> {
         const EMPTY: &str = "this pattern matches the empty text, so scanning would never move on: make it need a character, as with `+` for `*`";
         let (mut hir, expansion) = self.parse(text, token.attributes.ignore_case)?;
-        expansion.fragments.iter().for_each(|&index| self.is_fragment_used[index] = true);
+        expansion
+            .fragments
+            .iter()
+            .for_each(|&index| self.is_fragment_used[index] = true);
         if let Some(rest) = after_input_start(&hir).filter(|_| can_be_preamble(token)) {
             if !expansion.text.contains(r"\A") {
                 report.warn(token.place, "this `^` matches only at the start of the input: write `\\A` if that is meant, or `(?m)^` for the start of every line");
@@ -155,7 +186,13 @@ impl<'a> Patterns<'a> {
             self.preambles.push(id);
             hir = rest;
         }
-        let pattern = self.convert(&hir, Ends { is_first: true, is_last: true })?;
+        let pattern = self.convert(
+            &hir,
+            Ends {
+                is_first: true,
+                is_last: true,
+            },
+        )?;
         match hir.properties().minimum_len() {
             Some(_) if pattern.can_be_empty() => return Err(EMPTY.into()),
             None if matches!(hir.kind(), HirKind::Class(_)) => return Err("this pattern matches no text at all".into()),
@@ -194,17 +231,30 @@ impl<'a> Patterns<'a> {
                 }
                 parts.push(self.characters(&class));
             }
-            parts.extend(chunk.invalid().iter().map(|&byte| self.set(vec![(byte.into(), byte.into())])));
+            parts.extend(
+                chunk
+                    .invalid()
+                    .iter()
+                    .map(|&byte| self.set(vec![(byte.into(), byte.into())])),
+            );
         }
         Pattern::Sequence(parts)
     }
 
     fn characters(&mut self, class: &ClassUnicode) -> Pattern {
         if !self.is_bytes || class.is_ascii() {
-            return self.set(class.iter().map(|range| (range.start().into(), range.end().into())).collect());
+            return self.set(
+                class
+                    .iter()
+                    .map(|range| (range.start().into(), range.end().into()))
+                    .collect(),
+            );
         }
         let mut encodings = Vec::new();
-        for sequence in class.iter().flat_map(|range| Utf8Sequences::new(range.start(), range.end())) {
+        for sequence in class
+            .iter()
+            .flat_map(|range| Utf8Sequences::new(range.start(), range.end()))
+        {
             let bytes = sequence
                 .as_slice()
                 .iter()
@@ -214,30 +264,45 @@ impl<'a> Patterns<'a> {
         Pattern::Choice(encodings)
     }
 
-    fn look(&mut self, Look { set, has_end, test }: Look<CharSet>, ends: Ends) -> Result<Pattern, String> {
+    fn look(
+        &mut self,
+        Look { set, has_end, test }: Look<CharSet>,
+        ends: Ends,
+    ) -> Result<Pattern, String> {
         if !ends.is_last {
             return Err("a pattern can look ahead only where nothing of it comes later: a token starts where the last one ended, so move this to the end or remove it".into());
         }
         self.has_looks = true;
-        Ok(Pattern::Look(Look { set: self.number(set), has_end, test }))
+        Ok(Pattern::Look(Look {
+            set: self.number(set),
+            has_end,
+            test,
+        }))
     }
 
     /// The depth is bounded by the limit on nesting in `regex_syntax`.
     fn convert(&mut self, hir: &Hir, ends: Ends) -> Result<Pattern, String> {
         Ok(match hir.kind() {
             HirKind::Empty => Pattern::Sequence(Vec::new()),
-            HirKind::Look(hir::Look::StartLF | hir::Look::StartCRLF) if ends.is_first => Pattern::LineStart,
+            HirKind::Look(hir::Look::StartLF | hir::Look::StartCRLF) if ends.is_first => {
+                Pattern::LineStart
+            }
             HirKind::Look(hir::Look::Start | hir::Look::StartLF | hir::Look::StartCRLF) => {
                 return Err("a pattern can start with `(?m)^`, for the start of a line, and a plain `skip` with `\\A`, for the start of the input; neither can stand elsewhere".into());
             }
             HirKind::Look(look) => self.look(Look::of_assertion(*look, self.is_bytes)?, ends)?,
             HirKind::Literal(literal) => self.literal(&literal.0, false),
             HirKind::Class(Class::Unicode(class)) => self.characters(class),
-            HirKind::Class(Class::Bytes(class)) => {
-                self.set(class.iter().map(|range| (range.start().into(), range.end().into())).collect())
-            }
+            HirKind::Class(Class::Bytes(class)) => self.set(
+                class
+                    .iter()
+                    .map(|range| (range.start().into(), range.end().into()))
+                    .collect(),
+            ),
             HirKind::Capture(capture) => match test_of(capture) {
-                Some(test) => self.look(Look::of_group(&capture.sub, test, self.is_bytes)?, ends)?,
+                Some(test) => {
+                    self.look(Look::of_group(&capture.sub, test, self.is_bytes)?, ends)?
+                }
                 None => self.convert(&capture.sub, ends)?,
             },
             HirKind::Concat(parts) => {
@@ -254,14 +319,29 @@ impl<'a> Patterns<'a> {
                         },
                     )
                 };
-                Pattern::Sequence(parts.iter().enumerate().map(convert).collect::<Result<_, _>>()?)
+                Pattern::Sequence(
+                    parts
+                        .iter()
+                        .enumerate()
+                        .map(convert)
+                        .collect::<Result<_, _>>()?,
+                )
             }
-            HirKind::Alternation(parts) => {
-                Pattern::Choice(parts.iter().map(|part| self.convert(part, ends)).collect::<Result<_, _>>()?)
-            }
+            HirKind::Alternation(parts) => Pattern::Choice(
+                parts
+                    .iter()
+                    .map(|part| self.convert(part, ends))
+                    .collect::<Result<_, _>>()?,
+            ),
             HirKind::Repetition(repeat) => {
-                let inner =
-                    if repeat.max == Some(1) { ends } else { Ends { is_first: false, is_last: false } };
+                let inner = if repeat.max == Some(1) {
+                    ends
+                } else {
+                    Ends {
+                        is_first: false,
+                        is_last: false,
+                    }
+                };
                 let is_lazy = !repeat.greedy && repeat.max != Some(repeat.min);
                 Pattern::Repeat {
                     item: Box::new(self.convert(&repeat.sub, inner)?),
@@ -277,10 +357,13 @@ impl<'a> Patterns<'a> {
 /// What a group stands for, if `Expansion` has made it of a look ahead.
 fn test_of(capture: &hir::Capture) -> Option<Test> {
     let name = capture.name.as_deref()?;
-    [(MUST_FOLLOW, Test::Inside), (MUST_NOT_FOLLOW, Test::Outside)]
-        .into_iter()
-        .find(|kind| name.starts_with(kind.0))
-        .map(|kind| kind.1)
+    [
+        (MUST_FOLLOW, Test::Inside),
+        (MUST_NOT_FOLLOW, Test::Outside),
+    ]
+    .into_iter()
+    .find(|kind| name.starts_with(kind.0))
+    .map(|kind| kind.1)
 }
 
 /// Whether it can take a character into the match.
@@ -294,7 +377,9 @@ fn reads(hir: &Hir) -> bool {
 
 /// The rest of a pattern that starts with `\A`.
 fn after_input_start(hir: &Hir) -> Option<Hir> {
-    let HirKind::Concat(parts) = hir.kind() else { return None };
+    let HirKind::Concat(parts) = hir.kind() else {
+        return None;
+    };
     (*parts[0].kind() == HirKind::Look(hir::Look::Start)).then(|| Hir::concat(parts[1..].to_vec()))
 }
 
@@ -317,5 +402,8 @@ fn describe(error: &Error, text: &str, expansion: &Expansion) -> String {
     let written = |offset: usize| expansion.offsets.get(offset).copied().unwrap_or(text.len());
     let (start, end) = (written(span.start.offset), written(span.end.offset));
     let place = text[..start].chars().count() + 1;
-    format!("bad pattern: {cause}, at character {place}: `{}`", cut_short(text.get(start..end).unwrap_or("")))
+    format!(
+        "bad pattern: {cause}, at character {place}: `{}`",
+        cut_short(text.get(start..end).unwrap_or(""))
+    )
 }

@@ -41,15 +41,21 @@ impl Ranking {
             .position(|&id| !tokens[id].is_restricted())
             .map_or(matching.len(), |last| last + 1);
         let mut ties = Vec::new();
-        for (index, &first) in
-            matching[..count].iter().enumerate().filter(|(_, id)| tokens[**id].condition().is_none())
+        for (index, &first) in matching[..count]
+            .iter()
+            .enumerate()
+            .filter(|(_, id)| tokens[**id].condition().is_none())
         {
-            let equals =
-                matching[index + 1..].iter().take_while(|&&id| rank(&tokens[id]) == rank(&tokens[first]));
+            let equals = matching[index + 1..]
+                .iter()
+                .take_while(|&&id| rank(&tokens[id]) == rank(&tokens[first]));
             ties.extend(equals.map(|&second| [first, second]));
         }
         matching.truncate(count);
-        Ranking { readings: matching, ties }
+        Ranking {
+            readings: matching,
+            ties,
+        }
     }
 }
 
@@ -62,7 +68,11 @@ pub struct Readings {
 
 impl Readings {
     pub fn new(end: TokenId) -> Self {
-        Readings { first: end.0 + 1, numbers: Numbering::default(), lists: Vec::new() }
+        Readings {
+            first: end.0 + 1,
+            numbers: Numbering::default(),
+            lists: Vec::new(),
+        }
     }
 
     /// The token that the automaton accepts for these readings.
@@ -75,8 +85,11 @@ impl Readings {
     }
 
     pub fn ambiguous(&mut self, readings: &[TokenId]) -> TokenId {
-        let number = self.numbers.number(&readings.iter().map(|token| token.0).collect::<Vec<usize>>());
-        self.lists.extend((number == self.lists.len()).then(|| readings.to_vec()));
+        let number = self
+            .numbers
+            .number(&readings.iter().map(|token| token.0).collect::<Vec<usize>>());
+        self.lists
+            .extend((number == self.lists.len()).then(|| readings.to_vec()));
         TokenId(self.first + number)
     }
 
@@ -86,6 +99,9 @@ impl Readings {
 
     /// Any other token is its own only reading.
     pub fn of<'t>(&'t self, token: &'t TokenId) -> &'t [TokenId] {
-        token.0.checked_sub(self.first).map_or(std::slice::from_ref(token), |index| &self.lists[index])
+        token
+            .0
+            .checked_sub(self.first)
+            .map_or(std::slice::from_ref(token), |index| &self.lists[index])
     }
 }

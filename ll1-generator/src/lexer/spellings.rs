@@ -9,7 +9,13 @@ pub fn spell_all(lexer: &Lexer, tokens: &[Token]) -> Vec<Vec<u8>> {
         spellings[keyword.literal].clone_from(&keyword.text);
     }
     // A text for which the token is the first reading is better than one for which it is any.
-    for most_readings in [1, usize::MAX].into_iter().take(if lexer.readings.lists.is_empty() { 1 } else { 2 })
+    for most_readings in [1, usize::MAX]
+        .into_iter()
+        .take(if lexer.readings.lists.is_empty() {
+            1
+        } else {
+            2
+        })
     {
         for mode in 0..lexer.dfa.starts.len() {
             visit_states(lexer, lexer.dfa.line_starts[mode], &mut |state, text| {
@@ -40,8 +46,9 @@ fn visit_states(lexer: &Lexer, start: StateId, visit: &mut dyn FnMut(StateId, Te
     is_seen[DEAD] = true;
     while let Some(&(state, way)) = queue.get(done) {
         visit(state, &|| {
-            let mut characters: Vec<u32> =
-                std::iter::successors(way, |step| queue[step.0].1).map(|step| step.1).collect();
+            let mut characters: Vec<u32> = std::iter::successors(way, |step| queue[step.0].1)
+                .map(|step| step.1)
+                .collect();
             characters.reverse();
             lexer.classes.encode(&characters)
         });
@@ -61,11 +68,19 @@ fn avoid_keywords(lexer: &Lexer, text: Vec<u8>, mode: usize, token: TokenId) -> 
         return text;
     }
     let changed = |(index, byte): (usize, u8)| {
-        [&text[..index], &[byte], text.get(index + 1..).unwrap_or_default()].concat()
+        [
+            &text[..index],
+            &[byte],
+            text.get(index + 1..).unwrap_or_default(),
+        ]
+        .concat()
     };
-    let changes = (0..=text.len()).rev().flat_map(|index| (b'!'..=b'~').rev().map(move |byte| (index, byte)));
-    let is_it =
-        |text: &Vec<u8>| lexer.keywords[mode].find(text).is_none() && lexer.can_read(text, mode, token);
+    let changes = (0..=text.len())
+        .rev()
+        .flat_map(|index| (b'!'..=b'~').rev().map(move |byte| (index, byte)));
+    let is_it = |text: &Vec<u8>| {
+        lexer.keywords[mode].find(text).is_none() && lexer.can_read(text, mode, token)
+    };
     let own = lexer.can_read(&text, mode, token).then(|| text.clone());
     changes.map(changed).find(is_it).or(own).unwrap_or_default()
 }

@@ -55,7 +55,11 @@ pub fn function(
     };
     let (mut statements, mut stack) = (Vec::new(), Vec::new());
     builder.inline(rule, &mut stack, &[], &mut statements)?;
-    let body = Block { statements, value: stack[0].value, continues: None };
+    let body = Block {
+        statements,
+        value: stack[0].value,
+        continues: None,
+    };
     Ok(Function {
         rule,
         body,
@@ -72,7 +76,13 @@ fn is_loop(role: Role) -> bool {
 
 fn binds(symbols: &[Symbol]) -> bool {
     symbols.iter().any(|symbol| {
-        matches!(symbol, Symbol::Step(Step { effect: Effect::Bind(_) | Effect::Enter(..), .. }))
+        matches!(
+            symbol,
+            Symbol::Step(Step {
+                effect: Effect::Bind(_) | Effect::Enter(..),
+                ..
+            })
+        )
     })
 }
 
@@ -97,8 +107,9 @@ impl Builder<'_> {
     }
 
     fn mark(&mut self, out: &mut Vec<Statement>) -> Var {
-        if let Some(Statement::Mark(mark)) =
-            out.iter().rfind(|statement| !matches!(statement, Statement::Step(_)))
+        if let Some(Statement::Mark(mark)) = out
+            .iter()
+            .rfind(|statement| !matches!(statement, Statement::Step(_)))
         {
             return *mark;
         }
@@ -111,7 +122,10 @@ impl Builder<'_> {
         let origin = &self.bnf[self.rule].origin;
         Err(Diagnostic::new(
             origin.place,
-            format!("`{}` takes the parser past the limit of {limit}", origin.text),
+            format!(
+                "`{}` takes the parser past the limit of {limit}",
+                origin.text
+            ),
         ))
     }
 
@@ -140,15 +154,32 @@ impl Builder<'_> {
         let is_list = nonterminal.role == Role::Loop;
         stack[top].value = if is_list { initial } else { carried };
         let mut statements = Vec::new();
-        let continues = self.inline(id, stack, &[targets, &[(id, carried)]].concat(), &mut statements)?;
-        let (body, value) = (Block { statements, value: stack[top].value, continues }, self.variable());
+        let continues = self.inline(
+            id,
+            stack,
+            &[targets, &[(id, carried)]].concat(),
+            &mut statements,
+        )?;
+        let (body, value) = (
+            Block {
+                statements,
+                value: stack[top].value,
+                continues,
+            },
+            self.variable(),
+        );
         stack[top].value = if is_list { initial } else { value };
         self.has_minimum = had_minimum;
         if is_list && !self.continued.contains(&carried) {
             out.extend(body.statements);
             return Ok(continues);
         }
-        out.push(Statement::Loop { initial, carried, body, value });
+        out.push(Statement::Loop {
+            initial,
+            carried,
+            body,
+            value,
+        });
         Ok(None)
     }
 
@@ -167,7 +198,9 @@ impl Builder<'_> {
             ));
         }
         let tail = common_tail(self.bnf, id).filter(|&tail| {
-            self.hoisted != Some(tail) && tail != id && targets.iter().all(|target| target.0 != tail)
+            self.hoisted != Some(tail)
+                && tail != id
+                && targets.iter().all(|target| target.0 != tail)
         });
         let outer_source = std::mem::replace(&mut self.source, self.bnf[id].source);
         let continues = match tail {
@@ -197,18 +230,36 @@ impl Builder<'_> {
             }
         }
         let base = stack.len() - nonterminal.inputs;
-        let start = stack.get(base).map_or_else(|| self.mark(out), |stacked| stacked.start);
+        let start = stack
+            .get(base)
+            .map_or_else(|| self.mark(out), |stacked| stacked.start);
         let mut arms = Vec::new();
         for production in &nonterminal.productions {
             let (mut statements, mut stack) = (Vec::new(), stack.clone());
-            let continues = self.sequence(&production.symbols, &mut stack, targets, &mut statements)?;
-            arms.push(Block { statements, value: stack[base].value, continues });
+            let continues =
+                self.sequence(&production.symbols, &mut stack, targets, &mut statements)?;
+            arms.push(Block {
+                statements,
+                value: stack[base].value,
+                continues,
+            });
         }
         let value = self.variable();
-        let result = if nonterminal.role == Role::Loop { stack[base].value } else { value };
-        out.push(Statement::Choice { nonterminal: id, arms, value });
+        let result = if nonterminal.role == Role::Loop {
+            stack[base].value
+        } else {
+            value
+        };
+        out.push(Statement::Choice {
+            nonterminal: id,
+            arms,
+            value,
+        });
         stack.truncate(base);
-        stack.push(Stacked { value: result, start });
+        stack.push(Stacked {
+            value: result,
+            start,
+        });
         Ok(None)
     }
 
@@ -234,7 +285,10 @@ impl Builder<'_> {
                 }
                 Symbol::Token(token) => {
                     let value = self.push(stack, out);
-                    out.push(Statement::Token { token: *token, value });
+                    out.push(Statement::Token {
+                        token: *token,
+                        value,
+                    });
                     continue;
                 }
                 Symbol::Call(call) => call,
@@ -242,9 +296,20 @@ impl Builder<'_> {
             let callee = &self.bnf[call.callee];
             if callee.is_rule() {
                 let is_bounded = call.is_bounded && self.has_minimum && call.callee == self.rule;
-                let (kind, value) =
-                    (if is_bounded { CallKind::Bounded } else { CallKind::Plain }, self.push(stack, out));
-                out.push(Statement::Call { call: call.clone(), kind, value, hands_on: false });
+                let (kind, value) = (
+                    if is_bounded {
+                        CallKind::Bounded
+                    } else {
+                        CallKind::Plain
+                    },
+                    self.push(stack, out),
+                );
+                out.push(Statement::Call {
+                    call: call.clone(),
+                    kind,
+                    value,
+                    hands_on: false,
+                });
             } else if !is_last {
                 let outer = self.hoisted.take();
                 self.call_helper(call.callee, stack, &[], out)?;
@@ -270,13 +335,24 @@ impl Builder<'_> {
         let Some(top) = stack.last_mut() else { return };
         // The tail needs the mark at the start.
         let first = first + usize::from(matches!(out.get(first), Some(Statement::Mark(_))));
-        let arm = Block { statements: out.split_off(first), value: top.value, continues: None };
+        let arm = Block {
+            statements: out.split_off(first),
+            value: top.value,
+            continues: None,
+        };
         top.value = self.variable();
-        out.push(Statement::Choice { nonterminal: tail, arms: vec![arm], value: top.value });
+        out.push(Statement::Choice {
+            nonterminal: tail,
+            arms: vec![arm],
+            value: top.value,
+        });
     }
 
     fn push(&mut self, stack: &mut Vec<Stacked>, out: &mut Vec<Statement>) -> Var {
-        let stacked = Stacked { start: self.mark(out), value: self.variable() };
+        let stacked = Stacked {
+            start: self.mark(out),
+            value: self.variable(),
+        };
         stack.push(stacked);
         stacked.value
     }
@@ -291,22 +367,36 @@ impl Builder<'_> {
             return self.past_limit(format!("{} elements in a common prefix", limits::ELEMENTS));
         }
         let ((taken, left), top) = (step.effect.arity(), stack.len() - step.depth);
-        let end = stack.get(top).map_or_else(|| self.mark(out), |stacked| stacked.start);
-        let start_of = |count: usize| if count == 0 { end } else { stack[top - count].start };
+        let end = stack
+            .get(top)
+            .map_or_else(|| self.mark(out), |stacked| stacked.start);
+        let start_of = |count: usize| {
+            if count == 0 {
+                end
+            } else {
+                stack[top - count].start
+            }
+        };
         let (marks, start) = match step.effect {
             Effect::Action(_, count) | Effect::Span(count) | Effect::Text(count) => {
                 ([start_of(count), end], end)
             }
             _ => ([start_of(taken), end], start_of(taken)),
         };
-        let inputs: Vec<Var> = stack[top - taken..top].iter().map(|stacked| stacked.value).collect();
+        let inputs: Vec<Var> = stack[top - taken..top]
+            .iter()
+            .map(|stacked| stacked.value)
+            .collect();
         let value = if matches!(step.effect, Effect::Bind(_) | Effect::Push | Effect::Drop) {
             inputs[0]
         } else {
             self.variable()
         };
         let covers_call = taken == stack.len();
-        stack.splice(top - taken..top, (left == 1).then_some(Stacked { value, start }));
+        stack.splice(
+            top - taken..top,
+            (left == 1).then_some(Stacked { value, start }),
+        );
         let witness = self.witness(&step.effect)?;
         out.push(Statement::Step(PlacedStep {
             step: step.clone(),
@@ -334,10 +424,17 @@ impl Builder<'_> {
         if home == self.source {
             return Ok(None);
         }
-        let (mut statements, mut stack, rewritten) =
-            (Vec::new(), Vec::new(), std::mem::replace(&mut self.bnf, self.written));
+        let (mut statements, mut stack, rewritten) = (
+            Vec::new(),
+            Vec::new(),
+            std::mem::replace(&mut self.bnf, self.written),
+        );
         self.inline(home, &mut stack, &[], &mut statements)?;
         self.bnf = rewritten;
-        Ok(Some(Block { statements, value: stack[0].value, continues: None }))
+        Ok(Some(Block {
+            statements,
+            value: stack[0].value,
+            continues: None,
+        }))
     }
 }

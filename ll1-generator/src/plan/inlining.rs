@@ -10,7 +10,10 @@ fn visit_callees(block: &Block, visit: &mut dyn FnMut(NonterminalId)) {
     for statement in &block.statements {
         match statement {
             Statement::Call { call, .. } => visit(call.callee),
-            _ => statement.blocks().iter().for_each(|block| visit_callees(block, visit)),
+            _ => statement
+                .blocks()
+                .iter()
+                .for_each(|block| visit_callees(block, visit)),
         }
     }
 }
@@ -19,11 +22,20 @@ fn visit_callees(block: &Block, visit: &mut dyn FnMut(NonterminalId)) {
 /// hold another is left out, so that the copies do not multiply.
 pub fn mark_dispatchers(functions: &mut [Function], bnf: &Bnf) {
     let (mut calls, mut is_candidate) = (vec![1; bnf.len()], vec![false; bnf.len()]);
-    functions.iter().for_each(|function| visit_callees(&function.body, &mut |callee| calls[callee] += 1));
+    functions
+        .iter()
+        .for_each(|function| visit_callees(&function.body, &mut |callee| calls[callee] += 1));
     for function in &*functions {
         let arms = function.body.as_choice().map_or(&[][..], |choice| choice.1);
-        let jumps =
-            function.body.has(&|statement| matches!(statement, Statement::Call { kind: CallKind::Tail, .. }));
+        let jumps = function.body.has(&|statement| {
+            matches!(
+                statement,
+                Statement::Call {
+                    kind: CallKind::Tail,
+                    ..
+                }
+            )
+        });
         let short_count = arms.iter().filter(|arm| arm.is_short()).count();
         is_candidate[function.rule] = short_count > 1
             && 2 * short_count >= arms.len()
@@ -31,9 +43,18 @@ pub fn mark_dispatchers(functions: &mut [Function], bnf: &Bnf) {
             && bnf[function.rule].parameters().is_empty()
             && arms.len() * calls[function.rule] <= MOST_INLINED;
     }
-    for function in functions.iter_mut().filter(|function| is_candidate[function.rule]) {
+    for function in functions
+        .iter_mut()
+        .filter(|function| is_candidate[function.rule])
+    {
         let mut holds_another = false;
-        for arm in function.body.as_choice().iter().flat_map(|choice| choice.1).filter(|arm| arm.is_short()) {
+        for arm in function
+            .body
+            .as_choice()
+            .iter()
+            .flat_map(|choice| choice.1)
+            .filter(|arm| arm.is_short())
+        {
             visit_callees(arm, &mut |callee| holds_another |= is_candidate[callee]);
         }
         function.is_dispatcher = !holds_another;
@@ -43,8 +64,10 @@ pub fn mark_dispatchers(functions: &mut [Function], bnf: &Bnf) {
 pub fn mark_handing_on(functions: &mut [Function], bnf: &Bnf) {
     let (mut can_hand_on, mut hands_on) = (vec![false; bnf.len()], vec![false; bnf.len()]);
     for function in functions.iter().filter(|function| function.is_dispatcher) {
-        can_hand_on[function.rule] =
-            bnf[function.rule].signature.as_ref().is_some_and(|signature| signature.ty.is_some());
+        can_hand_on[function.rule] = bnf[function.rule]
+            .signature
+            .as_ref()
+            .is_some_and(|signature| signature.ty.is_some());
     }
     for Function { body, is_live, .. } in &mut *functions {
         mark_calls(body, is_live, &mut |callee| {
@@ -52,7 +75,9 @@ pub fn mark_handing_on(functions: &mut [Function], bnf: &Bnf) {
             can_hand_on[callee]
         });
     }
-    functions.iter_mut().for_each(|function| function.hands_on = hands_on[function.rule]);
+    functions
+        .iter_mut()
+        .for_each(|function| function.hands_on = hands_on[function.rule]);
 }
 
 /// Marks the calls whose value goes into a list, through steps that do not need the cursor.
@@ -70,12 +95,20 @@ fn mark_calls(block: &mut Block, is_live: &[bool], agrees: &mut dyn FnMut(Nonter
                 }
                 _ => false,
             },
-            Statement::Call { call, value, hands_on, .. } => {
+            Statement::Call {
+                call,
+                value,
+                hands_on,
+                ..
+            } => {
                 *hands_on = leads_to_push && is_live[*value] && agrees(call.callee);
                 false
             }
             _ => {
-                statement.blocks_mut().iter_mut().for_each(|inner| mark_calls(inner, is_live, agrees));
+                statement
+                    .blocks_mut()
+                    .iter_mut()
+                    .for_each(|inner| mark_calls(inner, is_live, agrees));
                 false
             }
         };

@@ -14,7 +14,12 @@ struct Listing<'a> {
 impl Function {
     /// `bnf` is the grammar after its rewrites.
     pub fn listing(&self, grammar: &Grammar<'_>, bnf: &Bnf) -> String {
-        let mut listing = Listing { grammar, bnf, function: self, text: String::new() };
+        let mut listing = Listing {
+            grammar,
+            bnf,
+            function: self,
+            text: String::new(),
+        };
         listing.line(0, format!("{}:", bnf[self.rule].origin.text));
         listing.block(&self.body, 1);
         listing.text
@@ -27,11 +32,14 @@ impl Listing<'_> {
     }
 
     fn block(&mut self, block: &Block, depth: usize) {
-        block.statements.iter().for_each(|statement| self.statement(statement, depth));
+        block
+            .statements
+            .iter()
+            .for_each(|statement| self.statement(statement, depth));
         let value = block.value;
-        let exit = block
-            .continues
-            .map_or(format!("give v{value}"), |carried| format!("again with v{carried} = v{value}"));
+        let exit = block.continues.map_or(format!("give v{value}"), |carried| {
+            format!("again with v{carried} = v{value}")
+        });
         self.line(depth, exit);
     }
 
@@ -42,7 +50,9 @@ impl Listing<'_> {
             Statement::Token { token, value } => {
                 format!("v{value} = match {}", self.grammar.token_text(*token))
             }
-            Statement::Call { call, kind, value, .. } => {
+            Statement::Call {
+                call, kind, value, ..
+            } => {
                 let verb = match kind {
                     CallKind::Plain | CallKind::Bounded => "call",
                     CallKind::Nested => "nest",
@@ -51,13 +61,19 @@ impl Listing<'_> {
                 format!("v{value} = {verb} {}", self.bnf[call.callee].origin.text)
             }
             Statement::Step(placed)
-                if placed.step.effect.action().is_none() && !self.function.is_live[placed.value] =>
+                if placed.step.effect.action().is_none()
+                    && !self.function.is_live[placed.value] =>
             {
                 return;
             }
             Statement::Step(placed) => step(placed),
             Statement::Choice { value, .. } => format!("v{value} = choose"),
-            Statement::Loop { initial, carried, value, .. } => {
+            Statement::Loop {
+                initial,
+                carried,
+                value,
+                ..
+            } => {
                 format!("v{value} = loop with v{carried} = v{initial}")
             }
         };
@@ -72,7 +88,14 @@ impl Listing<'_> {
     }
 }
 
-fn step(PlacedStep { step, inputs, value, .. }: &PlacedStep) -> String {
+fn step(
+    PlacedStep {
+        step,
+        inputs,
+        value,
+        ..
+    }: &PlacedStep,
+) -> String {
     let verb = match &step.effect {
         Effect::Reduce(_) => "reduce",
         Effect::Action(..) => "run",
@@ -89,7 +112,8 @@ fn step(PlacedStep { step, inputs, value, .. }: &PlacedStep) -> String {
         Effect::Forbid(_) => "forbid",
     };
     let inputs: String = inputs.iter().map(|input| format!(" v{input}")).collect();
-    let code =
-        step.effect.action().map_or(String::new(), |action| format!(" {}", cut_short(&action.code.text)));
+    let code = step.effect.action().map_or(String::new(), |action| {
+        format!(" {}", cut_short(&action.code.text))
+    });
     format!("v{value} = {verb}{inputs}{code}")
 }

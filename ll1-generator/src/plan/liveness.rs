@@ -11,8 +11,14 @@ struct Uses {
 }
 
 pub fn mark(function: &mut Function, bnf: &Bnf) {
-    let mut uses = Uses { sources: vec![Vec::new(); function.is_live.len()], needed: Vec::new() };
-    let is_typed = bnf[function.rule].signature.as_ref().is_some_and(|signature| signature.ty.is_some());
+    let mut uses = Uses {
+        sources: vec![Vec::new(); function.is_live.len()],
+        needed: Vec::new(),
+    };
+    let is_typed = bnf[function.rule]
+        .signature
+        .as_ref()
+        .is_some_and(|signature| signature.ty.is_some());
     uses.needed.extend(is_typed.then_some(function.body.value));
     uses.block(&function.body);
     function.is_live = graph::reachable(&uses.sources, uses.needed);
@@ -24,7 +30,12 @@ impl Uses {
             match *statement {
                 Statement::Step(ref placed) => self.step(placed),
                 Statement::Choice { value, .. } => self.branches(statement, value),
-                Statement::Loop { initial, carried, value, .. } => {
+                Statement::Loop {
+                    initial,
+                    carried,
+                    value,
+                    ..
+                } => {
                     self.sources[carried].push(initial);
                     self.branches(statement, value);
                 }
@@ -40,7 +51,17 @@ impl Uses {
         }
     }
 
-    fn step(&mut self, PlacedStep { step, inputs, value, marks, witness, .. }: &PlacedStep) {
+    fn step(
+        &mut self,
+        PlacedStep {
+            step,
+            inputs,
+            value,
+            marks,
+            witness,
+            ..
+        }: &PlacedStep,
+    ) {
         if let Some(witness) = witness {
             self.sources[*value].push(witness.value);
             self.block(witness);
@@ -52,10 +73,15 @@ impl Uses {
             Effect::Reduce(form) => match &form.outcome {
                 Outcome::Action(_) => {
                     let is_bound = |index: &usize| {
-                        form.bindings[*index].as_ref().is_some_and(|pattern| pattern.text != "_")
+                        form.bindings[*index]
+                            .as_ref()
+                            .is_some_and(|pattern| pattern.text != "_")
                     };
-                    self.needed
-                        .extend((form.bound_early..inputs.len()).filter(is_bound).map(|index| inputs[index]));
+                    self.needed.extend(
+                        (form.bound_early..inputs.len())
+                            .filter(is_bound)
+                            .map(|index| inputs[index]),
+                    );
                 }
                 Outcome::Elements(elements) => {
                     self.sources[*value].extend(elements.iter().map(|&index| inputs[index]))

@@ -138,7 +138,8 @@ impl Block {
             .iter()
             .filter(|statement| !matches!(statement, Statement::Mark(_) | Statement::Step(_)));
         let is_simple = |statement: &Statement| {
-            !matches!(statement, Statement::Loop { .. }) && statement.blocks().iter().all(Block::is_short)
+            !matches!(statement, Statement::Loop { .. })
+                && statement.blocks().iter().all(Block::is_short)
         };
         matching.next().is_none_or(is_simple) && matching.next().is_none()
     }
@@ -146,7 +147,12 @@ impl Block {
     /// Its nonterminal and its arms, if it is nothing but a choice.
     pub fn as_choice(&self) -> Option<(NonterminalId, &[Block])> {
         match &self.statements[..] {
-            [Statement::Mark(_), Statement::Choice { nonterminal, arms, .. }] => Some((*nonterminal, arms)),
+            [
+                Statement::Mark(_),
+                Statement::Choice {
+                    nonterminal, arms, ..
+                },
+            ] => Some((*nonterminal, arms)),
             _ => None,
         }
     }
@@ -157,9 +163,9 @@ impl Block {
 
     /// Whether it holds such a statement, at any depth.
     pub fn has(&self, test: &dyn Fn(&Statement) -> bool) -> bool {
-        self.statements
-            .iter()
-            .any(|statement| test(statement) || statement.blocks().iter().any(|block| block.has(test)))
+        self.statements.iter().any(|statement| {
+            test(statement) || statement.blocks().iter().any(|block| block.has(test))
+        })
     }
 }
 
@@ -188,7 +194,14 @@ mod tests {
     #[test]
     fn a_call_in_last_place_is_a_jump_and_one_inside_nests() {
         let text = listing(r#"pub s = "a" s | "(" s ")" | ();"#);
-        assert_eq!([text.matches("jump to s").count(), text.matches("nest s").count()], [1, 1], "{text}");
+        assert_eq!(
+            [
+                text.matches("jump to s").count(),
+                text.matches("nest s").count()
+            ],
+            [1, 1],
+            "{text}"
+        );
     }
 
     #[test]

@@ -44,13 +44,21 @@ struct Assembler<'a> {
 }
 
 /// None if there are more instructions than an address can name.
-pub fn assemble(functions: &[Function], analysis: &Analysis, grammar: &Grammar<'_>) -> Option<Program> {
+pub fn assemble(
+    functions: &[Function],
+    analysis: &Analysis,
+    grammar: &Grammar<'_>,
+) -> Option<Program> {
     let mut assembler = Assembler {
         grammar,
         analysis,
         shortest: Shortest::new(&analysis.bnf),
         instructions: [Op::FAIL, Op::RETURN]
-            .map(|op| Instruction { op, length: 0, is_contested: false })
+            .map(|op| Instruction {
+                op,
+                length: 0,
+                is_contested: false,
+            })
             .to_vec(),
         rows: Vec::new(),
         rules: vec![None; analysis.bnf.len()],
@@ -62,7 +70,11 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, grammar: &Grammar<'
         after_operators: Vec::new(),
         forms: Forms::default(),
     };
-    let used = || functions.iter().filter(|function| analysis.sets.is_used[function.rule]);
+    let used = || {
+        functions
+            .iter()
+            .filter(|function| analysis.sets.is_used[function.rule])
+    };
     // A call may be written before its callee, so each rule first gets a place to start.
     let places: Vec<Address> = used().map(|_| assembler.add(Op::FAIL)).collect();
     for (function, &place) in used().zip(&places) {
@@ -79,9 +91,13 @@ pub fn assemble(functions: &[Function], analysis: &Analysis, grammar: &Grammar<'
     }
     assembler.has_lookahead = false;
     let end = assembler.add(Op::shift(analysis.sets.firsts.end.encoded(), Address::FAIL));
-    let entries =
-        grammar.starts.iter().map(|&start| assembler.call(start, 0, CallKind::Plain, end)).collect();
-    (assembler.instructions.len() <= limits::INSTRUCTIONS).then(|| assembler.finish(entries, addresses))
+    let entries = grammar
+        .starts
+        .iter()
+        .map(|&start| assembler.call(start, 0, CallKind::Plain, end))
+        .collect();
+    (assembler.instructions.len() <= limits::INSTRUCTIONS)
+        .then(|| assembler.finish(entries, addresses))
 }
 
 /// Whether a step makes a node of only a part of what its function has matched.
@@ -97,13 +113,25 @@ impl Assembler<'_> {
     /// Past the limit the addresses are wrong, and `assemble` gives no program.
     fn add_reading(&mut self, op: Op, length: usize) -> Address {
         let is_contested = self.has_lookahead && (op.code() == Code::SHIFT || op.chooses_on_next());
-        self.instructions.push(Instruction { op, length, is_contested });
+        self.instructions.push(Instruction {
+            op,
+            length,
+            is_contested,
+        });
         Address((self.instructions.len() - 1).min(limits::INSTRUCTIONS) as u16)
     }
 
     /// Writes all that a call runs. Slots cost time, so only the alternatives that need them get them.
     fn call_body(&mut self, body: &Block) -> Address {
-        if let [Statement::Mark(_), Statement::Choice { nonterminal, arms, value }] = &body.statements[..] {
+        if let [
+            Statement::Mark(_),
+            Statement::Choice {
+                nonterminal,
+                arms,
+                value,
+            },
+        ] = &body.statements[..]
+        {
             let arms: Vec<Address> = arms.iter().map(|arm| self.call_body(arm)).collect();
             self.addresses[*value] = self.choice(*nonterminal, arms);
             return self.addresses[*value];
@@ -114,12 +142,19 @@ impl Assembler<'_> {
     }
 
     fn slot_op(&mut self, op: Op) -> Address {
-        if self.uses_slots { self.add(op) } else { op.next() }
+        if self.uses_slots {
+            self.add(op)
+        } else {
+            op.next()
+        }
     }
 
     fn block(&mut self, block: &Block, exit: Address) -> Address {
         let exit = block.continues.map_or(exit, |carried| self.labels[carried]);
-        block.statements.iter().rfold(exit, |next, statement| self.statement(statement, next))
+        block
+            .statements
+            .iter()
+            .rfold(exit, |next, statement| self.statement(statement, next))
     }
 
     fn statement(&mut self, statement: &Statement, next: Address) -> Address {
@@ -130,16 +165,24 @@ impl Assembler<'_> {
                 let shift = self.add_reading(Op::shift(token.encoded(), next), 1);
                 self.slot_op(Op::open_slot(shift))
             }
-            Statement::Call { call, kind, value, .. } => {
+            Statement::Call {
+                call, kind, value, ..
+            } => {
                 let call = self.call(call.callee, call.level, *kind, next);
                 self.addresses[*value] = call;
                 self.slot_op(Op::open_slot(call))
             }
             Statement::Step(placed) => self.step(placed, next),
-            Statement::Choice { nonterminal, arms: blocks, value } => {
+            Statement::Choice {
+                nonterminal,
+                arms: blocks,
+                value,
+            } => {
                 let arms: Vec<Address> = blocks.iter().map(|arm| self.block(arm, next)).collect();
                 if self.duties.has_operators[*nonterminal] {
-                    blocks.iter().for_each(|block| _ = self.note_operator(block));
+                    blocks
+                        .iter()
+                        .for_each(|block| _ = self.note_operator(block));
                 }
                 self.addresses[*value] = self.choice(*nonterminal, arms);
                 self.addresses[*value]
@@ -163,7 +206,9 @@ impl Assembler<'_> {
         block.statements.iter().any(|statement| {
             let next = match statement {
                 Statement::Token { value, .. } => self.addresses[*value],
-                Statement::Call { value, .. } => self.instructions[self.addresses[*value].index()].op.next(),
+                Statement::Call { value, .. } => {
+                    self.instructions[self.addresses[*value].index()].op.next()
+                }
                 _ => {
                     return statement
                         .blocks()
@@ -178,7 +223,13 @@ impl Assembler<'_> {
         })
     }
 
-    fn call(&mut self, callee: NonterminalId, level: Level, kind: CallKind, next: Address) -> Address {
+    fn call(
+        &mut self,
+        callee: NonterminalId,
+        level: Level,
+        kind: CallKind,
+        next: Address,
+    ) -> Address {
         let start = self.rules[callee].unwrap_or(Address::FAIL);
         let op = match kind {
             CallKind::Tail => Op::tail_call(start, next),
@@ -203,7 +254,9 @@ impl Assembler<'_> {
             });
         }
         match placed.step.effect.arity() {
-            (taken, 1) if taken != 1 => self.slot_op(Op::join_slots(taken as u16, slots_above, next)),
+            (taken, 1) if taken != 1 => {
+                self.slot_op(Op::join_slots(taken as u16, slots_above, next))
+            }
             _ => next,
         }
     }
@@ -214,35 +267,73 @@ impl Assembler<'_> {
         }
         let decision = &self.analysis.decisions[nonterminal];
         let otherwise = decision.default.map_or(Address::FAIL, |index| arms[index]);
-        for (arm, production) in arms.iter_mut().zip(&self.analysis.bnf[nonterminal].productions) {
+        for (arm, production) in arms
+            .iter_mut()
+            .zip(&self.analysis.bnf[nonterminal].productions)
+        {
             if let Some(guard) = production.guard {
                 *arm = self.add(Op::guard(guard.level, guard.has_minimum, otherwise, *arm));
             }
         }
-        let targets: Vec<Address> =
-            decision.further.iter().map(|further| self.look(&further.1, &arms, 1)).collect();
-        let further = decision.further.iter().map(|further| &further.0).zip(targets);
-        self.choose(0, decision.selects.iter().zip(arms).chain(further).collect(), otherwise)
+        let targets: Vec<Address> = decision
+            .further
+            .iter()
+            .map(|further| self.look(&further.1, &arms, 1))
+            .collect();
+        let further = decision
+            .further
+            .iter()
+            .map(|further| &further.0)
+            .zip(targets);
+        self.choose(
+            0,
+            decision.selects.iter().zip(arms).chain(further).collect(),
+            otherwise,
+        )
     }
 
     /// A decision on a token past the next. An engine that has no such token yet goes to the forks of all rivals.
     fn look(&mut self, decision: &Decision, arms: &[Address], distance: u8) -> Address {
         let fork = |rival: usize, next: Address| Op::fork(rival as u16, arms[rival], next);
-        let all = decision.rivals.iter().rfold(Address::FAIL, |next, &rival| self.add(fork(rival, next)));
+        let all = decision
+            .rivals
+            .iter()
+            .rfold(Address::FAIL, |next, &rival| self.add(fork(rival, next)));
         let mut ways: Vec<(&TokenSet, Address)> = Vec::new();
-        for &rival in decision.rivals.iter().filter(|&&rival| !decision.selects[rival].is_empty()) {
-            ways.push((&decision.selects[rival], self.add(fork(rival, Address::FAIL))));
+        for &rival in decision
+            .rivals
+            .iter()
+            .filter(|&&rival| !decision.selects[rival].is_empty())
+        {
+            ways.push((
+                &decision.selects[rival],
+                self.add(fork(rival, Address::FAIL)),
+            ));
         }
         ways.extend(
-            decision.further.iter().map(|(tokens, further)| (tokens, self.look(further, arms, distance + 1))),
+            decision
+                .further
+                .iter()
+                .map(|(tokens, further)| (tokens, self.look(further, arms, distance + 1))),
         );
         self.choose(distance, ways, all)
     }
 
-    fn choose(&mut self, distance: u8, ways: Vec<(&TokenSet, Address)>, otherwise: Address) -> Address {
-        let cells = ways.into_iter().filter(|way| way.1 != otherwise).flat_map(|(tokens, target)| {
-            tokens.tokens().into_iter().map(move |token| Cell { token, target })
-        });
+    fn choose(
+        &mut self,
+        distance: u8,
+        ways: Vec<(&TokenSet, Address)>,
+        otherwise: Address,
+    ) -> Address {
+        let cells =
+            ways.into_iter()
+                .filter(|way| way.1 != otherwise)
+                .flat_map(|(tokens, target)| {
+                    tokens
+                        .tokens()
+                        .into_iter()
+                        .map(move |token| Cell { token, target })
+                });
         self.rows.push(cells.collect());
         self.add(Op::choose(distance, self.rows.len() as u32 - 1, otherwise))
     }

@@ -17,7 +17,10 @@ pub struct Duties {
 }
 
 fn reading(production: &Production) -> impl DoubleEndedIterator<Item = &Symbol> {
-    production.symbols.iter().filter(|symbol| !matches!(symbol, Symbol::Step(_)))
+    production
+        .symbols
+        .iter()
+        .filter(|symbol| !matches!(symbol, Symbol::Step(_)))
 }
 
 fn token_of(symbol: &Symbol) -> Option<TokenId> {
@@ -33,13 +36,23 @@ impl Duties {
         let text = |token: TokenId| tokens[token].literal().unwrap_or_default();
         let mut closers: Vec<Option<TokenId>> = vec![None; tokens.len()];
         let [mut inner, mut last, mut links, mut operators] = [(); 4].map(|()| TokenSet::new(end));
-        for production in grammar.written.iter().flat_map(|nonterminal| &nonterminal.productions) {
-            let (own, count): (Vec<TokenId>, usize) =
-                (reading(production).filter_map(token_of).collect(), reading(production).count());
+        for production in grammar
+            .written
+            .iter()
+            .flat_map(|nonterminal| &nonterminal.productions)
+        {
+            let (own, count): (Vec<TokenId>, usize) = (
+                reading(production).filter_map(token_of).collect(),
+                reading(production).count(),
+            );
             for (index, &closer) in own.iter().enumerate() {
-                let Some(sign) = text(closer).first().filter(|sign| b")]}>".contains(sign)) else { continue };
+                let Some(sign) = text(closer).first().filter(|sign| b")]}>".contains(sign)) else {
+                    continue;
+                };
                 let opens = |opener: &&TokenId| {
-                    text(**opener).iter().any(|byte| mirrored(*byte) == *sign && byte != sign)
+                    text(**opener)
+                        .iter()
+                        .any(|byte| mirrored(*byte) == *sign && byte != sign)
                 };
                 own[..index]
                     .iter()
@@ -47,8 +60,9 @@ impl Duties {
                     .into_iter()
                     .for_each(|&opener| closers[opener] = Some(closer));
             }
-            for (index, token) in
-                reading(production).enumerate().filter_map(|(index, symbol)| Some((index, token_of(symbol)?)))
+            for (index, token) in reading(production)
+                .enumerate()
+                .filter_map(|(index, symbol)| Some((index, token_of(symbol)?)))
             {
                 if index + 1 == count && index > 0 {
                     last.insert(token)
@@ -60,7 +74,10 @@ impl Duties {
         let has_operators = operator_loops(bnf);
         for (id, nonterminal) in with_ids(bnf).filter(|(id, _)| sets.is_live[*id]) {
             let is_turn = matches!(nonterminal.role, Role::Loop | Role::Tail);
-            for first in nonterminal.productions.iter().map(|production| sets.firsts.of(&production.symbols))
+            for first in nonterminal
+                .productions
+                .iter()
+                .map(|production| sets.firsts.of(&production.symbols))
             {
                 if has_operators[id] {
                     operators.add(&first);
@@ -80,7 +97,10 @@ impl Duties {
             [b'<' | b'>', ..] if operators.contains(id) => Duty::Operator,
             _ if closers[id].is_some() => Duty::Opener,
             _ if closing.contains(id) => Duty::Closer,
-            own if last.contains(id) && (!inner.contains(id) || own == b";") && !operators.contains(id) => {
+            own if last.contains(id)
+                && (!inner.contains(id) || own == b";")
+                && !operators.contains(id) =>
+            {
                 Duty::Ender
             }
             own if own.iter().any(u8::is_ascii_alphabetic) => Duty::Keyword,
@@ -88,19 +108,27 @@ impl Duties {
             _ if links.contains(id) => Duty::Link,
             _ => Duty::Sign,
         };
-        Duties { by_token: ids(tokens).map(duty).collect(), closers, has_operators }
+        Duties {
+            by_token: ids(tokens).map(duty).collect(),
+            closers,
+            has_operators,
+        }
     }
 }
 
 /// Precedence loops, what left recursion has left, and the second half of `a (op a)*` and of `a (op rule)?`.
 fn operator_loops(bnf: &Bnf) -> Vec<bool> {
-    let mut found: Vec<bool> = bnf.iter().map(|it| matches!(it.role, Role::Operators | Role::Tail)).collect();
+    let mut found: Vec<bool> = bnf
+        .iter()
+        .map(|it| matches!(it.role, Role::Operators | Role::Tail))
+        .collect();
     for (rule, production) in with_ids(bnf)
         .filter(|it| it.1.is_rule())
         .flat_map(|(id, it)| it.productions.iter().map(move |own| (id, own)))
     {
         let mut callees = reading(production).map(Symbol::callee);
-        let (Some(Some(operand)), Some(Some(rest)), None) = (callees.next(), callees.next(), callees.next())
+        let (Some(Some(operand)), Some(Some(rest)), None) =
+            (callees.next(), callees.next(), callees.next())
         else {
             continue;
         };
@@ -108,20 +136,24 @@ fn operator_loops(bnf: &Bnf) -> Vec<bool> {
         let mut parts: Vec<NonterminalId> = vec![rest];
         let mut ends_in_operand = false;
         for done in 0..4 {
-            let Some(&part) = parts.get(done).filter(|&&part| !bnf[part].is_rule()) else { break };
+            let Some(&part) = parts.get(done).filter(|&&part| !bnf[part].is_rule()) else {
+                break;
+            };
             for turn in &bnf[part].productions {
                 let last = reading(turn).next_back().and_then(Symbol::callee);
                 ends_in_operand |=
                     bnf[part].role == Role::Group && (last == Some(operand) || last == Some(rule));
-                let inner: Vec<NonterminalId> =
-                    turn.callees().filter(|id| !bnf[*id].is_rule() && !parts.contains(id)).collect();
+                let inner: Vec<NonterminalId> = turn
+                    .callees()
+                    .filter(|id| !bnf[*id].is_rule() && !parts.contains(id))
+                    .collect();
                 parts.extend(inner);
             }
         }
         if bnf[operand].is_rule() && ends_in_operand {
-            parts
-                .iter()
-                .for_each(|&part| found[part] |= matches!(bnf[part].role, Role::Loop | Role::Optional));
+            parts.iter().for_each(|&part| {
+                found[part] |= matches!(bnf[part].role, Role::Loop | Role::Optional)
+            });
         }
     }
     found

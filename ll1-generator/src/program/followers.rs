@@ -13,10 +13,15 @@ pub fn followers(Analysis { bnf, sets, .. }: &Analysis) -> Vec<u64> {
             for symbol in production.symbols.iter().rev() {
                 match symbol {
                     Symbol::Token(token) => {
-                        followers[*token] |= std::mem::replace(&mut next, token.encoded().folded_bit())
+                        followers[*token] |=
+                            std::mem::replace(&mut next, token.encoded().folded_bit())
                     }
                     Symbol::Call(call) => {
-                        let through = if sets.firsts.nullable[call.callee] { next } else { 0 };
+                        let through = if sets.firsts.nullable[call.callee] {
+                            next
+                        } else {
+                            0
+                        };
                         next = sets.firsts.first[call.callee].folded() | through;
                     }
                     Symbol::Step(_) => {}

@@ -10,9 +10,14 @@ pub struct Forms(Numbering);
 
 /// The declaration and the alternative of the node that a step makes.
 fn key(placed: &PlacedStep, grammar: &Grammar<'_>) -> Option<[usize; 2]> {
-    let Effect::Reduce(form) = &placed.step.effect else { return None };
+    let Effect::Reduce(form) = &placed.step.effect else {
+        return None;
+    };
     let (signature, alternative) = form.node.as_ref()?;
-    Some([signature.declaration, grammar.first_alternative(form.home) + alternative])
+    Some([
+        signature.declaration,
+        grammar.first_alternative(form.home) + alternative,
+    ])
 }
 
 impl Forms {

@@ -17,13 +17,23 @@ impl Program {
             let op = self.ops[at.index()];
             let mut line = format!("@{:<3} {op}", at.0);
             match op.code() {
-                Code::SHIFT => _ = write!(line, "  ; {}", grammar.token_text(TokenId(op.token().index()))),
+                Code::SHIFT => {
+                    _ = write!(
+                        line,
+                        "  ; {}",
+                        grammar.token_text(TokenId(op.token().index()))
+                    )
+                }
                 Code::CALL | Code::TAIL_CALL => work.push(op.callee()),
                 Code::FORK => work.push(op.target()),
                 Code::CHOOSE => {
                     for cell in self.row(op, grammar.end()) {
-                        let _ =
-                            write!(line, "\n       {} → @{}", grammar.token_text(cell.token), cell.target.0);
+                        let _ = write!(
+                            line,
+                            "\n       {} → @{}",
+                            grammar.token_text(cell.token),
+                            cell.target.0
+                        );
                         work.push(cell.target);
                     }
                 }

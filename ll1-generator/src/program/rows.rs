@@ -23,9 +23,13 @@ pub fn overlay(rows: &[Vec<Cell>]) -> (Vec<Option<Cell>>, Vec<usize>) {
         let lowest = row.iter().map(|cell| cell.token.0).min().unwrap_or(0);
         let fits = |base: &usize| {
             is_base.get(*base) != Some(&true)
-                && row.iter().all(|cell| cells.get(base + cell.token.0).is_none_or(Option::is_none))
+                && row
+                    .iter()
+                    .all(|cell| cells.get(base + cell.token.0).is_none_or(Option::is_none))
         };
-        let base = (cells.len().saturating_sub(lowest + TRIES)..).find(fits).unwrap_or_default();
+        let base = (cells.len().saturating_sub(lowest + TRIES)..)
+            .find(fits)
+            .unwrap_or_default();
         for &cell in row {
             cells.resize(cells.len().max(base + cell.token.0 + 1), None);
             cells[base + cell.token.0] = Some(cell);
@@ -44,14 +48,21 @@ mod tests {
     #[test]
     fn rows_share_room_and_keep_their_own_cells() {
         let row = |tokens: &[usize], target| {
-            tokens.iter().map(|&token| Cell { token: TokenId(token), target: Address(target) }).collect()
+            tokens
+                .iter()
+                .map(|&token| Cell {
+                    token: TokenId(token),
+                    target: Address(target),
+                })
+                .collect()
         };
         let rows: [Vec<Cell>; 3] = [row(&[0, 4], 1), row(&[0, 1], 2), row(&[1], 3)];
         let (cells, bases) = overlay(&rows);
         assert_eq!(cells.len(), 5);
         for (row, base) in rows.iter().zip(bases) {
-            let own =
-                (0..5).filter_map(|token| (*cells.get(base + token)?).filter(|cell| cell.token.0 == token));
+            let own = (0..5).filter_map(|token| {
+                (*cells.get(base + token)?).filter(|cell| cell.token.0 == token)
+            });
             assert_eq!(own.collect::<Vec<_>>(), *row);
         }
     }

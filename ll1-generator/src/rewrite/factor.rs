@@ -6,7 +6,8 @@
 use super::moves::{delay, holds_helper, runs_code, substitute};
 use super::{Budget, Obstacle, Rewritten, Wishes};
 use crate::grammar::{
-    Bnf, Effect, Guard, NonterminalId, Operand, Origin, Production, Role, Step, Symbol, TRIED, TokenId,
+    Bnf, Effect, Guard, NonterminalId, Operand, Origin, Production, Role, Step, Symbol, TRIED,
+    TokenId,
 };
 use crate::ids::{ids, next_id};
 use crate::report::cut_short;
@@ -16,7 +17,10 @@ use std::rc::Rc;
 
 pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, wishes: &Wishes, budget: &mut Budget) {
     let bnf = &mut rewritten.bnf;
-    if bnf.iter().all(|nonterminal| nonterminal.requests.left_factor.is_none()) {
+    if bnf
+        .iter()
+        .all(|nonterminal| nonterminal.requests.left_factor.is_none())
+    {
         return;
     }
     let unguarded = copy_operator_loops(bnf);
@@ -30,12 +34,20 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, wishes: &Wishes, budget:
             .max()
             .unwrap_or(0);
         for &id in &members {
-            (heights[id], is_recursive[id]) =
-                (height, members.len() > 1 || firsts.left_corners[id].contains(&id));
+            (heights[id], is_recursive[id]) = (
+                height,
+                members.len() > 1 || firsts.left_corners[id].contains(&id),
+            );
         }
     }
-    let is_opened = graph::reachable(&graph::reversed(&firsts.left_corners), wishes.opened.iter().copied());
-    let unfactored = bnf.iter().map(|nonterminal| nonterminal.productions.clone()).collect();
+    let is_opened = graph::reachable(
+        &graph::reversed(&firsts.left_corners),
+        wishes.opened.iter().copied(),
+    );
+    let unfactored = bnf
+        .iter()
+        .map(|nonterminal| nonterminal.productions.clone())
+        .collect();
     let runs_code = runs_code(bnf);
     let mut factoring = Factoring {
         bnf,
@@ -53,13 +65,22 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, wishes: &Wishes, budget:
         substitutes: true,
     };
     for id in ids(factoring.bnf) {
-        let Some(request) = factoring.bnf[id].requests.left_factor.filter(|_| !factoring.is_recursive[id])
+        let Some(request) = factoring.bnf[id]
+            .requests
+            .left_factor
+            .filter(|_| !factoring.is_recursive[id])
         else {
             continue;
         };
-        let (nonterminal, known, budget) =
-            (&factoring.bnf[id], factoring.obstacles.len(), factoring.budget.total);
-        let can_spare = nonterminal.requests.lookahead.is_some_and(|lookahead| lookahead.0 > 1)
+        let (nonterminal, known, budget) = (
+            &factoring.bnf[id],
+            factoring.obstacles.len(),
+            factoring.budget.total,
+        );
+        let can_spare = nonterminal
+            .requests
+            .lookahead
+            .is_some_and(|lookahead| lookahead.0 > 1)
             && !wishes.in_full.contains(&nonterminal.source);
         factoring.most_growth = match request {
             _ if can_spare => limits::SMALL_GROWTH,
@@ -71,9 +92,12 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, wishes: &Wishes, budget:
         if factoring.factor_nonterminal(id) {
             rewritten.used_requests.push(request);
         }
-        let is_cut_short =
-            factoring.obstacles[known..].iter().any(|obstacle| matches!(obstacle.1, Obstacle::Growth));
-        rewritten.spared.extend((can_spare && is_cut_short).then_some(id));
+        let is_cut_short = factoring.obstacles[known..]
+            .iter()
+            .any(|obstacle| matches!(obstacle.1, Obstacle::Growth));
+        rewritten
+            .spared
+            .extend((can_spare && is_cut_short).then_some(id));
         if budget - factoring.budget.total > limits::LARGE_GROWTH {
             let size: usize = factoring.bnf[length..]
                 .iter()
@@ -81,7 +105,9 @@ pub fn rewrite(rewritten: &mut Rewritten, end: TokenId, wishes: &Wishes, budget:
                 .flat_map(|it| &it.productions)
                 .map(|it| it.symbols.len() + 1)
                 .sum();
-            rewritten.large.extend((size > limits::LARGE_GROWTH / 2).then_some((id, size)));
+            rewritten
+                .large
+                .extend((size > limits::LARGE_GROWTH / 2).then_some((id, size)));
         }
     }
     rewritten.obstacles = factoring.obstacles;
@@ -96,7 +122,10 @@ fn copy_operator_loops(bnf: &mut Bnf) -> Vec<(NonterminalId, NonterminalId)> {
             let mut twin = bnf[id].clone();
             pairs.push((id, next_id(bnf)));
             for production in &mut twin.productions {
-                production.guard = production.guard.map(|guard| Guard { has_minimum: false, ..guard });
+                production.guard = production.guard.map(|guard| Guard {
+                    has_minimum: false,
+                    ..guard
+                });
                 redirect(production, &pairs);
             }
             bnf.push(twin);
@@ -107,18 +136,34 @@ fn copy_operator_loops(bnf: &mut Bnf) -> Vec<(NonterminalId, NonterminalId)> {
 
 fn redirect(production: &mut Production, pairs: &[(NonterminalId, NonterminalId)]) {
     if let Some(Symbol::Call(call)) = production.symbols.last_mut() {
-        call.callee = pairs.iter().find(|pair| pair.0 == call.callee).map_or(call.callee, |pair| pair.1);
+        call.callee = pairs
+            .iter()
+            .find(|pair| pair.0 == call.callee)
+            .map_or(call.callee, |pair| pair.1);
     }
 }
 
 /// The alternatives that `group` came from, as one.
 fn joined_origin(group: &[Production]) -> Option<Rc<Origin>> {
-    let mut origins: Vec<&Rc<Origin>> =
-        group.iter().filter_map(|production| production.origin.as_ref()).collect();
+    let mut origins: Vec<&Rc<Origin>> = group
+        .iter()
+        .filter_map(|production| production.origin.as_ref())
+        .collect();
     origins.dedup_by(|a, b| Rc::ptr_eq(a, b));
-    let [first, _, ..] = origins[..] else { return group[0].origin.clone() };
-    let text = origins.iter().take(8).map(|origin| origin.text.as_str()).collect::<Vec<&str>>().join(" | ");
-    Some(Rc::new(Origin { place: first.place, full_text: text.clone(), text }))
+    let [first, _, ..] = origins[..] else {
+        return group[0].origin.clone();
+    };
+    let text = origins
+        .iter()
+        .take(8)
+        .map(|origin| origin.text.as_str())
+        .collect::<Vec<&str>>()
+        .join(" | ");
+    Some(Rc::new(Origin {
+        place: first.place,
+        full_text: text.clone(),
+        text,
+    }))
 }
 
 fn head_of(production: &Production) -> Option<&Symbol> {
@@ -174,7 +219,8 @@ impl Factoring<'_> {
                 };
                 self.bnf.truncate(length);
                 self.obstacles.truncate(known);
-                self.obstacles.push((id, first_obstacle.get_or_insert(obstacle).clone()));
+                self.obstacles
+                    .push((id, first_obstacle.get_or_insert(obstacle).clone()));
             }
             productions.extend(factored.unwrap_or(group));
         }
@@ -188,13 +234,19 @@ impl Factoring<'_> {
         let mut is_changed = false;
         self.budget.begin_rewrite();
         while let Some(production) = work.pop() {
-            let mut leading = self.firsts.leading(&production.symbols).iter().filter_map(Symbol::callee);
-            let is_due = leading.any(|callee| self.is_opened[callee] && self.bnf[callee].inputs == 0);
+            let mut leading = self
+                .firsts
+                .leading(&production.symbols)
+                .iter()
+                .filter_map(Symbol::callee);
+            let is_due =
+                leading.any(|callee| self.is_opened[callee] && self.bnf[callee].inputs == 0);
             let can_open = is_due
                 && head_of(&production)
                     .and_then(Symbol::callee)
                     .is_some_and(|head| self.bnf[head].inputs == 0);
-            match can_open.then(|| self.substitute_outermost(id, std::slice::from_ref(&production))) {
+            match can_open.then(|| self.substitute_outermost(id, std::slice::from_ref(&production)))
+            {
                 Some(Ok(productions)) => {
                     is_changed = true;
                     work.extend(productions);
@@ -216,7 +268,9 @@ impl Factoring<'_> {
                     && members[0].guard == production.guard
                     && (self.substitutes || self.start_alike(&members[0], &production))
             };
-            let joined: Vec<usize> = (0..groups.len()).filter(|&index| belongs(&groups[index])).collect();
+            let joined: Vec<usize> = (0..groups.len())
+                .filter(|&index| belongs(&groups[index]))
+                .collect();
             let mut group = (first, vec![production]);
             for &index in joined.iter().rev() {
                 let (tokens, members) = groups.remove(index);
@@ -229,7 +283,9 @@ impl Factoring<'_> {
     }
 
     fn start_alike(&self, a: &Production, b: &Production) -> bool {
-        head_of(a).zip(head_of(b)).is_some_and(|(a, b)| a.is_same(b, self.bnf))
+        head_of(a)
+            .zip(head_of(b))
+            .is_some_and(|(a, b)| a.is_same(b, self.bnf))
     }
 
     /// The factored productions for `id`. Fails if substitution leads nowhere.
@@ -246,7 +302,9 @@ impl Factoring<'_> {
                 factored.extend(group);
                 continue;
             }
-            let is_alike = group.iter().all(|production| self.start_alike(&group[0], production));
+            let is_alike = group
+                .iter()
+                .all(|production| self.start_alike(&group[0], production));
             let obstacle = match is_alike.then(|| self.align(group.clone())) {
                 Some(Ok(aligned)) => {
                     factored.push(self.merge(id, aligned, depth)?);
@@ -259,11 +317,15 @@ impl Factoring<'_> {
                             work.extend(self.groups(productions).into_iter().rev());
                             continue;
                         }
-                        Err(fatal @ (Obstacle::Growth | Obstacle::NoCommonPrefix)) => return Err(fatal),
+                        Err(fatal @ (Obstacle::Growth | Obstacle::NoCommonPrefix)) => {
+                            return Err(fatal);
+                        }
                         Err(obstacle) => obstacle,
                     }
                 }
-                other => other.and_then(Result::err).unwrap_or(Obstacle::NoCommonPrefix),
+                other => other
+                    .and_then(Result::err)
+                    .unwrap_or(Obstacle::NoCommonPrefix),
             };
             self.obstacles.push((id, obstacle));
             factored.extend(group);
@@ -276,13 +338,17 @@ impl Factoring<'_> {
         id: NonterminalId,
         group: &[Production],
     ) -> Result<Vec<Production>, Obstacle> {
-        let callees = group.iter().filter_map(|production| head_of(production)?.callee());
+        let callees = group
+            .iter()
+            .filter_map(|production| head_of(production)?.callee());
         let outermost = callees
             .max_by_key(|&callee| self.heights[callee])
             .filter(|&callee| !self.is_recursive[callee])
             .ok_or(Obstacle::NoCommonPrefix)?;
         let mut alternatives = self.unfactored[outermost].clone();
-        alternatives.iter_mut().for_each(|production| redirect(production, &self.unguarded));
+        alternatives
+            .iter_mut()
+            .for_each(|production| redirect(production, &self.unguarded));
         let lookahead = self.bnf[outermost].requests.lookahead;
         self.bnf[id].requests.lookahead = self.bnf[id].requests.lookahead.max(lookahead);
         let is_guarded = self.unguarded.iter().any(|pair| pair.0 == outermost);
@@ -291,13 +357,26 @@ impl Factoring<'_> {
             match (production.head(), head_of(production)) {
                 (Some(index), Some(Symbol::Call(call))) if call.callee == outermost => {
                     let forbids = |symbol: &Symbol| {
-                        matches!(symbol, Symbol::Step(Step { effect: Effect::Forbid(1..), .. }))
+                        matches!(
+                            symbol,
+                            Symbol::Step(Step {
+                                effect: Effect::Forbid(1..),
+                                ..
+                            })
+                        )
                     };
-                    if call.level > 0 || is_guarded || production.symbols[..index].iter().any(forbids) {
+                    if call.level > 0
+                        || is_guarded
+                        || production.symbols[..index].iter().any(forbids)
+                    {
                         return Err(Obstacle::Operators);
                     }
                     let is_jump = index + 1 == production.symbols.len();
-                    if !is_jump && alternatives.iter().any(|inner| holds_helper(self.bnf, inner, self.root)) {
+                    if !is_jump
+                        && alternatives
+                            .iter()
+                            .any(|inner| holds_helper(self.bnf, inner, self.root))
+                    {
                         return Err(Obstacle::Inside);
                     }
                     productions.extend(substitute(
@@ -317,7 +396,12 @@ impl Factoring<'_> {
 
     fn common_length(&self, group: &[Production]) -> usize {
         let shared = |other: &Production| {
-            group[0].symbols.iter().zip(&other.symbols).take_while(|(a, b)| a.is_same(b, self.bnf)).count()
+            group[0]
+                .symbols
+                .iter()
+                .zip(&other.symbols)
+                .take_while(|(a, b)| a.is_same(b, self.bnf))
+                .count()
         };
         group[1..].iter().map(shared).min().unwrap_or(0)
     }
@@ -329,18 +413,23 @@ impl Factoring<'_> {
             return Ok(group);
         }
         let action_of = |production: &Production| {
-            production.symbols[common..production.head()?].iter().find_map(|symbol| match symbol {
-                Symbol::Step(Step { effect: Effect::Action(action, _), .. }) => {
-                    Some(cut_short(&action.code.text))
-                }
-                _ => None,
-            })
+            production.symbols[common..production.head()?]
+                .iter()
+                .find_map(|symbol| match symbol {
+                    Symbol::Step(Step {
+                        effect: Effect::Action(action, _),
+                        ..
+                    }) => Some(cut_short(&action.code.text)),
+                    _ => None,
+                })
         };
         let actions: Vec<String> = group.iter().filter_map(action_of).collect();
         if let Some(other) = actions.iter().find(|action| **action != actions[0]) {
             return Err(Obstacle::Actions(actions[0].clone(), other.clone()));
         }
-        group.iter_mut().try_for_each(|production| delay(production, common, self.bnf, &self.runs_code))?;
+        group
+            .iter_mut()
+            .try_for_each(|production| delay(production, common, self.bnf, &self.runs_code))?;
         Ok(group)
     }
 
@@ -350,34 +439,45 @@ impl Factoring<'_> {
         group: Vec<Production>,
         depth: usize,
     ) -> Result<Production, Obstacle> {
-        if depth == limits::FACTORING_DEPTH && self.substitutes || depth == limits::DECISION_NESTING {
+        if depth == limits::FACTORING_DEPTH && self.substitutes || depth == limits::DECISION_NESTING
+        {
             return Err(Obstacle::Growth);
         }
         let mut common = self.common_length(&group);
         // An operand has to stay in one production with the precedence loop after it.
         let is_operand = |symbol: &Symbol| matches!(symbol, Symbol::Call(call) if matches!(call.operand, Operand::Last | Operand::Ending));
-        common = group[0].symbols[..common].iter().position(is_operand).unwrap_or(common);
+        common = group[0].symbols[..common]
+            .iter()
+            .position(is_operand)
+            .unwrap_or(common);
         let mut merged = group[0].with_symbols(group[0].symbols[..common].to_vec());
         if merged.head().is_none() {
             return Err(Obstacle::NoCommonPrefix);
         }
-        merged.greedy = merged.greedy.filter(|_| group.iter().all(|production| production.greedy.is_some()));
+        merged.greedy = merged
+            .greedy
+            .filter(|_| group.iter().all(|production| production.greedy.is_some()));
         merged.origin = joined_origin(&group);
         let inputs = merged
             .symbols
             .iter()
             .map(|symbol| symbol.arity(self.bnf))
-            .fold(self.bnf[id].inputs, |height, (taken, left)| height + left - taken);
+            .fold(self.bnf[id].inputs, |height, (taken, left)| {
+                height + left - taken
+            });
         let (suffix, helper) = (next_id(self.bnf), self.bnf[id].helper(Role::Suffix, inputs));
         self.bnf.push(helper);
         let rest = |production: &Production| Production {
             guard: None,
             ..production.with_symbols(production.symbols[common..].to_vec())
         };
-        self.bnf[suffix].productions = self.factor(suffix, group.iter().map(rest).collect(), depth + 1)?;
+        self.bnf[suffix].productions =
+            self.factor(suffix, group.iter().map(rest).collect(), depth + 1)?;
         // The book lists ε last. Under `#[lookahead(*)]` the order settles ties, and stays.
         if !self.bnf[suffix].is_open_ended() {
-            self.bnf[suffix].productions.sort_by_key(|production| production.head().is_none());
+            self.bnf[suffix]
+                .productions
+                .sort_by_key(|production| production.head().is_none());
         }
         match &mut self.bnf[suffix].productions[..] {
             [only] => merged.symbols.append(&mut only.symbols.clone()),

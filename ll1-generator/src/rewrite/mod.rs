@@ -81,11 +81,22 @@ pub fn rewrite(written: &Bnf, end: TokenId, wishes: &Wishes, growth: usize) -> R
         large: Vec::new(),
         growth: 0,
     };
-    let mut budget = Budget { total: growth, current: 0 };
+    let mut budget = Budget {
+        total: growth,
+        current: 0,
+    };
     operators::rewrite(&mut rewritten);
-    left_recursion::rewrite(&mut rewritten, end, wishes.removes_all_recursion, &mut budget);
+    left_recursion::rewrite(
+        &mut rewritten,
+        end,
+        wishes.removes_all_recursion,
+        &mut budget,
+    );
     factor::rewrite(&mut rewritten, end, wishes, &mut budget);
-    Rewritten { growth: growth - budget.total, ..rewritten }
+    Rewritten {
+        growth: growth - budget.total,
+        ..rewritten
+    }
 }
 
 /// Every rewrite that does anything adds a helper.
@@ -105,8 +116,14 @@ impl Budget {
     }
 
     fn spend(&mut self, symbols: usize) -> Result<(), Obstacle> {
-        self.current = self.current.checked_sub(symbols + 1).ok_or(Obstacle::Growth)?;
-        self.total = self.total.checked_sub(symbols + 1).ok_or(Obstacle::Growth)?;
+        self.current = self
+            .current
+            .checked_sub(symbols + 1)
+            .ok_or(Obstacle::Growth)?;
+        self.total = self
+            .total
+            .checked_sub(symbols + 1)
+            .ok_or(Obstacle::Growth)?;
         Ok(())
     }
 }
@@ -120,15 +137,27 @@ mod tests {
         with_grammar(source, |grammar| {
             productions(
                 grammar,
-                &rewrite(&grammar.written, grammar.end(), &Wishes::default(), limits::TOTAL_GROWTH).bnf,
+                &rewrite(
+                    &grammar.written,
+                    grammar.end(),
+                    &Wishes::default(),
+                    limits::TOTAL_GROWTH,
+                )
+                .bnf,
             )
         })
     }
 
     #[test]
     fn each_rewrite_appends_its_helper() {
-        assert_eq!(rewritten(r#"#[left_recursive] pub s = s "a" | "b";"#), ["b 1", "a 1|"]);
-        assert_eq!(rewritten(r#"#[left_factor] pub s = "a" | "a" "b";"#), ["a 1", "b|"]);
+        assert_eq!(
+            rewritten(r#"#[left_recursive] pub s = s "a" | "b";"#),
+            ["b 1", "a 1|"]
+        );
+        assert_eq!(
+            rewritten(r#"#[left_factor] pub s = "a" | "a" "b";"#),
+            ["a 1", "b|"]
+        );
         assert_eq!(
             rewritten(r#"pub s = #[left(5)] s "+" s | #[right(9)] s "^" s | "x";"#),
             ["x 1", "+ 0(2) 1|^ 0(2) 1|"]

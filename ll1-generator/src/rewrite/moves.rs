@@ -2,7 +2,9 @@
 //! that keep the user's code meaning what it did.
 
 use super::{Budget, Obstacle};
-use crate::grammar::{Bnf, Call, Effect, Nonterminal, NonterminalId, Production, Step, Symbol, call_graph};
+use crate::grammar::{
+    Bnf, Call, Effect, Nonterminal, NonterminalId, Production, Step, Symbol, call_graph,
+};
 use crate::graph;
 use crate::ids::ids;
 use std::collections::HashSet;
@@ -10,8 +12,15 @@ use std::collections::HashSet;
 /// Whether `call` gives `callee` just the inherited attributes of `caller`, under the same names.
 pub fn passes_unchanged(call: &Call, caller: &Nonterminal, callee: &Nonterminal) -> bool {
     let (own, theirs) = (caller.parameters(), callee.parameters());
-    let names: Vec<&str> = theirs.iter().map(|parameter| parameter.name.text.as_str()).collect();
-    let arguments = call.arguments.as_ref().map(|code| code.squeezed()).unwrap_or_default();
+    let names: Vec<&str> = theirs
+        .iter()
+        .map(|parameter| parameter.name.text.as_str())
+        .collect();
+    let arguments = call
+        .arguments
+        .as_ref()
+        .map(|code| code.squeezed())
+        .unwrap_or_default();
     own.len() == theirs.len()
         && own.iter().zip(theirs).all(|(a, b)| {
             a.name.text == b.name.text && a.ty.text == b.ty.text && !a.is_mutable && !b.is_mutable
@@ -28,13 +37,17 @@ pub fn runs_code(bnf: &Bnf) -> Vec<bool> {
             .flat_map(|production| &production.symbols)
             .any(|symbol| symbol.code().is_some())
     };
-    graph::reachable(&graph::reversed(&call_graph(bnf)), ids(bnf).filter(has_code))
+    graph::reachable(
+        &graph::reversed(&call_graph(bnf)),
+        ids(bnf).filter(has_code),
+    )
 }
 
 /// Whether `production` leads to the helper `target` without calling a rule. It cannot be copied into
 /// that helper: only rules have functions, so only they can recurse.
 pub fn holds_helper(bnf: &Bnf, production: &Production, target: NonterminalId) -> bool {
-    let (mut work, mut seen): (Vec<NonterminalId>, _) = (production.callees().collect(), HashSet::new());
+    let (mut work, mut seen): (Vec<NonterminalId>, _) =
+        (production.callees().collect(), HashSet::new());
     while let Some(id) = work.pop().filter(|_| !bnf[target].is_rule()) {
         if !bnf[id].is_rule() && seen.insert(id) {
             work.extend(bnf[id].productions.iter().flat_map(Production::callees));
@@ -53,28 +66,55 @@ pub fn substitute(
     budget: &mut Budget,
 ) -> Result<Vec<Production>, Obstacle> {
     let (before, after) = (&outer.symbols[..index], &outer.symbols[index + 1..]);
-    let Symbol::Call(call) = &outer.symbols[index] else { return Ok(vec![outer.clone()]) };
+    let Symbol::Call(call) = &outer.symbols[index] else {
+        return Ok(vec![outer.clone()]);
+    };
     let callee = &bnf[call.callee];
     let is_unchanged = passes_unchanged(call, &bnf[owner], callee)
         && before.iter().all(|symbol| bound_names(symbol).is_empty());
-    let enter = callee.signature.clone().zip(call.arguments.clone()).filter(|_| !is_unchanged);
-    let enter = enter.map(|(signature, arguments)| Symbol::step(Effect::Enter(signature, arguments)));
+    let enter = callee
+        .signature
+        .clone()
+        .zip(call.arguments.clone())
+        .filter(|_| !is_unchanged);
+    let enter =
+        enter.map(|(signature, arguments)| Symbol::step(Effect::Enter(signature, arguments)));
     let mut outer_names: Vec<&str> = before.iter().flat_map(bound_names).collect();
-    outer_names.extend(bnf[owner].parameters().iter().map(|parameter| parameter.name.text.as_str()));
+    outer_names.extend(
+        bnf[owner]
+            .parameters()
+            .iter()
+            .map(|parameter| parameter.name.text.as_str()),
+    );
     outer_names.retain(|name| {
-        callee.is_rule() && callee.parameters().iter().all(|parameter| parameter.name.text != *name)
+        callee.is_rule()
+            && callee
+                .parameters()
+                .iter()
+                .all(|parameter| parameter.name.text != *name)
     });
 
     let mut productions = Vec::new();
     for inner in alternatives {
-        let captured = outer_names.iter().copied().find(|name| is_free(name, &inner.symbols, bnf));
-        let leaked =
-            enter.iter().chain(&inner.symbols).flat_map(bound_names).find(|name| is_free(name, after, bnf));
+        let captured = outer_names
+            .iter()
+            .copied()
+            .find(|name| is_free(name, &inner.symbols, bnf));
+        let leaked = enter
+            .iter()
+            .chain(&inner.symbols)
+            .flat_map(bound_names)
+            .find(|name| is_free(name, after, bnf));
         if let Some(name) = captured.or(leaked) {
             return Err(Obstacle::Name(name.into()));
         }
-        let symbols: Vec<Symbol> =
-            before.iter().chain(&enter).chain(&inner.symbols).chain(after).cloned().collect();
+        let symbols: Vec<Symbol> = before
+            .iter()
+            .chain(&enter)
+            .chain(&inner.symbols)
+            .chain(after)
+            .cloned()
+            .collect();
         budget.spend(symbols.len())?;
         let inherited = callee.requests.greedy.filter(|_| inner.head().is_some());
         productions.push(Production {
@@ -88,12 +128,18 @@ pub fn substitute(
 /// The variables that a symbol brings into scope for the rest of its production.
 fn bound_names(symbol: &Symbol) -> Vec<&str> {
     match symbol {
-        Symbol::Step(Step { effect: Effect::Bind(pattern), .. }) => {
-            pattern.bound_names().map(String::as_str).collect()
-        }
-        Symbol::Step(Step { effect: Effect::Enter(signature, _), .. }) => {
-            signature.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect()
-        }
+        Symbol::Step(Step {
+            effect: Effect::Bind(pattern),
+            ..
+        }) => pattern.bound_names().map(String::as_str).collect(),
+        Symbol::Step(Step {
+            effect: Effect::Enter(signature, _),
+            ..
+        }) => signature
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.text.as_str())
+            .collect(),
         _ => Vec::new(),
     }
 }
@@ -103,9 +149,15 @@ fn is_free(name: &str, symbols: &[Symbol], bnf: &Bnf) -> bool {
     for symbol in symbols {
         let is_mentioned = symbol.code().is_some_and(|code| code.has_name(name));
         let is_free = match symbol {
-            Symbol::Step(Step { effect: Effect::Reduce(form), .. }) => {
+            Symbol::Step(Step {
+                effect: Effect::Reduce(form),
+                ..
+            }) => {
                 let binds = |range: std::ops::Range<usize>| {
-                    form.bindings[range].iter().flatten().any(|pattern| pattern.has_name(name))
+                    form.bindings[range]
+                        .iter()
+                        .flatten()
+                        .any(|pattern| pattern.has_name(name))
                 };
                 if form.action().is_some() {
                     is_mentioned && !binds(form.bound_early..form.bindings.len())
@@ -113,10 +165,14 @@ fn is_free(name: &str, symbols: &[Symbol], bnf: &Bnf) -> bool {
                     binds(0..form.bound_early)
                 }
             }
-            Symbol::Call(call) if !bnf[call.callee].is_rule() && bnf[call.callee].source == call.callee => {
+            Symbol::Call(call)
+                if !bnf[call.callee].is_rule() && bnf[call.callee].source == call.callee =>
+            {
                 let text = &bnf[call.callee].origin.full_text;
                 text.contains(['{', '['])
-                    && text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+                    && text
+                        .split(|c: char| !c.is_alphanumeric() && c != '_')
+                        .any(|word| word == name)
             }
             _ => is_mentioned,
         };
@@ -134,7 +190,9 @@ pub fn delay(
     bnf: &Bnf,
     runs_code: &[bool],
 ) -> Result<(), Obstacle> {
-    let Some(count) = production.symbols[from..].iter().position(|symbol| !matches!(symbol, Symbol::Step(_)))
+    let Some(count) = production.symbols[from..]
+        .iter()
+        .position(|symbol| !matches!(symbol, Symbol::Step(_)))
     else {
         return Ok(());
     };
@@ -146,9 +204,10 @@ pub fn delay(
         _ => None,
     };
     let has_arguments = call.is_some_and(|call| call.arguments.is_some());
-    let has_code =
-        has_arguments || call.is_some_and(|call| runs_code.get(call.callee.0).is_none_or(|&runs| runs));
-    let sees_names = has_arguments || has_code && call.is_some_and(|call| !bnf[call.callee].is_rule());
+    let has_code = has_arguments
+        || call.is_some_and(|call| runs_code.get(call.callee.0).is_none_or(|&runs| runs));
+    let sees_names =
+        has_arguments || has_code && call.is_some_and(|call| !bnf[call.callee].is_rule());
     for symbol in steps {
         let code = symbol.code().map(|code| code.text.clone());
         let Symbol::Step(step) = symbol else { continue };
@@ -157,10 +216,16 @@ pub fn delay(
                 return Err(Obstacle::NoCommonPrefix);
             }
             (Effect::Bind(pattern), _) if sees_names => {
-                return Err(Obstacle::Order(format!("the binding of `{}`", pattern.text)));
+                return Err(Obstacle::Order(format!(
+                    "the binding of `{}`",
+                    pattern.text
+                )));
             }
             (_, Some(code)) if has_code => {
-                return Err(Obstacle::Order(format!("`{}`", crate::report::cut_short(&code))));
+                return Err(Obstacle::Order(format!(
+                    "`{}`",
+                    crate::report::cut_short(&code)
+                )));
             }
             _ => step.depth += 1,
         }

@@ -5,7 +5,9 @@
 
 use super::Rewritten;
 use super::moves::passes_unchanged;
-use crate::grammar::{Bnf, Call, Effect, Guard, IMPLIED, NonterminalId, Operand, Production, Role, Symbol};
+use crate::grammar::{
+    Bnf, Call, Effect, Guard, IMPLIED, NonterminalId, Operand, Production, Role, Symbol,
+};
 use crate::ids::ids;
 use crate::report::Diagnostic;
 use crate::sets::{Position, derives};
@@ -16,7 +18,11 @@ pub fn rewrite(rewritten: &mut Rewritten) {
     let levels: Vec<Vec<u32>> = ids(bnf).map(|id| levels_of(bnf, id)).collect();
     apply_written_levels(bnf, &levels, errors);
     let rules: Vec<NonterminalId> = ids(bnf).filter(|&id| !levels[id].is_empty()).collect();
-    let nullable = if rules.is_empty() { Vec::new() } else { derives(bnf, false) };
+    let nullable = if rules.is_empty() {
+        Vec::new()
+    } else {
+        derives(bnf, false)
+    };
     for id in rules {
         let found = check(bnf, &nullable, id);
         if found.is_empty() {
@@ -28,8 +34,11 @@ pub fn rewrite(rewritten: &mut Rewritten) {
 
 /// The levels that a rule's operators have, in order.
 fn levels_of(bnf: &Bnf, id: NonterminalId) -> Vec<u32> {
-    let mut levels: Vec<u32> =
-        bnf[id].productions.iter().filter_map(|production| Some(production.operator?.level)).collect();
+    let mut levels: Vec<u32> = bnf[id]
+        .productions
+        .iter()
+        .filter_map(|production| Some(production.operator?.level))
+        .collect();
     levels.sort();
     levels.dedup();
     levels
@@ -40,10 +49,24 @@ fn rank(levels: &[u32], level: u32) -> u16 {
     levels.partition_point(|&other| other < level).min(0xFFFD) as u16 + 1
 }
 
-fn apply_written_levels(bnf: &mut Bnf, levels: &[Vec<u32>], errors: &mut Vec<(NonterminalId, Diagnostic)>) {
+fn apply_written_levels(
+    bnf: &mut Bnf,
+    levels: &[Vec<u32>],
+    errors: &mut Vec<(NonterminalId, Diagnostic)>,
+) {
     for nonterminal in bnf {
-        for symbol in nonterminal.productions.iter_mut().flat_map(|production| &mut production.symbols) {
-            let Symbol::Call(Call { callee, written_level: Some(written), level, operand, .. }) = symbol
+        for symbol in nonterminal
+            .productions
+            .iter_mut()
+            .flat_map(|production| &mut production.symbols)
+        {
+            let Symbol::Call(Call {
+                callee,
+                written_level: Some(written),
+                level,
+                operand,
+                ..
+            }) = symbol
             else {
                 continue;
             };
@@ -78,9 +101,13 @@ impl Shape {
         let production = &bnf[rule].productions[alternative];
         let (head, last) = (
             production.head(),
-            production.symbols.iter().rposition(|symbol| !matches!(symbol, Symbol::Step(_))),
+            production
+                .symbols
+                .iter()
+                .rposition(|symbol| !matches!(symbol, Symbol::Step(_))),
         );
-        let is_operand = |index: &usize| production.symbols[*index].callee() == Some(rule) && head != last;
+        let is_operand =
+            |index: &usize| production.symbols[*index].callee() == Some(rule) && head != last;
         let mut shape = Shape {
             left: head.filter(is_operand),
             endings: Vec::new(),
@@ -89,8 +116,12 @@ impl Shape {
         };
         let mut work = vec![(rule, alternative, head.map_or(0, |head| head + 1))];
         while let Some((nonterminal, alternative, first)) = work.pop() {
-            for (index, symbol) in
-                bnf[nonterminal].productions[alternative].symbols.iter().enumerate().skip(first).rev()
+            for (index, symbol) in bnf[nonterminal].productions[alternative]
+                .symbols
+                .iter()
+                .enumerate()
+                .skip(first)
+                .rev()
             {
                 let callee = match symbol {
                     Symbol::Step(_) => continue,
@@ -98,11 +129,16 @@ impl Shape {
                     Symbol::Call(call) => call.callee,
                 };
                 if callee == rule {
-                    shape.endings.push(Position { nonterminal, alternative, index });
+                    shape.endings.push(Position {
+                        nonterminal,
+                        alternative,
+                        index,
+                    });
                 } else if !shape.tails.contains(&callee) && !bnf[callee].is_rule() {
                     shape.tails.push(callee);
                     work.extend(
-                        (0..bnf[callee].productions.len()).map(|alternative| (callee, alternative, 0)),
+                        (0..bnf[callee].productions.len())
+                            .map(|alternative| (callee, alternative, 0)),
                     );
                 }
                 if callee == rule || !nullable[callee] {
@@ -138,8 +174,16 @@ fn check(bnf: &Bnf, nullable: &[bool], id: NonterminalId) -> Vec<Diagnostic> {
     let (rule, mut errors) = (&bnf[id], Vec::new());
     let name = &rule.origin.text;
     for (index, production) in rule.productions.iter().enumerate() {
-        let Shape { left, endings, is_last, .. } = Shape::new(bnf, nullable, id, index);
-        let has_right = if production.operator.is_some_and(|it| it.fixity == Fixity::Postfix) {
+        let Shape {
+            left,
+            endings,
+            is_last,
+            ..
+        } = Shape::new(bnf, nullable, id, index);
+        let has_right = if production
+            .operator
+            .is_some_and(|it| it.fixity == Fixity::Postfix)
+        {
             is_last
         } else {
             !endings.is_empty()
@@ -160,10 +204,13 @@ fn check(bnf: &Bnf, nullable: &[bool], id: NonterminalId) -> Vec<Diagnostic> {
             Fixity::Postfix => ((true, false), format!("{name} op")),
             _ => ((true, true), format!("{name} op {name}")),
         };
-        let mut earlier =
-            rule.productions[..index].iter().filter_map(|production| production.operator).filter(is_infix);
-        let rival = earlier
-            .find(|other| is_infix(&operator) && other.level == level && other.fixity != operator.fixity);
+        let mut earlier = rule.productions[..index]
+            .iter()
+            .filter_map(|production| production.operator)
+            .filter(is_infix);
+        let rival = earlier.find(|other| {
+            is_infix(&operator) && other.level == level && other.fixity != operator.fixity
+        });
         let message = match (left.map(|left| &production.symbols[left]), rival) {
             _ if (left.is_some(), has_right) != wanted => format!("`#[{fixity}]` belongs on an alternative of the form `{shape}`"),
             (_, Some(rival)) => format!("level {level} is already `#[{}]`, and one level has one associativity: give this operator another level", rival.fixity.name()),
@@ -182,25 +229,45 @@ fn check(bnf: &Bnf, nullable: &[bool], id: NonterminalId) -> Vec<Diagnostic> {
 /// Gives the operands that can end an alternative the level `weakest`, and makes what is optional there greedy.
 fn bind_endings(bnf: &mut Bnf, nullable: &[bool], shape: &Shape, own_level: u16, weakest: u16) {
     for position in &shape.endings {
-        let symbol = &mut bnf[position.nonterminal].productions[position.alternative].symbols[position.index];
+        let symbol = &mut bnf[position.nonterminal].productions[position.alternative].symbols
+            [position.index];
         let Symbol::Call(call) = symbol else { continue };
-        call.level = if call.written_level.is_some() { call.level } else { weakest };
-        call.operand = if shape.is_last { Operand::Last } else { Operand::Ending };
+        call.level = if call.written_level.is_some() {
+            call.level
+        } else {
+            weakest
+        };
+        call.operand = if shape.is_last {
+            Operand::Last
+        } else {
+            Operand::Ending
+        };
         call.is_bounded = shape.left.is_some() && call.level > own_level;
     }
     for &tail in shape.tails.iter().filter(|&&tail| nullable[tail]) {
-        for production in bnf[tail].productions.iter_mut().filter(|production| production.head().is_some()) {
+        for production in bnf[tail]
+            .productions
+            .iter_mut()
+            .filter(|production| production.head().is_some())
+        {
             production.greedy = production.greedy.or(Some(IMPLIED));
         }
     }
 }
 
 fn compile(bnf: &mut Bnf, nullable: &[bool], id: NonterminalId, levels: &[u32]) {
-    let operators: Vec<Option<Operator>> =
-        bnf[id].productions.iter().map(|production| production.operator).collect();
-    let shapes: Vec<Shape> = (0..operators.len()).map(|index| Shape::new(bnf, nullable, id, index)).collect();
+    let operators: Vec<Option<Operator>> = bnf[id]
+        .productions
+        .iter()
+        .map(|production| production.operator)
+        .collect();
+    let shapes: Vec<Shape> = (0..operators.len())
+        .map(|index| Shape::new(bnf, nullable, id, index))
+        .collect();
     for (operator, shape) in operators.iter().zip(&shapes) {
-        let Some(operator) = operator.filter(|operator| operator.fixity != Fixity::Postfix) else { continue };
+        let Some(operator) = operator.filter(|operator| operator.fixity != Fixity::Postfix) else {
+            continue;
+        };
         let leans_right = operators
             .iter()
             .flatten()
@@ -208,19 +275,41 @@ fn compile(bnf: &mut Bnf, nullable: &[bool], id: NonterminalId, levels: &[u32]) 
         let level = rank(levels, operator.level);
         bind_endings(bnf, nullable, shape, level, level + u16::from(!leans_right));
     }
-    let has_nonassoc = operators.iter().flatten().any(|operator| operator.fixity == Fixity::Nonassoc);
+    let has_nonassoc = operators
+        .iter()
+        .flatten()
+        .any(|operator| operator.fixity == Fixity::Nonassoc);
     let forbid = |level: u16| has_nonassoc.then(|| Symbol::step(Effect::Forbid(level)));
     let (tail_id, mut tail) = (crate::ids::next_id(bnf), bnf[id].helper(Role::Operators, 1));
-    for (mut production, shape) in std::mem::take(&mut bnf[id].productions).into_iter().zip(shapes) {
+    for (mut production, shape) in std::mem::take(&mut bnf[id].productions)
+        .into_iter()
+        .zip(shapes)
+    {
         if let (Some(operator), Some(_)) = (production.operator.take(), shape.left) {
             let level = rank(levels, operator.level);
             production.symbols.remove(0);
-            production.symbols.extend(forbid(if operator.fixity == Fixity::Nonassoc { level } else { 0 }));
-            production.guard = Some(Guard { level, has_minimum: true });
+            production
+                .symbols
+                .extend(forbid(if operator.fixity == Fixity::Nonassoc {
+                    level
+                } else {
+                    0
+                }));
+            production.guard = Some(Guard {
+                level,
+                has_minimum: true,
+            });
         }
         production.symbols.push(Symbol::call(tail_id));
-        if shape.left.is_some() { &mut tail } else { &mut bnf[id] }.productions.push(production);
+        if shape.left.is_some() {
+            &mut tail
+        } else {
+            &mut bnf[id]
+        }
+        .productions
+        .push(production);
     }
-    tail.productions.push(Production::new(forbid(0).into_iter().collect(), None));
+    tail.productions
+        .push(Production::new(forbid(0).into_iter().collect(), None));
     bnf.push(tail);
 }

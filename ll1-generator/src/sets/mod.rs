@@ -7,7 +7,9 @@ mod token_set;
 pub use second::Seconds;
 pub use token_set::TokenSet;
 
-use crate::grammar::{Bnf, Call, NonterminalId, Operand, Production, Role, Symbol, TokenId, call_graph};
+use crate::grammar::{
+    Bnf, Call, NonterminalId, Operand, Production, Role, Symbol, TokenId, call_graph,
+};
 use crate::graph;
 use crate::ids::Id;
 use crate::ids::{ids, with_ids};
@@ -24,8 +26,14 @@ pub struct Roots {
 impl Roots {
     pub fn new(bnf: &Bnf, starts: &[NonterminalId], end: TokenId) -> Self {
         let is_used = graph::reachable(&call_graph(bnf), starts.iter().copied());
-        let unused = ids(bnf).filter(|&id| bnf[id].is_rule() && !is_used[id]).collect();
-        Roots { starts: starts.to_vec(), unused, end }
+        let unused = ids(bnf)
+            .filter(|&id| bnf[id].is_rule() && !is_used[id])
+            .collect();
+        Roots {
+            starts: starts.to_vec(),
+            unused,
+            end,
+        }
     }
 }
 
@@ -44,8 +52,10 @@ impl Firsts {
         let mut first = vec![TokenSet::new(end); bnf.len()];
         let mut left_corners = vec![Vec::new(); bnf.len()];
         for (id, nonterminal) in with_ids(bnf) {
-            for symbol in
-                nonterminal.productions.iter().flat_map(|production| leading(&production.symbols, &nullable))
+            for symbol in nonterminal
+                .productions
+                .iter()
+                .flat_map(|production| leading(&production.symbols, &nullable))
             {
                 match symbol {
                     Symbol::Token(token) => first[id].insert(*token),
@@ -54,11 +64,18 @@ impl Firsts {
             }
         }
         propagate(&mut first, &left_corners);
-        Firsts { end, nullable, first, left_corners }
+        Firsts {
+            end,
+            nullable,
+            first,
+            left_corners,
+        }
     }
 
     pub fn is_nullable(&self, symbols: &[Symbol]) -> bool {
-        symbols.iter().all(|symbol| is_nullable(symbol, &self.nullable))
+        symbols
+            .iter()
+            .all(|symbol| is_nullable(symbol, &self.nullable))
     }
 
     pub fn leading<'s>(&self, symbols: &'s [Symbol]) -> &'s [Symbol] {
@@ -68,7 +85,9 @@ impl Firsts {
     /// The tokens that start only such operators of the called rule as are weaker than `level`.
     fn operators_below(&self, bnf: &Bnf, call: &Call, level: u16) -> TokenSet {
         let mut sides = [TokenSet::new(self.end), TokenSet::new(self.end)];
-        let loops = bnf.iter().filter(|it| it.role == Role::Operators && it.owner == call.callee);
+        let loops = bnf
+            .iter()
+            .filter(|it| it.role == Role::Operators && it.owner == call.callee);
         for production in loops.flat_map(|it| &it.productions) {
             sides[usize::from(production.guard.is_some_and(|guard| guard.level >= level))]
                 .add(&self.of(&production.symbols));
@@ -109,7 +128,10 @@ impl Sets {
         };
         let mut follow = vec![TokenSet::new(roots.end); bnf.len()];
         let mut inherits = vec![Vec::new(); bnf.len()];
-        roots.starts.iter().for_each(|&start| follow[start].insert(roots.end));
+        roots
+            .starts
+            .iter()
+            .for_each(|&start| follow[start].insert(roots.end));
         // A call with a level leaves some operators to its caller, so those do not count as following it.
         let mut masked: Vec<(usize, NonterminalId, TokenSet)> = Vec::new();
         for (callee, uses) in sets.uses(bnf).into_iter().enumerate() {
@@ -117,14 +139,21 @@ impl Sets {
                 let (production, firsts) = (position.production(bnf), &sets.firsts);
                 let rest = production.after(position.index);
                 match &production.symbols[position.index] {
-                    Symbol::Call(call) if matches!(call.operand, Operand::Ending | Operand::Inner) => {
+                    Symbol::Call(call)
+                        if matches!(call.operand, Operand::Ending | Operand::Inner) =>
+                    {
                         let weaker = firsts.operators_below(bnf, call, call.level);
                         let is_loop = |symbol: &Symbol| {
-                            symbol.callee().is_some_and(|id| bnf[id].role == Role::Operators)
+                            symbol
+                                .callee()
+                                .is_some_and(|id| bnf[id].role == Role::Operators)
                         };
                         let is_ending = call.operand == Operand::Ending;
-                        let own = &rest
-                            [..rest.iter().position(is_loop).filter(|_| is_ending).unwrap_or(rest.len())];
+                        let own = &rest[..rest
+                            .iter()
+                            .position(is_loop)
+                            .filter(|_| is_ending)
+                            .unwrap_or(rest.len())];
                         let left = if is_ending {
                             firsts.operators_below(bnf, call, u16::MAX)
                         } else {
@@ -140,7 +169,8 @@ impl Sets {
                     }
                     _ => {
                         follow[callee].add(&firsts.of(rest));
-                        inherits[callee].extend(firsts.is_nullable(rest).then_some(position.nonterminal));
+                        inherits[callee]
+                            .extend(firsts.is_nullable(rest).then_some(position.nonterminal));
                     }
                 }
             }
@@ -163,10 +193,15 @@ impl Sets {
         for nonterminal in ids(bnf).filter(|&id| self.is_live[id]) {
             for (alternative, production) in bnf[nonterminal].productions.iter().enumerate() {
                 for (index, symbol) in production.symbols.iter().enumerate() {
-                    if let Some(callee) =
-                        symbol.callee().filter(|&id| self.is_used[nonterminal] || !self.is_used[id])
+                    if let Some(callee) = symbol
+                        .callee()
+                        .filter(|&id| self.is_used[nonterminal] || !self.is_used[id])
                     {
-                        uses[callee].push(Position { nonterminal, alternative, index });
+                        uses[callee].push(Position {
+                            nonterminal,
+                            alternative,
+                            index,
+                        });
                     }
                 }
             }
@@ -227,7 +262,9 @@ fn is_nullable(symbol: &Symbol, nullable: &[bool]) -> bool {
 
 /// The symbols up to and with the first that is not nullable.
 fn leading<'s>(symbols: &'s [Symbol], nullable: &[bool]) -> &'s [Symbol] {
-    let solid = symbols.iter().position(|symbol| !is_nullable(symbol, nullable));
+    let solid = symbols
+        .iter()
+        .position(|symbol| !is_nullable(symbol, nullable));
     &symbols[..solid.map_or(symbols.len(), |index| index + 1)]
 }
 
@@ -238,7 +275,12 @@ pub fn derives(bnf: &Bnf, allows_tokens: bool) -> Vec<bool> {
     let (mut waiters, mut work) = (vec![Vec::new(); bnf.len()], Vec::new());
     for (id, nonterminal) in with_ids(bnf) {
         for production in &nonterminal.productions {
-            if allows_tokens || !production.symbols.iter().any(|symbol| matches!(symbol, Symbol::Token(_))) {
+            if allows_tokens
+                || !production
+                    .symbols
+                    .iter()
+                    .any(|symbol| matches!(symbol, Symbol::Token(_)))
+            {
                 let mut count = 0;
                 for callee in production.callees() {
                     waiters[callee].push(waiting.len());
@@ -267,9 +309,13 @@ pub fn propagate<N: Id>(sets: &mut [TokenSet], edges: &[Vec<N>]) {
         let mut union = sets[members[0].index()].clone();
         for &member in &members {
             union.add(&sets[member.index()]);
-            edges[member.index()].iter().for_each(|&target| _ = union.add(&sets[target.index()]));
+            edges[member.index()]
+                .iter()
+                .for_each(|&target| _ = union.add(&sets[target.index()]));
         }
-        members.iter().for_each(|&member| sets[member.index()].clone_from(&union));
+        members
+            .iter()
+            .for_each(|&member| sets[member.index()].clone_from(&union));
     }
 }
 
@@ -280,14 +326,25 @@ mod tests {
 
     #[test]
     fn follow_passes_through_what_is_nullable() {
-        with_grammar(r#"pub s = a b "z"; a = "x" | (); b = "y" | ();"#, |grammar| {
-            let sets =
-                Sets::new(&grammar.written, &Roots::new(&grammar.written, &grammar.starts, grammar.end()));
-            let text = |set: &TokenSet| {
-                set.tokens().into_iter().map(|token| grammar.token_text(token)).collect::<String>()
-            };
-            assert_eq!(sets.firsts.nullable, [false, true, true]);
-            assert_eq!([text(&sets.firsts.first[0]), text(&sets.follow[1])], [r#""z""x""y""#, r#""z""y""#]);
-        });
+        with_grammar(
+            r#"pub s = a b "z"; a = "x" | (); b = "y" | ();"#,
+            |grammar| {
+                let sets = Sets::new(
+                    &grammar.written,
+                    &Roots::new(&grammar.written, &grammar.starts, grammar.end()),
+                );
+                let text = |set: &TokenSet| {
+                    set.tokens()
+                        .into_iter()
+                        .map(|token| grammar.token_text(token))
+                        .collect::<String>()
+                };
+                assert_eq!(sets.firsts.nullable, [false, true, true]);
+                assert_eq!(
+                    [text(&sets.firsts.first[0]), text(&sets.follow[1])],
+                    [r#""z""x""y""#, r#""z""y""#]
+                );
+            },
+        );
     }
 }

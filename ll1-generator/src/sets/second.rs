@@ -53,8 +53,17 @@ impl<'a> Seconds<'a> {
             self.known.insert(token, self.seconds_of(token));
         }
         let (known, mut tokens) = (&self.known[&token], TokenSet::new(self.sets.firsts.end));
-        let contexts = self.contexts.1.iter().filter(|context| is_nullable && context.1.contains(token));
-        let rests = contexts.map(|(call, _)| (call.nonterminal, call.production(self.bnf).after(call.index)));
+        let contexts = self
+            .contexts
+            .1
+            .iter()
+            .filter(|context| is_nullable && context.1.contains(token));
+        let rests = contexts.map(|(call, _)| {
+            (
+                call.nonterminal,
+                call.production(self.bnf).after(call.index),
+            )
+        });
         for (owner, symbols) in rests.chain([(id, &symbols[..])]) {
             if self.add(symbols, token, known, &mut tokens) {
                 tokens.add(&self.sets.follow[owner]);
@@ -68,8 +77,9 @@ impl<'a> Seconds<'a> {
         while let Some(id) = work.pop() {
             for &call in &self.uses[id] {
                 let rest = call.production(self.bnf).after(call.index);
-                contexts
-                    .extend(Some((call, self.sets.firsts.of(rest))).filter(|context| !context.1.is_empty()));
+                contexts.extend(
+                    Some((call, self.sets.firsts.of(rest))).filter(|context| !context.1.is_empty()),
+                );
                 if self.sets.firsts.is_nullable(rest) && seen.insert(call.nonterminal) {
                     work.push(call.nonterminal);
                 }
@@ -80,8 +90,15 @@ impl<'a> Seconds<'a> {
 
     fn seconds_of(&self, token: TokenId) -> Vec<Option<Second>> {
         let mut known: Vec<Option<Second>> = vec![None; self.bnf.len()];
-        for &id in self.order.iter().filter(|&&id| self.sets.firsts.first[id].contains(token)) {
-            let mut second = Second { tokens: TokenSet::new(self.sets.firsts.end), can_end: false };
+        for &id in self
+            .order
+            .iter()
+            .filter(|&&id| self.sets.firsts.first[id].contains(token))
+        {
+            let mut second = Second {
+                tokens: TokenSet::new(self.sets.firsts.end),
+                can_end: false,
+            };
             for production in &self.bnf[id].productions {
                 second.can_end |= self.add(&production.symbols, token, &known, &mut second.tokens);
             }

@@ -15,18 +15,28 @@ pub struct Shortest<'a> {
 }
 
 pub fn sum(a: usize, b: usize) -> usize {
-    if a == NEVER || b == NEVER { NEVER } else { a.saturating_add(b).min(NEVER - 1) }
+    if a == NEVER || b == NEVER {
+        NEVER
+    } else {
+        a.saturating_add(b).min(NEVER - 1)
+    }
 }
 
 impl<'a> Shortest<'a> {
     pub fn new(bnf: &'a Bnf) -> Self {
-        let mut shortest = Shortest { bnf, lengths: vec![NEVER; bnf.len()], choices: vec![0; bnf.len()] };
+        let mut shortest = Shortest {
+            bnf,
+            lengths: vec![NEVER; bnf.len()],
+            choices: vec![0; bnf.len()],
+        };
         // For each production: its place, and how many of its calls have no length yet.
         let mut waiting: Vec<(NonterminalId, usize, usize)> = Vec::new();
         let (mut waiters, mut queue) = (vec![Vec::new(); bnf.len()], Queue::new());
         for (id, nonterminal) in with_ids(bnf) {
             for (index, production) in nonterminal.productions.iter().enumerate() {
-                production.callees().for_each(|callee| waiters[callee].push(waiting.len()));
+                production
+                    .callees()
+                    .for_each(|callee| waiters[callee].push(waiting.len()));
                 waiting.push((id, index, production.callees().count()));
                 if production.callees().next().is_none() {
                     queue.push(shortest.length(&production.symbols), (id, index));
@@ -41,7 +51,10 @@ impl<'a> Shortest<'a> {
             for &waiter in &waiters[id] {
                 waiting[waiter].2 -= 1;
                 if let (id, index, 0) = waiting[waiter] {
-                    queue.push(shortest.length(&bnf[id].productions[index].symbols), (id, index));
+                    queue.push(
+                        shortest.length(&bnf[id].productions[index].symbols),
+                        (id, index),
+                    );
                 }
             }
         }
@@ -64,7 +77,10 @@ impl<'a> Shortest<'a> {
                 Symbol::Token(token) => tokens.push(*token),
                 Symbol::Call(call) if !matches!(self.lengths[call.callee], 0 | NEVER) => {
                     work.extend(
-                        self.bnf[call.callee].productions[self.choices[call.callee]].symbols.iter().rev(),
+                        self.bnf[call.callee].productions[self.choices[call.callee]]
+                            .symbols
+                            .iter()
+                            .rev(),
                     );
                 }
                 _ => {}

@@ -168,11 +168,21 @@ pub enum Detail {
 
 impl Alternative {
     pub fn text(&self, detail: Detail) -> String {
-        let greedy = self.greedy.filter(|_| detail == Detail::All).map(|_| "#[greedy]".to_string());
-        let elements =
-            self.elements.iter().map(|element| element.text(detail)).filter(|text| !text.is_empty());
+        let greedy = self
+            .greedy
+            .filter(|_| detail == Detail::All)
+            .map(|_| "#[greedy]".to_string());
+        let elements = self
+            .elements
+            .iter()
+            .map(|element| element.text(detail))
+            .filter(|text| !text.is_empty());
         let parts: Vec<String> = greedy.into_iter().chain(elements).collect();
-        if parts.is_empty() { "ε".into() } else { parts.join(" ") }
+        if parts.is_empty() {
+            "ε".into()
+        } else {
+            parts.join(" ")
+        }
     }
 }
 
@@ -180,23 +190,33 @@ impl Element {
     /// Visits each name of a rule, a token or a template's parameter in it.
     pub fn visit_names<'a>(&'a self, visit: &mut dyn FnMut(&'a Name)) {
         match &self.kind {
-            ElementKind::Name { name, template_arguments, .. } => {
+            ElementKind::Name {
+                name,
+                template_arguments,
+                ..
+            } => {
                 visit(name);
-                template_arguments.iter().for_each(|argument| argument.visit_names(visit));
+                template_arguments
+                    .iter()
+                    .for_each(|argument| argument.visit_names(visit));
             }
-            ElementKind::Group(alternatives) => {
-                alternatives.iter().flat_map(|it| &it.elements).for_each(|inner| inner.visit_names(visit))
-            }
-            ElementKind::Repeat(repeat) => {
-                [&repeat.item].into_iter().chain(&repeat.separator).for_each(|inner| inner.visit_names(visit))
-            }
+            ElementKind::Group(alternatives) => alternatives
+                .iter()
+                .flat_map(|it| &it.elements)
+                .for_each(|inner| inner.visit_names(visit)),
+            ElementKind::Repeat(repeat) => [&repeat.item]
+                .into_iter()
+                .chain(&repeat.separator)
+                .for_each(|inner| inner.visit_names(visit)),
             _ => {}
         }
     }
 
     pub fn text(&self, detail: Detail) -> String {
         match &self.binding {
-            Some(binding) if detail == Detail::All => format!("{}:{}", binding.text, self.kind.text(detail)),
+            Some(binding) if detail == Detail::All => {
+                format!("{}:{}", binding.text, self.kind.text(detail))
+            }
             _ => self.kind.text(detail),
         }
     }
@@ -207,20 +227,36 @@ impl ElementKind {
         let is_full = detail == Detail::All;
         match self {
             ElementKind::Literal(bytes) => quoted(bytes),
-            ElementKind::Name { name, template_arguments, arguments, level } => {
-                let level = level.filter(|_| is_full).map(|it| format!("#[level({})] ", it.level));
+            ElementKind::Name {
+                name,
+                template_arguments,
+                arguments,
+                level,
+            } => {
+                let level = level
+                    .filter(|_| is_full)
+                    .map(|it| format!("#[level({})] ", it.level));
                 let mut text = level.unwrap_or_default() + &name.text;
                 if !template_arguments.is_empty() {
-                    let texts: Vec<String> =
-                        template_arguments.iter().map(|argument| argument.text(detail)).collect();
+                    let texts: Vec<String> = template_arguments
+                        .iter()
+                        .map(|argument| argument.text(detail))
+                        .collect();
                     text += &format!("<{}>", texts.join(", "));
                 }
-                text.extend(arguments.iter().filter(|_| is_full).map(|code| format!("[{}]", code.text)));
+                text.extend(
+                    arguments
+                        .iter()
+                        .filter(|_| is_full)
+                        .map(|code| format!("[{}]", code.text)),
+                );
                 text
             }
             ElementKind::Group(alternatives) => {
-                let texts: Vec<String> =
-                    alternatives.iter().map(|alternative| alternative.text(detail)).collect();
+                let texts: Vec<String> = alternatives
+                    .iter()
+                    .map(|alternative| alternative.text(detail))
+                    .collect();
                 format!("({})", texts.join(" | "))
             }
             ElementKind::Repeat(repeat) => repeat.text(detail),
@@ -237,7 +273,11 @@ impl ElementKind {
 
 impl Repeat {
     fn text(&self, detail: Detail) -> String {
-        let greedy = if self.greedy.is_some() && detail == Detail::All { "#[greedy] " } else { "" };
+        let greedy = if self.greedy.is_some() && detail == Detail::All {
+            "#[greedy] "
+        } else {
+            ""
+        };
         let sign = ["?", "*", "+"][self.count as usize];
         let operand = |element: &Element| match (&element.kind, element.text(detail)) {
             (_, text) if text.is_empty() => "ε".into(),
@@ -248,7 +288,11 @@ impl Repeat {
             None => format!("{greedy}{}{sign}", operand(&self.item)),
             Some(separator) => {
                 let trailing = if self.allows_trailing { "?" } else { "" };
-                format!("{greedy}{} {sign}{sign}{trailing} {}", operand(&self.item), operand(separator))
+                format!(
+                    "{greedy}{} {sign}{sign}{trailing} {}",
+                    operand(&self.item),
+                    operand(separator)
+                )
             }
         }
     }

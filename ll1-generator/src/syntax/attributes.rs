@@ -75,10 +75,21 @@ const SITES: &[(&[&str], &[Site], &str)] = &[
     ),
     (
         &LINTS,
-        &[Site::Module, Site::Rule, Site::Token, Site::ExternalToken, Site::Indentation, Site::Fragment],
+        &[
+            Site::Module,
+            Site::Rule,
+            Site::Token,
+            Site::ExternalToken,
+            Site::Indentation,
+            Site::Fragment,
+        ],
         "a rule, a token or the `mod` line",
     ),
-    (&["name"], &[Site::Rule, Site::Token, Site::ExternalToken], "a rule or a token"),
+    (
+        &["name"],
+        &[Site::Rule, Site::Token, Site::ExternalToken],
+        "a rule or a token",
+    ),
     (
         &["left_recursive", "left_factor", "lookahead"],
         &[Site::Module, Site::Rule],
@@ -94,17 +105,41 @@ const SITES: &[(&[&str], &[Site], &str)] = &[
         &[Site::Alternative],
         "the start of a rule's alternative",
     ),
-    (&["ignore_case"], &[Site::Module, Site::Token], "a token of the built-in lexer or the `mod` line"),
+    (
+        &["ignore_case"],
+        &[Site::Module, Site::Token],
+        "a token of the built-in lexer or the `mod` line",
+    ),
     (
         &["priority", "extend", "push", "pop", "when", "placeholder"],
         &[Site::Token],
         "a token of the built-in lexer",
     ),
-    (&["contextual"], &[Site::Module, Site::Token, Site::ExternalToken], "a token or the `mod` line"),
-    (&["node"], &[Site::Alternative], "the start of a rule's alternative"),
-    (&["not_inside"], &[Site::Indentation], "the `indentation` item"),
-    (&["level"], &[Site::Alternative, Site::Element], "a use of a rule with operators"),
-    (&["bytes", "ast", "max_depth", "max_stack"], &[Site::Module], "the `mod` line"),
+    (
+        &["contextual"],
+        &[Site::Module, Site::Token, Site::ExternalToken],
+        "a token or the `mod` line",
+    ),
+    (
+        &["node"],
+        &[Site::Alternative],
+        "the start of a rule's alternative",
+    ),
+    (
+        &["not_inside"],
+        &[Site::Indentation],
+        "the `indentation` item",
+    ),
+    (
+        &["level"],
+        &[Site::Alternative, Site::Element],
+        "a use of a rule with operators",
+    ),
+    (
+        &["bytes", "ast", "max_depth", "max_stack"],
+        &[Site::Module],
+        "the `mod` line",
+    ),
 ];
 
 impl Attributes {
@@ -113,7 +148,10 @@ impl Attributes {
         let mut attributes = Attributes::default();
         while cursor.has_signs(0, "#") {
             let is_inner = cursor.has_signs(1, "!");
-            let Some(group) = cursor.group(1 + usize::from(is_inner), Delimiter::Bracket).cloned() else {
+            let Some(group) = cursor
+                .group(1 + usize::from(is_inner), Delimiter::Bracket)
+                .cloned()
+            else {
                 break;
             };
             let place = cursor.place().to(group.span().into());
@@ -135,7 +173,11 @@ impl Attributes {
         self.lints.extend_from_slice(&other.lints);
         self.allows_unused |= other.allows_unused;
         self.ignore_case |= other.ignore_case;
-        self.priority = if other.priority == 0 { self.priority } else { other.priority };
+        self.priority = if other.priority == 0 {
+            self.priority
+        } else {
+            other.priority
+        };
         self.contextual = other.contextual.or(self.contextual);
         self.name = other.name.clone().or(self.name.take());
         self.when = other.when.clone().or(self.when.take());
@@ -148,8 +190,15 @@ impl Attributes {
         for (name, place) in &self.written {
             let row = SITES.iter().find(|row| row.0.contains(&name.as_str()));
             if let Some((_, _, home)) = row.filter(|row| !row.1.contains(&site)) {
-                let what = if name == "doc" { "a doc comment".into() } else { format!("`#[{name}]`") };
-                report.error(*place, format!("{what} cannot stand here: it belongs on {home}"));
+                let what = if name == "doc" {
+                    "a doc comment".into()
+                } else {
+                    format!("`#[{name}]`")
+                };
+                report.error(
+                    *place,
+                    format!("{what} cannot stand here: it belongs on {home}"),
+                );
             }
         }
     }
@@ -158,13 +207,25 @@ impl Attributes {
         let name = cursor.name("the name of an attribute")?;
         let word = name.text.as_str();
         if word == "doc" || LINTS.contains(&word) {
-            let text = if word == "doc" { String::new() } else { tokens.to_string() };
+            let text = if word == "doc" {
+                String::new()
+            } else {
+                tokens.to_string()
+            };
             let mut lints = text.split(|c: char| !c.is_alphanumeric() && c != '_');
             self.allows_unused |= matches!(word, "allow" | "expect")
                 && lints.any(|lint| matches!(lint, "unused" | "dead_code" | "warnings"));
-            if word == "doc" { &mut self.docs } else { &mut self.lints }.push(tokens);
+            if word == "doc" {
+                &mut self.docs
+            } else {
+                &mut self.lints
+            }
+            .push(tokens);
         } else if self.written.iter().any(|written| written.0 == word) {
-            return Err(Diagnostic::new(place, format!("`#[{word}]` is given twice")));
+            return Err(Diagnostic::new(
+                place,
+                format!("`#[{word}]` is given twice"),
+            ));
         } else {
             self.add_own(&mut cursor, &name, place)?;
         }
@@ -174,9 +235,15 @@ impl Attributes {
 
     fn add_own(&mut self, cursor: &mut Cursor, name: &Name, place: Place) -> Parsed<()> {
         let word = name.text.as_str();
-        let misspelt =
-            |example: &str| Diagnostic::new(place, format!("write this attribute as `#[{word}{example}]`"));
-        let mut inner = cursor.eat_group(Delimiter::Parenthesis).map(|group| Cursor::inside(&group));
+        let misspelt = |example: &str| {
+            Diagnostic::new(
+                place,
+                format!("write this attribute as `#[{word}{example}]`"),
+            )
+        };
+        let mut inner = cursor
+            .eat_group(Delimiter::Parenthesis)
+            .map(|group| Cursor::inside(&group));
         let has_value = inner.is_some() || cursor.eat_signs("=");
         let value = inner.as_mut().unwrap_or(cursor);
         let (is_bare, is_star) = (value.is_at_end(), value.has_signs(0, "*"));
@@ -184,8 +251,8 @@ impl Attributes {
         let out_of_range =
             |range: &str| Diagnostic::new(place, format!("`#[{word}]` takes a number {range}"));
         match word {
-            "left_recursive" | "left_factor" | "greedy" | "ignore_case" | "pop" | "bytes" | "contextual"
-            | "ast"
+            "left_recursive" | "left_factor" | "greedy" | "ignore_case" | "pop" | "bytes"
+            | "contextual" | "ast"
                 if has_value =>
             {
                 return Err(misspelt(""));
@@ -201,7 +268,9 @@ impl Attributes {
             "contextual" => self.contextual = Some(place),
             "level" => {
                 self.level = Some(OperandLevel {
-                    level: number("(1)")?.try_into().map_err(|_| out_of_range("from 0 up"))?,
+                    level: number("(1)")?
+                        .try_into()
+                        .map_err(|_| out_of_range("from 0 up"))?,
                     place,
                 })
             }
@@ -220,21 +289,32 @@ impl Attributes {
                 )
             }
             "max_stack" => {
-                self.max_stack = Some(number(" = 1048576")?.try_into().map_err(|_| out_of_range("of bytes"))?)
+                self.max_stack = Some(
+                    number(" = 1048576")?
+                        .try_into()
+                        .map_err(|_| out_of_range("of bytes"))?,
+                )
             }
             "lookahead" => {
-                let count =
-                    number("(2)")?.try_into().ok().filter(|count| (1..=limits::LOOKAHEAD).contains(count));
+                let count = number("(2)")?
+                    .try_into()
+                    .ok()
+                    .filter(|count| (1..=limits::LOOKAHEAD).contains(count));
                 self.lookahead = Some((
                     count.ok_or_else(|| {
-                        out_of_range(&format!("from 1 to the limit of {}, or `*`", limits::LOOKAHEAD))
+                        out_of_range(&format!(
+                            "from 1 to the limit of {}, or `*`",
+                            limits::LOOKAHEAD
+                        ))
                     })?,
                     place,
                 ));
             }
             "name" => match value.text("") {
                 Ok(Text::Plain(bytes)) if !bytes.is_empty() => self.name = Some(visible(&bytes)),
-                Ok(Text::Raw(text)) if !text.is_empty() => self.name = Some(visible(text.as_bytes())),
+                Ok(Text::Raw(text)) if !text.is_empty() => {
+                    self.name = Some(visible(text.as_bytes()))
+                }
                 _ => return Err(misspelt(" = \"a number\"")),
             },
             "push" => self.push = Some(value.name("").map_err(|_| misspelt("(mode)"))?),
@@ -244,7 +324,8 @@ impl Attributes {
                 Err(_) => return Err(misspelt(" = \"1\"")),
             },
             "not_inside" => {
-                self.not_inside = brackets(value).ok_or_else(|| misspelt(r#"("(" ")", "[" "]")"#))?
+                self.not_inside =
+                    brackets(value).ok_or_else(|| misspelt(r#"("(" ")", "[" "]")"#))?
             }
             "when" if is_bare => return Err(misspelt("(condition)")),
             "when" => {
@@ -259,15 +340,26 @@ impl Attributes {
                 self.extend = Some(value.code_since(start)?.tokens.clone());
             }
             _ => {
-                let Some(fixity) = Fixity::ALL.into_iter().find(|fixity| fixity.name() == word) else {
+                let Some(fixity) = Fixity::ALL.into_iter().find(|fixity| fixity.name() == word)
+                else {
                     let known = SITES.iter().flat_map(|row| row.0.iter().copied());
                     return Err(Diagnostic::new(
                         name.place(),
                         format!("unknown attribute `{word}`{}", suggestion(word, known)),
                     ));
                 };
-                let level = number("(1)")?.try_into().map_err(|_| out_of_range("from 0 up"))?;
-                if self.operator.replace(Operator { fixity, level, place }).is_some() {
+                let level = number("(1)")?
+                    .try_into()
+                    .map_err(|_| out_of_range("from 0 up"))?;
+                if self
+                    .operator
+                    .replace(Operator {
+                        fixity,
+                        level,
+                        place,
+                    })
+                    .is_some()
+                {
                     return Err(Diagnostic::new(
                         place,
                         "an alternative is one operator: keep one of these attributes",
@@ -275,7 +367,11 @@ impl Attributes {
                 }
             }
         }
-        match inner.iter().chain([&*cursor]).find(|rest| !rest.is_at_end()) {
+        match inner
+            .iter()
+            .chain([&*cursor])
+            .find(|rest| !rest.is_at_end())
+        {
             Some(rest) => rest.fail(format!("`#[{word}]` ends before this")),
             None => Ok(()),
         }

@@ -6,8 +6,17 @@ use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use std::rc::Rc;
 
 /// Macros of the standard library that never leave the block they stand in by a jump.
-const PLAIN_MACROS: [&str; 9] =
-    ["vec", "format", "matches", "print", "println", "panic", "todo", "unimplemented", "unreachable"];
+const PLAIN_MACROS: [&str; 9] = [
+    "vec",
+    "format",
+    "matches",
+    "print",
+    "println",
+    "panic",
+    "todo",
+    "unimplemented",
+    "unreachable",
+];
 
 /// An action, a type, a pattern or a list of arguments.
 pub struct Code {
@@ -41,16 +50,28 @@ impl Code {
         code.text = code.tokens.to_string();
         code.names.sort_unstable();
         code.names.dedup();
-        code.may_jump |= ["return", "break", "continue"].iter().any(|word| code.has_name(word));
-        let has_own_scope =
-            code.text.contains('|') || ["fn", "async", "try"].iter().any(|word| code.has_name(word));
+        code.may_jump |= ["return", "break", "continue"]
+            .iter()
+            .any(|word| code.has_name(word));
+        let has_own_scope = code.text.contains('|')
+            || ["fn", "async", "try"]
+                .iter()
+                .any(|word| code.has_name(word));
         code.question_mark = code.question_mark.filter(|_| !has_own_scope);
         Ok(Rc::new(code))
     }
 
-    fn read(&mut self, tokens: TokenStream, depth: usize, is_in_macro: bool) -> Result<(), Diagnostic> {
+    fn read(
+        &mut self,
+        tokens: TokenStream,
+        depth: usize,
+        is_in_macro: bool,
+    ) -> Result<(), Diagnostic> {
         if depth > limits::CODE_NESTING {
-            let message = format!("this code is nested past the limit of {} levels", limits::CODE_NESTING);
+            let message = format!(
+                "this code is nested past the limit of {} levels",
+                limits::CODE_NESTING
+            );
             return Err(Diagnostic::new(self.place, message));
         }
         // The last two signs, to tell `a.b` from `a..b`.
@@ -61,7 +82,10 @@ impl Code {
                 TokenTree::Group(group) => {
                     let is_macro = before == [' ', '!'] && index > 1;
                     self.may_jump |= is_macro
-                        && self.names.last().is_none_or(|name| !PLAIN_MACROS.contains(&name.as_str()));
+                        && self
+                            .names
+                            .last()
+                            .is_none_or(|name| !PLAIN_MACROS.contains(&name.as_str()));
                     self.read(group.stream(), depth + 1, is_in_macro || is_macro)?
                 }
                 TokenTree::Punct(punct) => {
@@ -76,7 +100,9 @@ impl Code {
                     ([_, '@'], "span") => self.uses_span = true,
                     ([_, '@'], "text") => self.uses_text = true,
                     ([first, '.'], _) if first != '.' => {}
-                    (_, name) => self.names.push(name.strip_prefix("r#").unwrap_or(name).into()),
+                    (_, name) => self
+                        .names
+                        .push(name.strip_prefix("r#").unwrap_or(name).into()),
                 },
             }
             before = [before[1], sign];
@@ -85,9 +111,16 @@ impl Code {
     }
 
     fn read_format_string(&mut self, literal: &str) {
-        for placeholder in literal.split('{').skip(1).filter_map(|rest| rest.split_once('}')) {
-            let words = placeholder.0.split(|c: char| !c.is_alphanumeric() && c != '_');
-            self.names.extend(words.filter(|word| !word.is_empty()).map(String::from));
+        for placeholder in literal
+            .split('{')
+            .skip(1)
+            .filter_map(|rest| rest.split_once('}'))
+        {
+            let words = placeholder
+                .0
+                .split(|c: char| !c.is_alphanumeric() && c != '_');
+            self.names
+                .extend(words.filter(|word| !word.is_empty()).map(String::from));
         }
     }
 
@@ -101,7 +134,9 @@ impl Code {
     }
 
     pub fn bound_names(&self) -> impl Iterator<Item = &String> {
-        self.names.iter().filter(|name| !matches!(name.as_str(), "mut" | "ref" | "_"))
+        self.names
+            .iter()
+            .filter(|name| !matches!(name.as_str(), "mut" | "ref" | "_"))
     }
 
     /// The text without blanks, to compare with a list of names.
@@ -149,5 +184,8 @@ pub fn is_sign(tree: Option<&TokenTree>, sign: char) -> bool {
 
 pub fn place_of(trees: &[TokenTree]) -> Place {
     let span = |tree: Option<&TokenTree>| tree.map_or_else(Span::call_site, TokenTree::span);
-    Place { start: span(trees.first()), end: span(trees.last()) }
+    Place {
+        start: span(trees.first()),
+        end: span(trees.last()),
+    }
 }

@@ -35,7 +35,11 @@ impl Cursor {
                 None => drop(open.pop()),
             }
         }
-        Cursor { trees, at: 0, around }
+        Cursor {
+            trees,
+            at: 0,
+            around,
+        }
     }
 
     pub fn inside(group: &Group) -> Self {
@@ -52,11 +56,17 @@ impl Cursor {
 
     /// The next token, or else the last.
     pub fn place(&self) -> Place {
-        self.nth(0).or(self.trees.last()).map_or(self.around, TokenTree::span).into()
+        self.nth(0)
+            .or(self.trees.last())
+            .map_or(self.around, TokenTree::span)
+            .into()
     }
 
     pub fn previous_place(&self) -> Place {
-        self.trees[..self.at].last().map_or(self.around, TokenTree::span).into()
+        self.trees[..self.at]
+            .last()
+            .map_or(self.around, TokenTree::span)
+            .into()
     }
 
     pub fn since(&self, start: usize) -> &[TokenTree] {
@@ -64,7 +74,11 @@ impl Cursor {
     }
 
     pub fn place_since(&self, start: usize) -> Place {
-        if start == self.at { self.previous_place() } else { place_of(self.since(start)) }
+        if start == self.at {
+            self.previous_place()
+        } else {
+            place_of(self.since(start))
+        }
     }
 
     pub fn code_since(&self, start: usize) -> Parsed<Rc<Code>> {
@@ -79,13 +93,18 @@ impl Cursor {
     pub fn has_signs(&self, distance: usize, signs: &str) -> bool {
         // Rust has no such operators, so a `macro_rules!` forgets that their halves touch.
         let ignores_blanks = matches!(signs, "**" | "++");
-        signs.chars().enumerate().all(|(index, sign)| match self.nth(distance + index) {
-            Some(TokenTree::Punct(punct)) => {
-                punct.as_char() == sign
-                    && (index + 1 == signs.len() || ignores_blanks || punct.spacing() == Spacing::Joint)
-            }
-            _ => false,
-        })
+        signs
+            .chars()
+            .enumerate()
+            .all(|(index, sign)| match self.nth(distance + index) {
+                Some(TokenTree::Punct(punct)) => {
+                    punct.as_char() == sign
+                        && (index + 1 == signs.len()
+                            || ignores_blanks
+                            || punct.spacing() == Spacing::Joint)
+                }
+                _ => false,
+            })
     }
 
     pub fn eat_signs(&mut self, signs: &str) -> bool {
@@ -143,14 +162,17 @@ impl Cursor {
     }
 
     pub fn text(&mut self, what: &str) -> Parsed<Text> {
-        let is_raw =
-            self.nth(0).is_some_and(|tree| tree.to_string().trim_start_matches('b').starts_with('r'));
+        let is_raw = self
+            .nth(0)
+            .is_some_and(|tree| tree.to_string().trim_start_matches('b').starts_with('r'));
         let bytes = match self.literal() {
             Some(syn::Lit::Str(text)) if text.suffix().is_empty() => text.value().into_bytes(),
             Some(syn::Lit::ByteStr(bytes)) if bytes.suffix().is_empty() => bytes.value(),
             Some(syn::Lit::Char(c)) => {
-                return self
-                    .fail(format!("a literal token has double quotes: write {:?}", c.value().to_string()));
+                return self.fail(format!(
+                    "a literal token has double quotes: write {:?}",
+                    c.value().to_string()
+                ));
             }
             Some(syn::Lit::Byte(byte)) => {
                 return self.fail(format!(
@@ -161,14 +183,23 @@ impl Cursor {
             _ => return self.fail(format!("expected {what}")),
         };
         self.at += 1;
-        Ok(if is_raw { Text::Raw(String::from_utf8_lossy(&bytes).into()) } else { Text::Plain(bytes) })
+        Ok(if is_raw {
+            Text::Raw(String::from_utf8_lossy(&bytes).into())
+        } else {
+            Text::Plain(bytes)
+        })
     }
 
     pub fn integer(&mut self) -> Option<i64> {
         let sign = if self.eat_signs("-") { -1 } else { 1 };
-        let Some(syn::Lit::Int(number)) = self.literal() else { return None };
+        let Some(syn::Lit::Int(number)) = self.literal() else {
+            return None;
+        };
         self.at += 1;
-        number.base10_parse::<i64>().ok().map(|number| sign * number)
+        number
+            .base10_parse::<i64>()
+            .ok()
+            .map(|number| sign * number)
     }
 
     /// `pub`, `pub(crate)` and the like.
@@ -195,7 +226,11 @@ impl Cursor {
                 }
                 TokenTree::Punct(punct) => match punct.as_char() {
                     '<' | '>' => {
-                        depth = if punct.as_char() == '<' { depth + 1 } else { depth.saturating_sub(1) };
+                        depth = if punct.as_char() == '<' {
+                            depth + 1
+                        } else {
+                            depth.saturating_sub(1)
+                        };
                         true
                     }
                     ';' | '#' => false,
@@ -205,10 +240,10 @@ impl Cursor {
                 TokenTree::Literal(_) => is_after_word(&["extern"]),
                 TokenTree::Group(group) => group.delimiter() != Delimiter::Brace,
                 TokenTree::Ident(word) => {
-                    let is_joined =
-                        matches!(previous, None | Some(TokenTree::Punct(_))) && !is_sign(previous, '>');
-                    let is_arrow =
-                        self.since(start).len() >= 2 && is_sign(self.since(start).iter().rev().nth(1), '-');
+                    let is_joined = matches!(previous, None | Some(TokenTree::Punct(_)))
+                        && !is_sign(previous, '>');
+                    let is_arrow = self.since(start).len() >= 2
+                        && is_sign(self.since(start).iter().rev().nth(1), '-');
                     let is_next_rule = word == "pub" || self.has_signs(1, "->");
                     !is_next_rule
                         && (is_joined

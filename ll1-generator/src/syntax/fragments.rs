@@ -12,15 +12,22 @@ pub fn parenthesized(tokens: TokenStream, depth: usize) -> Option<TokenStream> {
     let mut trees: Vec<TokenTree> = tokens.into_iter().collect();
     let mut has_changed = false;
     for index in 0..trees.len() {
-        let TokenTree::Group(group) = &trees[index] else { continue };
-        let inner =
-            (depth <= limits::CODE_NESTING).then(|| parenthesized(group.stream(), depth + 1)).flatten();
+        let TokenTree::Group(group) = &trees[index] else {
+            continue;
+        };
+        let inner = (depth <= limits::CODE_NESTING)
+            .then(|| parenthesized(group.stream(), depth + 1))
+            .flatten();
         let is_at_risk = group.delimiter() == Delimiter::None
             && is_operand(&trees[..index], &trees[index + 1..])
             && is_operation(group.stream());
         if inner.is_some() || is_at_risk {
             let mut new = Group::new(
-                if is_at_risk { Delimiter::Parenthesis } else { group.delimiter() },
+                if is_at_risk {
+                    Delimiter::Parenthesis
+                } else {
+                    group.delimiter()
+                },
                 inner.unwrap_or_else(|| group.stream()),
             );
             new.set_span(if is_at_risk {
@@ -40,7 +47,10 @@ fn is_operand(before: &[TokenTree], after: &[TokenTree]) -> bool {
         [.., TokenTree::Punct(first), TokenTree::Punct(last)]
             if first.spacing() == Spacing::Joint && "=>".contains(last.as_char()) =>
         {
-            matches!((first.as_char(), last.as_char()), ('=' | '!' | '<' | '>', '=') | ('>', '>'))
+            matches!(
+                (first.as_char(), last.as_char()),
+                ('=' | '!' | '<' | '>', '=') | ('>', '>')
+            )
         }
         [.., TokenTree::Punct(last)] => "+-*/%^&|!<>.".contains(last.as_char()),
         [.., TokenTree::Ident(last)] => last == "mut",
@@ -54,7 +64,10 @@ fn is_operand(before: &[TokenTree], after: &[TokenTree]) -> bool {
             }
             [TokenTree::Ident(word), ..] => word == "as",
             [TokenTree::Group(group), ..] => {
-                matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::Bracket)
+                matches!(
+                    group.delimiter(),
+                    Delimiter::Parenthesis | Delimiter::Bracket
+                )
             }
             _ => false,
         }
@@ -63,9 +76,15 @@ fn is_operand(before: &[TokenTree], after: &[TokenTree]) -> bool {
 /// Whether it has an operator of its own. A path with arguments, as in `Vec<u8>`, has none.
 fn is_operation(tokens: TokenStream) -> bool {
     let trees: Vec<TokenTree> = tokens.into_iter().collect();
-    let count = |sign: char| trees.iter().filter(|tree| is_sign(Some(tree), sign)).count();
-    let is_path =
-        matches!(trees.first(), Some(TokenTree::Ident(_))) && count('<') > 0 && is_sign(trees.last(), '>');
+    let count = |sign: char| {
+        trees
+            .iter()
+            .filter(|tree| is_sign(Some(tree), sign))
+            .count()
+    };
+    let is_path = matches!(trees.first(), Some(TokenTree::Ident(_)))
+        && count('<') > 0
+        && is_sign(trees.last(), '>');
     let is_operator = |(index, tree): (usize, &TokenTree)| match tree {
         TokenTree::Punct(sign) if sign.as_char() == '.' => is_sign(trees.get(index + 1), '.'),
         TokenTree::Punct(sign) if sign.as_char() == '!' => index == 0,

@@ -16,8 +16,9 @@ impl Reader<'_> {
         while !cursor.eat_signs(">") {
             let (start, is_lifetime) = (cursor.at, cursor.eat_signs("'"));
             if cursor.has_word(0, "const") {
-                return cursor
-                    .fail("a grammar takes lifetimes and type parameters; pass a constant as a `state`");
+                return cursor.fail(
+                    "a grammar takes lifetimes and type parameters; pass a constant as a `state`",
+                );
             }
             let name = cursor.name("a lifetime, a type parameter or `>`")?;
             let mut depth = 0;
@@ -28,7 +29,11 @@ impl Reader<'_> {
                 depth += i32::from(cursor.has_signs(0, "<")) - i32::from(cursor.has_signs(0, ">"));
                 cursor.at += if cursor.has_signs(0, "->") { 2 } else { 1 };
             }
-            self.input.generics.push(Generic { name, is_lifetime, declaration: cursor.code_since(start)? });
+            self.input.generics.push(Generic {
+                name,
+                is_lifetime,
+                declaration: cursor.code_since(start)?,
+            });
             cursor.eat_signs(",");
         }
         let (start, has_clause) = (cursor.at, cursor.has_word(0, "where"));
@@ -48,12 +53,21 @@ impl Reader<'_> {
         };
         match &trees[..] {
             [TokenTree::Ident(word), bounds @ ..] if word == "impl" => {
-                let name = Ident::new(&format!("State{}", self.input.states.len()), Span::call_site());
+                let name = Ident::new(
+                    &format!("State{}", self.input.states.len()),
+                    Span::call_site(),
+                );
                 state.ty = code(quote!(#name))?;
                 let declaration = code(quote!(#name: ?::core::marker::Sized + #(#bounds)*))?;
-                self.input.generics.push(Generic { name: Name::new(name), is_lifetime: false, declaration });
+                self.input.generics.push(Generic {
+                    name: Name::new(name),
+                    is_lifetime: false,
+                    declaration,
+                });
             }
-            [TokenTree::Ident(word), bounds @ ..] if word == "dyn" && !state.ty.squeezed().contains("+'") => {
+            [TokenTree::Ident(word), bounds @ ..]
+                if word == "dyn" && !state.ty.squeezed().contains("+'") =>
+            {
                 state.ty = code(quote!(#word 'call + #(#bounds)*))?;
             }
             _ => {}

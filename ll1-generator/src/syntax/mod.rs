@@ -25,9 +25,13 @@ use proc_macro2::{Delimiter, Span, TokenStream};
 use quote::quote;
 
 pub fn parse(tokens: TokenStream, report: &mut Report) -> Input {
-    let mut cursor =
-        Cursor::new(fragments::parenthesized(tokens.clone(), 0).unwrap_or(tokens), Span::call_site());
-    let runtime = cursor.eat_group(Delimiter::Bracket).map_or_else(|| quote!(::ll1), |group| group.stream());
+    let mut cursor = Cursor::new(
+        fragments::parenthesized(tokens.clone(), 0).unwrap_or(tokens),
+        Span::call_site(),
+    );
+    let runtime = cursor
+        .eat_group(Delimiter::Bracket)
+        .map_or_else(|| quote!(::ll1), |group| group.stream());
     let mut reader = Reader {
         input: Input {
             runtime,
@@ -70,23 +74,35 @@ impl Reader<'_> {
         let (start, mut report) = (cursor.at, Report::default());
         let attributes = Attributes::parse(cursor, &mut report);
         let visibility = cursor.visibility().unwrap_or_default();
-        let Some(name) = cursor.eat_word("mod").then(|| cursor.name("").ok()).flatten() else {
-            self.report
-                .error(cursor.place(), "a grammar starts with the name of its module: write `pub mod name;`");
+        let Some(name) = cursor
+            .eat_word("mod")
+            .then(|| cursor.name("").ok())
+            .flatten()
+        else {
+            self.report.error(
+                cursor.place(),
+                "a grammar starts with the name of its module: write `pub mod name;`",
+            );
             cursor.at = start;
             return;
         };
         attributes.check(Site::Module, &mut report);
         self.report.errors.append(&mut report.errors);
-        (self.input.attributes, self.input.visibility, self.input.module) =
-            (attributes, visibility, Some(name.ident));
+        (
+            self.input.attributes,
+            self.input.visibility,
+            self.input.module,
+        ) = (attributes, visibility, Some(name.ident));
         if let Err(error) = self.generics(cursor) {
             self.report.errors.push(error);
             cursor.pass_item();
         } else if let Some(body) = cursor.eat_group(Delimiter::Brace) {
             self.report.error(
                 body.span_open(),
-                format!("the items follow the `mod` line without braces: write `mod {};`", name.text),
+                format!(
+                    "the items follow the `mod` line without braces: write `mod {};`",
+                    name.text
+                ),
             );
             *cursor = Cursor::inside(&body);
         } else {
@@ -96,7 +112,10 @@ impl Reader<'_> {
 
     fn end_item(&mut self, cursor: &mut Cursor) {
         if !cursor.eat_signs(";") {
-            self.report.error(cursor.previous_place(), "an item ends with a semicolon: write `;` after this");
+            self.report.error(
+                cursor.previous_place(),
+                "an item ends with a semicolon: write `;` after this",
+            );
         }
     }
 
@@ -122,7 +141,9 @@ impl Reader<'_> {
             () if is("state") => Self::state,
             () if is("mode") => Self::mode,
             () if is("extern") => Self::external,
-            () if is("use") || cursor.has_word(0, "use") && cursor.has_signs(1, "::") => Self::import,
+            () if is("use") || cursor.has_word(0, "use") && cursor.has_signs(1, "::") => {
+                Self::import
+            }
             () => return self.rule(cursor, attributes),
         };
         attributes.check(Site::Other, self.report);
@@ -146,7 +167,11 @@ impl Reader<'_> {
         cursor.pass_item();
         let path = cursor.code_since(start)?.tokens.clone();
         if !is_own_scope {
-            self.input.imports.push(if is_outside { quote!(use self #path) } else { quote!(use #path) });
+            self.input.imports.push(if is_outside {
+                quote!(use self #path)
+            } else {
+                quote!(use #path)
+            });
         }
         Ok(())
     }
@@ -166,7 +191,11 @@ fn parameter(cursor: &mut Cursor) -> Parsed<Parameter> {
             format!("`{0}` needs a type: write `{0}: Type`", name.text),
         ));
     }
-    Ok(Parameter { name, is_mutable, ty: cursor.code_since(start)? })
+    Ok(Parameter {
+        name,
+        is_mutable,
+        ty: cursor.code_since(start)?,
+    })
 }
 
 #[cfg(test)]
@@ -176,12 +205,22 @@ mod tests {
     #[test]
     fn a_broken_rule_gives_one_error_and_keeps_its_name() {
         let mut report = Report::default();
-        let input =
-            parse(r#"mod g; a = "x" / "y"; token = b; b[n: u8] -> u8 = "z"+;"#.parse().unwrap(), &mut report);
+        let input = parse(
+            r#"mod g; a = "x" / "y"; token = b; b[n: u8] -> u8 = "z"+;"#
+                .parse()
+                .unwrap(),
+            &mut report,
+        );
         let shapes: Vec<_> = input
             .rules
             .iter()
-            .map(|rule| (&*rule.name.text, rule.parameters.len(), rule.alternatives.len()))
+            .map(|rule| {
+                (
+                    &*rule.name.text,
+                    rule.parameters.len(),
+                    rule.alternatives.len(),
+                )
+            })
             .collect();
         assert_eq!(shapes, [("a", 0, 1), ("token", 0, 1), ("b", 1, 1)]);
         assert_eq!(report.errors.len(), 1);

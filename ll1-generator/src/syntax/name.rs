@@ -13,7 +13,10 @@ pub struct Name {
 impl Name {
     pub fn new(ident: Ident) -> Self {
         let text = ident.to_string();
-        Name { text: text.strip_prefix("r#").unwrap_or(&text).into(), ident }
+        Name {
+            text: text.strip_prefix("r#").unwrap_or(&text).into(),
+            ident,
+        }
     }
 
     pub fn place(&self) -> Place {

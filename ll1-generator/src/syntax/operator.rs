@@ -19,8 +19,13 @@ pub enum Fixity {
 }
 
 impl Fixity {
-    pub const ALL: [Fixity; 5] =
-        [Fixity::Left, Fixity::Right, Fixity::Nonassoc, Fixity::Prefix, Fixity::Postfix];
+    pub const ALL: [Fixity; 5] = [
+        Fixity::Left,
+        Fixity::Right,
+        Fixity::Nonassoc,
+        Fixity::Prefix,
+        Fixity::Postfix,
+    ];
 
     pub fn name(self) -> &'static str {
         ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]

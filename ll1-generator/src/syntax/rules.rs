@@ -14,11 +14,20 @@ use std::rc::Rc;
 const HABITS: [(&str, &str); 11] = [
     ("+", STRAY_REPETITION),
     ("*", STRAY_REPETITION),
-    ("/", "alternatives are separated by `|`, and their order means nothing"),
-    ("=>", "an action follows its alternative without an arrow: write `a:x { a }`"),
+    (
+        "/",
+        "alternatives are separated by `|`, and their order means nothing",
+    ),
+    (
+        "=>",
+        "an action follows its alternative without an arrow: write `a:x { a }`",
+    ),
     ("~", "a sequence needs no sign: write `a b`"),
     (",", "a sequence needs no sign: write `a b`"),
-    ("<", "a name needs no brackets, and a value is bound as `name:element`"),
+    (
+        "<",
+        "a name needs no brackets, and a value is bound as `name:element`",
+    ),
     (
         "!",
         "there are no predicates: to look further ahead, write `#[lookahead(*)]` on the rule; to let a token depend on a state, `#[when(…)]` on the token",
@@ -27,8 +36,14 @@ const HABITS: [(&str, &str); 11] = [
         "&",
         "there are no predicates: to look further ahead, write `#[lookahead(*)]` on the rule; to let a token depend on a state, `#[when(…)]` on the token",
     ),
-    ("..", "a range of characters is a token: declare `token DIGIT = r\"[0-9]\";`"),
-    ("$", "a `pub` rule matches up to the end by itself, and the matched text is `@text`"),
+    (
+        "..",
+        "a range of characters is a token: declare `token DIGIT = r\"[0-9]\";`",
+    ),
+    (
+        "$",
+        "a `pub` rule matches up to the end by itself, and the matched text is `@text`",
+    ),
 ];
 const STRAY_REPETITION: &str = "this sign repeats nothing: a repetition that has a separator too stands in parentheses, as in `(a+) ++ \",\"`";
 
@@ -55,10 +70,14 @@ pub(super) fn is_at_item(cursor: &Cursor) -> bool {
     }
     at += 1;
     if cursor.has_signs(at, "<") {
-        at += (0..16).find(|&length| cursor.has_signs(at + length, ">")).map_or(0, |length| length + 1);
+        at += (0..16)
+            .find(|&length| cursor.has_signs(at + length, ">"))
+            .map_or(0, |length| length + 1);
     }
     at += usize::from(cursor.group(at, Delimiter::Bracket).is_some());
-    ["->", "::="].iter().any(|signs| cursor.has_signs(at, signs))
+    ["->", "::="]
+        .iter()
+        .any(|signs| cursor.has_signs(at, signs))
         || cursor.has_signs(at, "=") && !cursor.has_signs(at, "=>")
 }
 
@@ -73,16 +92,22 @@ impl Reader<'_> {
     pub(super) fn rule(&mut self, cursor: &mut Cursor, attributes: Attributes) -> Parsed<()> {
         let visibility = cursor.visibility();
         if tokens::is_declaration(cursor) {
-            self.report
-                .error(cursor.previous_place(), "every token is in the public `Token` enum: remove `pub`");
+            self.report.error(
+                cursor.previous_place(),
+                "every token is in the public `Token` enum: remove `pub`",
+            );
             return self.token(cursor, attributes, &[]);
         }
         attributes.check(Site::Rule, self.report);
         if (cursor.has_word(0, "rule") || cursor.has_word(0, "fn")) && cursor.has_name(1) {
-            self.report.error(cursor.place(), "a rule starts with its name: write `name -> Type = …;`");
+            self.report.error(
+                cursor.place(),
+                "a rule starts with its name: write `name -> Type = …;`",
+            );
             cursor.at += 1;
         }
-        let name = cursor.name("a rule, as in `name -> Type = …;`, or `token`, `skip`, `mode` or `state`")?;
+        let name = cursor
+            .name("a rule, as in `name -> Type = …;`, or `token`, `skip`, `mode` or `state`")?;
         let mut rule = Rule {
             attributes,
             visibility,
@@ -100,7 +125,8 @@ impl Reader<'_> {
     fn rule_after_name(&mut self, cursor: &mut Cursor, rule: &mut Rule) -> Parsed<()> {
         if !cursor.has_signs(0, "<-") && cursor.eat_signs("<") {
             while !cursor.eat_signs(">") {
-                rule.template_parameters.push(cursor.name("the name of a template's parameter, or `>`")?);
+                rule.template_parameters
+                    .push(cursor.name("the name of a template's parameter, or `>`")?);
                 cursor.eat_signs(",");
             }
         }
@@ -130,7 +156,9 @@ impl Reader<'_> {
             rule.ty = Some(cursor.code_since(start + 2)?).filter(|ty| ty.squeezed() != "()");
         }
         let start = cursor.at;
-        if let Some(signs) = ["::=", ":=", "<-", "=>", ":"].into_iter().find(|signs| cursor.eat_signs(signs))
+        if let Some(signs) = ["::=", ":=", "<-", "=>", ":"]
+            .into_iter()
+            .find(|signs| cursor.eat_signs(signs))
         {
             return Err(Diagnostic::new(
                 cursor.place_since(start),
@@ -168,7 +196,12 @@ impl Reader<'_> {
     }
 
     /// Moves on to the next alternative, so that the others still get their code. A rule gets one error.
-    fn broken_alternative(&mut self, cursor: &mut Cursor, error: Diagnostic, has_error: bool) -> Alternative {
+    fn broken_alternative(
+        &mut self,
+        cursor: &mut Cursor,
+        error: Diagnostic,
+        has_error: bool,
+    ) -> Alternative {
         let place = error.place;
         self.report.errors.extend((!has_error).then_some(error));
         while !(cursor.is_at_end()
@@ -178,7 +211,14 @@ impl Reader<'_> {
         {
             cursor.at += 1;
         }
-        Alternative { greedy: None, operator: None, node: None, is_broken: true, elements: Vec::new(), place }
+        Alternative {
+            greedy: None,
+            operator: None,
+            node: None,
+            is_broken: true,
+            elements: Vec::new(),
+            place,
+        }
     }
 
     fn alternative(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<Alternative> {
@@ -187,8 +227,11 @@ impl Reader<'_> {
                 || cursor.has_signs(0, "|")
                 || depth == 0 && (cursor.has_signs(0, ";") || is_at_item(cursor))
         };
-        let attributes =
-            if is_at_end(cursor) { Attributes::default() } else { Attributes::parse(cursor, self.report) };
+        let attributes = if is_at_end(cursor) {
+            Attributes::default()
+        } else {
+            Attributes::parse(cursor, self.report)
+        };
         attributes.check(Site::Alternative, self.report);
         if let Some(operator) = attributes.operator.filter(|_| depth > 0) {
             return Err(Diagnostic::new(
@@ -221,7 +264,15 @@ impl Reader<'_> {
         }
         // The place leaves out a final action, which can be long.
         let mut place = cursor.place_since(start);
-        if let [.., before, Element { kind: ElementKind::Action { .. }, .. }] = elements.as_slice() {
+        if let [
+            ..,
+            before,
+            Element {
+                kind: ElementKind::Action { .. },
+                ..
+            },
+        ] = elements.as_slice()
+        {
             place = place.to(before.place);
         }
         Ok(Alternative {
@@ -245,7 +296,10 @@ impl Reader<'_> {
         match &mut element.kind {
             ElementKind::Name { level, .. } => *level = Some(given),
             ElementKind::Repeat(repeat) => self.give_level(&mut repeat.item, given),
-            _ => self.report.error(given.place, "`#[level]` stands before the name of a rule with operators"),
+            _ => self.report.error(
+                given.place,
+                "`#[level]` stands before the name of a rule with operators",
+            ),
         }
     }
 
@@ -268,8 +322,16 @@ impl Reader<'_> {
                 return too_deep(cursor);
             }
             let allows_trailing = sign.len() == 2 && cursor.eat_signs("?");
-            let separator = (sign.len() == 2).then(|| self.atom(cursor, depth)).transpose()?;
-            let repeat = Repeat { item: element, count, separator, allows_trailing, greedy: None };
+            let separator = (sign.len() == 2)
+                .then(|| self.atom(cursor, depth))
+                .transpose()?;
+            let repeat = Repeat {
+                item: element,
+                count,
+                separator,
+                allows_trailing,
+                greedy: None,
+            };
             element = Element {
                 binding: None,
                 kind: ElementKind::Repeat(Box::new(repeat)),
@@ -326,7 +388,11 @@ impl Reader<'_> {
         } else {
             self.name(cursor, depth)?
         };
-        Ok(Element { binding: None, kind, place: cursor.place_since(start) })
+        Ok(Element {
+            binding: None,
+            kind,
+            place: cursor.place_since(start),
+        })
     }
 
     fn name(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<ElementKind> {
@@ -344,23 +410,36 @@ impl Reader<'_> {
             let trees: Vec<TokenTree> = group.stream().into_iter().collect();
             Code::new(&trees, group.span().into())
         });
-        Ok(ElementKind::Name { name, template_arguments, arguments: arguments.transpose()?, level: None })
+        Ok(ElementKind::Name {
+            name,
+            template_arguments,
+            arguments: arguments.transpose()?,
+            level: None,
+        })
     }
 }
 
 pub fn optional_habit(inside: &str) -> String {
-    let part = if inside.contains(' ') { format!("({inside})") } else { inside.into() };
+    let part = if inside.contains(' ') {
+        format!("({inside})")
+    } else {
+        inside.into()
+    };
     format!(
         "an optional part is written `{part}?`; square brackets pass inherited attributes, and a class of characters belongs in a `token`"
     )
 }
 
 fn literal(cursor: &mut Cursor) -> Parsed<ElementKind> {
-    let (place, written) = (cursor.place(), cursor.nth(0).map(TokenTree::to_string).unwrap_or_default());
+    let (place, written) = (
+        cursor.place(),
+        cursor.nth(0).map(TokenTree::to_string).unwrap_or_default(),
+    );
     match cursor.text(&format!("a literal in quotes: write {written:?}"))? {
-        Text::Plain(bytes) if bytes.is_empty() => {
-            Err(Diagnostic::new(place, "a token cannot be empty: for the empty string write `()` or `ε`"))
-        }
+        Text::Plain(bytes) if bytes.is_empty() => Err(Diagnostic::new(
+            place,
+            "a token cannot be empty: for the empty string write `()` or `ε`",
+        )),
         Text::Plain(bytes) => Ok(ElementKind::Literal(bytes)),
         Text::Raw(_) => Err(Diagnostic::new(
             place,

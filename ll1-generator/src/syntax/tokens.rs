@@ -22,9 +22,10 @@ pub fn is_list(cursor: &Cursor, attributes: &Attributes) -> bool {
 
 fn matcher(cursor: &mut Cursor) -> Parsed<Matcher> {
     match cursor.text("a literal such as \"->\" or a pattern such as r\"[a-z]+\"")? {
-        Text::Plain(bytes) if bytes.is_empty() => {
-            Err(Diagnostic::new(cursor.previous_place(), "a token cannot be empty"))
-        }
+        Text::Plain(bytes) if bytes.is_empty() => Err(Diagnostic::new(
+            cursor.previous_place(),
+            "a token cannot be empty",
+        )),
         Text::Plain(bytes) => Ok(Matcher::Literal(bytes)),
         Text::Raw(pattern) => Ok(Matcher::Pattern(pattern)),
     }
@@ -52,19 +53,21 @@ impl Reader<'_> {
         cursor.at += 1;
         let name = cursor.name("").ok();
         let read = match &name {
-            Some(name) if !cursor.eat_signs("=") => {
-                cursor.fail(format!("a token is declared with `=`: write `token {} = r\"…\";`", name.text))
-            }
+            Some(name) if !cursor.eat_signs("=") => cursor.fail(format!(
+                "a token is declared with `=`: write `token {} = r\"…\";`",
+                name.text
+            )),
             _ => matcher(cursor),
         };
         let place = cursor.previous_place();
         let read = read.and_then(|matcher| match matcher {
-            Matcher::Pattern(_) if name.is_none() && !is_skip => {
-                Err(Diagnostic::new(place, "a pattern needs a name: write `token NAME = r\"…\";`"))
-            }
-            _ if cursor.has_signs(0, "|") || cursor.has_literal(0) => {
-                cursor.fail("a token is one literal or one pattern: join these in a pattern, as in r\"a|b\"")
-            }
+            Matcher::Pattern(_) if name.is_none() && !is_skip => Err(Diagnostic::new(
+                place,
+                "a pattern needs a name: write `token NAME = r\"…\";`",
+            )),
+            _ if cursor.has_signs(0, "|") || cursor.has_literal(0) => cursor.fail(
+                "a token is one literal or one pattern: join these in a pattern, as in r\"a|b\"",
+            ),
             _ => Ok(matcher),
         });
         if matches!(&read, Ok(Matcher::Literal(text)) if looks_like_pattern(text))
@@ -93,27 +96,43 @@ impl Reader<'_> {
         cursor.at += 1;
         let name = cursor.name("the name of a fragment")?;
         if !cursor.eat_signs("=") {
-            return cursor
-                .fail(format!("a fragment is declared with `=`: write `fragment {} = r\"…\";`", name.text));
+            return cursor.fail(format!(
+                "a fragment is declared with `=`: write `fragment {} = r\"…\";`",
+                name.text
+            ));
         }
         let pattern = match cursor.text("a pattern such as r\"[0-9]\"")? {
             Text::Plain(bytes) => regex_syntax::escape(&String::from_utf8_lossy(&bytes)),
             Text::Raw(pattern) => pattern,
         };
         let (allows_unused, place) = (attributes.allows_unused, cursor.previous_place());
-        self.input.fragments.push(Fragment { name, pattern, allows_unused, place });
+        self.input.fragments.push(Fragment {
+            name,
+            pattern,
+            allows_unused,
+            place,
+        });
         self.end_item(cursor);
         Ok(())
     }
 
-    pub(super) fn indentation(&mut self, cursor: &mut Cursor, attributes: Attributes) -> Parsed<()> {
+    pub(super) fn indentation(
+        &mut self,
+        cursor: &mut Cursor,
+        attributes: Attributes,
+    ) -> Parsed<()> {
         const TOKENS: [(Layout, &str); 3] = [
             (Layout::Newline, "the end of the line"),
             (Layout::Indent, "an indented line"),
             (Layout::Dedent, "the end of the block"),
         ];
         attributes.check(Site::Indentation, self.report);
-        if self.input.tokens.iter().any(|token| matches!(token.matcher, Some(Matcher::Layout(_)))) {
+        if self
+            .input
+            .tokens
+            .iter()
+            .any(|token| matches!(token.matcher, Some(Matcher::Layout(_))))
+        {
             return cursor.fail("a grammar has one `indentation` item");
         }
         cursor.at += 1;
@@ -150,7 +169,11 @@ impl Reader<'_> {
         let cursor = &mut Cursor::inside(&body);
         while !cursor.is_at_end() {
             let attributes = Attributes::parse(cursor, self.report);
-            let read = if is_declaration(cursor) { Self::token } else { Self::mentions };
+            let read = if is_declaration(cursor) {
+                Self::token
+            } else {
+                Self::mentions
+            };
             if let Err(error) = read(self, cursor, attributes, &modes) {
                 self.report.errors.push(error);
                 cursor.pass_item();
@@ -169,14 +192,20 @@ impl Reader<'_> {
         attributes.check(Site::Token, self.report);
         loop {
             let name = cursor.name("").ok();
-            let matcher = if name.is_some() { None } else { Some(matcher(cursor)?) };
+            let matcher = if name.is_some() {
+                None
+            } else {
+                Some(matcher(cursor)?)
+            };
             if cursor.has_signs(0, "=")
                 || cursor.has_signs(0, "->")
                 || matches!(matcher, Some(Matcher::Pattern(_)))
             {
                 let message = match modes {
                     [] => "a pattern needs a name: write `token NAME = r\"…\";`",
-                    _ => "a mode holds only tokens: write `token NAME = r\"…\";`, or put a rule outside it",
+                    _ => {
+                        "a mode holds only tokens: write `token NAME = r\"…\";`, or put a rule outside it"
+                    }
                 };
                 return Err(Diagnostic::new(cursor.previous_place(), message));
             }
@@ -203,13 +232,18 @@ impl Reader<'_> {
             cursor.pass_type();
         }
         if cursor.at <= start || cursor.group(0, Delimiter::Brace).is_none() {
-            return cursor.fail("write an external lexer as `extern token Type { NAME = Type::Name, … }`");
+            return cursor
+                .fail("write an external lexer as `extern token Type { NAME = Type::Name, … }`");
         }
         let ty = cursor.code_since(start)?;
         if self.input.external.replace(ty.clone()).is_some() {
-            self.report.error(ty.place, "a grammar has one `extern token` block");
+            self.report
+                .error(ty.place, "a grammar has one `extern token` block");
         }
-        let mut body = cursor.eat_group(Delimiter::Brace).as_ref().map(Cursor::inside);
+        let mut body = cursor
+            .eat_group(Delimiter::Brace)
+            .as_ref()
+            .map(Cursor::inside);
         cursor.eat_signs(";");
         while let Some(cursor) = body.as_mut().filter(|body| !body.is_at_end()) {
             let attributes = Attributes::parse(cursor, self.report);
@@ -236,23 +270,36 @@ impl Reader<'_> {
 }
 
 fn pass_until(cursor: &mut Cursor, stops: fn(&Cursor) -> bool) {
-    while !(cursor.is_at_end() || cursor.has_signs(0, ",") || cursor.has_signs(0, ";") || stops(cursor)) {
+    while !(cursor.is_at_end()
+        || cursor.has_signs(0, ",")
+        || cursor.has_signs(0, ";")
+        || stops(cursor))
+    {
         cursor.at += 1;
     }
 }
 
 /// `(Payload) = Pattern if guard` after a name, or the same from a literal on.
 fn external_token(cursor: &mut Cursor, is_named: bool) -> Parsed<Matcher> {
-    let literal = match (!is_named).then(|| cursor.text("a token's name or literal")).transpose()? {
+    let literal = match (!is_named)
+        .then(|| cursor.text("a token's name or literal"))
+        .transpose()?
+    {
         Some(Text::Plain(bytes)) => Some(bytes),
         Some(Text::Raw(text)) => Some(text.into_bytes()),
         None => None,
     };
     let payload = cursor.eat_group(Delimiter::Parenthesis).map(|group| {
         let trees: Vec<TokenTree> = group.stream().into_iter().collect();
-        let is_tuple = trees.iter().any(|tree| super::code::is_sign(Some(tree), ','));
+        let is_tuple = trees
+            .iter()
+            .any(|tree| super::code::is_sign(Some(tree), ','));
         Code::new(
-            &if is_tuple || trees.is_empty() { vec![group.clone().into()] } else { trees },
+            &if is_tuple || trees.is_empty() {
+                vec![group.clone().into()]
+            } else {
+                trees
+            },
             group.span().into(),
         )
     });
@@ -261,8 +308,9 @@ fn external_token(cursor: &mut Cursor, is_named: bool) -> Parsed<Matcher> {
         pass_until(cursor, |cursor| cursor.has_word(0, "if"));
     }
     if cursor.at <= start {
-        return cursor
-            .fail("write an external token as `NAME = Type::Name` or `NAME(Payload) = Type::Name(_)`");
+        return cursor.fail(
+            "write an external token as `NAME = Type::Name` or `NAME(Payload) = Type::Name(_)`",
+        );
     }
     let (pattern, start) = (cursor.code_since(start)?, cursor.at);
     if payload.is_some() && !pattern.has_name("_") {

@@ -68,8 +68,15 @@ pub enum Child {
 impl Field {
     /// The number of the field `name`, from 1. It is added if it is new.
     fn number(name: Name, fields: &mut Vec<Field>) -> u16 {
-        let index = fields.iter().position(|field| field.name.text == name.text).unwrap_or(fields.len());
-        fields.extend((index == fields.len()).then_some(Field { name, child: None, arity: Arity::Many }));
+        let index = fields
+            .iter()
+            .position(|field| field.name.text == name.text)
+            .unwrap_or(fields.len());
+        fields.extend((index == fields.len()).then_some(Field {
+            name,
+            child: None,
+            arity: Arity::Many,
+        }));
         index as u16 + 1
     }
 }
@@ -82,19 +89,33 @@ fn camel_case(text: &str) -> String {
         } else {
             word.to_lowercase()
         };
-        word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect::<String>()
+        word.chars()
+            .take(1)
+            .flat_map(char::to_uppercase)
+            .chain(word.chars().skip(1))
+            .collect::<String>()
     };
     let name: String = text
         .split(|c: char| !c.is_ascii_alphanumeric() && (c.is_ascii() || !c.is_alphabetic()))
         .map(capitalized)
         .collect();
-    if name.starts_with(char::is_alphabetic) { name } else { format!("N{name}") }
+    if name.starts_with(char::is_alphabetic) {
+        name
+    } else {
+        format!("N{name}")
+    }
 }
 
 /// The rule that an alternative is nothing but.
 fn lone_rule(production: &Production, grammar: &Grammar<'_>) -> Option<NonterminalId> {
-    let mut symbols = production.symbols.iter().filter(|symbol| !matches!(symbol, Symbol::Step(_)));
-    symbols.next()?.callee().filter(|&id| grammar.written[id].is_rule() && symbols.next().is_none())
+    let mut symbols = production
+        .symbols
+        .iter()
+        .filter(|symbol| !matches!(symbol, Symbol::Step(_)));
+    symbols
+        .next()?
+        .callee()
+        .filter(|&id| grammar.written[id].is_rule() && symbols.next().is_none())
 }
 
 impl Views {
@@ -107,10 +128,16 @@ impl Views {
                 .iter()
                 .flat_map(|rule| &rule.alternatives)
                 .find_map(|it| it.node.as_ref())?;
-            report.error(first.place(), "`#[node]` names a typed view: write `#[ast]` on the `mod` line");
+            report.error(
+                first.place(),
+                "`#[node]` names a typed view: write `#[ast]` on the `mod` line",
+            );
             return None;
         };
-        let (known, forms) = (report.errors.len(), grammar.input.rules.iter().map(|_| Vec::new()).collect());
+        let (known, forms) = (
+            report.errors.len(),
+            grammar.input.rules.iter().map(|_| Vec::new()).collect(),
+        );
         let mut views = Views {
             all: Vec::new(),
             of_rules: vec![None; grammar.written.len()],
@@ -120,16 +147,24 @@ impl Views {
         };
         views.name_rules(grammar, report);
         let mut shapes = Shapes::new(&grammar.written);
-        with_ids(&grammar.written).for_each(|(id, _)| views.add_forms(id, grammar, &mut shapes, report));
+        with_ids(&grammar.written)
+            .for_each(|(id, _)| views.add_forms(id, grammar, &mut shapes, report));
         (views.states, views.field_lists) = (shapes.states, shapes.field_lists);
         views.all.iter_mut().for_each(|view| view.finish(report));
-        if [views.states.len(), views.field_lists.len(), views.forms.iter().map(Vec::len).sum()]
-            .into_iter()
-            .any(|count| count > crate::limits::INSTRUCTIONS)
+        if [
+            views.states.len(),
+            views.field_lists.len(),
+            views.forms.iter().map(Vec::len).sum(),
+        ]
+        .into_iter()
+        .any(|count| count > crate::limits::INSTRUCTIONS)
         {
             report.error(
                 place,
-                format!("the views are past the limit of {} states", crate::limits::INSTRUCTIONS),
+                format!(
+                    "the views are past the limit of {} states",
+                    crate::limits::INSTRUCTIONS
+                ),
             );
         }
         (report.errors.len() == known).then_some(views)
@@ -166,12 +201,22 @@ impl Views {
             .collect();
         for &(id, declaration) in &declarations {
             let own = &grammar.input.rules[declaration].name;
-            let is_one_of_several = declarations.iter().any(|other| other.1 == declaration && other.0 != id);
-            let mut name =
-                camel_case(if is_one_of_several { &grammar.written[id].origin.text } else { &own.text });
+            let is_one_of_several = declarations
+                .iter()
+                .any(|other| other.1 == declaration && other.0 != id);
+            let mut name = camel_case(if is_one_of_several {
+                &grammar.written[id].origin.text
+            } else {
+                &own.text
+            });
             if is_one_of_several {
-                let mut numbered =
-                    (1..).map(|count| if count == 1 { name.clone() } else { format!("{name}{count}") });
+                let mut numbered = (1..).map(|count| {
+                    if count == 1 {
+                        name.clone()
+                    } else {
+                        format!("{name}{count}")
+                    }
+                });
                 name = numbered
                     .find(|name| self.named(name).is_none() && !nodes.contains(&name.as_str()))
                     .unwrap_or_default();
@@ -195,15 +240,23 @@ impl Views {
         shapes: &mut Shapes<'_>,
         report: &mut Report,
     ) {
-        let (rule, Some(own), Some(signature)) =
-            (&grammar.written[id], self.of_rules[id], &grammar.written[id].signature)
-        else {
+        let (rule, Some(own), Some(signature)) = (
+            &grammar.written[id],
+            self.of_rules[id],
+            &grammar.written[id].signature,
+        ) else {
             return;
         };
         let alternatives = &grammar.input.rules[signature.declaration].alternatives;
-        let has_nodes = alternatives.iter().any(|alternative| alternative.node.is_some());
-        let is_bare =
-            |alternative: &Alternative| alternative.elements.iter().all(|element| element.binding.is_none());
+        let has_nodes = alternatives
+            .iter()
+            .any(|alternative| alternative.node.is_some());
+        let is_bare = |alternative: &Alternative| {
+            alternative
+                .elements
+                .iter()
+                .all(|element| element.binding.is_none())
+        };
         let is_enum = has_nodes
             || alternatives
                 .iter()
@@ -222,13 +275,21 @@ impl Views {
                 }
                 None => None,
             };
-            let variant = Variant { view: view.or(lone).unwrap_or(own), is_lone_rule: lone.is_some() };
+            let variant = Variant {
+                view: view.or(lone).unwrap_or(own),
+                is_lone_rule: lone.is_some(),
+            };
             self.all[own].variants.extend(is_enum.then_some(variant));
             let text = alternative.text(Detail::Symbols);
-            let start =
-                view.map_or(0, |view| self.all[view].add_alternative(production, text.clone(), shapes));
+            let start = view.map_or(0, |view| {
+                self.all[view].add_alternative(production, text.clone(), shapes)
+            });
             self.all[own].texts.extend(is_enum.then_some(text));
-            self.forms[signature.declaration].push(Form { instance: id, start, view });
+            self.forms[signature.declaration].push(Form {
+                instance: id,
+                start,
+                view,
+            });
         }
     }
 
@@ -237,7 +298,10 @@ impl Views {
         if known.is_some_and(|view| self.all[view].rule.is_some()) {
             report.error(
                 name.place(),
-                format!("`{}` is the view of a rule already: choose another name", name.text),
+                format!(
+                    "`{}` is the view of a rule already: choose another name",
+                    name.text
+                ),
             );
         }
         known.unwrap_or_else(|| self.add(name.text.clone(), name.place(), None))
@@ -246,10 +310,16 @@ impl Views {
 
 impl View {
     /// Gives its first state.
-    fn add_alternative(&mut self, production: &Production, text: String, shapes: &mut Shapes<'_>) -> u16 {
+    fn add_alternative(
+        &mut self,
+        production: &Production,
+        text: String,
+        shapes: &mut Shapes<'_>,
+    ) -> u16 {
         let (start, counts) = shapes.production(production, &[], &mut self.fields, 0);
         self.counts = Some(self.counts.take().into_iter().fold(counts, shapes::either));
-        self.texts.extend((!self.texts.contains(&text)).then_some(text));
+        self.texts
+            .extend((!self.texts.contains(&text)).then_some(text));
         start
     }
 
@@ -263,7 +333,10 @@ impl View {
             if field.child.is_some() && RESERVED.contains(&field.name.text.as_str()) {
                 report.error(
                     field.name.place(),
-                    format!("every view has a method `{}`: bind another name", field.name.text),
+                    format!(
+                        "every view has a method `{}`: bind another name",
+                        field.name.text
+                    ),
                 );
             }
         }

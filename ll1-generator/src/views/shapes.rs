@@ -12,7 +12,9 @@ pub type Counts = Vec<[u8; 2]>;
 
 fn combine(a: &Counts, b: &Counts, join: fn([u8; 2], [u8; 2]) -> [u8; 2]) -> Counts {
     let of = |counts: &Counts, index: usize| counts.get(index).copied().unwrap_or_default();
-    (0..a.len().max(b.len())).map(|index| join(of(a, index), of(b, index))).collect()
+    (0..a.len().max(b.len()))
+        .map(|index| join(of(a, index), of(b, index)))
+        .collect()
 }
 
 pub fn either(a: Counts, b: Counts) -> Counts {
@@ -50,7 +52,12 @@ fn form_of(production: &Production) -> Option<&Form> {
 
 impl<'a> Shapes<'a> {
     pub fn new(bnf: &'a Bnf) -> Self {
-        Shapes { bnf, states: vec![Shape::Either(0, 0)], field_lists: vec![0], open: Vec::new() }
+        Shapes {
+            bnf,
+            states: vec![Shape::Either(0, 0)],
+            field_lists: vec![0],
+            open: Vec::new(),
+        }
     }
 
     fn add(&mut self, state: Shape) -> u16 {
@@ -68,8 +75,10 @@ impl<'a> Shapes<'a> {
     ) -> (u16, Counts) {
         // Each of these stands for an element, if the production is an alternative.
         let is_element = |symbol: &&Symbol| !matches!(symbol, Symbol::Step(step) if matches!(step.effect, Effect::Bind(_) | Effect::Reduce(_)));
-        let (elements, form): (Vec<&Symbol>, _) =
-            (production.symbols.iter().filter(is_element).collect(), form_of(production));
+        let (elements, form): (Vec<&Symbol>, _) = (
+            production.symbols.iter().filter(is_element).collect(),
+            form_of(production),
+        );
         let mut bound: Vec<Vec<u16>> = Vec::new();
         for index in 0..elements.len() {
             let is_value = match form.map(|form| &form.outcome) {
@@ -82,15 +91,27 @@ impl<'a> Shapes<'a> {
             let name = form
                 .and_then(|form| bound_name(form.bindings[index].as_ref()?))
                 .filter(|_| !matches!(elements[index], Symbol::Step(_)));
-            let own =
-                name.map(|name| Field::number(name, fields)).filter(|own| !is_value || !outer.contains(own));
-            bound.push(outer.iter().copied().filter(|_| is_value).chain(own).collect());
+            let own = name
+                .map(|name| Field::number(name, fields))
+                .filter(|own| !is_value || !outer.contains(own));
+            bound.push(
+                outer
+                    .iter()
+                    .copied()
+                    .filter(|_| is_value)
+                    .chain(own)
+                    .collect(),
+            );
         }
         let mut counts = Counts::new();
         for (symbol, bound) in elements.into_iter().zip(bound).rev() {
             let (start, own) = self.symbol(symbol, &bound, fields, next);
-            (next, counts) =
-                (start, combine(&counts, &own, |a, b| [0, 1].map(|end| (a[end] + b[end]).min(2))));
+            (next, counts) = (
+                start,
+                combine(&counts, &own, |a, b| {
+                    [0, 1].map(|end| (a[end] + b[end]).min(2))
+                }),
+            );
         }
         (next, counts)
     }
@@ -102,23 +123,44 @@ impl<'a> Shapes<'a> {
         fields: &mut Vec<Field>,
         next: u16,
     ) -> (u16, Counts) {
-        let list = if bound.is_empty() { 0 } else { self.field_lists.len() as u16 };
+        let list = if bound.is_empty() {
+            0
+        } else {
+            self.field_lists.len() as u16
+        };
         let (state, child) = match symbol {
             Symbol::Step(_) => return (next, Counts::new()),
             Symbol::Call(call) if !self.bnf[call.callee].is_rule() => {
                 return self.helper(call.callee, bound, fields, next);
             }
-            Symbol::Call(call) => {
-                (Shape::Rule { instance: call.callee.0 as u16, fields: list, next }, Child::Rule(call.callee))
-            }
-            Symbol::Token(token) => (Shape::Token { token: token.0 as u16, fields: list, next }, Child::Any),
+            Symbol::Call(call) => (
+                Shape::Rule {
+                    instance: call.callee.0 as u16,
+                    fields: list,
+                    next,
+                },
+                Child::Rule(call.callee),
+            ),
+            Symbol::Token(token) => (
+                Shape::Token {
+                    token: token.0 as u16,
+                    fields: list,
+                    next,
+                },
+                Child::Any,
+            ),
         };
-        self.field_lists.extend(bound.iter().chain(bound.first().map(|_| &0)));
+        self.field_lists
+            .extend(bound.iter().chain(bound.first().map(|_| &0)));
         let mut counts = vec![[0; 2]; fields.len()];
         for index in bound.iter().map(|&field| usize::from(field) - 1) {
             counts[index] = [1; 2];
-            fields[index].child =
-                Some(fields[index].child.filter(|&known| known != child).map_or(child, |_| Child::Any));
+            fields[index].child = Some(
+                fields[index]
+                    .child
+                    .filter(|&known| known != child)
+                    .map_or(child, |_| Child::Any),
+            );
         }
         (self.add(state), counts)
     }
@@ -134,13 +176,19 @@ impl<'a> Shapes<'a> {
         if let Some(&(_, start)) = self.open.iter().find(|open| open.0 == id) {
             return (start, Counts::new());
         }
-        let (start, nonterminal, known) = (self.add(Shape::Either(0, 0)), &self.bnf[id], self.open.len());
+        let (start, nonterminal, known) = (
+            self.add(Shape::Either(0, 0)),
+            &self.bnf[id],
+            self.open.len(),
+        );
         self.open.push((id, start));
         let mut productions: Vec<&Production> = nonterminal.productions.iter().collect();
         // `#[greedy]` on an empty alternative lets that win.
         productions.sort_by_key(|it| it.greedy.is_none() || it.head().is_some());
-        let (states, counts): (Vec<u16>, Vec<Counts>) =
-            productions.into_iter().map(|it| self.production(it, bound, fields, next)).unzip();
+        let (states, counts): (Vec<u16>, Vec<Counts>) = productions
+            .into_iter()
+            .map(|it| self.production(it, bound, fields, next))
+            .unzip();
         // The parts of a list all go on to the same place, and are written once.
         if nonterminal.role != Role::Loop {
             self.open.truncate(known);

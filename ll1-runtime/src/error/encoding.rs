@@ -22,13 +22,19 @@ pub fn decode(bytes: &[u8]) -> Result<&str, Error> {
 pub(crate) fn wide_encoding_error(bytes: &[u8]) -> Option<Error> {
     let name = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "UTF-32",
-        [1..0x80, 0, 0, 0, 1..0x80, 0, 0, 0, ..] | [0, 0, 0, 1..0x80, 0, 0, 0, 1..0x80, ..] => "UTF-32",
+        [1..0x80, 0, 0, 0, 1..0x80, 0, 0, 0, ..] | [0, 0, 0, 1..0x80, 0, 0, 0, 1..0x80, ..] => {
+            "UTF-32"
+        }
         [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => "UTF-16",
         [1..0x80, 0, 1..0x80, 0, ..] | [0, 1..0x80, 0, 1..0x80, ..] => "UTF-16",
         _ => return None,
     };
     let message = format!("the text is in the {name} encoding; save it as UTF-8");
-    Some(Error::of_kind(ErrorKind::Encoding, Span::new(0, 0), message))
+    Some(Error::of_kind(
+        ErrorKind::Encoding,
+        Span::new(0, 0),
+        message,
+    ))
 }
 
 #[cold]

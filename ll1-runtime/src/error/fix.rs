@@ -29,17 +29,27 @@ impl Fix {
             (old, []) => format!("delete {}", quoted(old)),
             (old, new) => format!("replace {} with {}", quoted(old), quoted(new)),
         };
-        Fix { span, replacement, description }
+        Fix {
+            span,
+            replacement,
+            description,
+        }
     }
 
     /// A fix for an external lexer. It has a replacement only if each token that it puts in is a literal.
     pub(crate) fn of_tokens(original: &[u8], span: Span, inserted: &[Terminal]) -> Self {
         let literals: Option<Vec<&str>> = inserted.iter().map(Terminal::literal).collect();
-        let replacement =
-            literals.as_ref().filter(|all| !all.is_empty()).map(|all| format!(" {} ", all.join(" ")));
+        let replacement = literals
+            .as_ref()
+            .filter(|all| !all.is_empty())
+            .map(|all| format!(" {} ", all.join(" ")));
         let mut fix = Fix::new(original, span, replacement.unwrap_or_default().into_bytes());
         if literals.is_none() {
-            let new = inserted.iter().map(Terminal::description).collect::<Vec<&str>>().join(", ");
+            let new = inserted
+                .iter()
+                .map(Terminal::description)
+                .collect::<Vec<&str>>()
+                .join(", ");
             fix.description = if span.is_empty() {
                 format!("insert {new}")
             } else {
@@ -57,7 +67,10 @@ impl Fix {
     /// The text to put there; empty for a deletion. Under `#[bytes]` use [`Fix::replacement_bytes`],
     /// since this stops at a byte that is not UTF-8.
     pub fn replacement(&self) -> &str {
-        self.replacement.utf8_chunks().next().map_or("", |chunk| chunk.valid())
+        self.replacement
+            .utf8_chunks()
+            .next()
+            .map_or("", |chunk| chunk.valid())
     }
 
     /// The bytes to put there.

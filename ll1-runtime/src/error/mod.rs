@@ -78,7 +78,11 @@ pub enum ErrorKind {
 impl Error {
     /// An error of your own, such as a check after parsing finds. Follow it with [`Error::locate`].
     pub fn new(span: impl Into<Span>, message: impl fmt::Display) -> Self {
-        Error::of_kind(ErrorKind::Action, span.into(), visible(message.to_string().as_bytes()))
+        Error::of_kind(
+            ErrorKind::Action,
+            span.into(),
+            visible(message.to_string().as_bytes()),
+        )
     }
 
     pub(crate) fn of_kind(kind: ErrorKind, span: Span, message: String) -> Self {
@@ -149,7 +153,11 @@ impl Error {
         self.0.location = locator.locate(self.0.span.start());
         #[cfg(feature = "miette")]
         {
-            self.0.pointer = Some(pointer::Pointer::new(locator.bytes, self.0.span, self.0.location));
+            self.0.pointer = Some(pointer::Pointer::new(
+                locator.bytes,
+                self.0.span,
+                self.0.location,
+            ));
         }
         self
     }

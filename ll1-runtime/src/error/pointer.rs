@@ -33,23 +33,51 @@ struct Excerpt {
 impl Pointer {
     pub fn new(bytes: &[u8], span: Span, location: Location) -> Self {
         // There is no line after the last line break to point into.
-        let end = bytes.iter().rposition(|&byte| !is_line_break(byte)).map_or(0, |last| last + 1);
-        let span = if span.start() >= bytes.len() { Span::new(end, end) } else { span };
+        let end = bytes
+            .iter()
+            .rposition(|&byte| !is_line_break(byte))
+            .map_or(0, |last| last + 1);
+        let span = if span.start() >= bytes.len() {
+            Span::new(end, end)
+        } else {
+            span
+        };
         let (before, after) = bytes.split_at(span.start());
         let in_line = |byte: &&u8| !is_line_break(**byte);
         let [left, right] = [
-            before.iter().rev().take(LONGEST_LINE).take_while(in_line).count(),
+            before
+                .iter()
+                .rev()
+                .take(LONGEST_LINE)
+                .take_while(in_line)
+                .count(),
             after.iter().take(LONGEST_LINE).take_while(in_line).count(),
         ];
         if left + right < LONGEST_LINE {
-            return Pointer { span, excerpt: None };
+            return Pointer {
+                span,
+                excerpt: None,
+            };
         }
-        let whole =
-            |at: usize| (at..bytes.len()).take(4).find(|&at| !is_continuation(bytes[at])).unwrap_or(at);
-        let (start, end) =
-            (whole(span.start() - left.min(EXCERPT)), whole(span.start() + right.min(EXCERPT)));
-        let excerpt = Excerpt { text: bytes[start..end].to_vec(), start, location };
-        Pointer { span: Span::new(span.start(), span.end().min(end)), excerpt: Some(excerpt) }
+        let whole = |at: usize| {
+            (at..bytes.len())
+                .take(4)
+                .find(|&at| !is_continuation(bytes[at]))
+                .unwrap_or(at)
+        };
+        let (start, end) = (
+            whole(span.start() - left.min(EXCERPT)),
+            whole(span.start() + right.min(EXCERPT)),
+        );
+        let excerpt = Excerpt {
+            text: bytes[start..end].to_vec(),
+            start,
+            location,
+        };
+        Pointer {
+            span: Span::new(span.start(), span.end().min(end)),
+            excerpt: Some(excerpt),
+        }
     }
 }
 
@@ -60,8 +88,15 @@ impl SourceCode for Excerpt {
         _: usize,
         _: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let (span, Location { line, column, .. }) = ((self.start, self.text.len()).into(), self.location);
-        Ok(Box::new(MietteSpanContents::new(&self.text, span, line - 1, column - 1, 1)))
+        let (span, Location { line, column, .. }) =
+            ((self.start, self.text.len()).into(), self.location);
+        Ok(Box::new(MietteSpanContents::new(
+            &self.text,
+            span,
+            line - 1,
+            column - 1,
+            1,
+        )))
     }
 }
 
@@ -86,11 +121,14 @@ impl Diagnostic for Error {
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        let span = self.0.pointer.as_ref().map_or(self.span(), |pointer| pointer.span);
-        Some(Box::new(core::iter::once(LabeledSpan::new_primary_with_span(
-            Some("here".into()),
-            span.range(),
-        ))))
+        let span = self
+            .0
+            .pointer
+            .as_ref()
+            .map_or(self.span(), |pointer| pointer.span);
+        Some(Box::new(core::iter::once(
+            LabeledSpan::new_primary_with_span(Some("here".into()), span.range()),
+        )))
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {

@@ -33,7 +33,11 @@ struct Counts {
 impl Counts {
     /// After so many more characters of one byte.
     fn plus(self, count: usize) -> Counts {
-        Counts { bytes: self.bytes + count, characters: self.characters + count, utf16: self.utf16 + count }
+        Counts {
+            bytes: self.bytes + count,
+            characters: self.characters + count,
+            utf16: self.utf16 + count,
+        }
     }
 }
 
@@ -41,8 +45,14 @@ impl Lines {
     /// Indexes `text`. A byte that is not UTF-8 takes one column.
     pub fn new(text: impl AsRef<[u8]>) -> Self {
         let bytes = text.as_ref();
-        let mut lines =
-            vec![[if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 }, bytes.len()]];
+        let mut lines = vec![[
+            if bytes.starts_with(BYTE_ORDER_MARK) {
+                BYTE_ORDER_MARK.len()
+            } else {
+                0
+            },
+            bytes.len(),
+        ]];
         for (at, &byte) in bytes.iter().enumerate() {
             if byte == b'\n' || byte == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
                 let last = lines.len() - 1;
@@ -59,7 +69,10 @@ impl Lines {
                     characters: counts.characters + 1,
                     utf16: counts.utf16 + c.len_utf16(),
                 };
-                wide.extend((!c.is_ascii()).then_some(Wide { start, after: counts }));
+                wide.extend((!c.is_ascii()).then_some(Wide {
+                    start,
+                    after: counts,
+                }));
             }
             counts = counts.plus(chunk.invalid().len());
         }
@@ -73,20 +86,35 @@ impl Lines {
 
     /// The column of `offset`, in characters.
     pub fn column(&self, offset: usize) -> usize {
-        1 + self.counts(offset).characters.saturating_sub(self.line_start(offset).characters)
+        1 + self
+            .counts(offset)
+            .characters
+            .saturating_sub(self.line_start(offset).characters)
     }
 
     /// The column of `offset`, in the UTF-16 units that a language server counts in.
     pub fn utf16_column(&self, offset: usize) -> usize {
-        1 + self.counts(offset).utf16.saturating_sub(self.line_start(offset).utf16)
+        1 + self
+            .counts(offset)
+            .utf16
+            .saturating_sub(self.line_start(offset).utf16)
     }
 
     /// The offset of a place. A column past its line stands for the line's end, and a line past the last for the text's.
     pub fn offset(&self, line: usize, utf16_column: usize) -> usize {
-        let Some(&[start, end]) = self.lines.get(line.saturating_sub(1)) else { return self.len() };
-        let goal = self.counts(start).utf16.saturating_add(utf16_column.saturating_sub(1));
+        let Some(&[start, end]) = self.lines.get(line.saturating_sub(1)) else {
+            return self.len();
+        };
+        let goal = self
+            .counts(start)
+            .utf16
+            .saturating_add(utf16_column.saturating_sub(1));
         let (before, next) = self.around(|wide| wide.after.utf16 <= goal);
-        before.bytes.saturating_add(goal - before.utf16).min(next).min(end)
+        before
+            .bytes
+            .saturating_add(goal - before.utf16)
+            .min(next)
+            .min(end)
     }
 
     fn len(&self) -> usize {

@@ -21,14 +21,32 @@ pub(crate) struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        let offset = if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
-        let location = Location { line: 1, column: 1, utf16_column: 1 };
-        Locator { bytes, offset, location, first: (offset, location) }
+        let offset = if bytes.starts_with(BYTE_ORDER_MARK) {
+            BYTE_ORDER_MARK.len()
+        } else {
+            0
+        };
+        let location = Location {
+            line: 1,
+            column: 1,
+            utf16_column: 1,
+        };
+        Locator {
+            bytes,
+            offset,
+            location,
+            first: (offset, location),
+        }
     }
 
     /// For `bytes` that are a later part of a text, and start at `location`.
     pub fn resumed(bytes: &'a [u8], location: Location) -> Self {
-        Locator { bytes, offset: 0, location, first: (0, location) }
+        Locator {
+            bytes,
+            offset: 0,
+            location,
+            first: (0, location),
+        }
     }
 
     /// A line ends at LF, CRLF or a lone CR. A byte that is not UTF-8 takes one column.
@@ -40,9 +58,18 @@ impl<'a> Locator<'a> {
         let passed = &self.bytes[self.offset..offset];
         // Sums in one byte are what the compiler turns into vector code.
         let count_in = |chunk: &[u8], sign: u8| {
-            usize::from(chunk.iter().fold(0u8, |sum, &byte| sum.wrapping_add((byte == sign).into())))
+            usize::from(
+                chunk
+                    .iter()
+                    .fold(0u8, |sum, &byte| sum.wrapping_add((byte == sign).into())),
+            )
         };
-        let count = |sign: u8| passed.chunks(128).map(|chunk| count_in(chunk, sign)).sum::<usize>();
+        let count = |sign: u8| {
+            passed
+                .chunks(128)
+                .map(|chunk| count_in(chunk, sign))
+                .sum::<usize>()
+        };
         let mut breaks = count(b'\n');
         let ends_line = |at: &usize| match self.bytes[*at] {
             b'\r' => self.bytes.get(at + 1) != Some(&b'\n'),
@@ -53,7 +80,11 @@ impl<'a> Locator<'a> {
         }
         if let Some(last_break) = (self.offset..offset).rfind(ends_line) {
             self.offset = last_break + 1;
-            self.location = Location { line: self.location.line + breaks, column: 1, utf16_column: 1 };
+            self.location = Location {
+                line: self.location.line + breaks,
+                column: 1,
+                utf16_column: 1,
+            };
         }
         for chunk in self.bytes[self.offset..offset].utf8_chunks() {
             for c in chunk.valid().chars() {

@@ -31,7 +31,10 @@ mod sealed {
 impl Source for str {
     #[inline]
     fn input(&self) -> Input<'_> {
-        Input { bytes: self.as_bytes(), text: self }
+        Input {
+            bytes: self.as_bytes(),
+            text: self,
+        }
     }
     #[inline(always)]
     fn slice(&self, start: usize, end: usize) -> &str {
@@ -57,7 +60,10 @@ impl Source for str {
 impl Source for [u8] {
     #[inline]
     fn input(&self) -> Input<'_> {
-        Input { bytes: self, text: "" }
+        Input {
+            bytes: self,
+            text: "",
+        }
     }
     #[inline(always)]
     fn slice(&self, start: usize, end: usize) -> &[u8] {
@@ -87,11 +93,17 @@ pub struct Input<'a> {
 
 impl<'a> Input<'a> {
     pub(crate) fn from_bytes(bytes: &'a [u8]) -> Self {
-        Input { bytes, text: core::str::from_utf8(bytes).unwrap_or("") }
+        Input {
+            bytes,
+            text: core::str::from_utf8(bytes).unwrap_or(""),
+        }
     }
 
     /// The input before `end`, which is a character boundary.
     pub(crate) fn prefix(self, end: usize) -> Self {
-        Input { bytes: self.bytes.slice(0, end), text: self.text.slice(0, end) }
+        Input {
+            bytes: self.bytes.slice(0, end),
+            text: self.text.slice(0, end),
+        }
     }
 }

@@ -32,7 +32,10 @@ pub(crate) fn push_visible(out: &mut String, c: char) {
 pub(crate) fn visible(bytes: &[u8]) -> String {
     let mut out = String::new();
     for chunk in bytes.utf8_chunks() {
-        chunk.valid().chars().for_each(|c| push_visible(&mut out, c));
+        chunk
+            .valid()
+            .chars()
+            .for_each(|c| push_visible(&mut out, c));
         for byte in chunk.invalid() {
             let _ = write!(out, "\\x{byte:02X}");
         }

@@ -14,7 +14,9 @@ use super::guide::{Guide, Scanned};
 use super::limits::Limits;
 use super::operators::Forbidden;
 use crate::error::ActionError;
-use crate::scanning::{Compiled, Failed, Inlined, Lexeme, Parsed, Place, Saved, Scanner, UNDECIDED};
+use crate::scanning::{
+    Compiled, Failed, Inlined, Lexeme, Parsed, Place, Saved, Scanner, UNDECIDED,
+};
 use crate::{Error, Source, Span};
 use alloc::vec::Vec;
 use core::cell::RefCell;
@@ -71,8 +73,8 @@ impl<'input, G: Compiled> Parser<'input, G> {
     ) -> Result<(T, &'input G::Source), Error> {
         let start = Saved::at(Scanner::new(G::tables(), source.input()).start());
         let extent = Extent::of_prefix(G::tables(), entry, source.input(), start.clone());
-        let (value, end) =
-            Parser::part(source, entry, start, extent, 0, rule).map_err(|error| error.locate(source))?;
+        let (value, end) = Parser::part(source, entry, start, extent, 0, rule)
+            .map_err(|error| error.locate(source))?;
         Ok((value, source.slice(end, source.as_ref().len())))
     }
 
@@ -142,14 +144,28 @@ impl<'input, G: Compiled> Parser<'input, G> {
     /// Why the parse from `start` has failed. Only the error of an action counts from `base`.
     #[cold]
     fn into_error(self, entry: Address, start: Saved) -> Error {
-        let held = self.guidance.map(|guidance| guidance.held.into_inner()).unwrap_or_default();
+        let held = self
+            .guidance
+            .map(|guidance| guidance.held.into_inner())
+            .unwrap_or_default();
         let (verdicts, (scanner, place)) = (
-            Verdicts { held: &held, until: self.place.offset },
+            Verdicts {
+                held: &held,
+                until: self.place.offset,
+            },
             Scanner::resume(G::tables(), self.scanner.input, start),
         );
-        let rivalry = const { if G::HAS_RIVALS { Rivalry::ANY } else { Rivalry::NONE } };
-        let error =
-            self.limits.error.or_else(|| explain_from(scanner, place, entry, rivalry, Some(verdicts)));
+        let rivalry = const {
+            if G::HAS_RIVALS {
+                Rivalry::ANY
+            } else {
+                Rivalry::NONE
+            }
+        };
+        let error = self
+            .limits
+            .error
+            .or_else(|| explain_from(scanner, place, entry, rivalry, Some(verdicts)));
         error.unwrap_or_else(|| Error::unexplained(verdicts.until))
     }
 
@@ -187,7 +203,11 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     /// The token `distance` places after the next, or one that no decision knows if only the guide can tell.
     pub fn nth(&mut self, distance: usize) -> TokenId {
-        if self.guidance.as_ref().is_some_and(|guidance| guidance.guide.has_script()) {
+        if self
+            .guidance
+            .as_ref()
+            .is_some_and(|guidance| guidance.guide.has_script())
+        {
             return TokenId::UNKNOWN;
         }
         let (token, mut place) = (self.token(), self.place);
@@ -222,14 +242,24 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     #[inline(never)]
     fn settle_ambiguous(&mut self, at: u16, holds: Holds<'_, G>) {
-        let Some(Guidance { guide, unsettled, held }) = &mut self.guidance else { return };
+        let Some(Guidance {
+            guide,
+            unsettled,
+            held,
+        }) = &mut self.guidance
+        else {
+            return;
+        };
         let (source, lexeme) = (self.source, (self.token, self.token_end));
         *unsettled = Some((self.place, lexeme));
-        let conditions =
-            &|token: TokenId, span: Span| Some(holds(token, source.slice(span.start(), span.end())));
+        let conditions = &|token: TokenId, span: Span| {
+            Some(holds(token, source.slice(span.start(), span.end())))
+        };
         let noted = &|token: TokenId, span: Span| {
-            conditions(token, span)
-                .inspect(|&is_true| held.borrow_mut().extend(is_true.then_some((span.start(), token))))
+            conditions(token, span).inspect(|&is_true| {
+                held.borrow_mut()
+                    .extend(is_true.then_some((span.start(), token)))
+            })
         };
         let mut text = Scanned {
             scanner: &mut self.scanner,
@@ -244,7 +274,14 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     /// The same after an action that may have changed a condition.
     pub fn settle_again(&mut self, at: u16, holds: Holds<'_, G>) {
-        let Some(Guidance { guide, unsettled, held }) = &mut self.guidance else { return };
+        let Some(Guidance {
+            guide,
+            unsettled,
+            held,
+        }) = &mut self.guidance
+        else {
+            return;
+        };
         guide.forget();
         if let Some((place, lexeme)) = *unsettled {
             let held = held.get_mut();
@@ -256,9 +293,14 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     /// The alternative to take at the decision `at`, which the next token does not settle.
     pub fn decide(&mut self, at: u16, forbidden: Level, holds: Holds<'_, G>) -> Parsed<usize> {
-        let (program, source, lexeme) = (&G::tables().program, self.source, (self.token(), self.token_end));
-        let conditions =
-            &|token: TokenId, span: Span| Some(holds(token, source.slice(span.start(), span.end())));
+        let (program, source, lexeme) = (
+            &G::tables().program,
+            self.source,
+            (self.token(), self.token_end),
+        );
+        let conditions = &|token: TokenId, span: Span| {
+            Some(holds(token, source.slice(span.start(), span.end())))
+        };
         let ahead = &mut Scanned {
             scanner: &mut self.scanner,
             place: self.place,
@@ -267,17 +309,22 @@ impl<'input, G: Compiled> Parser<'input, G> {
             trusts_conditions: G::HAS_CONDITIONS,
         };
         let further = program.op(program.choose(program.op(Address(at)), lexeme.0));
-        let fork = self
-            .guidance
-            .as_mut()
-            .and_then(|guidance| guidance.guide.decide(further, Forbidden::new(forbidden), ahead));
+        let fork = self.guidance.as_mut().and_then(|guidance| {
+            guidance
+                .guide
+                .decide(further, Forbidden::new(forbidden), ahead)
+        });
         fork.map(|fork| fork.alternative().into()).ok_or(Failed)
     }
 
     /// Matches a literal that no longer token begins with.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect<const N: usize>(&mut self, literal: &[u8; N]) -> Parsed<&'input G::Source> {
-        match self.bytes().get(self.place.offset..).and_then(<[u8]>::first_chunk) {
+        match self
+            .bytes()
+            .get(self.place.offset..)
+            .and_then(<[u8]>::first_chunk)
+        {
             Some(found) if found == literal => Ok(self.take_until(self.place.offset + N)),
             _ => Err(Failed),
         }
@@ -285,9 +332,17 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     /// Matches `token` by the part of the automaton that its first bytes lead to.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn take(&mut self, token: TokenId, scan: fn(&[u8], usize) -> Lexeme) -> Parsed<&'input G::Source> {
+    pub fn take(
+        &mut self,
+        token: TokenId,
+        scan: fn(&[u8], usize) -> Lexeme,
+    ) -> Parsed<&'input G::Source> {
         let is_careful = G::BACKTRACKS && self.scanner.is_in_dead_end(self.place.offset);
-        let (found, mut end) = if is_careful { UNDECIDED } else { scan(self.bytes(), self.place.offset) };
+        let (found, mut end) = if is_careful {
+            UNDECIDED
+        } else {
+            scan(self.bytes(), self.place.offset)
+        };
         if found != token {
             end = self.retry(token)?;
         }
@@ -304,7 +359,11 @@ impl<'input, G: Compiled> Parser<'input, G> {
     /// Matches `token` by the whole automaton.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect_token(&mut self, token: TokenId) -> Parsed<&'input G::Source> {
-        if self.token() == token { Ok(self.bump()) } else { Err(Failed) }
+        if self.token() == token {
+            Ok(self.bump())
+        } else {
+            Err(Failed)
+        }
     }
 
     /// Matches the token that [`Parser::token`] has just given.
@@ -322,7 +381,11 @@ impl<'input, G: Compiled> Parser<'input, G> {
         if let (true, Some(guidance)) = (G::HAS_CONDITIONS, &mut self.guidance) {
             guidance.unsettled = None;
         }
-        self.scanner.pass(&Inlined::<G>::new(), &mut self.place, (self.token, self.token_end));
+        self.scanner.pass(
+            &Inlined::<G>::new(),
+            &mut self.place,
+            (self.token, self.token_end),
+        );
         self.scan();
     }
 
@@ -355,18 +418,24 @@ impl<'input, G: Compiled> Parser<'input, G> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self) {
         let mut place = self.place;
-        (self.token, self.token_end) = self.scanner.next_token(&mut Inlined::<G>::new(), &mut place, None);
+        (self.token, self.token_end) =
+            self.scanner
+                .next_token(&mut Inlined::<G>::new(), &mut place, None);
         self.place = place;
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mark(&mut self) -> Mark {
-        Mark { previous_end: self.base + self.previous_end, next_start: self.base + self.place.offset }
+        Mark {
+            previous_end: self.base + self.previous_end,
+            next_start: self.base + self.place.offset,
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&self, span: Span) -> &'input G::Source {
-        self.source.slice(span.start() - self.base, span.end() - self.base)
+        self.source
+            .slice(span.start() - self.base, span.end() - self.base)
     }
 
     /// Enters a turn of a recursive cycle.

@@ -34,11 +34,23 @@ impl Rejection {
     ) -> Self {
         let (mut expected, mut choices) = (Vec::new(), Vec::<(u32, &str)>::new());
         let mut operators: Vec<&str> = Vec::new();
-        for terminal in engine.tables.terminals.iter().filter(|terminal| allows(terminal.id())) {
-            configs.iter().for_each(|config| engine.frames.freeze(config.stack));
+        for terminal in engine
+            .tables
+            .terminals
+            .iter()
+            .filter(|terminal| allows(terminal.id()))
+        {
+            configs
+                .iter()
+                .for_each(|config| engine.frames.freeze(config.stack));
             let before = engine.frames.frozen();
-            if let Some(next) = configs.iter().find_map(|&config| engine.after(config, terminal.id()).ok()) {
-                let choice = engine.begun_rule(&next, before).unwrap_or(terminal.description());
+            if let Some(next) = configs
+                .iter()
+                .find_map(|&config| engine.after(config, terminal.id()).ok())
+            {
+                let choice = engine
+                    .begun_rule(&next, before)
+                    .unwrap_or(terminal.description());
                 expected.push(*terminal);
                 let is_operator = engine.tables.duty(terminal.id()) != Duty::Separator
                     && engine.took_operator(&next, before);
@@ -58,12 +70,18 @@ impl Rejection {
         // Where the list is cut short, it shows the tokens that close what is open.
         if choices.len() > MOST_LISTED {
             for place in 0..MOST_LISTED {
-                let nearest = (place..choices.len()).min_by_key(|&index| choices[index].0).unwrap_or(place);
+                let nearest = (place..choices.len())
+                    .min_by_key(|&index| choices[index].0)
+                    .unwrap_or(place);
                 let choice = choices.remove(nearest);
                 choices.insert(place, choice);
             }
         }
-        Rejection { refusal, expected, choices: choices.into_iter().map(|choice| choice.1).collect() }
+        Rejection {
+            refusal,
+            expected,
+            choices: choices.into_iter().map(|choice| choice.1).collect(),
+        }
     }
 
     /// Feeds tokens until one is refused, or gives none if they are a sentence.
@@ -90,10 +108,16 @@ impl Rejection {
     #[cold]
     fn expectation(&self) -> String {
         let (listed, more) = match self.choices.len() {
-            count if count > MOST_LISTED => (&self.choices[..MOST_LISTED - 1], count - (MOST_LISTED - 1)),
+            count if count > MOST_LISTED => {
+                (&self.choices[..MOST_LISTED - 1], count - (MOST_LISTED - 1))
+            }
             _ => (&self.choices[..], 0),
         };
-        let mut text = String::from(if listed.is_empty() { "expected nothing" } else { "expected " });
+        let mut text = String::from(if listed.is_empty() {
+            "expected nothing"
+        } else {
+            "expected "
+        });
         for (index, choice) in listed.iter().enumerate() {
             text += match index {
                 0 => "",
@@ -120,7 +144,10 @@ impl Rejection {
         };
         let message = match kind {
             ErrorKind::TooDeep => {
-                format!("nesting is deeper than `#[max_depth = {}]` allows", tables.program.max_depth)
+                format!(
+                    "nesting is deeper than `#[max_depth = {}]` allows",
+                    tables.program.max_depth
+                )
             }
             ErrorKind::TooAmbiguous => format!(
                 "`#[lookahead(*)]` has so many ways left to read this that one token takes more than {MOST_WORK} steps"
@@ -158,15 +185,18 @@ impl Found {
     fn can_be_mended_by_more(&self, scanner: &Scanner<'_>, expected: &[Terminal]) -> bool {
         let (mode, length) = (scanner.mode(self.place), scanner.input.bytes.len());
         let fits = |token: &TokenId| {
-            scanner.lexicon().is_skip(*token) || expected.iter().any(|terminal| terminal.id() == *token)
+            scanner.lexicon().is_skip(*token)
+                || expected.iter().any(|terminal| terminal.id() == *token)
         };
         let could_be = |start: usize| scanner.continuations(start, mode).unwrap_or_default();
         self.place.offset == length
             || could_be(self.place.offset).iter().any(fits)
-            || self.previous.is_some_and(|(token, start)| could_be(start).contains(&token))
             || self
-                .flaw(scanner)
-                .is_some_and(|(_, flaw)| flaw.end == length && flaw.illegal.is_none() && fits(&flaw.token))
+                .previous
+                .is_some_and(|(token, start)| could_be(start).contains(&token))
+            || self.flaw(scanner).is_some_and(|(_, flaw)| {
+                flaw.end == length && flaw.illegal.is_none() && fits(&flaw.token)
+            })
     }
 
     /// The string or comment that is the real fault, if any, and where it starts. The opener and the
@@ -176,12 +206,14 @@ impl Found {
         let here = self.place.offset;
         let at = |start: usize, mode: ModeId, is_next_to_it: bool| {
             let flaw = scanner.flaw(start, mode)?;
-            let is_fault =
-                scanner.lexicon().is_skip(flaw.token) || self.token == TokenId::UNKNOWN && is_next_to_it;
+            let is_fault = scanner.lexicon().is_skip(flaw.token)
+                || self.token == TokenId::UNKNOWN && is_next_to_it;
             is_fault.then_some((start, flaw))
         };
-        let mut earlier =
-            scanner.runaways.iter().filter(|early| (self.since..here).contains(&early.span.start()));
+        let mut earlier = scanner
+            .runaways
+            .iter()
+            .filter(|early| (self.since..here).contains(&early.span.start()));
         earlier
             .find_map(|early| at(early.span.start(), early.mode, early.span.end() == here))
             .or_else(|| at(here, scanner.mode(self.place), true))
@@ -214,7 +246,9 @@ pub(super) fn explain_from(
 ) -> Option<Error> {
     let mut engine = Engine::with(scanner.tables, rivalry);
     let conditions = &|token: TokenId, span: Span| {
-        let held = verdicts.filter(|verdicts| span.start() <= verdicts.until)?.held;
+        let held = verdicts
+            .filter(|verdicts| span.start() <= verdicts.until)?
+            .held;
         let from_here = &held[held.partition_point(|verdict| verdict.0 < span.start())..];
         Some(
             from_here
@@ -223,35 +257,46 @@ pub(super) fn explain_from(
                 .any(|verdict| verdict.1 == token),
         )
     };
-    let mut found = Found { token: TokenId::UNDECIDED, place, end: 0, since: 0, previous: None };
+    let mut found = Found {
+        token: TokenId::UNDECIDED,
+        place,
+        end: 0,
+        since: 0,
+        previous: None,
+    };
     let (config, refusal) = Rejection::find(&mut engine, entry, &mut |engine, config| {
         if found.token != TokenId::UNDECIDED {
             found.previous = Some((found.token, found.place.offset));
             scanner.pass(&Linked, &mut found.place, (found.token, found.end));
         }
-        let text =
-            Text { scanner: &mut scanner, automaton: &mut Linked, place: &mut found.place, conditions };
+        let text = Text {
+            scanner: &mut scanner,
+            automaton: &mut Linked,
+            place: &mut found.place,
+            conditions,
+        };
         (found.token, found.end) = (rivalry.read)(engine, config, text);
         found.token
     })?;
-    let rejection =
-        Rejection::new(&mut engine, &[config], refusal, &|token| scanner.allows(found.place, token));
+    let rejection = Rejection::new(&mut engine, &[config], refusal, &|token| {
+        scanner.allows(found.place, token)
+    });
     Some(syntax_error(&scanner, found, rejection))
 }
 
 /// The error for a refused token in a text, not yet located.
 #[cold]
 pub(crate) fn syntax_error(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error {
-    let is_incomplete =
-        rejection.refusal == Refusal::Syntax && found.can_be_mended_by_more(scanner, &rejection.expected);
+    let is_incomplete = rejection.refusal == Refusal::Syntax
+        && found.can_be_mended_by_more(scanner, &rejection.expected);
     describe(scanner, found, rejection).incomplete_if(is_incomplete)
 }
 
 fn describe(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error {
     let (tables, bytes) = (scanner.tables, scanner.input.bytes);
     let end = tables.terminals.last().copied();
-    if let Some(error) =
-        wide_encoding_error(bytes).filter(|_| found.token == TokenId::UNKNOWN || found.span().start() < 4)
+    if let Some(error) = wide_encoding_error(bytes)
+        .filter(|_| found.token == TokenId::UNKNOWN || found.span().start() < 4)
     {
         return error.with_tokens(rejection.expected, None);
     }
@@ -263,15 +308,23 @@ fn describe(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error 
     }
     if found.token == TokenId::UNKNOWN && found.span().is_empty() {
         let detail = format!("{}, found end of input", rejection.expectation());
-        let detail = if rejection.expected.is_empty() { "the input ends inside it" } else { &detail };
+        let detail = if rejection.expected.is_empty() {
+            "the input ends inside it"
+        } else {
+            &detail
+        };
         return unclosed_mode(scanner, found.place, detail).with_tokens(rejection.expected, end);
     }
     let text = &bytes[found.span()];
-    let terminal =
-        tables.lexicon.readings_of(&found.token).last().and_then(|token| tables.terminals.get(token.index()));
+    let terminal = tables
+        .lexicon
+        .readings_of(&found.token)
+        .last()
+        .and_then(|token| tables.terminals.get(token.index()));
     // Blanks between backticks say less than a name does.
-    let name =
-        terminal.filter(|terminal| text.trim_ascii().is_empty() && terminal.description() != terminal.name());
+    let name = terminal.filter(|terminal| {
+        text.trim_ascii().is_empty() && terminal.description() != terminal.name()
+    });
     if let Some(terminal) = name {
         return rejection.into_error(tables, found.token, terminal.description(), found.span());
     }

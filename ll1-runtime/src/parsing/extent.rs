@@ -29,10 +29,19 @@ pub(super) struct Extent {
 
 impl Extent {
     fn until(end: usize) -> Extent {
-        Extent { taken: end, end: Some(end), seen: end }
+        Extent {
+            taken: end,
+            end: Some(end),
+            seen: end,
+        }
     }
 
-    pub fn of_prefix(tables: &'static Tables, entry: Address, input: Input<'_>, start: Saved) -> Extent {
+    pub fn of_prefix(
+        tables: &'static Tables,
+        entry: Address,
+        input: Input<'_>,
+        start: Saved,
+    ) -> Extent {
         let mut search = Search::new(tables, entry, start);
         search.automaton.is_off = true;
         search.run(input).unwrap_or(Extent::until(0))
@@ -40,8 +49,14 @@ impl Extent {
 
     /// The extent of an item and the start of the token after it, if the compiled automaton alone is sure of both.
     #[inline]
-    pub fn of_plain_item<G: Compiled>(entry: Address, bytes: &[u8], start: usize) -> Option<(Extent, usize)> {
-        let Tables { program, lexicon, .. } = G::tables();
+    pub fn of_plain_item<G: Compiled>(
+        entry: Address,
+        bytes: &[u8],
+        start: usize,
+    ) -> Option<(Extent, usize)> {
+        let Tables {
+            program, lexicon, ..
+        } = G::tables();
         if program.is_guided
             || lexicon.has_modes()
             || lexicon.indentation.is_some()
@@ -49,10 +64,17 @@ impl Extent {
         {
             return None;
         }
-        let feed =
-            || Plain::<G> { bytes, taken: start, start, end: start, is_sure: true, grammar: PhantomData };
+        let feed = || Plain::<G> {
+            bytes,
+            taken: start,
+            start,
+            end: start,
+            is_sure: true,
+            grammar: PhantomData,
+        };
         let (is_item, feed, ()) = walk::run::<G, _, _>(entry, || (feed(), ()));
-        (is_item && feed.is_sure && feed.taken > start).then_some((Extent::until(feed.taken), feed.start))
+        (is_item && feed.is_sure && feed.taken > start)
+            .then_some((Extent::until(feed.taken), feed.start))
     }
 }
 
@@ -141,8 +163,11 @@ impl Search {
     /// None until the extent is certain.
     pub fn run(&mut self, input: Input<'_>) -> Option<Extent> {
         let tables = self.engine.tables;
-        let (mut scanner, mut place) =
-            Scanner::resume(tables, input, core::mem::replace(&mut self.next, Saved::at(0)));
+        let (mut scanner, mut place) = Scanner::resume(
+            tables,
+            input,
+            core::mem::replace(&mut self.next, Saved::at(0)),
+        );
         scanner.is_open_ended = !self.automaton.is_off;
         self.automaton.has_stopped = false;
         for count in 1u64.. {
@@ -157,10 +182,18 @@ impl Search {
                 break;
             }
             match self.engine.after(self.config, token) {
-                Ok(config) if token != tables.end() => (self.config, self.can_go_on) = (config, false),
+                Ok(config) if token != tables.end() => {
+                    (self.config, self.can_go_on) = (config, false)
+                }
                 outcome => {
                     self.refused = Some((
-                        Found { token, place, end, since: 0, previous: None },
+                        Found {
+                            token,
+                            place,
+                            end,
+                            since: 0,
+                            previous: None,
+                        },
                         outcome.err().unwrap_or(Refusal::Syntax),
                     ));
                     break;
@@ -168,7 +201,11 @@ impl Search {
             }
             self.first.get_or_insert_with(|| scanner.save(place));
             self.last = (end > place.offset)
-                .then(|| Last { start: place.offset, end, mode: scanner.mode(place) })
+                .then(|| Last {
+                    start: place.offset,
+                    end,
+                    mode: scanner.mode(place),
+                })
                 .or(self.last);
             scanner.pass(&Linked, &mut place, lexeme);
             self.after_last = (!tables.lexicon.has_fixed_extents).then(|| scanner.save(place));
@@ -186,25 +223,39 @@ impl Search {
             // After a token that nothing can follow, there is no need to wait for the next.
             self.can_go_on = self.can_go_on
                 || self.first.is_none()
-                || tables.tokens().any(|token| self.engine.after(config, token).is_ok());
+                || tables
+                    .tokens()
+                    .any(|token| self.engine.after(config, token).is_ok());
             (!self.can_go_on).then_some(())?;
         }
-        let taken = self
-            .last
-            .map_or(Scanner::new(tables, input).start().min(self.next.place.offset), |last| last.end);
-        if self.refused.is_some_and(|refused| refused.1 != Refusal::Syntax)
+        let taken = self.last.map_or(
+            Scanner::new(tables, input)
+                .start()
+                .min(self.next.place.offset),
+            |last| last.end,
+        );
+        if self
+            .refused
+            .is_some_and(|refused| refused.1 != Refusal::Syntax)
             || self.engine.after(config, tables.end()).is_err()
         {
-            return Some(Extent { taken, end: None, seen: input.bytes.len() });
+            return Some(Extent {
+                taken,
+                end: None,
+                seen: input.bytes.len(),
+            });
         }
         // The last token may be what it is only before the character after it.
         let scan = |input: Input<'_>, last: Last| {
             Linked.scan(&mut Scanner::new(tables, input), last.start, last.mode)
         };
         let needs_next = !tables.lexicon.looks.is_empty()
-            && self.last.is_some_and(|last| scan(input.prefix(taken), last) != scan(input, last));
-        let width =
-            first_char(&input.bytes[taken..]).filter(|_| !tables.lexicon.is_bytes).map_or(1, char::len_utf8);
+            && self
+                .last
+                .is_some_and(|last| scan(input.prefix(taken), last) != scan(input, last));
+        let width = first_char(&input.bytes[taken..])
+            .filter(|_| !tables.lexicon.is_bytes)
+            .map_or(1, char::len_utf8);
         Some(Extent {
             seen: (taken + if needs_next { width } else { 0 }).min(input.bytes.len()),
             ..Extent::until(taken)
@@ -220,10 +271,18 @@ impl Search {
         at: Saved,
         (found, refusal): (Found, Refusal),
     ) -> Error {
-        let (tables, (scanner, _)) = (self.engine.tables, Scanner::resume(self.engine.tables, input, at));
-        let configs = [self.config, Config::new(entry), Config::new(tables.program.op(entry).next())];
-        let rejection =
-            Rejection::new(&mut self.engine, &configs, refusal, &|token| scanner.allows(found.place, token));
+        let (tables, (scanner, _)) = (
+            self.engine.tables,
+            Scanner::resume(self.engine.tables, input, at),
+        );
+        let configs = [
+            self.config,
+            Config::new(entry),
+            Config::new(tables.program.op(entry).next()),
+        ];
+        let rejection = Rejection::new(&mut self.engine, &configs, refusal, &|token| {
+            scanner.allows(found.place, token)
+        });
         syntax_error(&scanner, found, rejection)
     }
 }

@@ -59,14 +59,18 @@ impl<T, S: Into<Span>> TokenItem<T, shape::Plain> for (T, S) {
     }
 }
 
-impl<T, S: Into<Span>, E: shape::LexerError<M>, M> TokenItem<T, shape::Inside<M>> for (Result<T, E>, S) {
+impl<T, S: Into<Span>, E: shape::LexerError<M>, M> TokenItem<T, shape::Inside<M>>
+    for (Result<T, E>, S)
+{
     #[inline]
     fn split(self) -> (Result<T, Option<ActionError>>, Option<Span>) {
         (self.0.map_err(E::describe), Some(self.1.into()))
     }
 }
 
-impl<T, S: Into<Span>, E: shape::LexerError<M>, M> TokenItem<T, shape::Outside<M>> for Result<(T, S), E> {
+impl<T, S: Into<Span>, E: shape::LexerError<M>, M> TokenItem<T, shape::Outside<M>>
+    for Result<(T, S), E>
+{
     #[inline]
     fn split(self) -> (Result<T, Option<ActionError>>, Option<Span>) {
         match self {
@@ -98,12 +102,19 @@ pub(crate) fn with_other_readings<T>(
     known: &mut Vec<Vec<TokenId>>,
 ) -> TokenId {
     let is_contextual = |token: &TokenId| tables.lexicon.has(*token, TokenFlags::CONTEXTUAL);
-    let (Ok(value), true) = (&item.value, is_contextual(&item.token)) else { return item.token };
+    let (Ok(value), true) = (&item.value, is_contextual(&item.token)) else {
+        return item.token;
+    };
     let next = |token: &TokenId| {
-        is_contextual(token).then(|| kind_of(value, token.0 + 1)).filter(|&next| next != TokenId::UNKNOWN)
+        is_contextual(token)
+            .then(|| kind_of(value, token.0 + 1))
+            .filter(|&next| next != TokenId::UNKNOWN)
     };
     let readings: Vec<TokenId> = core::iter::successors(Some(item.token), next).collect();
-    let index = known.iter().position(|other| *other == readings).unwrap_or(known.len());
+    let index = known
+        .iter()
+        .position(|other| *other == readings)
+        .unwrap_or(known.len());
     known.extend((index == known.len()).then_some(readings));
     TokenId((tables.terminals.len() + index) as u16)
 }
@@ -118,7 +129,13 @@ pub(crate) fn classify<T, Shape>(
         let (value, span) = item.split();
         let span = span.unwrap_or(Span::new(end, end));
         end = span.end();
-        Classified { token: value.as_ref().map_or(TokenId::UNKNOWN, |value| kind_of(value, 0)), span, value }
+        Classified {
+            token: value
+                .as_ref()
+                .map_or(TokenId::UNKNOWN, |value| kind_of(value, 0)),
+            span,
+            value,
+        }
     })
 }
 
@@ -132,9 +149,15 @@ pub(crate) fn external_error(
     cause: Option<Option<ActionError>>,
 ) -> Error {
     let tables = engine.tables;
-    let readings = engine.own_readings.get(token.index().wrapping_sub(tables.terminals.len()));
-    let token = readings.and_then(|readings| readings.last().copied()).unwrap_or(token);
-    let quote = text.filter(|text| !text.trim_ascii().is_empty()).map(crate::input::text::quoted);
+    let readings = engine
+        .own_readings
+        .get(token.index().wrapping_sub(tables.terminals.len()));
+    let token = readings
+        .and_then(|readings| readings.last().copied())
+        .unwrap_or(token);
+    let quote = text
+        .filter(|text| !text.trim_ascii().is_empty())
+        .map(crate::input::text::quoted);
     let found = match tables.terminals.get(token.index()) {
         Some(terminal) => quote.as_deref().unwrap_or(terminal.description()),
         None if cause.is_some() => "text that is no token",
@@ -162,8 +185,11 @@ impl<T> Buffer<'_, T> {
     fn get(&mut self, engine: &mut Engine, index: usize) -> (TokenId, Span) {
         while self.seen.len() <= index {
             let end = self.seen.last().map_or(0, |last| last.1.end());
-            let ending =
-                Classified { token: engine.tables.end(), span: Span::new(end, end), value: Err(None) };
+            let ending = Classified {
+                token: engine.tables.end(),
+                span: Span::new(end, end),
+                value: Err(None),
+            };
             let item = self.lexer.next().unwrap_or(ending);
             self.seen.push((
                 with_other_readings(engine.tables, &item, self.kind_of, &mut engine.own_readings),
@@ -199,8 +225,12 @@ impl<T> ExternalParser<'_, T> {
             seen: Vec::new(),
             values: VecDeque::with_capacity(MAX_LOOKAHEAD),
         };
-        let mut parser =
-            ExternalParser { buffer, at: 0, limits: Limits::new(tables), guide: Guide::new(tables) };
+        let mut parser = ExternalParser {
+            buffer,
+            at: 0,
+            limits: Limits::new(tables),
+            guide: Guide::new(tables),
+        };
         #[cfg(feature = "stacker")]
         let rule = |parser: &mut ExternalParser<'_, T>| parser.with_room(rule);
         match rule(&mut parser) {
@@ -233,19 +263,30 @@ impl<T> ExternalParser<'_, T> {
             return Err(Failed);
         }
         self.at += 1;
-        self.buffer.values.pop_front().and_then(Result::ok).ok_or(Failed)
+        self.buffer
+            .values
+            .pop_front()
+            .and_then(Result::ok)
+            .ok_or(Failed)
     }
 
     #[inline]
     pub fn mark(&mut self) -> Mark {
         let next_start = self.seen(self.at).1.start();
-        let previous_end = self.at.checked_sub(1).map_or(0, |previous| self.buffer.seen[previous].1.end());
-        Mark { previous_end, next_start }
+        let previous_end = self
+            .at
+            .checked_sub(1)
+            .map_or(0, |previous| self.buffer.seen[previous].1.end());
+        Mark {
+            previous_end,
+            next_start,
+        }
     }
 
     #[inline]
     pub fn enter(&mut self, call: u16) {
-        self.guide.enter(self.guide.engine.tables.program.op(Address(call)));
+        self.guide
+            .enter(self.guide.engine.tables.program.op(Address(call)));
     }
 
     #[inline]
@@ -256,25 +297,39 @@ impl<T> ExternalParser<'_, T> {
     pub fn settle(&mut self, at: u16) {
         let token = self.token();
         if self.guide.engine.tables.is_ambiguous(token) {
-            let token_from = |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
+            let token_from =
+                |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
             let reading = self.guide.settle_listed(
                 Address(at),
                 token,
-                &mut Listed { next: self.at, token_from, progress: self.at },
+                &mut Listed {
+                    next: self.at,
+                    token_from,
+                    progress: self.at,
+                },
             );
             // If no reading leads on, the error lies further ahead.
-            self.buffer.seen[self.at].0 = if reading == TokenId::UNKNOWN { token } else { reading };
+            self.buffer.seen[self.at].0 = if reading == TokenId::UNKNOWN {
+                token
+            } else {
+                reading
+            };
         }
     }
 
     pub fn decide(&mut self, at: u16, forbidden: Level) -> Parsed<usize> {
         let program = &self.guide.engine.tables.program;
         let further = program.op(program.choose(program.op(Address(at)), self.token()));
-        let token_from = |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
+        let token_from =
+            |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
         let fork = self.guide.decide(
             further,
             Forbidden::new(forbidden),
-            &mut Listed { next: self.at, token_from, progress: self.at },
+            &mut Listed {
+                next: self.at,
+                token_from,
+                progress: self.at,
+            },
         );
         fork.map(|fork| fork.alternative().into()).ok_or(Failed)
     }
@@ -308,7 +363,9 @@ impl<T> ExternalParser<'_, T> {
             return error;
         }
         let mut engine = Engine::new(self.guide.engine.tables);
-        engine.own_readings.clone_from(&self.guide.engine.own_readings);
+        engine
+            .own_readings
+            .clone_from(&self.guide.engine.own_readings);
         let mut count = 0;
         let refused = Rejection::find(&mut engine, entry, &mut |engine, _| {
             count += 1;
@@ -318,8 +375,17 @@ impl<T> ExternalParser<'_, T> {
             return Error::unexplained(self.mark().next_start);
         };
         let (token, span) = self.buffer.seen[count - 1];
-        let value = (count - 1).checked_sub(self.at).and_then(|index| self.buffer.values.remove(index));
+        let value = (count - 1)
+            .checked_sub(self.at)
+            .and_then(|index| self.buffer.values.remove(index));
         let rejection = Rejection::new(&mut engine, &[config], refusal, &|_| true);
-        external_error(&engine, None, rejection, token, span, value.and_then(Result::err))
+        external_error(
+            &engine,
+            None,
+            rejection,
+            token,
+            span,
+            value.and_then(Result::err),
+        )
     }
 }

@@ -49,7 +49,11 @@ fn skim(tables: &Tables, mut op: Op, mut next: impl FnMut() -> TokenId) -> (Opti
                 return (None, count);
             }
         }
-        op = if op.code() == Code::SKIP { program.op(op.next()) } else { op };
+        op = if op.code() == Code::SKIP {
+            program.op(op.next())
+        } else {
+            op
+        };
     }
     ((op.code() == Code::FORK).then_some(op), count)
 }
@@ -65,7 +69,11 @@ pub(crate) struct Listed<F> {
 
 impl<F: FnMut(&mut Engine, usize) -> (TokenId, usize)> Ahead for Listed<F> {
     fn peek(&mut self, engine: &mut Engine, distance: usize) -> TokenId {
-        (0..distance).fold((TokenId::UNKNOWN, self.next), |last, _| (self.token_from)(engine, last.1 + 1)).0
+        (0..distance)
+            .fold((TokenId::UNKNOWN, self.next), |last, _| {
+                (self.token_from)(engine, last.1 + 1)
+            })
+            .0
     }
 
     fn skim(&mut self, engine: &mut Engine, first: Op) -> (Option<Op>, usize) {
@@ -106,7 +114,13 @@ pub(crate) struct Scanned<'s, 'a> {
 
 impl<'s, 'a> Scanned<'s, 'a> {
     pub fn without_conditions(scanner: &'s mut Scanner<'a>, place: Place, lexeme: Lexeme) -> Self {
-        Scanned { scanner, place, lexeme, conditions: UNKNOWN_CONDITIONS, trusts_conditions: false }
+        Scanned {
+            scanner,
+            place,
+            lexeme,
+            conditions: UNKNOWN_CONDITIONS,
+            trusts_conditions: false,
+        }
     }
 }
 
@@ -123,7 +137,9 @@ impl Ahead for Scanned<'_, '_> {
         let (mut place, mut own) = (self.place, Some(self.lexeme));
         self.scanner.aside(place, |scanner| {
             skim(engine.tables, first, || {
-                let lexeme = own.take().unwrap_or_else(|| scanner.next_token(&mut Linked, &mut place, None));
+                let lexeme = own
+                    .take()
+                    .unwrap_or_else(|| scanner.next_token(&mut Linked, &mut place, None));
                 scanner.pass(&Linked, &mut place, lexeme);
                 lexeme.0
             })
@@ -136,11 +152,17 @@ impl Ahead for Scanned<'_, '_> {
 
     fn feed(&mut self, engine: &mut Engine, config: &mut Config) -> Result<(), Refusal> {
         let (mut place, mut lexeme, mut conditions) = (self.place, self.lexeme, self.conditions);
-        let later = if self.trusts_conditions { conditions } else { UNKNOWN_CONDITIONS };
+        let later = if self.trusts_conditions {
+            conditions
+        } else {
+            UNKNOWN_CONDITIONS
+        };
         self.scanner.aside(place, |scanner| {
             loop {
                 let span = Span::new(place.offset, lexeme.1);
-                engine.feed_ambiguous(config, lexeme.0, place.offset, &|token| conditions(token, span))?;
+                engine.feed_ambiguous(config, lexeme.0, place.offset, &|token| {
+                    conditions(token, span)
+                })?;
                 if engine.is_settled(config) {
                     return Ok(());
                 }
@@ -148,7 +170,12 @@ impl Ahead for Scanned<'_, '_> {
                 conditions = later;
                 lexeme = engine.read(
                     *config,
-                    Text { scanner, automaton: &mut Linked, place: &mut place, conditions },
+                    Text {
+                        scanner,
+                        automaton: &mut Linked,
+                        place: &mut place,
+                        conditions,
+                    },
                     None,
                 );
             }
@@ -169,7 +196,11 @@ pub(crate) struct Guide {
 
 impl Guide {
     pub fn new(tables: &'static Tables) -> Self {
-        Guide { engine: Engine::new(tables), script: VecDeque::new(), skimmed: 0 }
+        Guide {
+            engine: Engine::new(tables),
+            script: VecDeque::new(),
+            skimmed: 0,
+        }
     }
 
     #[inline(always)]
@@ -250,8 +281,16 @@ impl Guide {
 
     /// The reading that the script has for the token at `position`.
     fn scripted(&mut self, position: usize) -> Option<TokenId> {
-        let Choice::Reading { position: own, token } = *self.script.front()? else { return None };
-        (own == position).then(|| self.script.pop_front()).map(|_| token)
+        let Choice::Reading {
+            position: own,
+            token,
+        } = *self.script.front()?
+        else {
+            return None;
+        };
+        (own == position)
+            .then(|| self.script.pop_front())
+            .map(|_| token)
     }
 
     /// `token`, which is at `position`; or if its readings are rivals, the one that wins.
@@ -265,21 +304,32 @@ impl Guide {
         if self.script.is_empty() && self.engine.tables.is_ambiguous(token) {
             self.predict(at, Forbidden::default(), ahead);
         }
-        let otherwise = if self.engine.tables.is_ambiguous(token) { TokenId::UNKNOWN } else { token };
+        let otherwise = if self.engine.tables.is_ambiguous(token) {
+            TokenId::UNKNOWN
+        } else {
+            token
+        };
         self.scripted(position).unwrap_or(otherwise)
     }
 
     /// What the next of some known tokens is, to a parser at the instruction `at`.
-    pub fn settle_listed<F>(&mut self, at: Address, token: TokenId, listed: &mut Listed<F>) -> TokenId
+    pub fn settle_listed<F>(
+        &mut self,
+        at: Address,
+        token: TokenId,
+        listed: &mut Listed<F>,
+    ) -> TokenId
     where
         Listed<F>: Ahead,
     {
-        let is_guess = self
-            .engine
-            .tables
-            .lexicon
-            .has(self.engine.tables.lexicon.readings_of(&token)[0], TokenFlags::CONDITIONAL);
-        if let Some(reading) = (is_guess && !self.has_script()).then(|| self.skim(at, listed)).flatten() {
+        let is_guess = self.engine.tables.lexicon.has(
+            self.engine.tables.lexicon.readings_of(&token)[0],
+            TokenFlags::CONDITIONAL,
+        );
+        if let Some(reading) = (is_guess && !self.has_script())
+            .then(|| self.skim(at, listed))
+            .flatten()
+        {
             return TokenId(reading);
         }
         let config = self.engine.restart(at, Forbidden::default());
@@ -300,12 +350,19 @@ impl Guide {
         let config = self.engine.restart(at, Forbidden::default());
         if lexicon.has_fixed_extents {
             let span = Span::new(text.place.offset, text.lexeme.1);
-            text.lexeme.0 = self.engine.settle(config, text.lexeme.0, &|token| own_conditions(token, span));
+            text.lexeme.0 = self
+                .engine
+                .settle(config, text.lexeme.0, &|token| own_conditions(token, span));
         } else {
             let Scanned { scanner, place, .. } = text;
             text.lexeme = self.engine.read(
                 config,
-                Text { scanner, automaton: &mut Linked, place, conditions: own_conditions },
+                Text {
+                    scanner,
+                    automaton: &mut Linked,
+                    place,
+                    conditions: own_conditions,
+                },
                 skipped,
             );
         }

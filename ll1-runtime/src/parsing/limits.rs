@@ -7,8 +7,14 @@ use crate::{Error, ErrorKind, Span};
 use alloc::format;
 
 /// A thread gets at least 2 MiB on Unix. Windows and WebAssembly give a program 1 MiB, and the caller needs some.
-pub const DEFAULT_MAX_STACK: usize =
-    if cfg!(any(all(unix, not(target_family = "wasm")), feature = "stacker")) { 1 << 20 } else { 1 << 19 };
+pub const DEFAULT_MAX_STACK: usize = if cfg!(any(
+    all(unix, not(target_family = "wasm")),
+    feature = "stacker"
+)) {
+    1 << 20
+} else {
+    1 << 19
+};
 
 /// Counts nesting and measures the stack, and keeps an error that the tables cannot find again.
 pub(crate) struct Limits {
@@ -47,8 +53,15 @@ impl Limits {
 
     #[cold]
     fn exhaust_stack(&mut self, at: usize) -> Failed {
-        let message = format!("nesting needs more stack than `#[max_stack = {}]` allows", self.max_stack);
-        self.error = Some(Error::of_kind(ErrorKind::TooDeep, Span::new(at, at), message));
+        let message = format!(
+            "nesting needs more stack than `#[max_stack = {}]` allows",
+            self.max_stack
+        );
+        self.error = Some(Error::of_kind(
+            ErrorKind::TooDeep,
+            Span::new(at, at),
+            message,
+        ));
         Failed
     }
 

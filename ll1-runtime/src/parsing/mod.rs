@@ -19,7 +19,9 @@ mod pieces;
 pub(crate) mod straight;
 pub(crate) mod walk;
 
-pub use actions::{Classifies, Declared, Entered, Inferred, attempt, confined, in_own_frame, no_conditions};
+pub use actions::{
+    Classifies, Declared, Entered, Inferred, attempt, confined, in_own_frame, no_conditions,
+};
 pub use cursor::Parser;
 pub(crate) use engine::{Config, Engine, Refusal, Text, UNKNOWN_CONDITIONS};
 pub(crate) use explain::{Found, Rejection, explain, syntax_error};

@@ -81,7 +81,8 @@ impl<G: Compiled> Pieces<G> {
             piece = rest;
         }
         if self.undecoded.is_empty() {
-            self.undecoded.extend(G::Source::append(&mut self.buffer, piece).iter().take(4));
+            self.undecoded
+                .extend(G::Source::append(&mut self.buffer, piece).iter().take(4));
         }
     }
 
@@ -94,14 +95,21 @@ impl<G: Compiled> Pieces<G> {
         let (progress, bytes) = (&mut self.progress, self.buffer.borrow().as_ref());
         // An item that began late in the buffer is searched for again, which costs no more than what goes.
         let restarts = |search: &mut Search| {
-            search.first.as_ref().is_some_and(|first| 4 * first.earliest() > 3 * bytes.len())
+            search
+                .first
+                .as_ref()
+                .is_some_and(|first| 4 * first.earliest() > 3 * bytes.len())
         };
-        if let Some(search) =
-            progress.search.take_if(|search| bytes.len() > LONGEST_PAUSE && restarts(search))
+        if let Some(search) = progress
+            .search
+            .take_if(|search| bytes.len() > LONGEST_PAUSE && restarts(search))
         {
             progress.next = search.first;
         }
-        let is_in_item = progress.search.as_ref().is_some_and(|search| search.first.is_some());
+        let is_in_item = progress
+            .search
+            .as_ref()
+            .is_some_and(|search| search.first.is_some());
         let Some(next) = progress
             .search
             .as_mut()
@@ -111,14 +119,18 @@ impl<G: Compiled> Pieces<G> {
         else {
             return;
         };
-        progress.previous.take_if(|(_, end)| next.place.offset.saturating_sub(*end) > LONGEST_PAUSE);
+        progress
+            .previous
+            .take_if(|(_, end)| next.place.offset.saturating_sub(*end) > LONGEST_PAUSE);
         let earliest = progress
             .previous
             .as_ref()
             .map_or(usize::MAX, |previous| previous.0.earliest())
             .min(next.earliest());
         // One character stays, to tell whether the next starts a line.
-        let count = (0..earliest).rfind(|&at| !is_continuation(bytes[at])).unwrap_or(0);
+        let count = (0..earliest)
+            .rfind(|&at| !is_continuation(bytes[at]))
+            .unwrap_or(0);
         if count == 0 || count < bytes.len() - count {
             return;
         }
@@ -127,7 +139,10 @@ impl<G: Compiled> Pieces<G> {
             start.shift(count);
             *end -= count
         });
-        progress.search.iter_mut().for_each(|search| search.automaton.shift(count));
+        progress
+            .search
+            .iter_mut()
+            .for_each(|search| search.automaton.shift(count));
         progress.location = Some(progress.locator(bytes).locate(count));
         progress.base += count;
         G::Source::drop_front(&mut self.buffer, count);
@@ -140,35 +155,55 @@ impl<G: Compiled> Pieces<G> {
     ) -> Result<Option<T>, Error> {
         let (source, progress): (&G::Source, _) = (self.buffer.borrow(), &mut self.progress);
         progress.error.clone().map_or(Ok(()), Err)?;
-        let item = progress.find::<G>(source, &self.undecoded, self.largest_item).and_then(|ready| {
-            let Some(Ready { start, extent }) = ready else { return Ok(None) };
-            let (value, end) =
-                Parser::<G>::part(source, progress.entry, start.clone(), extent, progress.base, rule)?;
-            if end <= start.place.offset {
-                return Err(Error::unexplained(end));
-            }
-            if extent.end != Some(end) {
-                // A condition has ended it earlier than the tables did.
-                let mut next = start.clone();
-                next.place.offset = end;
-                progress.next = Some(next);
-            }
-            progress.previous = Some((start, end));
-            Ok(Some(value))
-        });
+        let item = progress
+            .find::<G>(source, &self.undecoded, self.largest_item)
+            .and_then(|ready| {
+                let Some(Ready { start, extent }) = ready else {
+                    return Ok(None);
+                };
+                let (value, end) = Parser::<G>::part(
+                    source,
+                    progress.entry,
+                    start.clone(),
+                    extent,
+                    progress.base,
+                    rule,
+                )?;
+                if end <= start.place.offset {
+                    return Err(Error::unexplained(end));
+                }
+                if extent.end != Some(end) {
+                    // A condition has ended it earlier than the tables did.
+                    let mut next = start.clone();
+                    next.place.offset = end;
+                    progress.next = Some(next);
+                }
+                progress.previous = Some((start, end));
+                Ok(Some(value))
+            });
         item.map_err(|error| progress.fail(error, source.as_ref()))
     }
 }
 
 impl Progress {
     fn locator<'a>(&self, bytes: &'a [u8]) -> Locator<'a> {
-        self.location.map_or_else(|| Locator::new(bytes), |location| Locator::resumed(bytes, location))
+        self.location.map_or_else(
+            || Locator::new(bytes),
+            |location| Locator::resumed(bytes, location),
+        )
     }
 
     /// Locates `error` in the whole text, and keeps it.
     #[cold]
     fn fail(&mut self, error: Error, bytes: &[u8]) -> Error {
-        let (own, shift) = (error.span(), if error.kind() == ErrorKind::Action { 0 } else { self.base });
+        let (own, shift) = (
+            error.span(),
+            if error.kind() == ErrorKind::Action {
+                0
+            } else {
+                self.base
+            },
+        );
         let whole = Span::new(own.start() + shift, own.end() + shift);
         let located = error
             .moved_to(Span::new(whole.start().saturating_sub(self.base), 0))
@@ -185,9 +220,13 @@ impl Progress {
     ) -> Result<Option<Ready>, Error> {
         if let Some(next) = self.next.as_mut().filter(|_| self.search.is_none()) {
             let found = Extent::of_plain_item::<G>(self.entry, source.as_ref(), next.place.offset);
-            if let Some((extent, after)) = found.filter(|found| found.0.taken - next.place.offset <= largest)
+            if let Some((extent, after)) =
+                found.filter(|found| found.0.taken - next.place.offset <= largest)
             {
-                return Ok(Some(Ready { start: core::mem::replace(next, Saved::at(after)), extent }));
+                return Ok(Some(Ready {
+                    start: core::mem::replace(next, Saved::at(after)),
+                    extent,
+                }));
             }
         }
         self.search_on::<G>(source, undecoded, largest)
@@ -204,34 +243,54 @@ impl Progress {
         let is_all_there = self.is_finished && undecoded.is_empty();
         if self.next.is_none() && self.search.is_none() {
             let scanner = Scanner::new(tables, input);
-            self.next = (is_all_there || !scanner.is_start_unfinished()).then(|| Saved::at(scanner.start()));
+            self.next = (is_all_there || !scanner.is_start_unfinished())
+                .then(|| Saved::at(scanner.start()));
         }
-        self.search = self.search.take().or_else(|| Some(Search::new(tables, self.entry, self.next.take()?)));
+        self.search = self
+            .search
+            .take()
+            .or_else(|| Some(Search::new(tables, self.entry, self.next.take()?)));
         let extent = self.search.as_mut().and_then(|search| {
             search.automaton.is_off = is_all_there;
             search.run(input)
         });
-        let start = self
-            .search
-            .as_ref()
-            .map_or(0, |search| search.first.as_ref().unwrap_or(&search.next).place.offset);
-        if extent.map_or(length, |extent| extent.taken).saturating_sub(start) > largest {
+        let start = self.search.as_ref().map_or(0, |search| {
+            search.first.as_ref().unwrap_or(&search.next).place.offset
+        });
+        if extent
+            .map_or(length, |extent| extent.taken)
+            .saturating_sub(start)
+            > largest
+        {
             let message = format!(
                 "this item is longer than the {largest} bytes that the stream's `max_item_size` allows"
             );
-            return Err(Error::of_kind(ErrorKind::TooLarge, Span::new(start, start), message));
+            return Err(Error::of_kind(
+                ErrorKind::TooLarge,
+                Span::new(start, start),
+                message,
+            ));
         }
-        let Some((extent, mut search)) = extent.and_then(|extent| Some((extent, self.search.take()?))) else {
-            return self.encoding_error(input.bytes, undecoded).map_or(Ok(None), Err);
+        let Some((extent, mut search)) =
+            extent.and_then(|extent| Some((extent, self.search.take()?)))
+        else {
+            return self
+                .encoding_error(input.bytes, undecoded)
+                .map_or(Ok(None), Err);
         };
-        self.next = search.after_last.take().or_else(|| Some(search.next.clone()));
+        self.next = search
+            .after_last
+            .take()
+            .or_else(|| Some(search.next.clone()));
         match (search.first.take(), search.refused) {
             (Some(start), _) => Ok(Some(Ready { start, extent })),
             (None, Some(refused)) if refused.0.token != tables.end() => {
                 let mut earlier = Search::new(
                     tables,
                     self.entry,
-                    self.previous.take().map_or(search.next.clone(), |previous| previous.0),
+                    self.previous
+                        .take()
+                        .map_or(search.next.clone(), |previous| previous.0),
                 );
                 earlier.automaton.is_off = true;
                 earlier.run(input);

@@ -96,7 +96,11 @@ impl Feed for Known<'_> {
             token = self.guide.settle_listed(
                 at,
                 token,
-                &mut Listed { next: index, token_from, progress: self.next },
+                &mut Listed {
+                    next: index,
+                    token_from,
+                    progress: self.next,
+                },
             );
             self.leaves[index].token = token;
         }
@@ -109,13 +113,22 @@ impl Feed for Known<'_> {
         self.guide.decide(
             look,
             forbidden,
-            &mut Listed { next: self.next - 1, token_from, progress: self.next },
+            &mut Listed {
+                next: self.next - 1,
+                token_from,
+                progress: self.next,
+            },
         )
     }
 
     #[inline(always)]
     fn guide(&mut self) -> Option<&mut Guide> {
-        self.guide.engine.tables.program.is_guided.then_some(&mut self.guide)
+        self.guide
+            .engine
+            .tables
+            .program
+            .is_guided
+            .then_some(&mut self.guide)
     }
 }
 
@@ -128,10 +141,16 @@ pub(crate) fn run<F: Feed, O: Observer>(
     observer: &mut O,
 ) -> bool {
     let (next_leaf, mut token) = feed.next(entry);
-    let mut here = Between { next_leaf, shifted_end: 0 };
+    let mut here = Between {
+        next_leaf,
+        shifted_end: 0,
+    };
     let (mut op, mut forbidden, mut depth_left) =
         (program.op(entry), Forbidden::default(), program.max_depth);
-    let mut frame = Frame { start: observer.mark(here), call: op };
+    let mut frame = Frame {
+        start: observer.mark(here),
+        call: op,
+    };
     let (mut frames, mut slots) = (Vec::with_capacity(64), Vec::new());
     // The tests stand in the order in which instructions tend to follow one another. Each is foreseen
     // apart, which one jump through a table is not.
@@ -140,12 +159,17 @@ pub(crate) fn run<F: Feed, O: Observer>(
             op = program.op(program.choose(op, token));
         }
         if op.code() == Code::CALL {
-            let Some(left) = depth_left.checked_sub(op.nesting()) else { return false };
+            let Some(left) = depth_left.checked_sub(op.nesting()) else {
+                return false;
+            };
             if let Some(guide) = feed.guide() {
                 guide.enter(op);
             }
             frames.push(frame);
-            frame = Frame { start: observer.mark(here), call: op };
+            frame = Frame {
+                start: observer.mark(here),
+                call: op,
+            };
             (op, depth_left) = (program.op(op.callee()), left);
             if op.chooses_on_next() {
                 continue;
@@ -160,7 +184,10 @@ pub(crate) fn run<F: Feed, O: Observer>(
                 return true;
             }
             let (next_leaf, next_token) = feed.next(op.next());
-            here = Between { next_leaf, shifted_end: here.next_leaf + 1 };
+            here = Between {
+                next_leaf,
+                shifted_end: here.next_leaf + 1,
+            };
             (op, token) = (program.op(op.next()), next_token);
         }
         if op.code() == Code::CLOSE_AND_RETURN {
@@ -179,7 +206,10 @@ pub(crate) fn run<F: Feed, O: Observer>(
             op = program.op(op.next());
         }
         if op.chooses_on_next()
-            || matches!(op.code(), Code::CALL | Code::SHIFT | Code::CLOSE_AND_RETURN | Code::RETURN)
+            || matches!(
+                op.code(),
+                Code::CALL | Code::SHIFT | Code::CLOSE_AND_RETURN | Code::RETURN
+            )
         {
             continue;
         }
@@ -188,7 +218,13 @@ pub(crate) fn run<F: Feed, O: Observer>(
             Code::CHOOSE => next = feed.decide(op, forbidden).map_or(Address::FAIL, Op::target),
             Code::TAIL_CALL => {
                 frames.push(frame);
-                (frame, next) = (Frame { start: observer.mark(here), call: op }, op.callee());
+                (frame, next) = (
+                    Frame {
+                        start: observer.mark(here),
+                        call: op,
+                    },
+                    op.callee(),
+                );
             }
             Code::GUARD | Code::FORBID => next = forbidden.run(op, frame.call.level()),
             Code::FAIL => return false,
@@ -202,9 +238,10 @@ fn run_slot_op<O: Observer>(op: Op, slots: &mut Vec<O::Mark>, observer: &mut O, 
     let above = slots.len().saturating_sub(op.slots_above());
     match op.code() {
         Code::OPEN_SLOT => slots.push(observer.mark(here)),
-        Code::JOIN_SLOTS if op.slot_count() == 0 => {
-            slots.insert(above, slots.get(above).copied().unwrap_or(observer.mark(here)))
-        }
+        Code::JOIN_SLOTS if op.slot_count() == 0 => slots.insert(
+            above,
+            slots.get(above).copied().unwrap_or(observer.mark(here)),
+        ),
         Code::JOIN_SLOTS => drop(slots.drain(above + 1 - op.slot_count()..above)),
         Code::CLOSE_SLOT => observer.close_slot(op.form(), &mut slots[above - 1..], here),
         _ => {

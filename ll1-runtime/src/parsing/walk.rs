@@ -35,21 +35,28 @@ pub(crate) fn run<G: Compiled, F: Feed, O: Observer>(
             feed,
             observer,
             token,
-            here: Between { next_leaf, shifted_end: 0 },
+            here: Between {
+                next_leaf,
+                shifted_end: 0,
+            },
             depth_left: program.max_depth,
             stack_end: stack_address().saturating_sub(MOST_STACK.min(program.max_stack)),
             is_out_of_stack: false,
             grammar: PhantomData,
         };
         walker.enter(entry.0);
-        let is_sentence =
-            G::walk(entry, &mut walker).is_ok() && (F::ENDS_ANYWHERE || walker.token == tables.end());
+        let is_sentence = G::walk(entry, &mut walker).is_ok()
+            && (F::ENDS_ANYWHERE || walker.token == tables.end());
         if !walker.is_out_of_stack {
             return (is_sentence, walker.feed, walker.observer);
         }
     }
     let (mut feed, mut observer) = start();
-    (straight::run(program, entry, &mut feed, &mut observer), feed, observer)
+    (
+        straight::run(program, entry, &mut feed, &mut observer),
+        feed,
+        observer,
+    )
 }
 
 impl<G: Compiled, F: Feed, O: Observer> Walk for Walker<G, F, O> {
@@ -69,7 +76,10 @@ impl<G: Compiled, F: Feed, O: Observer> Walk for Walker<G, F, O> {
     fn decide(&mut self, at: u16, forbidden: Level) -> Parsed<usize> {
         let program = &G::tables().program;
         let look = program.op(program.choose(program.op(Address(at)), self.token));
-        self.feed.decide(look, Forbidden::new(forbidden)).map(|fork| fork.alternative().into()).ok_or(Failed)
+        self.feed
+            .decide(look, Forbidden::new(forbidden))
+            .map(|fork| fork.alternative().into())
+            .ok_or(Failed)
     }
 
     #[inline(always)]
@@ -128,7 +138,8 @@ impl<G: Compiled, F: Feed, O: Observer> Walk for Walker<G, F, O> {
 
     #[inline(always)]
     fn close_over_token(&mut self, form: u16, start: O::Mark) {
-        self.observer.close_over_token(FormId(form), start, self.here);
+        self.observer
+            .close_over_token(FormId(form), start, self.here);
     }
 
     #[inline(always)]

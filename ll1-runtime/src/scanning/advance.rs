@@ -60,12 +60,18 @@ pub(crate) struct Inlined<G> {
 impl<G> Inlined<G> {
     #[inline(always)]
     pub const fn new() -> Self {
-        Inlined { passes_errors: false, grammar: PhantomData }
+        Inlined {
+            passes_errors: false,
+            grammar: PhantomData,
+        }
     }
 
     #[inline(always)]
     pub const fn passing_errors(passes_errors: bool) -> Self {
-        Inlined { passes_errors, grammar: PhantomData }
+        Inlined {
+            passes_errors,
+            grammar: PhantomData,
+        }
     }
 }
 
@@ -122,16 +128,24 @@ impl Scanner<'_> {
                     let end = automaton.blanks(bytes, place.offset);
                     // A blank that is not ASCII would belong to the same leaf.
                     if end > place.offset && bytes.get(end).is_none_or(u8::is_ascii) {
-                        push_sparingly(leaves, Leaf::new(place.offset, blank, Role::Skipped, ModeId::MAIN));
+                        push_sparingly(
+                            leaves,
+                            Leaf::new(place.offset, blank, Role::Skipped, ModeId::MAIN),
+                        );
                         place.offset = end;
                     }
                 }
                 (Some(_), None) => {}
             }
-            let mode = if lexicon.has_modes() { self.mode(*place) } else { ModeId::MAIN };
+            let mode = if lexicon.has_modes() {
+                self.mode(*place)
+            } else {
+                ModeId::MAIN
+            };
             let lexeme @ (token, end) = automaton.scan(self, place.offset, mode);
-            let is_idle_break =
-                lexicon.indentation.is_some_and(|it| token == it.newline && !self.ends_line(*place));
+            let is_idle_break = lexicon
+                .indentation
+                .is_some_and(|it| token == it.newline && !self.ends_line(*place));
             if !lexicon.is_skip(token) && !is_idle_break {
                 let is_unclosed =
                     lexicon.has_modes() && end == place.offset && self.open_mode(*place).depth > 0;
@@ -140,9 +154,12 @@ impl Scanner<'_> {
                     Some(_) if self.is_inside_line(*place) && place.offset < bytes.len() => lexeme,
                     // An ambiguous token may yet turn out to be skipped.
                     Some(indentation)
-                        if lexicon.has_fixed_extents || !self.tables.is_ambiguous(token) || !A::IS_BLIND =>
+                        if lexicon.has_fixed_extents
+                            || !self.tables.is_ambiguous(token)
+                            || !A::IS_BLIND =>
                     {
-                        self.layout_token(indentation, place).map_or(lexeme, |token| (token, place.offset))
+                        self.layout_token(indentation, place)
+                            .map_or(lexeme, |token| (token, place.offset))
                     }
                     _ => lexeme,
                 };
@@ -196,7 +213,11 @@ impl Scanner<'_> {
     pub fn token_ahead(&mut self, mut place: Place, count: usize) -> TokenId {
         self.aside(place, |scanner| {
             (0..count).fold(TokenId::UNKNOWN, |last, _| {
-                if scanner.tables.is_ambiguous(last) { last } else { scanner.take_token(&mut place).1.0 }
+                if scanner.tables.is_ambiguous(last) {
+                    last
+                } else {
+                    scanner.take_token(&mut place).1.0
+                }
             })
         })
     }

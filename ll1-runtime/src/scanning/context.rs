@@ -31,7 +31,8 @@ impl<A: Automaton> Automaton for InContext<'_, A> {
         }
         if token != TokenId::UNSETTLED {
             let readings = scanner.lexicon().readings_of(&token);
-            if let Some(token) = scanner.existing(token, readings, Span::new(at, end), self.exists) {
+            if let Some(token) = scanner.existing(token, readings, Span::new(at, end), self.exists)
+            {
                 return (token, end);
             }
             if end - at > BLOCK {
@@ -52,12 +53,20 @@ impl Scanner<'_> {
         exists: Exists<'_>,
     ) -> Option<TokenId> {
         let lexicon = self.lexicon();
-        if readings.last().is_some_and(|&last| !lexicon.is_restricted(last) && !lexicon.is_skip(last)) {
+        if readings
+            .last()
+            .is_some_and(|&last| !lexicon.is_restricted(last) && !lexicon.is_skip(last))
+        {
             return Some(token);
         }
-        let &reading =
-            readings.iter().find(|&&reading| !lexicon.is_restricted(reading) || exists(reading, span))?;
-        Some(if lexicon.is_skip(reading) { reading } else { token })
+        let &reading = readings
+            .iter()
+            .find(|&&reading| !lexicon.is_restricted(reading) || exists(reading, span))?;
+        Some(if lexicon.is_skip(reading) {
+            reading
+        } else {
+            token
+        })
     }
 
     #[inline(never)]
@@ -68,7 +77,10 @@ impl Scanner<'_> {
         let mut tried: Vec<TokenId> = Vec::new();
         let mut refused: Option<Lexeme> = None;
         for (index, &found) in matches.iter().enumerate().rev() {
-            let (token, end) = (self.keyword_or(found.0, Span::new(start, found.1), mode), found.1);
+            let (token, end) = (
+                self.keyword_or(found.0, Span::new(start, found.1), mode),
+                found.1,
+            );
             let all = lexicon.readings_of(&token);
             let splits_word = self.splits_word(found.1, &matches[index + 1..]);
             let is_left = |reading: &TokenId| {
@@ -77,14 +89,15 @@ impl Scanner<'_> {
             let readings: Vec<TokenId> = all.iter().copied().filter(is_left).collect();
             tried.extend_from_slice(&readings);
             let span = Span::new(start, end);
-            let existing = if readings.len() == all.len() && !lexicon.has(token, TokenFlags::EXTENDS) {
-                self.existing(token, all, span, exists)
-            } else {
-                readings
-                    .iter()
-                    .copied()
-                    .find(|&reading| !lexicon.is_restricted(reading) || exists(reading, span))
-            };
+            let existing =
+                if readings.len() == all.len() && !lexicon.has(token, TokenFlags::EXTENDS) {
+                    self.existing(token, all, span, exists)
+                } else {
+                    readings
+                        .iter()
+                        .copied()
+                        .find(|&reading| !lexicon.is_restricted(reading) || exists(reading, span))
+                };
             match existing {
                 Some(token) if lexicon.has(token, TokenFlags::EXTENDS) => {
                     return self.finish_match(Some((token, end)), false, start, mode);
@@ -99,7 +112,16 @@ impl Scanner<'_> {
                 };
                 refused = readings
                     .first()
-                    .map(|_| (readings.iter().find(is_sure).copied().unwrap_or(TokenId::UNKNOWN), end))
+                    .map(|_| {
+                        (
+                            readings
+                                .iter()
+                                .find(is_sure)
+                                .copied()
+                                .unwrap_or(TokenId::UNKNOWN),
+                            end,
+                        )
+                    })
                     .or(refused);
             }
         }
@@ -110,7 +132,9 @@ impl Scanner<'_> {
     fn splits_word(&self, end: usize, longer: &[Lexeme]) -> bool {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
         let is_pattern = |token: &TokenId| self.tables.literal(*token).is_none();
-        let first = longer.iter().find(|found| lexicon.readings_of(&found.0).iter().any(is_pattern));
+        let first = longer
+            .iter()
+            .find(|found| lexicon.readings_of(&found.0).iter().any(is_pattern));
         first.is_some_and(|found| bytes[end - 1..found.1].iter().copied().all(is_word))
     }
 
@@ -118,7 +142,12 @@ impl Scanner<'_> {
     ///
     /// At each new block it stops if no token that can exist lies ahead, or if a scan with the same
     /// tokens has failed from there. So a long token that does not exist costs constant time.
-    fn all_matches(&mut self, start: usize, mode: ModeId, exists: Exists<'_>) -> (Vec<Lexeme>, bool) {
+    fn all_matches(
+        &mut self,
+        start: usize,
+        mode: ModeId,
+        exists: Exists<'_>,
+    ) -> (Vec<Lexeme>, bool) {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
         let (mut state, mut at) = (self.first_state(start, mode), start);
         let mut matches: Vec<Lexeme> = Vec::new();
@@ -134,7 +163,9 @@ impl Scanner<'_> {
                         lexicon.has(token, TokenFlags::CONTEXTUAL)
                             && !lexicon.has(token, TokenFlags::CONDITIONAL)
                     };
-                    tokens.retain(|&token| !is_contextual(token) || exists(token, Span::new(start, at)));
+                    tokens.retain(|&token| {
+                        !is_contextual(token) || exists(token, Span::new(start, at))
+                    });
                     possible = (state, tokens);
                 }
                 let hash = possible.1.iter().fold(0u64, |hash, token| {
@@ -148,14 +179,22 @@ impl Scanner<'_> {
             }
             (state, at) = (next, after);
             entered_body |= lexicon.is_body(state);
-            let Some(token) = lexicon.accepted(state, bytes, at) else { continue };
-            if lexicon.readings_of(&token).iter().any(|reading| possible.1.contains(reading)) {
+            let Some(token) = lexicon.accepted(state, bytes, at) else {
+                continue;
+            };
+            if lexicon
+                .readings_of(&token)
+                .iter()
+                .any(|reading| possible.1.contains(reading))
+            {
                 fruitless.clear();
             }
             // Of a long row of matches for the same token, only the ends say anything.
             if at > start + 2 * BLOCK
                 && matches.len() > 1
-                && matches[matches.len() - 2..].iter().all(|last| last.0 == token)
+                && matches[matches.len() - 2..]
+                    .iter()
+                    .all(|last| last.0 == token)
             {
                 matches.pop();
             }

@@ -85,7 +85,8 @@ impl DeadEnds {
         }
         self.horizon = self.horizon.max(stop);
         self.newest.resize(self.horizon / BLOCK + 1, 0);
-        while let Some((next, after)) = lexicon.step(state, bytes, at).filter(|step| step.1 <= stop) {
+        while let Some((next, after)) = lexicon.step(state, bytes, at).filter(|step| step.1 <= stop)
+        {
             if at / BLOCK != after / BLOCK {
                 self.entries.push((next, self.newest[after / BLOCK]));
                 self.newest[after / BLOCK] = self.entries.len();

@@ -26,22 +26,36 @@ pub(crate) fn lexical_error(scanner: &Scanner<'_>, place: Place, end: usize) -> 
 #[cold]
 pub(crate) fn unclosed_mode(scanner: &Scanner<'_>, place: Place, detail: &str) -> Error {
     let opener = scanner.open_mode(place).opener;
-    let message = format!("unclosed {}: {detail}", quoted(&scanner.input.bytes[opener]));
+    let message = format!(
+        "unclosed {}: {detail}",
+        quoted(&scanner.input.bytes[opener])
+    );
     Error::of_kind(ErrorKind::Unclosed, opener, message)
 }
 
 #[cold]
 pub(crate) fn flaw_error(scanner: &Scanner<'_>, start: usize, flaw: &Flaw) -> Error {
-    let (bytes, token) = (scanner.input.bytes, scanner.tables.terminals[flaw.token.index()]);
+    let (bytes, token) = (
+        scanner.input.bytes,
+        scanner.tables.terminals[flaw.token.index()],
+    );
     let span = Span::new(start, flaw.end);
-    let token = if token.is_anonymous() { quoted(&bytes[span]) } else { token.description().into() };
+    let token = if token.is_anonymous() {
+        quoted(&bytes[span])
+    } else {
+        token.description().into()
+    };
     match flaw.illegal {
         Some(illegal) if flaw.is_closed => {
             let message = format!("{} cannot stand in {token}", quoted(&bytes[illegal]));
             Error::of_kind(ErrorKind::UnknownText, span, message)
         }
         _ => {
-            let place = if flaw.end == bytes.len() { "input" } else { "line" };
+            let place = if flaw.end == bytes.len() {
+                "input"
+            } else {
+                "line"
+            };
             Error::of_kind(
                 ErrorKind::Unclosed,
                 span,
@@ -60,5 +74,9 @@ pub(crate) fn misaligned(scanner: &Scanner<'_>, place: Place) -> Error {
         "its width is between two of them"
     };
     let message = format!("this line's indentation matches no outer level: {cause}");
-    Error::of_kind(ErrorKind::Indentation, Span::new(place.offset, place.offset), message)
+    Error::of_kind(
+        ErrorKind::Indentation,
+        Span::new(place.offset, place.offset),
+        message,
+    )
 }

@@ -40,12 +40,18 @@ impl Scanner<'_> {
         let mut has_body = false;
         while let Some(step) = lexicon.step(state, bytes, at) {
             // Else each byte of a long run that is no token would go through all the rest.
-            if !has_body && at > start + LONGEST_OPENER && self.dead_ends.contains(step.0, at, step.1) {
+            if !has_body
+                && at > start + LONGEST_OPENER
+                && self.dead_ends.contains(step.0, at, step.1)
+            {
                 return None;
             }
             (state, at) = step;
             has_body |= lexicon.is_body(state);
-            longest = lexicon.accepted(state, bytes, at).map(|token| (token, state, at)).or(longest);
+            longest = lexicon
+                .accepted(state, bytes, at)
+                .map(|token| (token, state, at))
+                .or(longest);
         }
         match longest {
             Some((token, state, end)) if lexicon.has(token, TokenFlags::EXTENDS) => {
@@ -53,7 +59,9 @@ impl Scanner<'_> {
                     .readings_of(&token)
                     .iter()
                     .find(|&&reading| lexicon.has(reading, TokenFlags::EXTENDS))?;
-                let is_unclosed = lexicon.extended_end(token, self.input, start, end).is_none();
+                let is_unclosed = lexicon
+                    .extended_end(token, self.input, start, end)
+                    .is_none();
                 let kept = bytes[start..].to_vec();
                 is_unclosed.then_some(Flaw {
                     token,
@@ -82,19 +90,41 @@ impl Scanner<'_> {
                 kept.extend_from_slice(&bytes[at..after]);
                 (state, at) = (next, after);
                 if lexicon.is_body(state) {
-                    body = Some(Inside { state, at, kept_length: kept.len() });
+                    body = Some(Inside {
+                        state,
+                        at,
+                        kept_length: kept.len(),
+                    });
                 }
             }
-            let Inside { state: body_state, at: body_end, kept_length } = body?;
+            let Inside {
+                state: body_state,
+                at: body_end,
+                kept_length,
+            } = body?;
             if let Some(token) = lexicon.accepted(state, bytes, at) {
                 let token = lexicon.readings_of(&token)[0];
-                return Some(Flaw { token, end: at, illegal, kept, state, is_closed: true });
+                return Some(Flaw {
+                    token,
+                    end: at,
+                    illegal,
+                    kept,
+                    state,
+                    is_closed: true,
+                });
             }
             state = body_state;
             kept.truncate(kept_length);
             if bytes.get(at).is_none_or(|&byte| is_line_break(byte)) {
                 let token = *lexicon.tokens_ahead(state).first()?;
-                return Some(Flaw { token, end: at, illegal, kept, state, is_closed: false });
+                return Some(Flaw {
+                    token,
+                    end: at,
+                    illegal,
+                    kept,
+                    state,
+                    is_closed: false,
+                });
             }
             let after = at + first_char(&bytes[at..]).map_or(1, char::len_utf8);
             illegal = illegal.or(Some(Span::new(body_end, after)));
@@ -102,7 +132,11 @@ impl Scanner<'_> {
             if at == body_end {
                 at = after;
             }
-            body = Some(Inside { state, at, kept_length: kept.len() });
+            body = Some(Inside {
+                state,
+                at,
+                kept_length: kept.len(),
+            });
         }
     }
 }

@@ -16,7 +16,9 @@ impl Scanner<'_> {
     /// The top entry, and those below it.
     #[inline(always)]
     fn line(&self, place: Place) -> (Layout, Top) {
-        self.layout.peek(place.layout).unwrap_or_else(|| (Layout::Fresh(self.start()), Top::EMPTY))
+        self.layout
+            .peek(place.layout)
+            .unwrap_or_else(|| (Layout::Fresh(self.start()), Top::EMPTY))
     }
 
     #[inline(always)]
@@ -30,7 +32,10 @@ impl Scanner<'_> {
 
     /// The spaces and tabs that the line at `start` begins with. A form feed starts them anew.
     pub fn leading_blanks(&self, start: usize) -> Span {
-        let (mut start, mut end) = (start, super::run::<true, 1>(self.input.bytes, start, [(b' ', b' ')]));
+        let (mut start, mut end) = (
+            start,
+            super::run::<true, 1>(self.input.bytes, start, [(b' ', b' ')]),
+        );
         while let Some(byte @ (b' ' | b'\t' | b'\x0C')) = self.input.bytes.get(end) {
             end += 1;
             start = if *byte == b'\x0C' { end } else { start };
@@ -41,7 +46,9 @@ impl Scanner<'_> {
     fn blanks_of(&self, levels: Top) -> Span {
         match self.layout.peek(levels) {
             Some((
-                Layout::Level(blanks) | Layout::DeletedLevel(blanks) | Layout::InsertedLevel(blanks),
+                Layout::Level(blanks)
+                | Layout::DeletedLevel(blanks)
+                | Layout::InsertedLevel(blanks),
                 _,
             )) => blanks,
             _ => Span::default(),
@@ -56,32 +63,50 @@ impl Scanner<'_> {
     /// Whether a token has been passed on this line. Most are in the middle of one, and need no more thought.
     #[inline(always)]
     pub(super) fn is_inside_line(&self, place: Place) -> bool {
-        matches!(self.layout.peek(place.layout), Some((Layout::InLine | Layout::Bracket, _)))
+        matches!(
+            self.layout.peek(place.layout),
+            Some((Layout::InLine | Layout::Bracket, _))
+        )
     }
 
     /// Whether a line break at `place` is a NEWLINE. An LF is not, if a token has taken its CR.
     #[inline]
     pub(super) fn ends_line(&self, place: Place) -> bool {
         matches!(self.layout.peek(place.layout), Some((Layout::InLine, _)))
-            && self.input.bytes.get(place.offset.wrapping_sub(1)..=place.offset) != Some(b"\r\n")
+            && self
+                .input
+                .bytes
+                .get(place.offset.wrapping_sub(1)..=place.offset)
+                != Some(b"\r\n")
     }
 
     /// The empty token that has to come before the token at `place`, if one has to.
     #[inline(never)]
-    pub(super) fn layout_token(&mut self, indentation: Indentation, place: &mut Place) -> Option<TokenId> {
+    pub(super) fn layout_token(
+        &mut self,
+        indentation: Indentation,
+        place: &mut Place,
+    ) -> Option<TokenId> {
         let is_at_end = place.offset == self.input.bytes.len() && !self.is_open_ended;
         match self.line(*place) {
             (Layout::InLine, _) if is_at_end => Some(indentation.newline),
             (Layout::Fresh(_) | Layout::Aligned | Layout::Indented, _) if is_at_end => {
                 self.change_level(indentation, place, Span::default())
             }
-            (Layout::Fresh(start), _) => self.change_level(indentation, place, self.leading_blanks(start)),
+            (Layout::Fresh(start), _) => {
+                self.change_level(indentation, place, self.leading_blanks(start))
+            }
             _ => None,
         }
     }
 
     /// The next token on the way from the innermost level to that of the blanks `own`.
-    fn change_level(&mut self, indentation: Indentation, place: &mut Place, own: Span) -> Option<TokenId> {
+    fn change_level(
+        &mut self,
+        indentation: Indentation,
+        place: &mut Place,
+        own: Span,
+    ) -> Option<TokenId> {
         let bytes = self.input.bytes;
         loop {
             let (line, levels) = self.line(*place);
@@ -91,7 +116,9 @@ impl Scanner<'_> {
             let inner = &bytes[self.blanks_of(levels)];
             match level {
                 // The block that a repair has opened goes on in the lines that are indented.
-                Layout::InsertedLevel(_) if own.len() > inner.len() && bytes[own].starts_with(inner) => {
+                Layout::InsertedLevel(_)
+                    if own.len() > inner.len() && bytes[own].starts_with(inner) =>
+                {
                     let levels = self.push_layout(outer, Layout::Level(own));
                     place.layout = self.push_layout(levels, line);
                 }
@@ -111,13 +138,21 @@ impl Scanner<'_> {
 
     /// Whether the misaligned line at `place` differs from the innermost level by more than its width.
     pub(super) fn mixes_blanks(&self, place: Place) -> bool {
-        let (Layout::Fresh(start), levels) = self.line(place) else { return false };
-        !self.input.bytes[self.blanks_of(levels)].starts_with(&self.input.bytes[self.leading_blanks(start)])
+        let (Layout::Fresh(start), levels) = self.line(place) else {
+            return false;
+        };
+        !self.input.bytes[self.blanks_of(levels)]
+            .starts_with(&self.input.bytes[self.leading_blanks(start)])
     }
 
     /// One copy, for all code that is not compiled for its grammar.
     #[inline(never)]
-    pub(super) fn pass_in_any_layout(&mut self, indentation: Indentation, place: &mut Place, lexeme: Lexeme) {
+    pub(super) fn pass_in_any_layout(
+        &mut self,
+        indentation: Indentation,
+        place: &mut Place,
+        lexeme: Lexeme,
+    ) {
         self.pass_in_layout(self.lexicon(), indentation, place, lexeme);
     }
 
@@ -153,7 +188,10 @@ impl Scanner<'_> {
             let levels = self.push_layout(below, Layout::Level(self.leading_blanks(start)));
             place.layout = self.push_layout(levels, Layout::Indented);
         } else if token == indentation.dedent {
-            let outer = self.layout.peek(below).map_or(Top::EMPTY, |(_, outer)| outer);
+            let outer = self
+                .layout
+                .peek(below)
+                .map_or(Top::EMPTY, |(_, outer)| outer);
             place.layout = self.push_layout(outer, line);
         } else if token == TokenId::MISALIGNED {
             place.layout = self.push_layout(below, Layout::Aligned);
@@ -171,7 +209,9 @@ impl Scanner<'_> {
 
     /// Whether the state of the line lets `token` come at `place`.
     pub(super) fn layout_allows(&self, place: Place, token: TokenId) -> bool {
-        let Some(indentation) = self.lexicon().indentation else { return true };
+        let Some(indentation) = self.lexicon().indentation else {
+            return true;
+        };
         let (line, levels) = self.line(place);
         let is_fresh = matches!(line, Layout::Fresh(_) | Layout::Aligned);
         match token {
@@ -185,12 +225,20 @@ impl Scanner<'_> {
 
     /// The levels below the innermost that will get a DEDENT.
     fn innermost_block(&self, levels: Top) -> Option<Top> {
-        let mut entries = core::iter::successors(self.layout.peek(levels), |entry| self.layout.peek(entry.1));
-        entries.find(|entry| !matches!(entry.0, Layout::DeletedLevel(_))).map(|entry| entry.1)
+        let mut entries =
+            core::iter::successors(self.layout.peek(levels), |entry| self.layout.peek(entry.1));
+        entries
+            .find(|entry| !matches!(entry.0, Layout::DeletedLevel(_)))
+            .map(|entry| entry.1)
     }
 
     /// Lets a NEWLINE, INDENT or DEDENT that is not in the input take effect.
-    pub(super) fn put_in_layout(&mut self, indentation: Indentation, place: &mut Place, token: TokenId) {
+    pub(super) fn put_in_layout(
+        &mut self,
+        indentation: Indentation,
+        place: &mut Place,
+        token: TokenId,
+    ) {
         let (line, mut levels) = self.line(*place);
         if token == indentation.indent {
             levels = self.push_layout(levels, Layout::InsertedLevel(self.blanks_of(levels)));
@@ -205,7 +253,11 @@ impl Scanner<'_> {
                 }
             }
         }
-        let line = if token == indentation.indent { Layout::Indented } else { Layout::Aligned };
+        let line = if token == indentation.indent {
+            Layout::Indented
+        } else {
+            Layout::Aligned
+        };
         place.layout = self.push_layout(levels, line);
     }
 
@@ -213,11 +265,14 @@ impl Scanner<'_> {
     pub fn take_out_layout(&mut self, indentation: Indentation, place: &mut Place, token: TokenId) {
         place.layout = match self.line(*place) {
             (line @ Layout::Fresh(start), levels) if token == indentation.indent => {
-                let levels = self.push_layout(levels, Layout::DeletedLevel(self.leading_blanks(start)));
+                let levels =
+                    self.push_layout(levels, Layout::DeletedLevel(self.leading_blanks(start)));
                 self.push_layout(levels, line)
             }
             (Layout::Fresh(start), levels) if token == TokenId::MISALIGNED => {
-                let levels = self.with_both_widths(levels, self.leading_blanks(start)).unwrap_or(levels);
+                let levels = self
+                    .with_both_widths(levels, self.leading_blanks(start))
+                    .unwrap_or(levels);
                 self.push_layout(levels, Layout::Aligned)
             }
             (_, levels) if token == indentation.newline => {
@@ -229,7 +284,9 @@ impl Scanner<'_> {
 
     /// `levels` with the innermost open to lines with the blanks `own` too. Its first line may have been the wrong one.
     fn with_both_widths(&mut self, levels: Top, own: Span) -> Option<Top> {
-        let (Layout::Level(first), outer) = self.layout.peek(levels)? else { return None };
+        let (Layout::Level(first), outer) = self.layout.peek(levels)? else {
+            return None;
+        };
         let (bytes, around) = (self.input.bytes, self.blanks_of(outer));
         (own.len() > around.len() && bytes[own].starts_with(&bytes[around])).then(|| {
             let level = self.push_layout(outer, Layout::Level(own));
@@ -241,6 +298,10 @@ impl Scanner<'_> {
 /// Whether skipped text ends its line: it ends in a line break, and is not a `\` that joins two lines.
 #[inline]
 pub(crate) fn breaks_line(text: &[u8]) -> bool {
-    let before = text.iter().rposition(|&byte| !is_line_break(byte)).map_or(&[][..], |last| &text[..=last]);
-    before.len() < text.len() && !(before.trim_ascii_start().starts_with(b"\\") && before.ends_with(b"\\"))
+    let before = text
+        .iter()
+        .rposition(|&byte| !is_line_break(byte))
+        .map_or(&[][..], |last| &text[..=last]);
+    before.len() < text.len()
+        && !(before.trim_ascii_start().starts_with(b"\\") && before.ends_with(b"\\"))
 }

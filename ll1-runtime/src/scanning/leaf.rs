@@ -27,7 +27,12 @@ pub(crate) enum Role {
 
 impl Leaf {
     pub fn new(start: usize, token: TokenId, role: Role, mode: ModeId) -> Self {
-        Leaf { start: start as u32, token, role, mode }
+        Leaf {
+            start: start as u32,
+            token,
+            role,
+            mode,
+        }
     }
 
     /// Whether the parser sees it.

@@ -16,13 +16,20 @@ pub(crate) struct Place {
 impl Place {
     #[inline(always)]
     pub const fn at(offset: usize) -> Place {
-        Place { offset, modes: Top::EMPTY, layout: Top::EMPTY }
+        Place {
+            offset,
+            modes: Top::EMPTY,
+            layout: Top::EMPTY,
+        }
     }
 
     /// The same offset as `other`, as if the text between were not there.
     #[inline(always)]
     pub fn moved_to(self, other: Place) -> Place {
-        Place { offset: other.offset, ..self }
+        Place {
+            offset: other.offset,
+            ..self
+        }
     }
 }
 
@@ -67,7 +74,11 @@ pub(crate) struct Saved {
 
 impl Saved {
     pub const fn at(offset: usize) -> Saved {
-        Saved { place: Place::at(offset), modes: Cactus::new(), layout: Cactus::new() }
+        Saved {
+            place: Place::at(offset),
+            modes: Cactus::new(),
+            layout: Cactus::new(),
+        }
     }
 
     /// The first offset that what is open here refers to.
@@ -77,14 +88,23 @@ impl Saved {
             Some((Layout::InLine | Layout::Ended, Top::EMPTY)) | None => self.place.offset,
             Some(_) => 0,
         };
-        if self.modes.peek(self.place.modes).is_some_and(|(open, _)| open.depth > 0) { 0 } else { line }
+        if self
+            .modes
+            .peek(self.place.modes)
+            .is_some_and(|(open, _)| open.depth > 0)
+        {
+            0
+        } else {
+            line
+        }
     }
 
     /// After `count` bytes, no more than `earliest`, have been dropped from the front of the input.
     pub fn shift(&mut self, count: usize) {
         self.place.offset -= count;
         if let Some((Layout::Fresh(start), _)) = self.layout.peek(self.place.layout) {
-            self.layout.set(self.place.layout, Layout::Fresh(start - count));
+            self.layout
+                .set(self.place.layout, Layout::Fresh(start - count));
         }
     }
 }

@@ -53,16 +53,31 @@ impl<'a> Scanner<'a> {
     /// A scanner that can go on from the place of `saved`.
     #[inline]
     pub fn resume(tables: &'static Tables, input: Input<'a>, saved: Saved) -> (Self, Place) {
-        (Scanner { modes: saved.modes, layout: saved.layout, ..Scanner::new(tables, input) }, saved.place)
+        (
+            Scanner {
+                modes: saved.modes,
+                layout: saved.layout,
+                ..Scanner::new(tables, input)
+            },
+            saved.place,
+        )
     }
 
     #[inline]
     pub fn into_saved(self, place: Place) -> Saved {
-        Saved { place, modes: self.modes, layout: self.layout }
+        Saved {
+            place,
+            modes: self.modes,
+            layout: self.layout,
+        }
     }
 
     pub fn save(&self, place: Place) -> Saved {
-        Saved { place, modes: self.modes.clone(), layout: self.layout.clone() }
+        Saved {
+            place,
+            modes: self.modes.clone(),
+            layout: self.layout.clone(),
+        }
     }
 
     #[inline(always)]
@@ -83,16 +98,20 @@ impl<'a> Scanner<'a> {
     /// The offset after any byte-order mark.
     #[inline]
     pub fn after_mark(&self) -> usize {
-        let marked = self.lexicon().skips_byte_order_mark && self.input.bytes.starts_with(BYTE_ORDER_MARK);
+        let marked =
+            self.lexicon().skips_byte_order_mark && self.input.bytes.starts_with(BYTE_ORDER_MARK);
         if marked { BYTE_ORDER_MARK.len() } else { 0 }
     }
 
     /// The longest match among the skipped tokens that start with `\A`.
     pub fn preamble(&self) -> Option<Lexeme> {
         let (lexicon, first) = (self.lexicon(), (self.lexicon().preamble, self.after_mark()));
-        let steps =
-            core::iter::successors(Some(first), |&(state, at)| lexicon.step(state, self.input.bytes, at));
-        steps.filter_map(|(state, at)| Some((lexicon.accepted(state, self.input.bytes, at)?, at))).last()
+        let steps = core::iter::successors(Some(first), |&(state, at)| {
+            lexicon.step(state, self.input.bytes, at)
+        });
+        steps
+            .filter_map(|(state, at)| Some((lexicon.accepted(state, self.input.bytes, at)?, at)))
+            .last()
     }
 
     /// Whether a failed match has run past `at`, so that only the tables keep scanning linear.
@@ -152,10 +171,17 @@ impl<'a> Scanner<'a> {
     ) -> Lexeme {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
         let Some((token, end)) = found else {
-            let flaw = if entered_body { self.broken_token(at, mode) } else { None };
+            let flaw = if entered_body {
+                self.broken_token(at, mode)
+            } else {
+                None
+            };
             let width = first_char(&bytes[at..]).map_or(1, char::len_utf8);
-            let width =
-                if lexicon.is_bytes && self.starts_token(at + 1, at + width, mode) { 1 } else { width };
+            let width = if lexicon.is_bytes && self.starts_token(at + 1, at + width, mode) {
+                1
+            } else {
+                width
+            };
             return (TokenId::UNKNOWN, flaw.map_or(at + width, |flaw| flaw.end));
         };
         let token = self.keyword_or(token, Span::new(at, end), mode);
@@ -176,7 +202,12 @@ impl<'a> Scanner<'a> {
         if !self.lexicon().has(token, TokenFlags::HAS_KEYWORDS) {
             return token;
         }
-        self.lexicon().modes[mode.index()].keywords.find(self.input.bytes, span.start(), span.end(), token)
+        self.lexicon().modes[mode.index()].keywords.find(
+            self.input.bytes,
+            span.start(),
+            span.end(),
+            token,
+        )
     }
 
     /// The state in which a match from `at` begins.
@@ -192,7 +223,11 @@ impl<'a> Scanner<'a> {
 
     /// Whether one of the bytes in `from..to` can start a token.
     fn starts_token(&self, from: usize, to: usize, mode: ModeId) -> bool {
-        (from..to).any(|at| self.lexicon().step(self.first_state(at, mode), self.input.bytes, at).is_some())
+        (from..to).any(|at| {
+            self.lexicon()
+                .step(self.first_state(at, mode), self.input.bytes, at)
+                .is_some()
+        })
     }
 
     /// The longest match, and whether the automaton passed through the inside of a string.
@@ -212,7 +247,10 @@ impl<'a> Scanner<'a> {
         }
         self.dead_ends.record(lexicon, bytes, last_good, at);
         if let Some((token, end)) = found.filter(|_| entered_body && at == bytes.len()) {
-            let runaway = Runaway { span: Span::new(start, end), mode };
+            let runaway = Runaway {
+                span: Span::new(start, end),
+                mode,
+            };
             if end < at && !lexicon.is_skip(token) && !self.runaways.contains(&runaway) {
                 self.runaways.push(runaway);
             }
@@ -223,8 +261,14 @@ impl<'a> Scanner<'a> {
     /// The innermost mode.
     #[inline]
     pub fn open_mode(&self, place: Place) -> OpenMode {
-        let outermost = OpenMode { mode: ModeId::MAIN, opener: Span::new(0, 0), depth: 0 };
-        self.modes.peek(place.modes).map_or(outermost, |(open, _)| open)
+        let outermost = OpenMode {
+            mode: ModeId::MAIN,
+            opener: Span::new(0, 0),
+            depth: 0,
+        };
+        self.modes
+            .peek(place.modes)
+            .map_or(outermost, |(open, _)| open)
     }
 
     #[inline]
@@ -258,12 +302,31 @@ impl<'a> Scanner<'a> {
             return;
         }
         let open = self.open_mode(*place);
-        let switch = self.lexicon().modes[open.mode.index()].switch(token).unwrap_or_default();
-        let below = self.modes.peek(place.modes).map_or(Top::EMPTY, |(_, below)| below);
+        let switch = self.lexicon().modes[open.mode.index()]
+            .switch(token)
+            .unwrap_or_default();
+        let below = self
+            .modes
+            .peek(place.modes)
+            .map_or(Top::EMPTY, |(_, below)| below);
         let opener = Span::new(place.offset, end);
         place.modes = match switch.pushes {
-            Some(mode) if switch.pops => self.modes.push(below, OpenMode { mode, opener, ..open }),
-            Some(mode) => self.modes.push(place.modes, OpenMode { mode, opener, depth: open.depth + 1 }),
+            Some(mode) if switch.pops => self.modes.push(
+                below,
+                OpenMode {
+                    mode,
+                    opener,
+                    ..open
+                },
+            ),
+            Some(mode) => self.modes.push(
+                place.modes,
+                OpenMode {
+                    mode,
+                    opener,
+                    depth: open.depth + 1,
+                },
+            ),
             None if switch.pops && open.depth > 0 => below,
             None => return,
         };

@@ -15,13 +15,19 @@ const MOST_CLOSERS: usize = 8;
 
 impl Tables {
     /// Whether `text` starts with `token`, `length` bytes long, where no other contextual token exists.
-    pub(crate) fn scans_as(&'static self, text: &[u8], mode: ModeId, token: TokenId, length: usize) -> bool {
+    pub(crate) fn scans_as(
+        &'static self,
+        text: &[u8],
+        mode: ModeId,
+        token: TokenId,
+        length: usize,
+    ) -> bool {
         let (lexicon, mut scanner) = (&self.lexicon, Scanner::new(self, Input::from_bytes(text)));
-        let (found, end) = InContext { blind: &mut Linked, exists: &mut |other, _| other == token }.scan(
-            &mut scanner,
-            0,
-            mode,
-        );
+        let (found, end) = InContext {
+            blind: &mut Linked,
+            exists: &mut |other, _| other == token,
+        }
+        .scan(&mut scanner, 0, mode);
         // A token that looks at the next character may need one.
         let ends_in_look = || {
             let mut steps =
@@ -51,7 +57,12 @@ impl Tables {
     /// `text` if it is `token`, with a closer added if the token has an `#[extend]` function.
     ///
     /// That function is opaque, so closers are guessed from the opener and tried on it.
-    pub(crate) fn finish(&'static self, mut text: Vec<u8>, mode: ModeId, token: TokenId) -> Option<Vec<u8>> {
+    pub(crate) fn finish(
+        &'static self,
+        mut text: Vec<u8>,
+        mode: ModeId,
+        token: TokenId,
+    ) -> Option<Vec<u8>> {
         let length = text.len();
         if self.scans_as(&text, mode, token, length) {
             return Some(text);
@@ -60,9 +71,13 @@ impl Tables {
             return None;
         }
         let first = (self.lexicon.modes[mode.index()].line_start, 0);
-        let steps = core::iter::successors(Some(first), |&(state, at)| self.lexicon.step(state, &text, at));
-        let opener =
-            steps.filter(|step| self.lexicon.can_accept(step.0, token)).last().map_or(length, |step| step.1);
+        let steps = core::iter::successors(Some(first), |&(state, at)| {
+            self.lexicon.step(state, &text, at)
+        });
+        let opener = steps
+            .filter(|step| self.lexicon.can_accept(step.0, token))
+            .last()
+            .map_or(length, |step| step.1);
         for closer in closers(&text[..opener.min(16)]) {
             for _ in 0..MOST_CLOSERS {
                 text.extend_from_slice(&closer);
@@ -77,20 +92,36 @@ impl Tables {
 
     /// The text of a broken token, mended.
     pub(crate) fn mend(&'static self, flaw: Flaw, mode: ModeId) -> Option<Vec<u8>> {
-        let Flaw { token, mut kept, state, .. } = flaw;
+        let Flaw {
+            token,
+            mut kept,
+            state,
+            ..
+        } = flaw;
         let distances = self.lexicon.distances_to(token);
-        self.lexicon.walk(state, &distances, &mut kept, 0, &mut |_| 0);
+        self.lexicon
+            .walk(state, &distances, &mut kept, 0, &mut |_| 0);
         self.finish(kept, mode, token)
     }
 
     /// Texts that may be put between two tokens in `mode`, a space first.
     pub(crate) fn separators(&'static self, mode: ModeId) -> Vec<Vec<u8>> {
-        let is_idle =
-            |token: TokenId| self.lexicon.modes[mode.index()].switch(token) == Some(ModeSwitch::default());
+        let is_idle = |token: TokenId| {
+            self.lexicon.modes[mode.index()].switch(token) == Some(ModeSwitch::default())
+        };
         let mut separators = Vec::new();
-        for token in self.tokens().filter(|&token| self.lexicon.is_skip(token) && is_idle(token)) {
-            let blanks = [b" ", b"\n"].into_iter().filter(|blank| self.scans_as(*blank, mode, token, 1));
-            separators.extend(blanks.map(|blank| blank.to_vec()).chain(self.spell(token, mode)));
+        for token in self
+            .tokens()
+            .filter(|&token| self.lexicon.is_skip(token) && is_idle(token))
+        {
+            let blanks = [b" ", b"\n"]
+                .into_iter()
+                .filter(|blank| self.scans_as(*blank, mode, token, 1));
+            separators.extend(
+                blanks
+                    .map(|blank| blank.to_vec())
+                    .chain(self.spell(token, mode)),
+            );
         }
         // Blanks before comments.
         separators.sort_by_key(|text| (text != b" ", text.len() > 1));
@@ -102,8 +133,19 @@ impl Tables {
 fn closers(opener: &[u8]) -> Vec<Vec<u8>> {
     let mut closers = vec![b"\n".to_vec()];
     for length in 1..=opener.len() {
-        for piece in opener.windows(length).take(4).filter(|piece| piece.is_ascii()) {
-            closers.push(piece.iter().rev().copied().map(ll1_format::mirrored).collect());
+        for piece in opener
+            .windows(length)
+            .take(4)
+            .filter(|piece| piece.is_ascii())
+        {
+            closers.push(
+                piece
+                    .iter()
+                    .rev()
+                    .copied()
+                    .map(ll1_format::mirrored)
+                    .collect(),
+            );
             closers.push(piece.to_vec());
         }
     }
@@ -125,24 +167,37 @@ impl Lexicon {
         pick: &mut dyn FnMut(usize) -> usize,
     ) {
         loop {
-            let limit = if detour > 0 { UNREACHABLE } else { distances[state.index()] };
-            let leads_on = |class: u16| distances[self.next_state(state, usize::from(class)).index()] < limit;
-            let bytes =
-                |range: core::ops::Range<u32>| range.map(|byte| (byte, self.byte_classes.get(byte as usize)));
-            let mut choices: Vec<(u32, u16)> =
-                bytes(0x20..0x7F).filter(|choice| leads_on(choice.1)).collect();
+            let limit = if detour > 0 {
+                UNREACHABLE
+            } else {
+                distances[state.index()]
+            };
+            let leads_on =
+                |class: u16| distances[self.next_state(state, usize::from(class)).index()] < limit;
+            let bytes = |range: core::ops::Range<u32>| {
+                range.map(|byte| (byte, self.byte_classes.get(byte as usize)))
+            };
+            let mut choices: Vec<(u32, u16)> = bytes(0x20..0x7F)
+                .filter(|choice| leads_on(choice.1))
+                .collect();
             if choices.is_empty() || pick(16) == 15 {
                 let wide = (0..self.wide_classes.len() / 3).map(|index| self.wide_run(index));
-                let others = bytes(0..0x20).chain(bytes(0x7F..self.byte_classes.len() as u32)).chain(wide);
-                choices
-                    .extend(others.filter(|choice| leads_on(choice.1) && char::from_u32(choice.0).is_some()));
+                let others = bytes(0..0x20)
+                    .chain(bytes(0x7F..self.byte_classes.len() as u32))
+                    .chain(wide);
+                choices.extend(
+                    others
+                        .filter(|choice| leads_on(choice.1) && char::from_u32(choice.0).is_some()),
+                );
             }
             if choices.is_empty() {
                 return;
             }
             let (code, class) = choices[pick(choices.len())];
             match char::from_u32(code) {
-                Some(c) if !self.is_bytes => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+                Some(c) if !self.is_bytes => {
+                    out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes())
+                }
                 _ => out.push(code as u8),
             }
             state = self.next_state(state, usize::from(class));

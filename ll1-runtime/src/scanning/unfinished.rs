@@ -23,13 +23,15 @@ impl Scanner<'_> {
     #[cold]
     pub fn continuations(&self, start: usize, mode: ModeId) -> Option<Vec<TokenId>> {
         let (lexicon, typed) = (self.lexicon(), &self.input.bytes[start..]);
-        let state =
-            Scanner::new(self.tables, self.input).state_at_end(self.first_state(start, mode), start)?;
+        let state = Scanner::new(self.tables, self.input)
+            .state_at_end(self.first_state(start, mode), start)?;
         let is_word = typed.last().is_some_and(u8::is_ascii_alphanumeric);
         let keywords = lexicon.modes[mode.index()]
             .keywords
             .iter()
-            .filter(|keyword| keyword.starts_with(typed) && (is_word || keyword.text.len() > typed.len()));
+            .filter(|keyword| {
+                keyword.starts_with(typed) && (is_word || keyword.text.len() > typed.len())
+            });
         let mut tokens = lexicon.tokens_ahead(state);
         if is_word {
             lexicon.add_accepted(state, &mut tokens);
@@ -40,8 +42,8 @@ impl Scanner<'_> {
 
     /// Whether more text could change where the first token starts.
     pub fn is_start_unfinished(&self) -> bool {
-        let is_part_of_mark =
-            self.input.bytes.len() < 3 && crate::input::BYTE_ORDER_MARK.starts_with(self.input.bytes);
+        let is_part_of_mark = self.input.bytes.len() < 3
+            && crate::input::BYTE_ORDER_MARK.starts_with(self.input.bytes);
         let in_preamble = self.state_at_end(self.lexicon().preamble, self.after_mark());
         is_part_of_mark || in_preamble.is_some_and(|state| self.lexicon().can_go_on(state))
     }
@@ -68,9 +70,13 @@ struct Pending {
 impl Cautious {
     /// After `count` bytes have been dropped from the front of the input.
     pub fn shift(&mut self, count: usize) {
-        self.pending = self
-            .pending
-            .and_then(|it| Some(Pending { start: it.start.checked_sub(count)?, at: it.at - count, ..it }));
+        self.pending = self.pending.and_then(|it| {
+            Some(Pending {
+                start: it.start.checked_sub(count)?,
+                at: it.at - count,
+                ..it
+            })
+        });
     }
 
     /// Whether `lexeme` reaches the end of the input by more than the automaton, and so may not be whole.
@@ -86,12 +92,23 @@ impl Automaton for Cautious {
         if self.is_off {
             return scanner.scan(start, mode);
         }
-        let known = self.pending.take().filter(|pending| pending.start == start && pending.at > start);
-        let (state, at) =
-            known.map_or((scanner.first_state(start, mode), start), |pending| (pending.state, pending.at));
-        let open = scanner.state_at_end(state, at).filter(|&state| scanner.lexicon().can_go_on(state));
-        self.pending = open.map(|state| Pending { start, state, at: scanner.input.bytes.len() });
-        let lexeme = (open.is_none() && start < scanner.input.bytes.len()).then(|| scanner.scan(start, mode));
+        let known = self
+            .pending
+            .take()
+            .filter(|pending| pending.start == start && pending.at > start);
+        let (state, at) = known.map_or((scanner.first_state(start, mode), start), |pending| {
+            (pending.state, pending.at)
+        });
+        let open = scanner
+            .state_at_end(state, at)
+            .filter(|&state| scanner.lexicon().can_go_on(state));
+        self.pending = open.map(|state| Pending {
+            start,
+            state,
+            at: scanner.input.bytes.len(),
+        });
+        let lexeme = (open.is_none() && start < scanner.input.bytes.len())
+            .then(|| scanner.scan(start, mode));
         let lexeme = lexeme.filter(|&lexeme| !self.is_cut_off(scanner, lexeme));
         self.has_stopped |= lexeme.is_none();
         lexeme.unwrap_or((TokenId::UNKNOWN, start))

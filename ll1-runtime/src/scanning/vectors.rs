@@ -5,7 +5,11 @@
 
 /// Runs a self-loop 16 bytes at a time, or 8 where the target has no vectors.
 #[inline(always)]
-pub fn run<const STAY: bool, const N: usize>(bytes: &[u8], mut at: usize, ranges: [(u8, u8); N]) -> usize {
+pub fn run<const STAY: bool, const N: usize>(
+    bytes: &[u8],
+    mut at: usize,
+    ranges: [(u8, u8); N],
+) -> usize {
     if BITS_PER_BYTE == 0 {
         return run_by_words::<STAY, N>(bytes, at, ranges);
     }
@@ -13,7 +17,11 @@ pub fn run<const STAY: bool, const N: usize>(bytes: &[u8], mut at: usize, ranges
         // SAFETY: `at + 15` has just been found to be an index of `bytes`. A checked slice would test it twice more.
         let block: &[u8; 16] = unsafe { &*bytes.as_ptr().add(at).cast() };
         let inside = within(block, ranges);
-        let ends = if STAY { inside ^ u64::MAX >> (64 - 16 * BITS_PER_BYTE.max(1)) } else { inside };
+        let ends = if STAY {
+            inside ^ u64::MAX >> (64 - 16 * BITS_PER_BYTE.max(1))
+        } else {
+            inside
+        };
         if ends != 0 {
             return at + ends.trailing_zeros() as usize / BITS_PER_BYTE.max(1);
         }
@@ -53,7 +61,11 @@ mod target {
     }
 }
 
-#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+#[cfg(all(
+    target_arch = "aarch64",
+    target_feature = "neon",
+    target_endian = "little"
+))]
 mod target {
     use core::arch::aarch64::*;
 
@@ -71,7 +83,9 @@ mod target {
                 let above = vsubq_u8(block, vdupq_n_u8(low));
                 inside = vorrq_u8(inside, vcleq_u8(above, vdupq_n_u8(high.wrapping_sub(low))));
             }
-            vget_lane_u64::<0>(vreinterpret_u64_u8(vshrn_n_u16::<4>(vreinterpretq_u16_u8(inside))))
+            vget_lane_u64::<0>(vreinterpret_u64_u8(vshrn_n_u16::<4>(vreinterpretq_u16_u8(
+                inside,
+            ))))
         }
     }
 }
@@ -97,7 +111,11 @@ mod target {
 
 #[cfg(not(any(
     all(target_arch = "x86_64", target_feature = "sse2"),
-    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
+    all(
+        target_arch = "aarch64",
+        target_feature = "neon",
+        target_endian = "little"
+    ),
     all(target_arch = "wasm32", target_feature = "simd128"),
 )))]
 mod target {
@@ -161,8 +179,12 @@ fn packed<const N: usize>(ranges: [(u8, u8); N]) -> u128 {
 #[inline(never)]
 fn run_by_bytes(bytes: &[u8], mut at: usize, stay: bool, ranges: u128, count: usize) -> usize {
     let ranges = ranges.to_le_bytes();
-    let inside =
-        |byte: &u8| ranges.chunks_exact(2).take(count).any(|range| (range[0]..=range[1]).contains(byte));
+    let inside = |byte: &u8| {
+        ranges
+            .chunks_exact(2)
+            .take(count)
+            .any(|range| (range[0]..=range[1]).contains(byte))
+    };
     while bytes.get(at).is_some_and(|byte| inside(byte) == stay) {
         at += 1;
     }
@@ -172,7 +194,10 @@ fn run_by_bytes(bytes: &[u8], mut at: usize, stay: bool, ranges: u128, count: us
 /// Runs a self-loop of too many ranges for [`run`]: `stays` is not 0 for the bytes that stay.
 #[inline(always)]
 pub fn run_by_table(bytes: &[u8], mut at: usize, stays: &[u8; 256]) -> usize {
-    while bytes.get(at).is_some_and(|&byte| stays[usize::from(byte)] != 0) {
+    while bytes
+        .get(at)
+        .is_some_and(|&byte| stays[usize::from(byte)] != 0)
+    {
         at += 1;
     }
     at

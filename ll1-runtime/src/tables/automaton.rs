@@ -31,7 +31,10 @@ impl Lexicon {
 
     #[inline]
     pub(crate) fn next_state(&self, state: StateId, class: usize) -> StateId {
-        StateId(self.transitions.get(state.index() * self.class_count + class))
+        StateId(
+            self.transitions
+                .get(state.index() * self.class_count + class),
+        )
     }
 
     /// The first character and the class of a run of characters above ASCII.
@@ -44,7 +47,11 @@ impl Lexicon {
         let (mut low, mut high) = (0, self.wide_classes.len() / 3);
         while high - low > 1 {
             let middle = (low + high) / 2;
-            if self.wide_run(middle).0 <= c { low = middle } else { high = middle }
+            if self.wide_run(middle).0 <= c {
+                low = middle
+            } else {
+                high = middle
+            }
         }
         self.wide_run(low).1
     }
@@ -52,15 +59,26 @@ impl Lexicon {
     /// The token that `state` accepts before the character at `at`.
     #[inline]
     pub(crate) fn accepted(&self, state: StateId, bytes: &[u8], at: usize) -> Option<TokenId> {
-        let token = self.accepts.get(state.index()).checked_sub(1).map(TokenId)?;
-        let Some(accepts) = self.look(state) else { return Some(token) };
-        let class = self.class_at(bytes, at).map_or(self.class_count, |(class, _)| class.into());
+        let token = self
+            .accepts
+            .get(state.index())
+            .checked_sub(1)
+            .map(TokenId)?;
+        let Some(accepts) = self.look(state) else {
+            return Some(token);
+        };
+        let class = self
+            .class_at(bytes, at)
+            .map_or(self.class_count, |(class, _)| class.into());
         accepts.get(class).checked_sub(1).map(TokenId)
     }
 
     #[inline]
     fn look(&self, state: StateId) -> Option<U16s> {
-        self.looks.binary_search_by_key(&state, |look| look.state).ok().map(|index| self.looks[index].accepts)
+        self.looks
+            .binary_search_by_key(&state, |look| look.state)
+            .ok()
+            .map(|index| self.looks[index].accepts)
     }
 
     /// Adds to `tokens` all that `state` can accept, in any reading and before any character.
@@ -105,7 +123,11 @@ impl Lexicon {
         end: usize,
     ) -> Option<usize> {
         let end = end.checked_add((self.extend)(token, input, start, end)?)?;
-        let splits = !self.is_bytes && input.bytes.get(end).is_some_and(|&byte| is_continuation(byte));
+        let splits = !self.is_bytes
+            && input
+                .bytes
+                .get(end)
+                .is_some_and(|&byte| is_continuation(byte));
         (end <= input.bytes.len() && !splits).then_some(end)
     }
 
@@ -139,7 +161,9 @@ impl Lexicon {
             }
         }
         let mut distances = vec![UNREACHABLE; states.len()];
-        let mut queue: Vec<StateId> = states.filter(|&state| self.can_accept(state, token)).collect();
+        let mut queue: Vec<StateId> = states
+            .filter(|&state| self.can_accept(state, token))
+            .collect();
         queue.iter().for_each(|&state| distances[state.index()] = 0);
         let mut done = 0;
         while let Some(&state) = queue.get(done) {

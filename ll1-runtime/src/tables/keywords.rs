@@ -18,8 +18,14 @@ pub struct Keyword {
     pub token: TokenId,
 }
 
-pub const NO_KEYWORD: Keyword =
-    Keyword { head: 0, fold: 0, text: &[], ignores_case: false, is_decisive: true, token: TokenId::UNKNOWN };
+pub const NO_KEYWORD: Keyword = Keyword {
+    head: 0,
+    fold: 0,
+    text: &[],
+    ignores_case: false,
+    is_decisive: true,
+    token: TokenId::UNKNOWN,
+};
 
 /// An open-addressed table, whose multiplier the macro chose for few collisions.
 pub struct Keywords {
@@ -31,14 +37,27 @@ pub struct Keywords {
 }
 
 /// The bits of so many first bytes of a word.
-const HEAD_MASKS: [u64; 9] = [0, !0 >> 56, !0 >> 48, !0 >> 40, !0 >> 32, !0 >> 24, !0 >> 16, !0 >> 8, !0];
+const HEAD_MASKS: [u64; 9] = [
+    0,
+    !0 >> 56,
+    !0 >> 48,
+    !0 >> 40,
+    !0 >> 32,
+    !0 >> 24,
+    !0 >> 16,
+    !0 >> 8,
+    !0,
+];
 
 impl Keywords {
     /// The keyword that `bytes[start..end]` spells, or else `otherwise`.
     #[inline(always)]
     pub fn find(&self, bytes: &[u8], start: usize, end: usize, otherwise: TokenId) -> TokenId {
         let length = end - start;
-        let word = match bytes.get(start..start.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+        let word = match bytes
+            .get(start..start.wrapping_add(8))
+            .and_then(<[u8]>::first_chunk)
+        {
             Some(block) => u64::from_le_bytes(*block),
             None => last_word(bytes, start),
         };
@@ -47,7 +66,12 @@ impl Keywords {
         loop {
             let entry = &self.entries[index & (self.entries.len() - 1)];
             // Whether a word is a keyword cannot be foreseen, so the usual way has no branch on it.
-            let is_alike = (entry.head == if self.ignores_case { head | entry.fold } else { head })
+            let is_alike = (entry.head
+                == if self.ignores_case {
+                    head | entry.fold
+                } else {
+                    head
+                })
                 & (entry.text.len() == length);
             if entry.is_decisive {
                 return if is_alike { entry.token } else { otherwise };
@@ -67,7 +91,9 @@ impl Keywords {
 impl Keyword {
     pub(crate) fn starts_with(&self, text: &[u8]) -> bool {
         let head = self.text.get(..text.len());
-        head.is_some_and(|head| head == text || self.ignores_case && head.eq_ignore_ascii_case(text))
+        head.is_some_and(|head| {
+            head == text || self.ignores_case && head.eq_ignore_ascii_case(text)
+        })
     }
 }
 

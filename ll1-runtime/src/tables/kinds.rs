@@ -24,7 +24,12 @@ pub const fn terminal(
     description: &'static str,
     literal: Option<&'static str>,
 ) -> Terminal {
-    Terminal { id: TokenId(index), name, description, literal }
+    Terminal {
+        id: TokenId(index),
+        name,
+        description,
+        literal,
+    }
 }
 
 impl Terminal {
@@ -57,7 +62,11 @@ impl Terminal {
     }
 
     pub(crate) fn description(&self) -> &'static str {
-        if self.is_anonymous() { "skipped text" } else { self.description }
+        if self.is_anonymous() {
+            "skipped text"
+        } else {
+            self.description
+        }
     }
 }
 

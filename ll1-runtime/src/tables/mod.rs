@@ -81,7 +81,9 @@ impl Tables {
 
     #[inline]
     pub(crate) fn duty(&self, token: TokenId) -> Duty {
-        self.duties.get(token.index()).map_or(Duty::Sign, |&byte| Duty::decode(byte))
+        self.duties
+            .get(token.index())
+            .map_or(Duty::Sign, |&byte| Duty::decode(byte))
     }
 
     pub(crate) fn closer(&self, opener: TokenId) -> Option<TokenId> {
@@ -142,7 +144,9 @@ impl Program {
     /// False only if no sentence has `second` right after `first`.
     #[inline(always)]
     pub(crate) fn may_follow(&self, first: TokenId, second: TokenId) -> bool {
-        self.followers.get(first.index()).is_none_or(|bits| bits & second.folded_bit() != 0)
+        self.followers
+            .get(first.index())
+            .is_none_or(|bits| bits & second.folded_bit() != 0)
     }
 
     /// Where the decision `op` goes on `token`.
@@ -160,7 +164,8 @@ impl Program {
 
 #[inline]
 fn has_bit(bits: &[u8], at: Address) -> bool {
-    bits.get(at.index() / 8).is_some_and(|bits| bits >> (at.index() % 8) & 1 != 0)
+    bits.get(at.index() / 8)
+        .is_some_and(|bits| bits >> (at.index() % 8) & 1 != 0)
 }
 
 /// A rule that has a `#[name]`.
@@ -213,7 +218,9 @@ pub struct Lexicon {
 impl Lexicon {
     #[inline(always)]
     pub(crate) fn has(&self, token: TokenId, flag: TokenFlags) -> bool {
-        self.flags.get(token.index()).is_some_and(|&flags| TokenFlags(flags).has(flag))
+        self.flags
+            .get(token.index())
+            .is_some_and(|&flags| TokenFlags(flags).has(flag))
     }
 
     #[inline(always)]
@@ -228,8 +235,9 @@ impl Lexicon {
 
     /// Whether it is one of the tokens that lines and their indentation give.
     pub(crate) fn is_layout(&self, token: TokenId) -> bool {
-        self.indentation
-            .is_some_and(|it| [it.newline, it.indent, it.dedent, TokenId::MISALIGNED].contains(&token))
+        self.indentation.is_some_and(|it| {
+            [it.newline, it.indent, it.dedent, TokenId::MISALIGNED].contains(&token)
+        })
     }
 
     /// Whether it exists only in some places.
@@ -241,8 +249,13 @@ impl Lexicon {
     /// The readings of an ambiguous token; any other is its own only reading.
     #[inline]
     pub(crate) fn readings_of<'t>(&self, token: &'t TokenId) -> &'t [TokenId] {
-        let index = token.index().wrapping_sub(self.flags.len() - self.readings.len());
-        self.readings.get(index).copied().unwrap_or(core::slice::from_ref(token))
+        let index = token
+            .index()
+            .wrapping_sub(self.flags.len() - self.readings.len());
+        self.readings
+            .get(index)
+            .copied()
+            .unwrap_or(core::slice::from_ref(token))
     }
 }
 

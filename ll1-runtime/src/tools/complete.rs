@@ -13,10 +13,19 @@ use ll1_format::{Address, TokenId};
 /// A half-typed token may have been scanned as up to this many.
 const MOST_PIECES: usize = 32;
 
-pub fn complete<T: TokenKind, G: Compiled>(entry: Address, input: Input<'_>, offset: usize) -> Vec<T> {
+pub fn complete<T: TokenKind, G: Compiled>(
+    entry: Address,
+    input: Input<'_>,
+    offset: usize,
+) -> Vec<T> {
     let tables = T::tables();
     let mut offset = offset.min(input.bytes.len());
-    while !tables.lexicon.is_bytes && input.bytes.get(offset).is_some_and(|&byte| is_continuation(byte)) {
+    while !tables.lexicon.is_bytes
+        && input
+            .bytes
+            .get(offset)
+            .is_some_and(|&byte| is_continuation(byte))
+    {
         offset -= 1;
     }
     let input = input.prefix(offset);
@@ -27,19 +36,32 @@ pub fn complete<T: TokenKind, G: Compiled>(entry: Address, input: Input<'_>, off
     let pieces = whole.recovery.last_pieces(MOST_PIECES);
     // The longest text before the offset that is the beginning of a token.
     let begun = pieces.iter().find_map(|&leaf| {
-        Some((leaf, Scanner::new(tables, input).continuations(leaf.start as usize, leaf.mode)?))
+        Some((
+            leaf,
+            Scanner::new(tables, input).continuations(leaf.start as usize, leaf.mode)?,
+        ))
     });
     let (mut tokens, mut is_half_typed) = (Vec::new(), false);
     if let Some((leaf, continuations)) = &begun {
-        let mut before = Open::new(Reader::<G>::new(input.prefix(leaf.start as usize), true).finish(), entry);
+        let mut before = Open::new(
+            Reader::<G>::new(input.prefix(leaf.start as usize), true).finish(),
+            entry,
+        );
         tokens = before.next_tokens();
         tokens.retain(|token| continuations.contains(token));
-        let is_refused = !tokens.is_empty() && whole.recovery.edit_count() > before.recovery.edit_count();
-        is_half_typed = is_refused || pieces.last().is_some_and(|last| last.token == TokenId::UNKNOWN);
+        let is_refused =
+            !tokens.is_empty() && whole.recovery.edit_count() > before.recovery.edit_count();
+        is_half_typed = is_refused
+            || pieces
+                .last()
+                .is_some_and(|last| last.token == TokenId::UNKNOWN);
     }
     if !is_half_typed {
-        let follows =
-            |token: &TokenId| pieces.last().is_none_or(|&last| stays_apart(tables, input, last, *token));
+        let follows = |token: &TokenId| {
+            pieces
+                .last()
+                .is_none_or(|&last| stays_apart(tables, input, last, *token))
+        };
         tokens.extend(whole.next_tokens().into_iter().filter(follows));
     }
     tables
@@ -84,9 +106,17 @@ impl<'a> Open<'a> {
     }
 
     fn next_tokens(&mut self) -> Vec<TokenId> {
-        let Open { recovery: Recovery { engine, stream, .. }, state } = self;
-        let tokens = engine.tables.tokens().filter(|&token| stream.scanner.allows(state.cursor.place, token));
-        tokens.filter(|&token| engine.after(state.config, token).is_ok()).collect()
+        let Open {
+            recovery: Recovery { engine, stream, .. },
+            state,
+        } = self;
+        let tokens = engine
+            .tables
+            .tokens()
+            .filter(|&token| stream.scanner.allows(state.cursor.place, token));
+        tokens
+            .filter(|&token| engine.after(state.config, token).is_ok())
+            .collect()
     }
 }
 

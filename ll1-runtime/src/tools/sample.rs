@@ -19,7 +19,9 @@ const TRIES: usize = 64;
 const LONGEST_ENDING: usize = 1 << 14;
 
 pub fn sample<S: Source + ?Sized>(tables: &'static Tables, entry: Address, seed: u64) -> S::Owned {
-    S::from_bytes(first_sentence(tables, entry, seed, &|tries_left| LONGEST_WALK * tries_left / TRIES))
+    S::from_bytes(first_sentence(tables, entry, seed, &|tries_left| {
+        LONGEST_WALK * tries_left / TRIES
+    }))
 }
 
 /// A sentence that is not much longer than it has to be.
@@ -34,14 +36,19 @@ fn first_sentence(
     seed: u64,
     longest: &dyn Fn(usize) -> usize,
 ) -> Vec<u8> {
-    let mut sampler = Sampler { tables, random: seed, distances: vec![Vec::new(); tables.terminals.len()] };
+    let mut sampler = Sampler {
+        tables,
+        random: seed,
+        distances: vec![Vec::new(); tables.terminals.len()],
+    };
     let mut text = Vec::new();
     for tries_left in (0..TRIES).rev() {
         let length = sampler.below(1 + longest(tries_left));
         let writer = sampler.sentence(entry, length);
         let patches = writer.realignment();
         text = patched(writer.text, &patches);
-        if text.len() > LONGEST_ENDING || explain(tables, entry, Input::from_bytes(&text)).is_none() {
+        if text.len() > LONGEST_ENDING || explain(tables, entry, Input::from_bytes(&text)).is_none()
+        {
             break;
         }
     }
@@ -77,7 +84,10 @@ impl Sampler {
         for count in 0..length + LONGEST_ENDING {
             let is_closing = count >= length;
             let mut choices: Vec<(TokenId, u32)> = Vec::new();
-            for token in tables.tokens_and_end().filter(|&token| scanner.allows(place, token)) {
+            for token in tables
+                .tokens_and_end()
+                .filter(|&token| scanner.allows(place, token))
+            {
                 match engine.after(config, token) {
                     Ok(_) if token == tables.end() && is_closing => return writer,
                     Ok(next) if token != tables.end() => choices.push((token, engine.cost(&next))),
@@ -95,12 +105,21 @@ impl Sampler {
             // A token that leaves nothing but the end is drawn again, so that few sentences are trivial.
             let mut goes_on = |&(token, cost): &(TokenId, u32)| {
                 let next = engine.after(config, token).unwrap_or(config);
-                cost > 0 || is_closing || tables.tokens().any(|token| engine.after(next, token).is_ok())
+                cost > 0
+                    || is_closing
+                    || tables
+                        .tokens()
+                        .any(|token| engine.after(next, token).is_ok())
             };
             let draws = [(); 4].map(|()| choices[self.below(choices.len())]);
-            let token = draws.iter().find(|draw| goes_on(draw)).unwrap_or(&draws[0]).0;
+            let token = draws
+                .iter()
+                .find(|draw| goes_on(draw))
+                .unwrap_or(&draws[0])
+                .0;
             let mode = scanner.mode(place);
-            if let (Some(text), Ok(next)) = (self.lexeme(token, mode), engine.after(config, token)) {
+            if let (Some(text), Ok(next)) = (self.lexeme(token, mode), engine.after(config, token))
+            {
                 writer.push(token, mode, &text);
                 scanner.put_in(&mut place, token);
                 config = next;
@@ -120,7 +139,11 @@ impl Sampler {
             *distances = lexicon.distances_to(token);
         }
         let start = lexicon.modes[mode.index()].line_start;
-        lexicon.walk(start, distances, &mut text, detour, &mut |limit| below(&mut self.random, limit));
-        tables.finish(text, mode, token).or_else(|| tables.spell(token, mode))
+        lexicon.walk(start, distances, &mut text, detour, &mut |limit| {
+            below(&mut self.random, limit)
+        });
+        tables
+            .finish(text, mode, token)
+            .or_else(|| tables.spell(token, mode))
     }
 }

@@ -24,7 +24,12 @@ pub struct Tokens<'input, T> {
 pub fn tokens<T: TokenKind>(input: Input<'_>) -> Tokens<'_, T> {
     let scanner = Scanner::new(T::tables(), input);
     let place = Some(Place::at(scanner.start()));
-    Tokens { scanner, locator: Locator::new(input.bytes), place, kind: PhantomData }
+    Tokens {
+        scanner,
+        locator: Locator::new(input.bytes),
+        place,
+        kind: PhantomData,
+    }
 }
 
 impl<T: TokenKind> Iterator for Tokens<'_, T> {
@@ -33,7 +38,10 @@ impl<T: TokenKind> Iterator for Tokens<'_, T> {
     fn next(&mut self) -> Option<Self::Item> {
         let place = self.place.as_mut()?;
         let (token, end) = self.scanner.next_token(
-            &mut InContext { blind: &mut Linked, exists: &mut |_, _| true },
+            &mut InContext {
+                blind: &mut Linked,
+                exists: &mut |_, _| true,
+            },
             place,
             None,
         );
@@ -45,7 +53,9 @@ impl<T: TokenKind> Iterator for Tokens<'_, T> {
             None => Some(Err(lexical_error(&self.scanner, *place, end))),
         };
         self.scanner.pass(&Linked, place, (token, end));
-        self.place = self.place.filter(|_| !span.is_empty() || lexicon.is_layout(token));
+        self.place = self
+            .place
+            .filter(|_| !span.is_empty() || lexicon.is_layout(token));
         item.map(|item| item.map_err(|error| error.locate_with(&mut self.locator)))
     }
 }
@@ -54,6 +64,8 @@ impl<T: TokenKind> FusedIterator for Tokens<'_, T> {}
 
 impl<T> fmt::Debug for Tokens<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Tokens").field("at", &self.place.map(|place| place.offset)).finish_non_exhaustive()
+        f.debug_struct("Tokens")
+            .field("at", &self.place.map(|place| place.offset))
+            .finish_non_exhaustive()
     }
 }

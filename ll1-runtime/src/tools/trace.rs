@@ -37,7 +37,9 @@ impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Step::Choose { rule, body, .. } => write!(f, "choose {rule} → {body}"),
-            Step::Match { terminal, .. } => write!(f, "match {}", visible(terminal.name().as_bytes())),
+            Step::Match { terminal, .. } => {
+                write!(f, "match {}", visible(terminal.name().as_bytes()))
+            }
         }
     }
 }
@@ -62,26 +64,45 @@ pub fn trace<R: RuleKind>(tree: &Tree<'_, R>) -> Trace {
     };
     let error = tree.errors().first().cloned();
     // From its first repair on, the tree shows what the parser did not do.
-    let repair = tree.leaves().find(|leaf| matches!(leaf.kind(), NodeKind::Missing(_) | NodeKind::Error));
+    let repair = tree
+        .leaves()
+        .find(|leaf| matches!(leaf.kind(), NodeKind::Missing(_) | NodeKind::Error));
     let stop = repair.map_or(usize::MAX, |leaf| leaf.span().start());
-    let mut trace =
-        Trace { start: name_of(tree.root()).unwrap_or(""), steps: Vec::new(), expansions: Vec::new(), error };
-    for node in tree.preorder().take_while(|node| node.span().start() < stop) {
+    let mut trace = Trace {
+        start: name_of(tree.root()).unwrap_or(""),
+        steps: Vec::new(),
+        expansions: Vec::new(),
+        error,
+    };
+    for node in tree
+        .preorder()
+        .take_while(|node| node.span().start() < stop)
+    {
         match (node.kind(), node.alternative()) {
             (NodeKind::Rule(rule), Some(alternative)) => {
                 let RuleText { name, alternatives } = text_of(rule);
-                trace.steps.push(Step::Choose { rule: name, alternative, body: alternatives[alternative] });
-                trace.expansions.push(node.children().filter_map(name_of).collect());
+                trace.steps.push(Step::Choose {
+                    rule: name,
+                    alternative,
+                    body: alternatives[alternative],
+                });
+                trace
+                    .expansions
+                    .push(node.children().filter_map(name_of).collect());
             }
-            (NodeKind::Token(token), _) => {
-                trace.steps.push(Step::Match { terminal: token.terminal(), span: node.span() })
-            }
+            (NodeKind::Token(token), _) => trace.steps.push(Step::Match {
+                terminal: token.terminal(),
+                span: node.span(),
+            }),
             _ => {}
         }
     }
     if let (None, Some(&terminal)) = (&trace.error, R::tables().terminals.last()) {
         let end = tree.root().span().end();
-        trace.steps.push(Step::Match { terminal, span: Span::new(end, end) });
+        trace.steps.push(Step::Match {
+            terminal,
+            span: Span::new(end, end),
+        });
     }
     trace
 }
@@ -110,7 +131,11 @@ impl Trace {
             }
             stack.extend(expansions.next()?.iter().rev());
             let form: Vec<&str> = matched.iter().chain(stack.iter().rev()).copied().collect();
-            Some(if form.is_empty() { "ε".into() } else { visible(form.join(" ").as_bytes()) })
+            Some(if form.is_empty() {
+                "ε".into()
+            } else {
+                visible(form.join(" ").as_bytes())
+            })
         });
         core::iter::once(self.start.into()).chain(forms)
     }
@@ -118,7 +143,11 @@ impl Trace {
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.steps.iter().try_for_each(|step| writeln!(f, "{step}"))?;
-        self.error.iter().try_for_each(|error| writeln!(f, "error {error}"))
+        self.steps
+            .iter()
+            .try_for_each(|step| writeln!(f, "{step}"))?;
+        self.error
+            .iter()
+            .try_for_each(|error| writeln!(f, "error {error}"))
     }
 }

@@ -35,7 +35,10 @@ impl Spacing {
             (Duty::Opener, _) => (false, true),
             _ => (false, false),
         };
-        Spacing { is_tight_before, is_tight_after }
+        Spacing {
+            is_tight_before,
+            is_tight_after,
+        }
     }
 }
 
@@ -59,11 +62,21 @@ struct Line {
 
 impl Writer {
     pub fn new(tables: &'static Tables) -> Self {
-        Writer { tables, text: Vec::new(), last: None, line_break: b"\n", leaves: Vec::new() }
+        Writer {
+            tables,
+            text: Vec::new(),
+            last: None,
+            line_break: b"\n",
+            leaves: Vec::new(),
+        }
     }
 
     pub fn push(&mut self, token: TokenId, mode: ModeId, text: &[u8]) {
-        let text = if text == b"\n" && self.tables.lexicon.is_layout(token) { self.line_break } else { text };
+        let text = if text == b"\n" && self.tables.lexicon.is_layout(token) {
+            self.line_break
+        } else {
+            text
+        };
         if !text.is_empty() {
             self.break_last_line();
             self.separate(token, mode, text);
@@ -81,11 +94,20 @@ impl Writer {
         let leaf = Leaf::new(
             self.text.len(),
             token,
-            if self.tables.lexicon.is_skip(token) { Role::Skipped } else { Role::Token },
+            if self.tables.lexicon.is_skip(token) {
+                Role::Skipped
+            } else {
+                Role::Token
+            },
             mode,
         );
-        self.last = if text.is_empty() { self.last } else { Some(leaf) };
-        self.leaves.extend(self.tables.lexicon.indentation.map(|_| leaf));
+        self.last = if text.is_empty() {
+            self.last
+        } else {
+            Some(leaf)
+        };
+        self.leaves
+            .extend(self.tables.lexicon.indentation.map(|_| leaf));
         self.text.extend_from_slice(text);
     }
 
@@ -108,22 +130,41 @@ impl Writer {
     pub fn copy(&mut self, original: &[u8], leaves: &[Leaf], end: usize) {
         let Some(first) = leaves.first() else { return };
         let length = self.text.len() as u32;
-        let moved = |leaf: &Leaf| Leaf { start: length + (leaf.start - first.start), ..*leaf };
-        self.last = leaves.iter().rfind(|leaf| (leaf.start as usize) < end).map(moved).or(self.last);
+        let moved = |leaf: &Leaf| Leaf {
+            start: length + (leaf.start - first.start),
+            ..*leaf
+        };
+        self.last = leaves
+            .iter()
+            .rfind(|leaf| (leaf.start as usize) < end)
+            .map(moved)
+            .or(self.last);
         if self.tables.lexicon.indentation.is_some() {
             self.leaves.extend(leaves.iter().map(moved));
         }
-        self.text.extend_from_slice(&original[first.start as usize..end]);
+        self.text
+            .extend_from_slice(&original[first.start as usize..end]);
     }
 
     /// The NEWLINE at the end of the input is empty, and needs its line break once more comes.
     fn break_last_line(&mut self) {
-        let Some(indentation) = self.tables.lexicon.indentation else { return };
-        let mut at_end = self.leaves.iter().rev().take_while(|leaf| leaf.start as usize == self.text.len());
+        let Some(indentation) = self.tables.lexicon.indentation else {
+            return;
+        };
+        let mut at_end = self
+            .leaves
+            .iter()
+            .rev()
+            .take_while(|leaf| leaf.start as usize == self.text.len());
         if at_end.any(|leaf| leaf.token == indentation.newline)
             && !self.text.last().is_some_and(|&byte| is_line_break(byte))
         {
-            self.last = Some(Leaf::new(self.text.len(), indentation.newline, Role::Skipped, ModeId::MAIN));
+            self.last = Some(Leaf::new(
+                self.text.len(),
+                indentation.newline,
+                Role::Skipped,
+                ModeId::MAIN,
+            ));
             self.leaves.extend(self.last);
             self.text.extend_from_slice(self.line_break);
         }
@@ -133,10 +174,13 @@ impl Writer {
     fn wants_space(&self, last: TokenId, token: TokenId) -> bool {
         let (tables, lexicon) = (self.tables, &self.tables.lexicon);
         let (last, token) = (tables.kind(last), tables.kind(token));
-        let is_call = tables.literal(token).is_some_and(|text| text == "(" || text == "[")
+        let is_call = tables
+            .literal(token)
+            .is_some_and(|text| text == "(" || text == "[")
             && matches!(tables.duty(last), Duty::Value | Duty::Closer);
-        let is_blank =
-            |token: TokenId| lexicon.is_skip(token) || lexicon.is_layout(token) || token >= tables.end();
+        let is_blank = |token: TokenId| {
+            lexicon.is_skip(token) || lexicon.is_layout(token) || token >= tables.end()
+        };
         !(is_call
             || is_blank(last)
             || is_blank(token)
@@ -146,8 +190,16 @@ impl Writer {
 
     /// Adds a separator if `next`, which starts with `token`, needs one or would look better with one.
     pub fn separate(&mut self, token: TokenId, mode: ModeId, next: &[u8]) {
-        let is_spaced = self.text.last().into_iter().chain(next.first()).any(u8::is_ascii_whitespace);
-        let wants_space = !is_spaced && self.last.is_some_and(|last| self.wants_space(last.token, token));
+        let is_spaced = self
+            .text
+            .last()
+            .into_iter()
+            .chain(next.first())
+            .any(u8::is_ascii_whitespace);
+        let wants_space = !is_spaced
+            && self
+                .last
+                .is_some_and(|last| self.wants_space(last.token, token));
         self.keep_apart(token, mode, next, wants_space);
     }
 
@@ -155,10 +207,15 @@ impl Writer {
         let Some(last) = self.last else { return };
         // It is best if the two stay apart whichever other tokens exist.
         for others_exist in [true, false] {
-            let stays_apart =
-                |separator: &[u8]| self.stays_apart(last, separator, (token, mode, next), others_exist);
+            let stays_apart = |separator: &[u8]| {
+                self.stays_apart(last, separator, (token, mode, next), others_exist)
+            };
             let is_needed = !stays_apart(b"");
-            let separators = if is_needed || wants_space { self.tables.separators(mode) } else { Vec::new() };
+            let separators = if is_needed || wants_space {
+                self.tables.separators(mode)
+            } else {
+                Vec::new()
+            };
             let separator = separators
                 .into_iter()
                 .find(|separator| (is_needed || separator == b" ") && stays_apart(separator));
@@ -178,9 +235,13 @@ impl Writer {
         let (lexicon, own) = (&self.tables.lexicon, &self.text[last.start as usize..]);
         let joined = [own, separator, next].concat();
         let mut scanner = Scanner::new(self.tables, Input::from_bytes(&joined));
-        let exists =
-            &mut |other: TokenId, _| others_exist || lexicon.readings_of(&last.token).contains(&other);
-        let automaton = &mut InContext { blind: &mut Linked, exists };
+        let exists = &mut |other: TokenId, _| {
+            others_exist || lexicon.readings_of(&last.token).contains(&other)
+        };
+        let automaton = &mut InContext {
+            blind: &mut Linked,
+            exists,
+        };
         let (first, mut at) = automaton.scan(&mut scanner, 0, last.mode);
         let is_same = first == last.token || lexicon.readings_of(&first).contains(&last.token);
         let mut is_apart =
@@ -190,33 +251,50 @@ impl Writer {
             (is_apart, at) = (lexicon.is_skip(between), end);
         }
         // Which token `next` is may depend on whether it starts a line.
-        let minds_lines = lexicon.modes[mode.index()].line_start != lexicon.modes[mode.index()].start;
+        let minds_lines =
+            lexicon.modes[mode.index()].line_start != lexicon.modes[mode.index()].start;
         is_apart
             && (lexicon.is_skip(token)
                 || at == own.len() + separator.len()
                     && (!minds_lines || {
-                        let found = InContext { blind: &mut Linked, exists: &mut |other, _| other == token }
-                            .scan(&mut scanner, at, mode)
-                            .0;
+                        let found = InContext {
+                            blind: &mut Linked,
+                            exists: &mut |other, _| other == token,
+                        }
+                        .scan(&mut scanner, at, mode)
+                        .0;
                         found == token || lexicon.readings_of(&found).contains(&token)
                     }))
     }
 
     /// The lines that have a token, as the INDENT and DEDENT that were written have them.
     fn lines(&self) -> Vec<Line> {
-        let Some(indentation) = self.tables.lexicon.indentation else { return Vec::new() };
-        let scanner = Scanner::new(self.tables, Input { bytes: &self.text, text: "" });
+        let Some(indentation) = self.tables.lexicon.indentation else {
+            return Vec::new();
+        };
+        let scanner = Scanner::new(
+            self.tables,
+            Input {
+                bytes: &self.text,
+                text: "",
+            },
+        );
         // The start of the line, until it has had a token.
         let mut line: Option<usize> = Some(scanner.after_mark());
         let (mut lines, mut depth, mut opens) = (Vec::new(), 0usize, false);
         for (index, leaf) in self.leaves.iter().enumerate() {
-            let end = self.leaves.get(index + 1).map_or(self.text.len(), |next| next.start as usize);
+            let end = self
+                .leaves
+                .get(index + 1)
+                .map_or(self.text.len(), |next| next.start as usize);
             let text = &self.text[leaf.start as usize..end];
             if !leaf.is_significant() {
                 line = line.map(|start| if breaks_line(text) { end } else { start });
             } else if leaf.token == indentation.newline {
-                line =
-                    Some(leaf.start as usize + text.iter().take_while(|&&byte| is_line_break(byte)).count());
+                line = Some(
+                    leaf.start as usize
+                        + text.iter().take_while(|&&byte| is_line_break(byte)).count(),
+                );
             } else if leaf.token == indentation.indent {
                 opens = true;
             } else if leaf.token == indentation.dedent {
@@ -236,9 +314,13 @@ impl Writer {
     /// The blanks that the block which `lines` begin with was meant to have: those of its first line, unless the next
     /// two agree on fewer.
     fn blanks_of_block(&self, lines: &[Line]) -> &[u8] {
-        let inside = lines[1..].iter().take(MOST_COMPARED).take_while(|line| line.depth >= lines[0].depth);
-        let mut others =
-            inside.filter(|line| line.depth == lines[0].depth).map(|line| &self.text[line.blanks.range()]);
+        let inside = lines[1..]
+            .iter()
+            .take(MOST_COMPARED)
+            .take_while(|line| line.depth >= lines[0].depth);
+        let mut others = inside
+            .filter(|line| line.depth == lines[0].depth)
+            .map(|line| &self.text[line.blanks.range()]);
         let first = &self.text[lines[0].blanks.range()];
         others
             .next()
@@ -253,15 +335,27 @@ impl Writer {
             let (own, mut is_early) = (&self.text[line.blanks.range()], false);
             levels.truncate(line.depth + usize::from(!line.opens));
             if line.opens {
-                let (meant, outer) = (self.blanks_of_block(&lines[index..]), &levels[levels.len() - 1]);
-                let step: &[u8] = if outer.ends_with(b"\t") { b"\t" } else { b"    " };
-                let fitting =
-                    [meant, own].into_iter().find(|it| it.len() > outer.len() && it.starts_with(outer));
+                let (meant, outer) = (
+                    self.blanks_of_block(&lines[index..]),
+                    &levels[levels.len() - 1],
+                );
+                let step: &[u8] = if outer.ends_with(b"\t") {
+                    b"\t"
+                } else {
+                    b"    "
+                };
+                let fitting = [meant, own]
+                    .into_iter()
+                    .find(|it| it.len() > outer.len() && it.starts_with(outer));
                 is_early = fitting.is_some();
                 levels.push(fitting.map_or_else(|| [outer, step].concat(), <[u8]>::to_vec));
             }
             let level = levels.last().filter(|&level| level != own);
-            patches.extend(level.map(|level| Patch { span: line.blanks, text: level.clone(), is_early }));
+            patches.extend(level.map(|level| Patch {
+                span: line.blanks,
+                text: level.clone(),
+                is_early,
+            }));
         }
         patches
     }
@@ -284,7 +378,11 @@ pub(crate) fn patched(text: Vec<u8>, patches: &[Patch]) -> Vec<u8> {
 
 /// The first line break of `text`, or else LF.
 pub(crate) fn line_break_of(text: &[u8]) -> &'static [u8] {
-    match text.iter().position(|&byte| is_line_break(byte)).map(|at| &text[at..]) {
+    match text
+        .iter()
+        .position(|&byte| is_line_break(byte))
+        .map(|at| &text[at..])
+    {
         Some([b'\r', b'\n', ..]) => b"\r\n",
         Some([b'\r', ..]) => b"\r",
         _ => b"\n",

@@ -50,7 +50,11 @@ impl<'a> Flow<'a> {
                 }
             }
         }
-        for (at, op) in (0..).map(Address).zip(ops).filter(|(_, op)| op.code() == Code::CALL) {
+        for (at, op) in (0..)
+            .map(Address)
+            .zip(ops)
+            .filter(|(_, op)| op.code() == Code::CALL)
+        {
             let is_live = flow.owners[at.index()] != Address::FAIL || program.entries.contains(&at);
             flow.calls[op.callee().index()].extend(is_live.then_some(at));
         }
@@ -62,30 +66,51 @@ impl<'a> Flow<'a> {
     /// `"#[" name "]"`, the first token is taken for one.
     fn find_groups(&mut self, rules: &[Address], readings: &Readings, grammar: &Grammar<'_>) {
         let plain = self.closers.clone();
-        for production in grammar.written.iter().flat_map(|nonterminal| &nonterminal.productions) {
+        for production in grammar
+            .written
+            .iter()
+            .flat_map(|nonterminal| &nonterminal.productions)
+        {
             let own: Vec<TokenId> = production
                 .symbols
                 .iter()
-                .filter_map(|it| if let Symbol::Token(token) = it { Some(*token) } else { None })
+                .filter_map(|it| {
+                    if let Symbol::Token(token) = it {
+                        Some(*token)
+                    } else {
+                        None
+                    }
+                })
                 .collect();
             if let [first, .., last] = own[..] {
-                if plain.contains(&Some(last)) && own.iter().all(|&token| plain[token] != Some(last)) {
+                if plain.contains(&Some(last))
+                    && own.iter().all(|&token| plain[token] != Some(last))
+                {
                     self.closers[first].get_or_insert(last);
                 }
             }
         }
         for &closer in plain.iter().flatten() {
-            let is_ambiguous = |token: &TokenId| *token == closer || self.closers[*token] == Some(closer);
-            if readings.lists.iter().flatten().any(is_ambiguous) || self.closings(rules, 0, closer).is_none()
+            let is_ambiguous =
+                |token: &TokenId| *token == closer || self.closers[*token] == Some(closer);
+            if readings.lists.iter().flatten().any(is_ambiguous)
+                || self.closings(rules, 0, closer).is_none()
             {
-                self.closers.iter_mut().for_each(|own| _ = own.take_if(|own| *own == closer));
+                self.closers
+                    .iter_mut()
+                    .for_each(|own| _ = own.take_if(|own| *own == closer));
             }
         }
     }
 
     /// The places right after the closers that match an opener before `starts`, if `depth` is 1. It is none
     /// unless all ways from `starts` balance the brackets within their rules.
-    pub fn closings(&self, starts: &[Address], depth: usize, closer: TokenId) -> Option<Vec<Address>> {
+    pub fn closings(
+        &self,
+        starts: &[Address],
+        depth: usize,
+        closer: TokenId,
+    ) -> Option<Vec<Address>> {
         let (mut depths, mut found) = (HashMap::new(), Vec::new());
         let mut work: Vec<(Address, usize)> = starts.iter().map(|&at| (at, depth)).collect();
         while let Some((at, own)) = work.pop() {
@@ -95,14 +120,20 @@ impl<'a> Flow<'a> {
             }
             let op = self.ops[at.index()];
             let after = match op.code() {
-                Code::SHIFT if self.closers.get(op.token().index()) == Some(&Some(closer)) => own + 1,
+                Code::SHIFT if self.closers.get(op.token().index()) == Some(&Some(closer)) => {
+                    own + 1
+                }
                 Code::SHIFT if op.token() == closer.encoded() => own.checked_sub(1)?,
                 Code::RETURN | Code::CLOSE_AND_RETURN if own > 0 => return None,
                 _ => own,
             };
             match after < depth {
                 true => found.push(op.next()),
-                false => work.extend(self.successors[at.index()].iter().map(|&next| (next, after))),
+                false => work.extend(
+                    self.successors[at.index()]
+                        .iter()
+                        .map(|&next| (next, after)),
+                ),
             }
         }
         Some(found)

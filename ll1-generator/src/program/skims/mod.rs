@@ -21,22 +21,38 @@ impl Program {
         let flow = Flow::new(self, readings, grammar);
         let mut skimmer = Skimmer::new(&flow, readings, end);
         let is_look = |op: &&Op| op.code() == Code::CHOOSE && op.distance() == 1;
-        let looks = self.ops.iter().zip(&flow.owners).filter(|it| is_look(&it.0) && *it.1 != Address::FAIL);
-        let looks: Vec<(Address, Address)> = looks.map(|(look, &owner)| (look.next(), owner)).collect();
-        let mut starts: Vec<(Address, usize)> =
-            looks.into_iter().map(|(forks, owner)| (forks, skimmer.decision(forks, owner))).collect();
+        let looks = self
+            .ops
+            .iter()
+            .zip(&flow.owners)
+            .filter(|it| is_look(&it.0) && *it.1 != Address::FAIL);
+        let looks: Vec<(Address, Address)> =
+            looks.map(|(look, &owner)| (look.next(), owner)).collect();
+        let mut starts: Vec<(Address, usize)> = looks
+            .into_iter()
+            .map(|(forks, owner)| (forks, skimmer.decision(forks, owner)))
+            .collect();
         // The tools do not know a condition, so its token and the one that it stands in for are rivals after every shift.
         let is_guess = |list: &Vec<TokenId>| matches!(list[..], [own, other] if tokens[own].condition().is_some() && !tokens[other].is_restricted());
-        let guesses: Vec<TokenId> =
-            (end.0 + 1..).zip(&readings.lists).filter(|it| is_guess(it.1)).map(|it| TokenId(it.0)).collect();
+        let guesses: Vec<TokenId> = (end.0 + 1..)
+            .zip(&readings.lists)
+            .filter(|it| is_guess(it.1))
+            .map(|it| TokenId(it.0))
+            .collect();
         let shifts = self
             .ops
             .iter()
             .zip(&flow.owners)
             .filter(|it| it.0.code() == Code::SHIFT && *it.1 != Address::FAIL);
-        let places: BTreeMap<Address, Address> =
-            shifts.filter(|_| !guesses.is_empty()).map(|(shift, &owner)| (shift.next(), owner)).collect();
-        starts.extend(places.into_iter().map(|(at, owner)| (at, skimmer.readings_at(at, owner, &guesses))));
+        let places: BTreeMap<Address, Address> = shifts
+            .filter(|_| !guesses.is_empty())
+            .map(|(shift, &owner)| (shift.next(), owner))
+            .collect();
+        starts.extend(
+            places
+                .into_iter()
+                .map(|(at, owner)| (at, skimmer.readings_at(at, owner, &guesses))),
+        );
         let (rows, closers) = (skimmer.useful_rows(), flow.closers);
         // A state is an instruction, and so is each way into it past brackets, and each rival.
         let most_per_state = 1 + closers.iter().flatten().count();
@@ -64,15 +80,31 @@ impl Program {
         };
         let states: Vec<Address> = rows
             .iter()
-            .map(|row| if row.is_empty() { Address::FAIL } else { add(&mut self.ops, Op::FAIL) })
+            .map(|row| {
+                if row.is_empty() {
+                    Address::FAIL
+                } else {
+                    add(&mut self.ops, Op::FAIL)
+                }
+            })
             .collect();
         let mut cell = |&(token, target): &(TokenId, Target)| {
             let op = match (target, closers.get(token.0)) {
                 (Target::Rival(rival), _) => Op::fork(rival, Address::FAIL, Address::FAIL),
-                (Target::State(state), Some(Some(closer))) => Op::skip(closer.encoded(), states[state]),
-                (Target::State(state), _) => return Cell { token, target: states[state] },
+                (Target::State(state), Some(Some(closer))) => {
+                    Op::skip(closer.encoded(), states[state])
+                }
+                (Target::State(state), _) => {
+                    return Cell {
+                        token,
+                        target: states[state],
+                    };
+                }
             };
-            Cell { token, target: *known.entry(op.0).or_insert_with(|| add(&mut self.ops, op)) }
+            Cell {
+                token,
+                target: *known.entry(op.0).or_insert_with(|| add(&mut self.ops, op)),
+            }
         };
         let rows: Vec<Vec<Cell>> = rows
             .iter()
@@ -81,13 +113,23 @@ impl Program {
             .collect();
         let (cells, bases) = overlay(&rows);
         // No two rows may have one base.
-        let bases_in_use = self.ops.iter().filter(|op| op.code() == Code::CHOOSE).map(|op| op.row() + 1);
+        let bases_in_use = self
+            .ops
+            .iter()
+            .filter(|op| op.code() == Code::CHOOSE)
+            .map(|op| op.row() + 1);
         let offset = bases_in_use.fold(self.cells.len(), usize::max);
-        for (state, base) in states.iter().filter(|&&state| state != Address::FAIL).zip(bases) {
+        for (state, base) in states
+            .iter()
+            .filter(|&&state| state != Address::FAIL)
+            .zip(bases)
+        {
             self.ops[state.index()] = Op::choose(0, (offset + base) as u32, Address::FAIL);
         }
         self.cells.resize(offset, None);
         self.cells.extend(cells);
-        starts.iter().for_each(|&(forks, state)| self.skims[forks.index()] = states[state]);
+        starts
+            .iter()
+            .for_each(|&(forks, state)| self.skims[forks.index()] = states[state]);
     }
 }

@@ -76,12 +76,16 @@ impl<'a> Skimmer<'a> {
     /// The first state of a decision in the rule `owner`.
     pub fn decision(&mut self, forks: Address, owner: Address) -> usize {
         let (ops, stack) = (self.flow.ops, self.stack(Stack::Any(owner)));
-        let forks = std::iter::successors(Some(ops[forks.index()]), |fork| Some(ops[fork.next().index()]));
-        let places = forks.take_while(|fork| fork.code() == Code::FORK).map(|fork| Place {
-            at: fork.target(),
-            stack,
-            rival: fork.alternative(),
+        let forks = std::iter::successors(Some(ops[forks.index()]), |fork| {
+            Some(ops[fork.next().index()])
         });
+        let places = forks
+            .take_while(|fork| fork.code() == Code::FORK)
+            .map(|fork| Place {
+                at: fork.target(),
+                stack,
+                rival: fork.alternative(),
+            });
         let first = self.state(places.collect());
         self.add_rows(first);
         first
@@ -90,19 +94,32 @@ impl<'a> Skimmer<'a> {
     /// The first state for the readings of `guesses` at the instruction `at`. A rival is the number of its token.
     pub fn readings_at(&mut self, at: Address, owner: Address, guesses: &[TokenId]) -> usize {
         let (stack, readings) = (self.stack(Stack::Any(owner)), self.readings);
-        let (moves, first) =
-            (self.moves(vec![Place { at, stack, rival: 0 }]), self.states.number(&[at.index()]));
+        let (moves, first) = (
+            self.moves(vec![Place {
+                at,
+                stack,
+                rival: 0,
+            }]),
+            self.states.number(&[at.index()]),
+        );
         let way = |guess: &TokenId| {
             let after = |reading: &TokenId| {
                 moves
                     .get(reading)
                     .into_iter()
                     .flatten()
-                    .map(|&place| Place { rival: reading.0 as u16, ..place })
+                    .map(|&place| Place {
+                        rival: reading.0 as u16,
+                        ..place
+                    })
                     .collect::<Vec<Place>>()
             };
             let [own, other] = [0, 1].map(|rank| after(&readings.of(guess)[rank]));
-            Some((*guess, self.tie(&own, &other).or_else(|| self.target(*guess, [own, other].concat()))?))
+            Some((
+                *guess,
+                self.tie(&own, &other)
+                    .or_else(|| self.target(*guess, [own, other].concat()))?,
+            ))
         };
         let row = guesses.iter().filter_map(way).collect();
         self.rows.insert(first, row);
@@ -113,10 +130,17 @@ impl<'a> Skimmer<'a> {
     /// The earlier of two readings that are only ever lone alternatives of one rule, as in `identifier = NAME | TYPE`.
     fn tie(&self, own: &[Place], other: &[Place]) -> Option<Target> {
         let (a, b) = (own.first()?, other.first()?);
-        let stacks = |places: &[Place]| places.iter().map(|place| place.stack).collect::<BTreeSet<usize>>();
+        let stacks = |places: &[Place]| {
+            places
+                .iter()
+                .map(|place| place.stack)
+                .collect::<BTreeSet<usize>>()
+        };
         let is_tie = own.iter().all(|it| it.at == a.at)
             && other.iter().all(|it| it.at == b.at)
-            && [a, b].iter().all(|it| self.flow.ops[it.at.index()].code() == Code::CLOSE_AND_RETURN)
+            && [a, b]
+                .iter()
+                .all(|it| self.flow.ops[it.at.index()].code() == Code::CLOSE_AND_RETURN)
             && self.flow.owners[a.at.index()] == self.flow.owners[b.at.index()]
             && stacks(own) == stacks(other);
         is_tie.then(|| Target::Rival(a.min(b).rival))
@@ -125,8 +149,11 @@ impl<'a> Skimmer<'a> {
     /// Makes the rows from `first` on, as far as the budget goes. Recursion has no end of states, so those come first
     /// that are few tokens away and can get back to their rivals' own rule in few returns.
     fn add_rows(&mut self, first: usize) {
-        let (mut queue, mut seen, limit) =
-            (Queue::new(), HashSet::from([first]), MOST_WORK.min(self.work + WORK_FOR_ONE));
+        let (mut queue, mut seen, limit) = (
+            Queue::new(),
+            HashSet::from([first]),
+            MOST_WORK.min(self.work + WORK_FOR_ONE),
+        );
         queue.push(0, (first, 0));
         while let Some((_, (state, distance))) = queue.pop().filter(|_| self.work < limit) {
             if !self.rows.contains_key(&state) {
@@ -144,8 +171,13 @@ impl<'a> Skimmer<'a> {
     }
 
     fn least_depth(&self, state: usize) -> usize {
-        let below =
-            |&stack: &usize| if let Stack::Known(_, below) = self.stacks[stack] { Some(below) } else { None };
+        let below = |&stack: &usize| {
+            if let Stack::Known(_, below) = self.stacks[stack] {
+                Some(below)
+            } else {
+                None
+            }
+        };
         self.states.keys[state]
             .chunks(3)
             .map(|place| std::iter::successors(Some(place[1]), below).count())
@@ -160,7 +192,10 @@ impl<'a> Skimmer<'a> {
         }
         let shifts = self.shifts(places.clone());
         let state = self.states.number(
-            &shifts.iter().flat_map(|it| [it.at.index(), it.stack, it.rival.into()]).collect::<Vec<usize>>(),
+            &shifts
+                .iter()
+                .flat_map(|it| [it.at.index(), it.stack, it.rival.into()])
+                .collect::<Vec<usize>>(),
         );
         self.state_of.insert(places, state);
         state
@@ -174,10 +209,18 @@ impl<'a> Skimmer<'a> {
         });
         let mut moves = self.moves(places.collect());
         for (index, list) in self.readings.lists.iter().enumerate() {
-            let any = list.iter().filter_map(|reading| moves.get(reading)).flatten().copied().collect();
+            let any = list
+                .iter()
+                .filter_map(|reading| moves.get(reading))
+                .flatten()
+                .copied()
+                .collect();
             moves.insert(TokenId(self.end.0 + 1 + index), any);
         }
-        moves.into_iter().filter_map(|(token, places)| Some((token, self.target(token, places)?))).collect()
+        moves
+            .into_iter()
+            .filter_map(|(token, places)| Some((token, self.target(token, places)?)))
+            .collect()
     }
 
     /// Where `token` leads, after which the rivals are at `places`.
@@ -188,16 +231,22 @@ impl<'a> Skimmer<'a> {
         }
         if let Some(&Some(closer)) = self.flow.closers.get(token.0) {
             let past = |place: &Place| {
-                let ends = self.flow.closings(&[place.at], 1, closer).unwrap_or_default();
-                ends.into_iter().map(|at| Place { at, ..*place }).collect::<Vec<Place>>()
+                let ends = self
+                    .flow
+                    .closings(&[place.at], 1, closer)
+                    .unwrap_or_default();
+                ends.into_iter()
+                    .map(|at| Place { at, ..*place })
+                    .collect::<Vec<Place>>()
             };
             places = places.iter().flat_map(past).collect();
         }
         places.sort_unstable();
         places.dedup();
         // Two rivals at one place can read the same for ever.
-        let have_met =
-            places.windows(2).any(|pair| (pair[0].at, pair[0].stack) == (pair[1].at, pair[1].stack));
+        let have_met = places
+            .windows(2)
+            .any(|pair| (pair[0].at, pair[0].stack) == (pair[1].at, pair[1].stack));
         (!have_met && token != self.end).then(|| Target::State(self.state(places)))
     }
 
@@ -206,7 +255,13 @@ impl<'a> Skimmer<'a> {
         let mut moves = BTreeMap::<TokenId, Vec<Place>>::new();
         for place in self.shifts(places) {
             let op = self.flow.ops[place.at.index()];
-            moves.entry(TokenId(op.token().index())).or_default().push(Place { at: op.next(), ..place });
+            moves
+                .entry(TokenId(op.token().index()))
+                .or_default()
+                .push(Place {
+                    at: op.next(),
+                    ..place
+                });
         }
         moves
     }
@@ -225,18 +280,28 @@ impl<'a> Skimmer<'a> {
                     stack: self.stack(Stack::Known(op.next(), place.stack)),
                     ..place
                 }),
-                (Code::TAIL_CALL, _) => work.push(Place { at: op.callee(), ..place }),
+                (Code::TAIL_CALL, _) => work.push(Place {
+                    at: op.callee(),
+                    ..place
+                }),
                 (Code::RETURN | Code::CLOSE_AND_RETURN, Stack::Known(at, stack)) => {
                     work.push(Place { at, stack, ..place })
                 }
                 (Code::RETURN | Code::CLOSE_AND_RETURN, Stack::Any(rule)) => {
                     for call in &self.flow.calls[rule.index()] {
                         let stack = self.stack(Stack::Any(self.flow.owners[call.index()]));
-                        work.push(Place { at: self.flow.ops[call.index()].next(), stack, ..place });
+                        work.push(Place {
+                            at: self.flow.ops[call.index()].next(),
+                            stack,
+                            ..place
+                        });
                     }
                 }
-                _ => work
-                    .extend(self.flow.successors[place.at.index()].iter().map(|&at| Place { at, ..place })),
+                _ => work.extend(
+                    self.flow.successors[place.at.index()]
+                        .iter()
+                        .map(|&at| Place { at, ..place }),
+                ),
             }
         }
         shifts.sort_unstable();
@@ -245,11 +310,11 @@ impl<'a> Skimmer<'a> {
 
     /// The rows without the ways that lead to no rival.
     pub fn useful_rows(&mut self) -> Vec<Vec<(TokenId, Target)>> {
-        let mut rows: Vec<_> =
-            (0..self.states.keys.len()).map(|state| self.rows.remove(&state).unwrap_or_default()).collect();
+        let mut rows: Vec<_> = (0..self.states.keys.len())
+            .map(|state| self.rows.remove(&state).unwrap_or_default())
+            .collect();
         let mut is_useful = vec![false; rows.len()];
-        let leads_on =
-            |target: Target, is_useful: &[bool]| !matches!(target, Target::State(state) if !is_useful[state]);
+        let leads_on = |target: Target, is_useful: &[bool]| !matches!(target, Target::State(state) if !is_useful[state]);
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (state, row) in rows.iter().enumerate().rev() {
@@ -258,7 +323,8 @@ impl<'a> Skimmer<'a> {
                 }
             }
         }
-        rows.iter_mut().for_each(|row| row.retain(|way| leads_on(way.1, &is_useful)));
+        rows.iter_mut()
+            .for_each(|row| row.retain(|way| leads_on(way.1, &is_useful)));
         rows
     }
 }

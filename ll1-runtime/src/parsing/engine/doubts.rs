@@ -31,7 +31,14 @@ impl Engine {
         let frozen = self.frames.frozen();
         let guess = scanner.aside(place, |scanner| {
             let keeps_places = core::mem::replace(&mut scanner.keeps_places, true);
-            let guess = self.race_guesses(Way { guess: None, config, place }, scanner);
+            let guess = self.race_guesses(
+                Way {
+                    guess: None,
+                    config,
+                    place,
+                },
+                scanner,
+            );
             scanner.keeps_places = keeps_places;
             guess
         });
@@ -56,7 +63,9 @@ impl Engine {
                 if extent.replace((place.offset, lexeme.1)) == Some((place.offset, lexeme.1)) {
                     break;
                 }
-                let Ok(config) = self.after(way.config, lexeme.0) else { continue };
+                let Ok(config) = self.after(way.config, lexeme.0) else {
+                    continue;
+                };
                 if lexeme.0 == self.tables.end() {
                     return guess;
                 }
@@ -68,7 +77,11 @@ impl Engine {
                         && scanner.is_alike(other.place, place)
                 };
                 if !ways.iter().any(is_known) {
-                    ways.push(Way { guess, config, place });
+                    ways.push(Way {
+                        guess,
+                        config,
+                        place,
+                    });
                 }
             }
             let guess = ways.first().unwrap_or(&way).guess;

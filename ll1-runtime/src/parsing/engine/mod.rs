@@ -136,7 +136,11 @@ impl Engine {
         self.threads.clear();
         self.trails.get_or_insert_default().clear();
         self.max_depth = u32::MAX;
-        Config { stack: Top::outer(self.outer.len()), forbidden, ..Config::new(at) }
+        Config {
+            stack: Top::outer(self.outer.len()),
+            forbidden,
+            ..Config::new(at)
+        }
     }
 
     /// The top frame and the stack below it.
@@ -145,14 +149,24 @@ impl Engine {
         self.frames.peek(stack).or_else(|| {
             let below = stack.outer_length().checked_sub(1)?;
             let call = self.outer[below];
-            Some((Frame { level: call.level(), resume: call.next(), ..Frame::default() }, Top::outer(below)))
+            Some((
+                Frame {
+                    level: call.level(),
+                    resume: call.next(),
+                    ..Frame::default()
+                },
+                Top::outer(below),
+            ))
         })
     }
 
     /// The frame for the instruction `call` on top of `stack`.
     #[inline(always)]
     fn new_frame(&self, call: Op, stack: Top) -> Frame {
-        let below = self.frames.peek(stack).map_or(Frame::default(), |(frame, _)| frame);
+        let below = self
+            .frames
+            .peek(stack)
+            .map_or(Frame::default(), |(frame, _)| frame);
         Frame {
             callee: call.callee(),
             level: call.level(),
@@ -160,7 +174,9 @@ impl Engine {
             is_shared: false,
             is_forked: below.is_forked,
             depth: below.depth + call.nesting(),
-            cost: below.cost.saturating_add(self.tables.program.cost(call.next())),
+            cost: below
+                .cost
+                .saturating_add(self.tables.program.cost(call.next())),
         }
     }
 
@@ -269,7 +285,9 @@ impl Engine {
             let op = self.tables.program.op(config.at);
             match (op.code(), self.frames.peek(config.stack)) {
                 (Code::CLOSE, _) => config.at = op.next(),
-                (Code::RETURN | Code::CLOSE_AND_RETURN, Some((frame, below))) if !frame.is_shared => {
+                (Code::RETURN | Code::CLOSE_AND_RETURN, Some((frame, below)))
+                    if !frame.is_shared =>
+                {
                     (config.at, config.stack) = (frame.resume, below)
                 }
                 _ => break,
@@ -280,13 +298,19 @@ impl Engine {
     /// `config` and its rivals, each as a thread.
     fn threads(&self, config: Config) -> impl Iterator<Item = Config> + '_ {
         core::iter::successors(Some(config), |thread| {
-            self.threads.get((thread.rival as usize).wrapping_sub(1)).copied()
+            self.threads
+                .get((thread.rival as usize).wrapping_sub(1))
+                .copied()
         })
     }
 
     /// Whether one thread is left, with one stack.
     pub fn is_settled(&self, config: &Config) -> bool {
-        config.rival == 0 && self.frames.peek(config.stack).is_none_or(|(frame, _)| !frame.is_forked)
+        config.rival == 0
+            && self
+                .frames
+                .peek(config.stack)
+                .is_none_or(|(frame, _)| !frame.is_forked)
     }
 
     /// Gives up the memory of all other configurations, if that is worth the time.
@@ -300,7 +324,10 @@ impl Engine {
     /// The fewest tokens that finish the input from `config`.
     pub fn cost(&self, config: &Config) -> u32 {
         let cost = |thread: Config| {
-            let below = self.frames.peek(thread.stack).map_or(0, |(frame, _)| frame.cost);
+            let below = self
+                .frames
+                .peek(thread.stack)
+                .map_or(0, |(frame, _)| frame.cost);
             below.saturating_add(self.tables.program.cost(thread.at))
         };
         self.threads(*config).map(cost).min().unwrap_or(u32::MAX)
@@ -308,11 +335,19 @@ impl Engine {
 
     /// Equal for configurations that are the [`same`](Engine::same), and seldom for others.
     pub fn fingerprint(&self, config: &Config) -> u32 {
-        let frames = core::iter::successors(self.frames.peek(config.stack), |top| self.frames.peek(top.1));
+        let frames = core::iter::successors(self.frames.peek(config.stack), |top| {
+            self.frames.peek(top.1)
+        });
         let mix = |hash: u32, frame: Frame| {
-            (hash ^ frame.cost << 16 ^ u32::from(frame.resume.0)).wrapping_mul(0x9E37_79B1).rotate_left(13)
+            (hash ^ frame.cost << 16 ^ u32::from(frame.resume.0))
+                .wrapping_mul(0x9E37_79B1)
+                .rotate_left(13)
         };
-        frames.take(FINGERPRINTED).fold(u32::from(config.at.0) << 8, |hash, (frame, _)| mix(hash, frame))
+        frames
+            .take(FINGERPRINTED)
+            .fold(u32::from(config.at.0) << 8, |hash, (frame, _)| {
+                mix(hash, frame)
+            })
     }
 
     /// True only if the two take the same inputs from here on.
@@ -321,18 +356,25 @@ impl Engine {
         let is_same = |a: Config, b: Config| {
             (a.at, a.forbidden) == (b.at, b.forbidden) && self.same_stacks(a.stack, b.stack)
         };
-        self.threads(*a).all(|thread| others.next().is_some_and(|other| is_same(thread, other)))
+        self.threads(*a)
+            .all(|thread| others.next().is_some_and(|other| is_same(thread, other)))
             && others.next().is_none()
     }
 
     /// Whether the last token went on with an operand, as an operator. `before` is what was frozen before it.
     pub fn took_operator(&self, config: &Config, before: Frozen) -> bool {
-        self.threads(*config).any(|Config { mut at, mut stack, .. }| {
-            while let Some((frame, below)) = self.frames.peek(stack).filter(|_| before.is_before(stack)) {
-                (at, stack) = (frame.resume, below);
-            }
-            self.tables.program.is_after_operator(at)
-        })
+        self.threads(*config).any(
+            |Config {
+                 mut at, mut stack, ..
+             }| {
+                while let Some((frame, below)) =
+                    self.frames.peek(stack).filter(|_| before.is_before(stack))
+                {
+                    (at, stack) = (frame.resume, below);
+                }
+                self.tables.program.is_after_operator(at)
+            },
+        )
     }
 
     /// The `#[name]` of the outermost rule that the last token began, in any thread.
@@ -340,8 +382,15 @@ impl Engine {
     pub fn begun_rule(&self, config: &Config, before: Frozen) -> Option<&'static str> {
         let name_in = |thread: Config| {
             let (mut stack, mut name) = (thread.stack, None);
-            while let Some((frame, below)) = self.frames.peek(stack).filter(|_| before.is_before(stack)) {
-                let named = self.tables.program.named_rules.iter().find(|rule| rule.start == frame.callee);
+            while let Some((frame, below)) =
+                self.frames.peek(stack).filter(|_| before.is_before(stack))
+            {
+                let named = self
+                    .tables
+                    .program
+                    .named_rules
+                    .iter()
+                    .find(|rule| rule.start == frame.callee);
                 (stack, name) = (below, named.map(|rule| rule.name).or(name));
             }
             name

@@ -23,14 +23,22 @@ enum Left {
 
 impl Engine {
     fn reading(&self, token: TokenId, rank: usize) -> Option<TokenId> {
-        match self.own_readings.get(token.index() - self.tables.terminals.len()) {
+        match self
+            .own_readings
+            .get(token.index() - self.tables.terminals.len())
+        {
             Some(own) => own.get(rank).copied(),
             None => self.tables.lexicon.readings_of(&token).get(rank).copied(),
         }
     }
 
     /// Whether `config` can take `token`, and whether `other` would be its rival there. Leaves no trace.
-    fn try_reading(&mut self, mut config: Config, token: TokenId, other: Option<TokenId>) -> (bool, bool) {
+    fn try_reading(
+        &mut self,
+        mut config: Config,
+        token: TokenId,
+        other: Option<TokenId>,
+    ) -> (bool, bool) {
         let (frozen, threads) = (self.frames.frozen(), self.threads.len());
         let trails = self.trails.as_ref().map_or(0, |trails| trails.len());
         self.frames.freeze(config.stack);
@@ -62,20 +70,34 @@ impl Engine {
         let mut refused = TokenId::UNKNOWN;
         let mut is_guessed = false;
         for rank in 0.. {
-            let Some(reading) = self.reading(token, rank) else { break };
-            let verdict =
-                if lexicon.has(reading, TokenFlags::CONDITIONAL) { holds(reading) } else { Some(true) };
-            let (is_sure, is_contextual) = (verdict.is_some(), lexicon.has(reading, TokenFlags::CONTEXTUAL));
+            let Some(reading) = self.reading(token, rank) else {
+                break;
+            };
+            let verdict = if lexicon.has(reading, TokenFlags::CONDITIONAL) {
+                holds(reading)
+            } else {
+                Some(true)
+            };
+            let (is_sure, is_contextual) = (
+                verdict.is_some(),
+                lexicon.has(reading, TokenFlags::CONTEXTUAL),
+            );
             if verdict == Some(false) {
                 continue;
             }
             if is_sure && !is_contextual && taken.is_empty() {
                 return Left::One(reading);
             }
-            let other = (rank + 1..).map_while(|later| self.reading(token, later)).last();
+            let other = (rank + 1..)
+                .map_while(|later| self.reading(token, later))
+                .last();
             let (is_taken, is_contested) = self.try_reading(config, reading, other);
-            let is_final =
-                is_sure && if is_contextual { is_taken && !(is_contested && other.is_some()) } else { true };
+            let is_final = is_sure
+                && if is_contextual {
+                    is_taken && !(is_contested && other.is_some())
+                } else {
+                    true
+                };
             if is_final && is_taken && taken.is_empty() {
                 return Left::One(reading);
             }
@@ -104,7 +126,12 @@ impl Engine {
     /// Whether `token` is a keyword, or else selects an earlier alternative than `guess` does.
     fn is_preferred(&self, config: Config, token: TokenId, guess: TokenId) -> bool {
         let program = &self.tables.program;
-        let Config { mut at, mut stack, mut forbidden, .. } = config;
+        let Config {
+            mut at,
+            mut stack,
+            mut forbidden,
+            ..
+        } = config;
         let mut returns: Vec<Address> = Vec::new();
         while self.tables.literal(token).is_none() {
             let op = program.op(at);
@@ -175,13 +202,24 @@ impl Engine {
         text: Text<'_, '_, impl Automaton>,
         mut skipped: Option<&mut Vec<Leaf>>,
     ) -> Lexeme {
-        let Text { scanner, automaton, place, conditions } = text;
+        let Text {
+            scanner,
+            automaton,
+            place,
+            conditions,
+        } = text;
         if self.tables.lexicon.readings.is_empty() {
             return scanner.next_token(automaton, place, skipped);
         }
         let (start, known) = (*place, skipped.as_ref().map_or(0, |leaves| leaves.len()));
-        let mut text = Text { scanner, automaton, place, conditions };
-        let (lexeme, is_doubtful) = self.read_assuming(config, &mut text, true, skipped.as_deref_mut());
+        let mut text = Text {
+            scanner,
+            automaton,
+            place,
+            conditions,
+        };
+        let (lexeme, is_doubtful) =
+            self.read_assuming(config, &mut text, true, skipped.as_deref_mut());
         if !is_doubtful {
             return lexeme;
         }
@@ -207,15 +245,21 @@ impl Engine {
             } else {
                 Some(true)
             };
-            let needs_parser =
-                lexicon.has(token, TokenFlags::CONTEXTUAL) || verdict.is_none() && !lexicon.is_skip(token);
-            let can_exist =
-                verdict != Some(false) && (!needs_parser || self.try_reading(config, token, None).0);
+            let needs_parser = lexicon.has(token, TokenFlags::CONTEXTUAL)
+                || verdict.is_none() && !lexicon.is_skip(token);
+            let can_exist = verdict != Some(false)
+                && (!needs_parser || self.try_reading(config, token, None).0);
             is_doubtful |= can_exist && verdict.is_none();
             can_exist && verdict.unwrap_or(assumption)
         };
-        let (token, end) =
-            text.scanner.next_token(&mut InContext { blind: text.automaton, exists }, text.place, skipped);
+        let (token, end) = text.scanner.next_token(
+            &mut InContext {
+                blind: text.automaton,
+                exists,
+            },
+            text.place,
+            skipped,
+        );
         let span = Span::new(text.place.offset, end);
         let is_ambiguous = self.tables.is_ambiguous(token);
         (

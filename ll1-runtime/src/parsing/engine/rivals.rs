@@ -63,27 +63,47 @@ pub(super) struct Step {
 
 impl Step {
     fn bucket(&self, event: Event) -> (usize, Option<usize>) {
-        let bucket =
-            (event.at.index() * 31 + event.stack.map_or(0, |stack| stack.index() & 0xFFFF)) % BUCKETS;
+        let bucket = (event.at.index() * 31
+            + event.stack.map_or(0, |stack| stack.index() & 0xFFFF))
+            % BUCKETS;
         let newest = self.newest[bucket] as usize;
-        (bucket, self.seen.get(newest).is_some_and(|seen| seen.bucket == bucket).then_some(newest))
+        (
+            bucket,
+            self.seen
+                .get(newest)
+                .is_some_and(|seen| seen.bucket == bucket)
+                .then_some(newest),
+        )
     }
 
     fn find(&self, event: Event) -> Option<&Seen> {
         let indices = core::iter::successors(self.bucket(event).1, |&index| self.seen[index].older);
-        indices.map(|index| &self.seen[index]).find(|seen| seen.event == event)
+        indices
+            .map(|index| &self.seen[index])
+            .find(|seen| seen.event == event)
     }
 
     fn add(&mut self, event: Event, trail: Trail, frame: Top) {
         let (bucket, older) = self.bucket(event);
         self.newest[bucket] = self.seen.len() as u32;
-        self.seen.push(Seen { event, bucket, older, trail, frame });
+        self.seen.push(Seen {
+            event,
+            bucket,
+            older,
+            trail,
+            frame,
+        });
     }
 }
 
 /// Every return from one frame is one event, at whichever instruction.
 fn return_from(frame: Top, reading: u8) -> Event {
-    Event { reading: Some(reading), at: Address::FAIL, level: 0, stack: Some(frame) }
+    Event {
+        reading: Some(reading),
+        at: Address::FAIL,
+        level: 0,
+        stack: Some(frame),
+    }
 }
 
 impl Engine {
@@ -110,8 +130,11 @@ impl Engine {
             while let Some(mut thread) = next {
                 next = self.threads(thread).nth(1);
                 if let (Some(trails), true) = (&mut self.trails, readings.len() > 1) {
-                    thread.trail =
-                        trails.choose(thread.trail, rank as u16, Choice::Reading { position, token });
+                    thread.trail = trails.choose(
+                        thread.trail,
+                        rank as u16,
+                        Choice::Reading { position, token },
+                    );
                 }
                 self.step.waiting.push(thread);
                 while let Some(thread) = self.step.waiting.pop() {
@@ -130,8 +153,11 @@ impl Engine {
 
     /// Makes the threads that have taken the token the new `config`.
     fn link_shifted(&mut self, config: &mut Config) -> Result<(), Refusal> {
-        let is_too_deep =
-            |thread: &Config| self.frames.peek(thread.stack).is_some_and(|top| top.0.depth > self.max_depth);
+        let is_too_deep = |thread: &Config| {
+            self.frames
+                .peek(thread.stack)
+                .is_some_and(|top| top.0.depth > self.max_depth)
+        };
         if self.step.shifted.iter().any(is_too_deep) {
             return Err(Refusal::TooDeep);
         }
@@ -169,7 +195,13 @@ impl Engine {
                 }
                 Code::SHIFT if op.token() == token => {
                     thread.at = op.next();
-                    if self.is_first(Event { reading: None, ..here(&thread) }, &mut thread.trail) {
+                    if self.is_first(
+                        Event {
+                            reading: None,
+                            ..here(&thread)
+                        },
+                        &mut thread.trail,
+                    ) {
                         self.step.shifted.push(thread);
                     }
                     return;
@@ -195,10 +227,14 @@ impl Engine {
     /// Whether no thread has been at `event`. Else that one gets `trail` as another way to it.
     fn is_first(&mut self, event: Event, trail: &mut Trail) -> bool {
         if let Some(seen) = self.step.find(event) {
-            self.trails.iter_mut().for_each(|trails| trails.join(seen.trail, *trail));
+            self.trails
+                .iter_mut()
+                .for_each(|trails| trails.join(seen.trail, *trail));
             return false;
         }
-        self.trails.iter_mut().for_each(|trails| *trail = trails.joinable(*trail));
+        self.trails
+            .iter_mut()
+            .for_each(|trails| *trail = trails.joinable(*trail));
         self.step.add(event, *trail, Top::EMPTY);
         true
     }
@@ -209,7 +245,10 @@ impl Engine {
         let first = self.step.waiting.len();
         while rival != Address::FAIL {
             let fork = program.op(rival);
-            let mut next = Config { at: fork.target(), ..thread };
+            let mut next = Config {
+                at: fork.target(),
+                ..thread
+            };
             // An operator that binds too weakly for its call only leaves the loop, which comes last.
             let guard = program.op(next.at);
             let leaves = guard.code() == Code::GUARD
@@ -229,9 +268,21 @@ impl Engine {
 
     /// Tells whether `thread` goes on inside the callee. It does not if another has called that already.
     fn call(&mut self, thread: &mut Config, call: Op, reading: u8) -> bool {
-        let event = Event { reading: Some(reading), at: call.callee(), level: call.level(), stack: None };
-        let mut edge = Edge { sibling: Top::EMPTY, trail: thread.trail, nesting: call.nesting() };
-        let frame = Frame { is_shared: self.trails.is_some(), ..self.new_frame(call, thread.stack) };
+        let event = Event {
+            reading: Some(reading),
+            at: call.callee(),
+            level: call.level(),
+            stack: None,
+        };
+        let mut edge = Edge {
+            sibling: Top::EMPTY,
+            trail: thread.trail,
+            nesting: call.nesting(),
+        };
+        let frame = Frame {
+            is_shared: self.trails.is_some(),
+            ..self.new_frame(call, thread.stack)
+        };
         let top = self.frames.push(thread.stack, frame);
         self.frames.freeze(top);
         let shared = self.step.find(event).map(|seen| seen.frame);
@@ -245,32 +296,66 @@ impl Engine {
         self.step.edges[top.index()] = edge;
         let Some(shared) = shared else {
             self.step.add(event, Trail::EMPTY, top);
-            *thread = Config { at: call.callee(), stack: top, trail: Trail::EMPTY, ..*thread };
+            *thread = Config {
+                at: call.callee(),
+                stack: top,
+                trail: Trail::EMPTY,
+                ..*thread
+            };
             return true;
         };
-        self.frames
-            .peek(shared)
-            .into_iter()
-            .for_each(|(frame, _)| self.frames.set(shared, Frame { is_shared: true, ..frame }));
+        self.frames.peek(shared).into_iter().for_each(|(frame, _)| {
+            self.frames.set(
+                shared,
+                Frame {
+                    is_shared: true,
+                    ..frame
+                },
+            )
+        });
         // The callee may have matched nothing, and returned already.
-        if let Some(inner) = self.step.find(return_from(shared, reading)).map(|seen| seen.trail) {
-            let trail = self.trails.as_mut().map_or(inner, |trails| trails.call(thread.trail, inner));
-            self.step.waiting.push(Config { at: call.next(), trail, ..*thread });
+        if let Some(inner) = self
+            .step
+            .find(return_from(shared, reading))
+            .map(|seen| seen.trail)
+        {
+            let trail = self
+                .trails
+                .as_mut()
+                .map_or(inner, |trails| trails.call(thread.trail, inner));
+            self.step.waiting.push(Config {
+                at: call.next(),
+                trail,
+                ..*thread
+            });
         }
         false
     }
 
     fn return_to_callers(&mut self, thread: Config) {
-        let Some((frame, below)) = self.frame(thread.stack) else { return };
+        let Some((frame, below)) = self.frame(thread.stack) else {
+            return;
+        };
         if !frame.is_shared {
-            return self.step.waiting.push(Config { at: frame.resume, stack: below, ..thread });
+            return self.step.waiting.push(Config {
+                at: frame.resume,
+                stack: below,
+                ..thread
+            });
         }
         let mut top = thread.stack;
         while let Some((frame, below)) = self.frames.peek(top) {
             let edge = self.step.edges[top.index()];
-            let trail =
-                self.trails.as_mut().map_or(thread.trail, |trails| trails.call(edge.trail, thread.trail));
-            self.step.waiting.push(Config { at: frame.resume, stack: below, trail, ..thread });
+            let trail = self
+                .trails
+                .as_mut()
+                .map_or(thread.trail, |trails| trails.call(edge.trail, thread.trail));
+            self.step.waiting.push(Config {
+                at: frame.resume,
+                stack: below,
+                trail,
+                ..thread
+            });
             top = edge.sibling;
         }
     }
@@ -281,10 +366,15 @@ impl Engine {
         let mut has_changed = true;
         while core::mem::take(&mut has_changed) {
             for top in self.frames.since(old_frames) {
-                let Some((old, below)) = self.frames.peek(top) else { continue };
+                let Some((old, below)) = self.frames.peek(top) else {
+                    continue;
+                };
                 let edge = self.step.edges[top.index()];
                 let call = Op::call(old.callee, old.level, edge.nesting > 0, old.resume);
-                let mut new = Frame { is_shared: old.is_shared, ..self.new_frame(call, below) };
+                let mut new = Frame {
+                    is_shared: old.is_shared,
+                    ..self.new_frame(call, below)
+                };
                 if let Some((sibling, _)) = self.frames.peek(edge.sibling) {
                     new = Frame {
                         is_forked: true,
@@ -293,7 +383,8 @@ impl Engine {
                         ..new
                     };
                 }
-                has_changed |= (new.is_forked, new.depth, new.cost) != (old.is_forked, old.depth, old.cost);
+                has_changed |=
+                    (new.is_forked, new.depth, new.cost) != (old.is_forked, old.depth, old.cost);
                 self.frames.set(top, new);
             }
         }
@@ -306,11 +397,14 @@ impl Engine {
         let mut are_shared = false;
         for _ in 0..MOST_COMPARED {
             while a != b {
-                let (Some((x, below_a)), Some((y, below_b))) = (self.frames.peek(a), self.frames.peek(b))
+                let (Some((x, below_a)), Some((y, below_b))) =
+                    (self.frames.peek(a), self.frames.peek(b))
                 else {
                     return false;
                 };
-                if (x.resume, x.cost, x.level, x.is_shared) != (y.resume, y.cost, y.level, y.is_shared) {
+                if (x.resume, x.cost, x.level, x.is_shared)
+                    != (y.resume, y.cost, y.level, y.is_shared)
+                {
                     return false;
                 }
                 if core::mem::take(&mut are_shared) || x.is_shared {
@@ -318,7 +412,9 @@ impl Engine {
                 }
                 (a, b) = (below_a, below_b);
             }
-            let Some(next) = siblings.pop() else { return true };
+            let Some(next) = siblings.pop() else {
+                return true;
+            };
             ([a, b], are_shared) = (next, true);
         }
         false
@@ -326,7 +422,9 @@ impl Engine {
 
     /// The choices that led to `config`, which is settled, in order.
     pub fn choices(&mut self, config: &Config, choices: &mut alloc::collections::VecDeque<Choice>) {
-        let Some(trails) = &mut self.trails else { return };
+        let Some(trails) = &mut self.trails else {
+            return;
+        };
         trails.write_before(config.trail, choices);
         let mut top = config.stack;
         while let Some((frame, below)) = self.frames.peek(top) {

@@ -70,7 +70,13 @@ impl Trails {
     }
 
     fn add(&mut self, before: Trail, last: Last) -> Trail {
-        self.nodes.push(Node { before, last, resolved: None, length: 0, jump: Trail::EMPTY });
+        self.nodes.push(Node {
+            before,
+            last,
+            resolved: None,
+            length: 0,
+            jump: Trail::EMPTY,
+        });
         Trail(self.nodes.len() as u32 - 1)
     }
 
@@ -88,7 +94,9 @@ impl Trails {
     }
 
     pub fn join(&mut self, joinable: Trail, other: Trail) {
-        let Last::Or(known) = self.node(joinable).last else { return };
+        let Last::Or(known) = self.node(joinable).last else {
+            return;
+        };
         let others = known.map_or(other, |known| self.add(known, Last::Or(Some(other))));
         self.nodes[joinable.0 as usize].last = Last::Or(Some(others));
     }
@@ -116,12 +124,21 @@ impl Trails {
     fn resolve(&mut self, trail: Trail) -> Trail {
         self.work.push(trail);
         while let Some(&top) = self.work.last() {
-            let Node { before, last, resolved, .. } = *self.node(top);
+            let Node {
+                before,
+                last,
+                resolved,
+                ..
+            } = *self.node(top);
             let other = match last {
                 Last::Call(inner) | Last::Or(Some(inner)) => inner,
                 _ => Trail::EMPTY,
             };
-            match (resolved, self.node(before).resolved, self.node(other).resolved) {
+            match (
+                resolved,
+                self.node(before).resolved,
+                self.node(other).resolved,
+            ) {
                 (Some(_), ..) => drop(self.work.pop()),
                 (_, None, _) => self.work.push(before),
                 (_, _, None) => self.work.push(other),
@@ -148,14 +165,24 @@ impl Trails {
         } else {
             before
         };
-        self.nodes[trail.0 as usize] = Node { before, last, resolved: None, length: parent.length + 1, jump };
+        self.nodes[trail.0 as usize] = Node {
+            before,
+            last,
+            resolved: None,
+            length: parent.length + 1,
+            jump,
+        };
         trail
     }
 
     fn shortened(&self, mut trail: Trail, length: u32) -> Trail {
         while self.node(trail).length > length {
             let Node { before, jump, .. } = *self.node(trail);
-            trail = if self.node(jump).length >= length { jump } else { before };
+            trail = if self.node(jump).length >= length {
+                jump
+            } else {
+                before
+            };
         }
         trail
     }
@@ -167,7 +194,11 @@ impl Trails {
             (a, b) = (self.shortened(a, length), self.shortened(b, length));
             while self.node(a).before != self.node(b).before {
                 let (x, y) = (self.node(a), self.node(b));
-                (a, b) = if x.jump == y.jump { (x.before, y.before) } else { (x.jump, y.jump) };
+                (a, b) = if x.jump == y.jump {
+                    (x.before, y.before)
+                } else {
+                    (x.jump, y.jump)
+                };
             }
             match (self.node(a).last, self.node(b).last) {
                 (Last::Call(x), Last::Call(y)) if a != b => (a, b) = (x, y),

@@ -124,8 +124,10 @@ impl Table {
 
     /// The productions in one cell.
     pub fn get(&self, nonterminal: &str, terminal: &str) -> &[Production] {
-        let cell =
-            self.cells.iter().find(|cell| (cell.nonterminal, cell.terminal) == (nonterminal, terminal));
+        let cell = self
+            .cells
+            .iter()
+            .find(|cell| (cell.nonterminal, cell.terminal) == (nonterminal, terminal));
         cell.map_or(&[], Cell::productions)
     }
 
@@ -144,7 +146,10 @@ impl Grammar {
     /// The grammar after the rewrites that its attributes ask for, in the form `A → β A'`.
     #[must_use]
     pub fn rewritten(&self) -> Grammar {
-        Grammar { data: self.rewritten, ..*self }
+        Grammar {
+            data: self.rewritten,
+            ..*self
+        }
     }
 
     fn names(&self) -> Vec<&'static str> {
@@ -166,9 +171,13 @@ impl Grammar {
         let (names, numbers) = (self.names(), self.data.productions);
         let (mut productions, mut at) = (Vec::new(), 0);
         while at < numbers.len() {
-            let (nonterminal, end) =
-                (usize::from(numbers.get(at)), at + 2 + usize::from(numbers.get(at + 1)));
-            let symbols: Vec<usize> = (at + 2..end).map(|index| numbers.get(index).into()).collect();
+            let (nonterminal, end) = (
+                usize::from(numbers.get(at)),
+                at + 2 + usize::from(numbers.get(at + 1)),
+            );
+            let symbols: Vec<usize> = (at + 2..end)
+                .map(|index| numbers.get(index).into())
+                .collect();
             let select = self.first_before(&names, &symbols, Some(nonterminal));
             productions.push(Production {
                 nonterminal: names[nonterminal],
@@ -188,34 +197,51 @@ impl Grammar {
     /// FIRST of a symbol, or of several with spaces between them; none for an unknown name.
     pub fn first(&self, symbols: &str) -> Option<Set> {
         let names = self.names();
-        let symbols =
-            symbols.split_whitespace().filter(|&name| name != "ε").map(|name| position(&names, name));
+        let symbols = symbols
+            .split_whitespace()
+            .filter(|&name| name != "ε")
+            .map(|name| position(&names, name));
         Some(self.first_before(&names, &symbols.collect::<Option<Vec<usize>>>()?, None))
     }
 
     /// FOLLOW of a nonterminal; none for any other name.
     pub fn follow(&self, nonterminal: &str) -> Option<Set> {
         let names = self.names();
-        let symbol = position(&names, nonterminal).filter(|&symbol| symbol >= self.data.terminal_count)?;
+        let symbol =
+            position(&names, nonterminal).filter(|&symbol| symbol >= self.data.terminal_count)?;
         Some(self.first_before(&names, &[], Some(symbol)))
     }
 
     /// SELECT of a nonterminal's alternative, counted from 0; none if there is no such one.
     pub fn select(&self, nonterminal: &str, alternative: usize) -> Option<Set> {
-        let mut productions =
-            self.productions().into_iter().filter(|production| production.nonterminal == nonterminal);
-        productions.nth(alternative).map(|production| production.select)
+        let mut productions = self
+            .productions()
+            .into_iter()
+            .filter(|production| production.nonterminal == nonterminal);
+        productions
+            .nth(alternative)
+            .map(|production| production.select)
     }
 
     /// The parsing table.
     pub fn table(&self) -> Table {
         let (terminals, mut cells) = (self.terminals(), Vec::new());
-        for row in self.productions().chunk_by(|a, b| a.nonterminal == b.nonterminal) {
+        for row in self
+            .productions()
+            .chunk_by(|a, b| a.nonterminal == b.nonterminal)
+        {
             for &terminal in &terminals {
-                let productions: Vec<Production> =
-                    row.iter().filter(|production| production.select.contains(terminal)).cloned().collect();
+                let productions: Vec<Production> = row
+                    .iter()
+                    .filter(|production| production.select.contains(terminal))
+                    .cloned()
+                    .collect();
                 if !productions.is_empty() {
-                    cells.push(Cell { nonterminal: row[0].nonterminal, terminal, productions });
+                    cells.push(Cell {
+                        nonterminal: row[0].nonterminal,
+                        terminal,
+                        productions,
+                    });
                 }
             }
         }
@@ -227,15 +253,18 @@ impl Grammar {
         let count = self.data.terminal_count;
         let has = |symbol: usize, set: usize, bit: usize| match symbol.checked_sub(count) {
             Some(nonterminal) => {
-                self.data.sets[(2 * nonterminal + set) * (count / 8 + 1) + bit / 8] >> (bit % 8) & 1 != 0
+                self.data.sets[(2 * nonterminal + set) * (count / 8 + 1) + bit / 8] >> (bit % 8) & 1
+                    != 0
             }
             None => symbol == bit,
         };
         let solid = symbols.iter().position(|&symbol| !has(symbol, 0, count));
         let leading = &symbols[..solid.map_or(symbols.len(), |index| index + 1)];
-        let follows = |terminal: usize| solid.is_none() && owner.is_some_and(|owner| has(owner, 1, terminal));
-        let members = (0..count)
-            .filter(|&terminal| leading.iter().any(|&symbol| has(symbol, 0, terminal)) || follows(terminal));
+        let follows =
+            |terminal: usize| solid.is_none() && owner.is_some_and(|owner| has(owner, 1, terminal));
+        let members = (0..count).filter(|&terminal| {
+            leading.iter().any(|&symbol| has(symbol, 0, terminal)) || follows(terminal)
+        });
         Set {
             terminals: members.map(|terminal| names[terminal]).collect(),
             has_epsilon: solid.is_none() && owner.is_none(),

@@ -11,15 +11,27 @@ use core::fmt::{self, Display};
 const DEEPEST_INLINE: usize = 8;
 
 fn body(symbols: &[&str]) -> String {
-    if symbols.is_empty() { "ε".into() } else { symbols.join(" ") }
+    if symbols.is_empty() {
+        "ε".into()
+    } else {
+        symbols.join(" ")
+    }
 }
 
 fn aligned(rows: &[Vec<String>], gap: &str) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     let line = |row: &Vec<String>| {
-        let cells: Vec<String> =
-            row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+        let cells: Vec<String> = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("{cell:width$}"))
+            .collect();
         format!("{}\n", cells.join(gap).trim_end())
     };
     rows.iter().map(line).collect()
@@ -27,8 +39,12 @@ fn aligned(rows: &[Vec<String>], gap: &str) -> String {
 
 impl Display for Set {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<&str> =
-            self.terminals.iter().copied().chain(self.has_epsilon.then_some("ε")).collect();
+        let names: Vec<&str> = self
+            .terminals
+            .iter()
+            .copied()
+            .chain(self.has_epsilon.then_some("ε"))
+            .collect();
         f.pad(&names.join(" "))
     }
 }
@@ -42,27 +58,46 @@ impl Display for Production {
 /// The right sides in a cell are joined by `‖` where they conflict.
 impl Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rows: Vec<Vec<String>> =
-            vec![[""].iter().chain(&self.terminals).map(ToString::to_string).collect()];
+        let mut rows: Vec<Vec<String>> = vec![
+            [""].iter()
+                .chain(&self.terminals)
+                .map(ToString::to_string)
+                .collect(),
+        ];
         for cells in self.cells.chunk_by(|a, b| a.nonterminal == b.nonterminal) {
             let entry = |terminal: &&str| {
-                let productions =
-                    cells.iter().filter(|cell| cell.terminal == *terminal).flat_map(|cell| &cell.productions);
-                productions.map(|production| body(&production.symbols)).collect::<Vec<String>>().join(" ‖ ")
+                let productions = cells
+                    .iter()
+                    .filter(|cell| cell.terminal == *terminal)
+                    .flat_map(|cell| &cell.productions);
+                productions
+                    .map(|production| body(&production.symbols))
+                    .collect::<Vec<String>>()
+                    .join(" ‖ ")
             };
             rows.push(
-                [cells[0].nonterminal.into()].into_iter().chain(self.terminals.iter().map(entry)).collect(),
+                [cells[0].nonterminal.into()]
+                    .into_iter()
+                    .chain(self.terminals.iter().map(entry))
+                    .collect(),
             );
         }
         f.write_str(&aligned(&rows, " │ "))?;
-        self.conflicts()
-            .try_for_each(|cell| writeln!(f, "conflict in {} on {}", cell.nonterminal, cell.terminal))
+        self.conflicts().try_for_each(|cell| {
+            writeln!(f, "conflict in {} on {}", cell.nonterminal, cell.terminal)
+        })
     }
 }
 
 impl Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n{}\n{}", self.to_bnf(), self.sets_to_string(), self.table())
+        write!(
+            f,
+            "{}\n{}\n{}",
+            self.to_bnf(),
+            self.sets_to_string(),
+            self.table()
+        )
     }
 }
 
@@ -70,12 +105,17 @@ impl Grammar {
     /// The productions, a nonterminal a line: `A' → α A' | ε`.
     pub fn to_bnf(&self) -> String {
         let row = |productions: &[Production]| {
-            let bodies: Vec<String> =
-                productions.iter().map(|production| body(&production.symbols)).collect();
+            let bodies: Vec<String> = productions
+                .iter()
+                .map(|production| body(&production.symbols))
+                .collect();
             vec![productions[0].nonterminal.into(), bodies.join(" | ")]
         };
-        let rows: Vec<Vec<String>> =
-            self.productions().chunk_by(|a, b| a.nonterminal == b.nonterminal).map(row).collect();
+        let rows: Vec<Vec<String>> = self
+            .productions()
+            .chunk_by(|a, b| a.nonterminal == b.nonterminal)
+            .map(row)
+            .collect();
         aligned(&rows, " → ")
     }
 
@@ -84,7 +124,12 @@ impl Grammar {
     pub fn to_ebnf(&self) -> String {
         let mut shown = self.nonterminals();
         let helpers = shown.split_off(self.data.rule_count);
-        let mut writer = Ebnf { productions: self.productions(), helpers, shown, open: Vec::new() };
+        let mut writer = Ebnf {
+            productions: self.productions(),
+            helpers,
+            shown,
+            open: Vec::new(),
+        };
         let mut rows: Vec<Vec<String>> = Vec::new();
         while let Some(&name) = writer.shown.get(rows.len()) {
             writer.open = vec![name];
@@ -96,13 +141,22 @@ impl Grammar {
 
     /// FIRST, FOLLOW and SELECT of every nonterminal, as aligned text.
     pub fn sets_to_string(&self) -> String {
-        let mut rows = vec![["", "FIRST", "FOLLOW", "SELECT, by alternative"].map(String::from).to_vec()];
-        for productions in self.productions().chunk_by(|a, b| a.nonterminal == b.nonterminal) {
+        let mut rows = vec![
+            ["", "FIRST", "FOLLOW", "SELECT, by alternative"]
+                .map(String::from)
+                .to_vec(),
+        ];
+        for productions in self
+            .productions()
+            .chunk_by(|a, b| a.nonterminal == b.nonterminal)
+        {
             let name = productions[0].nonterminal;
-            let selects: Vec<String> =
-                productions.iter().map(|production| production.select.to_string()).collect();
-            let [first, follow] =
-                [self.first(name), self.follow(name)].map(|set| set.unwrap_or_default().to_string());
+            let selects: Vec<String> = productions
+                .iter()
+                .map(|production| production.select.to_string())
+                .collect();
+            let [first, follow] = [self.first(name), self.follow(name)]
+                .map(|set| set.unwrap_or_default().to_string());
             rows.push(vec![name.into(), first, follow, selects.join(" ; ")]);
         }
         aligned(&rows, " │ ")
@@ -120,16 +174,31 @@ struct Ebnf {
 
 impl Ebnf {
     fn alternatives(&self, name: &str) -> Vec<Vec<&'static str>> {
-        let productions = self.productions.iter().filter(|production| production.nonterminal == name);
-        productions.map(|production| production.symbols.clone()).collect()
+        let productions = self
+            .productions
+            .iter()
+            .filter(|production| production.nonterminal == name);
+        productions
+            .map(|production| production.symbols.clone())
+            .collect()
     }
 
     fn choice(&mut self, alternatives: &[Vec<&'static str>]) -> String {
         let sequence = |symbols: &Vec<&'static str>| {
             let parts: Vec<String> = symbols.iter().map(|symbol| self.symbol(symbol)).collect();
-            body(&parts.iter().map(String::as_str).filter(|part| !part.is_empty()).collect::<Vec<&str>>())
+            body(
+                &parts
+                    .iter()
+                    .map(String::as_str)
+                    .filter(|part| !part.is_empty())
+                    .collect::<Vec<&str>>(),
+            )
         };
-        alternatives.iter().map(sequence).collect::<Vec<String>>().join(" | ")
+        alternatives
+            .iter()
+            .map(sequence)
+            .collect::<Vec<String>>()
+            .join(" | ")
     }
 
     fn symbol(&mut self, name: &'static str) -> String {
@@ -147,9 +216,13 @@ impl Ebnf {
             return name.into();
         }
         self.open.push(name);
-        let (mut turns, mut exits): (Vec<_>, Vec<_>) =
-            self.alternatives(name).into_iter().partition(|symbols| symbols.last() == Some(&name));
-        turns.iter_mut().for_each(|symbols| symbols.truncate(symbols.len() - 1));
+        let (mut turns, mut exits): (Vec<_>, Vec<_>) = self
+            .alternatives(name)
+            .into_iter()
+            .partition(|symbols| symbols.last() == Some(&name));
+        turns
+            .iter_mut()
+            .for_each(|symbols| symbols.truncate(symbols.len() - 1));
         let is_optional = exits.iter().any(Vec::is_empty);
         exits.retain(|symbols| !symbols.is_empty());
         let repeated = (!turns.is_empty()).then(|| format!("({})*", self.choice(&turns)));
@@ -160,6 +233,10 @@ impl Ebnf {
             (_, true) => Some(format!("({})?", self.choice(&exits))),
         };
         self.open.pop();
-        repeated.into_iter().chain(rest).collect::<Vec<String>>().join(" ")
+        repeated
+            .into_iter()
+            .chain(rest)
+            .collect::<Vec<String>>()
+            .join(" ")
     }
 }

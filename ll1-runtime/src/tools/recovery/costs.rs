@@ -77,7 +77,11 @@ pub(super) fn misspelt(old: &[u8], new: &[u8]) -> Option<Cost> {
     if old.len().abs_diff(new.len()) > 1 {
         return None;
     }
-    let head = old.iter().zip(new).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
+    let head = old
+        .iter()
+        .zip(new)
+        .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
+        .count();
     let tail = old[head..]
         .iter()
         .rev()
@@ -85,9 +89,15 @@ pub(super) fn misspelt(old: &[u8], new: &[u8]) -> Option<Cost> {
         .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
         .count();
     // A short word is near many others by chance.
-    let chance = if new.len() < 4 && new[0].is_ascii_alphabetic() { 45 } else { 0 };
+    let chance = if new.len() < 4 && new[0].is_ascii_alphabetic() {
+        45
+    } else {
+        0
+    };
     match (&old[head..old.len() - tail], &new[head..new.len() - tail]) {
-        ([], [extra]) | ([extra], []) if old[..head].last() == Some(extra) => Some(MISSPELT + chance),
+        ([], [extra]) | ([extra], []) if old[..head].last() == Some(extra) => {
+            Some(MISSPELT + chance)
+        }
         ([a, b], [c, d]) if [*b, *a].eq_ignore_ascii_case(&[*c, *d]) => Some(MISSPELT + chance),
         ([] | [_], [] | [_]) if head + tail > 0 => {
             Some(MISSPELT + chance + if new[0].is_ascii_alphabetic() { 0 } else { 50 })
@@ -104,7 +114,9 @@ pub(super) fn of_ratio(ratio: f32) -> Cost {
 impl Stream<'_> {
     /// The significant leaves before `index`, the nearest first.
     pub(super) fn before(&self, index: usize) -> impl Iterator<Item = usize> + '_ {
-        (0..index).rev().filter(|&leaf| self.leaves[leaf].is_significant())
+        (0..index)
+            .rev()
+            .filter(|&leaf| self.leaves[leaf].is_significant())
     }
 
     pub(super) fn onwards(&self, index: usize) -> impl Iterator<Item = usize> + '_ {
@@ -118,7 +130,10 @@ impl Stream<'_> {
     pub(super) fn span(&self, leaf: usize) -> Span {
         Span::new(
             self.leaves[leaf].start as usize,
-            self.leaves.get(leaf + 1).unwrap_or(&self.leaves[leaf]).start as usize,
+            self.leaves
+                .get(leaf + 1)
+                .unwrap_or(&self.leaves[leaf])
+                .start as usize,
         )
     }
 
@@ -128,12 +143,16 @@ impl Stream<'_> {
 
     /// Whether a token near the offset `at`, but not there, has this text.
     pub(super) fn is_known(&self, text: &[u8], at: usize) -> bool {
-        let centre = self.leaves.partition_point(|leaf| (leaf.start as usize) < at);
-        let near =
-            &self.leaves[centre.saturating_sub(NEIGHBOURS)..self.leaves.len().min(centre + NEIGHBOURS)];
+        let centre = self
+            .leaves
+            .partition_point(|leaf| (leaf.start as usize) < at);
+        let near = &self.leaves
+            [centre.saturating_sub(NEIGHBOURS)..self.leaves.len().min(centre + NEIGHBOURS)];
         near.windows(2).any(|pair| {
             let (start, end) = (pair[0].start as usize, pair[1].start as usize);
-            end - start == text.len() && start != at && self.scanner.input.bytes[start..end] == *text
+            end - start == text.len()
+                && start != at
+                && self.scanner.input.bytes[start..end] == *text
         })
     }
 
@@ -149,7 +168,10 @@ impl Stream<'_> {
     }
 
     fn gap_before(&self, leaf: usize) -> Gap {
-        let start = self.before(leaf).next().map_or(0, |previous| self.span(previous).end());
+        let start = self
+            .before(leaf)
+            .next()
+            .map_or(0, |previous| self.span(previous).end());
         Gap::of(&self.scanner.input.bytes[start..self.span(leaf).start()])
     }
 }
@@ -161,15 +183,22 @@ impl Recovery<'_> {
         let is_double = stream.before(index).next().is_some_and(|previous| {
             stream.kind(previous) == token && stream.text(previous) == stream.text(index)
         });
-        let is_value = token < self.engine.tables.end() && self.engine.tables.duty(token) == Duty::Value;
-        let length = if is_value { stream.text(index).len().saturating_sub(2 * WORD) } else { 0 };
+        let is_value =
+            token < self.engine.tables.end() && self.engine.tables.duty(token) == Duty::Value;
+        let length = if is_value {
+            stream.text(index).len().saturating_sub(2 * WORD)
+        } else {
+            0
+        };
         stray(self.engine.tables, token) + if is_double { -DOUBLED } else { typed(length) }
     }
 
     /// The slip's own cost, for the text `old` in place of `token`.
     pub(super) fn replacement_cost(&self, old: Span, old_token: TokenId, token: TokenId) -> Cost {
         let tables = self.engine.tables;
-        let near = tables.literal(token).and_then(|literal| self.stream.misspelling_cost(old, literal));
+        let near = tables
+            .literal(token)
+            .and_then(|literal| self.stream.misspelling_cost(old, literal));
         let near = near.or_else(|| self.in_quotes(old, old_token, token).map(|_| UNQUOTED));
         let duties = [tables.kind(old_token), token].map(|token| tables.duty(token));
         near.unwrap_or(match duties {
@@ -188,58 +217,89 @@ impl Recovery<'_> {
     /// An edit that changes the mode can turn what was several tokens into one piece of text, which fits anywhere.
     pub(super) fn swallowing_cost(&mut self, mut edited: State) -> Cost {
         let (_, after) = self.peek(&mut edited);
-        let inside = self.stream.onwards(edited.cursor.index).take_while(|&leaf| leaf < after.index);
+        let inside = self
+            .stream
+            .onwards(edited.cursor.index)
+            .take_while(|&leaf| leaf < after.index);
         SWALLOWED * inside.skip(1).take(MOST_SWALLOWED).count() as Cost
     }
 
     pub(super) fn habits_at(&mut self, leaf: usize) -> &Habits {
-        if !self.habits.as_ref().is_some_and(|habits| habits.covers(leaf)) {
+        if !self
+            .habits
+            .as_ref()
+            .is_some_and(|habits| habits.covers(leaf))
+        {
             self.habits = None;
             self.steps += 100;
         }
         let (tables, stream) = (self.engine.tables, &self.stream);
-        self.habits
-            .get_or_insert_with(|| Habits::new(tables, stream.scanner.input.bytes, &stream.leaves, leaf))
+        self.habits.get_or_insert_with(|| {
+            Habits::new(tables, stream.scanner.input.bytes, &stream.leaves, leaf)
+        })
     }
 
     /// What the author's habits add to the cost of putting `new` in place of the leaves `from..to`.
     pub(super) fn habit_cost(&mut self, from: usize, to: usize, new: &[TokenId]) -> Cost {
         self.habits_at(from);
-        let (Some(habits), stream, end) = (&self.habits, &self.stream, self.engine.tables.end()) else {
+        let (Some(habits), stream, end) = (&self.habits, &self.stream, self.engine.tables.end())
+        else {
             return 0;
         };
         let two = |leaves: &mut dyn Iterator<Item = usize>| {
             [(); 2].map(|()| leaves.next().map_or(end, |leaf| stream.kind(leaf)))
         };
         let ([b, a], after) = (two(&mut stream.before(from)), two(&mut stream.onwards(to)));
-        let (around, mut old, mut count) = (Around { before: [a, b], after }, [end; 8], 0);
-        for (slot, leaf) in old.iter_mut().zip(stream.onwards(from).take_while(|&leaf| leaf < to)) {
+        let (around, mut old, mut count) = (
+            Around {
+                before: [a, b],
+                after,
+            },
+            [end; 8],
+            0,
+        );
+        for (slot, leaf) in old
+            .iter_mut()
+            .zip(stream.onwards(from).take_while(|&leaf| leaf < to))
+        {
             (*slot, count) = (stream.kind(leaf), count + 1);
         }
         let rows = habits.of_row(&around, new, false) / habits.of_row(&around, &old[..count], true);
-        let gap_at =
-            |index: usize| stream.onwards(index).next().map_or(Gap::Nothing, |leaf| stream.gap_before(leaf));
+        let gap_at = |index: usize| {
+            stream
+                .onwards(index)
+                .next()
+                .map_or(Gap::Nothing, |leaf| stream.gap_before(leaf))
+        };
         let (first, second, c) = (gap_at(from), gap_at(to), after[0]);
-        let written =
-            |token: TokenId| habits.of_gap(b, first, token, true) * habits.of_gap(token, second, c, true);
+        let written = |token: TokenId| {
+            habits.of_gap(b, first, token, true) * habits.of_gap(token, second, c, true)
+        };
         let gaps = match (&old[..count], new) {
-            ([], &[token]) => habits.of_gap_without(b, token, c, first) / habits.of_gap(b, first, c, true),
+            ([], &[token]) => {
+                habits.of_gap_without(b, token, c, first) / habits.of_gap(b, first, c, true)
+            }
             // Either gap beside a stray token may be the author's own.
             (&[token], []) => {
                 0.3 * (habits.of_gap(b, first, c, false) + habits.of_gap(b, second, c, false))
                     / written(token)
             }
             (&[old], &[token]) => {
-                habits.of_gap(b, first, token, false) * habits.of_gap(token, second, c, false) / written(old)
+                habits.of_gap(b, first, token, false) * habits.of_gap(token, second, c, false)
+                    / written(old)
             }
             _ => 1.0,
         };
         // Any text is likelier without a word, which is no reason to take one out.
         let drops_word = new.len() < count
-            && old[..count]
-                .iter()
-                .any(|&token| matches!(self.engine.tables.duty(token), Duty::Value | Duty::Keyword));
-        let saved = if count == 0 && c == end { UNFINISHED } else { 0 };
+            && old[..count].iter().any(|&token| {
+                matches!(self.engine.tables.duty(token), Duty::Value | Duty::Keyword)
+            });
+        let saved = if count == 0 && c == end {
+            UNFINISHED
+        } else {
+            0
+        };
         (of_ratio(rows) * 7 / 10 + of_ratio(gaps) - saved)
             .clamp(if drops_word { 0 } else { -MOST_BY_HABIT }, MOST_BY_HABIT)
     }

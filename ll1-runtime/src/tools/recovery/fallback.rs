@@ -27,17 +27,32 @@ impl Recovery<'_> {
         }
         loop {
             for (count, closed) in closed.iter().enumerate() {
-                let resumed =
-                    State { cursor: if count == 0 { to } else { closed.cursor.moved_to(to) }, ..*closed };
+                let resumed = State {
+                    cursor: if count == 0 {
+                        to
+                    } else {
+                        closed.cursor.moved_to(to)
+                    },
+                    ..*closed
+                };
                 let mut next = resumed;
                 let (token, _) = self.peek(&mut next);
                 let cursor = next.cursor;
                 let is_edit = count > 0 || self.stream.is_before(from, to);
                 if is_edit
-                    && (self.stream.is_at_end(cursor) || self.engine.after(resumed.config, token).is_ok())
+                    && (self.stream.is_at_end(cursor)
+                        || self.engine.after(resumed.config, token).is_ok())
                 {
                     inserted.truncate(count);
-                    return (Edit { from, to, inserted, mended: None }, resumed);
+                    return (
+                        Edit {
+                            from,
+                            to,
+                            inserted,
+                            mended: None,
+                        },
+                        resumed,
+                    );
                 }
             }
             let (token, after) = self.stream.peek(&mut self.engine, state.config, &mut to);
@@ -53,9 +68,15 @@ impl Recovery<'_> {
         let mut best: Option<((u32, u32, Cost), TokenId, State)> = None;
         let depth = self.stream.scanner.open_mode(state.cursor.place).depth;
         for token in self.engine.tables.tokens_by_name() {
-            let Some(next) = self.insert(state, token) else { continue };
+            let Some(next) = self.insert(state, token) else {
+                continue;
+            };
             let next_depth = self.stream.scanner.open_mode(next.cursor.place).depth;
-            let distance = (self.engine.cost(&next.config), next_depth, left_out(self.engine.tables, token));
+            let distance = (
+                self.engine.cost(&next.config),
+                next_depth,
+                left_out(self.engine.tables, token),
+            );
             let is_idle = self.engine.tables.lexicon.is_skip(token) && next_depth >= depth;
             if !is_idle && best.is_none_or(|best| distance < best.0) {
                 self.engine.frames.freeze(next.config.stack);
@@ -67,14 +88,18 @@ impl Recovery<'_> {
 
     fn can_end(&mut self, state: &State) -> bool {
         let end = self.engine.tables.end();
-        self.stream.scanner.allows(state.cursor.place, end) && self.engine.after(state.config, end).is_ok()
+        self.stream.scanner.allows(state.cursor.place, end)
+            && self.engine.after(state.config, end).is_ok()
     }
 
     /// The tokens that finish the input after `state`.
     fn ending(&mut self, mut state: State) -> Option<Vec<TokenId>> {
         let depth = self.stream.scanner.open_mode(state.cursor.place).depth as usize;
-        let limit =
-            (self.engine.cost(&state.config) as usize).saturating_mul(4).min(LONGEST_ENDING) + 2 * depth + 16;
+        let limit = (self.engine.cost(&state.config) as usize)
+            .saturating_mul(4)
+            .min(LONGEST_ENDING)
+            + 2 * depth
+            + 16;
         let mut tokens = Vec::new();
         while let Some((token, next)) = self.closer(state).filter(|_| tokens.len() < limit) {
             tokens.push(token);
@@ -89,21 +114,32 @@ impl Recovery<'_> {
         if self.engine.tables.lexicon.has_modes() {
             self.peek(&mut state);
         }
-        Some(Edit { from: state.cursor, to: state.cursor, inserted: self.ending(state)?, mended: None })
+        Some(Edit {
+            from: state.cursor,
+            to: state.cursor,
+            inserted: self.ending(state)?,
+            mended: None,
+        })
     }
 
     /// The last resort, where the parse has run into a corner such as the limit on nesting: goes
     /// back before `offset` until the input can be closed, and drops everything from there on.
     pub(super) fn abandon_from(&mut self, offset: usize) {
-        let mut index = self.checkpoints.partition_point(|saved| saved.state.cursor.offset() < offset);
+        let mut index = self
+            .checkpoints
+            .partition_point(|saved| saved.state.cursor.offset() < offset);
         for stride in 0.. {
             index = index.saturating_sub(1 << stride);
-            let Checkpoint { state, edits_before } = self.checkpoints[index];
+            let Checkpoint {
+                state,
+                edits_before,
+            } = self.checkpoints[index];
             let ending = self.ending(state);
             if ending.is_some() || index == 0 {
                 self.checkpoints.truncate(index + 1);
                 self.edits.truncate(edits_before);
-                self.mistakes.retain(|mistake| mistake.first_edit <= edits_before);
+                self.mistakes
+                    .retain(|mistake| mistake.first_edit <= edits_before);
                 let to = self.stream.at_end(state.cursor);
                 self.edits.push(Edit {
                     from: state.cursor,

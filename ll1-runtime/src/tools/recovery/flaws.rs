@@ -14,16 +14,27 @@ impl Recovery<'_> {
         self.steps += self.stream.scanner.dead_end_length(found.span().start()) / 16;
         let (start, flaw) = found.flaw(&self.stream.scanner)?;
         if start < found.span().start() {
-            let saved = self.checkpoints.iter().rfind(|saved| saved.state.cursor.offset() <= start)?;
+            let saved = self
+                .checkpoints
+                .iter()
+                .rfind(|saved| saved.state.cursor.offset() <= start)?;
             state = self.history_from(saved.state, start).pop()?;
         }
         self.peek(&mut state);
         // After an edit that changed the mode, the text may no longer scan as it did.
         let from = Some(state.cursor).filter(|from| from.offset() == start)?;
         let (token, end) = (flaw.token, flaw.end);
-        let mended = self.engine.tables.mend(flaw, self.stream.scanner.mode(from.place))?;
+        let mended = self
+            .engine
+            .tables
+            .mend(flaw, self.stream.scanner.mode(from.place))?;
         state.cursor = self.stream.at_offset(from, end);
-        let edit = Edit { from, to: state.cursor, inserted: vec![token], mended: Some(mended) };
+        let edit = Edit {
+            from,
+            to: state.cursor,
+            inserted: vec![token],
+            mended: Some(mended),
+        };
         if !self.engine.tables.lexicon.is_skip(token) {
             state.config = self.engine.after(state.config, token).ok()?;
         }

@@ -29,7 +29,13 @@ pub(super) enum Gap {
     BlankAndBreak,
 }
 
-const GAPS: [Gap; 5] = [Gap::Nothing, Gap::Blank, Gap::Blanks, Gap::Break, Gap::BlankAndBreak];
+const GAPS: [Gap; 5] = [
+    Gap::Nothing,
+    Gap::Blank,
+    Gap::Blanks,
+    Gap::Break,
+    Gap::BlankAndBreak,
+];
 
 impl Gap {
     #[inline]
@@ -38,7 +44,12 @@ impl Gap {
             [] => Gap::Nothing,
             [b' '] => Gap::Blank,
             _ if text.iter().all(|byte| b" \t".contains(byte)) => Gap::Blanks,
-            _ if text.windows(2).any(|pair| pair[0] == b' ' && is_line_break(pair[1])) => Gap::BlankAndBreak,
+            _ if text
+                .windows(2)
+                .any(|pair| pair[0] == b' ' && is_line_break(pair[1])) =>
+            {
+                Gap::BlankAndBreak
+            }
             _ if text.iter().any(|&byte| is_line_break(byte)) => Gap::Break,
             _ => Gap::Blank,
         }
@@ -94,17 +105,35 @@ impl Habits {
             rows: vec![0; COUNTERS],
         };
         let leaves = &leaves[centre.saturating_sub(REACH)..leaves.len().min(centre + REACH)];
-        let (mut a, mut b, mut end) =
-            (tables.end(), tables.end(), leaves.first().map_or(0, |leaf| leaf.start as usize));
-        for (index, leaf) in leaves.iter().enumerate().filter(|(_, leaf)| leaf.is_significant()) {
-            let (c, gap) = (tables.kind(leaf.token), Gap::of(&bytes[end..leaf.start as usize]) as usize);
-            for slot in [slot(a, b, c.0.into()), slot(b, c, PAIR), slot(b, c, PAIR + 1 + gap as u32)] {
+        let (mut a, mut b, mut end) = (
+            tables.end(),
+            tables.end(),
+            leaves.first().map_or(0, |leaf| leaf.start as usize),
+        );
+        for (index, leaf) in leaves
+            .iter()
+            .enumerate()
+            .filter(|(_, leaf)| leaf.is_significant())
+        {
+            let (c, gap) = (
+                tables.kind(leaf.token),
+                Gap::of(&bytes[end..leaf.start as usize]) as usize,
+            );
+            for slot in [
+                slot(a, b, c.0.into()),
+                slot(b, c, PAIR),
+                slot(b, c, PAIR + 1 + gap as u32),
+            ] {
                 habits.rows[slot] = habits.rows[slot].saturating_add(1);
             }
             let last = habits.sides.len() - 1;
             habits.sides[c.index().min(last)][0][gap] += 1;
             habits.sides[b.index().min(last)][1][gap] += 1;
-            (a, b, end) = (b, c, leaves.get(index + 1).map_or(0, |next| next.start as usize));
+            (a, b, end) = (
+                b,
+                c,
+                leaves.get(index + 1).map_or(0, |next| next.start as usize),
+            );
             habits.total += 1.0;
         }
         habits
@@ -121,7 +150,12 @@ impl Habits {
     /// The likelihood of `c` after `a` and `b`. `own` is 1 if this very row has been counted, and must not vouch for itself.
     fn next(&self, [a, b, c]: [TokenId; 3], own: f32) -> f32 {
         let count = |token: TokenId| {
-            (self.sides(token)[0].iter().map(|&count| f32::from(count)).sum::<f32>() - own).max(0.0)
+            (self.sides(token)[0]
+                .iter()
+                .map(|&count| f32::from(count))
+                .sum::<f32>()
+                - own)
+                .max(0.0)
         };
         let row = |slot: usize| (f32::from(self.rows[slot]) - own).max(0.0);
         let usual = match self.tables.duty(c) {
@@ -130,8 +164,10 @@ impl Habits {
             _ => 0.02,
         };
         let alone = (count(c) + 40.0 * usual) / (self.total + 40.0);
-        let after_one = ((row(slot(b, c, PAIR)) + 2.0 * TRUST * alone) / (count(b) + 2.0 * TRUST)).min(1.0);
-        ((row(slot(a, b, c.0.into())) + TRUST * after_one) / (row(slot(a, b, PAIR)) + TRUST)).min(1.0)
+        let after_one =
+            ((row(slot(b, c, PAIR)) + 2.0 * TRUST * alone) / (count(b) + 2.0 * TRUST)).min(1.0);
+        ((row(slot(a, b, c.0.into())) + TRUST * after_one) / (row(slot(a, b, PAIR)) + TRUST))
+            .min(1.0)
     }
 
     pub fn of_pair(&self, a: TokenId, b: TokenId) -> f32 {
@@ -151,19 +187,35 @@ impl Habits {
     /// `own` is a gap between the two that has been counted, and must not vouch for itself.
     fn gaps(&self, a: TokenId, b: TokenId, own: Option<Gap>) -> Gaps {
         let refined = |counts: Gaps, usual: Gaps| -> Gaps {
-            let counts = GAPS.map(|gap| (counts[gap as usize] - f32::from(own == Some(gap))).max(0.0));
-            let (total, scale) = (counts.iter().sum::<f32>() + TRUST, TRUST / usual.iter().sum::<f32>());
+            let counts =
+                GAPS.map(|gap| (counts[gap as usize] - f32::from(own == Some(gap))).max(0.0));
+            let (total, scale) = (
+                counts.iter().sum::<f32>() + TRUST,
+                TRUST / usual.iter().sum::<f32>(),
+            );
             GAPS.map(|gap| (counts[gap as usize] + scale * usual[gap as usize]) / total)
         };
         let usual = |is_tight: bool| {
-            if is_tight { [0.9, 0.04, 0.005, 0.05, 0.005] } else { [0.35, 0.5, 0.01, 0.13, 0.01] }
+            if is_tight {
+                [0.9, 0.04, 0.005, 0.05, 0.005]
+            } else {
+                [0.35, 0.5, 0.01, 0.13, 0.01]
+            }
         };
-        let after =
-            refined(self.sides(a)[1].map(f32::from), usual(Spacing::of(self.tables, a).is_tight_after));
-        let before =
-            refined(self.sides(b)[0].map(f32::from), usual(Spacing::of(self.tables, b).is_tight_before));
-        let both = GAPS.map(|gap| after[gap as usize] * before[gap as usize] / usual(false)[gap as usize]);
-        refined(GAPS.map(|gap| self.rows[slot(a, b, PAIR + 1 + gap as u32)].into()), both)
+        let after = refined(
+            self.sides(a)[1].map(f32::from),
+            usual(Spacing::of(self.tables, a).is_tight_after),
+        );
+        let before = refined(
+            self.sides(b)[0].map(f32::from),
+            usual(Spacing::of(self.tables, b).is_tight_before),
+        );
+        let both =
+            GAPS.map(|gap| after[gap as usize] * before[gap as usize] / usual(false)[gap as usize]);
+        refined(
+            GAPS.map(|gap| self.rows[slot(a, b, PAIR + 1 + gap as u32)].into()),
+            both,
+        )
     }
 
     /// The likelihood of `gap` between two tokens.
@@ -173,7 +225,8 @@ impl Habits {
 
     /// The likelihood of `gap` between `a` and `b`, if the author has left `token` out there.
     pub fn of_gap_without(&self, a: TokenId, token: TokenId, b: TokenId, gap: Gap) -> f32 {
-        let (first, second, mut likelihood) = (self.gaps(a, token, None), self.gaps(token, b, None), 0.002);
+        let (first, second, mut likelihood) =
+            (self.gaps(a, token, None), self.gaps(token, b, None), 0.002);
         for (x, y) in GAPS.into_iter().flat_map(|x| GAPS.map(|y| (x, y))) {
             let fits = |left: Gap| f32::from(x.join(left).join(y) == gap);
             likelihood += first[x as usize]

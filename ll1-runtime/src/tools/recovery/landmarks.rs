@@ -27,34 +27,45 @@ impl Recovery<'_> {
         if stream.scanner.lexicon().indentation.is_some() {
             return Vec::new();
         }
-        let [earlier, later] =
-            [&mut stream.before(error) as &mut dyn Iterator<Item = usize>, &mut stream.onwards(error + 1)]
-                .map(|leaves| {
-                    // Of each side, only the lines that no nearer one is indented less than.
-                    let mut least = usize::MAX;
-                    let lines = leaves.take(FARTHEST).filter_map(|leaf| Some((leaf, stream.indent(leaf)?)));
-                    lines
-                        .filter(|line| {
-                            least = least.min(line.1);
-                            line.1 == least
-                        })
-                        .collect::<Vec<(usize, usize)>>()
-                });
+        let [earlier, later] = [
+            &mut stream.before(error) as &mut dyn Iterator<Item = usize>,
+            &mut stream.onwards(error + 1),
+        ]
+        .map(|leaves| {
+            // Of each side, only the lines that no nearer one is indented less than.
+            let mut least = usize::MAX;
+            let lines = leaves
+                .take(FARTHEST)
+                .filter_map(|leaf| Some((leaf, stream.indent(leaf)?)));
+            lines
+                .filter(|line| {
+                    least = least.min(line.1);
+                    line.1 == least
+                })
+                .collect::<Vec<(usize, usize)>>()
+        });
         let mut landmarks: Vec<Landmark> = Vec::new();
-        if earlier.iter().take(1).chain(later.iter().take(1)).all(|line| line.1 == 0) {
+        if earlier
+            .iter()
+            .take(1)
+            .chain(later.iter().take(1))
+            .all(|line| line.1 == 0)
+        {
             return landmarks;
         }
         self.steps += 2 * FARTHEST / 16;
         for own in later.chunk_by(|a, b| a.1 == b.1).rev().take(MOST_LEVELS) {
             let mut alike = earlier.iter().filter(|line| line.1 == own[0].1).take(4);
-            let Some((state, token, cost)) = alike.find_map(|line| self.beginning_at(line.0)) else {
+            let Some((state, token, cost)) = alike.find_map(|line| self.beginning_at(line.0))
+            else {
                 continue;
             };
             // The line after the error's may be only a part of the damage.
             let mut candidates = own.iter().filter(|line| line.0 != later[0].0).take(4);
-            if let Some(line) = candidates
-                .find(|line| self.cost_after_beginning(&state, self.stream.leaves[line.0].token).is_some())
-            {
+            if let Some(line) = candidates.find(|line| {
+                self.cost_after_beginning(&state, self.stream.leaves[line.0].token)
+                    .is_some()
+            }) {
                 landmarks.extend(self.stream.before(line.0).next().map(|last| Landmark {
                     index: last + 1,
                     token,
@@ -77,7 +88,9 @@ impl Recovery<'_> {
         self.engine.frames.freeze(state.config.stack);
         let frozen = self.engine.frames.frozen();
         let next = self.engine.after(state.config, token).ok()?;
-        frozen.is_before(next.stack).then(|| self.engine.cost(&next))
+        frozen
+            .is_before(next.stack)
+            .then(|| self.engine.cost(&next))
     }
 
     /// Like `advance`, and lowers `askew` to the first of `landmarks` at which too much or too little is open.
@@ -92,7 +105,8 @@ impl Recovery<'_> {
             if state.cursor.index < landmark.index {
                 match self.advance(state, landmark.index) {
                     Stop::Reached
-                        if self.cost_after_beginning(state, landmark.token) == Some(landmark.cost) => {}
+                        if self.cost_after_beginning(state, landmark.token)
+                            == Some(landmark.cost) => {}
                     Stop::Reached => *askew = landmark.index.min(*askew),
                     stop => return stop,
                 }

@@ -46,40 +46,56 @@ impl Stream<'_> {
             })
         };
         let (mut indent, mut is_indented) = (0, false);
-        for leaf in
-            self.onwards(since.max(error.saturating_sub(MOST_MATCHED))).take_while(|&leaf| leaf <= error)
+        for leaf in self
+            .onwards(since.max(error.saturating_sub(MOST_MATCHED)))
+            .take_while(|&leaf| leaf <= error)
         {
             let kind = self.kind(leaf);
             if let Some(own) = self.indent(leaf) {
                 (indent, is_indented) = (own, is_indented || own > 0);
                 let is_in_time = |bracket: &Open| {
                     own > bracket.indent
-                        || own == bracket.indent && matches!(tables.duty(kind), Duty::Closer | Duty::Ender)
+                        || own == bracket.indent
+                            && matches!(tables.duty(kind), Duty::Closer | Duty::Ender)
                 };
                 if let Some(bracket) = open.last_mut().filter(|bracket| !is_in_time(bracket)) {
                     bracket.due.get_or_insert(leaf);
                 }
             }
             if let Some(closer) = tables.closer(kind) {
-                open.push(Open { opener: leaf, closer, indent, due: None });
+                open.push(Open {
+                    opener: leaf,
+                    closer,
+                    indent,
+                    due: None,
+                });
             } else if tables.duty(kind) == Duty::Closer && leaf < error {
                 // If it has taken the closer of a bracket further out, that one is not to blame.
-                if let Some(due) =
-                    open.pop().filter(|bracket| indent < bracket.indent).as_ref().and_then(as_due)
+                if let Some(due) = open
+                    .pop()
+                    .filter(|bracket| indent < bracket.indent)
+                    .as_ref()
+                    .and_then(as_due)
                 {
                     found.push(due);
-                    if open.last().is_some_and(|outer| (outer.closer, outer.indent) == (kind, indent)) {
+                    if open
+                        .last()
+                        .is_some_and(|outer| (outer.closer, outer.indent) == (kind, indent))
+                    {
                         open.pop();
                     }
                 }
             }
         }
         for (index, bracket) in open.iter().enumerate() {
-            let mut around = open[..index].iter().rev().take_while(|outer| outer.indent >= bracket.indent);
-            found.extend(
-                as_due(bracket)
-                    .map(|due| Due { outer: due.outer.map(|_| around.next().map(|it| it.closer)), ..due }),
-            );
+            let mut around = open[..index]
+                .iter()
+                .rev()
+                .take_while(|outer| outer.indent >= bracket.indent);
+            found.extend(as_due(bracket).map(|due| Due {
+                outer: due.outer.map(|_| around.next().map(|it| it.closer)),
+                ..due
+            }));
         }
         found.retain(|_| is_indented);
         found.sort_by_key(|due| core::cmp::Reverse(due.opener));
@@ -94,20 +110,28 @@ impl Stream<'_> {
         if later + 1 >= self.leaves.len() {
             return false;
         }
-        let Some(own) = self.indent(later) else { return false };
+        let Some(own) = self.indent(later) else {
+            return false;
+        };
         let mut has_body = false;
-        (earlier + 1..later).rev().filter_map(|leaf| self.indent(leaf)).any(|indent| {
-            has_body |= indent > own;
-            has_body && indent <= own
-        })
+        (earlier + 1..later)
+            .rev()
+            .filter_map(|leaf| self.indent(leaf))
+            .any(|indent| {
+                has_body |= indent > own;
+                has_body && indent <= own
+            })
     }
 
     /// The blanks for a line of its own, if `edit` only puts in `closer`, at the end of a line, and its opener ends an
     /// earlier one.
     pub(super) fn own_line(&self, edit: &Edit, closer: TokenId) -> Option<Span> {
         let (tables, bytes) = (self.scanner.tables, self.scanner.input.bytes);
-        let ends_line =
-            |leaf: usize| self.onwards(leaf).next().is_some_and(|next| self.indent(next).is_some());
+        let ends_line = |leaf: usize| {
+            self.onwards(leaf)
+                .next()
+                .is_some_and(|next| self.indent(next).is_some())
+        };
         let is_last_on_line = bytes[edit.from.offset()..]
             .iter()
             .find(|byte| !b",;".contains(byte))
@@ -121,15 +145,24 @@ impl Stream<'_> {
             return None;
         }
         let mut depth = 0;
-        let opener = self.before(edit.from.index).take(MOST_MATCHED).find(|&leaf| {
-            depth += i32::from(self.kind(leaf) == closer)
-                - i32::from(tables.closer(self.kind(leaf)) == Some(closer));
-            depth < 0
-        });
-        let before = &bytes[..self.span(opener.filter(|&leaf| ends_line(leaf + 1))?).start()];
+        let opener = self
+            .before(edit.from.index)
+            .take(MOST_MATCHED)
+            .find(|&leaf| {
+                depth += i32::from(self.kind(leaf) == closer)
+                    - i32::from(tables.closer(self.kind(leaf)) == Some(closer));
+                depth < 0
+            });
+        let before = &bytes[..self
+            .span(opener.filter(|&leaf| ends_line(leaf + 1))?)
+            .start()];
         Some(
-            self.scanner
-                .leading_blanks(before.iter().rposition(|&byte| is_line_break(byte)).map_or(0, |at| at + 1)),
+            self.scanner.leading_blanks(
+                before
+                    .iter()
+                    .rposition(|&byte| is_line_break(byte))
+                    .map_or(0, |at| at + 1),
+            ),
         )
     }
 
@@ -137,7 +170,16 @@ impl Stream<'_> {
     pub(super) fn indent(&self, leaf: usize) -> Option<usize> {
         let leaf = Some(self.leaves[leaf]).filter(|leaf| leaf.is_significant())?;
         let before = &self.scanner.input.bytes[..leaf.start as usize];
-        let blanks = before.iter().rev().take(WIDEST_INDENT).take_while(|byte| b" \t".contains(byte)).count();
-        before[..before.len() - blanks].last().copied().is_some_and(is_line_break).then_some(blanks)
+        let blanks = before
+            .iter()
+            .rev()
+            .take(WIDEST_INDENT)
+            .take_while(|byte| b" \t".contains(byte))
+            .count();
+        before[..before.len() - blanks]
+            .last()
+            .copied()
+            .is_some_and(is_line_break)
+            .then_some(blanks)
     }
 }

@@ -87,7 +87,13 @@ enum Stop {
 
 /// Inputs are indexed by 32 bits in trees and repairs.
 pub(crate) fn too_large(bytes: &[u8]) -> Option<Error> {
-    let error = || Error::of_kind(ErrorKind::TooLarge, Span::new(0, 0), "the input is 4 GiB or more".into());
+    let error = || {
+        Error::of_kind(
+            ErrorKind::TooLarge,
+            Span::new(0, 0),
+            "the input is 4 GiB or more".into(),
+        )
+    };
     (bytes.len() >= u32::MAX as usize).then(|| error().locate(""))
 }
 
@@ -106,7 +112,10 @@ pub(crate) struct Recovery<'a> {
 
 impl<'a> Recovery<'a> {
     pub fn new(stream: Stream<'a>, entry: Address) -> Self {
-        let start = State { config: Config::new(entry), cursor: stream.first };
+        let start = State {
+            config: Config::new(entry),
+            cursor: stream.first,
+        };
         let mut engine = Engine::new(stream.scanner.tables);
         engine.own_readings.clone_from(&stream.own_readings);
         Recovery {
@@ -116,7 +125,10 @@ impl<'a> Recovery<'a> {
             edits: Vec::new(),
             mistakes: Vec::new(),
             unreported: 0,
-            checkpoints: vec![Checkpoint { state: start, edits_before: 0 }],
+            checkpoints: vec![Checkpoint {
+                state: start,
+                edits_before: 0,
+            }],
             steps: 0,
             spellings: Vec::new(),
             habits: None,
@@ -134,7 +146,11 @@ impl<'a> Recovery<'a> {
             self.apply(mended);
         }
         // In the wrong encoding every character is an error, and the first says it all.
-        if self.mistakes.first().is_some_and(|first| first.error.kind() == ErrorKind::Encoding) {
+        if self
+            .mistakes
+            .first()
+            .is_some_and(|first| first.error.kind() == ErrorKind::Encoding)
+        {
             self.mistakes.truncate(1);
         }
     }
@@ -150,7 +166,11 @@ impl<'a> Recovery<'a> {
             }
             self.report(&history);
             // Every later token would take as much work.
-            if self.mistakes.last().is_some_and(|last| last.error.kind() == ErrorKind::TooAmbiguous) {
+            if self
+                .mistakes
+                .last()
+                .is_some_and(|last| last.error.kind() == ErrorKind::TooAmbiguous)
+            {
                 self.abandon_from(history[history.len() - 1].cursor.offset());
                 return None;
             }
@@ -208,18 +228,27 @@ impl<'a> Recovery<'a> {
             self.unreported += 1;
             if self.unreported == 1 {
                 let error = Error::of_kind(ErrorKind::TooManyErrors, found.span(), "".into());
-                self.mistakes.push(Mistake { error, first_edit: self.edits.len() });
+                self.mistakes.push(Mistake {
+                    error,
+                    first_edit: self.edits.len(),
+                });
             }
             return;
         }
-        let refusal = self.engine.after(state.config, found.token).err().unwrap_or(Refusal::Syntax);
+        let refusal = self
+            .engine
+            .after(state.config, found.token)
+            .err()
+            .unwrap_or(Refusal::Syntax);
         let allows = |token: TokenId| self.stream.scanner.allows(found.place, token);
         let rejection = Rejection::new(&mut self.engine, &[state.config], refusal, &allows);
         let error = if self.stream.is_external() {
             let leaf = self.stream.ahead(state.cursor.index, 1) - 1;
             let errors = &mut self.stream.lexer_errors;
-            let cause =
-                errors.binary_search_by_key(&leaf, |error| error.0).ok().map(|index| errors[index].1.take());
+            let cause = errors
+                .binary_search_by_key(&leaf, |error| error.0)
+                .ok()
+                .map(|index| errors[index].1.take());
             external_error(
                 &self.engine,
                 self.stream.scanner.input.bytes.get(found.span().range()),
@@ -231,7 +260,10 @@ impl<'a> Recovery<'a> {
         } else {
             syntax_error(&self.stream.scanner, found, rejection)
         };
-        self.mistakes.push(Mistake { error, first_edit: self.edits.len() });
+        self.mistakes.push(Mistake {
+            error,
+            first_edit: self.edits.len(),
+        });
     }
 
     fn spent(&self) -> usize {
@@ -256,7 +288,9 @@ impl<'a> Recovery<'a> {
         let found = match flaw {
             Some(flaw) if lacks_quote => self.search_quotes(history).unwrap_or(flaw),
             Some(flaw) => flaw,
-            None => self.search(history).unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED)),
+            None => self
+                .search(history)
+                .unwrap_or_else(|| self.skip(state, fallback::MOST_CLOSED)),
         };
         self.apply(found);
     }
@@ -264,7 +298,8 @@ impl<'a> Recovery<'a> {
     fn apply(&mut self, (edit, state): (Edit, State)) {
         // An edit may lie before states that were saved on the way to its error.
         let kept = self.checkpoints.iter().rposition(|saved| {
-            saved.edits_before < self.edits.len() || !self.stream.is_before(edit.from, saved.state.cursor)
+            saved.edits_before < self.edits.len()
+                || !self.stream.is_before(edit.from, saved.state.cursor)
         });
         self.checkpoints.truncate(kept.map_or(1, |last| last + 1));
         self.edits.push(edit);
@@ -278,13 +313,22 @@ impl<'a> Recovery<'a> {
         let Some(found) = self.search_nearby(history) else {
             return false;
         };
-        let far = found.1.cursor.index.max(history[history.len() - 1].cursor.index) + CHECKPOINT;
+        let far = found
+            .1
+            .cursor
+            .index
+            .max(history[history.len() - 1].cursor.index)
+            + CHECKPOINT;
         let recent = self
             .checkpoints
             .partition_point(|saved| saved.state.cursor.index + CHECKPOINT < found.0.from.index)
             .saturating_sub(1);
         let saved: Vec<Checkpoint> = self.checkpoints[recent..].to_vec();
-        let opens = found.0.inserted.iter().any(|&token| self.engine.tables.duty(token) == Duty::Opener);
+        let opens = found
+            .0
+            .inserted
+            .iter()
+            .any(|&token| self.engine.tables.duty(token) == Duty::Opener);
         let (mut edited, error) = (found.1, history[history.len() - 1].cursor.index);
         self.apply(found);
         let frozen = self.engine.frames.frozen();
@@ -296,7 +340,10 @@ impl<'a> Recovery<'a> {
                 landmarks.last().map_or(0, |last| last.index),
                 &mut askew,
             );
-            next.cursor.index > far && !opens && frozen.is_before(next.config.stack) && askew == usize::MAX
+            next.cursor.index > far
+                && !opens
+                && frozen.is_before(next.config.stack)
+                && askew == usize::MAX
         });
         if !is_kept {
             self.edits.pop();
@@ -321,7 +368,11 @@ impl<'a> Recovery<'a> {
             .position(|known| (known.token, known.mode) == (token, mode))
             .unwrap_or(self.spellings.len());
         if index == self.spellings.len() {
-            self.spellings.push(Spelling { token, mode, text: self.engine.tables.spell(token, mode) });
+            self.spellings.push(Spelling {
+                token,
+                mode,
+                text: self.engine.tables.spell(token, mode),
+            });
         }
         self.spellings[index].text.as_deref()
     }
@@ -337,8 +388,8 @@ impl<'a> Recovery<'a> {
             self.steps += 1;
             state.config = self.engine.after(state.config, token).ok()?;
         }
-        let is_doubtful =
-            lexicon.has(token, TokenFlags::EXTENDS) || lexicon.spellings.get(token.index()) == Some(&&[][..]);
+        let is_doubtful = lexicon.has(token, TokenFlags::EXTENDS)
+            || lexicon.spellings.get(token.index()) == Some(&&[][..]);
         if is_doubtful {
             self.spelling(token, scanner.mode(state.cursor.place))?;
         }
@@ -351,11 +402,17 @@ impl<'a> Recovery<'a> {
         let mut locator = Locator::new(self.stream.scanner.input.bytes);
         let finish = |Mistake { mut error, .. }: Mistake| {
             if error.kind() == ErrorKind::TooManyErrors {
-                error.set_message(alloc::format!("too many errors: {} more from here on", self.unreported));
+                error.set_message(alloc::format!(
+                    "too many errors: {} more from here on",
+                    self.unreported
+                ));
             }
             error.locate_with(&mut locator)
         };
-        core::mem::take(&mut self.mistakes).into_iter().map(finish).collect()
+        core::mem::take(&mut self.mistakes)
+            .into_iter()
+            .map(finish)
+            .collect()
     }
 
     /// The leaves of the input as repaired, and its errors.

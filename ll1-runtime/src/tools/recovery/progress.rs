@@ -9,7 +9,8 @@ impl Recovery<'_> {
     /// Moves `state` to its next token. Gives that, and the cursor after it.
     #[inline(always)]
     pub(super) fn peek(&mut self, state: &mut State) -> (TokenId, Cursor) {
-        self.stream.peek(&mut self.engine, state.config, &mut state.cursor)
+        self.stream
+            .peek(&mut self.engine, state.config, &mut state.cursor)
     }
 
     pub(super) fn is_at_end(&mut self, state: &State) -> bool {
@@ -20,7 +21,10 @@ impl Recovery<'_> {
 
     pub(super) fn save(&mut self, state: State) {
         self.engine.frames.freeze(state.config.stack);
-        self.checkpoints.push(Checkpoint { state, edits_before: self.edits.len() });
+        self.checkpoints.push(Checkpoint {
+            state,
+            edits_before: self.edits.len(),
+        });
     }
 
     /// Parses on from the last checkpoint. Gives the state at the next error, if there is one.
@@ -43,8 +47,13 @@ impl Recovery<'_> {
         while let Some(mut state) = history.last().copied() {
             let (token, after) = self.peek(&mut state);
             match self.engine.after(state.config, token) {
-                Ok(config) if token != self.engine.tables.end() && state.cursor.offset() < until => {
-                    history.push(State { config, cursor: after });
+                Ok(config)
+                    if token != self.engine.tables.end() && state.cursor.offset() < until =>
+                {
+                    history.push(State {
+                        config,
+                        cursor: after,
+                    });
                 }
                 _ => break,
             }
@@ -55,22 +64,38 @@ impl Recovery<'_> {
 
     /// The states before the last few tokens since the last edit, up to the refused one or the end.
     pub(super) fn history(&mut self) -> Vec<State> {
-        let since_edit =
-            self.checkpoints.iter().rev().take(2).rfind(|saved| saved.edits_before == self.edits.len());
+        let since_edit = self
+            .checkpoints
+            .iter()
+            .rev()
+            .take(2)
+            .rfind(|saved| saved.edits_before == self.edits.len());
         self.history_from(since_edit.unwrap_or(&self.checkpoints[0]).state, usize::MAX)
     }
 
     /// The same where the leaves are the tokens. It is most of a repair's time, so it keeps no cursor.
     fn advance_over_leaves(&mut self, state: &mut State, goal: usize) -> Stop {
-        let (Recovery { engine, stream, steps, .. }, mut config, mut index) =
-            (self, state.config, state.cursor.index);
+        let (
+            Recovery {
+                engine,
+                stream,
+                steps,
+                ..
+            },
+            mut config,
+            mut index,
+        ) = (self, state.config, state.cursor.index);
         while index < goal {
             while !stream.leaves[index].is_significant() {
                 index += 1;
             }
             *steps += 1;
-            if engine.feed(&mut config, stream.leaves[index].token).is_err() {
-                (state.config.stack, state.cursor) = (config.stack, stream.at_leaf(state.cursor, index));
+            if engine
+                .feed(&mut config, stream.leaves[index].token)
+                .is_err()
+            {
+                (state.config.stack, state.cursor) =
+                    (config.stack, stream.at_leaf(state.cursor, index));
                 return Stop::Refused(index);
             }
             index += 1;
@@ -78,7 +103,10 @@ impl Recovery<'_> {
                 return Stop::Accepted;
             }
         }
-        *state = State { config, cursor: stream.at_leaf(state.cursor, index) };
+        *state = State {
+            config,
+            cursor: stream.at_leaf(state.cursor, index),
+        };
         Stop::Reached
     }
 

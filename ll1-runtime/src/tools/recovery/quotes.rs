@@ -38,7 +38,11 @@ struct Quoted {
 
 impl Recovery<'_> {
     /// The states of the automaton after each character of `span`, with the offsets.
-    fn states_in(&self, span: Span, mode: ModeId) -> impl Iterator<Item = (StateId, usize)> + use<'_> {
+    fn states_in(
+        &self,
+        span: Span,
+        mode: ModeId,
+    ) -> impl Iterator<Item = (StateId, usize)> + use<'_> {
         let scanner = &self.stream.scanner;
         let first = (scanner.first_state(span.start(), mode), span.start());
         core::iter::successors(Some(first), |&(state, at)| {
@@ -49,8 +53,11 @@ impl Recovery<'_> {
     }
 
     fn as_quoted(&self, leaf: usize) -> Option<Quoted> {
-        let (tables, span, mode) =
-            (self.engine.tables, self.stream.span(leaf), self.stream.leaves[leaf].mode);
+        let (tables, span, mode) = (
+            self.engine.tables,
+            self.stream.span(leaf),
+            self.stream.leaves[leaf].mode,
+        );
         let token = match self.stream.kind(leaf) {
             TokenId::UNKNOWN => {
                 self.stream
@@ -62,11 +69,26 @@ impl Recovery<'_> {
             token => token,
         };
         // A quote comes after a prefix of a few letters at most.
-        let has_quote = self.stream.text(leaf).iter().take(4).any(|&byte| !is_word(byte));
-        let has_body =
-            || has_quote && self.states_in(span, mode).take(4).any(|step| tables.lexicon.is_body(step.0));
+        let has_quote = self
+            .stream
+            .text(leaf)
+            .iter()
+            .take(4)
+            .any(|&byte| !is_word(byte));
+        let has_body = || {
+            has_quote
+                && self
+                    .states_in(span, mode)
+                    .take(4)
+                    .any(|step| tables.lexicon.is_body(step.0))
+        };
         (tables.duty(token) == Duty::Value && !tables.lexicon.is_skip(token) && has_body())
-            .then_some(Quoted { leaf, token, span, mode })
+            .then_some(Quoted {
+                leaf,
+                token,
+                span,
+                mode,
+            })
     }
 
     /// The strings that may lack a quote, if there is a sign that one does: text that is no token, a string over
@@ -77,7 +99,10 @@ impl Recovery<'_> {
         let is_on_one_line =
             |from: usize, to: usize| !bytes[from..to].iter().any(|&byte| is_line_break(byte));
         let at = stream.span(error).start();
-        let leaves = stream.before(error + 1).take_while(|&leaf| leaf >= since).take(FARTHEST);
+        let leaves = stream
+            .before(error + 1)
+            .take_while(|&leaf| leaf >= since)
+            .take(FARTHEST);
         // What has been taken for the text after a string of three quotes would not have parsed for long.
         let may_be_meant = |back: usize, it: &Quoted| back > AFTER_LONG && self.is_long(*it);
         let quoted = leaves
@@ -93,10 +118,13 @@ impl Recovery<'_> {
             .onwards(error)
             .take(FARTHEST)
             .take_while(|&leaf| is_on_one_line(at, stream.span(leaf).start()));
-        let has_flaw =
-            later.any(|leaf| stream.kind(leaf) == TokenId::UNKNOWN && self.as_quoted(leaf).is_some());
-        let Some(odd) =
-            quoted.iter().rfind(|it| is_odd(it)).map(|it| it.span.start()).or(has_flaw.then_some(at))
+        let has_flaw = later
+            .any(|leaf| stream.kind(leaf) == TokenId::UNKNOWN && self.as_quoted(leaf).is_some());
+        let Some(odd) = quoted
+            .iter()
+            .rfind(|it| is_odd(it))
+            .map(|it| it.span.start())
+            .or(has_flaw.then_some(at))
         else {
             return Vec::new();
         };
@@ -106,40 +134,70 @@ impl Recovery<'_> {
 
     /// Whether `edit` closes a string at the last place where it could end.
     pub(super) fn lacks_quote(&self, edit: &super::Edit) -> bool {
-        self.stream.kind(edit.from.index) == TokenId::UNKNOWN && self.as_quoted(edit.from.index).is_some()
+        self.stream.kind(edit.from.index) == TokenId::UNKNOWN
+            && self.as_quoted(edit.from.index).is_some()
     }
 
     pub(super) fn enter_quotes(&mut self, race: &mut Race) {
-        let suspects = if self.stream.is_external() { Vec::new() } else { self.suspects(race.error) };
-        let Some(line_start) = suspects.last().map(|first| first.span.start()) else { return };
+        let suspects = if self.stream.is_external() {
+            Vec::new()
+        } else {
+            self.suspects(race.error)
+        };
+        let Some(line_start) = suspects.last().map(|first| first.span.start()) else {
+            return;
+        };
         self.stream.scan_from_now_on(race.error);
         race.convincing = Race::new(&self.stream, race.error).convincing;
         let bytes = self.stream.scanner.input.bytes;
         let line_end = |from: usize| {
-            from + bytes[from..].iter().take(LONGEST).take_while(|&&byte| !is_line_break(byte)).count()
+            from + bytes[from..]
+                .iter()
+                .take(LONGEST)
+                .take_while(|&&byte| !is_line_break(byte))
+                .count()
         };
         let line = Span::new(line_start, line_end(suspects[0].span.start()));
         self.habits_at(race.error);
         let known = &mut alloc::vec![None; line.len()];
         let as_written = self.cost_of_text(line, suspects[0].mode, None, known);
         for quoted in suspects {
-            let Some(mut state) = self.state_at(quoted.leaf) else { continue };
+            let Some(mut state) = self.state_at(quoted.leaf) else {
+                continue;
+            };
             self.peek(&mut state);
             let start = quoted.span.start();
-            if let Some(candidate) = self.without_quote(state, quoted).filter(|it| self.takes_next(it.state))
+            if let Some(candidate) = self
+                .without_quote(state, quoted)
+                .filter(|it| self.takes_next(it.state))
             {
-                let rest = [Span::new(line.start(), start), Span::new(start + 1, line.end())];
+                let rest = [
+                    Span::new(line.start(), start),
+                    Span::new(start + 1, line.end()),
+                ];
                 let cost: Cost = rest
                     .iter()
                     .map(|&part| {
-                        self.cost_of_text(part, quoted.mode, None, &mut known[part.start() - line.start()..])
+                        self.cost_of_text(
+                            part,
+                            quoted.mode,
+                            None,
+                            &mut known[part.start() - line.start()..],
+                        )
                     })
                     .sum();
-                self.enter(Candidate { cost: STRAY + cost - as_written, ..candidate }, race);
+                self.enter(
+                    Candidate {
+                        cost: STRAY + cost - as_written,
+                        ..candidate
+                    },
+                    race,
+                );
             }
             for (end, later_lines) in self.ends(quoted, line_end(start)) {
-                let Some(mut candidate) =
-                    self.ended_at(state, quoted.token, end).filter(|_| state.cursor.offset() == start)
+                let Some(mut candidate) = self
+                    .ended_at(state, quoted.token, end)
+                    .filter(|_| state.cursor.offset() == start)
                 else {
                     continue;
                 };
@@ -159,13 +217,16 @@ impl Recovery<'_> {
     fn last_quote(&self, quoted: Quoted) -> usize {
         let text = &self.stream.scanner.input.bytes[quoted.span];
         let first = text.iter().position(|&byte| !is_word(byte)).unwrap_or(0);
-        let is_triple = text.get(first..first + 3).is_some_and(|quotes| quotes == [text[first]; 3]);
+        let is_triple = text
+            .get(first..first + 3)
+            .is_some_and(|quotes| quotes == [text[first]; 3]);
         quoted.span.start() + first + if is_triple { 2 } else { 0 }
     }
 
     /// Whether it opens with three quotes, and so is made for several lines.
     fn is_long(&self, quoted: Quoted) -> bool {
-        let up_to_last = &self.stream.scanner.input.bytes[quoted.span.start()..=self.last_quote(quoted)];
+        let up_to_last =
+            &self.stream.scanner.input.bytes[quoted.span.start()..=self.last_quote(quoted)];
         matches!(up_to_last, [.., a, b] if a == b)
     }
 
@@ -173,12 +234,20 @@ impl Recovery<'_> {
     fn ends(&self, quoted: Quoted, line_end: usize) -> Vec<(usize, Cost)> {
         let (bytes, lexicon) = (self.stream.scanner.input.bytes, &self.engine.tables.lexicon);
         let (start, last_quote) = (quoted.span.start(), self.last_quote(quoted));
-        let limit = if self.is_long(quoted) { start + LONGEST_OF_LINES } else { line_end };
+        let limit = if self.is_long(quoted) {
+            start + LONGEST_OF_LINES
+        } else {
+            line_end
+        };
         let (mut ends, mut later_lines) = (Vec::new(), 0);
-        for (state, at) in self.states_in(Span::new(start, quoted.span.end().min(limit)), quoted.mode) {
+        for (state, at) in
+            self.states_in(Span::new(start, quoted.span.end().min(limit)), quoted.mode)
+        {
             let is_place = match bytes.get(at) {
                 None => at <= line_end,
-                Some(&next) if at > line_end => is_line_break(next) && !is_line_break(bytes[at - 1]),
+                Some(&next) if at > line_end => {
+                    is_line_break(next) && !is_line_break(bytes[at - 1])
+                }
                 Some(&next) => !(is_continuation(next) || is_word(next) && is_word(bytes[at - 1])),
             };
             later_lines += Cost::from(is_place && at > line_end);
@@ -198,26 +267,45 @@ impl Recovery<'_> {
     /// The edit that takes out the quote alone, if one begins the text after `state`.
     fn without_quote(&mut self, state: State, quoted: Quoted) -> Option<Candidate> {
         let (start, mut edited) = (quoted.span.start(), state);
-        let is_lone_quote =
-            self.last_quote(quoted) == start && !is_line_break(self.stream.scanner.input.bytes[start]);
+        let is_lone_quote = self.last_quote(quoted) == start
+            && !is_line_break(self.stream.scanner.input.bytes[start]);
         (is_lone_quote && state.cursor.offset() == start).then_some(())?;
         edited.cursor = self.stream.at_offset(state.cursor, start + 1);
-        Some(Candidate { state: edited, edited, is_weighed: true, ..Candidate::new(state, 0) })
+        Some(Candidate {
+            state: edited,
+            edited,
+            is_weighed: true,
+            ..Candidate::new(state, 0)
+        })
     }
 
-    pub(super) fn ended_at(&mut self, state: State, token: TokenId, end: usize) -> Option<Candidate> {
+    pub(super) fn ended_at(
+        &mut self,
+        state: State,
+        token: TokenId,
+        end: usize,
+    ) -> Option<Candidate> {
         let mut candidate = self.put_in(Candidate::new(state, 0), token)?;
         candidate.edited.cursor = self.stream.at_offset(candidate.edited.cursor, end);
-        Some(Candidate { state: candidate.edited, quotes: Quotes::Closing, is_weighed: true, ..candidate })
+        Some(Candidate {
+            state: candidate.edited,
+            quotes: Quotes::Closing,
+            is_weighed: true,
+            ..candidate
+        })
     }
 
     /// The text of `span`, which begins `token`, with the shortest ending.
     pub(super) fn with_quote(&self, token: TokenId, span: Span, mode: ModeId) -> Vec<u8> {
-        let (lexicon, mut text) =
-            (&self.engine.tables.lexicon, self.stream.scanner.input.bytes[span].to_vec());
+        let (lexicon, mut text) = (
+            &self.engine.tables.lexicon,
+            self.stream.scanner.input.bytes[span].to_vec(),
+        );
         let distances = lexicon.distances_to(token);
-        if let Some((state, _)) =
-            self.states_in(span, mode).last().filter(|step| distances[step.0.index()] != UNREACHABLE)
+        if let Some((state, _)) = self
+            .states_in(span, mode)
+            .last()
+            .filter(|step| distances[step.0.index()] != UNREACHABLE)
         {
             lexicon.walk(state, &distances, &mut text, 0, &mut |_| 0);
         }
@@ -225,11 +313,19 @@ impl Recovery<'_> {
     }
 
     /// The text of `span` as the string `token`, if it is a word that has no meaning without quotes.
-    pub(super) fn in_quotes(&self, span: Span, old_token: TokenId, token: TokenId) -> Option<Vec<u8>> {
+    pub(super) fn in_quotes(
+        &self,
+        span: Span,
+        old_token: TokenId,
+        token: TokenId,
+    ) -> Option<Vec<u8>> {
         let (tables, word) = (self.engine.tables, &self.stream.scanner.input.bytes[span]);
-        let &[open, close] = *tables.lexicon.spellings.get(token.index())? else { return None };
-        let is_bare =
-            old_token == TokenId::UNKNOWN && word.len() > 1 && word.iter().all(|&byte| is_word(byte));
+        let &[open, close] = *tables.lexicon.spellings.get(token.index())? else {
+            return None;
+        };
+        let is_bare = old_token == TokenId::UNKNOWN
+            && word.len() > 1
+            && word.iter().all(|&byte| is_word(byte));
         (is_bare && open == close && !is_word(open) && !tables.lexicon.has_modes())
             .then(|| [&[open], word, &[close]].concat())
             .filter(|text| tables.scans_as(text, ModeId::MAIN, token, text.len()))
@@ -255,25 +351,36 @@ impl Recovery<'_> {
                 || Linked.scan(&mut self.stream.scanner, at, mode),
                 |(token, span)| (token, span.end()),
             );
-            let (text, kind) = (&bytes[at..end.clamp(at + 1, line.end())], tables.kind(token));
+            let (text, kind) = (
+                &bytes[at..end.clamp(at + 1, line.end())],
+                tables.kind(token),
+            );
             if let (Some((previous, end)), Some(habits), false) =
                 (last, &self.habits, tables.lexicon.is_skip(kind))
             {
                 // The grammar takes it, so it is never as unlikely as a short text would say.
-                let most = if costs::is_everyday(tables.duty(kind)) { 20 } else { 55 };
+                let most = if costs::is_everyday(tables.duty(kind)) {
+                    20
+                } else {
+                    55
+                };
                 cost += costs::of_ratio(habits.of_pair(previous, kind)).min(most);
-                cost += costs::of_ratio(habits.of_gap(previous, Gap::of(&bytes[end..at]), kind, false));
+                cost +=
+                    costs::of_ratio(habits.of_gap(previous, Gap::of(&bytes[end..at]), kind, false));
             }
             cost += match tables.duty(kind) {
                 // Blanks at the end of a line are rarer than in a string.
-                _ if tables.lexicon.is_skip(kind) && at + text.len() == line.end() => as_prose(text) + 10,
+                _ if tables.lexicon.is_skip(kind) && at + text.len() == line.end() => {
+                    as_prose(text) + 10
+                }
                 _ if tables.lexicon.is_skip(kind) => as_prose(text.trim_ascii()),
                 _ if own.is_some() && self.stream.is_known(&[text, &text[..1]].concat(), at) => {
                     KNOWN.min(as_prose(&text[1..]))
                 }
                 _ if own.is_some() || kind == TokenId::UNKNOWN => as_prose(&text[1..]),
                 Duty::Value
-                    if *known[at - line.start()].get_or_insert_with(|| self.stream.is_known(text, at)) =>
+                    if *known[at - line.start()]
+                        .get_or_insert_with(|| self.stream.is_known(text, at)) =>
                 {
                     KNOWN.min(as_prose(text))
                 }
@@ -283,7 +390,11 @@ impl Recovery<'_> {
                 _ => 0,
             };
             at += text.len();
-            last = if tables.lexicon.is_skip(kind) { last } else { Some((kind, at)) };
+            last = if tables.lexicon.is_skip(kind) {
+                last
+            } else {
+                Some((kind, at))
+            };
         }
         cost
     }
@@ -302,5 +413,6 @@ fn as_prose(text: &[u8]) -> Cost {
         }
     };
     text.iter().map(cost).sum::<Cost>()
-        + 50 * ((count(b"([{") - count(b")]}")).abs() + Cost::from(text.trim_ascii_end().ends_with(b",")))
+        + 50 * ((count(b"([{") - count(b")]}")).abs()
+            + Cost::from(text.trim_ascii_end().ends_with(b",")))
 }

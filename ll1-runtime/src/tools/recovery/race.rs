@@ -36,7 +36,13 @@ pub(super) enum Quotes {
 
 /// `text`, which ends in a quote, with `count` of those before it.
 pub(super) fn with_opening(text: &[u8], count: u8) -> Vec<u8> {
-    text.last().into_iter().cycle().take(count.into()).chain(text).copied().collect()
+    text.last()
+        .into_iter()
+        .cycle()
+        .take(count.into())
+        .chain(text)
+        .copied()
+        .collect()
 }
 
 #[derive(Clone, Copy)]
@@ -80,7 +86,11 @@ impl Candidate {
 
     /// How far it has got with the indentation on its side. One that makes a sentence is right whatever that says.
     pub fn sound_reach(&self) -> usize {
-        if self.reach == usize::MAX { self.reach } else { self.reach.min(self.askew) }
+        if self.reach == usize::MAX {
+            self.reach
+        } else {
+            self.reach.min(self.askew)
+        }
     }
 
     fn beats(&self, other: &Candidate) -> bool {
@@ -134,12 +144,24 @@ impl Recovery<'_> {
         let old = Span::new(from.offset(), to.offset());
         let scanner = &self.stream.scanner;
         let mended = match (&inserted[..], candidate.quotes) {
-            (&[token], Quotes::Closing) => Some(self.with_quote(token, old, scanner.mode(from.place))),
+            (&[token], Quotes::Closing) => {
+                Some(self.with_quote(token, old, scanner.mode(from.place)))
+            }
             (_, Quotes::Opening(count)) => Some(with_opening(&scanner.input.bytes[old], count)),
-            (&[token], Quotes::Unchanged) => self.in_quotes(old, self.stream.kind(from.index), token),
+            (&[token], Quotes::Unchanged) => {
+                self.in_quotes(old, self.stream.kind(from.index), token)
+            }
             _ => None,
         };
-        (Edit { from, to, inserted, mended }, candidate.edited)
+        (
+            Edit {
+                from,
+                to,
+                inserted,
+                mended,
+            },
+            candidate.edited,
+        )
     }
 
     /// Whether the edit opens a mode that its line does not close. That would turn the rest into a string.
@@ -176,7 +198,9 @@ impl Recovery<'_> {
         race: &mut Race,
     ) {
         if let Some(unedited) = unedited {
-            let Stop::Reached = self.advance(&mut candidate.state, unedited.cursor.index) else { return };
+            let Stop::Reached = self.advance(&mut candidate.state, unedited.cursor.index) else {
+                return;
+            };
             if self.is_same(&candidate.state, unedited) {
                 return;
             }
@@ -195,7 +219,12 @@ impl Recovery<'_> {
 
     #[inline]
     fn run_to(&mut self, mut candidate: Candidate, goal: usize, race: &mut Race) {
-        let stop = self.advance_past(&race.landmarks, &mut candidate.state, goal, &mut candidate.askew);
+        let stop = self.advance_past(
+            &race.landmarks,
+            &mut candidate.state,
+            goal,
+            &mut candidate.askew,
+        );
         if !matches!(stop, Stop::Refused(reach) if reach <= race.error) {
             self.weigh(&mut candidate, &mut race.cheapest);
         }
@@ -204,7 +233,10 @@ impl Recovery<'_> {
                 self.engine.frames.freeze(candidate.state.config.stack);
                 race.runners.push(candidate);
             }
-            Stop::Accepted => race.finish(Candidate { reach: usize::MAX, ..candidate }),
+            Stop::Accepted => race.finish(Candidate {
+                reach: usize::MAX,
+                ..candidate
+            }),
             Stop::Refused(reach) if reach > race.error => {
                 race.finish(Candidate { reach, ..candidate });
                 if reach >= race.convincing {
@@ -217,14 +249,22 @@ impl Recovery<'_> {
 
     /// Adds the habits' part to a candidate's cost, once. For one that is far behind the `cheapest` so far, a guess will do.
     fn weigh(&mut self, candidate: &mut Candidate, cheapest: &mut Cost) {
-        let (inserted, lexicon) =
-            (&candidate.inserted[..candidate.inserted_count], &self.engine.tables.lexicon);
+        let (inserted, lexicon) = (
+            &candidate.inserted[..candidate.inserted_count],
+            &self.engine.tables.lexicon,
+        );
         let (from, to) = (candidate.from.index, candidate.edited.cursor.index);
         // Habits know nothing of the empty tokens of `indentation`.
         let is_empty = inserted.iter().any(|&token| lexicon.is_layout(token))
-            || inserted.is_empty() && self.stream.onwards(from).next().is_none_or(|leaf| leaf >= to);
+            || inserted.is_empty()
+                && self
+                    .stream
+                    .onwards(from)
+                    .next()
+                    .is_none_or(|leaf| leaf >= to);
         if !core::mem::replace(&mut candidate.is_weighed, true) && !is_empty {
-            let is_outsider = candidate.cost > NEVER_OUTSIDER && candidate.cost - OUTSIDER > *cheapest;
+            let is_outsider =
+                candidate.cost > NEVER_OUTSIDER && candidate.cost - OUTSIDER > *cheapest;
             candidate.cost += if is_outsider {
                 USUAL_BY_HABIT * inserted.len() as Cost
             } else {
@@ -239,9 +279,18 @@ impl Recovery<'_> {
 
     /// Lets the best edit so far run again, against those that have entered since.
     pub(super) fn run_again(&mut self, race: &mut Race) {
-        if let Some(best) = race.best.filter(|best| best.reach != usize::MAX && !race.runners.is_empty()) {
+        if let Some(best) = race
+            .best
+            .filter(|best| best.reach != usize::MAX && !race.runners.is_empty())
+        {
             race.best = None;
-            self.enter(Candidate { state: best.edited, ..best }, race);
+            self.enter(
+                Candidate {
+                    state: best.edited,
+                    ..best
+                },
+                race,
+            );
         }
         self.run_race(race);
     }
@@ -256,8 +305,14 @@ impl Recovery<'_> {
             self.drop_doubles(&mut runners);
             if covered >= CONVINCING {
                 runners.sort_by_key(|runner| core::cmp::Reverse(runner.askew));
-                runners.truncate(if covered < FAR_ON { MOST_RUNNERS } else { MOST_RUNNERS / 4 });
-                let is_ahead = race.best.is_none_or(|best| best.sound_reach() < goal.min(runners[0].askew));
+                runners.truncate(if covered < FAR_ON {
+                    MOST_RUNNERS
+                } else {
+                    MOST_RUNNERS / 4
+                });
+                let is_ahead = race
+                    .best
+                    .is_none_or(|best| best.sound_reach() < goal.min(runners[0].askew));
                 if let Some(best) = race.best.filter(|best| best.reach == usize::MAX) {
                     runners.retain(|runner| runner.cost < best.cost);
                 }
@@ -265,18 +320,29 @@ impl Recovery<'_> {
                     break;
                 }
                 // A string that it has made can reach past the goal.
-                let has_parsed = goal > self.stream.ahead(runners[0].edited.cursor.index, CONVINCING / 4);
+                let has_parsed = goal
+                    > self
+                        .stream
+                        .ahead(runners[0].edited.cursor.index, CONVINCING / 4);
                 if covered >= HORIZON || runners.len() == 1 && is_ahead && has_parsed {
-                    race.finish(Candidate { reach: goal, ..runners[0] });
+                    race.finish(Candidate {
+                        reach: goal,
+                        ..runners[0]
+                    });
                     break;
                 }
             }
             goal = self.stream.ahead(goal, covered);
             covered *= 2;
-            runners.into_iter().for_each(|runner| self.run_to(runner, goal, race));
+            runners
+                .into_iter()
+                .for_each(|runner| self.run_to(runner, goal, race));
         }
         for &rival in &race.stopped {
-            if race.best.is_some_and(|best| self.hides_mistake(best, rival, race)) {
+            if race
+                .best
+                .is_some_and(|best| self.hides_mistake(best, rival, race))
+            {
                 race.best = Some(rival);
             }
         }
@@ -301,7 +367,11 @@ impl Recovery<'_> {
     /// Keeps the likeliest edit for each state, likeliest first.
     fn drop_doubles(&mut self, runners: &mut Vec<Candidate>) {
         let entry = |(index, runner): (usize, &Candidate)| {
-            (self.engine.fingerprint(&runner.state.config), runner.cost, index as u32)
+            (
+                self.engine.fingerprint(&runner.state.config),
+                runner.cost,
+                index as u32,
+            )
         };
         let mut order: Vec<(u32, Cost, u32)> = runners.iter().enumerate().map(entry).collect();
         order.sort_unstable();

@@ -37,8 +37,17 @@ struct Front<'a, G> {
 
 /// Adds the leaf of the `token` at `place`, and gives its index.
 #[inline(always)]
-fn keep<G: Compiled>(scanner: &Scanner<'_>, leaves: &mut Vec<Leaf>, place: Place, token: TokenId) -> u32 {
-    let mode = if G::tables().lexicon.has_modes() { scanner.mode(place) } else { ModeId::MAIN };
+fn keep<G: Compiled>(
+    scanner: &Scanner<'_>,
+    leaves: &mut Vec<Leaf>,
+    place: Place,
+    token: TokenId,
+) -> u32 {
+    let mode = if G::tables().lexicon.has_modes() {
+        scanner.mode(place)
+    } else {
+        ModeId::MAIN
+    };
     push_sparingly(leaves, Leaf::new(place.offset, token, Role::Token, mode));
     leaves.len() as u32 - 1
 }
@@ -46,13 +55,20 @@ fn keep<G: Compiled>(scanner: &Scanner<'_>, leaves: &mut Vec<Leaf>, place: Place
 impl<G: Compiled> Front<'_, G> {
     #[inline(always)]
     fn scan(&mut self, automaton: &mut impl Automaton) {
-        let Stream { scanner, leaves, .. } = &mut self.stream;
+        let Stream {
+            scanner, leaves, ..
+        } = &mut self.stream;
         scanner.pass(automaton, &mut self.place, self.lexeme);
         self.lexeme = scanner.next_token(automaton, &mut self.place, Some(leaves));
     }
 
     fn keep(&mut self) -> u32 {
-        keep::<G>(&self.stream.scanner, &mut self.stream.leaves, self.place, self.lexeme.0)
+        keep::<G>(
+            &self.stream.scanner,
+            &mut self.stream.leaves,
+            self.place,
+            self.lexeme.0,
+        )
     }
 
     /// Adds to the batch. The end of the input and what is no token repeat.
@@ -60,13 +76,22 @@ impl<G: Compiled> Front<'_, G> {
     fn scan_batch(&mut self) {
         let is_last = |token: TokenId| token == G::tables().end() || token == TokenId::UNKNOWN;
         if is_last(self.lexeme.0) {
-            return self.batch.push((self.stream.leaves.len() as u32 - 1, self.lexeme.0));
+            return self
+                .batch
+                .push((self.stream.leaves.len() as u32 - 1, self.lexeme.0));
         }
-        let (Stream { scanner, leaves, .. }, automaton) = (&mut self.stream, &mut Inlined::<G>::new());
+        let (
+            Stream {
+                scanner, leaves, ..
+            },
+            automaton,
+        ) = (&mut self.stream, &mut Inlined::<G>::new());
         let (mut place, mut lexeme, known) = (self.place, self.lexeme, self.batch.len());
         // A short text has few tokens, and is not worth clearing much room for.
-        self.batch
-            .resize(known + BATCH.min((scanner.input.bytes.len() - lexeme.1) / 2 + 2), (0, TokenId::UNKNOWN));
+        self.batch.resize(
+            known + BATCH.min((scanner.input.bytes.len() - lexeme.1) / 2 + 2),
+            (0, TokenId::UNKNOWN),
+        );
         let mut room = self.batch[known..].iter_mut();
         for entry in room.by_ref() {
             scanner.pass(automaton, &mut place, lexeme);
@@ -94,8 +119,12 @@ impl<G: Compiled> Front<'_, G> {
 impl<'a, G: Compiled> Reader<'a, G> {
     /// Unless it `keeps_leaves`, it needs no more memory for a longer input, and `finish` starts over.
     pub fn new(input: Input<'a>, keeps_leaves: bool) -> Self {
-        let stream = Stream::new(G::tables(), input, if keeps_leaves { input.bytes.len() } else { 0 })
-            .after_preamble();
+        let stream = Stream::new(
+            G::tables(),
+            input,
+            if keeps_leaves { input.bytes.len() } else { 0 },
+        )
+        .after_preamble();
         let place = stream.first.place;
         let front = Front {
             stream,
@@ -104,7 +133,12 @@ impl<'a, G: Compiled> Reader<'a, G> {
             place,
             grammar: PhantomData,
         };
-        Reader { front, next: 0, guide: Guide::new(G::tables()), keeps_leaves }
+        Reader {
+            front,
+            next: 0,
+            guide: Guide::new(G::tables()),
+            keeps_leaves,
+        }
     }
 
     /// The reader that has met an error, unless the input is a sentence.
@@ -129,7 +163,9 @@ impl<'a, G: Compiled> Reader<'a, G> {
         } else {
             Reader::new(input, true).front
         };
-        while lexicon.has_fixed_extents && ![G::tables().end(), TokenId::UNKNOWN].contains(&front.lexeme.0) {
+        while lexicon.has_fixed_extents
+            && ![G::tables().end(), TokenId::UNKNOWN].contains(&front.lexeme.0)
+        {
             front.batch.clear();
             front.scan_batch();
         }
@@ -140,22 +176,34 @@ impl<'a, G: Compiled> Reader<'a, G> {
             if lexicon.has_fixed_extents {
                 front.scan(blind);
             } else {
-                front.scan(&mut InContext { blind, exists: &mut |_, _| false });
+                front.scan(&mut InContext {
+                    blind,
+                    exists: &mut |_, _| false,
+                });
             }
             front.keep();
         }
-        front.stream.ready_for_edits(|entry, input| Reader::<G>::check(entry, input, false).is_none())
+        front
+            .stream
+            .ready_for_edits(|entry, input| Reader::<G>::check(entry, input, false).is_none())
     }
 
     /// Lets `ask` read ahead in the batch, from the last token given.
     fn listed<T>(
         &mut self,
-        ask: impl FnOnce(&mut Guide, &mut Listed<&mut dyn FnMut(&mut Engine, usize) -> (TokenId, usize)>) -> T,
+        ask: impl FnOnce(
+            &mut Guide,
+            &mut Listed<&mut dyn FnMut(&mut Engine, usize) -> (TokenId, usize)>,
+        ) -> T,
     ) -> T {
         let (next, progress) = (self.next - 1, self.front.place.offset);
         ask(
             &mut self.guide,
-            &mut Listed { next, token_from: &mut |_, index| self.front.token_at(index), progress },
+            &mut Listed {
+                next,
+                token_from: &mut |_, index| self.front.token_at(index),
+                progress,
+            },
         )
     }
 
@@ -164,7 +212,10 @@ impl<'a, G: Compiled> Reader<'a, G> {
     fn settle(&mut self, at: Address) -> TokenId {
         let (leaf, token) = self.front.batch[self.next - 1];
         let token = self.listed(|guide, listed| guide.settle_listed(at, token, listed));
-        (self.front.stream.leaves[leaf as usize].token, self.front.batch[self.next - 1].1) = (token, token);
+        (
+            self.front.stream.leaves[leaf as usize].token,
+            self.front.batch[self.next - 1].1,
+        ) = (token, token);
         token
     }
 
@@ -175,9 +226,13 @@ impl<'a, G: Compiled> Reader<'a, G> {
         let front = &mut self.front;
         front.scan(&mut Inlined::<G>::new());
         if G::tables().is_ambiguous(front.lexeme.0) {
-            let Stream { scanner, leaves, .. } = &mut front.stream;
+            let Stream {
+                scanner, leaves, ..
+            } = &mut front.stream;
             let text = &mut Scanned::without_conditions(scanner, front.place, front.lexeme);
-            front.lexeme = self.guide.settle(at, text, UNKNOWN_CONDITIONS, Some(leaves));
+            front.lexeme = self
+                .guide
+                .settle(at, text, UNKNOWN_CONDITIONS, Some(leaves));
             front.place = text.place;
         }
         (front.keep(), front.lexeme.0)
@@ -205,7 +260,12 @@ impl<G: Compiled> Feed for Reader<'_, G> {
         if !G::tables().lexicon.has_fixed_extents {
             return self.next_in_context(at);
         }
-        let (leaf, token) = self.front.batch.get(self.next).copied().unwrap_or_else(|| self.first_of_batch());
+        let (leaf, token) = self
+            .front
+            .batch
+            .get(self.next)
+            .copied()
+            .unwrap_or_else(|| self.first_of_batch());
         self.next += 1;
         (
             leaf,
@@ -219,7 +279,8 @@ impl<G: Compiled> Feed for Reader<'_, G> {
 
     #[inline(always)]
     fn nth(&mut self, distance: usize) -> TokenId {
-        if !G::tables().lexicon.has_fixed_extents || G::tables().program.is_guided && self.guide.has_script()
+        if !G::tables().lexicon.has_fixed_extents
+            || G::tables().program.is_guided && self.guide.has_script()
         {
             return TokenId::UNKNOWN;
         }
@@ -231,7 +292,12 @@ impl<G: Compiled> Feed for Reader<'_, G> {
         if G::tables().lexicon.has_fixed_extents {
             return self.listed(|guide, listed| guide.decide(look, forbidden, listed));
         }
-        let Front { stream, place, lexeme, .. } = &mut self.front;
+        let Front {
+            stream,
+            place,
+            lexeme,
+            ..
+        } = &mut self.front;
         self.guide.decide(
             look,
             forbidden,

@@ -32,7 +32,9 @@ pub fn repair<G: Compiled>(entry: Address, source: &G::Source) -> Repair<'_, G::
         repair.errors.push(error);
         return repair;
     }
-    if let Some(reader) = Reader::<G>::check(entry, source.input(), source.as_ref().len() <= LARGEST_KEPT) {
+    if let Some(reader) =
+        Reader::<G>::check(entry, source.input(), source.as_ref().len() <= LARGEST_KEPT)
+    {
         let mut recovery = Recovery::new(reader.finish(), entry);
         recovery.run();
         let written = recovery.write();
@@ -71,6 +73,9 @@ impl<S: Source + ?Sized> Repair<'_, S> {
 
 impl<S: Source + ?Sized + fmt::Debug> fmt::Debug for Repair<'_, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Repair").field("text", &self.text()).field("errors", &self.errors).finish()
+        f.debug_struct("Repair")
+            .field("text", &self.text())
+            .field("errors", &self.errors)
+            .finish()
     }
 }

@@ -46,7 +46,10 @@ impl Recovery<'_> {
             let short = race.best;
             self.enter_long_edits(history, &mut race);
             self.run_race(&mut race);
-            if short.zip(race.best).is_some_and(|(short, long)| self.is_first_of_several(short, long)) {
+            if short
+                .zip(race.best)
+                .is_some_and(|(short, long)| self.is_first_of_several(short, long))
+            {
                 (race.best, is_chain) = (short, true);
             }
         }
@@ -58,22 +61,34 @@ impl Recovery<'_> {
                         .ahead(best.edited.cursor.index.max(race.error), USEFUL)
                         .min(self.stream.leaves.len() - 1)
         };
-        race.best.filter(|best| is_chain || is_useful(best)).map(|best| self.edit_of(best))
+        race.best
+            .filter(|best| is_chain || is_useful(best))
+            .map(|best| self.edit_of(best))
     }
 
     /// Whether the best edit soon meets another error, or later one after its own bracket or in a rule that was open
     /// already, as when it has closed the wrong thing; or does not fit a landmark. It then gets its true reach.
     fn is_doubtful(&mut self, race: &mut Race) -> bool {
-        let Some(best) = race.best.as_mut().filter(|best| best.reach >= race.convincing) else {
+        let Some(best) = race
+            .best
+            .as_mut()
+            .filter(|best| best.reach >= race.convincing)
+        else {
             return true;
         };
-        let opens = best.last_inserted().is_some_and(|token| self.engine.tables.duty(token) == Duty::Opener);
+        let opens = best
+            .last_inserted()
+            .is_some_and(|token| self.engine.tables.duty(token) == Duty::Opener);
         let (mut state, frozen) = (best.edited, self.engine.frames.frozen());
-        let goal =
-            self.stream.ahead(race.error, DOUBTFUL).max(race.landmarks.last().map_or(0, |last| last.index));
+        let goal = self
+            .stream
+            .ahead(race.error, DOUBTFUL)
+            .max(race.landmarks.last().map_or(0, |last| last.index));
         match self.advance_past(&race.landmarks, &mut state, goal, &mut best.askew) {
             _ if best.reach == usize::MAX => return false,
-            Stop::Refused(reach) if opens || best.askew < reach || !frozen.is_before(state.config.stack) => {
+            Stop::Refused(reach)
+                if opens || best.askew < reach || !frozen.is_before(state.config.stack) =>
+            {
                 best.reach = reach
             }
             Stop::Reached if best.askew <= goal => best.reach = goal,
@@ -85,7 +100,9 @@ impl Recovery<'_> {
     /// An everyday slip, or another right at the error, that is convincing.
     pub(super) fn search_nearby(&mut self, history: &[State]) -> Option<(Edit, State)> {
         let race = self.race_short_edits(history, Breadth::Everyday);
-        race.best.filter(|best| best.reach >= race.convincing).map(|best| self.edit_of(best))
+        race.best
+            .filter(|best| best.reach >= race.convincing)
+            .map(|best| self.edit_of(best))
     }
 
     /// Whether `short` and a few more one-token edits get as far as `long`, and are likelier.
@@ -94,14 +111,23 @@ impl Recovery<'_> {
         let mut is_likelier = false;
         for _ in 1..LONGEST_CHAIN {
             let history = self.history_from(last.edited, usize::MAX);
-            cost += if history.len() <= super::SAME_MISTAKE + 1 { ANOTHER_SLIP } else { ANOTHER_MISTAKE };
+            cost += if history.len() <= super::SAME_MISTAKE + 1 {
+                ANOTHER_SLIP
+            } else {
+                ANOTHER_MISTAKE
+            };
             if cost + MISSPELT / 2 >= long.cost {
                 break;
             }
             let mut race = self.new_race(&history);
             if self.is_at_end(&history[history.len() - 1]) {
                 is_likelier = cost
-                    + MISSPELT * self.engine.cost(&history[history.len() - 1].config).min(100) as Cost / 2
+                    + MISSPELT
+                        * self
+                            .engine
+                            .cost(&history[history.len() - 1].config)
+                            .min(100) as Cost
+                        / 2
                     < long.cost;
                 break;
             }
@@ -122,13 +148,17 @@ impl Recovery<'_> {
         let mut race = self.new_race(history);
         self.enter_quotes(&mut race);
         self.run_race(&mut race);
-        race.best.filter(|best| best.quotes == Quotes::Closing).map(|best| self.edit_of(best))
+        race.best
+            .filter(|best| best.quotes == Quotes::Closing)
+            .map(|best| self.edit_of(best))
     }
 
     /// A one-token edit that makes a sentence of an input that ends too early.
     pub(super) fn search_at_end(&mut self, history: &[State]) -> Option<Edit> {
-        let best =
-            self.race_short_edits(history, Breadth::All).best.filter(|best| best.reach == usize::MAX)?;
+        let best = self
+            .race_short_edits(history, Breadth::All)
+            .best
+            .filter(|best| best.reach == usize::MAX)?;
         // Input that was cut short is better closed than stripped of its last token.
         let last = self
             .stream
@@ -138,7 +168,8 @@ impl Recovery<'_> {
         let strips = last.is_some_and(|(leaf, duty)| {
             (best.from.index..best.edited.cursor.index).contains(&leaf) && !is_everyday(duty)
         });
-        (!strips || best.inserted_count > 0 && (best.quotes != Quotes::Unchanged || history.len() > 1))
+        (!strips
+            || best.inserted_count > 0 && (best.quotes != Quotes::Unchanged || history.len() > 1))
             .then(|| self.edit_of(best).0)
     }
 
@@ -176,8 +207,10 @@ impl Recovery<'_> {
 
     /// Whether it puts in a closer, or takes one out.
     fn is_about_closer(&self, edit: Candidate) -> bool {
-        let old =
-            self.stream.is_before(edit.from, edit.edited.cursor).then(|| self.stream.kind(edit.from.index));
+        let old = self
+            .stream
+            .is_before(edit.from, edit.edited.cursor)
+            .then(|| self.stream.kind(edit.from.index));
         old.into_iter()
             .chain(edit.last_inserted())
             .any(|token| self.engine.tables.duty(token) == Duty::Closer)
@@ -186,31 +219,43 @@ impl Recovery<'_> {
     fn enter_short_edits(&mut self, history: &[State], breadth: Breadth, race: &mut Race) {
         let (tables, program) = (self.engine.tables, &self.engine.tables.program);
         let all: Vec<TokenId> = tables.tokens_by_name().collect();
-        let everyday: Vec<TokenId> =
-            all.iter().copied().filter(|&token| is_everyday(tables.duty(token))).collect();
+        let everyday: Vec<TokenId> = all
+            .iter()
+            .copied()
+            .filter(|&token| is_everyday(tables.duty(token)))
+            .collect();
         for (back, &state) in history.iter().rev().enumerate() {
-            let (unchanged, tries_all) =
-                (Candidate::new(state, FAR * back as Cost), breadth == Breadth::All || back <= NEARBY);
+            let (unchanged, tries_all) = (
+                Candidate::new(state, FAR * back as Cost),
+                breadth == Breadth::All || back <= NEARBY,
+            );
             let old_token = tables.kind(self.peek(&mut { state }).0);
             let deletion = if tries_all || is_everyday(tables.duty(old_token)) {
                 self.delete(unchanged, 1)
             } else {
                 None
             };
-            let old =
-                deletion.map_or(Span::default(), |it| Span::new(it.from.offset(), it.edited.cursor.offset()));
+            let old = deletion.map_or(Span::default(), |it| {
+                Span::new(it.from.offset(), it.edited.cursor.offset())
+            });
             if let Some(deletion) = deletion {
                 let shown = self.as_replacement(deletion, history.iter().rev().nth(back + 1));
                 self.enter(shown.unwrap_or(deletion), race);
             }
-            let [next, after_next] = [Some(unchanged), deletion].map(|edit| self.next_token(edit?.state));
-            let previous = history.iter().rev().nth(back + 1).and_then(|&before| self.next_token(before));
+            let [next, after_next] =
+                [Some(unchanged), deletion].map(|edit| self.next_token(edit?.state));
+            let previous = history
+                .iter()
+                .rev()
+                .nth(back + 1)
+                .and_then(|&before| self.next_token(before));
             for &token in if tries_all { &all } else { &everyday } {
                 let fits_before =
                     |next: Option<TokenId>| next.is_none_or(|next| program.may_follow(token, next));
                 // Before a token like itself, and touching that, it gives the same text as after it.
-                let is_same_as_later =
-                    back > 0 && token == old_token && self.stream.leaves[state.cursor.index].is_significant();
+                let is_same_as_later = back > 0
+                    && token == old_token
+                    && self.stream.leaves[state.cursor.index].is_significant();
                 let can_insert = fits_before(next) && !is_same_as_later;
                 let can_replace = tries_all && fits_before(after_next) && old_token != token;
                 if !(can_insert || can_replace)
@@ -218,15 +263,19 @@ impl Recovery<'_> {
                 {
                     continue;
                 }
-                let Some(insertion) = self.put_in(unchanged, token) else { continue };
+                let Some(insertion) = self.put_in(unchanged, token) else {
+                    continue;
+                };
                 let later = &history[history.len() - back..];
                 if can_insert {
                     self.enter_unless_futile(insertion, later.first(), race);
                 }
-                if let Some(mut replacement) =
-                    deletion.filter(|_| can_replace).and_then(|deletion| self.combine(deletion, insertion))
+                if let Some(mut replacement) = deletion
+                    .filter(|_| can_replace)
+                    .and_then(|deletion| self.combine(deletion, insertion))
                 {
-                    replacement.cost = unchanged.cost + self.replacement_cost(old, old_token, token);
+                    replacement.cost =
+                        unchanged.cost + self.replacement_cost(old, old_token, token);
                     self.enter_unless_futile(replacement, later.get(1), race);
                 }
             }
@@ -237,12 +286,18 @@ impl Recovery<'_> {
     fn as_replacement(&mut self, deletion: Candidate, before: Option<&State>) -> Option<Candidate> {
         let (stream, leaf) = (&self.stream, deletion.from.index);
         let token = stream.kind(leaf.checked_sub(1)?);
-        if self.engine.tables.duty(token) != Duty::Operator || stream.text(leaf - 1) != stream.text(leaf) {
+        if self.engine.tables.duty(token) != Duty::Operator
+            || stream.text(leaf - 1) != stream.text(leaf)
+        {
             return None;
         }
         let unchanged = Candidate::new(*before?, 0);
         let (both, one) = (self.delete(unchanged, 2)?, self.put_in(unchanged, token)?);
-        Some(Candidate { cost: MISSPELT, is_weighed: true, ..self.combine(both, one)? })
+        Some(Candidate {
+            cost: MISSPELT,
+            is_weighed: true,
+            ..self.combine(both, one)?
+        })
     }
 
     /// The token after `state`, unless an edit could change it by changing the mode.
@@ -261,21 +316,30 @@ impl Recovery<'_> {
             }
             let unchanged = Candidate::new(state, 0);
             let insertions = self.insertions(unchanged);
-            for deleted in (0..=back + MOST_DELETED).filter(|&deleted| deleted == 0 || deleted >= back) {
-                let Some(deletion) =
-                    self.delete(Candidate { cost: FAR * back as Cost, ..unchanged }, deleted)
-                else {
+            for deleted in
+                (0..=back + MOST_DELETED).filter(|&deleted| deleted == 0 || deleted >= back)
+            {
+                let Some(deletion) = self.delete(
+                    Candidate {
+                        cost: FAR * back as Cost,
+                        ..unchanged
+                    },
+                    deleted,
+                ) else {
                     break;
                 };
-                let (program, next) = (&self.engine.tables.program, self.next_token(deletion.state));
+                let (program, next) =
+                    (&self.engine.tables.program, self.next_token(deletion.state));
                 let fits = |insertion: &&Candidate| {
                     insertion
                         .last_inserted()
                         .zip(next)
                         .is_none_or(|(last, next)| program.may_follow(last, next))
                 };
-                for insertion in
-                    insertions.iter().filter(|insertion| insertion.inserted_count + deleted > 1).filter(fits)
+                for insertion in insertions
+                    .iter()
+                    .filter(|insertion| insertion.inserted_count + deleted > 1)
+                    .filter(fits)
                 {
                     if let Some(candidate) = self.combine(deletion, *insertion) {
                         self.enter(candidate, race);
@@ -297,14 +361,18 @@ impl Recovery<'_> {
             done += 1;
             let (tables, mut has_operator) = (self.engine.tables, false);
             for token in tables.tokens_by_name().filter(|&token| {
-                shorter.last_inserted().is_none_or(|last| tables.program.may_follow(last, token))
+                shorter
+                    .last_inserted()
+                    .is_none_or(|last| tables.program.may_follow(last, token))
             }) {
                 // One operator leads to as much as another.
                 let is_operator = tables.duty(token) == Duty::Operator;
                 if is_operator && has_operator {
                     continue;
                 }
-                let Some(mut longer) = self.put_in(shorter, token) else { continue };
+                let Some(mut longer) = self.put_in(shorter, token) else {
+                    continue;
+                };
                 has_operator |= is_operator;
                 self.engine.unwind(&mut longer.edited.config);
                 longer.state = longer.edited;
@@ -347,7 +415,14 @@ impl Recovery<'_> {
                 candidate.from = *cursor;
             }
             let unknown = &self.stream.scanner.input.bytes[cursor.offset()..after.offset()];
-            let (index, length) = (cursor.index, if token == TokenId::UNKNOWN { unknown.len() } else { 0 });
+            let (index, length) = (
+                cursor.index,
+                if token == TokenId::UNKNOWN {
+                    unknown.len()
+                } else {
+                    0
+                },
+            );
             // A string that is never closed holds all the rest, and without that anything parses.
             if length > LONGEST_LOST || length > 1 && unknown.iter().any(u8::is_ascii_whitespace) {
                 return None;
@@ -362,11 +437,21 @@ impl Recovery<'_> {
     }
 
     /// A deletion and an insertion that were both made from one state, together.
-    pub(super) fn combine(&mut self, deletion: Candidate, mut insertion: Candidate) -> Option<Candidate> {
-        if !self.stream.scanner.is_alike(deletion.edited.cursor.place, insertion.from.place) {
+    pub(super) fn combine(
+        &mut self,
+        deletion: Candidate,
+        mut insertion: Candidate,
+    ) -> Option<Candidate> {
+        if !self
+            .stream
+            .scanner
+            .is_alike(deletion.edited.cursor.place, insertion.from.place)
+        {
             // Skipped text before the deletion has changed the mode, or begun a line.
             let inserted = &insertion.inserted[..insertion.inserted_count];
-            return inserted.iter().try_fold(deletion, |candidate, &token| self.put_in(candidate, token));
+            return inserted
+                .iter()
+                .try_fold(deletion, |candidate, &token| self.put_in(candidate, token));
         }
         insertion.edited.cursor = insertion.edited.cursor.moved_to(deletion.edited.cursor);
         Some(Candidate {

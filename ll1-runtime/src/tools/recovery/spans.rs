@@ -15,9 +15,13 @@ pub(super) struct EditSpans {
 
 pub(super) fn original_offset(spans: &[EditSpans], offset: usize, is_end: bool) -> usize {
     // At the border of an edit, a start belongs to what follows and an end to what precedes.
-    let count = spans.partition_point(
-        |EditSpans { new, .. }| if is_end { new.start() < offset } else { new.start() <= offset },
-    );
+    let count = spans.partition_point(|EditSpans { new, .. }| {
+        if is_end {
+            new.start() < offset
+        } else {
+            new.start() <= offset
+        }
+    });
     match count.checked_sub(1).map(|last| spans[last]) {
         None => offset,
         Some(EditSpans { old, new, .. }) if offset >= new.end() => {
@@ -43,14 +47,20 @@ pub(super) fn with_patches(spans: Vec<EditSpans>, patches: &[Patch]) -> Vec<Edit
         .map(Span::start)
         .min()
     {
-        let (old_start, new_start, mut end) =
-            (start.wrapping_add_signed(to_old), start.wrapping_add_signed(to_new), start);
+        let (old_start, new_start, mut end) = (
+            start.wrapping_add_signed(to_old),
+            start.wrapping_add_signed(to_new),
+            start,
+        );
         let mut owner = None;
         loop {
             if let Some(patch) = patches.next_if(|patch| patch.span.start() <= end) {
                 to_new += patch.text.len() as isize - patch.span.len() as isize;
                 end = end.max(patch.span.end());
-                edit = spans.peek().filter(|_| patch.is_early).map_or(edit, |next| next.edit);
+                edit = spans
+                    .peek()
+                    .filter(|_| patch.is_early)
+                    .map_or(edit, |next| next.edit);
             } else if let Some(own) = spans.next_if(|next| next.new.start() <= end) {
                 to_old += own.old.len() as isize - own.new.len() as isize;
                 (end, edit) = (end.max(own.new.end()), own.edit);
@@ -63,7 +73,11 @@ pub(super) fn with_patches(spans: Vec<EditSpans>, patches: &[Patch]) -> Vec<Edit
             Span::new(old_start, end.wrapping_add_signed(to_old)),
             Span::new(new_start, end.wrapping_add_signed(to_new)),
         );
-        merged.push(EditSpans { old, new, edit: owner.unwrap_or(edit) });
+        merged.push(EditSpans {
+            old,
+            new,
+            edit: owner.unwrap_or(edit),
+        });
     }
     merged
 }

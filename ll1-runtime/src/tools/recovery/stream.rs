@@ -3,7 +3,9 @@
 use crate::error::ActionError;
 use crate::input::Input;
 use crate::input::text::{is_line_break, is_word};
-use crate::parsing::{Classified, Config, Engine, KindOf, Text, UNKNOWN_CONDITIONS, with_other_readings};
+use crate::parsing::{
+    Classified, Config, Engine, KindOf, Text, UNKNOWN_CONDITIONS, with_other_readings,
+};
 use crate::scanning::{Automaton, Leaf, Lexeme, Linked, Place, Role, Scanner};
 use crate::tables::{Indentation, Tables};
 use alloc::collections::BTreeMap;
@@ -32,7 +34,10 @@ impl Cursor {
     /// Where `other` is, as if the tokens between were not there.
     #[inline(always)]
     pub fn moved_to(self, other: Cursor) -> Cursor {
-        Cursor { place: self.place.moved_to(other.place), ..other }
+        Cursor {
+            place: self.place.moved_to(other.place),
+            ..other
+        }
     }
 }
 
@@ -86,7 +91,11 @@ impl<'a> Stream<'a> {
             is_fixed: !tables.lexicon.has_modes()
                 && tables.lexicon.has_fixed_extents
                 && tables.lexicon.indentation.is_none(),
-            first: Cursor { index: 0, place: Place::at(0), empties: 0 },
+            first: Cursor {
+                index: 0,
+                place: Place::at(0),
+                empties: 0,
+            },
             automaton: Remembering::default(),
             lexer_errors: Vec::new(),
             own_readings: Vec::new(),
@@ -97,14 +106,19 @@ impl<'a> Stream<'a> {
     /// Adds the leaves of the byte-order mark and the preamble.
     pub(super) fn after_preamble(mut self) -> Self {
         let after_mark = self.scanner.after_mark();
-        self.leaves
-            .extend((after_mark > 0).then(|| Leaf::new(0, TokenId::UNKNOWN, Role::Ignored, ModeId::MAIN)));
+        self.leaves.extend(
+            (after_mark > 0).then(|| Leaf::new(0, TokenId::UNKNOWN, Role::Ignored, ModeId::MAIN)),
+        );
         self.leaves.extend(
             self.scanner
                 .preamble()
                 .map(|(token, _)| Leaf::new(after_mark, token, Role::Skipped, ModeId::MAIN)),
         );
-        self.first = Cursor { index: self.leaves.len(), place: Place::at(self.scanner.start()), empties: 0 };
+        self.first = Cursor {
+            index: self.leaves.len(),
+            place: Place::at(self.scanner.start()),
+            empties: 0,
+        };
         self
     }
 
@@ -114,9 +128,12 @@ impl<'a> Stream<'a> {
             let (lexicon, bytes) = (self.scanner.lexicon(), self.scanner.input.bytes);
             let is_break = |leaf: &Leaf| {
                 leaf.token == newline
-                    && bytes.get(leaf.start as usize).is_some_and(|&byte| is_line_break(byte))
+                    && bytes
+                        .get(leaf.start as usize)
+                        .is_some_and(|&byte| is_line_break(byte))
             };
-            self.leaves.retain(|leaf| !lexicon.is_layout(leaf.token) || is_break(leaf));
+            self.leaves
+                .retain(|leaf| !lexicon.is_layout(leaf.token) || is_break(leaf));
             // Inside a bracket that is never closed, every line break has been skipped.
             self.leaves
                 .iter_mut()
@@ -134,28 +151,54 @@ impl<'a> Stream<'a> {
         tokens: impl Iterator<Item = Classified<T>>,
         kind_of: impl KindOf<T>,
     ) -> Self {
-        let mut stream = Stream::new(tables, Input { bytes: text.as_bytes(), text }, text.len());
+        let mut stream = Stream::new(
+            tables,
+            Input {
+                bytes: text.as_bytes(),
+                text,
+            },
+            text.len(),
+        );
         let mut covered = 0;
         for item in tokens {
             let token = with_other_readings(tables, &item, &kind_of, &mut stream.own_readings);
             let Classified { span, value, .. } = item;
             let fit = |at: usize| {
-                (covered..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(covered)
+                (covered..=at.min(text.len()))
+                    .rfind(|&at| text.is_char_boundary(at))
+                    .unwrap_or(covered)
             };
             let (start, end) = (fit(span.start()), fit(span.end()));
             if start > covered {
-                stream.leaves.push(Leaf::new(covered, TokenId::UNKNOWN, Role::Ignored, ModeId::MAIN));
+                stream.leaves.push(Leaf::new(
+                    covered,
+                    TokenId::UNKNOWN,
+                    Role::Ignored,
+                    ModeId::MAIN,
+                ));
             }
             if let Err(error) = value {
                 stream.lexer_errors.push((stream.leaves.len(), error));
             }
-            stream.leaves.push(Leaf::new(start, token, Role::Token, ModeId::MAIN));
+            stream
+                .leaves
+                .push(Leaf::new(start, token, Role::Token, ModeId::MAIN));
             covered = end;
         }
         if covered < text.len() {
-            stream.leaves.push(Leaf::new(covered, TokenId::UNKNOWN, Role::Ignored, ModeId::MAIN));
+            stream.leaves.push(Leaf::new(
+                covered,
+                TokenId::UNKNOWN,
+                Role::Ignored,
+                ModeId::MAIN,
+            ));
         }
-        stream.leaves.push(Leaf::new(text.len(), tables.end(), Role::Token, ModeId::MAIN));
+        stream.leaves.push(Leaf::new(
+            text.len(),
+            tables.end(),
+            Role::Token,
+            ModeId::MAIN,
+        ));
         stream
     }
 
@@ -164,7 +207,9 @@ impl<'a> Stream<'a> {
     pub(super) fn scan_from_now_on(&mut self, index: usize) {
         self.is_fixed = false;
         let last = self.leaves.len() - 1;
-        let Some(leaf) = (index..last).last().filter(|&leaf| self.leaves[leaf].token == TokenId::UNKNOWN)
+        let Some(leaf) = (index..last)
+            .last()
+            .filter(|&leaf| self.leaves[leaf].token == TokenId::UNKNOWN)
         else {
             return;
         };
@@ -173,7 +218,11 @@ impl<'a> Stream<'a> {
             .filter(|&at| bytes[at - 1].is_ascii_whitespace() && !bytes[at].is_ascii_whitespace());
         self.leaves.splice(
             last..last,
-            starts.map(|start| Leaf { start: start as u32, token: TokenId::UNSETTLED, ..whole }),
+            starts.map(|start| Leaf {
+                start: start as u32,
+                token: TokenId::UNSETTLED,
+                ..whole
+            }),
         );
     }
 
@@ -199,14 +248,22 @@ impl<'a> Stream<'a> {
     #[inline(always)]
     pub fn at_leaf(&self, mut cursor: Cursor, index: usize) -> Cursor {
         cursor.place.offset = self.leaves[index].start as usize;
-        Cursor { index, empties: 0, ..cursor }
+        Cursor {
+            index,
+            empties: 0,
+            ..cursor
+        }
     }
 
     /// `cursor` at `offset`, or with fixed leaves at the first that does not start before it.
     pub fn at_offset(&self, mut cursor: Cursor, offset: usize) -> Cursor {
         (cursor.place.offset, cursor.empties) = (offset, 0);
         self.measure(&mut cursor);
-        if self.is_fixed { self.at_leaf(cursor, cursor.index) } else { cursor }
+        if self.is_fixed {
+            self.at_leaf(cursor, cursor.index)
+        } else {
+            cursor
+        }
     }
 
     /// Brings the index up to the place. That is seldom more than a few leaves.
@@ -219,7 +276,12 @@ impl<'a> Stream<'a> {
 
     /// Moves `cursor` to the token that comes next for `config`. Gives it, and the cursor after it.
     #[inline(always)]
-    pub fn peek(&mut self, engine: &mut Engine, config: Config, cursor: &mut Cursor) -> (TokenId, Cursor) {
+    pub fn peek(
+        &mut self,
+        engine: &mut Engine,
+        config: Config,
+        cursor: &mut Cursor,
+    ) -> (TokenId, Cursor) {
         if !self.is_fixed {
             return self.scan_again(engine, config, cursor, None);
         }
@@ -228,7 +290,10 @@ impl<'a> Stream<'a> {
             index += 1;
         }
         *cursor = self.at_leaf(*cursor, index);
-        (self.leaves[index].token, self.at_leaf(*cursor, (index + 1).min(self.leaves.len() - 1)))
+        (
+            self.leaves[index].token,
+            self.at_leaf(*cursor, (index + 1).min(self.leaves.len() - 1)),
+        )
     }
 
     #[inline(never)]
@@ -239,17 +304,41 @@ impl<'a> Stream<'a> {
         cursor: &mut Cursor,
         skipped: Option<&mut Vec<Leaf>>,
     ) -> (TokenId, Cursor) {
-        let (Stream { scanner, automaton, .. }, start) = (&mut *self, cursor.offset());
+        let (
+            Stream {
+                scanner, automaton, ..
+            },
+            start,
+        ) = (&mut *self, cursor.offset());
         let place = &mut cursor.place;
         let lexeme = if scanner.lexicon().has_fixed_extents {
             scanner.next_token(automaton, place, skipped)
         } else {
-            engine.read(config, Text { scanner, automaton, place, conditions: UNKNOWN_CONDITIONS }, skipped)
+            engine.read(
+                config,
+                Text {
+                    scanner,
+                    automaton,
+                    place,
+                    conditions: UNKNOWN_CONDITIONS,
+                },
+                skipped,
+            )
         };
-        cursor.empties = if cursor.offset() == start { cursor.empties } else { 0 };
+        cursor.empties = if cursor.offset() == start {
+            cursor.empties
+        } else {
+            0
+        };
         self.measure(cursor);
-        let mut after =
-            Cursor { empties: if lexeme.1 == cursor.offset() { cursor.empties + 1 } else { 0 }, ..*cursor };
+        let mut after = Cursor {
+            empties: if lexeme.1 == cursor.offset() {
+                cursor.empties + 1
+            } else {
+                0
+            },
+            ..*cursor
+        };
         self.scanner.pass(&Linked, &mut after.place, lexeme);
         self.measure(&mut after);
         (lexeme.0, after)
@@ -259,20 +348,31 @@ impl<'a> Stream<'a> {
     #[inline]
     pub fn take_out(&mut self, cursor: Cursor, token: TokenId, after: Cursor) -> Cursor {
         let mut past = cursor.moved_to(after);
-        if let Some(indentation) =
-            self.scanner.lexicon().indentation.filter(|_| after.offset() == cursor.offset())
+        if let Some(indentation) = self
+            .scanner
+            .lexicon()
+            .indentation
+            .filter(|_| after.offset() == cursor.offset())
         {
-            self.scanner.take_out_layout(indentation, &mut past.place, token);
+            self.scanner
+                .take_out_layout(indentation, &mut past.place, token);
         }
         past
     }
 
     /// Text that is no token is scanned a character at a time. This moves `cursor`, which is after a token, over such
     /// a rest of its word, unless that is long. Gives the count of characters that it has passed.
-    pub fn finish_word(&mut self, engine: &mut Engine, config: Config, cursor: &mut Cursor) -> usize {
+    pub fn finish_word(
+        &mut self,
+        engine: &mut Engine,
+        config: Config,
+        cursor: &mut Cursor,
+    ) -> usize {
         let bytes = self.scanner.input.bytes;
         let is_inside = |at: usize| {
-            bytes.get(at.wrapping_sub(1)..=at).is_some_and(|pair| pair.iter().all(|&byte| is_word(byte)))
+            bytes
+                .get(at.wrapping_sub(1)..=at)
+                .is_some_and(|pair| pair.iter().all(|&byte| is_word(byte)))
         };
         let mut count = 0;
         while count < LONGEST_WORD && is_inside(cursor.offset()) {
@@ -303,7 +403,8 @@ impl<'a> Stream<'a> {
             let (token, after) = self.scan_again(engine, state.config, cursor, Some(leaves));
             // At the end a DEDENT that is taken out would only come again.
             if !self.is_before(*cursor, to)
-                || self.is_at_end(*cursor) && (are_deleted || !self.scanner.lexicon().is_layout(token))
+                || self.is_at_end(*cursor)
+                    && (are_deleted || !self.scanner.lexicon().is_layout(token))
             {
                 leaves.truncate(
                     first
@@ -313,8 +414,17 @@ impl<'a> Stream<'a> {
                 );
                 break;
             }
-            leaves.push(Leaf::new(cursor.offset(), token, Role::Token, self.scanner.mode(cursor.place)));
-            *cursor = if are_deleted { self.take_out(*cursor, token, after) } else { after };
+            leaves.push(Leaf::new(
+                cursor.offset(),
+                token,
+                Role::Token,
+                self.scanner.mode(cursor.place),
+            ));
+            *cursor = if are_deleted {
+                self.take_out(*cursor, token, after)
+            } else {
+                after
+            };
             if !are_deleted && !self.scanner.lexicon().has_fixed_extents {
                 state.config = engine.after(state.config, token).unwrap_or(state.config);
             }
@@ -329,7 +439,10 @@ impl<'a> Stream<'a> {
 
     /// `cursor` after all of the input, and after its last empty tokens.
     pub fn at_end(&self, cursor: Cursor) -> Cursor {
-        Cursor { empties: u32::MAX / 2, ..self.at_leaf(cursor, self.leaves.len() - 1) }
+        Cursor {
+            empties: u32::MAX / 2,
+            ..self.at_leaf(cursor, self.leaves.len() - 1)
+        }
     }
 
     /// The index after `count` significant leaves of the straight run from `index` on.

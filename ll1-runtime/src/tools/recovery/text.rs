@@ -26,8 +26,13 @@ impl Recovery<'_> {
     pub(crate) fn leaves(&mut self) -> (Vec<Leaf>, Vec<Range<usize>>) {
         let Recovery { stream, engine, .. } = self;
         let mut leaves = Vec::with_capacity(stream.leaves.len() + self.edits.len());
-        let (mut ranges, mut state) =
-            (Vec::new(), State { config: Config::new(self.entry), cursor: stream.first });
+        let (mut ranges, mut state) = (
+            Vec::new(),
+            State {
+                config: Config::new(self.entry),
+                cursor: stream.first,
+            },
+        );
         leaves.extend_from_slice(&stream.leaves[..state.cursor.index]);
         for edit in &self.edits {
             stream.copy(engine, &mut state, edit.from, false, &mut leaves);
@@ -44,12 +49,25 @@ impl Recovery<'_> {
                 stream.copy(engine, &mut state, edit.to, true, &mut leaves);
             }
             // Dropping all the rest closes nothing.
-            let open = if stream.is_at_end(edit.to) { edit.from } else { state.cursor };
+            let open = if stream.is_at_end(edit.to) {
+                edit.from
+            } else {
+                state.cursor
+            };
             state.cursor = open.moved_to(edit.to);
             for &token in &edit.inserted {
                 let (place, lexicon) = (&mut state.cursor.place, stream.scanner.lexicon());
-                let role = if lexicon.is_skip(token) { Role::Skipped } else { Role::Missing };
-                leaves.push(Leaf::new(place.offset, token, role, stream.scanner.mode(*place)));
+                let role = if lexicon.is_skip(token) {
+                    Role::Skipped
+                } else {
+                    Role::Missing
+                };
+                leaves.push(Leaf::new(
+                    place.offset,
+                    token,
+                    role,
+                    stream.scanner.mode(*place),
+                ));
                 stream.scanner.put_in(place, token);
                 if !lexicon.has_fixed_extents {
                     state.config = engine.after(state.config, token).unwrap_or(state.config);
@@ -59,7 +77,12 @@ impl Recovery<'_> {
         }
         let end = stream.at_end(state.cursor);
         stream.copy(engine, &mut state, end, false, &mut leaves);
-        leaves.push(Leaf::new(end.offset(), engine.tables.end(), Role::Token, ModeId::MAIN));
+        leaves.push(Leaf::new(
+            end.offset(),
+            engine.tables.end(),
+            Role::Token,
+            ModeId::MAIN,
+        ));
         (leaves, ranges)
     }
 
@@ -76,7 +99,9 @@ impl Recovery<'_> {
             {
                 break;
             }
-            let Some(error) = explain(tables, self.entry, input) else { break };
+            let Some(error) = explain(tables, self.entry, input) else {
+                break;
+            };
             let offset = original_offset(&written.spans, error.span().start(), false);
             if attempt == 3 {
                 // Even the preamble has to go, since it runs into whatever is put after it.
@@ -86,7 +111,9 @@ impl Recovery<'_> {
             }
             if let (4, [only]) = (attempt, &mut written.spans[..]) {
                 // In the shortest sentence one token hides another.
-                written.text.splice(only.new.range(), short_sample(tables, self.entry));
+                written
+                    .text
+                    .splice(only.new.range(), short_sample(tables, self.entry));
                 only.new = Span::new(only.new.start(), written.text.len());
                 break;
             }
@@ -125,9 +152,14 @@ impl Recovery<'_> {
         writer.text.reserve(original.len() + GLANCE);
         writer.line_break = line_break_of(original);
         for (index, range) in ranges.iter().enumerate() {
-            let span = Span::new(self.edits[index].from.offset(), self.edits[index].to.offset());
+            let span = Span::new(
+                self.edits[index].from.offset(),
+                self.edits[index].to.offset(),
+            );
             writer.copy(original, &leaves[copied..range.start], span.start());
-            writer.last = writer.last.filter(|_| range.start > self.stream.first.index);
+            writer.last = writer
+                .last
+                .filter(|_| range.start > self.stream.first.index);
             let start = writer.text.len();
             for leaf in &leaves[range.end - self.edits[index].inserted.len()..range.end] {
                 if let Some(blanks) = self.stream.own_line(&self.edits[index], leaf.token) {
@@ -142,7 +174,10 @@ impl Recovery<'_> {
                     ),
                 }
             }
-            let kept_until = self.edits.get(index + 1).map_or(original.len(), |next| next.from.offset());
+            let kept_until = self
+                .edits
+                .get(index + 1)
+                .map_or(original.len(), |next| next.from.offset());
             if span.end() < kept_until {
                 let next = leaves[range.end];
                 let glance = leaves[range.end..]
@@ -157,14 +192,21 @@ impl Recovery<'_> {
                 );
                 patches.extend(surplus_blank(&writer, original, span, start, next));
             }
-            spans.push(EditSpans { old: span, new: Span::new(start, writer.text.len()), edit: index });
+            spans.push(EditSpans {
+                old: span,
+                new: Span::new(start, writer.text.len()),
+                edit: index,
+            });
             copied = range.end;
         }
         writer.copy(original, &leaves[copied..leaves.len() - 1], original.len());
         patches.extend(writer.realignment());
         patches.sort_by_key(|patch| patch.span);
-        let mut written =
-            Written { leaves, text: patched(writer.text, &patches), spans: with_patches(spans, &patches) };
+        let mut written = Written {
+            leaves,
+            text: patched(writer.text, &patches),
+            spans: with_patches(spans, &patches),
+        };
         self.keep_out_of_preamble(&mut written);
         written
     }
@@ -173,7 +215,10 @@ impl Recovery<'_> {
     fn as_the_author_spells(&mut self, Leaf { token, mode, .. }: Leaf, index: usize) -> Vec<u8> {
         let text = self.spelling(token, mode).unwrap_or_default().to_vec();
         let (stream, tables) = (&self.stream, self.engine.tables);
-        let mut near = stream.before(index).take(GLANCE).chain(stream.onwards(index).take(GLANCE));
+        let mut near = stream
+            .before(index)
+            .take(GLANCE)
+            .chain(stream.onwards(index).take(GLANCE));
         let model = near
             .find(|&leaf| tables.duty(stream.kind(leaf)) == Duty::Keyword)
             .filter(|_| tables.literal(token).is_some());
@@ -200,11 +245,18 @@ impl Recovery<'_> {
             return;
         }
         let with = |separator: &Vec<u8>| [&text[..start], separator, &text[start..]].concat();
-        if let Some(longer) = tables.separators(ModeId::MAIN).iter().map(with).find(|longer| is_right(longer))
+        if let Some(longer) = tables
+            .separators(ModeId::MAIN)
+            .iter()
+            .map(with)
+            .find(|longer| is_right(longer))
         {
             let shift = longer.len() - text.len();
             for (index, EditSpans { new, .. }) in spans.iter_mut().enumerate() {
-                *new = Span::new(new.start() + if index == 0 { 0 } else { shift }, new.end() + shift);
+                *new = Span::new(
+                    new.start() + if index == 0 { 0 } else { shift },
+                    new.end() + shift,
+                );
             }
             *text = longer;
         }
@@ -214,9 +266,14 @@ impl Recovery<'_> {
     pub(super) fn describe_edits(&mut self) {
         let (tables, original) = (self.engine.tables, self.stream.scanner.input.bytes);
         for Mistake { error, first_edit } in &mut self.mistakes {
-            let Some(edit) = self.edits.get(*first_edit) else { continue };
-            let inserted: Vec<_> =
-                edit.inserted.iter().map(|token| tables.terminals[token.index()]).collect();
+            let Some(edit) = self.edits.get(*first_edit) else {
+                continue;
+            };
+            let inserted: Vec<_> = edit
+                .inserted
+                .iter()
+                .map(|token| tables.terminals[token.index()])
+                .collect();
             error.set_fix(Fix::of_tokens(
                 original,
                 Span::new(edit.from.offset(), edit.to.offset()),
@@ -246,17 +303,26 @@ impl Recovery<'_> {
             if token != leaf.token && scanner.lexicon().readings_of(&token)[0] != leaf.token {
                 return false;
             }
-            let (start, passed) =
-                (leaf.start as usize, spans.partition_point(|edit| edit.new.start() <= span.start()));
-            let is_in_step =
-                spans[..passed].last().map_or(span.start() == start, |EditSpans { old, new, .. }| {
+            let (start, passed) = (
+                leaf.start as usize,
+                spans.partition_point(|edit| edit.new.start() <= span.start()),
+            );
+            let is_in_step = spans[..passed].last().map_or(
+                span.start() == start,
+                |EditSpans { old, new, .. }| {
                     span.start() >= new.end() && span.start() + old.end() == start + new.end()
-                });
-            let until = spans.get(passed).map_or(usize::MAX, |edit| edit.old.start().saturating_sub(GLANCE));
+                },
+            );
+            let until = spans
+                .get(passed)
+                .map_or(usize::MAX, |edit| edit.old.start().saturating_sub(GLANCE));
             if can_jump && is_in_step && leaf.role == Role::Token && start < until {
                 let target = leaves.partition_point(|leaf| leaf.start as usize <= until) - 1;
                 if target > index {
-                    (index, place.offset) = (target, span.start() + (leaves[target].start as usize - start));
+                    (index, place.offset) = (
+                        target,
+                        span.start() + (leaves[target].start as usize - start),
+                    );
                 }
             }
         }
@@ -266,13 +332,20 @@ impl Recovery<'_> {
 
 /// The blank that a deletion has left beside another, or before a token that takes none. `start` is where the edit
 /// begins in the text that is written, and `next` the leaf after it.
-fn surplus_blank(writer: &Writer, original: &[u8], deleted: Span, start: usize, next: Leaf) -> Option<Patch> {
+fn surplus_blank(
+    writer: &Writer,
+    original: &[u8],
+    deleted: Span,
+    start: usize,
+    next: Leaf,
+) -> Option<Patch> {
     let is_deletion = !deleted.is_empty() && writer.text.len() == start;
     let is_after_blank = writer.last.is_some_and(|last| last.role == Role::Skipped)
         && matches!(writer.text[..], [.., before, b' '] if !before.is_ascii_whitespace());
     let is_tight = Spacing::of(writer.tables, writer.tables.kind(next.token)).is_tight_before
         && b",;)]}".contains(&original[deleted.end()]);
-    let is_before_blank = next.role == Role::Skipped && original[deleted.end()].is_ascii_whitespace();
+    let is_before_blank =
+        next.role == Role::Skipped && original[deleted.end()].is_ascii_whitespace();
     (is_deletion && is_after_blank && (is_before_blank || is_tight)).then(|| Patch {
         span: Span::new(start - 1, start),
         text: Vec::new(),
@@ -283,14 +356,25 @@ fn surplus_blank(writer: &Writer, original: &[u8], deleted: Span, start: usize, 
 /// The fix that puts `new` in place of `span`. In a mended token it is only what changed.
 fn fix(original: &[u8], span: Span, new: &[u8], is_mended: bool) -> Fix {
     let old = &original[span];
-    let is_boundary =
-        |text: &[u8], at: usize| text.get(at).is_none_or(|&byte| !crate::input::text::is_continuation(byte));
-    let mut head = if is_mended { old.iter().zip(new).take_while(|(a, b)| a == b).count() } else { 0 };
+    let is_boundary = |text: &[u8], at: usize| {
+        text.get(at)
+            .is_none_or(|&byte| !crate::input::text::is_continuation(byte))
+    };
+    let mut head = if is_mended {
+        old.iter().zip(new).take_while(|(a, b)| a == b).count()
+    } else {
+        0
+    };
     while head > 0 && !(is_boundary(old, head) && is_boundary(new, head)) {
         head -= 1;
     }
     let mut tail = if is_mended {
-        old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count()
+        old[head..]
+            .iter()
+            .rev()
+            .zip(new[head..].iter().rev())
+            .take_while(|(a, b)| a == b)
+            .count()
     } else {
         0
     };

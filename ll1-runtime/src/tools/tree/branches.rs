@@ -73,7 +73,14 @@ impl Branches {
             return false;
         }
         let to_next_sibling = core::mem::take(&mut self.0[end as usize - 1].to_next_sibling);
-        let branch = self.adopt(first, end, Branch { to_next_sibling, ..branch });
+        let branch = self.adopt(
+            first,
+            end,
+            Branch {
+                to_next_sibling,
+                ..branch
+            },
+        );
         push_sparingly(&mut self.0, branch);
         self.0[end as usize..].rotate_right(1);
         true
@@ -102,8 +109,16 @@ impl Branches {
     #[inline(always)]
     fn adopt(&mut self, first: u32, index: u32, branch: Branch) -> Branch {
         let distance = index + 1 - first;
-        let to_child = core::mem::replace(&mut self.0[first as usize - 1].to_next_sibling, distance);
-        Branch { to_first_child: if to_child == 0 { 0 } else { distance - to_child }, ..branch }
+        let to_child =
+            core::mem::replace(&mut self.0[first as usize - 1].to_next_sibling, distance);
+        Branch {
+            to_first_child: if to_child == 0 {
+                0
+            } else {
+                distance - to_child
+            },
+            ..branch
+        }
     }
 
     /// Stretches the last node over all leaves, and gives every other branch its parent: that of its next
@@ -147,7 +162,11 @@ impl Branches {
         let firsts = core::iter::successors(Some(child), |&index| {
             Some(self.first_child(index)).filter(|&first| first != NONE)
         });
-        (if child == NONE { parent } else { firsts.last().unwrap_or(child) }) - 1
+        (if child == NONE {
+            parent
+        } else {
+            firsts.last().unwrap_or(child)
+        }) - 1
     }
 
     pub fn next_sibling(&self, index: u32) -> u32 {
@@ -160,7 +179,12 @@ impl Branches {
 impl Branch {
     #[inline(always)]
     pub fn new(form: FormId, first_leaf: u32, end_leaf: u32) -> Self {
-        Branch { forms: form.0.into(), first_leaf, end_leaf, ..Branch::default() }
+        Branch {
+            forms: form.0.into(),
+            first_leaf,
+            end_leaf,
+            ..Branch::default()
+        }
     }
 
     /// The form of a node, which count from the outermost.

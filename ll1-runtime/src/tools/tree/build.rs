@@ -25,7 +25,11 @@ impl Branches {
             return self.grow_and_close(form, first_branch, first_leaf, end_leaf);
         }
         let branch = Branch::new(form, first_leaf, end_leaf);
-        if MAY_WRAP { self.close(first_branch, branch) } else { self.add(first_branch, branch) }
+        if MAY_WRAP {
+            self.close(first_branch, branch)
+        } else {
+            self.add(first_branch, branch)
+        }
     }
 
     /// As a call in last place, it spares the usual way from saving registers.
@@ -41,17 +45,30 @@ impl Observer for Branches {
 
     #[inline(always)]
     fn mark(&self, here: Between) -> Mark {
-        Mark { place: here, next_branch: self.len() }
+        Mark {
+            place: here,
+            next_branch: self.len(),
+        }
     }
 
     #[inline(always)]
     fn close(&mut self, form: FormId, start: Mark, here: Between) {
-        self.close_from::<true>(form, start.next_branch, start.place.next_leaf, here.shifted_end);
+        self.close_from::<true>(
+            form,
+            start.next_branch,
+            start.place.next_leaf,
+            here.shifted_end,
+        );
     }
 
     #[inline(always)]
     fn close_over_token(&mut self, form: FormId, start: Mark, here: Between) {
-        self.close_from::<false>(form, start.next_branch, start.place.next_leaf, here.shifted_end);
+        self.close_from::<false>(
+            form,
+            start.next_branch,
+            start.place.next_leaf,
+            here.shifted_end,
+        );
     }
 
     #[inline(always)]

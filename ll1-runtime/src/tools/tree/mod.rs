@@ -41,12 +41,18 @@ pub struct Tree<'input, R: RuleKind> {
 #[doc(hidden)]
 pub fn tree<R: RuleKind, G: Compiled>(rule: R, entry: Address, source: &R::Source) -> Tree<'_, R> {
     Tree::new(rule, source, || {
-        let start =
-            || (Reader::<G>::new(source.input(), true), Branches::with_capacity(source.as_ref().len() / 8));
+        let start = || {
+            (
+                Reader::<G>::new(source.input(), true),
+                Branches::with_capacity(source.as_ref().len() / 8),
+            )
+        };
         match crate::parsing::walk::run::<G, _, _>(entry, start) {
-            (true, reader, branches) => {
-                Parts { leaves: reader.into_leaves(), branches: Some(branches), errors: Vec::new() }
-            }
+            (true, reader, branches) => Parts {
+                leaves: reader.into_leaves(),
+                branches: Some(branches),
+                errors: Vec::new(),
+            },
             (false, reader, branches) => {
                 drop(branches);
                 with_repairs(reader.finish(), entry)
@@ -69,14 +75,22 @@ pub fn tree_external<R: RuleKind<Source = str>, T, Shape>(
         let mut leaves = stream.leaves.clone();
         match build_known(R::tables(), entry, &mut leaves, stream.own_readings.clone()) {
             None => with_repairs(stream, entry),
-            branches => Parts { leaves, branches, errors: Vec::new() },
+            branches => Parts {
+                leaves,
+                branches,
+                errors: Vec::new(),
+            },
         }
     })
 }
 
 impl<'input, R: RuleKind> Tree<'input, R> {
     fn new(rule: R, source: &'input R::Source, parse: impl FnOnce() -> Parts) -> Self {
-        let Parts { leaves, branches, errors } = match too_large(source.as_ref()) {
+        let Parts {
+            leaves,
+            branches,
+            errors,
+        } = match too_large(source.as_ref()) {
             Some(error) => Parts {
                 leaves: vec![Leaf::new(0, TokenId::UNKNOWN, Role::Error, ModeId::MAIN); 2],
                 branches: None,
@@ -87,12 +101,21 @@ impl<'input, R: RuleKind> Tree<'input, R> {
         let mut branches = branches.unwrap_or_else(|| {
             let mut lone = Branches::with_capacity(1);
             let forms = R::tables().program.forms;
-            let form = (0..forms.len() / 2).position(|index| forms.get(2 * index) == Kind::index(rule));
-            lone.close(lone.len(), Branch::new(FormId(form.unwrap_or(0) as u16 + 1), 0, 0));
+            let form =
+                (0..forms.len() / 2).position(|index| forms.get(2 * index) == Kind::index(rule));
+            lone.close(
+                lone.len(),
+                Branch::new(FormId(form.unwrap_or(0) as u16 + 1), 0, 0),
+            );
             lone
         });
         branches.finish(leaves.len() as u32 - 1);
-        Tree { source, leaves, branches, errors }
+        Tree {
+            source,
+            leaves,
+            branches,
+            errors,
+        }
     }
 
     /// The node of the start rule. It spans the whole input, skipped text included.
@@ -114,7 +137,9 @@ impl<'input, R: RuleKind> Tree<'input, R> {
     pub fn node_at(&self, offset: usize) -> Option<Node<'_, 'input, R>> {
         let mut node = self.root();
         while node.rule().is_some() {
-            node = node.children().find(|child| child.span().range().contains(&offset))?;
+            node = node
+                .children()
+                .find(|child| child.span().range().contains(&offset))?;
         }
         Some(node)
     }
@@ -150,7 +175,11 @@ fn with_repairs(stream: Stream<'_>, entry: Address) -> Parts {
     let (tables, own_readings) = (stream.scanner.tables, stream.own_readings.clone());
     let (mut leaves, errors) = Recovery::new(stream, entry).into_leaves();
     let branches = build_known(tables, entry, &mut leaves, own_readings);
-    Parts { leaves, branches, errors }
+    Parts {
+        leaves,
+        branches,
+        errors,
+    }
 }
 
 fn build_known(
@@ -159,8 +188,20 @@ fn build_known(
     leaves: &mut [Leaf],
     own_readings: Vec<Vec<TokenId>>,
 ) -> Option<Branches> {
-    let (mut guide, mut branches) = (Guide::new(tables), Branches::with_capacity(leaves.len() / 2));
+    let (mut guide, mut branches) = (
+        Guide::new(tables),
+        Branches::with_capacity(leaves.len() / 2),
+    );
     guide.engine.own_readings = own_readings;
-    straight::run(&tables.program, entry, &mut Known { leaves, next: 0, guide }, &mut branches)
-        .then_some(branches)
+    straight::run(
+        &tables.program,
+        entry,
+        &mut Known {
+            leaves,
+            next: 0,
+            guide,
+        },
+        &mut branches,
+    )
+    .then_some(branches)
 }

@@ -37,16 +37,26 @@ enum Handle {
     /// A node of a branch, which count from the outermost.
     Branch { index: u32, link: u8 },
     /// Leaves hold no links, so the handle does.
-    Leaf { index: u32, parent: u32, next_branch: u32 },
+    Leaf {
+        index: u32,
+        parent: u32,
+        next_branch: u32,
+    },
 }
 
 impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     pub(super) fn branch(tree: &'tree Tree<'input, R>, index: u32) -> Self {
-        Node { tree, handle: Handle::Branch { index, link: 0 } }
+        Node {
+            tree,
+            handle: Handle::Branch { index, link: 0 },
+        }
     }
 
     fn linked(self, index: u32, link: u8) -> Self {
-        Node { tree: self.tree, handle: Handle::Branch { index, link } }
+        Node {
+            tree: self.tree,
+            handle: Handle::Branch { index, link },
+        }
     }
 
     /// A small number, different for each.
@@ -83,14 +93,19 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     /// Its token, if it is one: taken, skipped or missing.
     pub fn token(self) -> Option<R::Token> {
         match self.kind() {
-            NodeKind::Token(token) | NodeKind::Skipped(token) | NodeKind::Missing(token) => Some(token),
+            NodeKind::Token(token) | NodeKind::Skipped(token) | NodeKind::Missing(token) => {
+                Some(token)
+            }
             _ => None,
         }
     }
 
     /// Whether it is a leaf that no rule asked for: skipped, ignored or an error.
     pub fn is_trivia(self) -> bool {
-        matches!(self.kind(), NodeKind::Skipped(_) | NodeKind::Ignored | NodeKind::Error)
+        matches!(
+            self.kind(),
+            NodeKind::Skipped(_) | NodeKind::Ignored | NodeKind::Error
+        )
     }
 
     /// Which alternative of its rule was taken, from 0 as written.
@@ -101,9 +116,13 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     /// Its rule and its alternative. Under `#[ast]`, each further use of a template numbers its alternatives on.
     pub(super) fn form(self) -> Option<(u16, u16)> {
-        let Handle::Branch { index, link } = self.handle else { return None };
-        let (forms, form) =
-            (R::tables().program.forms, usize::from(self.tree.branches.get(index).form(link.into()).0));
+        let Handle::Branch { index, link } = self.handle else {
+            return None;
+        };
+        let (forms, form) = (
+            R::tables().program.forms,
+            usize::from(self.tree.branches.get(index).form(link.into()).0),
+        );
         Some((forms.get(2 * form - 2), forms.get(2 * form - 1)))
     }
 
@@ -163,9 +182,11 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
             Handle::Branch { index, link } if link < branches.get(index).innermost() => {
                 Some(self.linked(index, link + 1))
             }
-            Handle::Branch { index, .. } => {
-                self.child_from(index, self.tree.leaf_range(index).0, branches.first_child(index))
-            }
+            Handle::Branch { index, .. } => self.child_from(
+                index,
+                self.tree.leaf_range(index).0,
+                branches.first_child(index),
+            ),
         };
         Children { next }
     }
@@ -173,7 +194,11 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     /// The next child of its parent.
     pub fn next_sibling(self) -> Option<Self> {
         match self.handle {
-            Handle::Leaf { index, parent, next_branch } => self.child_from(parent, index + 1, next_branch),
+            Handle::Leaf {
+                index,
+                parent,
+                next_branch,
+            } => self.child_from(parent, index + 1, next_branch),
             Handle::Branch { link: 1.., .. } => None,
             Handle::Branch { index, .. } => {
                 let branches = &self.tree.branches;
@@ -195,14 +220,24 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
                 (branches.parent(index), index)
             }
             Handle::Branch { .. } => return None,
-            Handle::Leaf { parent, next_branch, .. } => (parent, next_branch),
+            Handle::Leaf {
+                parent,
+                next_branch,
+                ..
+            } => (parent, next_branch),
         };
         let branch = branches.child_before(parent, next_branch);
         if branch != NONE && self.tree.leaf_range(branch).1 >= first {
             return Some(Node::branch(self.tree, branch));
         }
-        (first > self.tree.leaf_range(parent).0)
-            .then(|| Node { tree: self.tree, handle: Handle::Leaf { index: first - 1, parent, next_branch } })
+        (first > self.tree.leaf_range(parent).0).then(|| Node {
+            tree: self.tree,
+            handle: Handle::Leaf {
+                index: first - 1,
+                parent,
+                next_branch,
+            },
+        })
     }
 
     /// The first child of `parent` among the leaves from `leaf` on and the branches from `branch` on.
@@ -210,8 +245,15 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
         if branch != NONE && self.tree.leaf_range(branch).0 <= leaf {
             return Some(Node::branch(self.tree, branch));
         }
-        let handle = Handle::Leaf { index: leaf, parent, next_branch: branch };
-        (leaf < self.tree.leaf_range(parent).1).then_some(Node { tree: self.tree, handle })
+        let handle = Handle::Leaf {
+            index: leaf,
+            parent,
+            next_branch: branch,
+        };
+        (leaf < self.tree.leaf_range(parent).1).then_some(Node {
+            tree: self.tree,
+            handle,
+        })
     }
 }
 

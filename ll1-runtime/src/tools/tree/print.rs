@@ -16,7 +16,11 @@ impl<R: RuleKind> Node<'_, '_, R> {
         let text = || format!("\"{}\"", visible(self.text().as_ref()));
         match self.kind() {
             NodeKind::Rule(rule) => rule.to_string(),
-            NodeKind::Token(token) if token.terminal().literal() == Some(token.terminal().name()) => text(),
+            NodeKind::Token(token)
+                if token.terminal().literal() == Some(token.terminal().name()) =>
+            {
+                text()
+            }
             NodeKind::Token(token) => format!("{} {}", token.terminal().name(), text()),
             NodeKind::Skipped(_) => format!("skipped {}", text()),
             NodeKind::Missing(token) => format!("missing {token}"),
@@ -25,7 +29,11 @@ impl<R: RuleKind> Node<'_, '_, R> {
         }
     }
 
-    fn write_indented(self, out: &mut dyn Write, value_of: &mut dyn FnMut(Self) -> String) -> fmt::Result {
+    fn write_indented(
+        self,
+        out: &mut dyn Write,
+        value_of: &mut dyn FnMut(Self) -> String,
+    ) -> fmt::Result {
         for visit in self.euler_tour().filter(|visit| visit.index() == 0) {
             write!(out, "{:1$}", "", 2 * visit.depth().min(DEEPEST_INDENT))?;
             if visit.depth() > DEEPEST_INDENT {
@@ -44,15 +52,24 @@ impl<R: RuleKind> Node<'_, '_, R> {
 }
 
 fn annotation(separator: &str, value: &str) -> String {
-    if value.is_empty() { String::new() } else { format!("{separator}{}", visible(value.as_bytes())) }
+    if value.is_empty() {
+        String::new()
+    } else {
+        format!("{separator}{}", visible(value.as_bytes()))
+    }
 }
 
 /// In a DOT string a backslash starts an escape, and an ampersand an entity.
 /// Graphviz refuses a very long one.
 fn dot_escaped(text: &str) -> String {
-    let (text, cut) =
-        text.char_indices().nth(LONGEST_LABEL).map_or((text, ""), |(end, _)| (&text[..end], "…"));
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;") + cut
+    let (text, cut) = text
+        .char_indices()
+        .nth(LONGEST_LABEL)
+        .map_or((text, ""), |(end, _)| (&text[..end], "…"));
+    text.replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;")
+        + cut
 }
 
 impl<'input, R: RuleKind> Tree<'input, R> {
@@ -62,7 +79,9 @@ impl<'input, R: RuleKind> Tree<'input, R> {
         mut value_of: impl FnMut(Node<'tree, 'input, R>) -> V,
     ) -> String {
         let mut text = String::new();
-        let _ = self.root().write_indented(&mut text, &mut |node| value_of(node).to_string());
+        let _ = self
+            .root()
+            .write_indented(&mut text, &mut |node| value_of(node).to_string());
         text
     }
 

@@ -43,7 +43,8 @@ impl Views {
     fn form<R: RuleKind>(&self, node: Node<'_, '_, R>) -> Option<[u16; 3]> {
         let (rule, number) = node.form()?;
         let index = usize::from(self.first_forms.get(rule.into())) + usize::from(number);
-        (3 * index < self.forms.len()).then(|| [0, 1, 2].map(|part| self.forms.get(3 * index + part)))
+        (3 * index < self.forms.len())
+            .then(|| [0, 1, 2].map(|part| self.forms.get(3 * index + part)))
     }
 
     pub fn is_instance<R: RuleKind>(&self, node: Node<'_, '_, R>, instance: u16) -> bool {
@@ -55,14 +56,24 @@ impl Views {
     }
 
     /// The children of `node` that are bound to `field`.
-    fn all<'t, 'i, R: RuleKind>(&self, node: Node<'t, 'i, R>, field: u16) -> IntoIter<Node<'t, 'i, R>> {
-        let mut children: Vec<Node<'t, 'i, R>> = node.children().filter(|child| !child.is_trivia()).collect();
+    fn all<'t, 'i, R: RuleKind>(
+        &self,
+        node: Node<'t, 'i, R>,
+        field: u16,
+    ) -> IntoIter<Node<'t, 'i, R>> {
+        let mut children: Vec<Node<'t, 'i, R>> =
+            node.children().filter(|child| !child.is_trivia()).collect();
         let kind = |child: &Node<'t, 'i, R>| {
-            self.form(*child).map(|form| form[0]).ok_or_else(|| child.token().map_or(u16::MAX, Kind::index))
+            self.form(*child)
+                .map(|form| form[0])
+                .ok_or_else(|| child.token().map_or(u16::MAX, Kind::index))
         };
         let kinds: Vec<Result<u16, u16>> = children.iter().map(kind).collect();
-        let mut lists =
-            self.form(node).map(|form| self.bindings(form[1], &kinds)).unwrap_or_default().into_iter();
+        let mut lists = self
+            .form(node)
+            .map(|form| self.bindings(form[1], &kinds))
+            .unwrap_or_default()
+            .into_iter();
         children.retain(|_| {
             lists.next().is_some_and(|list| {
                 (usize::from(list)..)
@@ -80,7 +91,10 @@ impl Views {
         field: u16,
         view: fn(Node<'t, 'i, R>) -> V,
     ) -> IntoIter<V> {
-        self.all(node, field).map(view).collect::<Vec<V>>().into_iter()
+        self.all(node, field)
+            .map(view)
+            .collect::<Vec<V>>()
+            .into_iter()
     }
 
     pub fn optional<'t, 'i, R: RuleKind, V>(
@@ -114,11 +128,19 @@ impl Views {
                         untried.push((second, lists.len()));
                         first
                     }
-                    Shape::Token { token, fields, next } if kind == Some(Err(token)) => {
+                    Shape::Token {
+                        token,
+                        fields,
+                        next,
+                    } if kind == Some(Err(token)) => {
                         lists.push(fields);
                         next
                     }
-                    Shape::Rule { instance, fields, next } if kind == Some(Ok(instance)) => {
+                    Shape::Rule {
+                        instance,
+                        fields,
+                        next,
+                    } if kind == Some(Ok(instance)) => {
                         lists.push(fields);
                         next
                     }
@@ -138,13 +160,23 @@ impl Views {
         view: u16,
         f: &mut fmt::Formatter<'_>,
     ) -> fmt::Result {
-        fmt::Debug::fmt(&Shown { views: self, node, view: Some(view), depth: 0 }, f)
+        fmt::Debug::fmt(
+            &Shown {
+                views: self,
+                node,
+                view: Some(view),
+                depth: 0,
+            },
+            f,
+        )
     }
 }
 
 /// The child of an alternative that is a lone rule.
 pub fn lone_child<'t, 'i, R: RuleKind>(node: Node<'t, 'i, R>) -> Node<'t, 'i, R> {
-    node.children().find(|child| child.rule().is_some()).unwrap_or(node)
+    node.children()
+        .find(|child| child.rule().is_some())
+        .unwrap_or(node)
 }
 
 struct Shown<'a, 't, 'i, R: RuleKind> {
@@ -156,16 +188,29 @@ struct Shown<'a, 't, 'i, R: RuleKind> {
 
 impl<R: RuleKind> fmt::Debug for Shown<'_, '_, '_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Shown { views, node, view, depth } = *self;
-        let inner = |node, view: Option<u16>| Shown { views, node, view, depth: depth + 1 };
+        let Shown {
+            views,
+            node,
+            view,
+            depth,
+        } = *self;
+        let inner = |node, view: Option<u16>| Shown {
+            views,
+            node,
+            view,
+            depth: depth + 1,
+        };
         match view.map(|view| &views.views[usize::from(view)]) {
             None if node.is_missing() => f.write_str("missing"),
             None => write!(f, "\"{}\"", visible(node.text().as_ref())),
             Some(_) if depth > DEEPEST_SHOWN => f.write_str(".."),
             Some(View::Enum(variants)) => {
-                let (name, view, is_lone) = variants[node.alternative().unwrap_or(0).min(variants.len() - 1)];
+                let (name, view, is_lone) =
+                    variants[node.alternative().unwrap_or(0).min(variants.len() - 1)];
                 if is_lone {
-                    f.debug_tuple(name).field(&inner(lone_child(node), Some(view))).finish()
+                    f.debug_tuple(name)
+                        .field(&inner(lone_child(node), Some(view)))
+                        .finish()
                 } else {
                     inner(node, Some(view)).fmt(f)
                 }
@@ -173,7 +218,10 @@ impl<R: RuleKind> fmt::Debug for Shown<'_, '_, '_, R> {
             Some(View::Struct(name, fields)) => {
                 let mut shown = f.debug_struct(name);
                 for (field, Field(name, arity, view)) in (1..).zip(*fields) {
-                    let all: Vec<Self> = views.all(node, field).map(|child| inner(child, *view)).collect();
+                    let all: Vec<Self> = views
+                        .all(node, field)
+                        .map(|child| inner(child, *view))
+                        .collect();
                     match (arity, all.first()) {
                         (Arity::Many, _) => shown.field(name, &all),
                         (Arity::One, Some(only)) => shown.field(name, only),

@@ -52,7 +52,12 @@ impl<'tree, 'input, R: RuleKind> Iterator for EulerTour<'tree, 'input, R> {
         let depth = self.path.len().checked_sub(1)?;
         let (node, children, done) = &mut self.path[depth];
         let child = children.next();
-        let visit = Visit { node: *node, index: *done, depth, is_last: child.is_none() };
+        let visit = Visit {
+            node: *node,
+            index: *done,
+            depth,
+            is_last: child.is_none(),
+        };
         *done += 1;
         match child {
             Some(child) => self.path.push((child, child.children(), 0)),
@@ -67,12 +72,16 @@ impl<R: RuleKind> FusedIterator for EulerTour<'_, '_, R> {}
 impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
     /// Visits a node with k children k + 1 times: before, between and after them.
     pub fn euler_tour(self) -> EulerTour<'tree, 'input, R> {
-        EulerTour { path: vec![(self, self.children(), 0)] }
+        EulerTour {
+            path: vec![(self, self.children(), 0)],
+        }
     }
 
     /// It and all below it, each before its children.
     pub fn preorder(self) -> impl Iterator<Item = Self> {
-        self.euler_tour().filter(|visit| visit.index == 0).map(|visit| visit.node)
+        self.euler_tour()
+            .filter(|visit| visit.index == 0)
+            .map(|visit| visit.node)
     }
 
     /// All below it, each before its children.
@@ -101,19 +110,27 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
 
     /// The skipped tokens between it and the text of the token before, in order, without those of blanks.
     pub fn comments_before(self) -> impl Iterator<Item = Self> {
-        let before =
-            |node: &Self| successors(Some(*node), |node| node.parent()).find_map(Node::previous_sibling);
-        let trivia =
-            successors(before(&self), before).take_while(|node| node.is_trivia() || node.span().is_empty());
-        let is_comment = |node: &Self| {
-            matches!(node.kind(), NodeKind::Skipped(_)) && !node.text().as_ref().trim_ascii().is_empty()
+        let before = |node: &Self| {
+            successors(Some(*node), |node| node.parent()).find_map(Node::previous_sibling)
         };
-        trivia.filter(is_comment).collect::<Vec<Self>>().into_iter().rev()
+        let trivia = successors(before(&self), before)
+            .take_while(|node| node.is_trivia() || node.span().is_empty());
+        let is_comment = |node: &Self| {
+            matches!(node.kind(), NodeKind::Skipped(_))
+                && !node.text().as_ref().trim_ascii().is_empty()
+        };
+        trivia
+            .filter(is_comment)
+            .collect::<Vec<Self>>()
+            .into_iter()
+            .rev()
     }
 
     /// It and all below it, each after its children.
     pub fn postorder(self) -> impl Iterator<Item = Self> {
-        self.euler_tour().filter(Visit::is_last).map(|visit| visit.node)
+        self.euler_tour()
+            .filter(Visit::is_last)
+            .map(|visit| visit.node)
     }
 
     /// The leaves below it, from left to right. Their texts spell its text.
@@ -132,7 +149,10 @@ impl<T, R: RuleKind> Index<Node<'_, '_, R>> for Values<T> {
     type Output = T;
 
     fn index(&self, node: Node<'_, '_, R>) -> &T {
-        self.by_id.get(node.id()).and_then(Option::as_ref).expect("the node is from another tree")
+        self.by_id
+            .get(node.id())
+            .and_then(Option::as_ref)
+            .expect("the node is from another tree")
     }
 }
 
@@ -144,12 +164,16 @@ impl<'input, R: RuleKind> Tree<'input, R> {
         mut value_of: impl FnMut(Node<'tree, 'input, R>, &[&T]) -> T,
     ) -> Values<T> {
         let mut values = Values { by_id: Vec::new() };
-        values
-            .by_id
-            .resize_with(super::branches::LINKS * self.branches.len() as usize + self.leaves.len(), || None);
+        values.by_id.resize_with(
+            super::branches::LINKS * self.branches.len() as usize + self.leaves.len(),
+            || None,
+        );
         for node in self.postorder() {
-            let children: Vec<&T> =
-                node.children().filter(|child| !child.is_trivia()).map(|child| &values[child]).collect();
+            let children: Vec<&T> = node
+                .children()
+                .filter(|child| !child.is_trivia())
+                .map(|child| &values[child])
+                .collect();
             values.by_id[node.id()] = Some(value_of(node, &children));
         }
         values
