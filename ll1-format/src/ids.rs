@@ -17,12 +17,12 @@ macro_rules! id {
 
 id! {
     /// A variant of the `Token` enum. One past the last is the end of the input. Each number after that
-    /// is an ambiguous token: a list of readings, among which the parser chooses.
+    /// is an ambiguous token: a list of candidates, among which the parser chooses.
     TokenId(u16)
 }
 id! {
     /// What a node is: a rule, by one of its alternatives. They count from 1.
-    FormId(u16)
+    AlternativeId(u16)
 }
 id! {
     /// A state of the lexer's automaton.

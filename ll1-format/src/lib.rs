@@ -10,7 +10,7 @@ mod op;
 mod shape;
 mod token;
 
-pub use ids::{Address, FormId, Level, ModeId, StateId, TokenId};
+pub use ids::{Address, AlternativeId, Level, ModeId, StateId, TokenId};
 pub use op::{Code, Op};
 pub use shape::{Arity, Shape};
 pub use token::{Duty, ModeSwitch, TokenFlags, mirrored};

@@ -1,6 +1,6 @@
 //! The instructions of the table engine. Each names the one that comes next.
 
-use crate::{Address, FormId, Level, TokenId};
+use crate::{Address, AlternativeId, Level, TokenId};
 use core::fmt;
 
 /// What an instruction does. The constructor of the same name in [`Op`] explains each.
@@ -84,11 +84,11 @@ impl Op {
     }
 
     /// Makes all that this call has matched a node.
-    pub const fn close(form: FormId, next: Address) -> Op {
+    pub const fn close(form: AlternativeId, next: Address) -> Op {
         Op::new(Code::CLOSE, 0, form.0, 0, next)
     }
 
-    pub const fn close_and_return(form: FormId) -> Op {
+    pub const fn close_and_return(form: AlternativeId) -> Op {
         Op::new(Code::CLOSE_AND_RETURN, 0, form.0, 0, Address::FAIL)
     }
 
@@ -103,7 +103,7 @@ impl Op {
     }
 
     /// Makes a slot a node.
-    pub const fn close_slot(form: FormId, slots_above: u8, next: Address) -> Op {
+    pub const fn close_slot(form: AlternativeId, slots_above: u8, next: Address) -> Op {
         Op::new(Code::CLOSE_SLOT, slots_above, form.0, 0, next)
     }
 
@@ -146,7 +146,7 @@ operands! {
     callee: Address = |bits| Address((bits >> 16) as u16);
     exit: Address = |bits| Address((bits >> 16) as u16);
     target: Address = |bits| Address((bits >> 16) as u16);
-    form: FormId = |bits| FormId((bits >> 16) as u16);
+    form: AlternativeId = |bits| AlternativeId((bits >> 16) as u16);
     slot_count: usize = |bits| (bits >> 16) as u16 as usize;
     row: usize = |bits| (bits >> 16) as u32 as usize;
 

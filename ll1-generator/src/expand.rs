@@ -2,10 +2,10 @@
 
 use crate::checked::Checked;
 use crate::codegen::{self, Options, Parts};
+use crate::display_grammar::DisplayGrammar;
 use crate::grammar::{NonterminalId, lower};
 use crate::lexer::Lexer;
 use crate::program::{self, Program};
-use crate::reading::Reading;
 use crate::report::Report;
 use crate::sets::Roots;
 use crate::syntax::ast::Input;
@@ -102,7 +102,7 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
     #[cfg(any(feature = "testing", not(debug_assertions)))]
     if let Some(lexer) = lexer
         .as_ref()
-        .filter(|lexer| options.optimizes && report.errors.is_empty() && lexer.has_fixed_extents)
+        .filter(|lexer| options.optimizes && report.errors.is_empty() && lexer.has_fixed_boundaries)
     {
         if analysis.has_open_decision()
             || grammar
@@ -110,13 +110,13 @@ pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
                 .iter()
                 .any(|token| token.condition().is_some())
         {
-            program.add_skims(&lexer.readings, &grammar);
+            program.add_skims(&lexer.candidates, &grammar);
         }
     }
-    let written = Reading::new(&grammar, &grammar.written, &roots);
+    let written = DisplayGrammar::new(&grammar, &grammar.written, &roots);
     let is_rewritten =
         report.errors.is_empty() && rewrite::is_changed(&grammar.written, &analysis.bnf);
-    let rewritten = is_rewritten.then(|| Reading::new(&grammar, &analysis.bnf, &roots));
+    let rewritten = is_rewritten.then(|| DisplayGrammar::new(&grammar, &analysis.bnf, &roots));
     let lexer = lexer.as_ref().filter(|_| report.errors.is_empty());
     let parts = Parts {
         module,
@@ -165,7 +165,8 @@ pub fn analyze(tokens: TokenStream) -> TokenStream {
     report
         .errors
         .extend(rewritten.errors.into_iter().map(|error| error.1));
-    let views = [&grammar.written, &rewritten.bnf].map(|bnf| Reading::new(&grammar, bnf, &roots));
+    let views =
+        [&grammar.written, &rewritten.bnf].map(|bnf| DisplayGrammar::new(&grammar, bnf, &roots));
     Lexer::new(&grammar, &views[0].sets, &mut report);
     if views[1].nonterminals.len() + grammar.tokens.len() >= limits::INSTRUCTIONS {
         report.error(

@@ -3,7 +3,7 @@
 use super::blocks::{Sink, Writer, state};
 use super::names::near;
 use super::types::Type;
-use crate::grammar::{Action, Effect, Form, Outcome};
+use crate::grammar::{Action, Effect, Outcome, Reduction};
 use crate::plan::{PlacedStep, Var};
 use crate::syntax::Code;
 use crate::syntax::code::{Replacement, is_sign, replace};
@@ -101,7 +101,7 @@ impl Writer<'_> {
         })
     }
 
-    fn reduce(&self, form: &Form, placed: &PlacedStep) -> TokenStream {
+    fn reduce(&self, form: &Reduction, placed: &PlacedStep) -> TokenStream {
         let declared = form.node.as_ref().map(|node| node.0.ty.as_deref());
         let ty = declared
             .flatten()

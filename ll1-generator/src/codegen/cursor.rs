@@ -33,7 +33,7 @@ impl Context<'_> {
             || grammar.layout_token(Layout::Newline).is_some()
             || self.parts.lexer.is_some_and(Lexer::has_line_starts);
         let has_conditions = self.has_conditions();
-        let has_rivals = self.is_guided
+        let has_rivals = self.needs_predictor
             || self
                 .parts
                 .analysis

@@ -46,7 +46,7 @@ impl Context<'_> {
                 .count()
         };
         self.parts.options.dispatches_on_bytes
-            && !(self.is_guided
+            && !(self.needs_predictor
                 || lexer.has_line_starts()
                 || self.parts.grammar.layout_token(Layout::Newline).is_some())
             && (keywords.all.is_empty() || 5 * need_tokens() <= decisions().count())
@@ -87,27 +87,27 @@ impl Context<'_> {
         (!names.is_empty()).then(|| quote!(#(__ll1::#names)|*))
     }
 
-    /// The index of the production that the tokens from `distance` on select. A `guide` decides what they leave open.
+    /// The index of the production that the tokens from `distance` on select. A `predictor` decides what they leave open.
     pub(super) fn look_ahead(
         &self,
         decision: &Decision,
         distance: usize,
-        guide: Option<&TokenStream>,
+        predictor: Option<&TokenStream>,
     ) -> TokenStream {
         let chosen = decision
             .selects
             .iter()
             .enumerate()
             .map(|(index, tokens)| (tokens, number(index).into_token_stream()));
-        // Asking the guide at once takes less code. An external lexer's cursor cannot tell when it has to be asked.
+        // Asking the predictor at once takes less code. An external lexer's cursor cannot tell when it has to be asked.
         let at_once =
-            guide.filter(|_| !self.parts.options.optimizes || self.input.external.is_some());
+            predictor.filter(|_| !self.parts.options.optimizes || self.input.external.is_some());
         let further = decision.further.iter().map(|(tokens, further)| {
             (
                 tokens,
                 at_once
                     .cloned()
-                    .unwrap_or_else(|| self.look_ahead(further, distance + 1, guide)),
+                    .unwrap_or_else(|| self.look_ahead(further, distance + 1, predictor)),
             )
         });
         let (patterns, values): (Vec<_>, Vec<_>) = chosen
@@ -118,7 +118,7 @@ impl Context<'_> {
             (0, _) => (quote!(p.token()), quote!(usize::MAX)),
             (_, distance) => (
                 quote!(p.nth(#distance)),
-                guide
+                predictor
                     .cloned()
                     .unwrap_or(quote!(return __ll1::Err(__ll1::Failed))),
             ),
@@ -222,7 +222,7 @@ impl Writer<'_> {
         known: Option<TokenId>,
     ) -> TokenStream {
         let is_long = nonterminal == self.function.rule && !arms[index].is_short();
-        if !self.function.is_dispatcher || !is_long {
+        if !self.function.is_inlined || !is_long {
             let body = self.block(&arms[index], sink, known);
             let is_large =
                 matches!(sink, Sink::Result) && self.function.is_live.len() > MOST_IN_ONE_FRAME;

@@ -1,9 +1,9 @@
 //! The documentation of generated items. The user's text stands in code fences, so it stays text.
 
 use crate::analysis::Analysis;
+use crate::display_grammar::DisplayGrammar;
 use crate::grammar::{Grammar, Token};
 use crate::ids::with_ids;
-use crate::reading::Reading;
 use crate::report::{cut_short, quoted, visible};
 use crate::sets::TokenSet;
 use crate::syntax::Attributes;
@@ -79,7 +79,11 @@ pub fn token(token: &Token) -> TokenStream {
 }
 
 /// For each declared rule: its productions, its sets and its lookahead.
-pub fn rules(grammar: &Grammar<'_>, view: &Reading, analysis: &Analysis) -> Vec<TokenStream> {
+pub fn rules(
+    grammar: &Grammar<'_>,
+    view: &DisplayGrammar,
+    analysis: &Analysis,
+) -> Vec<TokenStream> {
     let (rules, texts): (_, Vec<String>) = (
         &grammar.input.rules,
         grammar

@@ -417,7 +417,7 @@ impl Context<'_> {
                 .map_or(0, |entry| entry.index()),
         );
         let begin = self
-            .is_guided
+            .needs_predictor
             .then(|| quote!(<__Rules<#key>>::__begin(#address, #(#states,)* p);));
         let (module, index, function) =
             (self.parts.module, number(index), &self.names.functions[id]);

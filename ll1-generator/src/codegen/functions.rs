@@ -39,7 +39,7 @@ impl Context<'_> {
         if functions.is_empty() {
             all.extend(grammar.starts.iter().map(|&rule| self.function(rule)));
         }
-        all.extend(self.guide_functions());
+        all.extend(self.predictor_functions());
         all
     }
 
@@ -152,13 +152,13 @@ impl Context<'_> {
         let arms = plan
             .body
             .as_choice()
-            .filter(|_| plan.is_dispatcher)
+            .filter(|_| plan.is_inlined)
             .map_or(&[][..], |choice| choice.1);
         let long_arms = arms.iter().enumerate().filter(|(_, arm)| !arm.is_short()).map(|(index, arm)| {
             let (name, body) = (self.alternative_name(rule, index), writer.body(arm, Sink::Result));
             quote!(#lints #[inline(never)] fn #name<#lifetimes>(#parameters) -> __ll1::Parsed<#output> { #body })
         });
-        let inline = match plan.is_dispatcher {
+        let inline = match plan.is_inlined {
             // Unoptimised, it would only make its callers' frames large.
             true => Some(quote!(#[cfg_attr(not(debug_assertions), inline(always))])),
             false => plan.body.is_short().then(|| quote!(#[inline])),

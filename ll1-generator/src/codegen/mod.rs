@@ -20,10 +20,10 @@ mod editor;
 mod entries;
 mod external;
 mod functions;
-mod guide;
 mod kinds;
 mod names;
 mod patterns;
+mod predictor;
 mod reports;
 mod scanner;
 mod tables;
@@ -36,11 +36,11 @@ mod walkers;
 pub use reports::report;
 
 use crate::analysis::Analysis;
+use crate::display_grammar::DisplayGrammar;
 use crate::grammar::Grammar;
 use crate::lexer::{ByteFacts, Lexer};
 use crate::plan::Function;
 use crate::program::Program;
-use crate::reading::Reading;
 use crate::syntax::Attributes;
 use crate::syntax::ast::Input;
 use crate::views::Views;
@@ -96,14 +96,18 @@ struct Context<'a> {
     facts: Option<ByteFacts>,
     has_ambiguous_tokens: bool,
     /// Whether some token or decision depends on the whole stack.
-    is_guided: bool,
+    needs_predictor: bool,
     /// Whether a decision goes by the next byte where that is enough.
     uses_bytes: bool,
     /// What the documentation of each declared rule has after its own.
     docs: Vec<TokenStream>,
 }
 
-pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) -> TokenStream {
+pub fn parser(
+    parts: Parts<'_>,
+    written: &DisplayGrammar,
+    rewritten: Option<&DisplayGrammar>,
+) -> TokenStream {
     let Parts {
         module, grammar, ..
     } = parts;
@@ -123,7 +127,7 @@ pub fn parser(parts: Parts<'_>, written: &Reading, rewritten: Option<&Reading>) 
             .lexer
             .map(|lexer| ByteFacts::new(lexer, &grammar.tokens)),
         has_ambiguous_tokens: parts.has_ambiguous_tokens(),
-        is_guided: parts.has_ambiguous_tokens() || parts.analysis.has_open_decision(),
+        needs_predictor: parts.has_ambiguous_tokens() || parts.analysis.has_open_decision(),
         uses_bytes: false,
         docs: docs::rules(grammar, written, parts.analysis),
     };
@@ -180,7 +184,12 @@ impl Context<'_> {
 }
 
 /// The expansion of `analyze!`.
-pub fn study(input: &Input, module: &Ident, written: &Reading, rewritten: &Reading) -> TokenStream {
+pub fn study(
+    input: &Input,
+    module: &Ident,
+    written: &DisplayGrammar,
+    rewritten: &DisplayGrammar,
+) -> TokenStream {
     public_module(
         input,
         module,

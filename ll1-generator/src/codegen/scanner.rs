@@ -220,17 +220,17 @@ impl<'a> Scanner<'a> {
             wanted.is_none_or(|token| !self.facts.first_bytes[token].and(edge.1).is_empty())
         });
         let cases = edges.map(|&(target, bytes)| {
-            let hosts = self.lexer.keywords[mode].hosts.iter().filter(|host| self.facts.tokens_ahead[target].contains(self.lexer.readings.of(host)[0]));
-            let hosts: Vec<TokenNumber> = hosts.map(|&host| self.context.token_number(host)).collect();
+            let identifiers = self.lexer.keywords[mode].identifiers.iter().filter(|host| self.facts.tokens_ahead[target].contains(self.lexer.candidates.of(host)[0]));
+            let identifiers: Vec<TokenNumber> = identifiers.map(|&host| self.context.token_number(host)).collect();
             let (mut pattern, scan) = self.case(None, target, bytes);
             // Without ranges, all first bytes go through one jump table.
             if wanted.is_none() && self.context.parts.options.optimizes && bytes.and(ByteSet::WIDE).is_empty() {
                 let each = (0..0x80).filter(|&own| bytes.contains(own)).map(byte);
                 pattern = quote!(Some(#(#each)|*));
             }
-            match hosts.is_empty() {
+            match identifiers.is_empty() {
                 true => quote!(#pattern => #scan,),
-                false => quote!(#pattern => match #scan { (token @ (#(#hosts)|*), end) => (#keywords.find(bytes, at, end, token), end), other => other },),
+                false => quote!(#pattern => match #scan { (token @ (#(#identifiers)|*), end) => (#keywords.find(bytes, at, end, token), end), other => other },),
             }
         });
         let line_start = self.line_start(mode);
@@ -335,7 +335,7 @@ impl<'a> Scanner<'a> {
                     .extend
                     .is_some()
             };
-            let token = token.filter(|token| !self.lexer.readings.of(token).iter().any(extends));
+            let token = token.filter(|token| !self.lexer.candidates.of(token).iter().any(extends));
             token
                 .map(|token| self.context.token_number(token))
                 .map_or(quote!(UNDECIDED), |token| quote!((#token, #end)))

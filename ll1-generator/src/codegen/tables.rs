@@ -3,11 +3,11 @@
 //! Long tables are byte strings, which cost the compiler one token each.
 
 use super::{Context, number};
+use crate::display_grammar::DisplayGrammar;
 use crate::grammar::{Bracket, Symbol, Token, TokenId};
 use crate::ids::with_ids;
 use crate::lexer::{Dfa, Entry, Keywords, Lexer};
 use crate::program::Cell;
-use crate::reading::Reading;
 use crate::report::visible;
 use crate::sets::TokenSet;
 use crate::syntax::ast::{Layout, Matcher};
@@ -67,13 +67,13 @@ impl Context<'_> {
             .followers
             .iter()
             .map(|&bits| Literal::u64_unsuffixed(bits));
-        let (contested, is_guided) = (
+        let (contested, needs_predictor) = (
             Literal::byte_string(if self.has_ambiguous_tokens {
                 &program.contested
             } else {
                 &[]
             }),
-            self.is_guided,
+            self.needs_predictor,
         );
         let (after_operators, duties) = (
             Literal::byte_string(&program.after_operators),
@@ -115,7 +115,7 @@ impl Context<'_> {
                     costs: __ll1::U16s(#costs),
                     followers: &[#(#followers),*],
                     contested: #contested,
-                    is_guided: #is_guided,
+                    needs_predictor: #needs_predictor,
                     after_operators: #after_operators,
                     named_rules: &[#(#named_rules),*],
                     forms: __ll1::U16s(#forms),
@@ -185,15 +185,15 @@ impl Context<'_> {
                     quote!(__ll1::Look { state: __ll1::StateId(#state), accepts: __ll1::U16s(#accepts) })
                 },
             );
-        let readings = lexer
+        let candidates = lexer
             .iter()
-            .flat_map(|lexer| &lexer.readings.lists)
+            .flat_map(|lexer| &lexer.candidates.lists)
             .map(|list| {
                 let tokens = list.iter().map(|&token| self.token_number(token));
                 quote!(&[#(__ll1::#tokens),*])
             });
-        let (has_fixed_extents, indentation) = (
-            lexer.is_none_or(|lexer| lexer.has_fixed_extents),
+        let (has_fixed_boundaries, indentation) = (
+            lexer.is_none_or(|lexer| lexer.has_fixed_boundaries),
             self.indentation(),
         );
         let bodies: Vec<u8> = lexer
@@ -230,8 +230,8 @@ impl Context<'_> {
                 accepts: __ll1::U16s(#accepts),
                 bodies: #bodies,
                 looks: &[#(#looks),*],
-                readings: &[#(#readings),*],
-                has_fixed_extents: #has_fixed_extents,
+                candidates: &[#(#candidates),*],
+                has_fixed_boundaries: #has_fixed_boundaries,
                 indentation: #indentation,
                 flags: #flags,
                 spellings: &[#(#spellings),*],
@@ -275,7 +275,7 @@ impl Context<'_> {
         });
         let ambiguous = lexer
             .iter()
-            .flat_map(|lexer| &lexer.readings.lists)
+            .flat_map(|lexer| &lexer.candidates.lists)
             .map(|list| {
                 TokenFlags::default()
                     .with(
@@ -346,7 +346,11 @@ fn is_for_byte_order_mark(token: &Token) -> bool {
     }
 }
 
-pub fn view(runtime: &TokenStream, written: &Reading, rewritten: Option<&Reading>) -> TokenStream {
+pub fn view(
+    runtime: &TokenStream,
+    written: &DisplayGrammar,
+    rewritten: Option<&DisplayGrammar>,
+) -> TokenStream {
     let (written, rewritten) = (
         view_data(runtime, written),
         rewritten.map_or(quote!(WRITTEN), |view| view_data(runtime, view)),
@@ -360,7 +364,7 @@ pub fn view(runtime: &TokenStream, written: &Reading, rewritten: Option<&Reading
     }
 }
 
-fn view_data(runtime: &TokenStream, view: &Reading) -> TokenStream {
+fn view_data(runtime: &TokenStream, view: &DisplayGrammar) -> TokenStream {
     let (terminal_count, firsts) = (view.terminals.len(), &view.sets.firsts);
     let (mut of_token, mut of_nonterminal) = (
         vec![terminal_count - 1; firsts.end.0 + 1],

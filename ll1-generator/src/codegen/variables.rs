@@ -5,7 +5,7 @@
 
 use super::Context;
 use super::names::near;
-use crate::grammar::{Effect, Form, Outcome};
+use crate::grammar::{Effect, Outcome, Reduction};
 use crate::plan::{Block, Function, PlacedStep, Statement, Var};
 use crate::syntax::Code;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -189,7 +189,7 @@ impl Namer<'_> {
     }
 
     /// The one input that is the alternative's value, if it is known to have the right type.
-    fn passed_on(&self, form: &Form, placed: &PlacedStep) -> Option<Var> {
+    fn passed_on(&self, form: &Reduction, placed: &PlacedStep) -> Option<Var> {
         let Outcome::Elements(elements) = &form.outcome else {
             return None;
         };

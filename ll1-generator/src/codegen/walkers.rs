@@ -185,7 +185,7 @@ impl Walker<'_> {
                     _ => Matched::Other,
                 };
                 let (at, mut code) = (self.address(*value), quote!(#called?;));
-                if self.context.is_guided && *kind != CallKind::Tail {
+                if self.context.needs_predictor && *kind != CallKind::Tail {
                     code = quote!(p.enter(#at); #code p.leave(););
                 }
                 match kind {
@@ -301,11 +301,11 @@ impl Walker<'_> {
                 quote!(0)
             },
         );
-        let guide = quote!(p.decide(#at, #forbidden)?);
+        let predictor = quote!(p.decide(#at, #forbidden)?);
         let subject = if decision.further.is_empty() {
             quote!(p.token())
         } else {
-            context.look_ahead(decision, 0, Some(&guide))
+            context.look_ahead(decision, 0, Some(&predictor))
         };
         let case = |index: usize| {
             let pattern = match decision.further.is_empty() {

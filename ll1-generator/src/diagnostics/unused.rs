@@ -71,7 +71,7 @@ pub fn warn_of_large_rewrites(Checked { analysis, .. }: &Checked<'_>, report: &m
 }
 
 /// The `#[lookahead]` requests of rules in which a contextual token has a rival reading.
-fn for_readings(
+fn for_candidates(
     Checked {
         grammar, analysis, ..
     }: &Checked<'_>,
@@ -106,7 +106,7 @@ fn needless_attributes(checked: &Checked<'_>, report: &mut Report) {
     analysis
         .used_requests
         .iter()
-        .chain(&for_readings(checked))
+        .chain(&for_candidates(checked))
         .for_each(|&id| is_used[id] = true);
     let (mut numbers, mut attributes) = (Numbering::default(), Vec::<(&str, Place, bool)>::new());
     for (id, request) in grammar.requests.iter().enumerate() {

@@ -2,8 +2,8 @@
 
 use super::lower::Lowering;
 use super::{
-    Action, Effect, Form, Nonterminal, NonterminalId, Origin, Outcome, Production, RepeatedList,
-    Role, Step, Symbol,
+    Action, Effect, Nonterminal, NonterminalId, Origin, Outcome, Production, Reduction,
+    RepeatedList, Role, Step, Symbol,
 };
 use crate::syntax::Code;
 use crate::syntax::ast::{Alternative, Count, Detail, Element, ElementKind, Repeat};
@@ -125,7 +125,7 @@ impl Lowering<'_> {
             self.check_shadowing(&bindings[..bound_early], valued);
         }
         let place = alternative.place;
-        symbols.push(Symbol::step(Effect::Reduce(Rc::new(Form {
+        symbols.push(Symbol::step(Effect::Reduce(Rc::new(Reduction {
             node,
             home,
             bindings,

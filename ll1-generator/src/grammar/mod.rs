@@ -13,7 +13,7 @@ mod tokens;
 
 pub use crate::ids::{NonterminalId, TokenId};
 pub use lower::lower;
-pub use symbol::{Action, Call, Effect, Form, Operand, Outcome, Step, Symbol};
+pub use symbol::{Action, Call, Effect, Operand, Outcome, Reduction, Step, Symbol};
 pub use tokens::{Bracket, Token};
 
 use crate::ids::{Listed, next_id};

@@ -65,7 +65,7 @@ pub struct Step {
 #[derive(Clone)]
 pub enum Effect {
     /// Ends an alternative: takes a value for each element, and leaves the alternative's.
-    Reduce(Rc<Form>),
+    Reduce(Rc<Reduction>),
     /// A mid-rule action, `@span` or `@text`, after so many elements of its alternative.
     Action(Action, usize),
     Span(usize),
@@ -92,7 +92,7 @@ pub struct Action {
 }
 
 /// An alternative as written.
-pub struct Form {
+pub struct Reduction {
     /// For a rule's alternative, which makes a node of the tree: the rule, and its place there.
     pub node: Option<(Rc<Signature>, usize)>,
     /// The rule or group that it is an alternative of.
@@ -218,7 +218,7 @@ impl Action {
     }
 }
 
-impl Form {
+impl Reduction {
     pub fn action(&self) -> Option<&Action> {
         match &self.outcome {
             Outcome::Action(action) => Some(action),

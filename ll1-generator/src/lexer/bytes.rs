@@ -113,7 +113,7 @@ impl ByteFacts {
                     TokenSet::of(
                         end,
                         dfa.accepted(state)
-                            .flat_map(|token| lexer.readings.of(token))
+                            .flat_map(|token| lexer.candidates.of(token))
                             .copied(),
                     )
                 })

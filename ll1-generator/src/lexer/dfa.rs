@@ -1,8 +1,8 @@
 //! The deterministic automaton: the subset construction, then Moore's minimisation.
 
+use super::candidates::Candidates;
 use super::classes::ClassId;
 use super::nfa::{Nfa, Threads};
-use super::readings::Readings;
 use crate::collections::Numbering;
 use crate::grammar::TokenId;
 use crate::ids::StateId;
@@ -98,7 +98,7 @@ impl Dfa {
     pub fn new(
         nfa: &mut Nfa<'_>,
         modes: &[Vec<TokenId>],
-        readings: &mut Readings,
+        candidates: &mut Candidates,
     ) -> Result<(Dfa, Vec<Tie>), Diagnostic> {
         let (mut subsets, mut ties, classes) = (Subsets::default(), Vec::<Tie>::new(), nfa.classes);
         subsets.number(Vec::new(), 0, None);
@@ -138,7 +138,7 @@ impl Dfa {
             let mut accepted: Vec<Option<TokenId>> = Vec::new();
             for next in (0..looked_at).map(Some).chain([None]) {
                 let ranking = nfa.ranking(threads, last, next);
-                accepted.push(readings.token(&ranking.readings, nfa.tokens));
+                accepted.push(candidates.token(&ranking.candidates, nfa.tokens));
                 for tokens in ranking.ties {
                     if ties.len() < MOST_TIES && ties.iter().all(|tie| tie.tokens != tokens) {
                         ties.push(Tie {

@@ -3,18 +3,21 @@
 //! If no reading of a match exists, a shorter match stands in. Where there can be none, the text is an error
 //! either way, so a lone contextual token needs no question at all.
 
-use super::{DEAD, Lexer, Readings, StateId};
+use super::{Candidates, DEAD, Lexer, StateId};
 use crate::grammar::{Token, TokenId};
 use crate::graph;
 use crate::sets::{TokenSet, propagate};
 
-/// Makes ambiguous tokens plain where that changes nothing, and sets `has_fixed_extents`.
+/// Makes ambiguous tokens plain where that changes nothing, and sets `has_fixed_boundaries`.
 pub fn settle(lexer: &mut Lexer, tokens: &[Token]) {
-    if lexer.readings.lists.is_empty() {
+    if lexer.candidates.lists.is_empty() {
         return;
     }
     let falling_back = falling_back(lexer, tokens);
-    let old = std::mem::replace(&mut lexer.readings, Readings::new(TokenId(tokens.len())));
+    let old = std::mem::replace(
+        &mut lexer.candidates,
+        Candidates::new(TokenId(tokens.len())),
+    );
     let renumber = |token: &mut TokenId| {
         *token = match old.of(token) {
             _ if !old.is_ambiguous(*token) => *token,
@@ -25,7 +28,7 @@ pub fn settle(lexer: &mut Lexer, tokens: &[Token]) {
             {
                 only
             }
-            list => lexer.readings.ambiguous(list),
+            list => lexer.candidates.ambiguous(list),
         }
     };
     let accepts = lexer
@@ -39,7 +42,7 @@ pub fn settle(lexer: &mut Lexer, tokens: &[Token]) {
         it.all
             .iter_mut()
             .map(|keyword| &mut keyword.token)
-            .chain(&mut it.hosts)
+            .chain(&mut it.identifiers)
     });
     accepts.chain(keywords).for_each(renumber);
     let acts_alike = |a: &Token, b: &Token| {
@@ -53,8 +56,8 @@ pub fn settle(lexer: &mut Lexer, tokens: &[Token]) {
             && switches_alike
             && !matches!(b.matcher, crate::syntax::ast::Matcher::Layout(_))
     };
-    lexer.has_fixed_extents = falling_back.is_empty()
-        && lexer.readings.lists.iter().all(|list| {
+    lexer.has_fixed_boundaries = falling_back.is_empty()
+        && lexer.candidates.lists.iter().all(|list| {
             list.iter()
                 .all(|&other| acts_alike(&tokens[list[0]], &tokens[other]))
         });
@@ -80,7 +83,7 @@ fn falling_back(lexer: &Lexer, tokens: &[Token]) -> Vec<TokenId> {
     let (mut shorter, successors) = (vec![TokenSet::new(end); dfa.rows.len()], dfa.successors());
     let word_classes = lexer.classes.word_classes();
     for (state, token) in &ends {
-        for &reading in lexer.readings.of(token) {
+        for &reading in lexer.candidates.of(token) {
             let is_word = tokens[reading]
                 .literal()
                 .and_then(<[u8]>::last)
@@ -93,7 +96,7 @@ fn falling_back(lexer: &Lexer, tokens: &[Token]) -> Vec<TokenId> {
                 // A keyword is a whole word, so it is out once a pattern has matched one more letter.
                 let is_pattern = |token: &TokenId| {
                     lexer
-                        .readings
+                        .candidates
                         .of(token)
                         .iter()
                         .any(|&it| tokens[it].literal().is_none())
@@ -110,7 +113,7 @@ fn falling_back(lexer: &Lexer, tokens: &[Token]) -> Vec<TokenId> {
     }
     propagate(&mut shorter, &graph::reversed(&successors));
     let can_fall_back = |(state, token): &(StateId, TokenId)| {
-        let own = lexer.readings.of(token);
+        let own = lexer.candidates.of(token);
         own.iter().all(|&reading| tokens[reading].is_restricted())
             && !shorter[*state]
                 .without(&TokenSet::of(end, own.iter().copied()))

@@ -2,8 +2,8 @@
 //!
 //! The runtime's `Keywords::find` reads the table.
 
+use super::candidates::{Candidates, Ranking};
 use super::nfa::{Nfa, Threads};
-use super::readings::{Ranking, Readings};
 use crate::collections::Numbering;
 use crate::grammar::{Token, TokenId};
 use crate::limits;
@@ -30,7 +30,7 @@ pub struct Entry<'a> {
 pub struct Keywords {
     pub all: Vec<Keyword>,
     /// What the automaton accepts for them: patterns, or ambiguous tokens.
-    pub hosts: Vec<TokenId>,
+    pub identifiers: Vec<TokenId>,
 }
 
 fn is_plain(token: &Token) -> bool {
@@ -42,7 +42,7 @@ impl Keywords {
     pub fn extract(
         members: &mut Vec<TokenId>,
         nfa: &mut Nfa<'_>,
-        readings: &mut Readings,
+        candidates: &mut Candidates,
     ) -> Keywords {
         // There a pattern's match depends on more than its text.
         if nfa.has_line_starts() {
@@ -80,19 +80,20 @@ impl Keywords {
             {
                 continue;
             }
-            let Some(hosts) = hosts(nfa, &start, text, ignores_case) else {
+            let Some(identifiers) = identifiers(nfa, &start, text, ignores_case) else {
                 continue;
             };
-            let own = Ranking::new([&hosts[..], &[id]].concat(), tokens).readings;
-            if !own.contains(&id) || !hosts.iter().all(|&host| is_plain(&tokens[host])) {
+            let own = Ranking::new([&identifiers[..], &[id]].concat(), tokens).candidates;
+            if !own.contains(&id) || !identifiers.iter().all(|&host| is_plain(&tokens[host])) {
                 continue;
             }
-            if let (Some(host), Some(token)) =
-                (readings.token(&hosts, tokens), readings.token(&own, tokens))
-            {
+            if let (Some(host), Some(token)) = (
+                candidates.token(&identifiers, tokens),
+                candidates.token(&own, tokens),
+            ) {
                 keywords
-                    .hosts
-                    .extend((!keywords.hosts.contains(&host)).then_some(host));
+                    .identifiers
+                    .extend((!keywords.identifiers.contains(&host)).then_some(host));
                 keywords.all.push(Keyword {
                     literal: id,
                     token,
@@ -170,8 +171,8 @@ impl Keyword {
     }
 }
 
-/// The readings of `text` among the patterns, if every spelling has the same, whatever comes after it.
-fn hosts(
+/// The candidates of `text` among the patterns, if every spelling has the same, whatever comes after it.
+fn identifiers(
     nfa: &mut Nfa<'_>,
     start: &Threads,
     text: &[u8],
@@ -204,5 +205,5 @@ fn hosts(
         .ties
         .iter()
         .any(|tie| !nfa.tokens[tie[0]].is_contextual());
-    (!is_tied && reached.iter().all(is_same)).then_some(ranking.readings)
+    (!is_tied && reached.iter().all(is_same)).then_some(ranking.candidates)
 }

@@ -4,6 +4,7 @@
 //! table of keywords instead.
 
 mod bytes;
+mod candidates;
 mod classes;
 mod dfa;
 mod expansion;
@@ -13,14 +14,13 @@ mod keywords;
 mod looks;
 mod nfa;
 mod patterns;
-mod readings;
 mod spellings;
 
 pub use crate::ids::StateId;
 pub use bytes::{ByteFacts, ByteSet, Wide};
+pub use candidates::Candidates;
 pub use dfa::{DEAD, Dfa};
 pub use keywords::{Entry, Keywords};
-pub use readings::Readings;
 
 use crate::grammar::{Grammar, TokenId};
 use crate::ids::ids;
@@ -39,9 +39,9 @@ pub struct Lexer {
     pub dfa: Dfa,
     /// For each mode.
     pub keywords: Vec<Keywords>,
-    pub readings: Readings,
+    pub candidates: Candidates,
     /// Whether where a token ends, and whether it is skipped, never depends on the parser.
-    pub has_fixed_extents: bool,
+    pub has_fixed_boundaries: bool,
     /// For each token, a short text of it; empty if it has none.
     pub spellings: Vec<Vec<u8>>,
 }
@@ -60,7 +60,7 @@ impl Lexer {
     fn build(grammar: &Grammar<'_>, sets: &Sets, report: &mut Report) -> Result<Lexer, Diagnostic> {
         let (tokens, is_bytes) = (&grammar.tokens, grammar.input.attributes.bytes);
         let patterns = Patterns::new(grammar, report);
-        let mut readings = Readings::new(grammar.end());
+        let mut candidates = Candidates::new(grammar.end());
         let is_scanned =
             |id: TokenId| patterns.by_token[id].is_some() && !patterns.preambles.contains(&id);
         let classes = Classes::new(&patterns.sets, is_bytes);
@@ -69,18 +69,18 @@ impl Lexer {
         for mode in (0..grammar.modes.len() as u8).map(ll1_format::ModeId) {
             let is_member = |&id: &TokenId| is_scanned(id) && tokens[id].switch(mode).is_some();
             let mut in_mode: Vec<TokenId> = ids(tokens).filter(is_member).collect();
-            keywords.push(Keywords::extract(&mut in_mode, &mut nfa, &mut readings));
+            keywords.push(Keywords::extract(&mut in_mode, &mut nfa, &mut candidates));
             members.push(in_mode);
         }
         members.push(patterns.preambles.clone());
-        let (dfa, ties) = Dfa::new(&mut nfa, &members, &mut readings)?;
+        let (dfa, ties) = Dfa::new(&mut nfa, &members, &mut candidates)?;
         let mut lexer = Lexer {
             is_bytes,
             classes,
             dfa,
             keywords,
-            readings,
-            has_fixed_extents: true,
+            candidates,
+            has_fixed_boundaries: true,
             spellings: Vec::new(),
         };
         extents::settle(&mut lexer, tokens);
@@ -95,11 +95,11 @@ impl Lexer {
         Ok(lexer)
     }
 
-    /// The token that `text` is in `mode`, if all of it is one. Of several readings it is the first.
+    /// The token that `text` is in `mode`, if all of it is one. Of several candidates it is the first.
     pub fn token_of(&self, text: &[u8], mode: usize) -> Option<TokenId> {
         let token = self.dfa.accepts[self.state_after(text, mode)]?;
         Some(
-            self.readings
+            self.candidates
                 .of(&self.keywords[mode].find(text).unwrap_or(token))[0],
         )
     }
@@ -115,7 +115,7 @@ impl Lexer {
             });
         let keyword = self.keywords[mode].find(text);
         self.dfa.accepted(state).any(|found| {
-            self.readings
+            self.candidates
                 .of(keyword.as_ref().unwrap_or(found))
                 .contains(&token)
         })
@@ -138,7 +138,7 @@ impl Lexer {
     pub fn has_keywords(&self, token: TokenId) -> bool {
         self.keywords
             .iter()
-            .any(|keywords| keywords.hosts.contains(&token))
+            .any(|keywords| keywords.identifiers.contains(&token))
     }
 
     /// Whether a state is the inside of a string or comment: unfinished, and most text stays in it.
@@ -164,7 +164,7 @@ impl Lexer {
                     && (self.dfa.accepts[target].is_none() || !self.dfa.looks[target].is_empty())
             });
         }
-        !self.has_fixed_extents || !graph::cycles(&edges).is_empty()
+        !self.has_fixed_boundaries || !graph::cycles(&edges).is_empty()
     }
 }
 

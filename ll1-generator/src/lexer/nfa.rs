@@ -1,9 +1,9 @@
 //! The tokens as a nondeterministic automaton (Thompson), and one step of the subset construction.
 
+use super::candidates::Ranking;
 use super::classes::{ClassId, Classes};
 use super::looks::Look;
 use super::patterns::{Pattern, Patterns};
-use super::readings::Ranking;
 use crate::grammar::{Token, TokenId};
 use crate::limits;
 use crate::report::Diagnostic;

@@ -9,9 +9,9 @@ pub fn spell_all(lexer: &Lexer, tokens: &[Token]) -> Vec<Vec<u8>> {
         spellings[keyword.literal].clone_from(&keyword.text);
     }
     // A text for which the token is the first reading is better than one for which it is any.
-    for most_readings in [1, usize::MAX]
+    for most_candidates in [1, usize::MAX]
         .into_iter()
-        .take(if lexer.readings.lists.is_empty() {
+        .take(if lexer.candidates.lists.is_empty() {
             1
         } else {
             2
@@ -19,11 +19,11 @@ pub fn spell_all(lexer: &Lexer, tokens: &[Token]) -> Vec<Vec<u8>> {
     {
         for mode in 0..lexer.dfa.starts.len() {
             visit_states(lexer, lexer.dfa.line_starts[mode], &mut |state, text| {
-                let readings = lexer
+                let candidates = lexer
                     .dfa
                     .accepted(state)
-                    .flat_map(|token| lexer.readings.of(token).iter().take(most_readings));
-                for &token in readings {
+                    .flat_map(|token| lexer.candidates.of(token).iter().take(most_candidates));
+                for &token in candidates {
                     if spellings[token].is_empty() {
                         let text = tokens[token].literal().map_or_else(text, <[u8]>::to_vec);
                         spellings[token] = avoid_keywords(lexer, text, mode, token);

@@ -65,7 +65,7 @@ pub fn function(
         body,
         is_live: vec![false; builder.variables],
         takes_level: builder.takes_level,
-        is_dispatcher: false,
+        is_inlined: false,
         hands_on: false,
     })
 }

@@ -20,7 +20,7 @@ fn visit_callees(block: &Block, visit: &mut dyn FnMut(NonterminalId)) {
 
 /// Most calls of such a rule match one token, which costs less than the call itself. One that would
 /// hold another is left out, so that the copies do not multiply.
-pub fn mark_dispatchers(functions: &mut [Function], bnf: &Bnf) {
+pub fn mark_inlined_rules(functions: &mut [Function], bnf: &Bnf) {
     let (mut calls, mut is_candidate) = (vec![1; bnf.len()], vec![false; bnf.len()]);
     functions
         .iter()
@@ -57,13 +57,13 @@ pub fn mark_dispatchers(functions: &mut [Function], bnf: &Bnf) {
         {
             visit_callees(arm, &mut |callee| holds_another |= is_candidate[callee]);
         }
-        function.is_dispatcher = !holds_another;
+        function.is_inlined = !holds_another;
     }
 }
 
 pub fn mark_handing_on(functions: &mut [Function], bnf: &Bnf) {
     let (mut can_hand_on, mut hands_on) = (vec![false; bnf.len()], vec![false; bnf.len()]);
-    for function in functions.iter().filter(|function| function.is_dispatcher) {
+    for function in functions.iter().filter(|function| function.is_inlined) {
         can_hand_on[function.rule] = bnf[function.rule]
             .signature
             .as_ref()

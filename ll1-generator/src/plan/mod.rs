@@ -26,7 +26,7 @@ pub struct Function {
     /// Whether it has a precedence loop, and so takes the weakest level that it may hold.
     pub takes_level: bool,
     /// Whether it only chooses, and is to be inlined into its callers without its long alternatives.
-    pub is_dispatcher: bool,
+    pub is_inlined: bool,
     /// Whether it gives its value to a closure. Each alternative then writes straight into its
     /// caller's list, and nothing is copied through a `Result`.
     pub hands_on: bool,
@@ -104,7 +104,7 @@ pub fn plan(grammar: &Grammar<'_>, analysis: &Analysis) -> Result<Vec<Function>,
         liveness::mark(function, bnf);
     }
     calls::mark_nested_calls(&mut functions, &grammar.starts, bnf.len());
-    inlining::mark_dispatchers(&mut functions, bnf);
+    inlining::mark_inlined_rules(&mut functions, bnf);
     // The closure and the callee could not both borrow a state.
     if grammar.input.states.is_empty() {
         inlining::mark_handing_on(&mut functions, bnf);

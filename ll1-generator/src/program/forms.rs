@@ -3,7 +3,7 @@
 use crate::collections::Numbering;
 use crate::grammar::{Effect, Grammar};
 use crate::plan::PlacedStep;
-use ll1_format::FormId;
+use ll1_format::AlternativeId;
 
 #[derive(Default)]
 pub struct Forms(Numbering);
@@ -22,12 +22,20 @@ fn key(placed: &PlacedStep, grammar: &Grammar<'_>) -> Option<[usize; 2]> {
 
 impl Forms {
     /// The form of the node that a step makes, if it makes one. It is added if it is new.
-    pub(super) fn number(&mut self, placed: &PlacedStep, grammar: &Grammar<'_>) -> Option<FormId> {
-        Some(FormId(self.0.number(&key(placed, grammar)?) as u16 + 1))
+    pub(super) fn number(
+        &mut self,
+        placed: &PlacedStep,
+        grammar: &Grammar<'_>,
+    ) -> Option<AlternativeId> {
+        Some(AlternativeId(
+            self.0.number(&key(placed, grammar)?) as u16 + 1,
+        ))
     }
 
-    pub fn get(&self, placed: &PlacedStep, grammar: &Grammar<'_>) -> Option<FormId> {
-        Some(FormId(self.0.get(&key(placed, grammar)?)? as u16 + 1))
+    pub fn get(&self, placed: &PlacedStep, grammar: &Grammar<'_>) -> Option<AlternativeId> {
+        Some(AlternativeId(
+            self.0.get(&key(placed, grammar)?)? as u16 + 1,
+        ))
     }
 
     /// The declaration and the alternative of each, in order.

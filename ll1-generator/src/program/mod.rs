@@ -31,7 +31,7 @@ pub struct Program {
     pub rules: Vec<Option<Address>>,
     /// For each start symbol, the instruction that calls it and then matches the end.
     pub entries: Vec<Address>,
-    /// A bit for each instruction at which the readings of a token are rivals.
+    /// A bit for each instruction at which the candidates of a token are rivals.
     pub contested: Vec<u8>,
     /// A bit for each instruction that comes right after an operator.
     pub after_operators: Vec<u8>,
@@ -41,7 +41,7 @@ pub struct Program {
     pub skims: Vec<Address>,
     /// For each token, the closer that a skim passes on to. It may be empty.
     pub groups: Vec<Option<TokenId>>,
-    /// For each rule and each variable of its plan, the instruction that generated code names to the guide: that of
+    /// For each rule and each variable of its plan, the instruction that generated code names to the predictor: that of
     /// a call or a decision, and the one after a token or an action.
     pub addresses: Vec<Vec<Address>>,
 }

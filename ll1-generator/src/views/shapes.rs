@@ -1,7 +1,7 @@
 //! Turns each alternative as written into an automaton over its node's children, and counts its bindings.
 
 use super::{Child, Field};
-use crate::grammar::{Bnf, Effect, Form, NonterminalId, Outcome, Production, Role, Symbol};
+use crate::grammar::{Bnf, Effect, NonterminalId, Outcome, Production, Reduction, Role, Symbol};
 use crate::syntax::Code;
 use crate::syntax::ast::Name;
 use ll1_format::Shape;
@@ -37,7 +37,7 @@ fn bound_name(pattern: &Code) -> Option<Name> {
     }
 }
 
-fn form_of(production: &Production) -> Option<&Form> {
+fn form_of(production: &Production) -> Option<&Reduction> {
     match production.symbols.last()? {
         Symbol::Step(step) => {
             if let Effect::Reduce(form) = &step.effect {

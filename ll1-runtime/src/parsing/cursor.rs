@@ -10,9 +10,9 @@ use super::actions::Mark;
 use super::engine::Rivalry;
 use super::explain::{Verdicts, explain_from};
 use super::extent::Extent;
-use super::guide::{Guide, Scanned};
 use super::limits::Limits;
 use super::operators::Forbidden;
+use super::predictor::{Predictor, Scanned};
 use crate::error::ActionError;
 use crate::scanning::{
     Compiled, Failed, Inlined, Lexeme, Parsed, Place, Saved, Scanner, UNDECIDED,
@@ -34,11 +34,11 @@ pub struct Parser<'input, G: Compiled> {
     limits: Limits,
     scanner: Scanner<'input>,
     /// None unless the grammar needs one.
-    guidance: Option<Guidance>,
+    prediction: Option<Prediction>,
 }
 
-struct Guidance {
-    guide: Guide,
+struct Prediction {
+    predictor: Predictor,
     /// Where the blind scan found the next token, and what it found, if that was ambiguous.
     unsettled: Option<(Place, Lexeme)>,
     /// The conditions that have held, which the tables could not find out again.
@@ -109,11 +109,12 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(source: &'input G::Source, scanner: Scanner<'input>, place: Place, base: usize) -> Self {
-        let guidance = (G::HAS_RIVALS && G::tables().program.is_guided).then(|| Guidance {
-            guide: Guide::new(G::tables()),
-            unsettled: None,
-            held: RefCell::default(),
-        });
+        let prediction =
+            (G::HAS_RIVALS && G::tables().program.needs_predictor).then(|| Prediction {
+                predictor: Predictor::new(G::tables()),
+                unsettled: None,
+                held: RefCell::default(),
+            });
         Parser {
             source,
             base,
@@ -123,7 +124,7 @@ impl<'input, G: Compiled> Parser<'input, G> {
             token_end: 0,
             limits: Limits::new(G::tables()),
             scanner,
-            guidance,
+            prediction,
         }
     }
 
@@ -145,8 +146,8 @@ impl<'input, G: Compiled> Parser<'input, G> {
     #[cold]
     fn into_error(self, entry: Address, start: Saved) -> Error {
         let held = self
-            .guidance
-            .map(|guidance| guidance.held.into_inner())
+            .prediction
+            .map(|prediction| prediction.held.into_inner())
             .unwrap_or_default();
         let (verdicts, (scanner, place)) = (
             Verdicts {
@@ -201,12 +202,12 @@ impl<'input, G: Compiled> Parser<'input, G> {
         self.token
     }
 
-    /// The token `distance` places after the next, or one that no decision knows if only the guide can tell.
+    /// The token `distance` places after the next, or one that no decision knows if only the predictor can tell.
     pub fn nth(&mut self, distance: usize) -> TokenId {
         if self
-            .guidance
+            .prediction
             .as_ref()
-            .is_some_and(|guidance| guidance.guide.has_script())
+            .is_some_and(|prediction| prediction.predictor.has_script())
         {
             return TokenId::UNKNOWN;
         }
@@ -217,18 +218,20 @@ impl<'input, G: Compiled> Parser<'input, G> {
         })
     }
 
-    /// Tells the guide that the instruction `call` has been run.
+    /// Tells the predictor that the instruction `call` has been run.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self, call: u16) {
-        if let Some(guidance) = &mut self.guidance {
-            guidance.guide.enter(G::tables().program.op(Address(call)));
+        if let Some(prediction) = &mut self.prediction {
+            prediction
+                .predictor
+                .enter(G::tables().program.op(Address(call)));
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn leave(&mut self) {
-        if let Some(guidance) = &mut self.guidance {
-            guidance.guide.leave();
+        if let Some(prediction) = &mut self.prediction {
+            prediction.predictor.leave();
         }
     }
 
@@ -242,11 +245,11 @@ impl<'input, G: Compiled> Parser<'input, G> {
 
     #[inline(never)]
     fn settle_ambiguous(&mut self, at: u16, holds: Holds<'_, G>) {
-        let Some(Guidance {
-            guide,
+        let Some(Prediction {
+            predictor,
             unsettled,
             held,
-        }) = &mut self.guidance
+        }) = &mut self.prediction
         else {
             return;
         };
@@ -268,21 +271,21 @@ impl<'input, G: Compiled> Parser<'input, G> {
             conditions,
             trusts_conditions: G::HAS_CONDITIONS,
         };
-        (self.token, self.token_end) = guide.settle(Address(at), &mut text, noted, None);
+        (self.token, self.token_end) = predictor.settle(Address(at), &mut text, noted, None);
         self.place = text.place;
     }
 
     /// The same after an action that may have changed a condition.
     pub fn settle_again(&mut self, at: u16, holds: Holds<'_, G>) {
-        let Some(Guidance {
-            guide,
+        let Some(Prediction {
+            predictor,
             unsettled,
             held,
-        }) = &mut self.guidance
+        }) = &mut self.prediction
         else {
             return;
         };
-        guide.forget();
+        predictor.forget();
         if let Some((place, lexeme)) = *unsettled {
             let held = held.get_mut();
             held.truncate(held.partition_point(|verdict| verdict.0 < place.offset));
@@ -309,9 +312,9 @@ impl<'input, G: Compiled> Parser<'input, G> {
             trusts_conditions: G::HAS_CONDITIONS,
         };
         let further = program.op(program.choose(program.op(Address(at)), lexeme.0));
-        let fork = self.guidance.as_mut().and_then(|guidance| {
-            guidance
-                .guide
+        let fork = self.prediction.as_mut().and_then(|prediction| {
+            prediction
+                .predictor
                 .decide(further, Forbidden::new(forbidden), ahead)
         });
         fork.map(|fork| fork.alternative().into()).ok_or(Failed)
@@ -378,8 +381,8 @@ impl<'input, G: Compiled> Parser<'input, G> {
     #[inline(never)]
     fn pass_token(&mut self) {
         self.previous_end = self.token_end;
-        if let (true, Some(guidance)) = (G::HAS_CONDITIONS, &mut self.guidance) {
-            guidance.unsettled = None;
+        if let (true, Some(prediction)) = (G::HAS_CONDITIONS, &mut self.prediction) {
+            prediction.unsettled = None;
         }
         self.scanner.pass(
             &Inlined::<G>::new(),

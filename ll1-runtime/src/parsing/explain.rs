@@ -4,7 +4,9 @@ use super::engine::{Config, Engine, MOST_WORK, Refusal, Rivalry, Text};
 use crate::error::wide_encoding_error;
 use crate::input::Input;
 use crate::input::text::{first_char, quoted};
-use crate::scanning::{Flaw, Linked, Place, Scanner, flaw_error, misaligned, unclosed_mode};
+use crate::scanning::{
+    Linked, MalformedToken, Place, Scanner, malformed_token_error, misaligned, unclosed_mode,
+};
 use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span, Terminal};
 use alloc::format;
@@ -156,7 +158,7 @@ impl Rejection {
         };
         let found = tables
             .lexicon
-            .readings_of(&token)
+            .candidates_of(&token)
             .last()
             .and_then(|token| tables.terminals.get(token.index()))
             .copied();
@@ -194,7 +196,7 @@ impl Found {
             || self
                 .previous
                 .is_some_and(|(token, start)| could_be(start).contains(&token))
-            || self.flaw(scanner).is_some_and(|(_, flaw)| {
+            || self.malformed_token(scanner).is_some_and(|(_, flaw)| {
                 flaw.end == length && flaw.illegal.is_none() && fits(&flaw.token)
             })
     }
@@ -202,10 +204,10 @@ impl Found {
     /// The string or comment that is the real fault, if any, and where it starts. The opener and the
     /// first words of an unclosed comment may well have parsed as tokens.
     #[cold]
-    pub fn flaw(&self, scanner: &Scanner<'_>) -> Option<(usize, Flaw)> {
+    pub fn malformed_token(&self, scanner: &Scanner<'_>) -> Option<(usize, MalformedToken)> {
         let here = self.place.offset;
         let at = |start: usize, mode: ModeId, is_next_to_it: bool| {
-            let flaw = scanner.flaw(start, mode)?;
+            let flaw = scanner.malformed_token(start, mode)?;
             let is_fault = scanner.lexicon().is_skip(flaw.token)
                 || self.token == TokenId::UNKNOWN && is_next_to_it;
             is_fault.then_some((start, flaw))
@@ -303,8 +305,8 @@ fn describe(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error 
     if found.token == TokenId::MISALIGNED {
         return misaligned(scanner, found.place).with_tokens(rejection.expected, None);
     }
-    if let Some((start, flaw)) = found.flaw(scanner) {
-        return flaw_error(scanner, start, &flaw).with_tokens(rejection.expected, None);
+    if let Some((start, flaw)) = found.malformed_token(scanner) {
+        return malformed_token_error(scanner, start, &flaw).with_tokens(rejection.expected, None);
     }
     if found.token == TokenId::UNKNOWN && found.span().is_empty() {
         let detail = format!("{}, found end of input", rejection.expectation());
@@ -318,7 +320,7 @@ fn describe(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error 
     let text = &bytes[found.span()];
     let terminal = tables
         .lexicon
-        .readings_of(&found.token)
+        .candidates_of(&found.token)
         .last()
         .and_then(|token| tables.terminals.get(token.index()));
     // Blanks between backticks say less than a name does.

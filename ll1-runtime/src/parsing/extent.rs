@@ -5,8 +5,8 @@
 
 use super::engine::{Config, Engine, Refusal, Text, UNKNOWN_CONDITIONS};
 use super::explain::{Found, Rejection, syntax_error};
-use super::guide::Guide;
 use super::operators::Forbidden;
+use super::predictor::Predictor;
 use super::straight::Feed;
 use super::walk;
 use crate::Error;
@@ -57,7 +57,7 @@ impl Extent {
         let Tables {
             program, lexicon, ..
         } = G::tables();
-        if program.is_guided
+        if program.needs_predictor
             || lexicon.has_modes()
             || lexicon.indentation.is_some()
             || !lexicon.looks.is_empty()
@@ -114,7 +114,7 @@ impl<G: Compiled> Feed for Plain<'_, G> {
     }
 
     #[inline(always)]
-    fn guide(&mut self) -> Option<&mut Guide> {
+    fn predictor(&mut self) -> Option<&mut Predictor> {
         None
     }
 }
@@ -208,7 +208,7 @@ impl Search {
                 })
                 .or(self.last);
             scanner.pass(&Linked, &mut place, lexeme);
-            self.after_last = (!tables.lexicon.has_fixed_extents).then(|| scanner.save(place));
+            self.after_last = (!tables.lexicon.has_fixed_boundaries).then(|| scanner.save(place));
             if count % 1024 == 0 {
                 self.engine.compact(&mut self.config);
             }

@@ -3,9 +3,9 @@
 use super::actions::Mark;
 use super::engine::Engine;
 use super::explain::Rejection;
-use super::guide::{Guide, Listed};
 use super::limits::Limits;
 use super::operators::Forbidden;
+use super::predictor::{Listed, Predictor};
 use crate::error::ActionError;
 use crate::scanning::{Failed, Parsed};
 use crate::tables::Tables;
@@ -93,9 +93,9 @@ pub trait KindOf<T>: Fn(&T, u16) -> TokenId + Copy {}
 
 impl<T, F: Fn(&T, u16) -> TokenId + Copy> KindOf<T> for F {}
 
-/// The token of `item`. If that is contextual, it becomes an ambiguous one, with its readings in `known`.
+/// The token of `item`. If that is contextual, it becomes an ambiguous one, with its candidates in `known`.
 #[inline]
-pub(crate) fn with_other_readings<T>(
+pub(crate) fn with_other_candidates<T>(
     tables: &Tables,
     item: &Classified<T>,
     kind_of: &dyn Fn(&T, u16) -> TokenId,
@@ -110,12 +110,12 @@ pub(crate) fn with_other_readings<T>(
             .then(|| kind_of(value, token.0 + 1))
             .filter(|&next| next != TokenId::UNKNOWN)
     };
-    let readings: Vec<TokenId> = core::iter::successors(Some(item.token), next).collect();
+    let candidates: Vec<TokenId> = core::iter::successors(Some(item.token), next).collect();
     let index = known
         .iter()
-        .position(|other| *other == readings)
+        .position(|other| *other == candidates)
         .unwrap_or(known.len());
-    known.extend((index == known.len()).then_some(readings));
+    known.extend((index == known.len()).then_some(candidates));
     TokenId((tables.terminals.len() + index) as u16)
 }
 
@@ -149,11 +149,11 @@ pub(crate) fn external_error(
     cause: Option<Option<ActionError>>,
 ) -> Error {
     let tables = engine.tables;
-    let readings = engine
-        .own_readings
+    let candidates = engine
+        .own_candidates
         .get(token.index().wrapping_sub(tables.terminals.len()));
-    let token = readings
-        .and_then(|readings| readings.last().copied())
+    let token = candidates
+        .and_then(|candidates| candidates.last().copied())
         .unwrap_or(token);
     let quote = text
         .filter(|text| !text.trim_ascii().is_empty())
@@ -192,7 +192,12 @@ impl<T> Buffer<'_, T> {
             };
             let item = self.lexer.next().unwrap_or(ending);
             self.seen.push((
-                with_other_readings(engine.tables, &item, self.kind_of, &mut engine.own_readings),
+                with_other_candidates(
+                    engine.tables,
+                    &item,
+                    self.kind_of,
+                    &mut engine.own_candidates,
+                ),
                 item.span,
             ));
             self.values.push_back(item.value);
@@ -206,7 +211,7 @@ pub struct ExternalParser<'lexer, T> {
     /// The index of the next token.
     at: usize,
     limits: Limits,
-    guide: Guide,
+    predictor: Predictor,
 }
 
 impl<T> ExternalParser<'_, T> {
@@ -229,7 +234,7 @@ impl<T> ExternalParser<'_, T> {
             buffer,
             at: 0,
             limits: Limits::new(tables),
-            guide: Guide::new(tables),
+            predictor: Predictor::new(tables),
         };
         #[cfg(feature = "stacker")]
         let rule = |parser: &mut ExternalParser<'_, T>| parser.with_room(rule);
@@ -241,7 +246,7 @@ impl<T> ExternalParser<'_, T> {
 
     #[inline]
     fn seen(&mut self, index: usize) -> (TokenId, Span) {
-        self.buffer.get(&mut self.guide.engine, index)
+        self.buffer.get(&mut self.predictor.engine, index)
     }
 
     /// The next token.
@@ -285,21 +290,21 @@ impl<T> ExternalParser<'_, T> {
 
     #[inline]
     pub fn enter(&mut self, call: u16) {
-        self.guide
-            .enter(self.guide.engine.tables.program.op(Address(call)));
+        self.predictor
+            .enter(self.predictor.engine.tables.program.op(Address(call)));
     }
 
     #[inline]
     pub fn leave(&mut self) {
-        self.guide.leave();
+        self.predictor.leave();
     }
 
     pub fn settle(&mut self, at: u16) {
         let token = self.token();
-        if self.guide.engine.tables.is_ambiguous(token) {
+        if self.predictor.engine.tables.is_ambiguous(token) {
             let token_from =
                 |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
-            let reading = self.guide.settle_listed(
+            let candidate = self.predictor.settle_listed(
                 Address(at),
                 token,
                 &mut Listed {
@@ -308,21 +313,21 @@ impl<T> ExternalParser<'_, T> {
                     progress: self.at,
                 },
             );
-            // If no reading leads on, the error lies further ahead.
-            self.buffer.seen[self.at].0 = if reading == TokenId::UNKNOWN {
+            // If no candidate leads on, the error lies further ahead.
+            self.buffer.seen[self.at].0 = if candidate == TokenId::UNKNOWN {
                 token
             } else {
-                reading
+                candidate
             };
         }
     }
 
     pub fn decide(&mut self, at: u16, forbidden: Level) -> Parsed<usize> {
-        let program = &self.guide.engine.tables.program;
+        let program = &self.predictor.engine.tables.program;
         let further = program.op(program.choose(program.op(Address(at)), self.token()));
         let token_from =
             |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
-        let fork = self.guide.decide(
+        let fork = self.predictor.decide(
             further,
             Forbidden::new(forbidden),
             &mut Listed {
@@ -362,10 +367,10 @@ impl<T> ExternalParser<'_, T> {
         if let Some(error) = self.limits.error.take() {
             return error;
         }
-        let mut engine = Engine::new(self.guide.engine.tables);
+        let mut engine = Engine::new(self.predictor.engine.tables);
         engine
-            .own_readings
-            .clone_from(&self.guide.engine.own_readings);
+            .own_candidates
+            .clone_from(&self.predictor.engine.own_candidates);
         let mut count = 0;
         let refused = Rejection::find(&mut engine, entry, &mut |engine, _| {
             count += 1;

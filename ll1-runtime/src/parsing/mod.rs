@@ -3,7 +3,7 @@
 //! Generated functions run on a cursor. They run actions and keep no record of errors. The table
 //! engine runs no action: `straight` goes through an input once, and an `Engine` is fed a token at a
 //! time and can be saved, which is how errors are explained and mended. Where a token or a decision depends
-//! on the whole stack, the first two ask a `Guide`, which has an `Engine` read ahead.
+//! on the whole stack, the first two ask a `Predictor`, which has an `Engine` read ahead.
 
 mod actions;
 mod cursor;
@@ -11,11 +11,11 @@ mod engine;
 mod explain;
 mod extent;
 mod external;
-mod guide;
 mod limits;
 mod list;
 mod operators;
 mod pieces;
+mod predictor;
 pub(crate) mod straight;
 pub(crate) mod walk;
 
@@ -25,10 +25,10 @@ pub use actions::{
 pub use cursor::Parser;
 pub(crate) use engine::{Config, Engine, Refusal, Text, UNKNOWN_CONDITIONS};
 pub(crate) use explain::{Found, Rejection, explain, syntax_error};
-pub(crate) use external::{Classified, KindOf, classify, external_error, with_other_readings};
+pub(crate) use external::{Classified, KindOf, classify, external_error, with_other_candidates};
 pub use external::{ExternalParser, TokenItem};
-pub(crate) use guide::{Guide, Listed, Scanned};
 pub use limits::DEFAULT_MAX_STACK;
 pub use list::push;
 pub(crate) use operators::Forbidden;
 pub use pieces::Pieces;
+pub(crate) use predictor::{Listed, Predictor, Scanned};

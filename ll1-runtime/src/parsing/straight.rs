@@ -4,12 +4,12 @@
 //! [`Engine`](super::engine::Engine). It builds trees, and tells that an input needs no repair.
 
 use super::engine::Engine;
-use super::guide::{Guide, Listed};
 use super::operators::Forbidden;
+use super::predictor::{Listed, Predictor};
 use crate::scanning::Leaf;
 use crate::tables::Program;
 use alloc::vec::Vec;
-use ll1_format::{Address, Code, FormId, Op, TokenId};
+use ll1_format::{Address, AlternativeId, Code, Op, TokenId};
 
 /// A place between two tokens.
 #[derive(Clone, Copy)]
@@ -24,12 +24,12 @@ pub(crate) trait Observer {
     /// What it needs to know of the place where a node starts.
     type Mark: Copy;
     fn mark(&self, here: Between) -> Self::Mark;
-    fn close(&mut self, form: FormId, start: Self::Mark, here: Between);
+    fn close(&mut self, form: AlternativeId, start: Self::Mark, here: Between);
     /// The same where the node has a token of its own, and where it has nothing but one node.
-    fn close_over_token(&mut self, form: FormId, start: Self::Mark, here: Between);
-    fn wrap(&mut self, form: FormId, start: Self::Mark, here: Between);
+    fn close_over_token(&mut self, form: AlternativeId, start: Self::Mark, here: Between);
+    fn wrap(&mut self, form: AlternativeId, start: Self::Mark, here: Between);
     /// Makes the first of the last few values a node. Each slot is the start of one.
-    fn close_slot(&mut self, form: FormId, slots: &mut [Self::Mark], here: Between);
+    fn close_slot(&mut self, form: AlternativeId, slots: &mut [Self::Mark], here: Between);
 }
 
 impl Observer for () {
@@ -37,13 +37,13 @@ impl Observer for () {
     #[inline(always)]
     fn mark(&self, _: Between) {}
     #[inline(always)]
-    fn close(&mut self, _: FormId, (): (), _: Between) {}
+    fn close(&mut self, _: AlternativeId, (): (), _: Between) {}
     #[inline(always)]
-    fn close_over_token(&mut self, _: FormId, (): (), _: Between) {}
+    fn close_over_token(&mut self, _: AlternativeId, (): (), _: Between) {}
     #[inline(always)]
-    fn wrap(&mut self, _: FormId, (): (), _: Between) {}
+    fn wrap(&mut self, _: AlternativeId, (): (), _: Between) {}
     #[inline(always)]
-    fn close_slot(&mut self, _: FormId, _: &mut [()], _: Between) {}
+    fn close_slot(&mut self, _: AlternativeId, _: &mut [()], _: Between) {}
 }
 
 #[derive(Clone, Copy)]
@@ -65,8 +65,8 @@ pub(crate) trait Feed {
     }
     /// The fork to take at the instruction `look`, which looks past the token that `next` gave.
     fn decide(&mut self, look: Op, forbidden: Forbidden) -> Option<Op>;
-    /// The guide, if it has to know of the open calls.
-    fn guide(&mut self) -> Option<&mut Guide>;
+    /// The predictor, if it has to know of the open calls.
+    fn predictor(&mut self) -> Option<&mut Predictor>;
 }
 
 /// Leaves that are all known. Each that is ambiguous gets its reading.
@@ -74,7 +74,7 @@ pub(crate) struct Known<'a> {
     pub leaves: &'a mut [Leaf],
     /// The index of the first that has not been given.
     pub next: usize,
-    pub guide: Guide,
+    pub predictor: Predictor,
 }
 
 /// The first significant leaf from `index` on.
@@ -91,9 +91,9 @@ impl Feed for Known<'_> {
     #[inline(always)]
     fn next(&mut self, at: Address) -> (u32, TokenId) {
         let (mut token, index) = token_from(self.leaves, self.next);
-        if self.guide.engine.tables.is_ambiguous(token) {
+        if self.predictor.engine.tables.is_ambiguous(token) {
             let token_from = |_: &mut Engine, index: usize| token_from(self.leaves, index);
-            token = self.guide.settle_listed(
+            token = self.predictor.settle_listed(
                 at,
                 token,
                 &mut Listed {
@@ -110,7 +110,7 @@ impl Feed for Known<'_> {
 
     fn decide(&mut self, look: Op, forbidden: Forbidden) -> Option<Op> {
         let token_from = |_: &mut Engine, index: usize| token_from(self.leaves, index);
-        self.guide.decide(
+        self.predictor.decide(
             look,
             forbidden,
             &mut Listed {
@@ -122,13 +122,13 @@ impl Feed for Known<'_> {
     }
 
     #[inline(always)]
-    fn guide(&mut self) -> Option<&mut Guide> {
-        self.guide
+    fn predictor(&mut self) -> Option<&mut Predictor> {
+        self.predictor
             .engine
             .tables
             .program
-            .is_guided
-            .then_some(&mut self.guide)
+            .needs_predictor
+            .then_some(&mut self.predictor)
     }
 }
 
@@ -162,8 +162,8 @@ pub(crate) fn run<F: Feed, O: Observer>(
             let Some(left) = depth_left.checked_sub(op.nesting()) else {
                 return false;
             };
-            if let Some(guide) = feed.guide() {
-                guide.enter(op);
+            if let Some(predictor) = feed.predictor() {
+                predictor.enter(op);
             }
             frames.push(frame);
             frame = Frame {
@@ -194,8 +194,8 @@ pub(crate) fn run<F: Feed, O: Observer>(
             observer.close(op.form(), frame.start, here);
         }
         if matches!(op.code(), Code::CLOSE_AND_RETURN | Code::RETURN) {
-            if let Some(guide) = feed.guide().filter(|_| frame.call.code() == Code::CALL) {
-                guide.leave();
+            if let Some(predictor) = feed.predictor().filter(|_| frame.call.code() == Code::CALL) {
+                predictor.leave();
             }
             op = program.op(frame.call.next());
             depth_left += frame.call.nesting();

@@ -5,7 +5,7 @@ use super::operators::Forbidden;
 use super::straight::{self, Between, Feed, Observer};
 use crate::scanning::{Compiled, Failed, Parsed, Walk};
 use core::marker::PhantomData;
-use ll1_format::{Address, FormId, Level, TokenId};
+use ll1_format::{Address, AlternativeId, Level, TokenId};
 
 /// Input that nests deeper is left to the tables, so that the tools run on any thread.
 const MOST_STACK: usize = 48 << 10;
@@ -94,15 +94,15 @@ impl<G: Compiled, F: Feed, O: Observer> Walk for Walker<G, F, O> {
 
     #[inline(always)]
     fn enter(&mut self, call: u16) {
-        if let Some(guide) = self.feed.guide() {
-            guide.enter(G::tables().program.op(Address(call)));
+        if let Some(predictor) = self.feed.predictor() {
+            predictor.enter(G::tables().program.op(Address(call)));
         }
     }
 
     #[inline(always)]
     fn leave(&mut self) {
-        if let Some(guide) = self.feed.guide() {
-            guide.leave();
+        if let Some(predictor) = self.feed.predictor() {
+            predictor.leave();
         }
     }
 
@@ -133,22 +133,23 @@ impl<G: Compiled, F: Feed, O: Observer> Walk for Walker<G, F, O> {
 
     #[inline(always)]
     fn close(&mut self, form: u16, start: O::Mark) {
-        self.observer.close(FormId(form), start, self.here);
+        self.observer.close(AlternativeId(form), start, self.here);
     }
 
     #[inline(always)]
     fn close_over_token(&mut self, form: u16, start: O::Mark) {
         self.observer
-            .close_over_token(FormId(form), start, self.here);
+            .close_over_token(AlternativeId(form), start, self.here);
     }
 
     #[inline(always)]
     fn wrap(&mut self, form: u16, start: O::Mark) {
-        self.observer.wrap(FormId(form), start, self.here);
+        self.observer.wrap(AlternativeId(form), start, self.here);
     }
 
     #[inline(always)]
     fn close_slot(&mut self, form: u16, slots: &mut [O::Mark]) {
-        self.observer.close_slot(FormId(form), slots, self.here);
+        self.observer
+            .close_slot(AlternativeId(form), slots, self.here);
     }
 }

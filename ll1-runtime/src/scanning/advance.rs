@@ -154,7 +154,7 @@ impl Scanner<'_> {
                     Some(_) if self.is_inside_line(*place) && place.offset < bytes.len() => lexeme,
                     // An ambiguous token may yet turn out to be skipped.
                     Some(indentation)
-                        if lexicon.has_fixed_extents
+                        if lexicon.has_fixed_boundaries
                             || !self.tables.is_ambiguous(token)
                             || !A::IS_BLIND =>
                     {
@@ -176,7 +176,7 @@ impl Scanner<'_> {
     pub fn pass(&mut self, automaton: &impl Automaton, place: &mut Place, lexeme: Lexeme) {
         let lexicon = automaton.lexicon(self);
         if lexicon.has_modes() {
-            self.switch_mode(place, (lexicon.readings_of(&lexeme.0)[0], lexeme.1));
+            self.switch_mode(place, (lexicon.candidates_of(&lexeme.0)[0], lexeme.1));
         }
         if let Some(indentation) = lexicon.indentation {
             let is_plain = lexicon

@@ -1,6 +1,6 @@
 //! Finds the longest match among the tokens that exist at a place.
 //!
-//! The blind scan answers first. Its token stands if some reading of it exists. Else the tables run again,
+//! The blind scan answers first. Its token stands if some candidate of it exists. Else the tables run again,
 //! and note every shorter match on the way.
 
 use super::advance::Automaton;
@@ -15,7 +15,7 @@ use ll1_format::{ModeId, StateId, TokenFlags, TokenId};
 /// Whether a contextual or conditional token exists, with this text.
 pub(crate) type Exists<'a> = &'a mut dyn FnMut(TokenId, Span) -> bool;
 
-/// An automaton that asks. A token that it gives is still ambiguous if several readings have its length.
+/// An automaton that asks. A token that it gives is still ambiguous if several candidates have its length.
 pub(crate) struct InContext<'a, A> {
     pub blind: &'a mut A,
     pub exists: Exists<'a>,
@@ -30,8 +30,9 @@ impl<A: Automaton> Automaton for InContext<'_, A> {
             return (token, end);
         }
         if token != TokenId::UNSETTLED {
-            let readings = scanner.lexicon().readings_of(&token);
-            if let Some(token) = scanner.existing(token, readings, Span::new(at, end), self.exists)
+            let candidates = scanner.lexicon().candidates_of(&token);
+            if let Some(token) =
+                scanner.existing(token, candidates, Span::new(at, end), self.exists)
             {
                 return (token, end);
             }
@@ -44,26 +45,26 @@ impl<A: Automaton> Automaton for InContext<'_, A> {
 }
 
 impl Scanner<'_> {
-    /// `token` if one of its `readings` exists, or that reading if it is skipped.
+    /// `token` if one of its `candidates` exists, or that candidate if it is skipped.
     fn existing(
         &self,
         token: TokenId,
-        readings: &[TokenId],
+        candidates: &[TokenId],
         span: Span,
         exists: Exists<'_>,
     ) -> Option<TokenId> {
         let lexicon = self.lexicon();
-        if readings
+        if candidates
             .last()
             .is_some_and(|&last| !lexicon.is_restricted(last) && !lexicon.is_skip(last))
         {
             return Some(token);
         }
-        let &reading = readings
+        let &candidate = candidates
             .iter()
-            .find(|&&reading| !lexicon.is_restricted(reading) || exists(reading, span))?;
-        Some(if lexicon.is_skip(reading) {
-            reading
+            .find(|&&candidate| !lexicon.is_restricted(candidate) || exists(candidate, span))?;
+        Some(if lexicon.is_skip(candidate) {
+            candidate
         } else {
             token
         })
@@ -81,22 +82,22 @@ impl Scanner<'_> {
                 self.keyword_or(found.0, Span::new(start, found.1), mode),
                 found.1,
             );
-            let all = lexicon.readings_of(&token);
+            let all = lexicon.candidates_of(&token);
             let splits_word = self.splits_word(found.1, &matches[index + 1..]);
-            let is_left = |reading: &TokenId| {
-                !(tried.contains(reading) || splits_word && self.tables.literal(*reading).is_some())
+            let is_left = |candidate: &TokenId| {
+                !(tried.contains(candidate)
+                    || splits_word && self.tables.literal(*candidate).is_some())
             };
-            let readings: Vec<TokenId> = all.iter().copied().filter(is_left).collect();
-            tried.extend_from_slice(&readings);
+            let candidates: Vec<TokenId> = all.iter().copied().filter(is_left).collect();
+            tried.extend_from_slice(&candidates);
             let span = Span::new(start, end);
             let existing =
-                if readings.len() == all.len() && !lexicon.has(token, TokenFlags::EXTENDS) {
+                if candidates.len() == all.len() && !lexicon.has(token, TokenFlags::EXTENDS) {
                     self.existing(token, all, span, exists)
                 } else {
-                    readings
-                        .iter()
-                        .copied()
-                        .find(|&reading| !lexicon.is_restricted(reading) || exists(reading, span))
+                    candidates.iter().copied().find(|&candidate| {
+                        !lexicon.is_restricted(candidate) || exists(candidate, span)
+                    })
                 };
             match existing {
                 Some(token) if lexicon.has(token, TokenFlags::EXTENDS) => {
@@ -107,14 +108,15 @@ impl Scanner<'_> {
             }
             // With no token at all, an error quotes a literal, or else the least text.
             if refused.is_none_or(|(longer, _)| self.tables.literal(longer).is_none()) {
-                let is_sure = |reading: &&TokenId| {
-                    !lexicon.has(**reading, TokenFlags::CONDITIONAL) && !lexicon.is_skip(**reading)
+                let is_sure = |candidate: &&TokenId| {
+                    !lexicon.has(**candidate, TokenFlags::CONDITIONAL)
+                        && !lexicon.is_skip(**candidate)
                 };
-                refused = readings
+                refused = candidates
                     .first()
                     .map(|_| {
                         (
-                            readings
+                            candidates
                                 .iter()
                                 .find(is_sure)
                                 .copied()
@@ -134,7 +136,7 @@ impl Scanner<'_> {
         let is_pattern = |token: &TokenId| self.tables.literal(*token).is_none();
         let first = longer
             .iter()
-            .find(|found| lexicon.readings_of(&found.0).iter().any(is_pattern));
+            .find(|found| lexicon.candidates_of(&found.0).iter().any(is_pattern));
         first.is_some_and(|found| bytes[end - 1..found.1].iter().copied().all(is_word))
     }
 
@@ -183,9 +185,9 @@ impl Scanner<'_> {
                 continue;
             };
             if lexicon
-                .readings_of(&token)
+                .candidates_of(&token)
                 .iter()
-                .any(|reading| possible.1.contains(reading))
+                .any(|candidate| possible.1.contains(candidate))
             {
                 fruitless.clear();
             }

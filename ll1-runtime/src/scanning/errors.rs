@@ -1,6 +1,6 @@
 //! The errors that the lexer can tell without a parser.
 
-use super::flaw::Flaw;
+use super::malformed::MalformedToken;
 use super::place::Place;
 use super::scanner::Scanner;
 use crate::input::text::quoted;
@@ -13,8 +13,8 @@ pub(crate) fn lexical_error(scanner: &Scanner<'_>, place: Place, end: usize) -> 
     if span.is_empty() {
         return unclosed_mode(scanner, place, "the input ends inside it");
     }
-    match scanner.flaw(span.start(), scanner.open_mode(place).mode) {
-        Some(flaw) => flaw_error(scanner, span.start(), &flaw),
+    match scanner.malformed_token(span.start(), scanner.open_mode(place).mode) {
+        Some(flaw) => malformed_token_error(scanner, span.start(), &flaw),
         None => Error::of_kind(
             ErrorKind::UnknownText,
             span,
@@ -34,7 +34,11 @@ pub(crate) fn unclosed_mode(scanner: &Scanner<'_>, place: Place, detail: &str) -
 }
 
 #[cold]
-pub(crate) fn flaw_error(scanner: &Scanner<'_>, start: usize, flaw: &Flaw) -> Error {
+pub(crate) fn malformed_token_error(
+    scanner: &Scanner<'_>,
+    start: usize,
+    flaw: &MalformedToken,
+) -> Error {
     let (bytes, token) = (
         scanner.input.bytes,
         scanner.tables.terminals[flaw.token.index()],

@@ -164,7 +164,7 @@ impl Scanner<'_> {
         place: &mut Place,
         (token, end): Lexeme,
     ) {
-        let token = lexicon.readings_of(&token)[0];
+        let token = lexicon.candidates_of(&token)[0];
         let (line, below) = self.line(*place);
         if lexicon.is_skip(token) {
             if !breaks_line(&self.input.bytes[place.offset..end]) {

@@ -2,7 +2,7 @@
 
 use super::advance::{Automaton, Linked};
 use super::context::InContext;
-use super::flaw::Flaw;
+use super::malformed::MalformedToken;
 use super::scanner::Scanner;
 use crate::input::Input;
 use crate::tables::{Lexicon, Tables, UNREACHABLE};
@@ -41,7 +41,7 @@ impl Tables {
                     && lexicon.can_accept(state, token)
             })
         };
-        end == length && (found == token || lexicon.readings_of(&found).contains(&token))
+        end == length && (found == token || lexicon.candidates_of(&found).contains(&token))
             || !lexicon.looks.is_empty() && ends_in_look()
     }
 
@@ -91,8 +91,8 @@ impl Tables {
     }
 
     /// The text of a broken token, mended.
-    pub(crate) fn mend(&'static self, flaw: Flaw, mode: ModeId) -> Option<Vec<u8>> {
-        let Flaw {
+    pub(crate) fn mend(&'static self, flaw: MalformedToken, mode: ModeId) -> Option<Vec<u8>> {
+        let MalformedToken {
             token,
             mut kept,
             state,

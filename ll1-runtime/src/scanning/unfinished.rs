@@ -36,7 +36,7 @@ impl Scanner<'_> {
         if is_word {
             lexicon.add_accepted(state, &mut tokens);
         }
-        tokens.extend(keywords.flat_map(|keyword| lexicon.readings_of(&keyword.token)));
+        tokens.extend(keywords.flat_map(|keyword| lexicon.candidates_of(&keyword.token)));
         (!tokens.is_empty()).then_some(tokens)
     }
 

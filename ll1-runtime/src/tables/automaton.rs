@@ -81,14 +81,14 @@ impl Lexicon {
             .map(|index| self.looks[index].accepts)
     }
 
-    /// Adds to `tokens` all that `state` can accept, in any reading and before any character.
+    /// Adds to `tokens` all that `state` can accept, in any candidate and before any character.
     pub(crate) fn add_accepted(&self, state: StateId, tokens: &mut Vec<TokenId>) {
         let look = self.look(state);
         let all = (0..look.map_or(0, U16s::len))
             .filter_map(|class| Some(look?.get(class)))
             .chain([self.accepts.get(state.index())]);
         for accepted in all.filter_map(|number| number.checked_sub(1).map(TokenId)) {
-            for token in self.readings_of(&accepted) {
+            for token in self.candidates_of(&accepted) {
                 if !tokens.contains(token) {
                     tokens.push(*token);
                 }

@@ -70,12 +70,12 @@ impl Tables {
         (0..by_name.len()).map(move |index| TokenId(by_name.get(index)))
     }
 
-    /// Of an ambiguous token, the reading that stands for it: a literal, or else the most general.
+    /// Of an ambiguous token, the candidate that stands for it: a literal, or else the most general.
     #[inline]
     pub(crate) fn kind(&self, token: TokenId) -> TokenId {
-        match self.lexicon.readings_of(&token) {
+        match self.lexicon.candidates_of(&token) {
             [first, .., last] if self.literal(*first).is_none() => *last,
-            readings => readings[0],
+            candidates => candidates[0],
         }
     }
 
@@ -105,10 +105,10 @@ pub struct Program {
     pub costs: U16s,
     /// For each token, a bit for each token that can follow it, by its number modulo 64.
     pub followers: &'static [u64],
-    /// A bit for each instruction of a rule with `#[lookahead]`. There the readings of a word are rivals.
+    /// A bit for each instruction of a rule with `#[lookahead]`. There the candidates of a word are rivals.
     pub contested: &'static [u8],
-    /// Whether some token or decision depends on the whole stack, so that a parser needs a `Guide`.
-    pub is_guided: bool,
+    /// Whether some token or decision depends on the whole stack, so that a parser needs a `Predictor`.
+    pub needs_predictor: bool,
     /// A bit for each instruction that comes right after an operator.
     pub after_operators: &'static [u8],
     pub named_rules: &'static [NamedRule],
@@ -199,10 +199,10 @@ pub struct Lexicon {
     pub bodies: &'static [u8],
     /// The states whose token depends on the next character, in order.
     pub looks: &'static [Look],
-    /// The readings of each ambiguous token, the preferred first. Only the last can always exist.
-    pub readings: &'static [&'static [TokenId]],
+    /// The candidates of each ambiguous token, the preferred first. Only the last can always exist.
+    pub candidates: &'static [&'static [TokenId]],
     /// Whether where a token ends, and whether it is skipped, never depends on the parser.
-    pub has_fixed_extents: bool,
+    pub has_fixed_boundaries: bool,
     pub indentation: Option<Indentation>,
     /// For each token, the end of the input and each ambiguous token, its [`TokenFlags`].
     pub flags: &'static [u8],
@@ -246,13 +246,13 @@ impl Lexicon {
         self.has(token, TokenFlags::CONTEXTUAL) || self.has(token, TokenFlags::CONDITIONAL)
     }
 
-    /// The readings of an ambiguous token; any other is its own only reading.
+    /// The candidates of an ambiguous token; any other is its own only candidate.
     #[inline]
-    pub(crate) fn readings_of<'t>(&self, token: &'t TokenId) -> &'t [TokenId] {
+    pub(crate) fn candidates_of<'t>(&self, token: &'t TokenId) -> &'t [TokenId] {
         let index = token
             .index()
-            .wrapping_sub(self.flags.len() - self.readings.len());
-        self.readings
+            .wrapping_sub(self.flags.len() - self.candidates.len());
+        self.candidates
             .get(index)
             .copied()
             .unwrap_or(core::slice::from_ref(token))

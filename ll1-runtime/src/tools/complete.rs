@@ -125,5 +125,10 @@ fn stays_apart(tables: &'static Tables, input: Input<'_>, last: Leaf, token: Tok
     let typed = &input.bytes[last.start as usize..];
     let joined = [typed, tables.lexicon.spellings[token.index()]].concat();
     let scans_as = |&reading: &TokenId| tables.scans_as(&joined, last.mode, reading, typed.len());
-    last.token == TokenId::UNKNOWN || tables.lexicon.readings_of(&last.token).iter().any(scans_as)
+    last.token == TokenId::UNKNOWN
+        || tables
+            .lexicon
+            .candidates_of(&last.token)
+            .iter()
+            .any(scans_as)
 }

@@ -46,7 +46,7 @@ impl<T: TokenKind> Iterator for Tokens<'_, T> {
             None,
         );
         let (lexicon, span) = (self.scanner.lexicon(), Span::new(place.offset, end));
-        let item = match T::from_index(lexicon.readings_of(&token)[0].0) {
+        let item = match T::from_index(lexicon.candidates_of(&token)[0].0) {
             Some(kind) => Some(Ok((kind, span))),
             None if token == self.scanner.tables.end() => None,
             None if token == TokenId::MISALIGNED => Some(Err(misaligned(&self.scanner, *place))),

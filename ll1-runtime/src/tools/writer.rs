@@ -236,14 +236,14 @@ impl Writer {
         let joined = [own, separator, next].concat();
         let mut scanner = Scanner::new(self.tables, Input::from_bytes(&joined));
         let exists = &mut |other: TokenId, _| {
-            others_exist || lexicon.readings_of(&last.token).contains(&other)
+            others_exist || lexicon.candidates_of(&last.token).contains(&other)
         };
         let automaton = &mut InContext {
             blind: &mut Linked,
             exists,
         };
         let (first, mut at) = automaton.scan(&mut scanner, 0, last.mode);
-        let is_same = first == last.token || lexicon.readings_of(&first).contains(&last.token);
+        let is_same = first == last.token || lexicon.candidates_of(&first).contains(&last.token);
         let mut is_apart =
             is_same && at == own.len() || lexicon.is_skip(first) && lexicon.is_skip(last.token);
         while is_apart && at < own.len() + separator.len() {
@@ -263,7 +263,7 @@ impl Writer {
                         }
                         .scan(&mut scanner, at, mode)
                         .0;
-                        found == token || lexicon.readings_of(&found).contains(&token)
+                        found == token || lexicon.candidates_of(&found).contains(&token)
                     }))
     }
 

@@ -1,7 +1,7 @@
 //! The instructions as a graph: where each can lead, whose it is, and which brackets every rule balances.
 
 use crate::grammar::{Grammar, Symbol, TokenId};
-use crate::lexer::Readings;
+use crate::lexer::Candidates;
 use crate::program::Program;
 use ll1_format::{Address, Code, Op};
 use std::collections::HashMap;
@@ -18,7 +18,7 @@ pub struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(program: &'a Program, readings: &Readings, grammar: &Grammar<'_>) -> Self {
+    pub fn new(program: &'a Program, candidates: &Candidates, grammar: &Grammar<'_>) -> Self {
         let end = grammar.end();
         let (ops, count) = (&program.ops[..], program.ops.len());
         let successors = |&op: &Op| {
@@ -58,13 +58,13 @@ impl<'a> Flow<'a> {
             let is_live = flow.owners[at.index()] != Address::FAIL || program.entries.contains(&at);
             flow.calls[op.callee().index()].extend(is_live.then_some(at));
         }
-        flow.find_groups(&rules, readings, grammar);
+        flow.find_groups(&rules, candidates, grammar);
         flow
     }
 
     /// Finds the brackets that can be passed by counting. Where a closer has no plain opener before it, as in
     /// `"#[" name "]"`, the first token is taken for one.
-    fn find_groups(&mut self, rules: &[Address], readings: &Readings, grammar: &Grammar<'_>) {
+    fn find_groups(&mut self, rules: &[Address], candidates: &Candidates, grammar: &Grammar<'_>) {
         let plain = self.closers.clone();
         for production in grammar
             .written
@@ -93,7 +93,7 @@ impl<'a> Flow<'a> {
         for &closer in plain.iter().flatten() {
             let is_ambiguous =
                 |token: &TokenId| *token == closer || self.closers[*token] == Some(closer);
-            if readings.lists.iter().flatten().any(is_ambiguous)
+            if candidates.lists.iter().flatten().any(is_ambiguous)
                 || self.closings(rules, 0, closer).is_none()
             {
                 self.closers

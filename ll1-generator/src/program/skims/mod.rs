@@ -7,7 +7,7 @@ mod states;
 use super::Program;
 use super::rows::{Cell, overlay};
 use crate::grammar::{Grammar, TokenId};
-use crate::lexer::Readings;
+use crate::lexer::Candidates;
 use crate::limits;
 use flow::Flow;
 use ll1_format::{Address, Code, Op};
@@ -16,10 +16,10 @@ use std::collections::{BTreeMap, HashMap};
 
 impl Program {
     /// The tokens have to be the same whatever the parser does, so that they can be read without it.
-    pub fn add_skims(&mut self, readings: &Readings, grammar: &Grammar<'_>) {
+    pub fn add_skims(&mut self, candidates: &Candidates, grammar: &Grammar<'_>) {
         let (tokens, end) = (&grammar.tokens, grammar.end());
-        let flow = Flow::new(self, readings, grammar);
-        let mut skimmer = Skimmer::new(&flow, readings, end);
+        let flow = Flow::new(self, candidates, grammar);
+        let mut skimmer = Skimmer::new(&flow, candidates, end);
         let is_look = |op: &&Op| op.code() == Code::CHOOSE && op.distance() == 1;
         let looks = self
             .ops
@@ -35,7 +35,7 @@ impl Program {
         // The tools do not know a condition, so its token and the one that it stands in for are rivals after every shift.
         let is_guess = |list: &Vec<TokenId>| matches!(list[..], [own, other] if tokens[own].condition().is_some() && !tokens[other].is_restricted());
         let guesses: Vec<TokenId> = (end.0 + 1..)
-            .zip(&readings.lists)
+            .zip(&candidates.lists)
             .filter(|it| is_guess(it.1))
             .map(|it| TokenId(it.0))
             .collect();
@@ -51,7 +51,7 @@ impl Program {
         starts.extend(
             places
                 .into_iter()
-                .map(|(at, owner)| (at, skimmer.readings_at(at, owner, &guesses))),
+                .map(|(at, owner)| (at, skimmer.candidates_at(at, owner, &guesses))),
         );
         let (rows, closers) = (skimmer.useful_rows(), flow.closers);
         // A state is an instruction, and so is each way into it past brackets, and each rival.

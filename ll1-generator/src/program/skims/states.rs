@@ -7,7 +7,7 @@
 use super::flow::Flow;
 use crate::collections::{Numbering, Queue};
 use crate::grammar::TokenId;
-use crate::lexer::Readings;
+use crate::lexer::Candidates;
 use ll1_format::{Address, Code};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
@@ -40,7 +40,7 @@ pub enum Target {
 
 pub struct Skimmer<'a> {
     flow: &'a Flow<'a>,
-    readings: &'a Readings,
+    candidates: &'a Candidates,
     end: TokenId,
     stacks: Vec<Stack>,
     stack_numbers: HashMap<Stack, usize>,
@@ -52,10 +52,10 @@ pub struct Skimmer<'a> {
 }
 
 impl<'a> Skimmer<'a> {
-    pub fn new(flow: &'a Flow<'a>, readings: &'a Readings, end: TokenId) -> Self {
+    pub fn new(flow: &'a Flow<'a>, candidates: &'a Candidates, end: TokenId) -> Self {
         Skimmer {
             flow,
-            readings,
+            candidates,
             end,
             stacks: Vec::new(),
             stack_numbers: HashMap::new(),
@@ -91,9 +91,9 @@ impl<'a> Skimmer<'a> {
         first
     }
 
-    /// The first state for the readings of `guesses` at the instruction `at`. A rival is the number of its token.
-    pub fn readings_at(&mut self, at: Address, owner: Address, guesses: &[TokenId]) -> usize {
-        let (stack, readings) = (self.stack(Stack::Any(owner)), self.readings);
+    /// The first state for the candidates of `guesses` at the instruction `at`. A rival is the number of its token.
+    pub fn candidates_at(&mut self, at: Address, owner: Address, guesses: &[TokenId]) -> usize {
+        let (stack, candidates) = (self.stack(Stack::Any(owner)), self.candidates);
         let (moves, first) = (
             self.moves(vec![Place {
                 at,
@@ -114,7 +114,7 @@ impl<'a> Skimmer<'a> {
                     })
                     .collect::<Vec<Place>>()
             };
-            let [own, other] = [0, 1].map(|rank| after(&readings.of(guess)[rank]));
+            let [own, other] = [0, 1].map(|rank| after(&candidates.of(guess)[rank]));
             Some((
                 *guess,
                 self.tie(&own, &other)
@@ -127,7 +127,7 @@ impl<'a> Skimmer<'a> {
         first
     }
 
-    /// The earlier of two readings that are only ever lone alternatives of one rule, as in `identifier = NAME | TYPE`.
+    /// The earlier of two candidates that are only ever lone alternatives of one rule, as in `identifier = NAME | TYPE`.
     fn tie(&self, own: &[Place], other: &[Place]) -> Option<Target> {
         let (a, b) = (own.first()?, other.first()?);
         let stacks = |places: &[Place]| {
@@ -208,7 +208,7 @@ impl<'a> Skimmer<'a> {
             rival: it[2] as u16,
         });
         let mut moves = self.moves(places.collect());
-        for (index, list) in self.readings.lists.iter().enumerate() {
+        for (index, list) in self.candidates.lists.iter().enumerate() {
             let any = list
                 .iter()
                 .filter_map(|reading| moves.get(reading))

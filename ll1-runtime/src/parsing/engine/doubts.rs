@@ -1,6 +1,6 @@
 //! Guesses a `#[when]` condition that decides where a token ends, for the tools, which cannot know it.
 //!
-//! Readings of the same length are rivals in one engine. These are not, since they go on at different
+//! Candidates of the same length are rivals in one engine. These are not, since they go on at different
 //! offsets. So each way is parsed on by itself, the one that lags first, until only one guess has ways left.
 
 use super::{Config, Engine, Text, UNKNOWN_CONDITIONS};

@@ -4,12 +4,12 @@
 //! saved, which makes the expected set, repair, completion and samples a matter of trying tokens.
 //! Where the next token does not decide, `rivals` goes every way at once.
 
+mod candidates;
 mod doubts;
-mod readings;
 mod rivals;
 mod trails;
 
-pub(crate) use readings::{Conditions, Text, UNKNOWN_CONDITIONS};
+pub(crate) use candidates::{Conditions, Text, UNKNOWN_CONDITIONS};
 pub(crate) use rivals::MOST_WORK;
 pub(crate) use trails::Choice;
 
@@ -96,7 +96,7 @@ pub(crate) struct Engine {
     /// The open calls of another parser, for which this one reads ahead. They lie below all frames.
     pub outer: Vec<Op>,
     /// An external lexer's ambiguous tokens, which no table can know.
-    pub own_readings: Vec<Vec<TokenId>>,
+    pub own_candidates: Vec<Vec<TokenId>>,
     /// The instructions that rivals have run so far.
     pub work: usize,
     pub rivalry: Rivalry,
@@ -105,7 +105,7 @@ pub(crate) struct Engine {
     step: rivals::Step,
     /// The choices of each thread, if they are wanted.
     trails: Option<Trails>,
-    /// Another reading of the token that is being tried, until the two turn out to be rivals.
+    /// Another candidate of the token that is being tried, until the two turn out to be rivals.
     watched: Option<TokenId>,
 }
 
@@ -120,7 +120,7 @@ impl Engine {
             rivalry,
             frames: Cactus::new(),
             outer: Vec::new(),
-            own_readings: Vec::new(),
+            own_candidates: Vec::new(),
             work: 0,
             max_depth: tables.program.max_depth,
             threads: Vec::new(),

@@ -26,11 +26,11 @@ struct Edge {
     nesting: u32,
 }
 
-/// Something that happens at most once for each reading of a token.
+/// Something that happens at most once for each candidate of a token.
 #[derive(Clone, Copy, PartialEq)]
 struct Event {
-    /// The rank of the reading, or none for a shift, after which readings no longer matter.
-    reading: Option<u8>,
+    /// The rank of the candidate, or none for a shift, after which candidates no longer matter.
+    candidate: Option<u8>,
     at: Address,
     /// The forbidden level of a thread that is `at` an instruction, or the level of the call of a rule there.
     level: u16,
@@ -97,9 +97,9 @@ impl Step {
 }
 
 /// Every return from one frame is one event, at whichever instruction.
-fn return_from(frame: Top, reading: u8) -> Event {
+fn return_from(frame: Top, candidate: u8) -> Event {
     Event {
-        reading: Some(reading),
+        candidate: Some(candidate),
         at: Address::FAIL,
         level: 0,
         stack: Some(frame),
@@ -107,13 +107,13 @@ fn return_from(frame: Top, reading: u8) -> Event {
 }
 
 impl Engine {
-    /// Lets every thread of `config` take any of `readings`, the preferred first. They are those of the
+    /// Lets every thread of `config` take any of `candidates`, the preferred first. They are those of the
     /// token at `position`.
     #[inline(never)]
     pub(super) fn step_rivals(
         &mut self,
         config: &mut Config,
-        readings: &[TokenId],
+        candidates: &[TokenId],
         position: usize,
     ) -> Result<(), Refusal> {
         self.frames.freeze(config.stack);
@@ -125,15 +125,15 @@ impl Engine {
         step.shifted.clear();
         step.waiting.clear();
         (step.has_joined_frames, step.work) = (false, 0);
-        for (rank, &token) in readings.iter().enumerate() {
+        for (rank, &token) in candidates.iter().enumerate() {
             let mut next = Some(*config);
             while let Some(mut thread) = next {
                 next = self.threads(thread).nth(1);
-                if let (Some(trails), true) = (&mut self.trails, readings.len() > 1) {
+                if let (Some(trails), true) = (&mut self.trails, candidates.len() > 1) {
                     thread.trail = trails.choose(
                         thread.trail,
                         rank as u16,
-                        Choice::Reading { position, token },
+                        Choice::Candidate { position, token },
                     );
                 }
                 self.step.waiting.push(thread);
@@ -172,10 +172,10 @@ impl Engine {
     }
 
     /// Runs a thread until it takes `token`, fails, forks or meets another.
-    fn follow(&mut self, mut thread: Config, token: TokenId, reading: u8) {
+    fn follow(&mut self, mut thread: Config, token: TokenId, candidate: u8) {
         let program = &self.tables.program;
         let here = |thread: &Config| Event {
-            reading: Some(reading),
+            candidate: Some(candidate),
             at: thread.at,
             level: thread.forbidden.level(),
             stack: Some(thread.stack),
@@ -188,7 +188,7 @@ impl Engine {
                 _ if op.chooses_on_next() => thread.at = program.choose(op, token),
                 Code::CALL => {
                     if !self.is_first(here(&thread), &mut thread.trail)
-                        || !self.call(&mut thread, op, reading)
+                        || !self.call(&mut thread, op, candidate)
                     {
                         return;
                     }
@@ -197,7 +197,7 @@ impl Engine {
                     thread.at = op.next();
                     if self.is_first(
                         Event {
-                            reading: None,
+                            candidate: None,
                             ..here(&thread)
                         },
                         &mut thread.trail,
@@ -208,7 +208,7 @@ impl Engine {
                 }
                 Code::SHIFT | Code::FAIL => return,
                 Code::RETURN | Code::CLOSE_AND_RETURN => {
-                    if self.is_first(return_from(thread.stack, reading), &mut thread.trail) {
+                    if self.is_first(return_from(thread.stack, candidate), &mut thread.trail) {
                         self.return_to_callers(thread);
                     }
                     return;
@@ -267,9 +267,9 @@ impl Engine {
     }
 
     /// Tells whether `thread` goes on inside the callee. It does not if another has called that already.
-    fn call(&mut self, thread: &mut Config, call: Op, reading: u8) -> bool {
+    fn call(&mut self, thread: &mut Config, call: Op, candidate: u8) -> bool {
         let event = Event {
-            reading: Some(reading),
+            candidate: Some(candidate),
             at: call.callee(),
             level: call.level(),
             stack: None,
@@ -316,7 +316,7 @@ impl Engine {
         // The callee may have matched nothing, and returned already.
         if let Some(inner) = self
             .step
-            .find(return_from(shared, reading))
+            .find(return_from(shared, candidate))
             .map(|seen| seen.trail)
         {
             let trail = self

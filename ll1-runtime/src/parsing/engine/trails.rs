@@ -10,8 +10,8 @@ use ll1_format::{Op, TokenId};
 #[derive(Clone, Copy)]
 pub(crate) enum Choice {
     Fork(Op),
-    /// Among the rival readings of the token at an offset, or at an index for tokens that are known.
-    Reading {
+    /// Among the rival candidates of the token at an offset, or at an index for tokens that are known.
+    Candidate {
         position: usize,
         token: TokenId,
     },

@@ -12,7 +12,7 @@ impl Recovery<'_> {
         let found = self.found(state);
         // Looking for a flaw runs such a match again.
         self.steps += self.stream.scanner.dead_end_length(found.span().start()) / 16;
-        let (start, flaw) = found.flaw(&self.stream.scanner)?;
+        let (start, flaw) = found.malformed_token(&self.stream.scanner)?;
         if start < found.span().start() {
             let saved = self
                 .checkpoints

@@ -117,7 +117,7 @@ impl<'a> Recovery<'a> {
             cursor: stream.first,
         };
         let mut engine = Engine::new(stream.scanner.tables);
-        engine.own_readings.clone_from(&stream.own_readings);
+        engine.own_candidates.clone_from(&stream.own_candidates);
         Recovery {
             engine,
             stream,
@@ -194,7 +194,8 @@ impl<'a> Recovery<'a> {
 
     /// Up to `count` of the input's last leaves that have text.
     pub fn last_pieces(&mut self, count: usize) -> Vec<Leaf> {
-        let in_context = (!self.engine.tables.lexicon.has_fixed_extents).then(|| self.leaves().0);
+        let in_context =
+            (!self.engine.tables.lexicon.has_fixed_boundaries).then(|| self.leaves().0);
         let leaves = &in_context.as_ref().unwrap_or(&self.stream.leaves)[self.stream.first.index..];
         let mut pieces: Vec<Leaf> = leaves
             .windows(2)

@@ -62,7 +62,7 @@ impl Recovery<'_> {
             TokenId::UNKNOWN => {
                 self.stream
                     .scanner
-                    .flaw(span.start(), mode)
+                    .malformed_token(span.start(), mode)
                     .filter(|flaw| !flaw.is_closed && flaw.illegal.is_none())?
                     .token
             }

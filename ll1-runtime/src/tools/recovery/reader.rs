@@ -6,7 +6,7 @@
 use super::stream::Stream;
 use crate::input::Input;
 use crate::parsing::straight::Feed;
-use crate::parsing::{Engine, Forbidden, Guide, Listed, Scanned, UNKNOWN_CONDITIONS, walk};
+use crate::parsing::{Engine, Forbidden, Listed, Predictor, Scanned, UNKNOWN_CONDITIONS, walk};
 use crate::scanning::{
     Automaton, Compiled, InContext, Inlined, Leaf, Lexeme, Place, Role, Scanner, push_sparingly,
 };
@@ -20,7 +20,7 @@ pub(crate) struct Reader<'a, G> {
     front: Front<'a, G>,
     /// The index in the batch after that of the last token given.
     next: usize,
-    guide: Guide,
+    predictor: Predictor,
     keeps_leaves: bool,
 }
 
@@ -136,7 +136,7 @@ impl<'a, G: Compiled> Reader<'a, G> {
         Reader {
             front,
             next: 0,
-            guide: Guide::new(G::tables()),
+            predictor: Predictor::new(G::tables()),
             keeps_leaves,
         }
     }
@@ -158,12 +158,12 @@ impl<'a, G: Compiled> Reader<'a, G> {
     #[inline(never)]
     pub fn finish(self) -> Stream<'a> {
         let (lexicon, input) = (&G::tables().lexicon, self.front.stream.scanner.input);
-        let mut front = if self.keeps_leaves && lexicon.readings.is_empty() {
+        let mut front = if self.keeps_leaves && lexicon.candidates.is_empty() {
             self.front
         } else {
             Reader::new(input, true).front
         };
-        while lexicon.has_fixed_extents
+        while lexicon.has_fixed_boundaries
             && ![G::tables().end(), TokenId::UNKNOWN].contains(&front.lexeme.0)
         {
             front.batch.clear();
@@ -173,7 +173,7 @@ impl<'a, G: Compiled> Reader<'a, G> {
         while !(front.place.offset == input.bytes.len()
             && [G::tables().end(), TokenId::UNKNOWN].contains(&front.lexeme.0))
         {
-            if lexicon.has_fixed_extents {
+            if lexicon.has_fixed_boundaries {
                 front.scan(blind);
             } else {
                 front.scan(&mut InContext {
@@ -192,13 +192,13 @@ impl<'a, G: Compiled> Reader<'a, G> {
     fn listed<T>(
         &mut self,
         ask: impl FnOnce(
-            &mut Guide,
+            &mut Predictor,
             &mut Listed<&mut dyn FnMut(&mut Engine, usize) -> (TokenId, usize)>,
         ) -> T,
     ) -> T {
         let (next, progress) = (self.next - 1, self.front.place.offset);
         ask(
-            &mut self.guide,
+            &mut self.predictor,
             &mut Listed {
                 next,
                 token_from: &mut |_, index| self.front.token_at(index),
@@ -211,7 +211,7 @@ impl<'a, G: Compiled> Reader<'a, G> {
     #[inline(never)]
     fn settle(&mut self, at: Address) -> TokenId {
         let (leaf, token) = self.front.batch[self.next - 1];
-        let token = self.listed(|guide, listed| guide.settle_listed(at, token, listed));
+        let token = self.listed(|predictor, listed| predictor.settle_listed(at, token, listed));
         (
             self.front.stream.leaves[leaf as usize].token,
             self.front.batch[self.next - 1].1,
@@ -231,7 +231,7 @@ impl<'a, G: Compiled> Reader<'a, G> {
             } = &mut front.stream;
             let text = &mut Scanned::without_conditions(scanner, front.place, front.lexeme);
             front.lexeme = self
-                .guide
+                .predictor
                 .settle(at, text, UNKNOWN_CONDITIONS, Some(leaves));
             front.place = text.place;
         }
@@ -257,7 +257,7 @@ impl<'a, G: Compiled> Reader<'a, G> {
 impl<G: Compiled> Feed for Reader<'_, G> {
     #[inline(always)]
     fn next(&mut self, at: Address) -> (u32, TokenId) {
-        if !G::tables().lexicon.has_fixed_extents {
+        if !G::tables().lexicon.has_fixed_boundaries {
             return self.next_in_context(at);
         }
         let (leaf, token) = self
@@ -269,7 +269,7 @@ impl<G: Compiled> Feed for Reader<'_, G> {
         self.next += 1;
         (
             leaf,
-            if G::tables().program.is_guided && G::tables().is_ambiguous(token) {
+            if G::tables().program.needs_predictor && G::tables().is_ambiguous(token) {
                 self.settle(at)
             } else {
                 token
@@ -279,8 +279,8 @@ impl<G: Compiled> Feed for Reader<'_, G> {
 
     #[inline(always)]
     fn nth(&mut self, distance: usize) -> TokenId {
-        if !G::tables().lexicon.has_fixed_extents
-            || G::tables().program.is_guided && self.guide.has_script()
+        if !G::tables().lexicon.has_fixed_boundaries
+            || G::tables().program.needs_predictor && self.predictor.has_script()
         {
             return TokenId::UNKNOWN;
         }
@@ -289,8 +289,8 @@ impl<G: Compiled> Feed for Reader<'_, G> {
 
     #[inline(never)]
     fn decide(&mut self, look: Op, forbidden: Forbidden) -> Option<Op> {
-        if G::tables().lexicon.has_fixed_extents {
-            return self.listed(|guide, listed| guide.decide(look, forbidden, listed));
+        if G::tables().lexicon.has_fixed_boundaries {
+            return self.listed(|predictor, listed| predictor.decide(look, forbidden, listed));
         }
         let Front {
             stream,
@@ -298,7 +298,7 @@ impl<G: Compiled> Feed for Reader<'_, G> {
             lexeme,
             ..
         } = &mut self.front;
-        self.guide.decide(
+        self.predictor.decide(
             look,
             forbidden,
             &mut Scanned::without_conditions(&mut stream.scanner, *place, *lexeme),
@@ -306,7 +306,10 @@ impl<G: Compiled> Feed for Reader<'_, G> {
     }
 
     #[inline(always)]
-    fn guide(&mut self) -> Option<&mut Guide> {
-        G::tables().program.is_guided.then_some(&mut self.guide)
+    fn predictor(&mut self) -> Option<&mut Predictor> {
+        G::tables()
+            .program
+            .needs_predictor
+            .then_some(&mut self.predictor)
     }
 }

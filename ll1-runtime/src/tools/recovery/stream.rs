@@ -4,7 +4,7 @@ use crate::error::ActionError;
 use crate::input::Input;
 use crate::input::text::{is_line_break, is_word};
 use crate::parsing::{
-    Classified, Config, Engine, KindOf, Text, UNKNOWN_CONDITIONS, with_other_readings,
+    Classified, Config, Engine, KindOf, Text, UNKNOWN_CONDITIONS, with_other_candidates,
 };
 use crate::scanning::{Automaton, Leaf, Lexeme, Linked, Place, Role, Scanner};
 use crate::tables::{Indentation, Tables};
@@ -76,8 +76,8 @@ pub(crate) struct Stream<'a> {
     automaton: Remembering,
     /// An external lexer's errors, by leaf.
     pub lexer_errors: Vec<(usize, Option<ActionError>)>,
-    /// The readings of an external lexer's ambiguous tokens.
-    pub own_readings: Vec<Vec<TokenId>>,
+    /// The candidates of an external lexer's ambiguous tokens.
+    pub own_candidates: Vec<Vec<TokenId>>,
     /// The grammar's quickest way to tell whether another text is a sentence.
     pub accepts: fn(Address, Input<'_>) -> bool,
 }
@@ -89,7 +89,7 @@ impl<'a> Stream<'a> {
             scanner: Scanner::new(tables, input),
             leaves: Vec::with_capacity(size / 3 + 4),
             is_fixed: !tables.lexicon.has_modes()
-                && tables.lexicon.has_fixed_extents
+                && tables.lexicon.has_fixed_boundaries
                 && tables.lexicon.indentation.is_none(),
             first: Cursor {
                 index: 0,
@@ -98,7 +98,7 @@ impl<'a> Stream<'a> {
             },
             automaton: Remembering::default(),
             lexer_errors: Vec::new(),
-            own_readings: Vec::new(),
+            own_candidates: Vec::new(),
             accepts: |_, _| false,
         }
     }
@@ -161,7 +161,7 @@ impl<'a> Stream<'a> {
         );
         let mut covered = 0;
         for item in tokens {
-            let token = with_other_readings(tables, &item, &kind_of, &mut stream.own_readings);
+            let token = with_other_candidates(tables, &item, &kind_of, &mut stream.own_candidates);
             let Classified { span, value, .. } = item;
             let fit = |at: usize| {
                 (covered..=at.min(text.len()))
@@ -311,7 +311,7 @@ impl<'a> Stream<'a> {
             start,
         ) = (&mut *self, cursor.offset());
         let place = &mut cursor.place;
-        let lexeme = if scanner.lexicon().has_fixed_extents {
+        let lexeme = if scanner.lexicon().has_fixed_boundaries {
             scanner.next_token(automaton, place, skipped)
         } else {
             engine.read(
@@ -425,7 +425,7 @@ impl<'a> Stream<'a> {
             } else {
                 after
             };
-            if !are_deleted && !self.scanner.lexicon().has_fixed_extents {
+            if !are_deleted && !self.scanner.lexicon().has_fixed_boundaries {
                 state.config = engine.after(state.config, token).unwrap_or(state.config);
             }
         }

@@ -69,7 +69,7 @@ impl Recovery<'_> {
                     stream.scanner.mode(*place),
                 ));
                 stream.scanner.put_in(place, token);
-                if !lexicon.has_fixed_extents {
+                if !lexicon.has_fixed_boundaries {
                     state.config = engine.after(state.config, token).unwrap_or(state.config);
                 }
             }
@@ -300,7 +300,7 @@ impl Recovery<'_> {
             }
             let (before, (token, end)) = scanner.take_token(&mut place);
             let span = Span::new(before.offset, end);
-            if token != leaf.token && scanner.lexicon().readings_of(&token)[0] != leaf.token {
+            if token != leaf.token && scanner.lexicon().candidates_of(&token)[0] != leaf.token {
                 return false;
             }
             let (start, passed) = (

@@ -6,7 +6,7 @@
 
 use crate::scanning::push_sparingly;
 use alloc::vec::Vec;
-use ll1_format::FormId;
+use ll1_format::AlternativeId;
 
 /// The most nodes of one branch.
 pub(super) const LINKS: usize = 4;
@@ -97,7 +97,7 @@ impl Branches {
 
     /// Puts a node around the branch before `end`, if that has room for one.
     #[inline(always)]
-    pub fn wrap(&mut self, end: u32, form: FormId) -> bool {
+    pub fn wrap(&mut self, end: u32, form: AlternativeId) -> bool {
         let child = &mut self.0[end as usize - 1];
         let has_room = !child.has_link(LINKS - 1);
         if has_room {
@@ -178,7 +178,7 @@ impl Branches {
 
 impl Branch {
     #[inline(always)]
-    pub fn new(form: FormId, first_leaf: u32, end_leaf: u32) -> Self {
+    pub fn new(form: AlternativeId, first_leaf: u32, end_leaf: u32) -> Self {
         Branch {
             forms: form.0.into(),
             first_leaf,
@@ -189,8 +189,8 @@ impl Branch {
 
     /// The form of a node, which count from the outermost.
     #[inline(always)]
-    pub fn form(self, link: usize) -> FormId {
-        FormId((self.forms >> (16 * link)) as u16)
+    pub fn form(self, link: usize) -> AlternativeId {
+        AlternativeId((self.forms >> (16 * link)) as u16)
     }
 
     #[inline(always)]

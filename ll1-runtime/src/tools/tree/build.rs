@@ -2,7 +2,7 @@
 
 use super::branches::{Branch, Branches};
 use crate::parsing::straight::{Between, Observer};
-use ll1_format::FormId;
+use ll1_format::AlternativeId;
 
 /// A place between two tokens, and between two branches.
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ impl Branches {
     #[inline(never)]
     fn close_from<const MAY_WRAP: bool>(
         &mut self,
-        form: FormId,
+        form: AlternativeId,
         first_branch: u32,
         first_leaf: u32,
         end_leaf: u32,
@@ -35,7 +35,13 @@ impl Branches {
     /// As a call in last place, it spares the usual way from saving registers.
     #[cold]
     #[inline(never)]
-    fn grow_and_close(&mut self, form: FormId, first_branch: u32, first_leaf: u32, end_leaf: u32) {
+    fn grow_and_close(
+        &mut self,
+        form: AlternativeId,
+        first_branch: u32,
+        first_leaf: u32,
+        end_leaf: u32,
+    ) {
         self.close(first_branch, Branch::new(form, first_leaf, end_leaf));
     }
 }
@@ -52,7 +58,7 @@ impl Observer for Branches {
     }
 
     #[inline(always)]
-    fn close(&mut self, form: FormId, start: Mark, here: Between) {
+    fn close(&mut self, form: AlternativeId, start: Mark, here: Between) {
         self.close_from::<true>(
             form,
             start.next_branch,
@@ -62,7 +68,7 @@ impl Observer for Branches {
     }
 
     #[inline(always)]
-    fn close_over_token(&mut self, form: FormId, start: Mark, here: Between) {
+    fn close_over_token(&mut self, form: AlternativeId, start: Mark, here: Between) {
         self.close_from::<false>(
             form,
             start.next_branch,
@@ -72,14 +78,14 @@ impl Observer for Branches {
     }
 
     #[inline(always)]
-    fn wrap(&mut self, form: FormId, start: Mark, here: Between) {
+    fn wrap(&mut self, form: AlternativeId, start: Mark, here: Between) {
         if !self.wrap(self.len(), form) {
             self.close_over_token(form, start, here);
         }
     }
 
     #[inline(always)]
-    fn close_slot(&mut self, form: FormId, slots: &mut [Mark], here: Between) {
+    fn close_slot(&mut self, form: AlternativeId, slots: &mut [Mark], here: Between) {
         let (start, Some(&end)) = (slots[0], slots.get(1)) else {
             return Observer::close(self, form, slots[0], here);
         };

@@ -15,7 +15,7 @@ pub use node::{Children, Node, NodeKind};
 pub use walk::{EulerTour, Values, Visit};
 
 use crate::parsing::straight::{self, Known};
-use crate::parsing::{Guide, TokenItem, classify};
+use crate::parsing::{Predictor, TokenItem, classify};
 use crate::scanning::Compiled;
 use crate::scanning::{Leaf, Role};
 use crate::tables::Kind;
@@ -25,7 +25,7 @@ use crate::{Error, RuleKind, Source};
 use alloc::vec;
 use alloc::vec::Vec;
 use branches::{Branch, Branches};
-use ll1_format::{Address, FormId, ModeId, TokenId};
+use ll1_format::{Address, AlternativeId, ModeId, TokenId};
 
 /// The syntax tree of any input, with its errors. Every byte is in exactly one leaf.
 ///
@@ -73,7 +73,12 @@ pub fn tree_external<R: RuleKind<Source = str>, T, Shape>(
         let stream = Stream::external(R::tables(), text, classify(items, kind_of), kind_of);
         // Building says what each ambiguous token is, which may not hold after an edit.
         let mut leaves = stream.leaves.clone();
-        match build_known(R::tables(), entry, &mut leaves, stream.own_readings.clone()) {
+        match build_known(
+            R::tables(),
+            entry,
+            &mut leaves,
+            stream.own_candidates.clone(),
+        ) {
             None => with_repairs(stream, entry),
             branches => Parts {
                 leaves,
@@ -105,7 +110,7 @@ impl<'input, R: RuleKind> Tree<'input, R> {
                 (0..forms.len() / 2).position(|index| forms.get(2 * index) == Kind::index(rule));
             lone.close(
                 lone.len(),
-                Branch::new(FormId(form.unwrap_or(0) as u16 + 1), 0, 0),
+                Branch::new(AlternativeId(form.unwrap_or(0) as u16 + 1), 0, 0),
             );
             lone
         });
@@ -172,9 +177,9 @@ struct Parts {
 }
 
 fn with_repairs(stream: Stream<'_>, entry: Address) -> Parts {
-    let (tables, own_readings) = (stream.scanner.tables, stream.own_readings.clone());
+    let (tables, own_candidates) = (stream.scanner.tables, stream.own_candidates.clone());
     let (mut leaves, errors) = Recovery::new(stream, entry).into_leaves();
-    let branches = build_known(tables, entry, &mut leaves, own_readings);
+    let branches = build_known(tables, entry, &mut leaves, own_candidates);
     Parts {
         leaves,
         branches,
@@ -186,20 +191,20 @@ fn build_known(
     tables: &'static Tables,
     entry: Address,
     leaves: &mut [Leaf],
-    own_readings: Vec<Vec<TokenId>>,
+    own_candidates: Vec<Vec<TokenId>>,
 ) -> Option<Branches> {
-    let (mut guide, mut branches) = (
-        Guide::new(tables),
+    let (mut predictor, mut branches) = (
+        Predictor::new(tables),
         Branches::with_capacity(leaves.len() / 2),
     );
-    guide.engine.own_readings = own_readings;
+    predictor.engine.own_candidates = own_candidates;
     straight::run(
         &tables.program,
         entry,
         &mut Known {
             leaves,
             next: 0,
-            guide,
+            predictor,
         },
         &mut branches,
     )

@@ -22,18 +22,18 @@ enum Left {
 }
 
 impl Engine {
-    fn reading(&self, token: TokenId, rank: usize) -> Option<TokenId> {
+    fn candidate(&self, token: TokenId, rank: usize) -> Option<TokenId> {
         match self
-            .own_readings
+            .own_candidates
             .get(token.index() - self.tables.terminals.len())
         {
             Some(own) => own.get(rank).copied(),
-            None => self.tables.lexicon.readings_of(&token).get(rank).copied(),
+            None => self.tables.lexicon.candidates_of(&token).get(rank).copied(),
         }
     }
 
     /// Whether `config` can take `token`, and whether `other` would be its rival there. Leaves no trace.
-    fn try_reading(
+    fn try_candidate(
         &mut self,
         mut config: Config,
         token: TokenId,
@@ -51,7 +51,7 @@ impl Engine {
         (is_taken, self.watched.take().is_none())
     }
 
-    /// Notes whether `token` and the watched reading part ways `at` an instruction of a rule with `#[lookahead]`.
+    /// Notes whether `token` and the watched candidate part ways `at` an instruction of a rule with `#[lookahead]`.
     #[inline]
     pub(super) fn watch(&mut self, at: Address, token: TokenId) {
         let program = &self.tables.program;
@@ -63,35 +63,35 @@ impl Engine {
         }
     }
 
-    /// The first reading that exists wins, unless its condition is unknown or it has a rival.
-    fn readings_left(&mut self, config: Config, token: TokenId, holds: Holds<'_>) -> Left {
+    /// The first candidate that exists wins, unless its condition is unknown or it has a rival.
+    fn candidates_left(&mut self, config: Config, token: TokenId, holds: Holds<'_>) -> Left {
         let lexicon = &self.tables.lexicon;
         let mut taken: Vec<TokenId> = Vec::new();
         let mut refused = TokenId::UNKNOWN;
         let mut is_guessed = false;
         for rank in 0.. {
-            let Some(reading) = self.reading(token, rank) else {
+            let Some(candidate) = self.candidate(token, rank) else {
                 break;
             };
-            let verdict = if lexicon.has(reading, TokenFlags::CONDITIONAL) {
-                holds(reading)
+            let verdict = if lexicon.has(candidate, TokenFlags::CONDITIONAL) {
+                holds(candidate)
             } else {
                 Some(true)
             };
             let (is_sure, is_contextual) = (
                 verdict.is_some(),
-                lexicon.has(reading, TokenFlags::CONTEXTUAL),
+                lexicon.has(candidate, TokenFlags::CONTEXTUAL),
             );
             if verdict == Some(false) {
                 continue;
             }
             if is_sure && !is_contextual && taken.is_empty() {
-                return Left::One(reading);
+                return Left::One(candidate);
             }
             let other = (rank + 1..)
-                .map_while(|later| self.reading(token, later))
+                .map_while(|later| self.candidate(token, later))
                 .last();
-            let (is_taken, is_contested) = self.try_reading(config, reading, other);
+            let (is_taken, is_contested) = self.try_candidate(config, candidate, other);
             let is_final = is_sure
                 && if is_contextual {
                     is_taken && !(is_contested && other.is_some())
@@ -99,13 +99,13 @@ impl Engine {
                     true
                 };
             if is_final && is_taken && taken.is_empty() {
-                return Left::One(reading);
+                return Left::One(candidate);
             }
             if is_taken {
-                taken.push(reading);
+                taken.push(candidate);
                 is_guessed |= !is_sure;
             } else {
-                refused = reading;
+                refused = candidate;
             }
             if is_final {
                 break;
@@ -166,10 +166,10 @@ impl Engine {
         true
     }
 
-    /// The one reading of an ambiguous `token` that is left, or else `token` itself.
+    /// The one candidate of an ambiguous `token` that is left, or else `token` itself.
     pub fn settle(&mut self, config: Config, token: TokenId, holds: Holds<'_>) -> TokenId {
-        match self.readings_left(config, token, holds) {
-            Left::One(reading) => reading,
+        match self.candidates_left(config, token, holds) {
+            Left::One(candidate) => candidate,
             Left::Rivals(_) => token,
         }
     }
@@ -184,18 +184,18 @@ impl Engine {
         holds: Holds<'_>,
     ) -> Result<(), Refusal> {
         let left = if self.tables.is_ambiguous(token) {
-            self.readings_left(*config, token, holds)
+            self.candidates_left(*config, token, holds)
         } else {
             Left::One(token)
         };
         match left {
-            Left::One(reading) => self.feed_plain::<false>(config, reading),
-            Left::Rivals(readings) => self.step_rivals(config, &readings, position),
+            Left::One(candidate) => self.feed_plain::<false>(config, candidate),
+            Left::Rivals(candidates) => self.step_rivals(config, &candidates, position),
         }
     }
 
     /// Like `Scanner::next_token`, among the tokens that exist for `config`. The token is ambiguous only if
-    /// its readings are rivals.
+    /// its candidates are rivals.
     pub fn read(
         &mut self,
         config: Config,
@@ -208,7 +208,7 @@ impl Engine {
             place,
             conditions,
         } = text;
-        if self.tables.lexicon.readings.is_empty() {
+        if self.tables.lexicon.candidates.is_empty() {
             return scanner.next_token(automaton, place, skipped);
         }
         let (start, known) = (*place, skipped.as_ref().map_or(0, |leaves| leaves.len()));
@@ -248,7 +248,7 @@ impl Engine {
             let needs_parser = lexicon.has(token, TokenFlags::CONTEXTUAL)
                 || verdict.is_none() && !lexicon.is_skip(token);
             let can_exist = verdict != Some(false)
-                && (!needs_parser || self.try_reading(config, token, None).0);
+                && (!needs_parser || self.try_candidate(config, token, None).0);
             is_doubtful |= can_exist && verdict.is_none();
             can_exist && verdict.unwrap_or(assumption)
         };
@@ -265,7 +265,7 @@ impl Engine {
         (
             (
                 if is_ambiguous {
-                    self.settle(config, token, &|reading| conditions(reading, span))
+                    self.settle(config, token, &|candidate| conditions(candidate, span))
                 } else {
                     token
                 },

@@ -10,7 +10,7 @@ use ll1_format::{ModeId, StateId, TokenFlags, TokenId};
 const LONGEST_OPENER: usize = 64;
 
 /// A token that began well and went wrong.
-pub(crate) struct Flaw {
+pub(crate) struct MalformedToken {
     /// The token that it was going to be.
     pub token: TokenId,
     pub end: usize,
@@ -34,7 +34,7 @@ struct Inside {
 impl Scanner<'_> {
     /// The flaw of the text at `start`: an `#[extend]` that found no end, or a broken token.
     #[cold]
-    pub(crate) fn flaw(&self, start: usize, mode: ModeId) -> Option<Flaw> {
+    pub(crate) fn malformed_token(&self, start: usize, mode: ModeId) -> Option<MalformedToken> {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
         let (mut state, mut at, mut longest) = (self.first_state(start, mode), start, None);
         let mut has_body = false;
@@ -56,14 +56,14 @@ impl Scanner<'_> {
         match longest {
             Some((token, state, end)) if lexicon.has(token, TokenFlags::EXTENDS) => {
                 let token = *lexicon
-                    .readings_of(&token)
+                    .candidates_of(&token)
                     .iter()
-                    .find(|&&reading| lexicon.has(reading, TokenFlags::EXTENDS))?;
+                    .find(|&&candidate| lexicon.has(candidate, TokenFlags::EXTENDS))?;
                 let is_unclosed = lexicon
                     .extended_end(token, self.input, start, end)
                     .is_none();
                 let kept = bytes[start..].to_vec();
-                is_unclosed.then_some(Flaw {
+                is_unclosed.then_some(MalformedToken {
                     token,
                     end: bytes.len(),
                     illegal: None,
@@ -80,7 +80,7 @@ impl Scanner<'_> {
     /// Runs the automaton, and where it dies inside a string, drops the offending stretch and goes
     /// on. It stops at the token's end, or unclosed at a line break that the token cannot hold.
     #[cold]
-    pub(super) fn broken_token(&self, start: usize, mode: ModeId) -> Option<Flaw> {
+    pub(super) fn broken_token(&self, start: usize, mode: ModeId) -> Option<MalformedToken> {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
         let (mut state, mut at) = (self.first_state(start, mode), start);
         let (mut kept, mut illegal) = (Vec::new(), None);
@@ -103,8 +103,8 @@ impl Scanner<'_> {
                 kept_length,
             } = body?;
             if let Some(token) = lexicon.accepted(state, bytes, at) {
-                let token = lexicon.readings_of(&token)[0];
-                return Some(Flaw {
+                let token = lexicon.candidates_of(&token)[0];
+                return Some(MalformedToken {
                     token,
                     end: at,
                     illegal,
@@ -117,7 +117,7 @@ impl Scanner<'_> {
             kept.truncate(kept_length);
             if bytes.get(at).is_none_or(|&byte| is_line_break(byte)) {
                 let token = *lexicon.tokens_ahead(state).first()?;
-                return Some(Flaw {
+                return Some(MalformedToken {
                     token,
                     end: at,
                     illegal,

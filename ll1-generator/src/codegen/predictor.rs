@@ -1,4 +1,4 @@
-//! What generated code tells the runtime's guide, in a grammar where a token or a decision depends on the whole stack.
+//! What generated code tells the runtime's predictor, in a grammar where a token or a decision depends on the whole stack.
 
 use super::blocks::{Writer, state};
 use super::types::Type;
@@ -13,7 +13,7 @@ use quote::quote;
 impl Parts<'_> {
     pub(super) fn has_ambiguous_tokens(&self) -> bool {
         match self.lexer {
-            Some(lexer) => !lexer.readings.lists.is_empty(),
+            Some(lexer) => !lexer.candidates.lists.is_empty(),
             None => {
                 self.grammar.input.external.is_some()
                     && self.grammar.tokens.iter().any(Token::is_contextual)
@@ -69,8 +69,8 @@ impl Context<'_> {
     }
 
     /// `__begin`, which an entry calls first, and the `#[when]` conditions as one function.
-    pub(super) fn guide_functions(&self) -> TokenStream {
-        if !self.is_guided && !self.has_conditions() {
+    pub(super) fn predictor_functions(&self) -> TokenStream {
+        if !self.needs_predictor && !self.has_conditions() {
             return TokenStream::new();
         }
         let types: Vec<Type> = self
@@ -121,7 +121,7 @@ impl Context<'_> {
 }
 
 impl Writer<'_> {
-    /// The instruction that belongs to the statement which makes `var`, if the guide has to know it.
+    /// The instruction that belongs to the statement which makes `var`, if the predictor has to know it.
     fn address(&self, var: Var) -> Option<Literal> {
         let addresses = self
             .context
@@ -129,7 +129,7 @@ impl Writer<'_> {
             .program
             .addresses
             .get(self.function.rule.0)
-            .filter(|_| self.context.is_guided && !self.is_witness)?;
+            .filter(|_| self.context.needs_predictor && !self.is_witness)?;
         Some(number(addresses.get(var)?.index()))
     }
 
@@ -148,7 +148,7 @@ impl Writer<'_> {
         Some(quote!(#asked;))
     }
 
-    /// `call`, which makes `var`, with the guide told of it.
+    /// `call`, which makes `var`, with the predictor told of it.
     pub fn tracked(&self, call: TokenStream, var: Var) -> TokenStream {
         match self.address(var) {
             Some(at) => quote!(p.enter(#at); #call p.leave();),
@@ -156,7 +156,7 @@ impl Writer<'_> {
         }
     }
 
-    /// The alternative that the guide picks at the choice which makes `var`.
+    /// The alternative that the predictor picks at the choice which makes `var`.
     pub fn decide(&self, var: Var) -> Option<TokenStream> {
         let (at, forbidden) = (
             self.address(var)?,

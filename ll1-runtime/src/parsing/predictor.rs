@@ -1,7 +1,7 @@
 //! Answers the questions that a parser with one stack cannot: what an ambiguous token is, and which way
 //! to go where the next tokens do not tell.
 //!
-//! The parser tells the guide of its open calls. For a hard question an engine reads ahead from there until
+//! The parser tells the predictor of its open calls. For a hard question an engine reads ahead from there until
 //! one thread is left. All of that thread's choices become a script, so no decision inside reads ahead again.
 
 use super::engine::{Choice, Conditions, Config, Engine, Refusal, Text, UNKNOWN_CONDITIONS};
@@ -187,16 +187,16 @@ impl Ahead for Scanned<'_, '_> {
     }
 }
 
-pub(crate) struct Guide {
+pub(crate) struct Predictor {
     pub engine: Engine,
     script: VecDeque<Choice>,
     /// The tokens that skims have read.
     skimmed: usize,
 }
 
-impl Guide {
+impl Predictor {
     pub fn new(tables: &'static Tables) -> Self {
-        Guide {
+        Predictor {
             engine: Engine::new(tables),
             script: VecDeque::new(),
             skimmed: 0,
@@ -229,8 +229,8 @@ impl Guide {
             if op.next() == Address::FAIL {
                 return Some(op);
             }
-            // A grammar with no guide has tables that tell all, and its calls are not known here.
-            program.is_guided.then_some(())?;
+            // A grammar with no predictor has tables that tell all, and its calls are not known here.
+            program.needs_predictor.then_some(())?;
             if let Some(winner) = self.skim(look.next(), ahead) {
                 let forks = core::iter::successors(Some(program.op(look.next())), |fork| {
                     Some(program.op(fork.next()))
@@ -243,17 +243,17 @@ impl Guide {
         }
         match self.script.pop_front()? {
             Choice::Fork(fork) => Some(fork),
-            Choice::Reading { .. } => None,
+            Choice::Candidate { .. } => None,
         }
     }
 
-    /// Whether decisions have been made in advance, so that only [`Guide::decide`] may make the next.
+    /// Whether decisions have been made in advance, so that only [`Predictor::decide`] may make the next.
     #[inline(always)]
     pub fn has_script(&self) -> bool {
         !self.script.is_empty()
     }
 
-    /// The alternative or the reading that the skim of the instruction `at` finds.
+    /// The alternative or the candidate that the skim of the instruction `at` finds.
     ///
     /// Nested decisions skim the same tokens again. Past a few times the input, the engine takes over, which does not.
     fn skim(&mut self, at: Address, ahead: &mut dyn Ahead) -> Option<u16> {
@@ -279,9 +279,9 @@ impl Guide {
         None
     }
 
-    /// The reading that the script has for the token at `position`.
+    /// The candidate that the script has for the token at `position`.
     fn scripted(&mut self, position: usize) -> Option<TokenId> {
-        let Choice::Reading {
+        let Choice::Candidate {
             position: own,
             token,
         } = *self.script.front()?
@@ -293,8 +293,8 @@ impl Guide {
             .map(|_| token)
     }
 
-    /// `token`, which is at `position`; or if its readings are rivals, the one that wins.
-    fn pick_reading(
+    /// `token`, which is at `position`; or if its candidates are rivals, the one that wins.
+    fn pick_candidate(
         &mut self,
         at: Address,
         token: TokenId,
@@ -323,18 +323,18 @@ impl Guide {
         Listed<F>: Ahead,
     {
         let is_guess = self.engine.tables.lexicon.has(
-            self.engine.tables.lexicon.readings_of(&token)[0],
+            self.engine.tables.lexicon.candidates_of(&token)[0],
             TokenFlags::CONDITIONAL,
         );
-        if let Some(reading) = (is_guess && !self.has_script())
+        if let Some(candidate) = (is_guess && !self.has_script())
             .then(|| self.skim(at, listed))
             .flatten()
         {
-            return TokenId(reading);
+            return TokenId(candidate);
         }
         let config = self.engine.restart(at, Forbidden::default());
         let token = self.engine.settle(config, token, &|_| None);
-        self.pick_reading(at, token, listed.next, listed)
+        self.pick_candidate(at, token, listed.next, listed)
     }
 
     /// The next token of a text, where the blind scan has given the ambiguous `text.lexeme`. Moves `text.place`
@@ -348,7 +348,7 @@ impl Guide {
     ) -> Lexeme {
         let lexicon = &self.engine.tables.lexicon;
         let config = self.engine.restart(at, Forbidden::default());
-        if lexicon.has_fixed_extents {
+        if lexicon.has_fixed_boundaries {
             let span = Span::new(text.place.offset, text.lexeme.1);
             text.lexeme.0 = self
                 .engine
@@ -371,7 +371,7 @@ impl Guide {
         if end == text.place.offset {
             (token, end)
         } else {
-            (self.pick_reading(at, token, text.place.offset, text), end)
+            (self.pick_candidate(at, token, text.place.offset, text), end)
         }
     }
 }

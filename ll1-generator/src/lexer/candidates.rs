@@ -27,12 +27,12 @@ fn rank(token: &Token) -> Rank {
 /// The tokens that a text can be, the best first, and those of equal rank among them.
 #[derive(Default, PartialEq)]
 pub struct Ranking {
-    pub readings: Vec<TokenId>,
+    pub candidates: Vec<TokenId>,
     pub ties: Vec<[TokenId; 2]>,
 }
 
 impl Ranking {
-    /// The readings end with the first that exists everywhere. Two conditions are trusted to differ.
+    /// The candidates end with the first that exists everywhere. Two conditions are trusted to differ.
     pub fn new(mut matching: Vec<TokenId>, tokens: &[Token]) -> Ranking {
         matching.sort_unstable_by(|&a, &b| rank(&tokens[b]).cmp(&rank(&tokens[a])).then(a.cmp(&b)));
         matching.dedup();
@@ -53,43 +53,46 @@ impl Ranking {
         }
         matching.truncate(count);
         Ranking {
-            readings: matching,
+            candidates: matching,
             ties,
         }
     }
 }
 
 /// The ambiguous tokens. Their numbers come after that of the end of the input.
-pub struct Readings {
+pub struct Candidates {
     first: usize,
     numbers: Numbering,
     pub lists: Vec<Vec<TokenId>>,
 }
 
-impl Readings {
+impl Candidates {
     pub fn new(end: TokenId) -> Self {
-        Readings {
+        Candidates {
             first: end.0 + 1,
             numbers: Numbering::default(),
             lists: Vec::new(),
         }
     }
 
-    /// The token that the automaton accepts for these readings.
-    pub fn token(&mut self, readings: &[TokenId], tokens: &[Token]) -> Option<TokenId> {
-        match readings {
+    /// The token that the automaton accepts for these candidates.
+    pub fn token(&mut self, candidates: &[TokenId], tokens: &[Token]) -> Option<TokenId> {
+        match candidates {
             [] => None,
             [only] if !tokens[*only].is_restricted() => Some(*only),
-            _ => Some(self.ambiguous(readings)),
+            _ => Some(self.ambiguous(candidates)),
         }
     }
 
-    pub fn ambiguous(&mut self, readings: &[TokenId]) -> TokenId {
-        let number = self
-            .numbers
-            .number(&readings.iter().map(|token| token.0).collect::<Vec<usize>>());
+    pub fn ambiguous(&mut self, candidates: &[TokenId]) -> TokenId {
+        let number = self.numbers.number(
+            &candidates
+                .iter()
+                .map(|token| token.0)
+                .collect::<Vec<usize>>(),
+        );
         self.lists
-            .extend((number == self.lists.len()).then(|| readings.to_vec()));
+            .extend((number == self.lists.len()).then(|| candidates.to_vec()));
         TokenId(self.first + number)
     }
 

@@ -11,7 +11,7 @@ use std::collections::HashSet;
 /// A helper with one production is written in place, unless that is longer than this.
 const LONGEST_INLINE: usize = 24;
 
-pub struct Reading {
+pub struct DisplayGrammar {
     pub bnf: Bnf,
     pub sets: Sets,
     /// The tokens that are not skipped, and the end of the input.
@@ -20,7 +20,7 @@ pub struct Reading {
     pub nonterminals: Vec<(NonterminalId, String)>,
 }
 
-impl Reading {
+impl DisplayGrammar {
     pub fn new(grammar: &Grammar<'_>, bnf: &Bnf, roots: &Roots) -> Self {
         let mut inliner = Inliner {
             bnf,
@@ -63,7 +63,7 @@ impl Reading {
             .map(|id| (id, name(id)))
             .chain([(grammar.end(), "$".into())])
             .collect();
-        Reading {
+        DisplayGrammar {
             bnf: plain,
             sets,
             terminals,
