@@ -1,81 +1,35 @@
-//! Ranks the tokens that match one text. Where the best may not exist, the parser chooses among several.
+//! Gives a token id to each list of candidates among which the parser has to choose.
+//!
+//! A state of the automaton accepts one id. Where a text may be either the contextual `"match"` or
+//! an `ID`, that id is an *ambiguous token*, which stands for the list `["match", ID]`. The ids of
+//! the grammar's tokens come first, then the end of the input, and then the ambiguous tokens.
 
 use crate::collections::Numbering;
 use crate::grammar::{Token, TokenId};
-use crate::syntax::ast::Matcher;
 
-/// At equal length the greater wins. The fields count in order.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
-    is_restricted: bool,
-    is_line_break: bool,
-    is_literal: bool,
-    priority: i64,
-    has_condition: bool,
-}
-
-fn rank(token: &Token) -> Rank {
-    Rank {
-        is_restricted: token.is_contextual() || token.attributes.when.is_some(),
-        is_line_break: matches!(token.matcher, Matcher::Layout(_)),
-        is_literal: token.literal().is_some(),
-        priority: token.attributes.priority,
-        has_condition: token.condition().is_some(),
-    }
-}
-
-/// The tokens that a text can be, the best first, and those of equal rank among them.
-#[derive(Default, PartialEq)]
-pub struct Ranking {
-    pub candidates: Vec<TokenId>,
-    pub ties: Vec<[TokenId; 2]>,
-}
-
-impl Ranking {
-    /// The candidates end with the first that exists everywhere. Two conditions are trusted to differ.
-    pub fn new(mut matching: Vec<TokenId>, tokens: &[Token]) -> Ranking {
-        matching.sort_unstable_by(|&a, &b| rank(&tokens[b]).cmp(&rank(&tokens[a])).then(a.cmp(&b)));
-        matching.dedup();
-        let count = matching
-            .iter()
-            .position(|&id| !tokens[id].is_restricted())
-            .map_or(matching.len(), |last| last + 1);
-        let mut ties = Vec::new();
-        for (index, &first) in matching[..count]
-            .iter()
-            .enumerate()
-            .filter(|(_, id)| tokens[**id].condition().is_none())
-        {
-            let equals = matching[index + 1..]
-                .iter()
-                .take_while(|&&id| rank(&tokens[id]) == rank(&tokens[first]));
-            ties.extend(equals.map(|&second| [first, second]));
-        }
-        matching.truncate(count);
-        Ranking {
-            candidates: matching,
-            ties,
-        }
-    }
-}
-
-/// The ambiguous tokens. Their numbers come after that of the end of the input.
+/// The ambiguous tokens of a lexer.
 pub struct Candidates {
-    first: usize,
+    /// The id of the first ambiguous token.
+    first_ambiguous: usize,
+    /// Finds the index of a list in `lists`.
     numbers: Numbering,
+    /// For each ambiguous token, its candidates, the best first.
     pub lists: Vec<Vec<TokenId>>,
 }
 
 impl Candidates {
+    /// Starts with no ambiguous token. `end` is the id of the end of the input.
     pub fn new(end: TokenId) -> Self {
         Candidates {
-            first: end.0 + 1,
+            first_ambiguous: end.0 + 1,
             numbers: Numbering::default(),
             lists: Vec::new(),
         }
     }
 
-    /// The token that the automaton accepts for these candidates.
+    /// The token that the automaton accepts for a text with these candidates, if it has any.
+    ///
+    /// A restricted token is ambiguous even alone, since the parser must say whether it exists.
     pub fn token(&mut self, candidates: &[TokenId], tokens: &[Token]) -> Option<TokenId> {
         match candidates {
             [] => None,
@@ -84,27 +38,26 @@ impl Candidates {
         }
     }
 
+    /// The ambiguous token that stands for `candidates`, which is added if it is new.
     pub fn ambiguous(&mut self, candidates: &[TokenId]) -> TokenId {
-        let number = self.numbers.number(
-            &candidates
-                .iter()
-                .map(|token| token.0)
-                .collect::<Vec<usize>>(),
-        );
-        self.lists
-            .extend((number == self.lists.len()).then(|| candidates.to_vec()));
-        TokenId(self.first + number)
+        let key: Vec<usize> = candidates.iter().map(|token| token.0).collect();
+        let index = self.numbers.number(&key);
+        if index == self.lists.len() {
+            self.lists.push(candidates.to_vec());
+        }
+        TokenId(self.first_ambiguous + index)
     }
 
     pub fn is_ambiguous(&self, token: TokenId) -> bool {
-        token.0 >= self.first
+        token.0 >= self.first_ambiguous
     }
 
-    /// Any other token is its own only reading.
+    /// The candidates of `token`, the best first. A token that is not ambiguous has only itself.
     pub fn of<'t>(&'t self, token: &'t TokenId) -> &'t [TokenId] {
-        token
-            .0
-            .checked_sub(self.first)
-            .map_or(std::slice::from_ref(token), |index| &self.lists[index])
+        if self.is_ambiguous(*token) {
+            &self.lists[token.0 - self.first_ambiguous]
+        } else {
+            std::slice::from_ref(token)
+        }
     }
 }

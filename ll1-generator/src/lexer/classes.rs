@@ -1,86 +1,84 @@
-//! Parts the characters into classes that no pattern tells apart.
+//! Groups the characters into classes that no pattern tells apart.
 //!
-//! The automaton reads classes, so a Unicode property costs it one column and no state.
+//! A set such as `\p{XID_Start}` has hundreds of ranges. The automaton reads classes and not
+//! characters, so such a set costs it one column and no state. The sets `[a-z]` and `[0-9a-f]`, for
+//! example, give four classes: `[0-9]`, `[a-f]`, `[g-z]` and everything else.
+//!
+//! The ends of all ranges cut the alphabet into *pieces*, each of which is wholly inside or wholly
+//! outside every set. All pieces start in one class, and then each set in turn splits the classes
+//! that it touches. Apart from sorting, that takes one step for each piece of each set.
 
-/// Characters, or bytes under `#[bytes]`, as inclusive ranges.
+/// A set of characters, or of bytes under `#[bytes]`, as the first and the last of each range.
 pub type CharSet = Vec<(u32, u32)>;
 
+/// An index into the list of all sets that the patterns use.
+pub type SetId = usize;
+
+/// The number of a class, which is also its column in the automaton.
 pub type ClassId = usize;
 
+const FIRST_NON_ASCII: u32 = 0x80;
+const BYTE_COUNT: u32 = 0x100;
+const CODE_POINT_COUNT: u32 = 0x11_0000;
+const LAST_BEFORE_SURROGATES: u32 = 0xD7FF;
+const FIRST_AFTER_SURROGATES: u32 = 0xE000;
+
+/// A character that stands for its class in messages and repairs.
+#[derive(Clone, Copy)]
+pub struct Example {
+    pub class: ClassId,
+    pub character: u32,
+}
+
+/// A partition of all characters, or of all bytes under `#[bytes]`.
 pub struct Classes {
+    /// The number of classes.
     pub count: usize,
-    /// The first character of each run, in order, and its class. One starts at 128.
-    pub runs: Vec<(u32, ClassId)>,
-    /// For each set of characters, its classes.
+    /// The first character and the class of each run of characters of one class, in ascending
+    /// order. A run always starts at the first character that is not ASCII.
+    runs: Vec<(u32, ClassId)>,
+    /// For each set, the classes that make it up.
     pub of_sets: Vec<Vec<ClassId>>,
-    /// Each class with a character that stands for it, the most readable first.
-    pub examples: Vec<(ClassId, u32)>,
+    /// An example of each class, the most readable first.
+    pub examples: Vec<Example>,
     is_bytes: bool,
 }
 
-/// As in the runtime, any character above ASCII is taken to be a letter.
+/// Whether `character` can be part of a word. As in the runtime, all above ASCII count as letters.
 pub fn is_word(character: u32) -> bool {
-    character >= 0x80 || character == u32::from(b'_') || (character as u8).is_ascii_alphanumeric()
+    character >= FIRST_NON_ASCII
+        || character == u32::from(b'_')
+        || (character as u8).is_ascii_alphanumeric()
 }
 
 impl Classes {
+    /// Finds the fewest classes such that each of `sets` is a union of classes.
     pub fn new(sets: &[CharSet], is_bytes: bool) -> Self {
-        let limit: usize = if is_bytes { 0x100 } else { 0x11_0000 };
-        // The surrogates are no characters, so they go with the one before them.
-        let after = |high: u32| if high == 0xD7FF { 0xE000 } else { high + 1 };
-        let mut borders: Vec<usize> = vec![0, 0x80, limit];
-        borders.extend(
-            sets.iter()
-                .flatten()
-                .flat_map(|&(low, high)| [low as usize, after(high) as usize]),
-        );
-        borders.sort_unstable();
-        borders.dedup();
-        let index_of = |border: u32| borders.binary_search(&(border as usize)).unwrap_or(0);
-        let pieces: Vec<Vec<usize>> = sets
+        let alphabet_size = if is_bytes {
+            BYTE_COUNT
+        } else {
+            CODE_POINT_COUNT
+        };
+        let borders = borders(sets, alphabet_size);
+        let pieces_of_sets: Vec<Vec<usize>> =
+            sets.iter().map(|set| pieces_of(set, &borders)).collect();
+        let partition = Partition::new(borders.len() - 1, &pieces_of_sets);
+        let of_sets = pieces_of_sets
             .iter()
-            .map(|set| {
-                set.iter()
-                    .flat_map(|&(low, high)| index_of(low)..index_of(after(high)))
-                    .collect()
-            })
+            .map(|pieces| partition.classes_of(pieces))
             .collect();
 
-        // Each set splits the classes that it touches: its part of each gets a new number.
-        let mut class_of: Vec<usize> = vec![0; borders.len() - 1];
-        let mut successor: Vec<usize> = vec![0];
-        for set in &pieces {
-            let first_new = successor.len();
-            for &piece in set {
-                let old = class_of[piece];
-                if successor[old] < first_new {
-                    successor[old] = successor.len();
-                    successor.push(0);
-                }
-                class_of[piece] = successor[old];
+        let mut runs = Vec::new();
+        let mut previous_class = None;
+        for (&first, &class) in borders.iter().zip(&partition.class_of_piece) {
+            if previous_class != Some(class) || first == FIRST_NON_ASCII {
+                runs.push((first, class));
             }
+            previous_class = Some(class);
         }
-        let (mut numbers, mut count) = (vec![None; successor.len()], 0);
-        for class in &mut class_of {
-            *class = *numbers[*class].get_or_insert(count);
-            count = count.max(*class + 1);
-        }
-        let classes_of = |set: &Vec<usize>| {
-            let mut is_in = vec![false; count];
-            set.iter()
-                .map(|&piece| class_of[piece])
-                .filter(|&class| !std::mem::replace(&mut is_in[class], true))
-                .collect()
-        };
-        let of_sets = pieces.iter().map(classes_of).collect();
-        let mut runs: Vec<(u32, ClassId)> = borders
-            .iter()
-            .map(|&border| border as u32)
-            .zip(class_of.iter().copied())
-            .collect();
-        runs.dedup_by(|run, before| run.1 == before.1 && run.0 != 0x80);
+
         let mut classes = Classes {
-            count,
+            count: partition.class_count,
             runs,
             of_sets,
             examples: Vec::new(),
@@ -90,27 +88,43 @@ impl Classes {
         classes
     }
 
-    fn choose_examples(&self) -> Vec<(ClassId, u32)> {
-        let ascii = (*b"x0")
-            .into_iter()
-            .chain(b'a'..=b'z')
-            .chain(b'1'..=b'9')
-            .chain(b'A'..=b'Z')
-            .chain(b' '..=b'~')
-            .chain([b'\n']);
-        let mut is_shown = vec![false; self.count];
-        let candidates = ascii
-            .map(|byte| (self.of(byte.into()), byte.into()))
-            .chain(self.runs.iter().map(|&(first, class)| (class, first)));
-        candidates
-            .filter(|&(class, _)| !std::mem::replace(&mut is_shown[class], true))
-            .collect()
+    /// Picks a character of each class: a letter or digit if it has one, else other printable
+    /// ASCII or a line feed, and else its first character.
+    fn choose_examples(&self) -> Vec<Example> {
+        let preferred = [
+            b'x'..=b'x',
+            b'0'..=b'0',
+            b'a'..=b'z',
+            b'1'..=b'9',
+            b'A'..=b'Z',
+            b' '..=b'~',
+            b'\n'..=b'\n',
+        ];
+        let mut examples = Vec::new();
+        let mut has_example = vec![false; self.count];
+        let mut offer = |class: ClassId, character: u32| {
+            if !has_example[class] {
+                has_example[class] = true;
+                examples.push(Example { class, character });
+            }
+        };
+        for byte in preferred.into_iter().flatten() {
+            offer(self.of(byte.into()), byte.into());
+        }
+        for &(first, class) in &self.runs {
+            offer(class, first);
+        }
+        examples
     }
 
+    /// The class of a character, or of a byte under `#[bytes]`.
     pub fn of(&self, character: u32) -> ClassId {
-        self.runs[self.runs.partition_point(|run| run.0 <= character) - 1].1
+        let next_run = self.runs.partition_point(|&(first, _)| first <= character);
+        let (_, class) = self.runs[next_run - 1];
+        class
     }
 
+    /// The class of each character of `text`. Text that is not UTF-8 is taken byte by byte.
     pub fn of_text(&self, text: &[u8]) -> Vec<ClassId> {
         match std::str::from_utf8(text) {
             Ok(text) if !self.is_bytes => text.chars().map(|c| self.of(c.into())).collect(),
@@ -118,34 +132,142 @@ impl Classes {
         }
     }
 
-    /// The text of some characters, or bytes.
+    /// Whether the characters of `class` are in `set`.
+    pub fn is_in_set(&self, class: ClassId, set: SetId) -> bool {
+        self.of_sets[set].contains(&class)
+    }
+
+    /// The text that `characters` spell: their UTF-8, or under `#[bytes]` the bytes themselves.
     pub fn encode(&self, characters: &[u32]) -> Vec<u8> {
         if self.is_bytes {
             return characters.iter().map(|&byte| byte as u8).collect();
         }
-        characters
+        let text: String = characters
             .iter()
-            .filter_map(|&code| char::from_u32(code))
-            .collect::<String>()
-            .into_bytes()
+            .copied()
+            .filter_map(char::from_u32)
+            .collect();
+        text.into_bytes()
     }
 
     /// For each class, whether all of its characters can be part of a word.
     pub fn word_classes(&self) -> Vec<bool> {
-        let mut are_words = vec![true; self.count];
-        (0..0x80)
-            .filter(|&character| !is_word(character))
-            .for_each(|character| are_words[self.of(character)] = false);
-        are_words
+        let mut is_word_class = vec![true; self.count];
+        for character in 0..FIRST_NON_ASCII {
+            if !is_word(character) {
+                is_word_class[self.of(character)] = false;
+            }
+        }
+        is_word_class
     }
 
-    /// How many bytes are a character by themselves.
+    /// How many characters take one byte. They are the characters below this number.
     pub fn narrow_count(&self) -> u32 {
-        if self.is_bytes { 0x100 } else { 0x80 }
+        if self.is_bytes {
+            BYTE_COUNT
+        } else {
+            FIRST_NON_ASCII
+        }
     }
 
-    /// The runs of characters that take several bytes.
+    /// The first character and the class of each run of characters that take several bytes.
     pub fn wide_runs(&self) -> &[(u32, ClassId)] {
-        &self.runs[self.runs.partition_point(|run| run.0 < self.narrow_count())..]
+        let narrow_count = self.narrow_count();
+        let first_wide = self
+            .runs
+            .partition_point(|&(first, _)| first < narrow_count);
+        &self.runs[first_wide..]
+    }
+}
+
+/// The character after `character`. The surrogates are no characters, so they are passed over, and
+/// end up in the piece before them.
+fn after(character: u32) -> u32 {
+    if character == LAST_BEFORE_SURROGATES {
+        FIRST_AFTER_SURROGATES
+    } else {
+        character + 1
+    }
+}
+
+/// The places where `sets` cut the alphabet, in ascending order. The piece `i` is the characters
+/// in `borders[i]..borders[i + 1]`.
+fn borders(sets: &[CharSet], alphabet_size: u32) -> Vec<u32> {
+    let mut borders = vec![0, FIRST_NON_ASCII, alphabet_size];
+    for set in sets {
+        for &(first, last) in set {
+            borders.push(first);
+            borders.push(after(last));
+        }
+    }
+    borders.sort_unstable();
+    borders.dedup();
+    borders
+}
+
+/// The indices of the pieces that make up `set`.
+fn pieces_of(set: &CharSet, borders: &[u32]) -> Vec<usize> {
+    let piece_at = |border: u32| borders.binary_search(&border).unwrap_or(0);
+    let mut pieces = Vec::new();
+    for &(first, last) in set {
+        pieces.extend(piece_at(first)..piece_at(after(last)));
+    }
+    pieces
+}
+
+/// The pieces, grouped into classes. Classes are numbered in the order of their first pieces.
+struct Partition {
+    class_of_piece: Vec<ClassId>,
+    class_count: usize,
+}
+
+impl Partition {
+    /// Puts two pieces in one class if every set has either both or neither.
+    fn new(piece_count: usize, pieces_of_sets: &[Vec<usize>]) -> Partition {
+        // Each set moves its part of every group that it touches to a new group.
+        let mut group_of_piece = vec![0; piece_count];
+        // For each group, the group that last split off from it, or 0 if none has.
+        let mut split_off = vec![0];
+        for pieces in pieces_of_sets {
+            let first_group_of_set = split_off.len();
+            for &piece in pieces {
+                let old_group = group_of_piece[piece];
+                if split_off[old_group] < first_group_of_set {
+                    split_off[old_group] = split_off.len();
+                    split_off.push(0);
+                }
+                group_of_piece[piece] = split_off[old_group];
+            }
+        }
+
+        // Splitting leaves some groups empty. The others become the classes.
+        let mut class_of_group = vec![None; split_off.len()];
+        let mut class_of_piece = Vec::with_capacity(piece_count);
+        let mut class_count = 0;
+        for group in group_of_piece {
+            let class = *class_of_group[group].get_or_insert(class_count);
+            if class == class_count {
+                class_count += 1;
+            }
+            class_of_piece.push(class);
+        }
+        Partition {
+            class_of_piece,
+            class_count,
+        }
+    }
+
+    /// The classes of `pieces`, each once.
+    fn classes_of(&self, pieces: &[usize]) -> Vec<ClassId> {
+        let mut classes = Vec::new();
+        let mut is_listed = vec![false; self.class_count];
+        for &piece in pieces {
+            let class = self.class_of_piece[piece];
+            if !is_listed[class] {
+                is_listed[class] = true;
+                classes.push(class);
+            }
+        }
+        classes
     }
 }

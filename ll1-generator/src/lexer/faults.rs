@@ -1,188 +1,220 @@
-//! What is wrong with tokens together: ties, and tokens that another hides.
+//! Reports what is wrong with tokens taken together: ties, and tokens that another token hides.
 
 use super::Lexer;
 use super::dfa::Tie;
+use super::patterns::Patterns;
+use super::ranking::TiedPair;
 use crate::grammar::{Grammar, Token, TokenId};
-use crate::ids::{ids, with_ids};
+use crate::ids::with_ids;
 use crate::report::{Report, visible};
 use crate::sets::Sets;
 use crate::syntax::ast::Matcher;
 
-const MOST_REPORTED: usize = 20;
+const MOST_REPORTED_TIES: usize = 20;
 
-/// Whether the parser can take either of two tokens at one place.
-fn can_meet([a, b]: [TokenId; 2], sets: &Sets) -> bool {
-    (0..sets.follow.len())
-        .filter(|&id| sets.is_live[id])
-        .any(|id| {
-            let (first, follow) = (&sets.firsts.first[id], &sets.follow[id]);
-            let is_next = |token: TokenId| {
-                first.contains(token) || sets.firsts.nullable[id] && follow.contains(token)
-            };
-            first.contains(a) && is_next(b) || first.contains(b) && is_next(a)
-        })
-}
-
-/// Tells whether there was one.
+/// Reports the ties that matter, at most one for each token, and returns how many it reported.
 pub fn report_ties(
     lexer: &Lexer,
     grammar: &Grammar<'_>,
     sets: &Sets,
     ties: &[Tie],
     report: &mut Report,
-) -> bool {
+) -> usize {
     let mut blamed: Vec<TokenId> = Vec::new();
     for tie in ties {
-        let [first, second] = tie.tokens.map(|token| &grammar.tokens[token]);
-        let are_apart = !first.is_skip && !second.is_skip && !can_meet(tie.tokens, sets);
-        if are_apart && first.is_contextual()
-            || blamed.contains(&tie.tokens[1])
-            || blamed.len() == MOST_REPORTED
-        {
+        if blamed.len() == MOST_REPORTED_TIES {
+            break;
+        }
+        if blamed.contains(&tie.pair.second) {
             continue;
         }
-        blamed.push(tie.tokens[1]);
-        let (a, b, text) = (first.text(), second.text(), visible(&tie.text));
-        let priority = first
-            .attributes
-            .priority
-            .max(second.attributes.priority)
-            .saturating_add(1);
-        let [skipped, seen] =
-            if first.is_skip { [0, 1] } else { [1, 0] }.map(|index| tie.tokens[index]);
+        let first = &grammar.tokens[tie.pair.first];
+        let second = &grammar.tokens[tie.pair.second];
+        let are_apart = !first.is_skip && !second.is_skip && !can_meet(tie.pair, sets);
+        // The tokens have one rank. If they are contextual, the place tells them apart.
+        if are_apart && first.is_contextual() {
+            continue;
+        }
+        blamed.push(tie.pair.second);
+
         let help = if are_apart {
             "the parser never takes both at one place, so write #[contextual] before each".into()
-        } else if first.is_skip != second.is_skip && tie.text.trim_ascii().is_empty() {
-            blanks_without(lexer, grammar, skipped, &grammar.tokens[seen], &tie.text)
         } else {
-            format!(
-                "change one of them, or write #[priority = {priority}] before the one that should win"
-            )
+            help_for_rivals(lexer, grammar, tie)
         };
-        report.error(
-            second.place,
-            format!("`{a}` and `{b}` tie: both match `{text}`\nhelp: {help}"),
+        let message = format!(
+            "`{}` and `{}` tie: both match `{}`\nhelp: {help}",
+            first.text(),
+            second.text(),
+            visible(&tie.text)
         );
+        report.error(second.place, message);
     }
-    !blamed.is_empty()
+    blamed.len()
 }
 
-/// Advice on a pattern for the blanks of `skipped` that leaves `text` to the token `seen`.
-fn blanks_without(
+/// Whether there is a place where the parser can take either of two tokens: some nonterminal can
+/// start with one, while the other can start it too, or can follow it if it is nullable.
+fn can_meet(pair: TiedPair, sets: &Sets) -> bool {
+    for (nonterminal, follow) in sets.follow.iter().enumerate() {
+        if !sets.is_live[nonterminal] {
+            continue;
+        }
+        let first_set = &sets.firsts.first[nonterminal];
+        let is_nullable = sets.firsts.nullable[nonterminal];
+        let can_be_next =
+            |token: TokenId| first_set.contains(token) || (is_nullable && follow.contains(token));
+        if (first_set.contains(pair.first) && can_be_next(pair.second))
+            || (first_set.contains(pair.second) && can_be_next(pair.first))
+        {
+            return true;
+        }
+    }
+    false
+}
+
+/// Advice on a tie between two tokens that can stand at one place.
+fn help_for_rivals(lexer: &Lexer, grammar: &Grammar<'_>, tie: &Tie) -> String {
+    let first = &grammar.tokens[tie.pair.first];
+    let second = &grammar.tokens[tie.pair.second];
+    if is_blank(&tie.text) && first.is_skip && !second.is_skip {
+        return help_for_blanks(lexer, grammar, tie.pair.first, second, &tie.text);
+    }
+    if is_blank(&tie.text) && second.is_skip && !first.is_skip {
+        return help_for_blanks(lexer, grammar, tie.pair.second, first, &tie.text);
+    }
+    let highest = first.attributes.priority.max(second.attributes.priority);
+    let priority = highest.saturating_add(1);
+    format!("change one of them, or write #[priority = {priority}] before the one that should win")
+}
+
+/// Advice on how to change the skipped token `skipped` so that the blanks `text` are left to the
+/// token `wanted`.
+fn help_for_blanks(
     lexer: &Lexer,
     grammar: &Grammar<'_>,
     skipped: TokenId,
-    seen: &Token,
+    wanted: &Token,
     text: &[u8],
 ) -> String {
-    let mode = grammar.tokens[skipped]
-        .modes
-        .first()
-        .map_or(0, |entry| entry.mode.index());
-    let is_skipped = |blank: &u8| {
-        !text.contains(blank)
-            && (1..=2).any(|count| lexer.can_read(&vec![*blank; count], mode, skipped))
+    let mode = match grammar.tokens[skipped].modes.first() {
+        Some(entry) => entry.mode.index(),
+        None => 0,
     };
-    let blanks: Vec<u8> = b" \t\r\n".iter().copied().filter(is_skipped).collect();
-    let run = (!blanks.is_empty()).then(|| format!("[{}]+", visible(&blanks)));
-    let parts: Vec<String> = run
-        .into_iter()
-        .chain(seen.is_contextual().then(|| visible(text)))
-        .collect();
-    match parts.is_empty() {
-        true => format!("take `{}` out of what is skipped", visible(text)),
-        false => format!("for the blanks, write skip r\"{}\";", parts.join("|")),
+    let mut other_blanks = Vec::new();
+    for &blank in b" \t\r\n" {
+        let is_skipped = lexer.can_read(&[blank], mode, skipped)
+            || lexer.can_read(&[blank, blank], mode, skipped);
+        if is_skipped && !text.contains(&blank) {
+            other_blanks.push(blank);
+        }
+    }
+
+    let mut alternatives = Vec::new();
+    if !other_blanks.is_empty() {
+        alternatives.push(format!("[{}]+", visible(&other_blanks)));
+    }
+    // Where a contextual token does not exist, its text still has to be skipped.
+    if wanted.is_contextual() {
+        alternatives.push(visible(text));
+    }
+    if alternatives.is_empty() {
+        format!("take `{}` out of what is skipped", visible(text))
+    } else {
+        format!(
+            "for the blanks, write skip r\"{}\";",
+            alternatives.join("|")
+        )
     }
 }
 
-pub fn warn_of_hidden(
+/// Warns of each token that no text is scanned as, and of each that skipped blanks can swallow.
+pub fn warn_of_hidden_tokens(
     lexer: &Lexer,
     grammar: &Grammar<'_>,
-    is_scanned: &dyn Fn(TokenId) -> bool,
+    patterns: &Patterns,
     report: &mut Report,
 ) {
-    for (id, token) in with_ids(&grammar.tokens).filter(|(id, _)| is_scanned(*id)) {
-        let text = &lexer.spellings[id][..];
-        if text.is_empty() {
-            report.warn(
-                token.place,
-                format!(
-                    "`{}` is never scanned: wherever it matches, a literal or a higher `#[priority]` wins",
-                    token.text()
-                ),
+    for (id, token) in with_ids(&grammar.tokens) {
+        if !patterns.is_scanned(id) {
+            continue;
+        }
+        let spelling = &lexer.spellings[id];
+        let is_layout = matches!(token.matcher, Matcher::Layout(_));
+        if spelling.is_empty() {
+            let message = format!(
+                "`{}` is never scanned: wherever it matches, a literal or a higher `#[priority]` \
+                 wins",
+                token.text()
             );
-        } else if text.trim_ascii().is_empty()
-            && !token.is_skip
-            && !matches!(token.matcher, Matcher::Layout(_))
-        {
-            warn_if_swallowed(lexer, grammar, token, text, report);
+            report.warn(token.place, message);
+        } else if is_blank(spelling) && !token.is_skip && !is_layout {
+            warn_if_swallowed(lexer, grammar, token, spelling, report);
         }
     }
 }
 
-/// A token of blanks is lost where a skipped run of blanks is longer.
+/// Warns if `token`, whose `spelling` is blanks, is lost inside a longer run of skipped blanks.
+/// Beside `skip r"\s+"`, for example, the token `"\n"` is not seen after a space.
 fn warn_if_swallowed(
     lexer: &Lexer,
     grammar: &Grammar<'_>,
     token: &Token,
-    text: &[u8],
+    spelling: &[u8],
     report: &mut Report,
 ) {
-    let runs =
-        [[b" ", text], [b"\t", text], [text, b" "], [text, text]].map(|parts| parts.concat());
-    let swallowed = token
-        .modes
-        .iter()
-        .flat_map(|entry| runs.iter().map(move |run| (entry.mode.index(), run)))
-        .find_map(|(mode, run)| {
-            Some((
-                lexer
-                    .token_of(run, mode)
-                    .filter(|&found| grammar.tokens[found].is_skip)?,
-                run,
-            ))
-        });
-    if let Some((skipped, run)) =
-        swallowed.filter(|(skipped, _)| !grammar.tokens[*skipped].attributes.allows_unused)
-    {
-        let help = blanks_without(lexer, grammar, skipped, token, text);
-        let message = format!(
-            "this skips all of `{}`, so the {} in it is never seen; {help}",
-            visible(run),
-            token.text()
-        );
-        report.warn(grammar.tokens[skipped].place, message);
+    let Some(SkippedRun { skipped, text }) = find_skipped_run(lexer, grammar, token, spelling)
+    else {
+        return;
+    };
+    if grammar.tokens[skipped].attributes.allows_unused {
+        return;
     }
+    let help = help_for_blanks(lexer, grammar, skipped, token, spelling);
+    let message = format!(
+        "this skips all of `{}`, so the {} in it is never seen; {help}",
+        visible(&text),
+        token.text()
+    );
+    report.warn(grammar.tokens[skipped].place, message);
 }
 
-/// Gives each token the text of its `#[placeholder]`.
-pub fn apply_placeholders(lexer: &mut Lexer, tokens: &[Token], report: &mut Report) {
-    for id in ids(tokens) {
-        let (token, Some((text, place))) = (&tokens[id], &tokens[id].attributes.placeholder) else {
-            continue;
-        };
-        let is_start = |length: usize| {
-            token
-                .modes
-                .iter()
-                .any(|entry| lexer.can_read(&text[..length], entry.mode.index(), id))
-        };
-        let shortest = if token.attributes.extend.is_some() {
-            1
-        } else {
-            text.len()
-        };
-        if !text.is_empty() && (shortest..=text.len()).any(is_start) {
-            lexer.spellings[id].clone_from(text);
-        } else {
-            report.error(
-                *place,
-                format!(
-                    "`{}` is not scanned as `{}`: write a text of that token",
-                    visible(text),
-                    token.text()
-                ),
-            );
+/// A run of blanks that is scanned as the one skipped token `skipped`.
+struct SkippedRun {
+    skipped: TokenId,
+    text: Vec<u8>,
+}
+
+/// Tries a few runs of blanks around `spelling` in each mode of `token`, until one is skipped
+/// whole.
+fn find_skipped_run(
+    lexer: &Lexer,
+    grammar: &Grammar<'_>,
+    token: &Token,
+    spelling: &[u8],
+) -> Option<SkippedRun> {
+    let runs = [
+        [b" ", spelling].concat(),
+        [b"\t", spelling].concat(),
+        [spelling, b" "].concat(),
+        [spelling, spelling].concat(),
+    ];
+    for entry in &token.modes {
+        for run in &runs {
+            let Some(found) = lexer.token_of(run, entry.mode.index()) else {
+                continue;
+            };
+            if grammar.tokens[found].is_skip {
+                return Some(SkippedRun {
+                    skipped: found,
+                    text: run.clone(),
+                });
+            }
         }
     }
+    None
+}
+
+fn is_blank(text: &[u8]) -> bool {
+    text.trim_ascii().is_empty()
 }
