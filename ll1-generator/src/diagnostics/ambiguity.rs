@@ -1,74 +1,92 @@
-//! Tells whether the text of an example has two derivations.
+//! Tells whether some symbols derive a given text, in order to show that a conflict is an
+//! ambiguity.
 //!
-//! The shortest way on by one choice is given to the other, by a search that backtracks within a budget.
+//! An example has a shortest continuation for each choice. If another choice derives the same
+//! continuation, the text has two derivations, and no lookahead can settle the conflict. In the
+//! dangling else, `else other` can continue both the inner and the outer `if`.
+//!
+//! The test is a top-down parser that backtracks. It could take exponential time, or loop on left
+//! recursion, so it gives up after a fixed number of steps. "Yes" is certain, and "no" is not.
 
 use super::search::Search;
-use crate::grammar::{Symbol, TokenId};
+use crate::grammar::{NonterminalId, Symbol, TokenId};
 
+/// The parser gives up after this many steps.
 const MOST_STEPS: usize = 4000;
 
-/// Symbols that are still to be matched, and the index of those after them.
+/// The top of a parser stack. Stacks share their lower frames, which are kept in one list.
 #[derive(Clone, Copy)]
-struct Pending<'a> {
+struct Frame<'a> {
+    /// The symbols that are still to be matched.
     symbols: &'a [Symbol],
+    /// The index in the list of the frame to go on with afterwards.
     below: Option<usize>,
 }
 
+/// A state of the parser that has yet to be tried.
+struct Attempt<'a> {
+    top: Frame<'a>,
+    /// How many tokens have been matched.
+    matched: usize,
+}
+
 impl<'a> Search<'a> {
-    /// Whether `parts`, one after another, are known to derive just `tokens`.
+    /// Whether `parts`, one after another, are found to derive exactly `tokens`.
     pub fn derives(&self, parts: &[&'a [Symbol]], tokens: &[TokenId]) -> bool {
-        let mut stacks: Vec<Pending<'a>> = Vec::new();
+        let mut frames: Vec<Frame<'a>> = Vec::new();
         for &symbols in parts.iter().rev() {
-            stacks.push(Pending {
-                symbols,
-                below: stacks.len().checked_sub(1),
-            });
+            let below = frames.len().checked_sub(1);
+            frames.push(Frame { symbols, below });
         }
-        let mut work: Vec<(Pending<'a>, usize)> =
-            stacks.last().map(|&top| (top, 0)).into_iter().collect();
+        let Some(&top) = frames.last() else {
+            return false;
+        };
+
+        let mut attempts = vec![Attempt { top, matched: 0 }];
         for _ in 0..MOST_STEPS {
-            let Some((Pending { symbols, below }, at)) = work.pop() else {
-                break;
+            let Some(Attempt { top, matched }) = attempts.pop() else {
+                return false;
             };
-            let Some((symbol, symbols)) = symbols.split_first() else {
-                match below {
-                    Some(below) => work.push((stacks[below], at)),
-                    None if at == tokens.len() => return true,
-                    None => {}
+            let Some((symbol, later_symbols)) = top.symbols.split_first() else {
+                if let Some(below) = top.below {
+                    let top = frames[below];
+                    attempts.push(Attempt { top, matched });
+                } else if matched == tokens.len() {
+                    return true;
                 }
                 continue;
             };
-            let rest = Pending { symbols, below };
+            let rest = Frame {
+                symbols: later_symbols,
+                below: top.below,
+            };
+            let next_token = tokens.get(matched);
             match symbol {
-                Symbol::Step(_) => work.push((rest, at)),
-                Symbol::Token(token) => {
-                    work.extend((tokens.get(at) == Some(token)).then_some((rest, at + 1)))
-                }
-                Symbol::Call(call) => {
-                    let firsts = &self.sets.firsts;
-                    if firsts.nullable[call.callee]
-                        || tokens
-                            .get(at)
-                            .is_some_and(|&next| firsts.first[call.callee].contains(next))
-                    {
-                        stacks.push(rest);
-                        let (productions, below) = (
-                            self.bnf[call.callee].productions.iter().rev(),
-                            Some(stacks.len() - 1),
-                        );
-                        work.extend(productions.map(|production| {
-                            (
-                                Pending {
-                                    symbols: &production.symbols,
-                                    below,
-                                },
-                                at,
-                            )
-                        }));
+                Symbol::Step(_) => attempts.push(Attempt { top: rest, matched }),
+                Symbol::Token(token) if next_token == Some(token) => attempts.push(Attempt {
+                    top: rest,
+                    matched: matched + 1,
+                }),
+                Symbol::Call(call) if self.can_match_at(call.callee, next_token) => {
+                    let below = Some(frames.len());
+                    frames.push(rest);
+                    // The first production is pushed last, so that it is tried first.
+                    for production in self.bnf[call.callee].productions.iter().rev() {
+                        let symbols = &production.symbols;
+                        let top = Frame { symbols, below };
+                        attempts.push(Attempt { top, matched });
                     }
                 }
+                // This attempt has failed.
+                Symbol::Token(_) | Symbol::Call(_) => {}
             }
         }
         false
+    }
+
+    /// Whether the nonterminal `id` is nullable or can start with `next_token`.
+    fn can_match_at(&self, id: NonterminalId, next_token: Option<&TokenId>) -> bool {
+        let firsts = &self.sets.firsts;
+        firsts.nullable[id] || next_token.is_some_and(|&token| firsts.first[id].contains(token))
     }
 }

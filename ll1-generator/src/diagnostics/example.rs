@@ -1,136 +1,203 @@
-//! The `example:` of a message: a shortest real text that reaches the decision, and each way on.
+//! The `example:` part of an error: a shortest text that reaches a decision, and how the text goes
+//! on after each choice. A `•` marks the place of the decision.
+//!
+//! For `s = "x" "a"+ "a" "b";` the example is:
+//!
+//! ```text
+//! example: x a • a a b
+//!   with another turn, it goes on: a a b
+//!   after the repetition, it goes on: a b
+//! ```
 
-use super::search::{Context, Search, Starts};
+use super::context::Context;
+use super::search::{Search, StartingWith};
 use crate::checked::Checked;
 use crate::grammar::{NonterminalId, Symbol, TokenId};
 use crate::report::visible;
 use crate::syntax::ast::Matcher;
 
-/// Tokens shown on each side of the `•`.
+/// How many tokens are shown on each side of the `•`.
 const MOST_SHOWN: usize = 40;
+/// How many tokens are derived before the `•`. Even a shortest text can be exponentially long.
+const LONGEST_PREFIX: usize = 100 * MOST_SHOWN;
+/// How many tokens are derived after the `•`. The extra token tells that the text was cut.
+const LONGEST_CONTINUATION: usize = MOST_SHOWN + 1;
 
-pub struct Example {
-    pub lines: String,
-    /// A text that both of the first two choices derive, if one was found.
-    pub ambiguous: Option<String>,
+/// A production that the parser could choose at the `•`.
+pub struct Choice {
+    /// The index of the production in its nonterminal.
+    pub production: usize,
+    /// The words that begin its line, such as "with another turn".
+    pub introduction: String,
 }
 
-/// `choices` are productions of `id`, each with the words that introduce it.
+/// The text of an example, and what it shows about the grammar.
+pub struct Example {
+    /// The `example:` line, and a line for each choice.
+    pub lines: String,
+    /// A text that each of the first two choices derives, if one was found.
+    pub ambiguous_text: Option<String>,
+}
+
+/// Finds an example in which the token of `sentences` selects each of `choices`, which are
+/// productions of the nonterminal `id` in the grammar that `sentences` was made for.
 pub fn example(
     checked: &Checked<'_>,
-    search: &Search<'_>,
     id: NonterminalId,
-    choices: &[(usize, String)],
-    starts: &Starts<'_>,
+    choices: &[Choice],
+    sentences: &StartingWith<'_>,
 ) -> Option<Example> {
-    let symbols_of = |choice: &(usize, String)| &search.bnf[id].productions[choice.0].symbols;
-    let needs_follower = choices
+    let search = sentences.search;
+    let productions: Vec<&[Symbol]> = choices
         .iter()
-        .any(|choice| starts.first_of(symbols_of(choice)).is_none());
-    let context = search.context(id, needs_follower.then_some(starts))?;
-    let mut before = Vec::new();
-    context.calls.iter().rev().for_each(|&call| {
-        search
-            .shortest
-            .write(search.before(call), &mut before, 100 * MOST_SHOWN)
-    });
-    let cut = if before.len() > MOST_SHOWN {
-        "… "
-    } else {
-        ""
-    };
-    let before = spell(checked, &before[before.len().saturating_sub(MOST_SHOWN)..]);
-
-    let rests: Vec<Vec<TokenId>> = choices
-        .iter()
-        .map(|choice| way_on(search, symbols_of(choice), &context, starts))
+        .map(|choice| &search.bnf[id].productions[choice.production].symbols[..])
         .collect();
-    let shown = |tokens: &Vec<TokenId>| {
-        spell(checked, &tokens[..tokens.len().min(MOST_SHOWN)])
-            + if tokens.len() > MOST_SHOWN {
-                " …"
-            } else {
-                ""
-            }
+    // A production that cannot start with the token is selected only where the token follows it.
+    let all_start_with_token = productions
+        .iter()
+        .all(|symbols| sentences.lead(symbols).is_some());
+    let follower = if all_start_with_token {
+        None
+    } else {
+        Some(sentences)
     };
-    let ways: Vec<String> = rests.iter().map(shown).collect();
-    let is_shared = |&own: &usize| {
-        let after = context.calls.iter().map(|&call| search.after(call));
-        search.derives(
-            &[&symbols_of(&choices[1 - own])[..]]
-                .into_iter()
-                .chain(after)
-                .collect::<Vec<&[Symbol]>>(),
-            &rests[own],
-        )
-    };
-    let ambiguous = (0..2)
-        .filter(|_| choices.len() > 1)
-        .find(is_shared)
-        .map(|own| {
-            format!(
-                "{cut}{}",
-                format!("{before} • {}", ways[own]).trim_matches(' ')
-            )
-        });
-    let mut lines = format!(
-        "example: {cut}{}",
-        format!("{before} • {}", ways[0]).trim_matches(' ')
-    );
-    for (choice, way) in choices.iter().zip(&ways) {
-        lines += &if way.is_empty() {
-            format!("\n  {}, the input ends", choice.1)
+    let context = search.context(id, follower)?;
+
+    let prefix = prefix(search, &context);
+    let continuations: Vec<Vec<TokenId>> = productions
+        .iter()
+        .map(|symbols| continuation(symbols, &context, sentences))
+        .collect();
+
+    let text = show_with_dot(checked, &prefix, &continuations[0]);
+    let mut lines = format!("example: {text}");
+    for (choice, continuation) in choices.iter().zip(&continuations) {
+        let introduction = &choice.introduction;
+        let shown = show_continuation(checked, continuation);
+        if shown.is_empty() {
+            lines += &format!("\n  {introduction}, the input ends");
         } else {
-            format!("\n  {}, it goes on: {way}", choice.1)
-        };
+            lines += &format!("\n  {introduction}, it goes on: {shown}");
+        }
     }
-    Some(Example { lines, ambiguous })
+    let ambiguous_text = shared_continuation(search, &context, &productions, &continuations)
+        .map(|continuation| show_with_dot(checked, &prefix, continuation));
+    Some(Example {
+        lines,
+        ambiguous_text,
+    })
 }
 
-/// The rest of the sentence, if `symbols` are chosen.
-fn way_on(
-    search: &Search<'_>,
+/// Returns the shortest tokens that lead from the start of the input to the decision.
+fn prefix(search: &Search<'_>, context: &Context) -> Vec<TokenId> {
+    let mut tokens = Vec::new();
+    for &call in context.calls.iter().rev() {
+        let before = search.before(call);
+        search.shortest.write(before, &mut tokens, LONGEST_PREFIX);
+    }
+    tokens
+}
+
+/// Returns the tokens from the decision to the end of the input, if the parser chooses `symbols`.
+fn continuation(
     symbols: &[Symbol],
     context: &Context,
-    starts: &Starts<'_>,
+    sentences: &StartingWith<'_>,
 ) -> Vec<TokenId> {
+    let search = sentences.search;
     let mut tokens = Vec::new();
-    starts.write(symbols, &mut tokens, MOST_SHOWN + 1);
-    let followed = context.followed.filter(|_| tokens.is_empty());
+    sentences.write(symbols, &mut tokens, LONGEST_CONTINUATION);
+    // If `symbols` did not supply the token, what comes after one of the calls has to.
+    let needs_token = tokens.is_empty();
     for (index, &call) in context.calls.iter().enumerate() {
-        match followed == Some(index) {
-            true => starts.write(search.after(call), &mut tokens, MOST_SHOWN + 1),
-            false => search
+        let after = search.after(call);
+        if needs_token && context.followed_call == Some(index) {
+            sentences.write(after, &mut tokens, LONGEST_CONTINUATION);
+        } else {
+            search
                 .shortest
-                .write(search.after(call), &mut tokens, MOST_SHOWN + 1),
+                .write(after, &mut tokens, LONGEST_CONTINUATION);
         }
     }
     tokens
 }
 
-/// Tokens as text, with spaces between them if the lexer skips those.
-pub fn spell(checked: &Checked<'_>, tokens: &[TokenId]) -> String {
-    let (all, lexer) = (&checked.grammar.tokens, checked.lexer.as_ref());
-    let text = |&id: &TokenId| {
-        let is_layout = all
-            .get(id.0)
-            .is_some_and(|token| matches!(token.matcher, Matcher::Layout(_)));
-        let spelling = lexer
-            .and_then(|lexer| lexer.spellings.get(id.0))
-            .filter(|text| !text.is_empty() && !is_layout);
-        let bytes = spelling
-            .map(Vec::as_slice)
-            .or_else(|| all.get(id.0)?.literal());
-        bytes.map_or_else(|| checked.grammar.token_text(id), visible)
+/// Returns the continuation of one of the first two productions, if the other derives it too.
+fn shared_continuation<'c>(
+    search: &Search<'_>,
+    context: &Context,
+    productions: &[&[Symbol]],
+    continuations: &'c [Vec<TokenId>],
+) -> Option<&'c [TokenId]> {
+    if productions.len() < 2 {
+        return None;
+    }
+    let can_go_on_with = |production: &[Symbol], tokens: &[TokenId]| {
+        let mut parts = vec![production];
+        parts.extend(context.calls.iter().map(|&call| search.after(call)));
+        search.derives(&parts, tokens)
     };
-    let skips_spaces = lexer.is_none_or(|lexer| {
-        lexer
-            .token_of(b" ", 0)
-            .is_some_and(|token| all[token].is_skip)
-    });
-    tokens
-        .iter()
-        .map(text)
-        .collect::<Vec<String>>()
-        .join(if skips_spaces { " " } else { "" })
+    if can_go_on_with(productions[1], &continuations[0]) {
+        Some(&continuations[0])
+    } else if can_go_on_with(productions[0], &continuations[1]) {
+        Some(&continuations[1])
+    } else {
+        None
+    }
+}
+
+/// Writes the end of `prefix`, a `•`, and the start of `continuation`.
+fn show_with_dot(checked: &Checked<'_>, prefix: &[TokenId], continuation: &[TokenId]) -> String {
+    let hidden = prefix.len().saturating_sub(MOST_SHOWN);
+    let ellipsis = if hidden > 0 { "… " } else { "" };
+    let before = spell(checked, &prefix[hidden..]);
+    let after = show_continuation(checked, continuation);
+    let text = format!("{before} • {after}");
+    format!("{ellipsis}{}", text.trim_matches(' '))
+}
+
+/// Writes the start of `tokens`, with an ellipsis if there are more.
+fn show_continuation(checked: &Checked<'_>, tokens: &[TokenId]) -> String {
+    if tokens.len() > MOST_SHOWN {
+        spell(checked, &tokens[..MOST_SHOWN]) + " …"
+    } else {
+        spell(checked, tokens)
+    }
+}
+
+/// Writes `tokens` as input text, with spaces between them if the lexer skips spaces.
+pub fn spell(checked: &Checked<'_>, tokens: &[TokenId]) -> String {
+    let separator = if skips_spaces(checked) { " " } else { "" };
+    let texts: Vec<String> = tokens.iter().map(|&id| spell_token(checked, id)).collect();
+    texts.join(separator)
+}
+
+/// Whether a space is trivia in the main mode. An external lexer is assumed to skip spaces.
+fn skips_spaces(checked: &Checked<'_>) -> bool {
+    let Some(lexer) = &checked.lexer else {
+        return true;
+    };
+    lexer
+        .token_of(b" ", ll1_format::ModeId::MAIN.index())
+        .is_some_and(|token| checked.grammar.tokens[token].is_skip)
+}
+
+/// Returns a text that is scanned as the token `id`. Where none is known, or the token stands for
+/// indentation or the end of the input, it returns the token's name.
+fn spell_token(checked: &Checked<'_>, id: TokenId) -> String {
+    let grammar = &checked.grammar;
+    let Some(token) = grammar.tokens.get(id.0) else {
+        return grammar.token_text(id);
+    };
+    if let Some(lexer) = &checked.lexer {
+        let spelling = &lexer.spellings[id];
+        let is_layout = matches!(token.matcher, Matcher::Layout(_));
+        if !spelling.is_empty() && !is_layout {
+            return visible(spelling);
+        }
+    }
+    match token.literal() {
+        Some(literal) => visible(literal),
+        None => grammar.token_text(id),
+    }
 }

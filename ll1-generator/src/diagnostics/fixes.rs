@@ -1,374 +1,313 @@
-//! The `help:` lines of a conflict: the cheapest attribute that a trial confirms, and `#[lookahead(*)]` last.
+//! Finds the cheapest attributes that mend a conflict. `help` puts the result into words.
+//!
+//! The fixes are tried in this order, and the first that is confirmed wins:
+//!
+//! 1. `#[left_factor]`, for a FIRST/FIRST conflict;
+//! 2. `#[lookahead(k)]` with the least k, unless a text is known to have two derivations;
+//! 3. `#[left_factor]`, with `#[greedy]` for an ambiguity that factoring leaves;
+//! 4. `#[greedy]` alone, if a text is known to have two derivations.
+//!
+//! Where no text has two derivations, `#[greedy]` would only lose sentences, so it is not offered.
 
-use super::conflict::{Party, parties};
 use super::example::example;
-use super::operators::optional_tail;
+use super::party::{Party, choices, is_first_first, parties};
 use super::search::Search;
-use super::{Teacher, wording};
+use super::{Explainer, has_origin};
 use crate::analysis::{Analysis, Conflict, Fault, Lookahead};
-use crate::checked::Checked;
-use crate::grammar::{Bnf, NonterminalId, Origin, Production, Requests, Role, TRIED, TokenId};
+use crate::grammar::{Bnf, NonterminalId, Origin, Role, Symbol, TRIED};
 use crate::limits;
-use crate::report::cut_short;
 use crate::rewrite::Obstacle;
 use std::rc::Rc;
 
-/// Parser positions that all tries of three or more tokens of lookahead may visit.
+/// How many parser positions all tries of three or more tokens of lookahead may visit together.
 const LOOKAHEAD_WORK: usize = 100_000;
 
-#[derive(Clone)]
-enum Fix {
+/// Attributes that mend a conflict.
+pub enum Fix {
     LeftFactor,
+    /// `#[lookahead]` with this number of tokens, which may be `limits::UNBOUNDED`.
     Lookahead(usize),
-    /// On an alternative, an optional part or a repetition.
-    Greedy(Rc<Origin>),
-    GreedyRule,
+    Greedy(GreedyTarget),
+    LeftFactorAndGreedy(GreedyTarget),
 }
 
-impl Teacher<'_> {
-    /// The last lines of a conflict's message. `ambiguous` is a text with two derivations.
-    pub(super) fn helps(
+/// Where a `#[greedy]` is to be written.
+pub enum GreedyTarget {
+    /// Before this alternative, optional part or repetition.
+    Part(Rc<Origin>),
+    /// Before the rule that has the conflict.
+    Rule,
+}
+
+/// The result of the search for a fix.
+pub struct Finding {
+    pub fix: Option<Fix>,
+    /// Why `#[left_factor]` leaves the conflict in place, if that is known.
+    pub obstacle: Option<Obstacle>,
+}
+
+/// What `#[left_factor]` does to a conflict.
+enum Factoring {
+    Mends,
+    /// It does not mend the conflict, as this trial shows.
+    Fails(Rc<Analysis>),
+}
+
+impl Explainer<'_> {
+    /// Finds the first fix, short of `#[lookahead(*)]`, that is confirmed to mend `conflict`.
+    /// `ambiguous_text` is a text with two derivations, if the example of the conflict found one.
+    pub(super) fn cheapest_fix(
         &mut self,
         conflict: &Conflict,
         parties: &[Party<'_>],
-        ambiguous: Option<&str>,
-        later: &mut Vec<&Fault>,
-    ) -> Vec<String> {
+        ambiguous_text: Option<&str>,
+    ) -> Finding {
         let analysis = &self.checked.analysis;
         let nonterminal = &analysis.bnf[conflict.nonterminal];
-        let is_first_first = parties.get(1).is_some_and(|party| party.starts);
-        let operators = (nonterminal.role == Role::Tail && !is_first_first)
-            .then(|| self.operator_help(nonterminal.owner, later));
-        if let Some(help) = operators.flatten() {
-            return vec![format!("help: {help}")];
-        }
+        let is_ambiguous = ambiguous_text.is_some();
         let mut obstacle = obstacle_in(analysis, nonterminal.source);
-        let mut helps: Vec<String> = Vec::new();
-        helps.extend(self.trailing_separator(conflict));
-        if nonterminal.role == Role::Operators {
-            helps.extend(if is_first_first {
-                optional_tail(parties)
-            } else {
-                self.operand_level(conflict)
-            });
-        }
-        let fixes = self.cheapest(conflict, is_first_first, ambiguous.is_some(), &mut obstacle);
-        helps.extend(fixes.iter().map(|fixes| self.advise(conflict, fixes)));
-        helps.extend(self.keywords_as_names(conflict));
-        let mut lines: Vec<String> = helps
-            .iter()
-            .enumerate()
-            .map(|(index, help)| format!("help: {}{help}", if index > 0 { "or, " } else { "" }))
-            .collect();
-        // `#[greedy]` may refuse a sentence, so the way that keeps them all comes after it.
-        if fixes.is_none_or(|fixes| matches!(fixes.last(), Some(Fix::Greedy(_) | Fix::GreedyRule)))
-        {
-            let obstacle = obstacle.filter(|_| is_first_first && helps.is_empty());
-            lines.extend(obstacle.map(|obstacle| {
-                format!(
-                    "note: #[left_factor] cannot join them: {}",
-                    wording::obstacle(&obstacle)
-                )
-            }));
-            lines.push(self.open_ended(conflict, parties, ambiguous, helps.is_empty()));
-        }
-        lines
-    }
+        let mut greedy_fixes = Vec::new();
 
-    /// The first attributes, short of `#[lookahead(*)]`, that are confirmed to mend it.
-    fn cheapest(
-        &mut self,
-        conflict: &Conflict,
-        is_first_first: bool,
-        is_ambiguous: bool,
-        obstacle: &mut Option<Obstacle>,
-    ) -> Option<Vec<Fix>> {
-        let analysis = &self.checked.analysis;
-        let nonterminal = &analysis.bnf[conflict.nonterminal];
-        let mut candidates: Vec<Vec<Fix>> = Vec::new();
-        if is_first_first && nonterminal.requests.left_factor.is_none() {
-            let own = self
-                .try_fixes(nonterminal.owner, &[Fix::LeftFactor])
-                .map(Rc::new);
-            let trial = own.clone().unwrap_or_else(|| self.trials.all_factored());
-            let is_in_rule = |fault: &&Fault| matches!(fault, Fault::Conflict(rest) if trial.bnf[rest.nonterminal].source == nonterminal.source);
-            let is_mended = if own.is_some() {
-                self.is_mended(conflict, &trial)
-            } else {
-                !trial.faults.iter().any(|fault| is_in_rule(&fault))
+        if is_first_first(parties) && nonterminal.requests.left_factor.is_none() {
+            let Factoring::Fails(factored) = self.try_factoring(conflict) else {
+                let fix = Some(Fix::LeftFactor);
+                return Finding { fix, obstacle };
             };
-            if is_mended {
-                return Some(vec![Fix::LeftFactor]);
+            obstacle = obstacle_in(&factored, nonterminal.source);
+            if let Some(target) = self.greedy_after_factoring(nonterminal.source, &factored) {
+                greedy_fixes.push(Fix::LeftFactorAndGreedy(target));
             }
-            *obstacle = obstacle_in(&trial, nonterminal.source);
-            let rest = trial
-                .faults
-                .iter()
-                .filter(is_in_rule)
-                .find_map(|fault| match fault {
-                    Fault::Conflict(rest) => self
-                        .greedy(rest, &trial)
-                        .filter(|_| self.is_ambiguous_in(rest, &trial)),
-                    _ => None,
-                });
-            candidates.extend(rest.map(|greedy| vec![Fix::LeftFactor, greedy]));
         }
-        if let Some(count) = self.least_lookahead(conflict).filter(|_| !is_ambiguous) {
-            return Some(vec![Fix::Lookahead(count)]);
+
+        if let Some(count) = self.least_lookahead(conflict) {
+            if !is_ambiguous {
+                let fix = Some(Fix::Lookahead(count));
+                return Finding { fix, obstacle };
+            }
         }
-        // Where no text has two derivations, `#[greedy]` would only lose sentences.
-        candidates.extend(
-            self.greedy(conflict, analysis)
-                .filter(|_| is_ambiguous)
-                .map(|greedy| vec![greedy]),
-        );
-        candidates.into_iter().find(|fixes| {
-            self.try_fixes(nonterminal.owner, fixes)
-                .is_some_and(|trial| trial.can_trust_greedy && self.is_mended(conflict, &trial))
-        })
-    }
 
-    /// Whether the example of a conflict in `trial` has two derivations.
-    fn is_ambiguous_in(&self, conflict: &Conflict, trial: &Analysis) -> bool {
-        let search = Search::new(&trial.bnf, &trial.sets, &self.checked.roots);
-        let choices: Vec<(usize, String)> = parties(conflict, trial)
-            .iter()
-            .map(|party| (party.index, String::new()))
-            .collect();
-        let example = |&token: &TokenId| {
-            example(
-                self.checked,
-                &search,
-                conflict.nonterminal,
-                &choices,
-                &search.starts(token),
-            )?
-            .ambiguous
-        };
-        conflict.tokens.tokens().first().and_then(example).is_some()
-    }
-
-    /// The fewest tokens that settle it. A decision's lookahead changes nothing else, so this needs no whole trial.
-    fn least_lookahead(&mut self, conflict: &Conflict) -> Option<usize> {
-        let Checked {
-            analysis, roots, ..
-        } = self.checked;
-        let nonterminal = &analysis.bnf[conflict.nonterminal];
-        let nullable = nonterminal
-            .productions
-            .iter()
-            .filter(|production| analysis.sets.firsts.is_nullable(&production.symbols));
-        if !analysis.can_look_ahead || nullable.count() > 1 {
-            return None;
+        if is_ambiguous {
+            if let Some(target) = self.greedy_target(parties) {
+                greedy_fixes.push(Fix::Greedy(target));
+            }
         }
-        let lookahead = self.lookahead.get_or_insert_with(|| {
-            Lookahead::new(&analysis.bnf, &analysis.sets, &roots.starts, LOOKAHEAD_WORK)
-        });
-        let known = nonterminal
-            .requests
-            .lookahead
-            .map_or(1, |lookahead| lookahead.0);
-        let tokens = conflict.tokens.tokens();
-        let mut settles = |count: usize| {
-            tokens.iter().all(|&token| {
-                lookahead
-                    .decide(conflict.nonterminal, &conflict.alternatives, token, count)
-                    .is_ok()
-            })
-        };
-        (known.min(limits::LOOKAHEAD) + 1..=limits::LOOKAHEAD).find(|&count| settles(count))
-    }
-
-    /// The `#[greedy]` that would settle a FIRST/FOLLOW conflict.
-    fn greedy(&self, conflict: &Conflict, analysis: &Analysis) -> Option<Fix> {
-        let [
-            Party {
-                origin: Some(origin),
-                starts: true,
-                ..
-            },
-            Party { starts: false, .. },
-        ] = parties(conflict, analysis)[..]
-        else {
-            return None;
-        };
-        let written = &self.checked.grammar.written;
-        let is_it = |production: &&Production| {
-            production
-                .origin
-                .as_ref()
-                .is_some_and(|own| Rc::ptr_eq(own, origin))
-        };
-        let (home, production) = written.iter().find_map(|nonterminal| {
-            Some((nonterminal, nonterminal.productions.iter().find(is_it)?))
-        })?;
-        // Before an alternative that starts with `?`, `*` or `+`, the attribute would go to that.
-        let first = production
-            .symbols
-            .first()
-            .and_then(|symbol| symbol.callee())
-            .map(|callee| written[callee].role);
-        let is_taken = matches!(home.role, Role::Rule | Role::Group)
-            && matches!(first, Some(Role::Optional | Role::Repetition));
-        Some(if is_taken {
-            Fix::GreedyRule
-        } else {
-            Fix::Greedy(origin.clone())
-        })
-    }
-
-    fn try_fixes(&mut self, rule: NonterminalId, fixes: &[Fix]) -> Option<Analysis> {
-        self.trials
-            .run(|bnf| fixes.iter().for_each(|fix| apply(fix, rule, bnf)))
-    }
-
-    fn is_mended(&self, conflict: &Conflict, trial: &Analysis) -> bool {
-        let real = &self.checked.analysis;
-        let others = |analysis: &Analysis| {
-            analysis
-                .faults
-                .iter()
-                .filter(|fault| !matches!(fault, Fault::Conflict(_)))
-                .count()
-        };
-        let is_it = |fault: &&Fault| matches!(fault, Fault::Conflict(other) if std::ptr::eq(other, conflict));
-        trial.faults.len() < real.faults.len()
-            && others(trial) <= others(real)
-            && real
-                .faults
-                .iter()
-                .find(is_it)
-                .is_some_and(|fault| self.trials.is_gone(fault, trial))
-    }
-
-    fn advise(&self, conflict: &Conflict, fixes: &[Fix]) -> String {
-        let (grammar, nonterminal) = (
-            &self.checked.grammar,
-            &self.checked.analysis.bnf[conflict.nonterminal],
-        );
-        let rule = grammar.written[nonterminal.owner]
-            .origin
-            .text
-            .split('<')
-            .next()
-            .unwrap_or_default();
-        let text = |fix: &Fix| match fix {
-            Fix::LeftFactor => format!("#[left_factor] before `{rule}`"),
-            Fix::Lookahead(limits::UNBOUNDED) => format!("#[lookahead(*)] before `{rule}`"),
-            Fix::Lookahead(count) => format!("#[lookahead({count})] before `{rule}`"),
-            Fix::Greedy(origin) => format!("#[greedy] {}", cut_short(&origin.full_text)),
-            Fix::GreedyRule => format!("#[greedy] before `{rule}`"),
-        };
-        let purpose = match fixes {
-            [Fix::LeftFactor] => "to read what they share once and choose after it".into(),
-            [Fix::Lookahead(limits::UNBOUNDED)] => {
-                "to read on until one choice is left, which loses no sentence".into()
+        for fix in greedy_fixes {
+            let Some(trial) = self.try_fix(&fix, nonterminal.owner) else {
+                break;
+            };
+            if trial.can_trust_greedy && self.is_mended(conflict, &trial) {
+                let fix = Some(fix);
+                return Finding { fix, obstacle };
             }
-            [Fix::Lookahead(count)] => format!("to choose by the next {count} tokens"),
-            [Fix::LeftFactor, _] => {
-                "to read what they share once, and then prefer the longer".into()
-            }
-            _ => match self.opener(conflict) {
-                Some(opener) => format!(
-                    "to give each {} to the nearest {opener}",
-                    wording::tokens(grammar, &conflict.tokens)
-                ),
-                None => {
-                    format!(
-                        "to take {} here whenever it comes, and refuse a text that parses only the other way",
-                        wording::tokens(grammar, &conflict.tokens)
-                    )
-                }
-            },
-        };
-        format!(
-            "{purpose}, write {}",
-            fixes
-                .iter()
-                .map(text)
-                .collect::<Vec<String>>()
-                .join(" and ")
-        )
-    }
-
-    /// The token that starts the alternative which an optional part ends, as "if" does for "else".
-    fn opener(&self, conflict: &Conflict) -> Option<String> {
-        let (search, source) = (
-            &self.written,
-            self.checked.analysis.bnf[conflict.nonterminal].source,
-        );
-        let call = *search.uses[source]
-            .first()
-            .filter(|_| search.bnf[source].role == Role::Optional)?;
-        let is_nested = search
-            .before(call)
-            .iter()
-            .any(|symbol| symbol.callee() == Some(call.nonterminal));
-        match search.before(call).first() {
-            Some(crate::grammar::Symbol::Token(token))
-                if is_nested && search.sets.firsts.is_nullable(search.after(call)) =>
-            {
-                Some(self.checked.grammar.token_text(*token))
-            }
-            _ => None,
+        }
+        Finding {
+            fix: None,
+            obstacle,
         }
     }
 
-    /// The last way out, which every conflict has.
-    fn open_ended(
+    /// Tries `#[left_factor]` on the rule of `conflict`.
+    fn try_factoring(&mut self, conflict: &Conflict) -> Factoring {
+        let nonterminal = &self.checked.analysis.bnf[conflict.nonterminal];
+        if let Some(trial) = self.try_fix(&Fix::LeftFactor, nonterminal.owner) {
+            if self.is_mended(conflict, &trial) {
+                return Factoring::Mends;
+            }
+            return Factoring::Fails(Rc::new(trial));
+        }
+        // The budget is spent. The shared trial changes other rules too, so only the conflicts of
+        // this nonterminal say anything about the fix.
+        let trial = self.trials.all_factored();
+        if conflicts_in(&trial, nonterminal.source).is_empty() {
+            return Factoring::Mends;
+        }
+        Factoring::Fails(trial)
+    }
+
+    /// Finds a `#[greedy]` for an ambiguity that factoring leaves in the written nonterminal
+    /// `source`. Factoring `"if" c s | "if" c s "else" s`, for example, leaves the dangling else.
+    fn greedy_after_factoring(
+        &self,
+        source: NonterminalId,
+        factored: &Analysis,
+    ) -> Option<GreedyTarget> {
+        for conflict in conflicts_in(factored, source) {
+            let parties = parties(conflict, factored);
+            let target = self.greedy_target(&parties);
+            if target.is_some() && self.has_ambiguous_example(conflict, &parties, factored) {
+                return target;
+            }
+        }
+        None
+    }
+
+    /// Whether the example of `conflict`, which is a conflict of `trial`, has two derivations.
+    fn has_ambiguous_example(
         &self,
         conflict: &Conflict,
         parties: &[Party<'_>],
-        ambiguous: Option<&str>,
-        is_only: bool,
-    ) -> String {
-        let advice = self.advise(conflict, &[Fix::Lookahead(limits::UNBOUNDED)]);
-        let winner = parties.iter().take(2).min_by_key(|party| party.index);
-        let tie = ambiguous.zip(winner).map(|(text, winner)| {
-            let choice = winner.introduction(&self.checked.analysis.bnf[conflict.nonterminal]);
-            format!(
-                "\n  `{text}` has two derivations, and would be read {}",
-                choice.replace("with another", "as another")
-            )
+        trial: &Analysis,
+    ) -> bool {
+        let Some(&token) = conflict.tokens.tokens().first() else {
+            return false;
+        };
+        let search = Search::new(&trial.bnf, &trial.sets, &self.checked.roots);
+        let sentences = search.starting_with(token);
+        let choices = choices(parties, &trial.bnf[conflict.nonterminal]);
+        example(self.checked, conflict.nonterminal, &choices, &sentences)
+            .is_some_and(|example| example.ambiguous_text.is_some())
+    }
+
+    /// Returns the fewest tokens of lookahead that settle `conflict`. The lookahead of one decision
+    /// changes no other decision, so this needs no trial of the whole grammar.
+    fn least_lookahead(&mut self, conflict: &Conflict) -> Option<usize> {
+        let analysis = &self.checked.analysis;
+        let nonterminal = &analysis.bnf[conflict.nonterminal];
+        let nullable_count = nonterminal
+            .productions
+            .iter()
+            .filter(|production| analysis.sets.firsts.is_nullable(&production.symbols))
+            .count();
+        // No lookahead tells two nullable productions apart.
+        if !analysis.can_look_ahead || nullable_count > 1 {
+            return None;
+        }
+
+        let starts = &self.checked.roots.starts;
+        let lookahead = self.lookahead.get_or_insert_with(|| {
+            Lookahead::new(&analysis.bnf, &analysis.sets, starts, LOOKAHEAD_WORK)
         });
-        format!(
-            "help: {}{advice}{}",
-            if is_only { "" } else { "or, " },
-            tie.unwrap_or_default()
-        )
+        let current_count = match nonterminal.requests.lookahead {
+            Some((count, _request)) => count.min(limits::LOOKAHEAD),
+            None => 1,
+        };
+        let tokens = conflict.tokens.tokens();
+        for count in current_count + 1..=limits::LOOKAHEAD {
+            let settles_all_tokens = tokens.iter().all(|&token| {
+                lookahead
+                    .decide(conflict.nonterminal, &conflict.alternatives, token, count)
+                    .is_ok()
+            });
+            if settles_all_tokens {
+                return Some(count);
+            }
+        }
+        None
+    }
+
+    /// Says where `#[greedy]` would go, if `parties` are the two sides of a FIRST/FOLLOW conflict.
+    fn greedy_target(&self, parties: &[Party<'_>]) -> Option<GreedyTarget> {
+        let [starting, nullable] = parties else {
+            return None;
+        };
+        if !starting.starts_with_token || nullable.starts_with_token {
+            return None;
+        }
+        let origin = starting.origin?;
+
+        let written = &self.checked.grammar.written;
+        for nonterminal in written {
+            let mut productions = nonterminal.productions.iter();
+            let Some(production) = productions.find(|production| has_origin(production, origin))
+            else {
+                continue;
+            };
+            // If an alternative starts with an element that has `?`, `*` or `+`, an attribute
+            // before the alternative would belong to that element. So it goes before the rule.
+            let is_alternative = matches!(nonterminal.role, Role::Rule | Role::Group);
+            let first_callee = production.symbols.first().and_then(Symbol::callee);
+            let starts_with_repeat = first_callee
+                .is_some_and(|id| matches!(written[id].role, Role::Optional | Role::Repetition));
+            if is_alternative && starts_with_repeat {
+                return Some(GreedyTarget::Rule);
+            }
+            return Some(GreedyTarget::Part(Rc::clone(origin)));
+        }
+        None
+    }
+
+    /// Runs a trial with `fix` applied to `rule`. Returns `None` once the budget is spent.
+    fn try_fix(&mut self, fix: &Fix, rule: NonterminalId) -> Option<Analysis> {
+        self.trials.run(|bnf| fix.apply(rule, bnf))
+    }
+
+    /// Whether `trial` is rid of `conflict`, has fewer faults in all than the real analysis, and
+    /// has not traded conflicts for faults of another kind.
+    fn is_mended(&self, conflict: &Conflict, trial: &Analysis) -> bool {
+        let real = &self.checked.analysis;
+        trial.faults.len() < real.faults.len()
+            && count_other_faults(trial) <= count_other_faults(real)
+            && self.trials.is_conflict_gone(conflict, trial)
     }
 }
 
-fn obstacle_in(analysis: &Analysis, source: NonterminalId) -> Option<Obstacle> {
-    analysis
-        .obstacles
-        .iter()
-        .find(|obstacle| analysis.bnf[obstacle.0].source == source)
-        .map(|obstacle| obstacle.1.clone())
-}
-
-fn apply(fix: &Fix, rule: NonterminalId, bnf: &mut Bnf) {
-    for nonterminal in bnf {
-        let Requests {
-            left_factor,
-            lookahead,
-            greedy,
-            ..
-        } = &mut nonterminal.requests;
-        match fix {
-            Fix::Greedy(origin) => {
-                let own = nonterminal.productions.iter_mut().filter(|production| {
-                    production
-                        .origin
-                        .as_ref()
-                        .is_some_and(|own| Rc::ptr_eq(own, origin))
-                });
-                own.for_each(|production| production.greedy = Some(TRIED));
-            }
-            _ if nonterminal.owner != rule => {}
-            Fix::LeftFactor => *left_factor = Some(TRIED),
-            Fix::Lookahead(count) => *lookahead = Some((*count, TRIED)),
-            Fix::GreedyRule => *greedy = Some(TRIED),
+impl Fix {
+    /// Returns where the fix puts a `#[greedy]`, if it has one.
+    pub fn greedy_target(&self) -> Option<&GreedyTarget> {
+        match self {
+            Fix::Greedy(target) | Fix::LeftFactorAndGreedy(target) => Some(target),
+            Fix::LeftFactor | Fix::Lookahead(_) => None,
         }
     }
+
+    /// Changes `bnf` as if the user had written the attributes of this fix for `rule`.
+    fn apply(&self, rule: NonterminalId, bnf: &mut Bnf) {
+        let greedy_target = self.greedy_target();
+        for nonterminal in bnf {
+            // A part is looked for everywhere, since factoring can bring it in from another rule.
+            if let Some(GreedyTarget::Part(origin)) = greedy_target {
+                for production in &mut nonterminal.productions {
+                    if has_origin(production, origin) {
+                        production.greedy = Some(TRIED);
+                    }
+                }
+            }
+
+            // An attribute before a rule also holds for the rule's helpers.
+            if nonterminal.owner != rule {
+                continue;
+            }
+            let requests = &mut nonterminal.requests;
+            match self {
+                Fix::LeftFactor | Fix::LeftFactorAndGreedy(_) => requests.left_factor = Some(TRIED),
+                Fix::Lookahead(count) => requests.lookahead = Some((*count, TRIED)),
+                Fix::Greedy(_) => {}
+            }
+            if let Some(GreedyTarget::Rule) = greedy_target {
+                requests.greedy = Some(TRIED);
+            }
+        }
+    }
+}
+
+/// Lists the conflicts of `analysis` that lie in the written nonterminal `source`.
+fn conflicts_in(analysis: &Analysis, source: NonterminalId) -> Vec<&Conflict> {
+    let mut conflicts = Vec::new();
+    for fault in &analysis.faults {
+        if let Fault::Conflict(conflict) = fault {
+            if analysis.bnf[conflict.nonterminal].source == source {
+                conflicts.push(conflict);
+            }
+        }
+    }
+    conflicts
+}
+
+/// Counts the faults that are not conflicts.
+fn count_other_faults(analysis: &Analysis) -> usize {
+    analysis
+        .faults
+        .iter()
+        .filter(|fault| !matches!(fault, Fault::Conflict(_)))
+        .count()
+}
+
+/// Returns what kept `analysis` from factoring the written nonterminal `source`, if anything did.
+fn obstacle_in(analysis: &Analysis, source: NonterminalId) -> Option<Obstacle> {
+    for (id, obstacle) in &analysis.obstacles {
+        if analysis.bnf[*id].source == source {
+            return Some(obstacle.clone());
+        }
+    }
+    None
 }

@@ -1,121 +1,189 @@
-//! Habits from other notations that cause conflicts, and have a better spelling here.
+//! Advice on habits from other notations that cause conflicts, and have a better spelling here.
 
-use super::{Teacher, wording};
+use super::{Explainer, wording};
 use crate::analysis::{Conflict, Fault};
-use crate::grammar::{Production, Role, Symbol, TokenId};
+use crate::grammar::{Nonterminal, Role, Symbol, TokenId};
+use crate::lexer::Lexer;
 use crate::report::Diagnostic;
 use crate::syntax::ast::Matcher;
 
-/// A rule that has this many keywords beside a pattern is taken to list them as names.
+/// A rule with this many keywords beside an identifier pattern is taken to allow them as names.
+/// The advice quotes this many of them.
 const FEWEST_KEYWORDS: usize = 2;
 
-/// The one symbol of a production that reads input.
-fn only_symbol(production: &Production) -> Option<&Symbol> {
-    let mut symbols = production
-        .symbols
-        .iter()
-        .filter(|symbol| !matches!(symbol, Symbol::Step(_)));
-    symbols.next().filter(|_| symbols.next().is_none())
-}
-
-impl Teacher<'_> {
-    /// `a ++? ","` for `a ("," a)* ","?`, if what comes after the list leaves that no conflict.
-    pub(super) fn trailing_separator(&self, conflict: &Conflict) -> Option<String> {
-        let (grammar, search, nonterminal) = (
-            &self.checked.grammar,
-            &self.written,
-            &self.checked.analysis.bnf[conflict.nonterminal],
-        );
+impl Explainer<'_> {
+    /// Advises `a ++? ","` in place of `a ("," a)* ","?` or `a ++ "," ","?`, provided that the
+    /// tokens after the list would leave it without a conflict.
+    pub(super) fn trailing_separator_help(&self, conflict: &Conflict) -> Option<String> {
+        let grammar = &self.checked.grammar;
+        let search = &self.written;
+        let nonterminal = &self.checked.analysis.bnf[conflict.nonterminal];
+        if nonterminal.role != Role::Loop {
+            return None;
+        }
         let &[separator] = &conflict.tokens.tokens()[..] else {
             return None;
         };
-        let whole = self.whole_of(nonterminal);
-        let call = *search.uses[whole]
-            .first()
-            .filter(|_| nonterminal.role == Role::Loop)?;
-        let optional = search
+        let separator_text = grammar.token_text(separator);
+        let repetition = self.written_whole(nonterminal);
+        let call = *search.uses[repetition].first()?;
+
+        // An optional separator has to come right after the repetition.
+        let next_symbol = search
             .after(call)
             .iter()
-            .find(|symbol| !matches!(symbol, Symbol::Step(_)))?
-            .callee()?;
-        let (sign, text, follow) = (
-            grammar.token_text(separator),
-            &search.bnf[whole].origin.text,
-            &search.sets.follow[optional],
-        );
-        let previous = search
-            .before(call)
-            .iter()
-            .rfind(|symbol| !matches!(symbol, Symbol::Step(_)))
-            .map_or(&[][..], std::slice::from_ref);
-        let item = wording::symbols(grammar, search.bnf, previous);
-        let (list, first) = match text.strip_suffix(&format!(" ++ {sign}")) {
-            Some(item) => (
-                format!("{item} ++? {sign}"),
-                search.sets.firsts.first[whole].clone(),
-            ),
-            None if *text == format!("({sign} {item})*") => (
-                format!("{item} ++? {sign}"),
-                search.sets.firsts.of(previous),
-            ),
-            None => return None,
-        };
-        let is_sound = search.bnf[optional].origin.text == format!("{sign}?")
-            && !follow.contains(separator)
-            && !follow.meets(&first)
-            && !first.contains(separator);
-        is_sound.then(|| {
-            format!(
-                "a list that may end in its separator is {}",
-                wording::code(&list)
-            )
-        })
-    }
+            .find(|symbol| reads_input(symbol))?;
+        let optional = next_symbol.callee()?;
+        if search.bnf[optional].origin.text != format!("{separator_text}?") {
+            return None;
+        }
 
-    /// `#[contextual]`, if the conflict is about keywords that a rule lists again as names.
-    pub(super) fn keywords_as_names(&self, conflict: &Conflict) -> Option<String> {
-        let (grammar, lexer) = (&self.checked.grammar, self.checked.lexer.as_ref()?);
-        grammar.written.iter().filter(|rule| rule.is_rule()).find_map(|rule| {
-            let lone = |production: &Production| match only_symbol(production)? {
-                Symbol::Token(token) => Some(*token),
-                _ => None,
+        // The item is inside `a ++ ","`, but stands before `("," a)*`.
+        let repetition_text = &search.bnf[repetition].origin.text;
+        let item_text;
+        let item_first;
+        if let Some(text) = repetition_text.strip_suffix(&format!(" ++ {separator_text}")) {
+            item_text = text.to_string();
+            item_first = search.sets.firsts.first[repetition].clone();
+        } else {
+            let item = match search
+                .before(call)
+                .iter()
+                .rfind(|symbol| reads_input(symbol))
+            {
+                Some(symbol) => std::slice::from_ref(symbol),
+                None => &[],
             };
-            let tokens: Vec<TokenId> = rule.productions.iter().map(lone).collect::<Option<_>>()?;
-            let is_name = |token: &&TokenId| matches!(grammar.tokens[**token].matcher, Matcher::Pattern(_)) && lexer.has_keywords(**token);
-            let name = grammar.token_text(*tokens.iter().find(is_name)?);
-            let is_keyword = |token: &&TokenId| lexer.keywords.iter().flat_map(|it| &it.all).any(|keyword| keyword.literal == **token);
-            let keywords: Vec<&TokenId> = tokens.iter().filter(is_keyword).collect();
-            let is_cause = keywords.len() >= FEWEST_KEYWORDS && keywords.iter().any(|&&token| conflict.tokens.contains(token));
-            let listed: Vec<String> = keywords.iter().take(FEWEST_KEYWORDS).map(|&&token| grammar.token_text(token)).collect();
-            let more = if keywords.len() > FEWEST_KEYWORDS { ", …" } else { "" };
-            is_cause.then(|| format!("to let a keyword be a name wherever the parser cannot take it, keep just {name} in `{}` and declare #[contextual] {}{more};", rule.origin.text, listed.join(", ")))
-        })
+            item_text = wording::symbols(grammar, search.bnf, item);
+            item_first = search.sets.firsts.of(item);
+            if *repetition_text != format!("({separator_text} {item_text})*") {
+                return None;
+            }
+        }
+
+        // One token has to tell apart a separator, an item, and what follows the list.
+        let follow = &search.sets.follow[optional];
+        if follow.contains(separator) || follow.meets(&item_first) || item_first.contains(separator)
+        {
+            return None;
+        }
+        let list = wording::code(&format!("{item_text} ++? {separator_text}"));
+        Some(format!("a list that may end in its separator is {list}"))
     }
 
-    /// One error for each `a ** b+` that has faults. Takes those out of `faults`.
-    pub(super) fn repeated_lists(&self, faults: &mut Vec<&Fault>) -> Vec<Diagnostic> {
-        let (grammar, bnf) = (&self.checked.grammar, &self.checked.analysis.bnf);
+    /// Advises `#[contextual]` if `conflict` is about a keyword that some rule allows as a name, as
+    /// `name = ID | "get" | "set";` does.
+    pub(super) fn contextual_keywords_help(&self, conflict: &Conflict) -> Option<String> {
+        let lexer = self.checked.lexer.as_ref()?;
+        self.checked
+            .grammar
+            .written
+            .iter()
+            .filter(|nonterminal| nonterminal.is_rule())
+            .find_map(|rule| self.help_for_rule_of_names(rule, conflict, lexer))
+    }
+
+    /// Returns the advice on `#[contextual]` if `rule` lists an identifier pattern and keywords,
+    /// and `conflict` is about one of those keywords.
+    fn help_for_rule_of_names(
+        &self,
+        rule: &Nonterminal,
+        conflict: &Conflict,
+        lexer: &Lexer,
+    ) -> Option<String> {
+        let grammar = &self.checked.grammar;
+        let tokens = single_token_alternatives(rule)?;
+        let identifier = *tokens.iter().find(|&&token| {
+            matches!(grammar.tokens[token].matcher, Matcher::Pattern(_))
+                && lexer.has_keywords(token)
+        })?;
+        let mut keywords = tokens;
+        keywords.retain(|&token| is_keyword(lexer, token));
+        let is_in_conflict = keywords
+            .iter()
+            .any(|&token| conflict.tokens.contains(token));
+        if keywords.len() < FEWEST_KEYWORDS || !is_in_conflict {
+            return None;
+        }
+
+        let mut quoted: Vec<String> = keywords[..FEWEST_KEYWORDS]
+            .iter()
+            .map(|&token| grammar.token_text(token))
+            .collect();
+        if keywords.len() > FEWEST_KEYWORDS {
+            quoted.push("…".into());
+        }
+        Some(format!(
+            "to let a keyword be a name wherever the parser cannot take it, \
+             keep just {} in `{}` and declare #[contextual] {};",
+            grammar.token_text(identifier),
+            rule.origin.text,
+            quoted.join(", ")
+        ))
+    }
+
+    /// Returns an error for each `a ** b+` that has faults, and removes those from `pending`. The
+    /// `+` repeats the whole list, but was probably meant to repeat the separator.
+    pub(super) fn repeated_list_errors(&self, pending: &mut Vec<&Fault>) -> Vec<Diagnostic> {
+        let grammar = &self.checked.grammar;
+        let bnf = &self.checked.analysis.bnf;
         let mut errors = Vec::new();
         for list in &grammar.repeated_lists {
-            let count = faults.len();
-            faults.retain(|fault| match fault {
-                Fault::Conflict(Conflict {
-                    nonterminal: id, ..
-                })
-                | Fault::EmptyRepetition(id) => !list.parts.contains(&bnf[*id].source),
-                _ => true,
-            });
+            let is_in_list = |fault: &Fault| match fault {
+                Fault::Conflict(conflict) => list.parts.contains(&bnf[conflict.nonterminal].source),
+                Fault::EmptyRepetition(id) => list.parts.contains(&bnf[*id].source),
+                _ => false,
+            };
+            let count_before = pending.len();
+            pending.retain(|fault| !is_in_list(fault));
+            if pending.len() == count_before {
+                continue;
+            }
+
             let whole = &grammar.written[list.parts.start];
+            let rule = &grammar.written[whole.owner].origin.text;
+            let as_written = wording::code(&whole.origin.text);
+            let as_meant = wording::code(&list.meant);
             let message = format!(
-                "in `{}` this sign repeats the whole list, as in {}, which the next token cannot decide\nhelp: if it is meant for the separator, put that in parentheses: {}",
-                grammar.written[whole.owner].origin.text,
-                wording::code(&whole.origin.text),
-                wording::code(&list.meant)
+                "in `{rule}` this sign repeats the whole list, as in {as_written}, \
+                 which the next token cannot decide\n\
+                 help: if it is meant for the separator, put that in parentheses: {as_meant}"
             );
-            errors.extend(
-                (faults.len() < count).then(|| Diagnostic::new(whole.origin.place, message)),
-            );
+            errors.push(Diagnostic::new(whole.origin.place, message));
         }
         errors
     }
+}
+
+/// Whether `symbol` is a token or a call, and not a step such as an action.
+fn reads_input(symbol: &Symbol) -> bool {
+    !matches!(symbol, Symbol::Step(_))
+}
+
+/// If every alternative of `rule` is a single token, returns those tokens.
+fn single_token_alternatives(rule: &Nonterminal) -> Option<Vec<TokenId>> {
+    let mut tokens = Vec::new();
+    for production in &rule.productions {
+        let mut symbols = production
+            .symbols
+            .iter()
+            .filter(|symbol| reads_input(symbol));
+        let Some(Symbol::Token(token)) = symbols.next() else {
+            return None;
+        };
+        if symbols.next().is_some() {
+            return None;
+        }
+        tokens.push(*token);
+    }
+    Some(tokens)
+}
+
+/// Whether `token` is a literal that an identifier pattern also matches, in any mode.
+fn is_keyword(lexer: &Lexer, token: TokenId) -> bool {
+    lexer
+        .keywords
+        .iter()
+        .flat_map(|table| &table.all)
+        .any(|keyword| keyword.literal == token)
 }

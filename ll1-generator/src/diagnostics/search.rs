@@ -1,32 +1,61 @@
-//! Finds the shortest derivations that show a conflict. Both searches are Dijkstra's.
+//! Finds the shortest sentences that start with a given token, from which examples are made.
+//!
+//! A production starts with the token if the token, or a nonterminal that starts with it, comes
+//! after nothing but nullable symbols. The rest of the production adds its shortest length. This is
+//! a shortest-path problem from the token up through the callers, and Dijkstra's algorithm solves
+//! it for all nonterminals at once, with at most one queue entry for each symbol of the grammar.
+//!
+//! Take `s = a "z"; a = "x" | "y" "y";` and the token `"y"`. First `a` is settled with the length
+//! 2, and then its caller `s` with the length 3, for the sentence `y y z`.
 
 use crate::collections::Queue;
-use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
-use crate::ids::ids;
+use crate::grammar::{Bnf, Symbol, TokenId};
+use crate::ids::with_ids;
 use crate::sets::shortest::{NEVER, Shortest, sum};
 use crate::sets::{Position, Roots, Sets};
 
+/// One form of a grammar, with the tables that all searches in it need.
 pub struct Search<'a> {
     pub bnf: &'a Bnf,
     pub sets: &'a Sets,
     pub roots: &'a Roots,
+    /// The shortest sentence of each nonterminal, whatever it starts with.
     pub shortest: Shortest<'a>,
+    /// For each nonterminal, the calls of it that count towards its FOLLOW set.
     pub uses: Vec<Vec<Position>>,
 }
 
-/// For each nonterminal, its shortest sentence that starts with one token.
-pub struct Starts<'a> {
-    search: &'a Search<'a>,
+/// For each nonterminal, its shortest sentence that starts with `token`.
+pub struct StartingWith<'a> {
+    pub search: &'a Search<'a>,
     pub token: TokenId,
-    /// The length, and the symbol that gives the token.
-    best: Vec<Option<(usize, Position)>>,
+    /// Indexed by nonterminal. The entry is `None` if no sentence starts with the token.
+    best: Vec<Option<Sentence>>,
 }
 
-/// The calls that lead to a nonterminal, innermost first.
-pub struct Context {
-    pub calls: Vec<Position>,
-    /// The index of the call that the token follows; past them all for the end of the input.
-    pub followed: Option<usize>,
+/// A nonterminal's shortest sentence that starts with the token.
+#[derive(Clone, Copy)]
+struct Sentence {
+    length: usize,
+    /// The symbol in one of the nonterminal's productions that supplies the token.
+    supplier: Position,
+}
+
+/// A call that can come first in its production.
+#[derive(Clone, Copy)]
+struct LeadingCall {
+    position: Position,
+    /// The length of the shortest sentence of the symbols after the call.
+    rest_length: usize,
+}
+
+/// How a sequence of symbols derives its shortest sentence that starts with the token.
+#[derive(Clone, Copy)]
+pub struct Lead {
+    /// The length of the sentence.
+    pub length: usize,
+    /// The index of the symbol that supplies the token. The symbols before it match nothing.
+    index: usize,
 }
 
 impl<'a> Search<'a> {
@@ -40,171 +69,136 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn after(&self, position: Position) -> &'a [Symbol] {
-        position.production(self.bnf).after(position.index)
-    }
-
+    /// Returns the symbols before `position` in its production.
     pub fn before(&self, position: Position) -> &'a [Symbol] {
         &position.production(self.bnf).symbols[..position.index]
     }
 
-    pub fn starts(&'a self, token: TokenId) -> Starts<'a> {
-        let (mut queue, mut callers) = (Queue::new(), vec![Vec::new(); self.bnf.len()]);
-        for nonterminal in ids(self.bnf).filter(|&id| self.sets.firsts.first[id].contains(token)) {
-            for (alternative, production) in self.bnf[nonterminal].productions.iter().enumerate() {
-                for (index, symbol) in self
-                    .sets
-                    .firsts
-                    .leading(&production.symbols)
-                    .iter()
-                    .enumerate()
-                {
-                    let (position, rest) = (
-                        Position {
-                            nonterminal,
-                            alternative,
-                            index,
-                        },
-                        || self.shortest.length(&production.symbols[index + 1..]),
-                    );
-                    match symbol {
-                        Symbol::Token(first) if *first == token => {
-                            queue.push(sum(1, rest()), position)
-                        }
-                        Symbol::Call(call) => callers[call.callee].push((rest(), position)),
-                        _ => {}
-                    }
+    /// Returns the symbols after `position` in its production, less the operators that an operand
+    /// at `position` reads itself.
+    pub fn after(&self, position: Position) -> &'a [Symbol] {
+        position.production(self.bnf).after(position.index)
+    }
+
+    /// Finds each nonterminal's shortest sentence that starts with `token`.
+    pub fn starting_with(&'a self, token: TokenId) -> StartingWith<'a> {
+        // The queue begins with the productions that have the token itself in front.
+        let mut queue = Queue::new();
+        let mut leading_calls: Vec<Vec<LeadingCall>> = vec![Vec::new(); self.bnf.len()];
+        for position in self.leading_positions(token) {
+            let symbols = &position.production(self.bnf).symbols;
+            let rest = &symbols[position.index + 1..];
+            match &symbols[position.index] {
+                Symbol::Token(first) if *first == token => {
+                    queue.push(sum(1, self.shortest.length(rest)), position);
                 }
+                Symbol::Call(call) => leading_calls[call.callee].push(LeadingCall {
+                    position,
+                    rest_length: self.shortest.length(rest),
+                }),
+                _ => {}
             }
         }
+
         let mut best = vec![None; self.bnf.len()];
-        while let Some((length, position)) = queue.pop() {
-            if best[position.nonterminal].is_none() {
-                best[position.nonterminal] = Some((length, position));
-                for &(rest, caller) in &callers[position.nonterminal] {
-                    queue.push(sum(length, rest), caller);
-                }
+        while let Some((length, supplier)) = queue.pop() {
+            let id = supplier.nonterminal;
+            if best[id].is_some() {
+                continue;
+            }
+            best[id] = Some(Sentence { length, supplier });
+            for call in &leading_calls[id] {
+                queue.push(sum(length, call.rest_length), call.position);
             }
         }
-        Starts {
+        StartingWith {
             search: self,
             token,
             best,
         }
     }
 
-    /// The context of `target` in a shortest sentence. With `follower`, its token comes right after.
-    pub fn context(&self, target: NonterminalId, follower: Option<&Starts<'_>>) -> Option<Context> {
-        // A node is a nonterminal, and whether the token has yet to be found after it.
-        type Node = (NonterminalId, bool);
-        type Way = Option<(Node, Position)>;
-        let mut came_from: Vec<[Option<Way>; 2]> = vec![[None; 2]; self.bnf.len()];
-        let mut queue = Queue::new();
-        queue.push(0, ((target, follower.is_some()), None));
-        let is_end = follower.is_some_and(|starts| starts.token == self.roots.end);
-        while let Some((length, (node @ (id, is_pending), way))) = queue.pop() {
-            if came_from[id][usize::from(is_pending)].is_some() {
+    /// Lists the symbols that can come first in a production, for every nonterminal that has
+    /// `token` in its FIRST set.
+    fn leading_positions(&self, token: TokenId) -> Vec<Position> {
+        let firsts = &self.sets.firsts;
+        let mut positions = Vec::new();
+        for (id, nonterminal) in with_ids(self.bnf) {
+            if !firsts.first[id].contains(token) {
                 continue;
             }
-            came_from[id][usize::from(is_pending)] = Some(way);
-            let roots = if self.sets.is_used[id] {
-                &self.roots.starts
-            } else {
-                &self.roots.unused
-            };
-            if (!is_pending || is_end) && roots.contains(&id) {
-                let steps = std::iter::successors(way, |&((id, is_pending), _)| {
-                    came_from[id][usize::from(is_pending)].flatten()
-                });
-                let mut steps: Vec<(Node, Position)> = steps.collect();
-                steps.reverse();
-                let followed = if is_pending {
-                    Some(steps.len())
-                } else {
-                    steps.iter().rposition(|step| step.0.1)
-                };
-                return Some(Context {
-                    calls: steps.into_iter().map(|step| step.1).collect(),
-                    followed,
-                });
-            }
-            for &position in &self.uses[id] {
-                let (length, rest) = (
-                    sum(length, self.shortest.length(self.before(position))),
-                    self.after(position),
-                );
-                let mut go = |more: usize, is_pending: bool| {
-                    queue.push(
-                        sum(length, more),
-                        ((position.nonterminal, is_pending), Some((node, position))),
-                    )
-                };
-                match follower.filter(|_| is_pending) {
-                    None => go(self.shortest.length(rest), false),
-                    Some(starts) => {
-                        starts
-                            .first_of(rest)
-                            .into_iter()
-                            .for_each(|(more, _)| go(more, false));
-                        self.sets.firsts.is_nullable(rest).then(|| go(0, true));
-                    }
+            for (alternative, production) in nonterminal.productions.iter().enumerate() {
+                for index in 0..firsts.leading(&production.symbols).len() {
+                    positions.push(Position {
+                        nonterminal: id,
+                        alternative,
+                        index,
+                    });
                 }
             }
         }
-        None
+        positions
     }
 }
 
-impl Starts<'_> {
-    /// The least length of a sentence of `symbols` that starts with the token, and the index that gives it.
-    pub fn first_of(&self, symbols: &[Symbol]) -> Option<(usize, usize)> {
-        let length_from = |(index, symbol): (usize, &Symbol)| {
-            let own = match symbol {
-                Symbol::Token(token) => (*token == self.token).then_some(1),
-                _ => self.best[symbol.callee()?].map(|best| best.0),
+impl StartingWith<'_> {
+    /// Finds the shortest sentence of `symbols` that starts with the token, if there is one. In a
+    /// tie, the earliest symbol supplies the token.
+    pub fn lead(&self, symbols: &[Symbol]) -> Option<Lead> {
+        let leading = self.search.sets.firsts.leading(symbols);
+        let mut best: Option<Lead> = None;
+        for (index, symbol) in leading.iter().enumerate() {
+            let Some(symbol_length) = self.length_of(symbol) else {
+                continue;
             };
-            Some((
-                sum(own?, self.search.shortest.length(&symbols[index + 1..])).min(NEVER - 1),
-                index,
-            ))
-        };
-        self.search
-            .sets
-            .firsts
-            .leading(symbols)
-            .iter()
-            .enumerate()
-            .filter_map(length_from)
-            .min()
+            let rest_length = self.search.shortest.length(&symbols[index + 1..]);
+            let length = sum(symbol_length, rest_length).min(NEVER - 1);
+            if best.is_none_or(|best| length < best.length) {
+                best = Some(Lead { length, index });
+            }
+        }
+        best
     }
 
-    /// The places that the token comes through, from `symbols` down.
+    /// Returns the length of the shortest sentence of `symbol` that starts with the token.
+    fn length_of(&self, symbol: &Symbol) -> Option<usize> {
+        match symbol {
+            Symbol::Token(token) if *token == self.token => Some(1),
+            Symbol::Call(call) => self.best[call.callee].map(|sentence| sentence.length),
+            _ => None,
+        }
+    }
+
+    /// Follows the token from `symbols` down through the calls that supply it, and returns the
+    /// supplying symbol in each callee. The list is empty if the token stands in `symbols` itself.
     pub fn descent(&self, symbols: &[Symbol]) -> Vec<Position> {
-        let below = |symbol: &Symbol| Some(self.best[symbol.callee()?]?.1);
-        let first = self
-            .first_of(symbols)
-            .and_then(|(_, index)| below(&symbols[index]));
-        std::iter::successors(first, |position| {
-            below(&position.production(self.search.bnf).symbols[position.index])
-        })
-        .collect()
+        let mut descent = Vec::new();
+        let Some(lead) = self.lead(symbols) else {
+            return descent;
+        };
+        let mut symbol = &symbols[lead.index];
+        while let Some(sentence) = symbol.callee().and_then(|callee| self.best[callee]) {
+            let supplier = sentence.supplier;
+            descent.push(supplier);
+            symbol = &supplier.production(self.search.bnf).symbols[supplier.index];
+        }
+        descent
     }
 
-    /// Appends that sentence of `symbols`, or nothing if there is none.
+    /// Appends to `tokens` the shortest sentence of `symbols` that starts with the token, or
+    /// nothing if there is none. After that first token, it stops once `tokens` holds `limit`
+    /// tokens.
     pub fn write(&self, symbols: &[Symbol], tokens: &mut Vec<TokenId>, limit: usize) {
-        let Some((_, index)) = self.first_of(symbols) else {
+        let Some(lead) = self.lead(symbols) else {
             return;
         };
+        let shortest = &self.search.shortest;
         tokens.push(self.token);
+        // Each production on the way down to the token is completed, the innermost first.
         for position in self.descent(symbols).into_iter().rev() {
-            self.search.shortest.write(
-                &position.production(self.search.bnf).symbols[position.index + 1..],
-                tokens,
-                limit,
-            );
+            let production = position.production(self.search.bnf);
+            shortest.write(&production.symbols[position.index + 1..], tokens, limit);
         }
-        self.search
-            .shortest
-            .write(&symbols[index + 1..], tokens, limit);
+        shortest.write(&symbols[lead.index + 1..], tokens, limit);
     }
 }

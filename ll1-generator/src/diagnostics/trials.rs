@@ -1,240 +1,150 @@
-//! Runs the analysis again on a changed grammar, within a budget.
+//! Trials: runs of the analysis on a changed copy of the grammar, to see which faults the change
+//! removes.
+//!
+//! A trial costs about as much as the real analysis, and a grammar can have hundreds of conflicts.
+//! So the trials of single fixes share a budget. Effort is counted in symbols analysed, symbols
+//! written by rewrites, and parser positions visited for lookahead.
 
-use crate::analysis::{Analysis, Effort, Fault};
+use super::grammar_size;
+use crate::analysis::{Analysis, Conflict, Effort, Fault};
 use crate::checked::Checked;
-use crate::grammar::{Bnf, Effect, NonterminalId, Requests, Role, Symbol, TRIED, TokenId};
-use crate::ids::ids;
+use crate::grammar::{Bnf, NonterminalId, Requests, TRIED, TokenId};
 use crate::sets::Roots;
 use std::rc::Rc;
 
-/// The effort of all trials together, and what one may add to the real analysis's. A large grammar
-/// still gets a few trials.
+/// The effort that all trials of single fixes may take together.
 const BUDGET: usize = 60_000;
-const EXTRA: usize = 4_000;
+/// The budget of a large grammar is raised to this many times the grammar's size.
 const FEWEST_TRIALS: usize = 12;
-const MOST_CAUSES: usize = 3;
+/// How much more than the real analysis one trial may spend on rewrites, and again on lookahead.
+const EXTRA_EFFORT: usize = 4_000;
+/// The further effort that one trial may spend on lookahead, for each symbol of the grammar.
+const EXTRA_LOOKAHEAD_PER_SYMBOL: usize = 4;
 
+/// Runs the trials of one grammar, and compares them with its real analysis.
 pub struct Trials<'a> {
     checked: &'a Checked<'a>,
-    size: usize,
-    left: usize,
-    causes_left: usize,
+    /// The size of the rewritten grammar, which is the least that a trial costs.
+    grammar_size: usize,
+    budget_left: usize,
+    /// The result of [`Trials::all_factored`], once it has been asked for.
     all_factored: Option<Rc<Analysis>>,
 }
 
 impl<'a> Trials<'a> {
     pub fn new(checked: &'a Checked<'a>) -> Self {
-        let size = super::size(&checked.analysis.bnf);
+        let grammar_size = grammar_size(&checked.analysis.bnf);
         Trials {
             checked,
-            size,
-            left: BUDGET.max(FEWEST_TRIALS * size),
-            causes_left: MOST_CAUSES,
+            grammar_size,
+            budget_left: BUDGET.max(FEWEST_TRIALS * grammar_size),
             all_factored: None,
         }
     }
 
-    /// None once the budget is spent.
+    /// Analyses the written grammar after `change`. Returns `None` once the budget is spent.
     pub fn run(&mut self, change: impl FnOnce(&mut Bnf)) -> Option<Analysis> {
-        let trial = (!self.is_spent()).then(|| self.analyse(&self.checked.roots, change))?;
-        self.left = self
-            .left
-            .saturating_sub(self.size + trial.spent.growth + trial.spent.lookahead);
+        if self.budget_left == 0 {
+            return None;
+        }
+        let trial = self.run_outside_budget(&self.checked.roots, change);
+        let cost = self.grammar_size + trial.spent.growth + trial.spent.lookahead;
+        self.budget_left = self.budget_left.saturating_sub(cost);
         Some(trial)
     }
 
-    /// The analysis with `requests` for every rule, as far as it does not have more already.
-    pub fn on_mod_line(&self, requests: Requests) -> Analysis {
+    /// Analyses the written grammar after `change`. The caller has to limit how often it does so.
+    pub fn run_outside_budget(&self, roots: &Roots, change: impl FnOnce(&mut Bnf)) -> Analysis {
         let mut bnf = self.checked.grammar.written.clone();
-        for own in bnf.iter_mut().map(|nonterminal| &mut nonterminal.requests) {
-            own.left_recursive = own.left_recursive.or(requests.left_recursive);
-            own.left_factor = own.left_factor.or(requests.left_factor);
-            own.lookahead = own.lookahead.max(requests.lookahead);
+        change(&mut bnf);
+        let spent = self.checked.analysis.spent;
+        let extra_lookahead = EXTRA_EFFORT + EXTRA_LOOKAHEAD_PER_SYMBOL * self.grammar_size;
+        let allowed = Effort {
+            growth: spent.growth + EXTRA_EFFORT,
+            lookahead: spent.lookahead + extra_lookahead,
+        };
+        Analysis::new(&bnf, roots, allowed)
+    }
+
+    /// Analyses the grammar as if `added` were written on its `mod` line, and so held for every
+    /// rule. A rule that already asks for more keeps that. This does not draw on the budget.
+    pub fn run_on_mod_line(&self, added: Requests) -> Analysis {
+        let mut bnf = self.checked.grammar.written.clone();
+        for nonterminal in &mut bnf {
+            let requests = &mut nonterminal.requests;
+            requests.left_recursive = requests.left_recursive.or(added.left_recursive);
+            requests.left_factor = requests.left_factor.or(added.left_factor);
+            requests.lookahead = requests.lookahead.max(added.lookahead);
         }
         Analysis::new(&bnf, &self.checked.roots, Effort::FULL)
     }
 
-    /// Each rule is factored by itself, so one trial can stand for those of all rules once the budget is spent.
+    /// Returns the analysis with `#[left_factor]` on every rule. Each rule is factored by itself,
+    /// so this one trial can stand in for the trial of any single rule once the budget is spent.
     pub fn all_factored(&mut self) -> Rc<Analysis> {
-        let trial = self.all_factored.take().unwrap_or_else(|| {
-            Rc::new(self.on_mod_line(Requests {
-                left_factor: Some(TRIED),
-                ..Requests::default()
-            }))
-        });
-        self.all_factored.insert(trial).clone()
+        if let Some(trial) = &self.all_factored {
+            return Rc::clone(trial);
+        }
+        let trial = Rc::new(self.run_on_mod_line(Requests {
+            left_factor: Some(TRIED),
+            ..Requests::default()
+        }));
+        self.all_factored = Some(Rc::clone(&trial));
+        trial
     }
 
-    fn is_spent(&self) -> bool {
-        self.left == 0
-    }
-
-    fn analyse(&self, roots: &Roots, change: impl FnOnce(&mut Bnf)) -> Analysis {
-        let (mut bnf, Effort { growth, lookahead }) = (
-            self.checked.grammar.written.clone(),
-            self.checked.analysis.spent,
-        );
-        change(&mut bnf);
-        Analysis::new(
-            &bnf,
-            roots,
-            Effort {
-                growth: growth + EXTRA,
-                lookahead: lookahead + EXTRA + 4 * self.size,
-            },
-        )
-    }
-
-    /// Whether `trial` no longer has a fault of the real analysis.
+    /// Whether `trial` no longer has `fault`, which is a fault of the real analysis. Only
+    /// conflicts, empty repetitions and left recursion are compared. Other faults never count as
+    /// gone.
     pub fn is_gone(&self, fault: &Fault, trial: &Analysis) -> bool {
-        let is_same_place = |old: NonterminalId, new: NonterminalId| {
-            Rc::ptr_eq(
-                &self.checked.analysis.bnf[old].origin,
-                &trial.bnf[new].origin,
-            )
-        };
-        let renumbered = |token: TokenId| {
-            if token == self.checked.roots.end {
-                trial.sets.firsts.end
-            } else {
-                token
-            }
-        };
-        let is_same = |other: &Fault| match (fault, other) {
-            (Fault::Conflict(old), Fault::Conflict(new)) => {
-                is_same_place(old.nonterminal, new.nonterminal)
-                    && (old.tokens.is_empty()
-                        || old
-                            .tokens
-                            .tokens()
-                            .into_iter()
-                            .any(|token| new.tokens.contains(renumbered(token))))
-            }
-            (Fault::EmptyRepetition(old), Fault::EmptyRepetition(new)) => is_same_place(*old, *new),
-            (Fault::LeftRecursion(old), Fault::LeftRecursion(new)) => old
-                .members
-                .iter()
-                .any(|member| new.members.contains(member)),
-            _ => false,
-        };
-        matches!(
-            fault,
-            Fault::Conflict(_) | Fault::EmptyRepetition(_) | Fault::LeftRecursion(_)
-        ) && !trial.faults.iter().any(is_same)
+        match fault {
+            Fault::Conflict(conflict) => self.is_conflict_gone(conflict, trial),
+            Fault::EmptyRepetition(real) => !trial.faults.iter().any(|other| match other {
+                Fault::EmptyRepetition(tried) => self.has_same_origin(*real, *tried, trial),
+                _ => false,
+            }),
+            Fault::LeftRecursion(real) => !trial.faults.iter().any(|other| match other {
+                Fault::LeftRecursion(tried) => {
+                    real.members.iter().any(|id| tried.members.contains(id))
+                }
+                _ => false,
+            }),
+            Fault::Operator(_) | Fault::Unproductive(_) | Fault::Starved(_) => false,
+        }
     }
 
-    /// Whether `suspect` does harm itself, and does not just let through the tokens of other conflicts.
-    fn is_likely_slip<'f>(
-        &self,
-        suspect: NonterminalId,
-        mut caused: impl Iterator<Item = &'f Fault>,
-    ) -> bool {
-        let Checked {
-            grammar, analysis, ..
-        } = self.checked;
-        let is_own = |fault: &Fault| match fault {
-            Fault::Conflict(conflict) => analysis.bnf[conflict.nonterminal].source == suspect,
-            _ => true,
-        };
-        analysis.sets.firsts.nullable[grammar.written[suspect].owner] || caused.any(is_own)
+    /// Whether `trial` has no conflict at the place of `real` that shares a token with `real`.
+    pub fn is_conflict_gone(&self, real: &Conflict, trial: &Analysis) -> bool {
+        for fault in &trial.faults {
+            let Fault::Conflict(tried) = fault else {
+                continue;
+            };
+            if !self.has_same_origin(real.nonterminal, tried.nonterminal, trial) {
+                continue;
+            }
+            let tokens = real.tokens.tokens();
+            let is_shared = |&token: &TokenId| tried.tokens.contains(self.token_in(trial, token));
+            if tokens.is_empty() || tokens.iter().any(is_shared) {
+                return false;
+            }
+        }
+        true
     }
 
-    /// Finds an empty alternative or a `?` that several faults depend on, and takes those out.
-    ///
-    /// It bisects the suspects, each time keeping the half without whose ε more faults go.
-    pub fn common_cause<'f>(
-        &mut self,
-        faults: &mut Vec<&'f Fault>,
-    ) -> Option<(NonterminalId, Vec<&'f Fault>)> {
-        self.causes_left = self
-            .causes_left
-            .checked_sub(1)
-            .filter(|_| faults.len() > 1)?;
-        let (written, end) = (&self.checked.grammar.written, self.checked.roots.end);
-        let empty_of = |id: NonterminalId| {
-            written[id]
-                .productions
-                .iter()
-                .position(|production| production.head().is_none())
-        };
-        let is_suspect = |&id: &NonterminalId| {
-            matches!(written[id].role, Role::Optional | Role::Rule | Role::Group)
-                && written[id].productions.len() > 1
-                && empty_of(id).is_some()
-        };
-        let suspects: Vec<NonterminalId> = ids(written).filter(is_suspect).collect();
-        // A new token in place of ε keeps every rule productive.
-        let roots = Roots {
-            end: TokenId(end.0 + 1),
-            ..self.checked.roots.clone()
-        };
-        let gone_without = |suspects: &[NonterminalId]| {
-            let fill = |bnf: &mut Bnf, id: NonterminalId| {
-                empty_of(id).map(|empty| {
-                    bnf[id].productions[empty]
-                        .symbols
-                        .extend([Symbol::Token(end), Symbol::step(Effect::Drop)])
-                })
-            };
-            let trial = self.analyse(&roots, |bnf| {
-                suspects.iter().for_each(|&id| _ = fill(bnf, id))
-            });
-            faults
-                .iter()
-                .map(|fault| self.is_gone(fault, &trial))
-                .collect::<Vec<bool>>()
-        };
-        let count = |gone: &[bool]| gone.iter().filter(|&&is_gone| is_gone).count();
-        let (mut range, mut gone) = (
-            &suspects[..],
-            gone_without(suspects.first().map(|_| &suspects)?),
-        );
-        // A slip explains most of the faults. Where none does, the grammar is just not LL(1).
-        let fewest = faults.len().div_ceil(2).max(2);
-        while range.len() > 1 && count(&gone) >= fewest {
-            let (low, high) = range.split_at(range.len() / 2);
-            // Any `?` is to blame for its own conflict, so the others' count first.
-            let blame = |half: &[NonterminalId], gone: &[bool]| {
-                let is_own = |fault: &Fault| matches!(fault, Fault::Conflict(conflict) if half.contains(&self.checked.analysis.bnf[conflict.nonterminal].source));
-                (
-                    faults
-                        .iter()
-                        .zip(gone)
-                        .filter(|(fault, is_gone)| **is_gone && !is_own(fault))
-                        .count(),
-                    count(gone),
-                )
-            };
-            let (gone_low, gone_high) = (gone_without(low), gone_without(high));
-            (range, gone) = if blame(high, &gone_high) > blame(low, &gone_low) {
-                (high, gone_high)
-            } else {
-                (low, gone_low)
-            };
+    /// Whether a nonterminal of the real analysis and one of `trial` come from the same text. Their
+    /// ids cannot be compared, because the trial's rewrites may add different helpers.
+    fn has_same_origin(&self, real: NonterminalId, tried: NonterminalId, trial: &Analysis) -> bool {
+        let real_origin = &self.checked.analysis.bnf[real].origin;
+        Rc::ptr_eq(real_origin, &trial.bnf[tried].origin)
+    }
+
+    /// Returns the id in `trial` of a token of the real grammar. If the trial has added a token,
+    /// the end of the input has moved up.
+    fn token_in(&self, trial: &Analysis, token: TokenId) -> TokenId {
+        if token == self.checked.roots.end {
+            trial.sets.firsts.end
+        } else {
+            token
         }
-        // A `?` is easily stray. An empty alternative is more likely to be meant.
-        if count(&gone)
-            < fewest.max(if written[range[0]].role == Role::Optional {
-                2
-            } else {
-                3
-            })
-        {
-            return None;
-        }
-        let caused = faults
-            .iter()
-            .zip(&gone)
-            .filter_map(|(fault, is_gone)| is_gone.then_some(*fault));
-        self.is_likely_slip(range[0], caused).then_some(())?;
-        let (caused, others): (Vec<_>, Vec<_>) = faults.iter().zip(gone).partition(|pair| pair.1);
-        let [caused, others] = [caused, others].map(|pairs| {
-            pairs
-                .into_iter()
-                .map(|pair| *pair.0)
-                .collect::<Vec<&Fault>>()
-        });
-        *faults = others;
-        Some((range[0], caused))
     }
 }
