@@ -1,8 +1,16 @@
 //! Looks further ahead where one token is not enough (strong LL(k)).
 //!
-//! The second token mostly settles it, and under `#[lookahead(*)]` the rest is left to the parser. Else
-//! each rival production is followed token by token as a set of parser stacks, and only as long as
-//! another rival can read the same. When a stack runs out, any use of its nonterminal may go on.
+//! The *rivals* are the productions that a token selects alike. The second token mostly tells them
+//! apart, and [`Seconds`] finds that cheaply. Under `#[lookahead(*)]`, whatever the second token
+//! leaves open is left to the parser.
+//!
+//! Otherwise each rival is followed token by token, as a set of parser stacks, for as long as
+//! another rival can read the same tokens. In `s = "a" "b" "c" | "a" "b" "d" | "a" "e";` the third
+//! rival drops out at the second token, and only the path `"a" "b"` is followed to a third.
+//!
+//! When a stack runs out, any call of its nonterminal may go on: the decision does not depend on
+//! the caller, which is what "strong" means. The number of paths can be exponential in the number
+//! of tokens, so the work is counted and limited.
 
 use super::Decision;
 use crate::collections::Numbering;
@@ -10,48 +18,92 @@ use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
 use crate::limits;
 use crate::sets::{Position, Seconds, Sets, TokenSet};
 
+/// Why lookahead did not settle a conflict.
 pub enum Undecided {
     /// Two rivals can both begin with these tokens.
     Alike(Vec<TokenId>),
+    /// The analysis reached its limit of work.
     TooMuchWork,
 }
 
-/// A position, and the stack to return to as an index into `Lookahead::stacks`.
-type Stack = (Position, Option<usize>);
-
-fn key((position, below): Stack) -> [usize; 4] {
-    [
-        position.nonterminal.0,
-        position.alternative,
-        position.index,
-        below.unwrap_or(usize::MAX),
-    ]
-}
-
-/// In the order of the tokens.
-type ByToken<T> = Vec<(TokenId, Vec<T>)>;
-
-fn entry<T>(entries: &mut ByToken<T>, token: TokenId) -> &mut Vec<T> {
-    let index = entries.partition_point(|entry| entry.0 < token);
-    if index == entries.len() || entries[index].0 != token {
-        entries.insert(index, (token, Vec::new()));
-    }
-    &mut entries[index].1
-}
-
+/// Makes the decisions that need more than one token. The grammar must not be left-recursive.
 pub struct Lookahead<'a> {
     bnf: &'a Bnf,
     sets: &'a Sets,
     starts: &'a [NonterminalId],
     seconds: Seconds<'a>,
-    stacks: Vec<Stack>,
-    numbers: Numbering,
+    /// The stacks that lie below other stacks. Each is stored once, so indices can be compared.
+    lower_stacks: Vec<Stack>,
+    /// Gives the index in `lower_stacks` for the key of a stack.
+    lower_stack_numbers: Numbering,
+    /// The number of parser positions visited so far, for all decisions.
     pub work: usize,
+    /// The most that `work` may ever be.
     total_limit: usize,
-    work_limit: usize,
+    /// The most that `work` may be by the end of the current decision.
+    decision_limit: usize,
+}
+
+/// A state that a parser can be in.
+#[derive(Clone, Copy)]
+struct Stack {
+    /// The symbol that the parser comes to next.
+    top: Position,
+    /// The stack to return to, as an index into `Lookahead::lower_stacks`. It is `None` where the
+    /// caller is not known.
+    below: Option<usize>,
+}
+
+impl Stack {
+    /// The stack as a key of a [`Numbering`].
+    fn key(self) -> [usize; 4] {
+        [
+            self.top.nonterminal.0,
+            self.top.alternative,
+            self.top.index,
+            self.below.unwrap_or(usize::MAX),
+        ]
+    }
+
+    /// The stack once the symbol on top has been matched.
+    fn advanced(mut self, bnf: &Bnf) -> Stack {
+        let production = self.top.production(bnf);
+        let rest = production.after(self.top.index);
+        self.top.index = production.symbols.len() - rest.len();
+        self
+    }
+}
+
+/// A production that is still in question after some tokens.
+struct Rival {
+    alternative: usize,
+    /// The states that the parser can be in if it has chosen the production and read the tokens.
+    stacks: Vec<Stack>,
+}
+
+/// Items grouped by token, in the order of the tokens.
+struct ByToken<T> {
+    groups: Vec<(TokenId, Vec<T>)>,
+}
+
+impl<T> ByToken<T> {
+    fn new() -> Self {
+        ByToken { groups: Vec::new() }
+    }
+
+    /// The items of `token`. An empty group is added if the token has none.
+    fn group(&mut self, token: TokenId) -> &mut Vec<T> {
+        let index = self.groups.partition_point(|(other, _)| *other < token);
+        if !matches!(self.groups.get(index), Some((found, _)) if *found == token) {
+            self.groups.insert(index, (token, Vec::new()));
+        }
+        let (_, items) = &mut self.groups[index];
+        items
+    }
 }
 
 impl<'a> Lookahead<'a> {
+    /// `total_limit` is the number of parser positions that all decisions together may visit.
     pub fn new(
         bnf: &'a Bnf,
         sets: &'a Sets,
@@ -63,15 +115,17 @@ impl<'a> Lookahead<'a> {
             sets,
             starts,
             seconds: Seconds::new(bnf, sets),
-            stacks: Vec::new(),
-            numbers: Numbering::default(),
+            lower_stacks: Vec::new(),
+            lower_stack_numbers: Numbering::default(),
             work: 0,
             total_limit,
-            work_limit: 0,
+            decision_limit: 0,
         }
     }
 
-    /// The decision among `rivals` after `token`, with `count` tokens in all.
+    /// The decision on the token after `token`, among the productions `rivals` of `nonterminal`.
+    ///
+    /// It may look at `count` tokens, `token` included. `count` may be [`limits::UNBOUNDED`].
     pub fn decide(
         &mut self,
         nonterminal: NonterminalId,
@@ -80,89 +134,82 @@ impl<'a> Lookahead<'a> {
         count: usize,
     ) -> Result<Decision, Undecided> {
         let end = self.sets.firsts.end;
-        if count == 1 || token == end && count != limits::UNBOUNDED {
+        let is_unbounded = count == limits::UNBOUNDED;
+        if count == 1 || (token == end && !is_unbounded) {
             return Err(Undecided::Alike(vec![token]));
         }
-        let (decision, shared) = self.by_second_token(nonterminal, rivals, token);
-        match shared.tokens().first() {
-            None => {
-                return Ok(Decision {
-                    is_open: token == end,
-                    ..decision
-                });
-            }
-            Some(_) if count == limits::UNBOUNDED => {
-                return Ok(Decision {
-                    is_open: true,
-                    ..decision
-                });
-            }
-            Some(&second) if count == 2 => return Err(Undecided::Alike(vec![token, second])),
-            Some(_) => {}
+
+        let (mut decision, shared_seconds) = self.by_second_token(nonterminal, rivals, token);
+        let Some(&second) = shared_seconds.tokens().first() else {
+            // No second token comes after the end of the input, so there the tie is still open.
+            decision.is_open = token == end;
+            return Ok(decision);
+        };
+        if is_unbounded {
+            decision.is_open = true;
+            return Ok(decision);
         }
-        self.work_limit = (self.work + limits::LOOKAHEAD_WORK).min(self.total_limit);
-        let mut after = Vec::new();
-        for &alternative in rivals {
-            let start = (
-                Position {
-                    nonterminal,
-                    alternative,
-                    index: 0,
-                },
-                None,
-            );
-            after.push((
-                alternative,
-                self.moves(vec![start])?
-                    .into_iter()
-                    .find(|found| found.0 == token)
-                    .unwrap_or_default()
-                    .1,
-            ));
+        if count == 2 {
+            return Err(Undecided::Alike(vec![token, second]));
         }
-        self.separate(
-            self.bnf[nonterminal].productions.len(),
-            after,
-            &mut vec![token],
-            count,
-        )
+        self.by_stacks(nonterminal, rivals, token, count)
     }
 
-    /// The second tokens that select one rival, and those that leave several.
+    /// The decision for the second tokens that select a single rival, and the set of the second
+    /// tokens that leave several.
     fn by_second_token(
         &mut self,
-        id: NonterminalId,
+        nonterminal: NonterminalId,
         rivals: &[usize],
         token: TokenId,
     ) -> (Decision, TokenSet) {
-        let none = TokenSet::new(self.sets.firsts.end);
-        let (mut selects, mut seen, mut shared) = (
-            vec![none.clone(); self.bnf[id].productions.len()],
-            none.clone(),
-            none,
-        );
+        let end = self.sets.firsts.end;
+        let mut selects = vec![TokenSet::new(end); self.bnf[nonterminal].productions.len()];
         for &rival in rivals {
-            selects[rival] = self.seconds.after(id, rival, token);
-            shared.add(&seen.and(&selects[rival]));
-            seen.add(&selects[rival]);
+            selects[rival] = self.seconds.after(nonterminal, rival, token);
         }
-        rivals
-            .iter()
-            .for_each(|&rival| selects[rival] = selects[rival].without(&shared));
-        (
-            Decision {
-                selects,
-                rivals: rivals.to_vec(),
-                ..Decision::default()
-            },
-            shared,
-        )
+        let shared = TokenSet::in_several(end, rivals.iter().map(|&rival| &selects[rival]));
+        for &rival in rivals {
+            selects[rival] = selects[rival].without(&shared);
+        }
+        let decision = Decision {
+            selects,
+            rivals: rivals.to_vec(),
+            ..Decision::default()
+        };
+        (decision, shared)
     }
 
+    /// Answers [`Lookahead::decide`] by following parser stacks.
+    fn by_stacks(
+        &mut self,
+        nonterminal: NonterminalId,
+        alternatives: &[usize],
+        token: TokenId,
+        count: usize,
+    ) -> Result<Decision, Undecided> {
+        self.decision_limit = (self.work + limits::LOOKAHEAD_WORK).min(self.total_limit);
+        let mut rivals = Vec::new();
+        for &alternative in alternatives {
+            let start = Stack {
+                top: Position::start_of(nonterminal, alternative),
+                below: None,
+            };
+            let mut moves = self.moves(vec![start])?;
+            rivals.push(Rival {
+                alternative,
+                stacks: std::mem::take(moves.group(token)),
+            });
+        }
+        self.separate(nonterminal, rivals, &mut vec![token], count)
+    }
+
+    /// The decision on the next token among `rivals`, all of which have read the tokens `read`.
+    /// It calls itself for each token that leaves several rivals, until `count` tokens are read.
     fn separate(
         &mut self,
-        width: usize,
-        rivals: Vec<(usize, Vec<Stack>)>,
+        nonterminal: NonterminalId,
+        rivals: Vec<Rival>,
         read: &mut Vec<TokenId>,
         count: usize,
     ) -> Result<Decision, Undecided> {
@@ -170,77 +217,72 @@ impl<'a> Lookahead<'a> {
         if read.len() == count || read.last() == Some(&end) {
             return Err(Undecided::Alike(read.clone()));
         }
-        let alternatives: Vec<usize> = rivals.iter().map(|rival| rival.0).collect();
-        let mut by_token: ByToken<(usize, Vec<Stack>)> = Vec::new();
-        for (alternative, stacks) in rivals {
-            for (token, stacks) in self.moves(stacks)? {
-                entry(&mut by_token, token).push((alternative, stacks));
-            }
-        }
         let mut decision = Decision {
-            selects: vec![TokenSet::new(end); width],
-            rivals: alternatives,
+            selects: vec![TokenSet::new(end); self.bnf[nonterminal].productions.len()],
+            rivals: rivals.iter().map(|rival| rival.alternative).collect(),
             ..Decision::default()
         };
-        for (token, rivals) in by_token {
-            if let [(alternative, _)] = rivals[..] {
-                decision.selects[alternative].insert(token);
+
+        let mut survivors_by_token = ByToken::new();
+        for rival in rivals {
+            for (token, stacks) in self.moves(rival.stacks)?.groups {
+                survivors_by_token.group(token).push(Rival {
+                    alternative: rival.alternative,
+                    stacks,
+                });
+            }
+        }
+        for (token, survivors) in survivors_by_token.groups {
+            if let [winner] = &survivors[..] {
+                decision.selects[winner.alternative].insert(token);
             } else {
                 read.push(token);
-                decision.add_further(token, self.separate(width, rivals, read, count)?, end);
+                let further = self.separate(nonterminal, survivors, read, count)?;
                 read.pop();
+                decision.add_further(token, further, end);
             }
         }
         Ok(decision)
     }
 
-    /// Each token that one of the stacks can read next, with the stacks after it.
-    fn moves(&mut self, mut work: Vec<Stack>) -> Result<ByToken<Stack>, Undecided> {
-        let (bnf, mut seen) = (self.bnf, Numbering::default());
-        let mut moves: ByToken<Stack> = Vec::new();
-        let behind = |position: Position| {
-            let production = position.production(bnf);
-            Position {
-                index: production.symbols.len() - production.after(position.index).len(),
-                ..position
-            }
-        };
-        while let Some((position, below)) = work.pop() {
+    /// Each token that one of `stacks` can read next, with the stacks after it. The end of the
+    /// input has no stacks after it.
+    fn moves(&mut self, stacks: Vec<Stack>) -> Result<ByToken<Stack>, Undecided> {
+        let bnf = self.bnf;
+        let mut moves = ByToken::new();
+        let mut seen = Numbering::default();
+        let mut pending = stacks;
+        while let Some(stack) = pending.pop() {
             self.work += 1;
-            if self.work > self.work_limit {
+            if self.work > self.decision_limit {
                 return Err(Undecided::TooMuchWork);
             }
-            if !seen.insert(&key((position, below))) {
+            if !seen.insert(&stack.key()) {
                 continue;
             }
-            match (position.production(bnf).symbols.get(position.index), below) {
-                (Some(Symbol::Token(token)), _) => {
-                    entry(&mut moves, *token).push((behind(position), below))
+            match stack.top.production(bnf).symbols.get(stack.top.index) {
+                Some(Symbol::Token(token)) => moves.group(*token).push(stack.advanced(bnf)),
+                Some(Symbol::Step(_)) => pending.push(stack.advanced(bnf)),
+                Some(Symbol::Call(call)) => {
+                    let below = Some(self.store(stack.advanced(bnf)));
+                    for alternative in 0..bnf[call.callee].productions.len() {
+                        let top = Position::start_of(call.callee, alternative);
+                        pending.push(Stack { top, below });
+                    }
                 }
-                (Some(Symbol::Step(_)), _) => work.push((behind(position), below)),
-                (Some(Symbol::Call(call)), _) => {
-                    let below = Some(self.number((behind(position), below)));
-                    let start = |alternative| {
-                        (
-                            Position {
-                                nonterminal: call.callee,
-                                alternative,
-                                index: 0,
-                            },
-                            below,
-                        )
-                    };
-                    work.extend((0..bnf[call.callee].productions.len()).map(start));
-                }
-                (None, Some(below)) => work.push(self.stacks[below]),
-                (None, None) => {
-                    work.extend(
-                        self.seconds.uses[position.nonterminal]
-                            .iter()
-                            .map(|&call| (behind(call), None)),
-                    );
-                    if self.starts.contains(&position.nonterminal) {
-                        entry(&mut moves, self.sets.firsts.end);
+                None => {
+                    if let Some(below) = stack.below {
+                        pending.push(self.lower_stacks[below]);
+                        continue;
+                    }
+                    // The caller is not known, so the parser may return to any of them.
+                    let finished = stack.top.nonterminal;
+                    for &top in &self.seconds.uses[finished] {
+                        let at_call = Stack { top, below: None };
+                        pending.push(at_call.advanced(bnf));
+                    }
+                    if self.starts.contains(&finished) {
+                        moves.group(self.sets.firsts.end);
                     }
                 }
             }
@@ -248,9 +290,12 @@ impl<'a> Lookahead<'a> {
         Ok(moves)
     }
 
-    fn number(&mut self, stack: Stack) -> usize {
-        let number = self.numbers.number(&key(stack));
-        self.stacks.resize(self.numbers.keys.len(), stack);
-        number
+    /// The index of `stack` in `lower_stacks`, to which it is added if it is new.
+    fn store(&mut self, stack: Stack) -> usize {
+        let index = self.lower_stack_numbers.number(&stack.key());
+        if index == self.lower_stacks.len() {
+            self.lower_stacks.push(stack);
+        }
+        index
     }
 }

@@ -1,58 +1,73 @@
 //! Rewrites a grammar, computes its sets and decisions, and lists its faults.
 //!
-//! It is a pure function of the productions, so `diagnostics` can try a fix by running it again.
+//! The analysis is a pure function of the productions, so `diagnostics` can try a fix by running it
+//! again on a changed grammar.
+//!
+//! One pass rewrites the grammar and then checks it. If conflicts are left, up to two more passes
+//! let `#[left_factor]` try harder: see [`Analysis::new`].
 
 mod decision;
 mod decisions;
 mod lookahead;
+mod recursion;
 mod starved;
+mod token_flow;
 
 pub use decision::Decision;
 pub use decisions::{Conflict, Decisions};
 pub use lookahead::{Lookahead, Undecided};
 pub use starved::Starved;
 
-use crate::grammar::{Bnf, NonterminalId, RequestId, Role, call_graph};
-use crate::ids::with_ids;
+use crate::grammar::{Bnf, NonterminalId, RequestId};
+use crate::limits;
 use crate::report::Diagnostic;
-use crate::rewrite::{self, Obstacle, Recursion, Rewritten, Wishes};
-use crate::sets::{Roots, Sets, derives};
-use crate::{graph, limits};
+use crate::rewrite::{self, Obstacle, Recursion, Wishes};
+use crate::sets::{Roots, Sets};
 
+/// All that is known about the rules of a grammar before a parser is planned.
 pub struct Analysis {
-    /// After the rewrites.
+    /// The grammar after the rewrites.
     pub bnf: Bnf,
+    /// The sets of the rewritten grammar.
     pub sets: Sets,
+    /// For each nonterminal, how it chooses among its productions.
     pub decisions: Vec<Decision>,
     pub faults: Vec<Fault>,
-    /// Why `#[left_factor]` left a nonterminal's conflict in place.
+    /// The nonterminals in which `#[left_factor]` left a conflict in place, each with the reason.
     pub obstacles: Vec<(NonterminalId, Obstacle)>,
+    /// The attributes that were needed. One may be listed several times.
     pub used_requests: Vec<RequestId>,
-    /// False while left recursion remains. Then `#[lookahead]` is taken on trust.
+    /// Whether lookahead could be analysed. It cannot while left recursion remains, and then each
+    /// `#[lookahead]` is trusted to settle its conflicts.
     pub can_look_ahead: bool,
-    /// Whether it has been checked that no `#[greedy]` makes something unreachable.
+    /// Whether the check for a `#[greedy]` that makes something unreachable was run.
     pub can_trust_greedy: bool,
     /// The nonterminals that were left to their lookahead, since factoring them takes much code.
-    spared: Vec<NonterminalId>,
-    /// Those that were factored at great length, with the symbols written for each.
+    left_to_lookahead: Vec<NonterminalId>,
+    /// The nonterminals that factoring has made very large, each with its number of symbols.
     pub large: Vec<(NonterminalId, usize)>,
+    /// The work of the pass that gave this result.
     pub spent: Effort,
 }
 
-/// Symbols written by rewrites, and parser positions visited for lookahead.
+/// An amount of work, either allowed or spent.
 #[derive(Clone, Copy)]
 pub struct Effort {
+    /// The number of symbols written by rewrites.
     pub growth: usize,
+    /// The number of parser positions visited to analyse lookahead.
     pub lookahead: usize,
 }
 
 impl Effort {
+    /// What the analysis of the user's own grammar may spend.
     pub const FULL: Effort = Effort {
         growth: limits::TOTAL_GROWTH,
         lookahead: limits::TOTAL_LOOKAHEAD_WORK,
     };
 }
 
+/// Something that keeps a grammar from having a parser.
 pub enum Fault {
     /// A misuse of the operator attributes.
     Operator(Diagnostic),
@@ -60,45 +75,44 @@ pub enum Fault {
     Unproductive(Vec<NonterminalId>),
     /// A loop that can go round without reading a token.
     EmptyRepetition(NonterminalId),
+    /// Left recursion that no attribute asks to remove, or that cannot be removed.
     LeftRecursion(Recursion),
     Conflict(Conflict),
+    /// A symbol or production that a `#[greedy]` has made unreachable.
     Starved(Starved),
 }
 
 impl Analysis {
+    /// Analyses the grammar `written`. Each of up to three passes may spend `allowed`.
     pub fn new(written: &Bnf, roots: &Roots, allowed: Effort) -> Self {
         let mut wishes = Wishes {
             removes_all_recursion: true,
             ..Wishes::default()
         };
-        let mut plain = Analysis::with_wishes(written, roots, &wishes, allowed);
-        wishes.in_full = plain.conflicted();
-        if plain
-            .spared
-            .iter()
-            .any(|&id| wishes.in_full.contains(&plain.bnf[id].source))
-        {
-            plain = Analysis::with_wishes(written, roots, &wishes, allowed);
-        }
-        // In `s = a "x"` with `a = "x" "y" | ε`, the common prefix only shows once `a` is substituted.
-        wishes.opened = plain.conflicted();
-        let can_open = !wishes.opened.is_empty()
-            && written
-                .iter()
-                .any(|nonterminal| nonterminal.requests.left_factor.is_some());
-        can_open
-            .then(|| Analysis::with_wishes(written, roots, &wishes, allowed))
-            .filter(|opened| opened.faults.is_empty())
-            .unwrap_or(plain)
-    }
+        let mut analysis = Analysis::one_pass(written, roots, &wishes, allowed);
 
-    /// The nonterminals as written that have a conflict.
-    fn conflicted(&self) -> Vec<NonterminalId> {
-        let source_of = |fault: &Fault| match fault {
-            Fault::Conflict(conflict) => Some(self.bnf[conflict.nonterminal].source),
-            _ => None,
-        };
-        self.faults.iter().filter_map(source_of).collect()
+        // If a nonterminal was left to its lookahead and still has a conflict, it is factored
+        // after all.
+        wishes.factored_in_full = analysis.sources_of_conflicts();
+        let has_lookahead_failed = analysis
+            .left_to_lookahead
+            .iter()
+            .any(|&id| wishes.factored_in_full.contains(&analysis.bnf[id].source));
+        if has_lookahead_failed {
+            analysis = Analysis::one_pass(written, roots, &wishes, allowed);
+        }
+
+        // A conflict may go away if its nonterminal is substituted into its callers. In
+        // `s = a "x"` with `a = "x" "y" | ε`, the common prefix only shows once `a` is substituted.
+        // That is kept only if it mends the whole grammar.
+        wishes.opened = analysis.sources_of_conflicts();
+        if !wishes.opened.is_empty() && rewrite::asks_for_factoring(written) {
+            let opened = Analysis::one_pass(written, roots, &wishes, allowed);
+            if opened.faults.is_empty() {
+                return opened;
+            }
+        }
+        analysis
     }
 
     /// Whether some decision reads on without limit.
@@ -108,122 +122,83 @@ impl Analysis {
             .any(|decision| decision.reach().is_none())
     }
 
-    fn with_wishes(written: &Bnf, roots: &Roots, wishes: &Wishes, allowed: Effort) -> Self {
-        let Rewritten {
-            bnf,
-            errors,
-            recursions,
-            obstacles,
-            mut used_requests,
-            spared,
-            large,
-            growth,
-        } = rewrite::rewrite(written, roots.end, wishes, allowed.growth);
-        let mut faults: Vec<Fault> = errors
-            .into_iter()
-            .map(|error| Fault::Operator(error.1))
-            .collect();
-        let has_operator_errors = !faults.is_empty();
-        // The conflicts of a nonterminal that has a worse fault would only repeat it.
-        let mut is_excused: Vec<bool> = derives(&bnf, true)
-            .into_iter()
-            .map(|is_productive| !is_productive)
-            .collect();
-        faults.extend(
-            unproductive_roots(written)
-                .into_iter()
-                .map(Fault::Unproductive),
-        );
-
-        let sets = Sets::new(&bnf, roots);
-        let mut cycles = graph::cycles(&sets.firsts.left_corners);
-        cycles.retain(|members| sets.is_live[members[0]]);
-        let mut recursions = recursions;
-        for members in &cycles {
-            let is_loop = members.iter().all(|&id| bnf[id].role == Role::Loop);
-            let is_known = has_operator_errors || members.iter().any(|&id| is_excused[id]);
-            if is_loop {
-                faults.push(Fault::EmptyRepetition(members[0]));
-            } else if let Some(recursion) = recursions.iter_mut().find(|known| {
-                !is_known
-                    && members
-                        .iter()
-                        .any(|&id| known.members.contains(&bnf[id].owner))
-            }) {
-                recursion.obstacle.get_or_insert(Obstacle::Nullable);
-            }
-            for (id, nonterminal) in with_ids(&bnf) {
-                let is_part = |member: &NonterminalId| match is_loop {
-                    true => std::rc::Rc::ptr_eq(&bnf[*member].origin, &nonterminal.origin),
-                    false => bnf[*member].owner == nonterminal.owner,
-                };
-                is_excused[id] |= members.iter().any(is_part);
+    /// For each conflict, the nonterminal of the grammar as written that it comes from.
+    fn sources_of_conflicts(&self) -> Vec<NonterminalId> {
+        let mut sources = Vec::new();
+        for fault in &self.faults {
+            if let Fault::Conflict(conflict) = fault {
+                sources.push(self.bnf[conflict.nonterminal].source);
             }
         }
-        recursions.retain(|recursion| !recursion.is_asked || recursion.obstacle.is_some());
-        faults.extend(recursions.into_iter().map(Fault::LeftRecursion));
+        sources
+    }
 
-        let mut decisions = Decisions::new(
-            &bnf,
-            &sets,
-            &roots.starts,
-            cycles.is_empty().then_some(allowed.lookahead),
-        );
+    /// Rewrites the grammar as its attributes and `wishes` say, and checks the result.
+    fn one_pass(written: &Bnf, roots: &Roots, wishes: &Wishes, allowed: Effort) -> Self {
+        let rewritten = rewrite::rewrite(written, roots.end, wishes, allowed.growth);
+        let bnf = rewritten.bnf;
+        let sets = Sets::new(&bnf, roots);
+
+        let mut faults = Vec::new();
+        let has_operator_errors = !rewritten.errors.is_empty();
+        for (_rule, error) in rewritten.errors {
+            faults.push(Fault::Operator(error));
+        }
+        for members in recursion::unproductive_cycles(written) {
+            faults.push(Fault::Unproductive(members));
+        }
+
+        let remaining = recursion::Remaining::find(&bnf, &sets);
+        for &id in &remaining.empty_repetitions {
+            faults.push(Fault::EmptyRepetition(id));
+        }
+        let mut recursions = rewritten.recursions;
+        // An operator error leaves its rule left-recursive, which is not the rewrite's failure.
+        if !has_operator_errors {
+            remaining.mark_failures(&bnf, &mut recursions);
+        }
+        for recursion in recursions {
+            if !recursion.is_asked || recursion.obstacle.is_some() {
+                faults.push(Fault::LeftRecursion(recursion));
+            }
+        }
+
+        let can_look_ahead = !remaining.has_cycle;
+        let lookahead_limit = can_look_ahead.then_some(allowed.lookahead);
+        let mut decisions = Decisions::new(&bnf, &sets, &roots.starts, lookahead_limit);
+        // The conflicts of a nonterminal that has a worse fault would only repeat that fault.
         decisions
             .conflicts
-            .retain(|conflict| !is_excused[conflict.nonterminal]);
-        let can_trust_greedy =
-            faults.is_empty() || cycles.is_empty() && !is_excused.contains(&true);
+            .retain(|conflict| !remaining.is_broken[conflict.nonterminal]);
+
+        let is_well_formed = !remaining.has_cycle && !remaining.is_broken.contains(&true);
+        let can_trust_greedy = faults.is_empty() || is_well_formed;
         if can_trust_greedy {
             let starved = starved::find_starved(&bnf, &sets, &decisions, &roots.starts);
             faults.extend(starved.into_iter().map(Fault::Starved));
         }
-        used_requests.extend(
-            decisions
-                .claims
-                .iter()
-                .map(|claim| claim.request)
-                .chain(decisions.used_lookaheads),
-        );
         faults.extend(decisions.conflicts.into_iter().map(Fault::Conflict));
+
+        let mut used_requests = rewritten.used_requests;
+        used_requests.extend(decisions.claims.iter().map(|claim| claim.request));
+        used_requests.extend(decisions.used_lookaheads);
         Analysis {
             bnf,
             sets,
             decisions: decisions.by_nonterminal,
             faults,
-            obstacles,
+            obstacles: rewritten.obstacles,
             used_requests,
-            can_look_ahead: cycles.is_empty(),
+            can_look_ahead,
             can_trust_greedy,
-            spared,
-            large,
+            left_to_lookahead: rewritten.left_to_lookahead,
+            large: rewritten.large,
             spent: Effort {
-                growth,
+                growth: rewritten.growth,
                 lookahead: decisions.lookahead_work,
             },
         }
     }
-}
-
-/// The cycles that derive no sentence by their own fault, and not because of what they call.
-fn unproductive_roots(bnf: &Bnf) -> Vec<Vec<NonterminalId>> {
-    let is_productive = derives(bnf, true);
-    let mut calls = call_graph(bnf);
-    for (id, callees) in calls.iter_mut().enumerate() {
-        callees.retain(|&callee| !is_productive[id] && !is_productive[callee]);
-    }
-    let mut cycles = graph::cycles(&calls);
-    let is_inside =
-        |members: &[NonterminalId], callee: NonterminalId| members.binary_search(&callee).is_ok();
-    cycles.retain(|members| {
-        let mut productions = members.iter().flat_map(|&id| &bnf[id].productions);
-        productions.all(|production| {
-            production
-                .callees()
-                .any(|callee| is_inside(members, callee))
-        })
-    });
-    cycles
 }
 
 #[cfg(test)]
@@ -233,35 +208,34 @@ mod tests {
 
     fn analysed(source: &str) -> Analysis {
         with_grammar(source, |grammar| {
-            Analysis::new(
-                &grammar.written,
-                &Roots::new(&grammar.written, &grammar.starts, grammar.end()),
-                Effort::FULL,
-            )
+            let roots = Roots::new(&grammar.written, &grammar.starts, grammar.end());
+            Analysis::new(&grammar.written, &roots, Effort::FULL)
         })
+    }
+
+    /// For each production, how many tokens select it.
+    fn select_sizes(decision: &Decision) -> Vec<usize> {
+        let selects = decision.selects.iter();
+        selects.map(|select| select.tokens().len()).collect()
     }
 
     #[test]
     fn a_second_token_is_looked_at_only_where_the_first_is_shared() {
         let rule = r#"pub s = "a" "b" | "c" | "a" "c";"#;
-        assert!(
-            matches!(&analysed(rule).faults[..], [Fault::Conflict(conflict)] if conflict.alternatives == [0, 2])
-        );
-        let analysis = analysed(&format!("#[lookahead(3)] {rule}"));
-        let sizes = |decision: &Decision| {
-            decision
-                .selects
-                .iter()
-                .map(|select| select.tokens().len())
-                .collect::<Vec<_>>()
+        let without_lookahead = analysed(rule);
+        let [Fault::Conflict(conflict)] = &without_lookahead.faults[..] else {
+            panic!("not exactly one conflict")
         };
-        let [(_, second)] = &analysis.decisions[0].further[..] else {
+        assert_eq!(conflict.alternatives, [0, 2]);
+
+        let analysis = analysed(&format!("#[lookahead(3)] {rule}"));
+        let first = &analysis.decisions[0];
+        let [(_, second)] = &first.further[..] else {
             panic!("no second token")
         };
-        assert_eq!(
-            [sizes(&analysis.decisions[0]), sizes(second)],
-            [[0, 1, 0], [1, 0, 1]]
-        );
-        assert!(analysis.faults.is_empty() && second.further.is_empty());
+        assert_eq!(select_sizes(first), [0, 1, 0]);
+        assert_eq!(select_sizes(second), [1, 0, 1]);
+        assert!(second.further.is_empty());
+        assert!(analysis.faults.is_empty());
     }
 }

@@ -1,75 +1,72 @@
-//! The rewrites that attributes ask for: operators, then left recursion, then common prefixes.
+//! The rewrites that attributes ask for. They run in this order:
 //!
-//! Each only moves symbols about and appends helpers, so steps keep their meaning.
+//! 1. `operators` compiles the rules with operator attributes to precedence loops.
+//! 2. `left_recursion` turns left recursion into loops.
+//! 3. `factor` factors common prefixes.
+//!
+//! A rewrite only moves symbols about and appends helpers. So every nonterminal keeps its number,
+//! and the steps (bindings, actions and the ends of alternatives) keep their meaning. Where a move
+//! would change the meaning of the user's code, the rewrite gives up with an [`Obstacle`].
 
+mod budget;
 mod factor;
 mod left_recursion;
 mod moves;
+mod obstacle;
 mod operators;
+mod scope;
 
+pub use obstacle::Obstacle;
 pub use operators::fixity_by_shape;
 
 use crate::grammar::{Bnf, NonterminalId, RequestId, TokenId};
-use crate::limits;
 use crate::report::Diagnostic;
+use budget::Budget;
 
+/// A rewritten grammar, and what was found on the way.
 pub struct Rewritten {
     pub bnf: Bnf,
-    /// Misuses of the operator attributes, each with its rule.
+    /// Misuses of the operator attributes, each with the rule that it stands in.
     pub errors: Vec<(NonterminalId, Diagnostic)>,
+    /// The left-recursive cycles that were removed, or that could not be.
     pub recursions: Vec<Recursion>,
-    /// Why a nonterminal was not factored in full.
+    /// The nonterminals that were not factored in full, each with the reason.
     pub obstacles: Vec<(NonterminalId, Obstacle)>,
+    /// The `#[left_recursive]` and `#[left_factor]` attributes that had something to do.
     pub used_requests: Vec<RequestId>,
-    /// The nonterminals that were not factored in full, since lookahead may do it with less code.
-    pub spared: Vec<NonterminalId>,
-    /// Those that were factored at great length, with the symbols written for each.
+    /// The nonterminals that were not factored in full, since their lookahead may settle their
+    /// conflicts with less code.
+    pub left_to_lookahead: Vec<NonterminalId>,
+    /// The nonterminals that factoring has made very large, each with its number of symbols.
     pub large: Vec<(NonterminalId, usize)>,
-    /// How many symbols were written.
+    /// The number of symbols that all rewrites have written.
     pub growth: usize,
 }
 
-/// Nonterminals that can all begin with one another.
+/// A left-recursive cycle.
 pub struct Recursion {
+    /// The nonterminals that can all begin with one another, in ascending order.
     pub members: Vec<NonterminalId>,
+    /// Whether a rule of the cycle is marked `#[left_recursive]`.
     pub is_asked: bool,
-    /// Why it could not be removed.
+    /// Why the cycle could not be removed.
     pub obstacle: Option<Obstacle>,
-}
-
-/// What keeps a rewrite from preserving the grammar as written.
-#[derive(Clone, Debug)]
-pub enum Obstacle {
-    /// This code would have to run after code that it stands before.
-    Order(String),
-    /// These two actions stand inside a common prefix.
-    Actions(String, String),
-    /// Moving code would change what this name refers to.
-    Name(String),
-    /// The calls in a cycle change an inherited attribute.
-    Arguments,
-    Operators,
-    /// A rule would be copied into a part of itself.
-    Inside,
-    /// The cycle passes through something that can match nothing.
-    Nullable,
-    /// The productions can start with the same token, but no substitution gives them a symbol to share.
-    NoCommonPrefix,
-    /// It would go past a limit.
-    Growth,
 }
 
 /// What the analysis wants of the rewrites, beyond the attributes.
 #[derive(Default)]
 pub struct Wishes {
-    /// Also where no attribute asks for that, so that one build finds the conflicts behind it.
+    /// Whether left recursion is removed even where no attribute asks for that. It is still an
+    /// error there, but the same build then finds the conflicts that lie behind it.
     pub removes_all_recursion: bool,
-    /// Factoring substitutes these wherever they lead.
+    /// The nonterminals that factoring substitutes wherever a production can begin with them.
     pub opened: Vec<NonterminalId>,
-    /// Lookahead has not been enough for these, so they are factored however much code that takes.
-    pub in_full: Vec<NonterminalId>,
+    /// The nonterminals for which lookahead has not been enough, and which are therefore factored
+    /// even if that takes much code.
+    pub factored_in_full: Vec<NonterminalId>,
 }
 
+/// Applies all rewrites to a copy of `written`. Together they may write `growth` symbols.
 pub fn rewrite(written: &Bnf, end: TokenId, wishes: &Wishes, growth: usize) -> Rewritten {
     let mut rewritten = Rewritten {
         bnf: written.clone(),
@@ -77,74 +74,40 @@ pub fn rewrite(written: &Bnf, end: TokenId, wishes: &Wishes, growth: usize) -> R
         recursions: Vec::new(),
         obstacles: Vec::new(),
         used_requests: Vec::new(),
-        spared: Vec::new(),
+        left_to_lookahead: Vec::new(),
         large: Vec::new(),
         growth: 0,
     };
-    let mut budget = Budget {
-        total: growth,
-        current: 0,
-    };
+    let mut budget = Budget::new(growth);
     operators::rewrite(&mut rewritten);
-    left_recursion::rewrite(
-        &mut rewritten,
-        end,
-        wishes.removes_all_recursion,
-        &mut budget,
-    );
+    left_recursion::rewrite(&mut rewritten, end, wishes, &mut budget);
     factor::rewrite(&mut rewritten, end, wishes, &mut budget);
-    Rewritten {
-        growth: growth - budget.total,
-        ..rewritten
-    }
+    rewritten.growth = budget.spent();
+    rewritten
 }
 
-/// Every rewrite that does anything adds a helper.
+/// Whether the rewrites have changed the grammar. Every rewrite that does anything adds a helper.
 pub fn is_changed(written: &Bnf, rewritten: &Bnf) -> bool {
     rewritten.len() > written.len()
 }
 
-/// How many more symbols may be written.
-struct Budget {
-    total: usize,
-    current: usize,
-}
-
-impl Budget {
-    fn begin_rewrite(&mut self) {
-        self.current = limits::GROWTH;
-    }
-
-    fn spend(&mut self, symbols: usize) -> Result<(), Obstacle> {
-        self.current = self
-            .current
-            .checked_sub(symbols + 1)
-            .ok_or(Obstacle::Growth)?;
-        self.total = self
-            .total
-            .checked_sub(symbols + 1)
-            .ok_or(Obstacle::Growth)?;
-        Ok(())
-    }
+/// Whether `#[left_factor]` applies to any nonterminal.
+pub fn asks_for_factoring(bnf: &Bnf) -> bool {
+    bnf.iter()
+        .any(|nonterminal| nonterminal.requests.left_factor.is_some())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::limits::TOTAL_GROWTH;
     use crate::testing::{productions, with_grammar};
 
     fn rewritten(source: &str) -> Vec<String> {
         with_grammar(source, |grammar| {
-            productions(
-                grammar,
-                &rewrite(
-                    &grammar.written,
-                    grammar.end(),
-                    &Wishes::default(),
-                    limits::TOTAL_GROWTH,
-                )
-                .bnf,
-            )
+            let wishes = Wishes::default();
+            let result = rewrite(&grammar.written, grammar.end(), &wishes, TOTAL_GROWTH);
+            productions(grammar, &result.bnf)
         })
     }
 

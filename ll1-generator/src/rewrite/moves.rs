@@ -1,31 +1,124 @@
-//! The two moves that rewrites are made of, substituting a call and delaying steps, and the checks
-//! that keep the user's code meaning what it did.
+//! The two moves that rewrites are made of.
+//!
+//! - [`substitute`] replaces a call by each alternative of its callee. With `b = "x" | "y"`, the
+//!   production `b "z"` becomes `"x" "z"` and `"y" "z"`.
+//! - [`delay`] moves steps past the next symbol that reads input, so that this symbol comes first.
+//!   `{ f() } "x"` becomes `"x" { f() }`.
+//!
+//! Each move fails with an [`Obstacle`] if it could change what the user's code does.
 
-use super::{Budget, Obstacle};
+use super::Obstacle;
+use super::budget::Budget;
+use super::scope::{bound_names, is_free, parameter_names, passes_unchanged};
 use crate::grammar::{
-    Bnf, Call, Effect, Nonterminal, NonterminalId, Production, Step, Symbol, call_graph,
+    Bnf, Call, Effect, Nonterminal, NonterminalId, Production, Symbol, call_graph,
 };
 use crate::graph;
 use crate::ids::ids;
+use crate::report::cut_short;
 use std::collections::HashSet;
 
-/// Whether `call` gives `callee` just the inherited attributes of `caller`, under the same names.
-pub fn passes_unchanged(call: &Call, caller: &Nonterminal, callee: &Nonterminal) -> bool {
-    let (own, theirs) = (caller.parameters(), callee.parameters());
-    let names: Vec<&str> = theirs
-        .iter()
-        .map(|parameter| parameter.name.text.as_str())
-        .collect();
-    let arguments = call
-        .arguments
-        .as_ref()
-        .map(|code| code.squeezed())
-        .unwrap_or_default();
-    own.len() == theirs.len()
-        && own.iter().zip(theirs).all(|(a, b)| {
-            a.name.text == b.name.text && a.ty.text == b.ty.text && !a.is_mutable && !b.is_mutable
-        })
-        && arguments.trim_end_matches(',') == names.join(",")
+/// The productions that `outer` becomes with each of `alternatives` in place of its call at
+/// `index`. `owner` is the rule that `outer` is a part of.
+pub fn substitute(
+    bnf: &Bnf,
+    owner: NonterminalId,
+    outer: &Production,
+    index: usize,
+    alternatives: &[Production],
+    budget: &mut Budget,
+) -> Result<Vec<Production>, Obstacle> {
+    let Symbol::Call(call) = &outer.symbols[index] else {
+        return Ok(vec![outer.clone()]);
+    };
+    let before = &outer.symbols[..index];
+    let after = &outer.symbols[index + 1..];
+    let callee = &bnf[call.callee];
+    let enter = step_that_binds_arguments(call, &bnf[owner], callee, before);
+    let hidden_names = names_hidden_from(callee, &bnf[owner], before);
+
+    let mut productions = Vec::new();
+    for inner in alternatives {
+        // The callee's code must not come to see a variable of the caller.
+        for &name in &hidden_names {
+            if is_free(name, &inner.symbols, bnf) {
+                return Err(Obstacle::Name(name.into()));
+            }
+        }
+        // The caller's later code must not come to see a variable of the callee.
+        let inserted = enter.iter().chain(&inner.symbols);
+        for name in inserted.clone().flat_map(bound_names) {
+            if is_free(name, after, bnf) {
+                return Err(Obstacle::Name(name.into()));
+            }
+        }
+
+        let mut symbols = before.to_vec();
+        symbols.extend(inserted.cloned());
+        symbols.extend_from_slice(after);
+        budget.spend(symbols.len())?;
+
+        let mut production = outer.with_symbols(symbols);
+        production.greedy = outer.greedy.or(inner.greedy);
+        // A `#[greedy]` on the callee as a whole is for its alternatives that are not empty.
+        if inner.head().is_some() {
+            production.greedy = production.greedy.or(callee.requests.greedy);
+        }
+        productions.push(production);
+    }
+    Ok(productions)
+}
+
+/// The step that gives the arguments of `call` the names of the callee's parameters. There is none
+/// if those names already have the right values. `before` holds the symbols before the call.
+fn step_that_binds_arguments(
+    call: &Call,
+    caller: &Nonterminal,
+    callee: &Nonterminal,
+    before: &[Symbol],
+) -> Option<Symbol> {
+    let signature = callee.signature.as_ref()?;
+    let arguments = call.arguments.as_ref()?;
+    let may_be_shadowed = before.iter().any(|symbol| !bound_names(symbol).is_empty());
+    if !may_be_shadowed && passes_unchanged(call, caller, callee) {
+        return None;
+    }
+    let effect = Effect::Enter(signature.clone(), arguments.clone());
+    Some(Symbol::step(effect))
+}
+
+/// The variables of `caller` that are in scope after `before`, but that `callee` cannot see as the
+/// grammar is written. A helper sees them all. For a rule, the names of its parameters are left
+/// out, since its code means the parameters by them.
+fn names_hidden_from<'a>(
+    callee: &Nonterminal,
+    caller: &'a Nonterminal,
+    before: &'a [Symbol],
+) -> Vec<&'a str> {
+    if !callee.is_rule() {
+        return Vec::new();
+    }
+    let mut names: Vec<&str> = before.iter().flat_map(bound_names).collect();
+    names.extend(parameter_names(caller.parameters()));
+    let callee_parameters = parameter_names(callee.parameters());
+    names.retain(|name| !callee_parameters.contains(name));
+    names
+}
+
+/// Whether `production` leads to the helper `target` without calling a rule. If so, it cannot be
+/// copied into that helper: only rules have functions, so only rules can recurse.
+pub fn holds_helper(bnf: &Bnf, production: &Production, target: NonterminalId) -> bool {
+    if bnf[target].is_rule() {
+        return false;
+    }
+    let mut seen = HashSet::new();
+    let mut work: Vec<NonterminalId> = production.callees().collect();
+    while let Some(id) = work.pop() {
+        if !bnf[id].is_rule() && seen.insert(id) {
+            work.extend(bnf[id].productions.iter().flat_map(Production::callees));
+        }
+    }
+    seen.contains(&target)
 }
 
 /// For each nonterminal, whether any of the user's code can run inside it.
@@ -37,198 +130,75 @@ pub fn runs_code(bnf: &Bnf) -> Vec<bool> {
             .flat_map(|production| &production.symbols)
             .any(|symbol| symbol.code().is_some())
     };
-    graph::reachable(
-        &graph::reversed(&call_graph(bnf)),
-        ids(bnf).filter(has_code),
-    )
-}
-
-/// Whether `production` leads to the helper `target` without calling a rule. It cannot be copied into
-/// that helper: only rules have functions, so only they can recurse.
-pub fn holds_helper(bnf: &Bnf, production: &Production, target: NonterminalId) -> bool {
-    let (mut work, mut seen): (Vec<NonterminalId>, _) =
-        (production.callees().collect(), HashSet::new());
-    while let Some(id) = work.pop().filter(|_| !bnf[target].is_rule()) {
-        if !bnf[id].is_rule() && seen.insert(id) {
-            work.extend(bnf[id].productions.iter().flat_map(Production::callees));
-        }
-    }
-    seen.contains(&target)
-}
-
-/// `outer`, a production of a part of `owner`, with each of `alternatives` in place of the call at `index`.
-pub fn substitute(
-    bnf: &Bnf,
-    owner: NonterminalId,
-    outer: &Production,
-    index: usize,
-    alternatives: &[Production],
-    budget: &mut Budget,
-) -> Result<Vec<Production>, Obstacle> {
-    let (before, after) = (&outer.symbols[..index], &outer.symbols[index + 1..]);
-    let Symbol::Call(call) = &outer.symbols[index] else {
-        return Ok(vec![outer.clone()]);
-    };
-    let callee = &bnf[call.callee];
-    let is_unchanged = passes_unchanged(call, &bnf[owner], callee)
-        && before.iter().all(|symbol| bound_names(symbol).is_empty());
-    let enter = callee
-        .signature
-        .clone()
-        .zip(call.arguments.clone())
-        .filter(|_| !is_unchanged);
-    let enter =
-        enter.map(|(signature, arguments)| Symbol::step(Effect::Enter(signature, arguments)));
-    let mut outer_names: Vec<&str> = before.iter().flat_map(bound_names).collect();
-    outer_names.extend(
-        bnf[owner]
-            .parameters()
-            .iter()
-            .map(|parameter| parameter.name.text.as_str()),
-    );
-    outer_names.retain(|name| {
-        callee.is_rule()
-            && callee
-                .parameters()
-                .iter()
-                .all(|parameter| parameter.name.text != *name)
-    });
-
-    let mut productions = Vec::new();
-    for inner in alternatives {
-        let captured = outer_names
-            .iter()
-            .copied()
-            .find(|name| is_free(name, &inner.symbols, bnf));
-        let leaked = enter
-            .iter()
-            .chain(&inner.symbols)
-            .flat_map(bound_names)
-            .find(|name| is_free(name, after, bnf));
-        if let Some(name) = captured.or(leaked) {
-            return Err(Obstacle::Name(name.into()));
-        }
-        let symbols: Vec<Symbol> = before
-            .iter()
-            .chain(&enter)
-            .chain(&inner.symbols)
-            .chain(after)
-            .cloned()
-            .collect();
-        budget.spend(symbols.len())?;
-        let inherited = callee.requests.greedy.filter(|_| inner.head().is_some());
-        productions.push(Production {
-            greedy: outer.greedy.or(inner.greedy).or(inherited),
-            ..outer.with_symbols(symbols)
-        });
-    }
-    Ok(productions)
-}
-
-/// The variables that a symbol brings into scope for the rest of its production.
-fn bound_names(symbol: &Symbol) -> Vec<&str> {
-    match symbol {
-        Symbol::Step(Step {
-            effect: Effect::Bind(pattern),
-            ..
-        }) => pattern.bound_names().map(String::as_str).collect(),
-        Symbol::Step(Step {
-            effect: Effect::Enter(signature, _),
-            ..
-        }) => signature
-            .parameters
-            .iter()
-            .map(|parameter| parameter.name.text.as_str())
-            .collect(),
-        _ => Vec::new(),
-    }
-}
-
-/// Whether `symbols` may mention `name` before they bind it.
-fn is_free(name: &str, symbols: &[Symbol], bnf: &Bnf) -> bool {
-    for symbol in symbols {
-        let is_mentioned = symbol.code().is_some_and(|code| code.has_name(name));
-        let is_free = match symbol {
-            Symbol::Step(Step {
-                effect: Effect::Reduce(form),
-                ..
-            }) => {
-                let binds = |range: std::ops::Range<usize>| {
-                    form.bindings[range]
-                        .iter()
-                        .flatten()
-                        .any(|pattern| pattern.has_name(name))
-                };
-                if form.action().is_some() {
-                    is_mentioned && !binds(form.bound_early..form.bindings.len())
-                } else {
-                    binds(0..form.bound_early)
-                }
-            }
-            Symbol::Call(call)
-                if !bnf[call.callee].is_rule() && bnf[call.callee].source == call.callee =>
-            {
-                let text = &bnf[call.callee].origin.full_text;
-                text.contains(['{', '['])
-                    && text
-                        .split(|c: char| !c.is_alphanumeric() && c != '_')
-                        .any(|word| word == name)
-            }
-            _ => is_mentioned,
-        };
-        if is_free || bound_names(symbol).contains(&name) {
-            return is_free;
-        }
-    }
-    false
+    let callers = graph::reversed(&call_graph(bnf));
+    graph::reachable(&callers, ids(bnf).filter(has_code))
 }
 
 /// Moves the steps between `from` and the next symbol that reads input to right after that symbol.
+/// `runs_code` is the result of [`runs_code`].
 pub fn delay(
     production: &mut Production,
     from: usize,
     bnf: &Bnf,
     runs_code: &[bool],
 ) -> Result<(), Obstacle> {
-    let Some(count) = production.symbols[from..]
-        .iter()
-        .position(|symbol| !matches!(symbol, Symbol::Step(_)))
-    else {
+    let symbols = &mut production.symbols[from..];
+    let reads_input = |symbol: &Symbol| !matches!(symbol, Symbol::Step(_));
+    let Some(step_count) = symbols.iter().position(reads_input) else {
         return Ok(());
     };
-    let passed = &mut production.symbols[from..=from + count];
-    passed.rotate_right(1);
-    let (head, steps) = passed.split_at_mut(1);
-    let call = match &head[0] {
-        Symbol::Call(call) => Some(call),
-        _ => None,
-    };
-    let has_arguments = call.is_some_and(|call| call.arguments.is_some());
-    let has_code = has_arguments
-        || call.is_some_and(|call| runs_code.get(call.callee.0).is_none_or(|&runs| runs));
-    let sees_names =
-        has_arguments || has_code && call.is_some_and(|call| !bnf[call.callee].is_rule());
-    for symbol in steps {
-        let code = symbol.code().map(|code| code.text.clone());
-        let Symbol::Step(step) = symbol else { continue };
-        match (&step.effect, code) {
-            _ if call.is_some_and(|call| bnf[call.callee].inputs > 0) => {
-                return Err(Obstacle::NoCommonPrefix);
-            }
-            (Effect::Bind(pattern), _) if sees_names => {
-                return Err(Obstacle::Order(format!(
-                    "the binding of `{}`",
-                    pattern.text
-                )));
-            }
-            (_, Some(code)) if has_code => {
-                return Err(Obstacle::Order(format!(
-                    "`{}`",
-                    crate::report::cut_short(&code)
-                )));
-            }
-            _ => step.depth += 1,
+    // Any step may pass a token, but a call can depend on it.
+    if let Symbol::Call(call) = &symbols[step_count] {
+        for step in &symbols[..step_count] {
+            check_can_pass(step, call, bnf, runs_code)?;
         }
     }
+    for symbol in &mut symbols[..step_count] {
+        if let Symbol::Step(step) = symbol {
+            // The value of the symbol that it passes will lie above the values that it works on.
+            step.depth += 1;
+        }
+    }
+    symbols[..=step_count].rotate_right(1);
     Ok(())
+}
+
+/// Checks that `step`, which stands before `call`, may run after it instead.
+fn check_can_pass(
+    step: &Symbol,
+    call: &Call,
+    bnf: &Bnf,
+    runs_code: &[bool],
+) -> Result<(), Obstacle> {
+    let callee = &bnf[call.callee];
+    // A callee with inputs takes the values that the steps before it leave.
+    if callee.inputs > 0 {
+        return Err(Obstacle::NoCommonPrefix);
+    }
+    let has_arguments = call.arguments.is_some();
+    // A helper that is newer than `runs_code` is assumed to run code.
+    let callee_runs_code = runs_code.get(call.callee.0).copied().unwrap_or(true);
+
+    let sees_variables = has_arguments || (callee_runs_code && !callee.is_rule());
+    match effect_of(step) {
+        Some(Effect::Bind(pattern)) if sees_variables => {
+            let binding = format!("the binding of `{}`", pattern.text);
+            return Err(Obstacle::Order(binding));
+        }
+        _ => {}
+    }
+    match step.code() {
+        Some(code) if has_arguments || callee_runs_code => {
+            Err(Obstacle::Order(format!("`{}`", cut_short(&code.text))))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// What `symbol` does, if it is a step.
+pub fn effect_of(symbol: &Symbol) -> Option<&Effect> {
+    match symbol {
+        Symbol::Step(step) => Some(&step.effect),
+        _ => None,
+    }
 }

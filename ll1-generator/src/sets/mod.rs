@@ -1,25 +1,44 @@
-//! Nullable, FIRST, FOLLOW and SELECT, each in one pass over the grammar.
+//! The textbook's sets: nullable, FIRST, FOLLOW and SELECT.
+//!
+//! - A nonterminal is *nullable* if it derives the empty string.
+//! - FIRST of a nonterminal holds the tokens that it can begin with.
+//! - FOLLOW of a nonterminal holds the tokens that can come right after it.
+//! - SELECT of a production holds the tokens on which a parser may choose it: FIRST of its
+//!   symbols and, if they are all nullable, FOLLOW of its nonterminal.
+//!
+//! For example, in `s = a "z"; a = "x" | ();` the rule `a` is nullable, FIRST(`s`) is `"x"` and
+//! `"z"`, and FOLLOW(`a`) is `"z"`. So `"z"` selects the empty production of `a`.
+//!
+//! The textbook goes over the grammar until nothing changes. Here each kind of set is passed along
+//! the edges of a graph instead (see [`propagate()`]), which takes one union for each edge.
 
+mod derivable;
+mod first;
+mod follow;
+mod propagate;
 mod second;
 pub mod shortest;
 mod token_set;
 
+pub use derivable::{find_nullable, find_productive};
+pub use first::Firsts;
+pub use propagate::propagate;
 pub use second::Seconds;
 pub use token_set::TokenSet;
 
-use crate::grammar::{
-    Bnf, Call, NonterminalId, Operand, Production, Role, Symbol, TokenId, call_graph,
-};
+use crate::grammar::{Bnf, NonterminalId, Production, Symbol, TokenId, call_graph};
 use crate::graph;
-use crate::ids::Id;
 use crate::ids::{ids, with_ids};
 
-/// Where derivations begin.
+/// The nonterminals where derivations begin.
 #[derive(Clone)]
 pub struct Roots {
+    /// The start symbols.
     pub starts: Vec<NonterminalId>,
-    /// Rules that no start symbol uses. They are checked, but add nothing to the sets of the others.
+    /// The rules that no start symbol uses. They are checked, but add nothing to the sets of the
+    /// rules that are used.
     pub unused: Vec<NonterminalId>,
+    /// The token that stands for the end of the input.
     pub end: TokenId,
 }
 
@@ -37,168 +56,50 @@ impl Roots {
     }
 }
 
-/// What can begin each nonterminal.
-pub struct Firsts {
-    pub end: TokenId,
-    pub nullable: Vec<bool>,
-    pub first: Vec<TokenSet>,
-    /// For each nonterminal, those that it can call before it reads a token.
-    pub left_corners: Vec<Vec<NonterminalId>>,
-}
-
-impl Firsts {
-    pub fn new(bnf: &Bnf, end: TokenId) -> Self {
-        let nullable = derives(bnf, false);
-        let mut first = vec![TokenSet::new(end); bnf.len()];
-        let mut left_corners = vec![Vec::new(); bnf.len()];
-        for (id, nonterminal) in with_ids(bnf) {
-            for symbol in nonterminal
-                .productions
-                .iter()
-                .flat_map(|production| leading(&production.symbols, &nullable))
-            {
-                match symbol {
-                    Symbol::Token(token) => first[id].insert(*token),
-                    _ => left_corners[id].extend(symbol.callee()),
-                }
-            }
-        }
-        propagate(&mut first, &left_corners);
-        Firsts {
-            end,
-            nullable,
-            first,
-            left_corners,
-        }
-    }
-
-    pub fn is_nullable(&self, symbols: &[Symbol]) -> bool {
-        symbols
-            .iter()
-            .all(|symbol| is_nullable(symbol, &self.nullable))
-    }
-
-    pub fn leading<'s>(&self, symbols: &'s [Symbol]) -> &'s [Symbol] {
-        leading(symbols, &self.nullable)
-    }
-
-    /// The tokens that start only such operators of the called rule as are weaker than `level`.
-    fn operators_below(&self, bnf: &Bnf, call: &Call, level: u16) -> TokenSet {
-        let mut sides = [TokenSet::new(self.end), TokenSet::new(self.end)];
-        let loops = bnf
-            .iter()
-            .filter(|it| it.role == Role::Operators && it.owner == call.callee);
-        for production in loops.flat_map(|it| &it.productions) {
-            sides[usize::from(production.guard.is_some_and(|guard| guard.level >= level))]
-                .add(&self.of(&production.symbols));
-        }
-        sides[0].without(&sides[1])
-    }
-
-    pub fn of(&self, symbols: &[Symbol]) -> TokenSet {
-        let mut set = TokenSet::new(self.end);
-        for symbol in self.leading(symbols) {
-            match symbol {
-                Symbol::Token(token) => set.insert(*token),
-                Symbol::Call(call) => _ = set.add(&self.first[call.callee]),
-                Symbol::Step(_) => {}
-            }
-        }
-        set
-    }
-}
-
+/// The sets of one grammar. Each list is indexed by nonterminal.
 pub struct Sets {
+    /// Nullable and FIRST.
     pub firsts: Firsts,
+    /// FOLLOW of each nonterminal.
     pub follow: Vec<TokenSet>,
     /// Whether a start symbol leads to each nonterminal.
     pub is_used: Vec<bool>,
-    /// Whether any root does. A rewrite leaves some nonterminals behind.
+    /// Whether a start symbol or an unused rule leads to each nonterminal. This is false for the
+    /// helpers that a rewrite has left without a caller.
     pub is_live: Vec<bool>,
 }
 
 impl Sets {
+    /// Computes the sets of `bnf`.
     pub fn new(bnf: &Bnf, roots: &Roots) -> Self {
         let calls = call_graph(bnf);
+        let all_roots = roots.starts.iter().chain(&roots.unused).copied();
         let mut sets = Sets {
             firsts: Firsts::new(bnf, roots.end),
             follow: Vec::new(),
             is_used: graph::reachable(&calls, roots.starts.iter().copied()),
-            is_live: graph::reachable(&calls, roots.starts.iter().chain(&roots.unused).copied()),
+            is_live: graph::reachable(&calls, all_roots),
         };
-        let mut follow = vec![TokenSet::new(roots.end); bnf.len()];
-        let mut inherits = vec![Vec::new(); bnf.len()];
-        roots
-            .starts
-            .iter()
-            .for_each(|&start| follow[start].insert(roots.end));
-        // A call with a level leaves some operators to its caller, so those do not count as following it.
-        let mut masked: Vec<(usize, NonterminalId, TokenSet)> = Vec::new();
-        for (callee, uses) in sets.uses(bnf).into_iter().enumerate() {
-            for position in uses {
-                let (production, firsts) = (position.production(bnf), &sets.firsts);
-                let rest = production.after(position.index);
-                match &production.symbols[position.index] {
-                    Symbol::Call(call)
-                        if matches!(call.operand, Operand::Ending | Operand::Inner) =>
-                    {
-                        let weaker = firsts.operators_below(bnf, call, call.level);
-                        let is_loop = |symbol: &Symbol| {
-                            symbol
-                                .callee()
-                                .is_some_and(|id| bnf[id].role == Role::Operators)
-                        };
-                        let is_ending = call.operand == Operand::Ending;
-                        let own = &rest[..rest
-                            .iter()
-                            .position(is_loop)
-                            .filter(|_| is_ending)
-                            .unwrap_or(rest.len())];
-                        let left = if is_ending {
-                            firsts.operators_below(bnf, call, u16::MAX)
-                        } else {
-                            weaker.clone()
-                        };
-                        follow[callee].add(&firsts.of(own).without(&weaker));
-                        follow[callee].add(&firsts.of(rest).without(&left));
-                        masked.extend(firsts.is_nullable(rest).then_some((
-                            callee,
-                            position.nonterminal,
-                            left,
-                        )));
-                    }
-                    _ => {
-                        follow[callee].add(&firsts.of(rest));
-                        inherits[callee]
-                            .extend(firsts.is_nullable(rest).then_some(position.nonterminal));
-                    }
-                }
-            }
-        }
-        let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
-            propagate(&mut follow, &inherits);
-            for (callee, caller, mask) in &masked {
-                let inherited = follow[*caller].without(mask);
-                has_grown |= follow[*callee].add(&inherited);
-            }
-        }
-        sets.follow = follow;
+        sets.follow = follow::follow_sets(bnf, &sets.firsts, &sets.uses(bnf), &roots.starts);
         sets
     }
 
-    /// For each nonterminal, the calls of it that count towards its FOLLOW.
+    /// For each nonterminal, the calls of it that count towards its FOLLOW set. A call from an
+    /// unused rule counts only if the callee is unused too.
     pub fn uses(&self, bnf: &Bnf) -> Vec<Vec<Position>> {
         let mut uses = vec![Vec::new(); bnf.len()];
-        for nonterminal in ids(bnf).filter(|&id| self.is_live[id]) {
-            for (alternative, production) in bnf[nonterminal].productions.iter().enumerate() {
+        for (caller, nonterminal) in with_ids(bnf) {
+            if !self.is_live[caller] {
+                continue;
+            }
+            for (alternative, production) in nonterminal.productions.iter().enumerate() {
                 for (index, symbol) in production.symbols.iter().enumerate() {
-                    if let Some(callee) = symbol
-                        .callee()
-                        .filter(|&id| self.is_used[nonterminal] || !self.is_used[id])
-                    {
+                    let Some(callee) = symbol.callee() else {
+                        continue;
+                    };
+                    if self.is_used[caller] || !self.is_used[callee] {
                         uses[callee].push(Position {
-                            nonterminal,
+                            nonterminal: caller,
                             alternative,
                             index,
                         });
@@ -215,7 +116,7 @@ impl Sets {
         for id in ids(bnf).filter(|&id| self.is_used[id]) {
             for production in &bnf[id].productions {
                 for (index, symbol) in production.symbols.iter().enumerate() {
-                    if matches!(symbol, Symbol::Token(own) if *own == token) {
+                    if matches!(symbol, Symbol::Token(written) if *written == token) {
                         after.add(&self.select_of(id, production.after(index)));
                     }
                 }
@@ -224,11 +125,13 @@ impl Sets {
         after
     }
 
+    /// SELECT of a production of `nonterminal`.
     pub fn select(&self, nonterminal: NonterminalId, production: &Production) -> TokenSet {
         self.select_of(nonterminal, &production.symbols)
     }
 
-    /// FIRST of `symbols`, which end a production of `nonterminal`, with its FOLLOW if they are nullable.
+    /// The tokens that can be next before `symbols`, which end a production of `nonterminal`:
+    /// FIRST of the symbols and, if they are nullable, FOLLOW of the nonterminal.
     pub fn select_of(&self, nonterminal: NonterminalId, symbols: &[Symbol]) -> TokenSet {
         let mut set = self.firsts.of(symbols);
         if self.firsts.is_nullable(symbols) {
@@ -242,80 +145,26 @@ impl Sets {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub nonterminal: NonterminalId,
+    /// An index into the productions of the nonterminal.
     pub alternative: usize,
+    /// An index into the symbols of the production. One past the last symbol is its end.
     pub index: usize,
 }
 
 impl Position {
+    /// The position before the first symbol of a production.
+    #[inline(always)]
+    pub(crate) fn start_of(nonterminal: NonterminalId, alternative: usize) -> Position {
+        Position {
+            nonterminal,
+            alternative,
+            index: 0,
+        }
+    }
+
+    /// The production that this position lies in.
     pub fn production(self, bnf: &Bnf) -> &Production {
         &bnf[self.nonterminal].productions[self.alternative]
-    }
-}
-
-fn is_nullable(symbol: &Symbol, nullable: &[bool]) -> bool {
-    match symbol {
-        Symbol::Token(_) => false,
-        Symbol::Call(call) => nullable[call.callee],
-        Symbol::Step(_) => true,
-    }
-}
-
-/// The symbols up to and with the first that is not nullable.
-fn leading<'s>(symbols: &'s [Symbol], nullable: &[bool]) -> &'s [Symbol] {
-    let solid = symbols
-        .iter()
-        .position(|symbol| !is_nullable(symbol, nullable));
-    &symbols[..solid.map_or(symbols.len(), |index| index + 1)]
-}
-
-/// For each nonterminal, whether it derives a sentence; without `allows_tokens`, the empty one.
-pub fn derives(bnf: &Bnf, allows_tokens: bool) -> Vec<bool> {
-    // For each production, its nonterminal and how many of its calls are still in doubt.
-    let mut waiting: Vec<(NonterminalId, usize)> = Vec::new();
-    let (mut waiters, mut work) = (vec![Vec::new(); bnf.len()], Vec::new());
-    for (id, nonterminal) in with_ids(bnf) {
-        for production in &nonterminal.productions {
-            if allows_tokens
-                || !production
-                    .symbols
-                    .iter()
-                    .any(|symbol| matches!(symbol, Symbol::Token(_)))
-            {
-                let mut count = 0;
-                for callee in production.callees() {
-                    waiters[callee].push(waiting.len());
-                    count += 1;
-                }
-                waiting.push((id, count));
-                work.extend((count == 0).then_some(id));
-            }
-        }
-    }
-    let mut found = vec![false; bnf.len()];
-    while let Some(id) = work.pop() {
-        if !std::mem::replace(&mut found[id], true) {
-            for &production in &waiters[id] {
-                waiting[production].1 -= 1;
-                work.extend((waiting[production].1 == 0).then_some(waiting[production].0));
-            }
-        }
-    }
-    found
-}
-
-/// Adds to each set those of all that it leads to. The members of a cycle end up equal.
-pub fn propagate<N: Id>(sets: &mut [TokenSet], edges: &[Vec<N>]) {
-    for members in graph::components(edges) {
-        let mut union = sets[members[0].index()].clone();
-        for &member in &members {
-            union.add(&sets[member.index()]);
-            edges[member.index()]
-                .iter()
-                .for_each(|&target| _ = union.add(&sets[target.index()]));
-        }
-        members
-            .iter()
-            .for_each(|&member| sets[member.index()].clone_from(&union));
     }
 }
 
@@ -326,25 +175,17 @@ mod tests {
 
     #[test]
     fn follow_passes_through_what_is_nullable() {
-        with_grammar(
-            r#"pub s = a b "z"; a = "x" | (); b = "y" | ();"#,
-            |grammar| {
-                let sets = Sets::new(
-                    &grammar.written,
-                    &Roots::new(&grammar.written, &grammar.starts, grammar.end()),
-                );
-                let text = |set: &TokenSet| {
-                    set.tokens()
-                        .into_iter()
-                        .map(|token| grammar.token_text(token))
-                        .collect::<String>()
-                };
-                assert_eq!(sets.firsts.nullable, [false, true, true]);
-                assert_eq!(
-                    [text(&sets.firsts.first[0]), text(&sets.follow[1])],
-                    [r#""z""x""y""#, r#""z""y""#]
-                );
-            },
-        );
+        let source = r#"pub s = a b "z"; a = "x" | (); b = "y" | ();"#;
+        with_grammar(source, |grammar| {
+            let roots = Roots::new(&grammar.written, &grammar.starts, grammar.end());
+            let sets = Sets::new(&grammar.written, &roots);
+            let text = |set: &TokenSet| -> String {
+                let tokens = set.tokens().into_iter();
+                tokens.map(|token| grammar.token_text(token)).collect()
+            };
+            assert_eq!(sets.firsts.nullable, [false, true, true]);
+            assert_eq!(text(&sets.firsts.first[0]), r#""z""x""y""#);
+            assert_eq!(text(&sets.follow[1]), r#""z""y""#);
+        });
     }
 }

@@ -1,86 +1,119 @@
-//! The tokens that can come second, after a given first one.
+//! The tokens that can come second, after a given first token.
 //!
-//! Most decisions that one token leaves open are settled by two. These sets find that out in one pass over
-//! the nonterminals that can start with the token, where following parser stacks would take far longer.
+//! Most decisions that one token leaves open are settled by two. In `s = "a" "b" | "a" "c";` the
+//! second token after `"a"` is `"b"` for one production and `"c"` for the other.
+//!
+//! For each first token that is asked about, one pass over the nonterminals that can start with
+//! it finds their second tokens, left corners first. Following parser stacks would take far longer.
 
 use super::{Position, Sets, TokenSet};
 use crate::grammar::{Bnf, NonterminalId, Symbol, TokenId};
 use crate::graph;
 use std::collections::{HashMap, HashSet};
 
-/// What some symbols can do after their first token.
-#[derive(Clone)]
-struct Second {
-    tokens: TokenSet,
-    /// Whether that token can be all that they match.
-    can_end: bool,
-}
-
-/// For a grammar without left recursion.
+/// Computes second tokens on demand, and remembers them. The grammar must not be left-recursive.
 pub struct Seconds<'a> {
     bnf: &'a Bnf,
     sets: &'a Sets,
+    /// For each nonterminal, the calls of it, as [`Sets::uses`] gives them.
     pub uses: Vec<Vec<Position>>,
-    /// Each nonterminal comes after those that it can begin with.
-    order: Vec<NonterminalId>,
-    /// For each first token that has been asked about, and each nonterminal that can start with it.
-    known: HashMap<TokenId, Vec<Option<Second>>>,
-    /// The calls whose rest can come right after the last nonterminal asked about, with FIRST of that rest.
-    contexts: (Option<NonterminalId>, Vec<(Position, TokenSet)>),
+    /// All nonterminals, each after its left corners.
+    corners_first: Vec<NonterminalId>,
+    /// A table for each first token that has been asked about.
+    tables: HashMap<TokenId, Table>,
+    /// The nonterminal that `contexts` was last computed for.
+    contexts_owner: Option<NonterminalId>,
+    contexts: Vec<Context>,
+}
+
+/// For one first token, an entry for each nonterminal. It is `None` if the nonterminal cannot
+/// start with that token.
+type Table = Vec<Option<AfterFirst>>;
+
+/// What a nonterminal can do after it has read its first token.
+#[derive(Clone)]
+struct AfterFirst {
+    /// The tokens that it can read next.
+    tokens: TokenSet,
+    /// Whether the first token can be all that it matches.
+    can_end: bool,
+}
+
+/// A call, the rest of whose production can come right after a certain nonterminal.
+struct Context {
+    call: Position,
+    /// FIRST of the symbols after the call.
+    first_of_rest: TokenSet,
 }
 
 impl<'a> Seconds<'a> {
     pub fn new(bnf: &'a Bnf, sets: &'a Sets) -> Self {
-        let order = graph::components(&sets.firsts.left_corners).concat();
         Seconds {
             bnf,
             sets,
             uses: sets.uses(bnf),
-            order,
-            known: HashMap::new(),
-            contexts: (None, Vec::new()),
+            corners_first: graph::components(&sets.firsts.left_corners).concat(),
+            tables: HashMap::new(),
+            contexts_owner: None,
+            contexts: Vec::new(),
         }
     }
 
-    /// What can come after `token`, if a production is chosen on that. It holds for any caller.
+    /// The tokens that can come after `token`, if a production of `id` is chosen on `token`. The
+    /// answer covers every caller of `id`.
     pub fn after(&mut self, id: NonterminalId, alternative: usize, token: TokenId) -> TokenSet {
+        if !self.tables.contains_key(&token) {
+            self.tables.insert(token, self.table_for(token));
+        }
+        let table = &self.tables[&token];
+
         let symbols = &self.bnf[id].productions[alternative].symbols;
-        let is_nullable = self.sets.firsts.is_nullable(symbols);
-        if is_nullable && self.contexts.0 != Some(id) {
-            self.contexts = (Some(id), self.contexts_of(id));
+        let mut seconds = TokenSet::new(self.sets.firsts.end);
+        let can_end = self.add_seconds(symbols, token, table, &mut seconds);
+        if can_end {
+            seconds.add(&self.sets.follow[id]);
         }
-        if !self.known.contains_key(&token) {
-            self.known.insert(token, self.seconds_of(token));
+        if !self.sets.firsts.is_nullable(symbols) {
+            return seconds;
         }
-        let (known, mut tokens) = (&self.known[&token], TokenSet::new(self.sets.firsts.end));
-        let contexts = self
-            .contexts
-            .1
-            .iter()
-            .filter(|context| is_nullable && context.1.contains(token));
-        let rests = contexts.map(|(call, _)| {
-            (
-                call.nonterminal,
-                call.production(self.bnf).after(call.index),
-            )
-        });
-        for (owner, symbols) in rests.chain([(id, &symbols[..])]) {
-            if self.add(symbols, token, known, &mut tokens) {
-                tokens.add(&self.sets.follow[owner]);
+
+        // The production can match nothing, and leave `token` to what comes after its nonterminal.
+        if self.contexts_owner != Some(id) {
+            self.contexts = self.contexts_of(id);
+            self.contexts_owner = Some(id);
+        }
+        for context in &self.contexts {
+            if !context.first_of_rest.contains(token) {
+                continue;
+            }
+            let call = context.call;
+            let rest = call.production(self.bnf).after(call.index);
+            let can_end = self.add_seconds(rest, token, table, &mut seconds);
+            if can_end {
+                seconds.add(&self.sets.follow[call.nonterminal]);
             }
         }
-        tokens
+        seconds
     }
 
-    fn contexts_of(&self, id: NonterminalId) -> Vec<(Position, TokenSet)> {
-        let (mut work, mut seen, mut contexts) = (vec![id], HashSet::from([id]), Vec::new());
-        while let Some(id) = work.pop() {
-            for &call in &self.uses[id] {
+    /// The contexts that can read the token after `id`: the calls of `id`, and the calls of each
+    /// nonterminal that can end with `id`.
+    fn contexts_of(&self, id: NonterminalId) -> Vec<Context> {
+        let firsts = &self.sets.firsts;
+        let mut contexts = Vec::new();
+        let mut seen = HashSet::from([id]);
+        let mut work = vec![id];
+        while let Some(callee) = work.pop() {
+            for &call in &self.uses[callee] {
                 let rest = call.production(self.bnf).after(call.index);
-                contexts.extend(
-                    Some((call, self.sets.firsts.of(rest))).filter(|context| !context.1.is_empty()),
-                );
-                if self.sets.firsts.is_nullable(rest) && seen.insert(call.nonterminal) {
+                let first_of_rest = firsts.of(rest);
+                if !first_of_rest.is_empty() {
+                    contexts.push(Context {
+                        call,
+                        first_of_rest,
+                    });
+                }
+                if firsts.is_nullable(rest) && seen.insert(call.nonterminal) {
                     work.push(call.nonterminal);
                 }
             }
@@ -88,46 +121,51 @@ impl<'a> Seconds<'a> {
         contexts
     }
 
-    fn seconds_of(&self, token: TokenId) -> Vec<Option<Second>> {
-        let mut known: Vec<Option<Second>> = vec![None; self.bnf.len()];
-        for &id in self
-            .order
-            .iter()
-            .filter(|&&id| self.sets.firsts.first[id].contains(token))
-        {
-            let mut second = Second {
-                tokens: TokenSet::new(self.sets.firsts.end),
-                can_end: false,
-            };
-            for production in &self.bnf[id].productions {
-                second.can_end |= self.add(&production.symbols, token, &known, &mut second.tokens);
+    /// Works out what each nonterminal can do after it has begun with `token`.
+    fn table_for(&self, token: TokenId) -> Table {
+        let mut table: Table = vec![None; self.bnf.len()];
+        for &id in &self.corners_first {
+            if !self.sets.firsts.first[id].contains(token) {
+                continue;
             }
-            known[id] = Some(second);
+            let mut tokens = TokenSet::new(self.sets.firsts.end);
+            let mut can_end = false;
+            for production in &self.bnf[id].productions {
+                can_end |= self.add_seconds(&production.symbols, token, &table, &mut tokens);
+            }
+            table[id] = Some(AfterFirst { tokens, can_end });
         }
-        known
+        table
     }
 
-    /// Adds what can come second in `symbols` after `token`, and tells whether they can end there.
-    fn add(
+    /// Adds to `seconds` the tokens that `symbols` can read after they have begun with `token`,
+    /// and tells whether `token` can be all that they match. `table` is the table of `token`, and
+    /// already has the entries of the leading calls.
+    fn add_seconds(
         &self,
         symbols: &[Symbol],
         token: TokenId,
-        known: &[Option<Second>],
-        tokens: &mut TokenSet,
+        table: &Table,
+        seconds: &mut TokenSet,
     ) -> bool {
-        let (firsts, mut can_end) = (&self.sets.firsts, false);
+        let firsts = &self.sets.firsts;
+        let mut can_end = false;
         for (index, symbol) in firsts.leading(symbols).iter().enumerate() {
-            let ends = match symbol {
-                Symbol::Token(own) => *own == token,
-                Symbol::Call(call) => known[call.callee].as_ref().is_some_and(|inner| {
-                    tokens.add(&inner.tokens);
-                    inner.can_end
-                }),
+            let can_match_just_token = match symbol {
+                Symbol::Token(written) => *written == token,
+                Symbol::Call(call) => {
+                    let Some(inside) = &table[call.callee] else {
+                        continue;
+                    };
+                    seconds.add(&inside.tokens);
+                    inside.can_end
+                }
                 Symbol::Step(_) => false,
             };
-            if ends {
-                tokens.add(&firsts.of(&symbols[index + 1..]));
-                can_end |= firsts.is_nullable(&symbols[index + 1..]);
+            if can_match_just_token {
+                let rest = &symbols[index + 1..];
+                seconds.add(&firsts.of(rest));
+                can_end |= firsts.is_nullable(rest);
             }
         }
         can_end
