@@ -3,37 +3,45 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-/// Numbers lists from 0, in the order of their first appearance.
+/// Gives each distinct list of integers a number, from 0 up in the order of first appearance.
+///
+/// For example, numbering `[7, 8]`, `[9]` and `[7, 8]` again gives 0, 1 and 0.
 #[derive(Default)]
 pub struct Numbering {
+    /// The lists, each at the index that is its number.
     pub keys: Vec<Vec<usize>>,
     numbers: HashMap<Vec<usize>, usize>,
 }
 
 impl Numbering {
+    /// The number of `key`. A new key gets the next free number.
     pub fn number(&mut self, key: &[usize]) -> usize {
         if let Some(&number) = self.numbers.get(key) {
             return number;
         }
-        self.numbers.insert(key.to_vec(), self.keys.len());
+        let number = self.keys.len();
+        self.numbers.insert(key.to_vec(), number);
         self.keys.push(key.to_vec());
-        self.keys.len() - 1
+        number
     }
 
+    /// The number of `key`, if it has one already.
     pub fn get(&self, key: &[usize]) -> Option<usize> {
         self.numbers.get(key).copied()
     }
 
     /// Adds `key`, and tells whether it is new.
     pub fn insert(&mut self, key: &[usize]) -> bool {
-        let known = self.keys.len();
-        self.number(key) == known
+        let next_free_number = self.keys.len();
+        self.number(key) == next_free_number
     }
 }
 
-/// Gives the item with the least key first, and among equals the oldest.
+/// A priority queue. It gives the item with the least key first, and among equals the oldest.
 pub struct Queue<T> {
+    /// All items in the order of their arrival. An item that has been popped leaves a `None`.
     items: Vec<Option<T>>,
+    /// The key and the index in `items` of each waiting item.
     heap: BinaryHeap<Reverse<(usize, usize)>>,
 }
 
@@ -46,12 +54,15 @@ impl<T> Queue<T> {
     }
 
     pub fn push(&mut self, key: usize, item: T) {
-        self.heap.push(Reverse((key, self.items.len())));
+        let index = self.items.len();
+        self.heap.push(Reverse((key, index)));
         self.items.push(Some(item));
     }
 
+    /// Removes the next item, and returns its key and the item.
     pub fn pop(&mut self) -> Option<(usize, T)> {
         let Reverse((key, index)) = self.heap.pop()?;
-        Some((key, self.items[index].take()?))
+        let item = self.items[index].take()?;
+        Some((key, item))
     }
 }

@@ -1,70 +1,42 @@
 //! A grammar as a reader sees it: no steps, few helpers, and a name for everything.
 //!
-//! It is what `GRAMMAR` holds, and where the documentation of a rule gets its sets.
+//! It is what `GRAMMAR` holds, and where the documentation of a rule gets its sets. A helper for a
+//! group or a repetition in the rule `A` is called `A.1`, `A.2` and so on. A helper that a rewrite
+//! added is called `A'`, as in the textbook.
 
-use crate::grammar::{Bnf, Grammar, NonterminalId, Role, Symbol, TokenId};
-use crate::ids::ids;
+use crate::grammar::{Bnf, Grammar, Nonterminal, NonterminalId, Role, Symbol, Token, TokenId};
+use crate::ids::{ids, with_ids};
+use crate::limits;
 use crate::report::{quoted, visible};
 use crate::sets::{Roots, Sets};
 use std::collections::HashSet;
 
-/// A helper with one production is written in place, unless that is longer than this.
+/// A helper with one production is written in place, unless it has more symbols than this.
 const LONGEST_INLINE: usize = 24;
+/// After `A'''` the names go on as `A'4`.
+const MOST_PRIMES: usize = 3;
 
 pub struct DisplayGrammar {
+    /// The productions without steps, and with short helpers written in place. The nonterminals
+    /// keep their ids.
     pub bnf: Bnf,
+    /// The nullable nonterminals and the FIRST and FOLLOW sets of `bnf`.
     pub sets: Sets,
-    /// The tokens that are not skipped, and the end of the input.
+    /// The tokens that are not skipped, then the end of the input, each with its name.
     pub terminals: Vec<(TokenId, String)>,
-    /// The rules, then the helpers.
+    /// The rules, then the helpers that are still used, each with its name.
     pub nonterminals: Vec<(NonterminalId, String)>,
 }
 
 impl DisplayGrammar {
+    /// The readable form of `bnf`, which is `grammar` either as written or after its rewrites.
     pub fn new(grammar: &Grammar<'_>, bnf: &Bnf, roots: &Roots) -> Self {
-        let mut inliner = Inliner {
-            bnf,
-            known: vec![None; bnf.len()],
-        };
-        let mut plain = bnf.clone();
-        for production in plain
-            .iter_mut()
-            .flat_map(|nonterminal| &mut nonterminal.productions)
-        {
-            production.symbols = inliner.flatten(&production.symbols, 0);
-        }
-        let sets = Sets::new(&plain, roots);
-        let nonterminals = name_nonterminals(&plain, &sets);
-        let token_names = grammar
-            .tokens
-            .iter()
-            .filter_map(|token| Some(&token.name.as_ref()?.text));
-        let taken: HashSet<&String> = nonterminals
-            .iter()
-            .map(|named| &named.1)
-            .chain(token_names)
-            .collect();
-        let name = |id: TokenId| match (grammar.tokens[id].literal(), &grammar.tokens[id].name) {
-            (Some(literal), None) => {
-                let bare = visible(literal);
-                let is_plain = bare.as_bytes() == literal
-                    && !bare.contains(' ')
-                    && !matches!(bare.as_str(), "$" | "ε" | "|");
-                if is_plain && !taken.contains(&bare) {
-                    bare
-                } else {
-                    quoted(literal).replace(' ', "␣")
-                }
-            }
-            _ => grammar.tokens[id].text(),
-        };
-        let tokens = ids(&grammar.tokens).filter(|&id| !grammar.tokens[id].is_skip);
-        let terminals = tokens
-            .map(|id| (id, name(id)))
-            .chain([(grammar.end(), "$".into())])
-            .collect();
+        let bnf = simplified(bnf);
+        let sets = Sets::new(&bnf, roots);
+        let nonterminals = name_nonterminals(&bnf, &sets);
+        let terminals = name_terminals(grammar, &nonterminals);
         DisplayGrammar {
-            bnf: plain,
+            bnf,
             sets,
             terminals,
             nonterminals,
@@ -72,71 +44,152 @@ impl DisplayGrammar {
     }
 }
 
+/// A copy of `bnf` without steps, and with short helpers written in place.
+fn simplified(bnf: &Bnf) -> Bnf {
+    let mut inliner = Inliner {
+        bnf,
+        replacements: vec![None; bnf.len()],
+    };
+    let mut simplified = bnf.clone();
+    for nonterminal in &mut simplified {
+        for production in &mut nonterminal.productions {
+            production.symbols = inliner.flatten(&production.symbols, 0);
+        }
+    }
+    simplified
+}
+
 struct Inliner<'a> {
     bnf: &'a Bnf,
-    known: Vec<Option<Vec<Symbol>>>,
+    /// For each helper that has been looked at, the symbols that replace a call of it.
+    replacements: Vec<Option<Vec<Symbol>>>,
 }
 
 impl Inliner<'_> {
+    /// `symbols` without steps, and with short helpers written in place. `depth` counts the helpers
+    /// that are being written in place around them.
     fn flatten(&mut self, symbols: &[Symbol], depth: usize) -> Vec<Symbol> {
         let mut flat = Vec::new();
         for symbol in symbols {
             match symbol {
                 Symbol::Token(_) => flat.push(symbol.clone()),
-                Symbol::Call(call) => flat.extend(self.in_place_of(call.callee, depth)),
+                Symbol::Call(call) => flat.extend(self.replacement_for(call.callee, depth)),
                 Symbol::Step(_) => {}
             }
         }
         flat
     }
 
-    fn in_place_of(&mut self, id: NonterminalId, depth: usize) -> Vec<Symbol> {
-        let (nonterminal, call) = (&self.bnf[id], vec![Symbol::call(id)]);
-        if nonterminal.is_rule()
-            || nonterminal.productions.len() != 1
-            || depth > crate::limits::DECISION_NESTING
-        {
+    /// What to show for a call of `id`: the symbols of a short helper, or else just the call.
+    fn replacement_for(&mut self, id: NonterminalId, depth: usize) -> Vec<Symbol> {
+        let nonterminal = &self.bnf[id];
+        let call = vec![Symbol::call(id)];
+        let can_inline = !nonterminal.is_rule() && nonterminal.productions.len() == 1;
+        if !can_inline || depth > limits::DECISION_NESTING {
             return call;
         }
-        if self.known[id].is_none() {
-            self.known[id] = Some(call);
-            let flat = self.flatten(&nonterminal.productions[0].symbols, depth + 1);
-            if flat.len() <= LONGEST_INLINE {
-                self.known[id] = Some(flat);
-            }
+        if let Some(replacement) = &self.replacements[id] {
+            return replacement.clone();
         }
-        self.known[id].clone().unwrap_or_default()
+        // If the helper leads back to itself, that inner use finds this entry and stays a call.
+        self.replacements[id] = Some(call.clone());
+        let flat = self.flatten(&nonterminal.productions[0].symbols, depth + 1);
+        if flat.len() > LONGEST_INLINE {
+            return call;
+        }
+        self.replacements[id] = Some(flat.clone());
+        flat
     }
 }
 
-/// What a rewrite added is `A'`, as in the book. A group or a repetition in `A` is `A.1`.
+/// Names the nonterminals that are used: first the rules, then the helpers of each rule in turn.
 fn name_nonterminals(bnf: &Bnf, sets: &Sets) -> Vec<(NonterminalId, String)> {
-    let mut shown: Vec<NonterminalId> = ids(bnf).filter(|&id| sets.is_live[id]).collect();
-    shown.sort_by_key(|&id| {
+    let mut named = Vec::new();
+    let mut helpers = Vec::new();
+    for id in ids(bnf).filter(|&id| sets.is_live[id]) {
         if bnf[id].is_rule() {
-            0
+            named.push((id, owner_name(bnf, id)));
         } else {
-            1 + bnf[id].owner.0
+            helpers.push(id);
         }
-    });
-    let mut counts = vec![[0; 2]; bnf.len()];
-    let name = |id: NonterminalId| {
-        let rule = bnf[bnf[id].owner]
-            .origin
-            .text
-            .replace(", ", ",")
-            .replace(' ', "␣");
-        let is_added = matches!(bnf[id].role, Role::Tail | Role::Operators | Role::Suffix);
-        let count = &mut counts[bnf[id].owner][usize::from(is_added)];
-        *count += usize::from(!bnf[id].is_rule());
-        match *count {
-            _ if bnf[id].is_rule() => (id, rule),
-            1..=3 if is_added => (id, rule + &"'".repeat(*count)),
-            _ => (
-                id,
-                format!("{rule}{}{count}", if is_added { "'" } else { "." }),
-            ),
+    }
+
+    helpers.sort_by_key(|&id| bnf[id].owner);
+    let mut counts = vec![HelperCounts::default(); bnf.len()];
+    for id in helpers {
+        let helper = &bnf[id];
+        let suffix = counts[helper.owner].next_suffix(helper);
+        named.push((id, owner_name(bnf, id) + &suffix));
+    }
+    named
+}
+
+/// The name of the rule that `id` is or belongs to. It has no blanks, even for a use of a template.
+fn owner_name(bnf: &Bnf, id: NonterminalId) -> String {
+    let rule = &bnf[bnf[id].owner];
+    rule.origin.text.replace(", ", ",").replace(' ', "␣")
+}
+
+/// How many helpers of one rule have been named.
+#[derive(Clone, Default)]
+struct HelperCounts {
+    /// The helpers for groups, optional parts and repetitions.
+    written: usize,
+    added_by_rewrites: usize,
+}
+
+impl HelperCounts {
+    /// Counts `helper`, and returns what its name has after the name of its rule.
+    fn next_suffix(&mut self, helper: &Nonterminal) -> String {
+        if !matches!(helper.role, Role::Tail | Role::Operators | Role::Suffix) {
+            self.written += 1;
+            return format!(".{}", self.written);
         }
+        self.added_by_rewrites += 1;
+        if self.added_by_rewrites <= MOST_PRIMES {
+            "'".repeat(self.added_by_rewrites)
+        } else {
+            format!("'{}", self.added_by_rewrites)
+        }
+    }
+}
+
+/// Names the tokens that are not skipped, and the end of the input.
+fn name_terminals(
+    grammar: &Grammar<'_>,
+    nonterminals: &[(NonterminalId, String)],
+) -> Vec<(TokenId, String)> {
+    let mut taken_names: HashSet<&str> = HashSet::new();
+    for (_, name) in nonterminals {
+        taken_names.insert(name);
+    }
+    for token in &grammar.tokens {
+        if let Some(name) = &token.name {
+            taken_names.insert(&name.text);
+        }
+    }
+
+    let mut terminals = Vec::new();
+    for (id, token) in with_ids(&grammar.tokens) {
+        if !token.is_skip {
+            terminals.push((id, terminal_name(token, &taken_names)));
+        }
+    }
+    terminals.push((grammar.end(), "$".into()));
+    terminals
+}
+
+/// A token's name, or else its literal. The literal has quotes only if it could be misread without.
+fn terminal_name(token: &Token, taken_names: &HashSet<&str>) -> String {
+    let literal = match token.literal() {
+        Some(literal) if token.name.is_none() => literal,
+        _ => return token.text(),
     };
-    shown.into_iter().map(name).collect()
+    let bare = visible(literal);
+    let has_escapes = bare.as_bytes() != literal;
+    let is_notation = matches!(bare.as_str(), "$" | "ε" | "|");
+    if has_escapes || is_notation || bare.contains(' ') || taken_names.contains(bare.as_str()) {
+        return quoted(literal).replace(' ', "␣");
+    }
+    bare
 }

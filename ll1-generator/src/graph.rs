@@ -1,114 +1,160 @@
-//! Algorithms on graphs given as lists of successors. None recurses, since users size the graphs.
+//! Algorithms on directed graphs.
+//!
+//! A graph is given as `edges`, where `edges[n]` lists the successors of the node `n`. Each
+//! algorithm takes about linear time, and none recurses, since users decide how large a graph is.
 
 use crate::ids::Id;
+use std::collections::VecDeque;
 
-/// A node on the path of a depth-first search.
+/// The strongly connected components. Each is sorted, and comes after all that it can reach.
+///
+/// For the edges 0 → 1, 1 → 2 and 2 → 1 they are `[1, 2]` and then `[0]`.
+pub fn components<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
+    let mut search = ComponentSearch {
+        edges,
+        low_links: vec![UNVISITED; edges.len()],
+        visited_count: 0,
+        path: Vec::new(),
+        unassigned: Vec::new(),
+        components: Vec::new(),
+    };
+    for root in 0..edges.len() {
+        if search.low_links[root] == UNVISITED {
+            search.search_from(root);
+        }
+    }
+    search.components
+}
+
+/// The low link of a node that the search has not reached.
+const UNVISITED: usize = 0;
+/// The low link of a node whose component is complete. It can lower no other node's low link.
+const ASSIGNED: usize = usize::MAX;
+
+/// The state of Tarjan's algorithm, with an explicit stack in place of recursion.
+///
+/// A depth-first search numbers the nodes from 1 as it reaches them. A node's low link is the least
+/// number that it is known to reach. If that is still its own number when the search leaves it, the
+/// node forms a component with all unassigned nodes that were reached after it.
+struct ComponentSearch<'a, N> {
+    edges: &'a [Vec<N>],
+    low_links: Vec<usize>,
+    visited_count: usize,
+    /// The nodes from the root to the current node.
+    path: Vec<Visit>,
+    /// The visited nodes that are in no component yet, in the order in which they were reached.
+    unassigned: Vec<N>,
+    components: Vec<Vec<N>>,
+}
+
+/// A node on the path of the depth-first search.
 struct Visit {
     node: usize,
-    next_edge: usize,
+    /// The number that the node got when it was reached.
     number: usize,
+    /// The index of the first of its edges that has not been dealt with.
+    next_edge: usize,
 }
 
-/// The strongly connected components, each after all that it can reach (Tarjan), in linear time.
-pub fn components<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
-    const DONE: usize = usize::MAX;
-    // For each node, the least number that it is known to reach; 0 before its visit.
-    let mut low: Vec<usize> = vec![0; edges.len()];
-    let mut count = 0;
-    let mut open: Vec<N> = Vec::new();
-    let mut found: Vec<Vec<N>> = Vec::new();
-    for root in 0..edges.len() {
-        let mut path: Vec<Visit> = Vec::new();
-        let mut next = (low[root] == 0).then_some(root);
-        loop {
-            if let Some(node) = next.take() {
-                count += 1;
-                low[node] = count;
-                open.push(N::new(node));
-                path.push(Visit {
-                    node,
-                    next_edge: 0,
-                    number: count,
-                });
-            }
-            let Some(Visit {
-                node,
-                next_edge,
-                number,
-            }) = path.last_mut()
-            else {
-                break;
+impl<N: Id> ComponentSearch<'_, N> {
+    fn search_from(&mut self, root: usize) {
+        self.enter(root);
+        while let Some(visit) = self.path.last_mut() {
+            let node = visit.node;
+            let Some(target) = self.edges[node].get(visit.next_edge) else {
+                if self.low_links[node] == visit.number {
+                    self.complete_component(node);
+                }
+                self.path.pop();
+                continue;
             };
-            match edges[*node].get(*next_edge) {
-                Some(target) if low[target.index()] == 0 => next = Some(target.index()),
-                Some(target) => {
-                    low[*node] = low[*node].min(low[target.index()]);
-                    *next_edge += 1;
-                }
-                None => {
-                    if low[*node] == *number {
-                        let start = open
-                            .iter()
-                            .rposition(|member| member.index() == *node)
-                            .unwrap_or(0);
-                        let mut component = open.split_off(start);
-                        component
-                            .iter()
-                            .for_each(|member| low[member.index()] = DONE);
-                        component.sort_unstable();
-                        found.push(component);
-                    }
-                    path.pop();
-                }
+            let target = target.index();
+            if self.low_links[target] == UNVISITED {
+                // The search comes back to this edge when it has left the target.
+                self.enter(target);
+            } else {
+                self.low_links[node] = self.low_links[node].min(self.low_links[target]);
+                visit.next_edge += 1;
             }
         }
     }
-    found
+
+    fn enter(&mut self, node: usize) {
+        self.visited_count += 1;
+        self.low_links[node] = self.visited_count;
+        self.unassigned.push(N::new(node));
+        self.path.push(Visit {
+            node,
+            number: self.visited_count,
+            next_edge: 0,
+        });
+    }
+
+    /// Makes a component of `first` and the unassigned nodes that were reached after it.
+    fn complete_component(&mut self, first: usize) {
+        let mut component = Vec::new();
+        while let Some(member) = self.unassigned.pop() {
+            self.low_links[member.index()] = ASSIGNED;
+            component.push(member);
+            if member.index() == first {
+                break;
+            }
+        }
+        component.sort_unstable();
+        self.components.push(component);
+    }
 }
 
-/// The components that hold a cycle.
+/// The components that hold a cycle: those with several nodes, or with an edge from a node to
+/// itself.
 pub fn cycles<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
-    let mut found = components(edges);
-    found.retain(|members| members.len() > 1 || edges[members[0].index()].contains(&members[0]));
-    found
+    let mut cyclic = components(edges);
+    cyclic.retain(|members| match members[..] {
+        [only] => edges[only.index()].contains(&only),
+        _ => true,
+    });
+    cyclic
 }
 
-/// For each node, whether a root leads to it.
+/// For each node, whether it is one of `roots` or a path leads to it from one of them.
 pub fn reachable<N: Id>(edges: &[Vec<N>], roots: impl IntoIterator<Item = N>) -> Vec<bool> {
-    let mut seen = vec![false; edges.len()];
-    let mut work: Vec<N> = roots.into_iter().collect();
-    while let Some(node) = work.pop() {
-        if !std::mem::replace(&mut seen[node.index()], true) {
-            work.extend_from_slice(&edges[node.index()]);
+    let mut is_reached = vec![false; edges.len()];
+    let mut pending: Vec<N> = roots.into_iter().collect();
+    while let Some(node) = pending.pop() {
+        if !is_reached[node.index()] {
+            is_reached[node.index()] = true;
+            pending.extend_from_slice(&edges[node.index()]);
         }
     }
-    seen
+    is_reached
 }
 
+/// The graph with every edge turned around.
 pub fn reversed<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
-    let mut sources = vec![Vec::new(); edges.len()];
+    let mut predecessors = vec![Vec::new(); edges.len()];
     for (source, targets) in edges.iter().enumerate() {
-        targets
-            .iter()
-            .for_each(|target| sources[target.index()].push(N::new(source)));
+        for target in targets {
+            predecessors[target.index()].push(N::new(source));
+        }
     }
-    sources
+    predecessors
 }
 
-/// A shortest way of at least one edge from `start` to a goal, with both ends.
+/// The nodes of a shortest path from `start` to a goal, including both ends.
+///
+/// The path has at least one edge. So if `start` is the only goal, this finds a shortest cycle.
 pub fn shortest_path<N: Id>(
     edges: &[Vec<N>],
     start: N,
     is_goal: impl Fn(N) -> bool,
 ) -> Option<Vec<N>> {
     let mut came_from: Vec<Option<N>> = vec![None; edges.len()];
-    let mut queue = std::collections::VecDeque::from([start]);
+    let mut queue = VecDeque::from([start]);
     while let Some(node) = queue.pop_front() {
         for &target in &edges[node.index()] {
             if is_goal(target) {
-                let back = std::iter::successors(Some(node), |node| came_from[node.index()]);
-                let mut path: Vec<N> = [target].into_iter().chain(back).collect();
-                path.reverse();
+                let mut path = path_to(node, &came_from);
+                path.push(target);
                 return Some(path);
             }
             if came_from[target.index()].is_none() && target != start {
@@ -118,6 +164,18 @@ pub fn shortest_path<N: Id>(
         }
     }
     None
+}
+
+/// The path by which a breadth-first search got from its start to `end`.
+fn path_to<N: Id>(end: N, came_from: &[Option<N>]) -> Vec<N> {
+    let mut path = vec![end];
+    let mut node = end;
+    while let Some(previous) = came_from[node.index()] {
+        path.push(previous);
+        node = previous;
+    }
+    path.reverse();
+    path
 }
 
 #[cfg(test)]

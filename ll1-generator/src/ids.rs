@@ -1,8 +1,9 @@
 //! Numbers that index lists, each kind with a type of its own.
 //!
-//! The macro runs unoptimised, where only what is marked is inlined.
+//! The methods here are `#[inline(always)]` because a user's build runs the macro unoptimised, and
+//! then nothing else is inlined.
 
-/// An index of some kind. Any `Vec` or slice can be indexed by it.
+/// An index of some kind, which converts to and from a plain `usize`.
 pub trait Id: Copy + Ord {
     fn new(index: usize) -> Self;
     fn index(self) -> usize;
@@ -20,7 +21,8 @@ impl Id for usize {
     }
 }
 
-macro_rules! id {
+/// Defines a type of [`Id`] that can index any `Vec` or slice directly, as in `bnf[id]`.
+macro_rules! define_id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,10 +40,14 @@ macro_rules! id {
             }
         }
 
-        id!(@indexes $name, Vec<T>);
-        id!(@indexes $name, [T]);
+        impl_index!($name, Vec<T>);
+        impl_index!($name, [T]);
     };
-    (@indexes $name:ident, $list:ty) => {
+}
+
+/// Lets the id `$name` index `$list`, which is a list of items of the type `T`.
+macro_rules! impl_index {
+    ($name:ident, $list:ty) => {
         impl<T> std::ops::Index<$name> for $list {
             type Output = T;
 
@@ -60,28 +66,31 @@ macro_rules! id {
     };
 }
 
-id! {
-    /// A token of the grammar. One past the last is the end of the input.
+define_id! {
+    /// A token of the grammar. The id after the last token stands for the end of the input.
     TokenId
 }
-id! {
-    /// A rule or a helper. Rewrites only append, so it holds in every form of a grammar.
+
+define_id! {
+    /// A rule or a helper. Rewrites only append nonterminals, so an id stays valid after them.
     NonterminalId
 }
-id! {
+
+define_id! {
     /// A state of the lexer's deterministic automaton.
     StateId
 }
 
 impl TokenId {
-    /// As the tables hold it. `limits::TOKENS` keeps it in range.
+    /// The id in the form that the generated tables hold. `limits::TOKENS` keeps it in range.
     pub fn encoded(self) -> ll1_format::TokenId {
         ll1_format::TokenId(self.0 as u16)
     }
 }
 
-/// Something that is kept in a list, and known by its place there.
+/// Something that is kept in a list, and is identified by its index there.
 pub trait Listed {
+    /// The type of that index.
     type Id: Id;
 }
 

@@ -1,6 +1,9 @@
-//! The symbols of a production.
+//! The symbols of a production: tokens, calls of nonterminals, and steps.
+//!
+//! Each symbol works on an imagined stack of values. A token pushes its value, a call replaces the
+//! callee's inputs with its result, and a step does what its [`Effect`] says.
 
-use super::{Bnf, NonterminalId, Signature, TokenId};
+use super::{Bnf, Nonterminal, NonterminalId, Signature, TokenId};
 use crate::report::Place;
 use crate::syntax::Code;
 use crate::syntax::ast::OperandLevel;
@@ -13,35 +16,40 @@ pub enum Symbol {
     Step(Step),
 }
 
+/// A use of a nonterminal in a production.
 #[derive(Clone)]
 pub struct Call {
     pub callee: NonterminalId,
+    /// The code in square brackets, which gives the callee its inherited attributes.
     pub arguments: Option<Rc<Code>>,
-    /// The name as written; none for a helper.
+    /// The place of the name as written. A call of a helper has none.
     pub place: Option<Place>,
+    /// The `#[level]` that the user wrote before the name.
     pub written_level: Option<OperandLevel>,
-    /// The weakest level that it may hold, from 1 up; or 0 for any.
+    /// The weakest operators that the call may take, as a rank among the callee's levels from 1 up.
+    /// With 0 it takes any.
     pub level: u16,
     pub operand: Operand,
-    /// Whether it is the right operand of a left or non-associative operator. Its level only
-    /// rises, so it cannot nest without bound.
+    /// Whether it is the right operand of a left or non-associative operator. The level of such
+    /// calls only rises, so they cannot nest without bound.
     pub is_bounded: bool,
 }
 
 /// Where a call that has a level stands. That says whose the operators after it are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operand {
-    /// It has no level.
+    /// The call has no level.
     No,
-    /// It ends an operator's alternative, so the precedence loop comes right after it.
+    /// The call ends an operator's alternative, so the precedence loop comes right after it.
     Last,
-    /// It can end one, but lies before or inside an optional part.
+    /// The call can end an operator's alternative, but lies before or inside an optional part.
     Ending,
-    /// Anywhere else, by `#[level]`.
+    /// The call stands anywhere else, and has its level from `#[level]`.
     Inner,
 }
 
 impl Call {
+    /// A call with no arguments and no level.
     pub fn new(callee: NonterminalId) -> Call {
         Call {
             callee,
@@ -53,69 +61,105 @@ impl Call {
             is_bounded: false,
         }
     }
+
+    /// Whether two calls are interchangeable, apart from their arguments.
+    fn is_same(&self, other: &Call, bnf: &Bnf) -> bool {
+        let has_same_callee =
+            self.callee == other.callee || are_twins(&bnf[self.callee], &bnf[other.callee]);
+        has_same_callee && self.level == other.level && self.operand == other.operand
+    }
 }
 
+/// Whether two nonterminals are helpers for groups or repetitions that are written alike.
+fn are_twins(a: &Nonterminal, b: &Nonterminal) -> bool {
+    !a.is_rule()
+        && a.role == b.role
+        && a.inputs == 0
+        && b.inputs == 0
+        && a.origin.full_text == b.origin.full_text
+}
+
+/// A symbol that reads no input, and only works on the stack of values.
 #[derive(Clone)]
 pub struct Step {
     pub effect: Effect,
-    /// How many values lie above those that it works on: the symbols that it was moved past.
+    /// How many values lie above the values that it works on. They come from the symbols that the
+    /// step was moved past.
     pub depth: usize,
 }
 
+/// What a [`Step`] does.
 #[derive(Clone)]
 pub enum Effect {
-    /// Ends an alternative: takes a value for each element, and leaves the alternative's.
+    /// Ends an alternative: takes a value for each element, and leaves the alternative's value.
     Reduce(Rc<Reduction>),
-    /// A mid-rule action, `@span` or `@text`, after so many elements of its alternative.
+    /// Pushes the value of a mid-rule action that follows this many elements of its alternative.
     Action(Action, usize),
+    /// Pushes `@span`, which covers this many elements before it.
     Span(usize),
+    /// Pushes `@text`, which covers this many elements before it.
     Text(usize),
-    /// Names a value before its alternative ends, since code in between mentions it.
+    /// Binds a value to this pattern before its alternative ends, because code in between
+    /// mentions it.
     Bind(Rc<Code>),
-    /// Names the arguments of a call whose rule has been substituted.
+    /// Binds the parameters of a rule to the arguments of a call, where a rewrite has replaced the
+    /// call with the rule's productions.
     Enter(Rc<Signature>, Rc<Code>),
+    /// Pushes `()`.
     Unit,
+    /// Wraps a value in `Some`.
     Some,
-    /// These two name their optional part or repetition.
+    /// Pushes `None` as the value of this optional part.
     None(NonterminalId),
+    /// Pushes an empty list as the value of this repetition.
     NewList(NonterminalId),
+    /// Takes an item, and appends it to the list below it.
     Push,
+    /// Takes a value, such as a separator, and leaves only the value below it.
     Drop,
-    /// The next operator must not have this level; 0 lifts that.
+    /// Forbids the next operator to have this level. The level 0 lifts the ban.
     Forbid(u16),
 }
 
+/// The user's code in braces.
 #[derive(Clone)]
 pub struct Action {
     pub code: Rc<Code>,
+    /// Whether it is a `try` action, which can end the parse with an error.
     pub is_fallible: bool,
 }
 
-/// An alternative as written.
+/// How the values of an alternative's elements become the value of the alternative.
 pub struct Reduction {
-    /// For a rule's alternative, which makes a node of the tree: the rule, and its place there.
+    /// An alternative of a rule makes a node of the tree. This is then the rule's signature, and
+    /// the index of the alternative in the rule. An alternative of a group has `None`.
     pub node: Option<(Rc<Signature>, usize)>,
     /// The rule or group that it is an alternative of.
     pub home: NonterminalId,
-    /// The pattern of each element.
+    /// For each element, the pattern that it is bound to.
     pub bindings: Vec<Option<Rc<Code>>>,
-    /// So many elements have had their `Bind`.
+    /// How many of the first elements have been bound already, by [`Effect::Bind`].
     pub bound_early: usize,
     pub outcome: Outcome,
+    /// The place of the alternative.
     pub place: Place,
 }
 
+/// The value of an alternative.
 pub enum Outcome {
+    /// The value of its final action.
     Action(Action),
-    /// The values of these elements: `()` for none, and a tuple for several.
+    /// The values of the elements at these indices: `()` for none, and a tuple for several.
     Elements(Vec<usize>),
 }
 
 impl Symbol {
+    /// A call with no arguments and no level.
     pub fn call(callee: NonterminalId) -> Symbol {
         Symbol::Call(Call::new(callee))
     }
 
+    /// A step that works on the very top of the stack.
     pub fn step(effect: Effect) -> Symbol {
         Symbol::Step(Step { effect, depth: 0 })
     }
@@ -127,7 +171,7 @@ impl Symbol {
         }
     }
 
-    /// How many values it takes, and how many it leaves.
+    /// How many values it takes from the stack, and how many it leaves.
     pub fn arity(&self, bnf: &Bnf) -> (usize, usize) {
         match self {
             Symbol::Token(_) => (0, 1),
@@ -136,46 +180,39 @@ impl Symbol {
         }
     }
 
-    /// The user's code that it evaluates by itself.
+    /// The action or the arguments that this symbol evaluates. Code inside a callee does not count.
     pub fn code(&self) -> Option<&Code> {
         match self {
             Symbol::Token(_) => None,
             Symbol::Call(call) => call.arguments.as_deref(),
-            Symbol::Step(Step {
-                effect: Effect::Enter(_, arguments),
-                ..
-            }) => Some(arguments),
-            Symbol::Step(step) => step.effect.action().map(|action| &*action.code),
+            Symbol::Step(step) => match &step.effect {
+                Effect::Enter(_, arguments) => Some(arguments),
+                effect => Some(&effect.action()?.code),
+            },
         }
     }
 
-    /// Whether either can stand for the other.
+    /// Whether either symbol can stand for the other, as in a common prefix.
     pub fn is_same(&self, other: &Symbol, bnf: &Bnf) -> bool {
-        let is_same_code =
-            self.code().map(|code| &code.text) == other.code().map(|code| &code.text);
-        match (self, other) {
+        let is_same_but_for_code = match (self, other) {
             (Symbol::Token(a), Symbol::Token(b)) => a == b,
-            (Symbol::Call(a), Symbol::Call(b)) => {
-                let (x, y) = (&bnf[a.callee], &bnf[b.callee]);
-                let is_twin = !x.is_rule()
-                    && x.inputs + y.inputs == 0
-                    && x.origin.full_text == y.origin.full_text;
-                (a.callee == b.callee || is_twin && x.role == y.role)
-                    && (a.level, a.operand) == (b.level, b.operand)
-                    && is_same_code
-            }
-            (Symbol::Step(a), Symbol::Step(b)) => {
-                a.depth == b.depth && is_same_code && a.effect.is_same(&b.effect)
-            }
+            (Symbol::Call(a), Symbol::Call(b)) => a.is_same(b, bnf),
+            (Symbol::Step(a), Symbol::Step(b)) => a.depth == b.depth && a.effect.is_same(&b.effect),
             _ => false,
-        }
+        };
+        is_same_but_for_code && self.code_text() == other.code_text()
+    }
+
+    fn code_text(&self) -> Option<&str> {
+        Some(&self.code()?.text)
     }
 }
 
 impl Effect {
+    /// How many values it takes from the stack, and how many it leaves.
     pub fn arity(&self) -> (usize, usize) {
         match self {
-            Effect::Reduce(form) => (form.bindings.len(), 1),
+            Effect::Reduce(reduction) => (reduction.bindings.len(), 1),
             Effect::Action(..)
             | Effect::Span(_)
             | Effect::Text(_)
@@ -188,22 +225,26 @@ impl Effect {
         }
     }
 
+    /// The mid-rule or final action that it runs.
     pub fn action(&self) -> Option<&Action> {
         match self {
             Effect::Action(action, _) => Some(action),
-            Effect::Reduce(form) => form.action(),
+            Effect::Reduce(reduction) => reduction.action(),
             _ => None,
         }
     }
 
+    /// Whether two effects are interchangeable, apart from the code of actions and arguments.
     fn is_same(&self, other: &Effect) -> bool {
         match (self, other) {
             (Effect::Reduce(a), Effect::Reduce(b)) => Rc::ptr_eq(a, b),
-            (Effect::Action(a, m), Effect::Action(b, n)) => {
-                m == n && a.is_fallible == b.is_fallible
+            (Effect::Action(a, elements_before_a), Effect::Action(b, elements_before_b)) => {
+                elements_before_a == elements_before_b && a.is_fallible == b.is_fallible
             }
-            (Effect::None(m), Effect::None(n)) | (Effect::NewList(m), Effect::NewList(n)) => m == n,
-            (Effect::Span(m), Effect::Span(n)) | (Effect::Text(m), Effect::Text(n)) => m == n,
+            (Effect::None(a), Effect::None(b)) => a == b,
+            (Effect::NewList(a), Effect::NewList(b)) => a == b,
+            (Effect::Span(a), Effect::Span(b)) => a == b,
+            (Effect::Text(a), Effect::Text(b)) => a == b,
             (Effect::Bind(a), Effect::Bind(b)) => a.text == b.text,
             (Effect::Enter(a, _), Effect::Enter(b, _)) => Rc::ptr_eq(a, b),
             (Effect::Forbid(a), Effect::Forbid(b)) => a == b,
@@ -213,12 +254,14 @@ impl Effect {
 }
 
 impl Action {
+    /// Whether it has to know what it has matched: for `@span`, for `@text`, or to place its error.
     pub fn needs_span(&self) -> bool {
         self.is_fallible || self.code.uses_span || self.code.uses_text
     }
 }
 
 impl Reduction {
+    /// The final action of the alternative.
     pub fn action(&self) -> Option<&Action> {
         match &self.outcome {
             Outcome::Action(action) => Some(action),
@@ -226,14 +269,17 @@ impl Reduction {
         }
     }
 
-    /// Whether its value is that of its last element, with no code that matters in between.
+    /// Whether the alternative's value is that of its last element, unchanged. That is so in
+    /// `"-" rest`, and also in `"-" r:rest { r }`.
     pub fn passes_last(&self) -> bool {
-        match (&self.outcome, self.bindings.last()) {
-            (Outcome::Elements(elements), Some(_)) => *elements == [self.bindings.len() - 1],
-            (Outcome::Action(action), Some(Some(binding))) => {
-                action.code.squeezed() == format!("{{{}}}", binding.text)
-            }
-            _ => false,
+        let Some(last_binding) = self.bindings.last() else {
+            return false;
+        };
+        match &self.outcome {
+            Outcome::Elements(indices) => *indices == [self.bindings.len() - 1],
+            Outcome::Action(action) => last_binding
+                .as_ref()
+                .is_some_and(|pattern| action.code.squeezed() == format!("{{{}}}", pattern.text)),
         }
     }
 }

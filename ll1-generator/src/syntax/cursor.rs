@@ -1,90 +1,136 @@
-//! A cursor over the tokens of one level of delimiters.
+//! A cursor over the Rust tokens of one level of delimiters.
 //!
-//! Unlike `syn`'s, it can move on after an error, so that one build reports every broken item.
+//! Unlike the cursor of `syn`, it can move on after an error, so that one build reports every
+//! broken item. The names of its methods follow a scheme:
+//!
+//! - `has_…` looks at the token `distance` places ahead, and does not move.
+//! - `eat_…` moves past something if it is there, and tells whether it was.
+//! - `expect_…` moves past something, or else returns an error.
+//!
+//! A "sign" is a punctuation character. Rust gives each its own token, so `->` is two tokens.
 
-use super::code::{Code, is_sign, place_of};
+use super::code::{Code, place_of};
 use super::name::Name;
-use crate::report::{Diagnostic, Place};
+use crate::report::{Diagnostic, Place, quoted};
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 use std::rc::Rc;
 
+/// What was read, or an error that has not been reported yet.
 pub type Parsed<T> = Result<T, Diagnostic>;
 
 pub struct Cursor {
     trees: Vec<TokenTree>,
-    pub at: usize,
-    /// Where errors stand when there is no token at all.
-    around: Span,
+    /// The index of the next token.
+    pub position: usize,
+    /// Where an error stands when there is no token to point at.
+    enclosing_span: Span,
 }
 
-pub enum Text {
+/// The value of a string literal. A plain string is a literal token, and a raw string is a pattern.
+pub enum StringLiteral {
     Plain(Vec<u8>),
     Raw(String),
 }
 
+impl StringLiteral {
+    pub fn into_bytes(self) -> Vec<u8> {
+        match self {
+            StringLiteral::Plain(bytes) => bytes,
+            StringLiteral::Raw(text) => text.into_bytes(),
+        }
+    }
+}
+
 impl Cursor {
-    /// Opens the invisible groups that `macro_rules!` puts around its fragments.
-    pub fn new(tokens: TokenStream, around: Span) -> Self {
-        let (mut trees, mut open) = (Vec::new(), vec![tokens.into_iter()]);
-        while let Some(tokens) = open.last_mut() {
-            match tokens.next() {
+    /// A cursor at the start of `tokens`. It opens the invisible groups that `macro_rules!` puts
+    /// around its fragments, so that the reader never meets them.
+    pub fn new(tokens: TokenStream, enclosing_span: Span) -> Self {
+        let mut trees = Vec::new();
+        let mut open_groups = vec![tokens.into_iter()];
+        while let Some(innermost) = open_groups.last_mut() {
+            match innermost.next() {
                 Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => {
-                    open.push(group.stream().into_iter())
+                    open_groups.push(group.stream().into_iter());
                 }
                 Some(tree) => trees.push(tree),
-                None => drop(open.pop()),
+                None => {
+                    open_groups.pop();
+                }
             }
         }
         Cursor {
             trees,
-            at: 0,
-            around,
+            position: 0,
+            enclosing_span,
         }
     }
 
+    /// A cursor over the contents of `group`.
     pub fn inside(group: &Group) -> Self {
         Cursor::new(group.stream(), group.span())
     }
 
+    /// The token `distance` places ahead. The next token has distance 0.
     pub fn nth(&self, distance: usize) -> Option<&TokenTree> {
-        self.trees.get(self.at + distance)
+        self.trees.get(self.position + distance)
     }
 
     pub fn is_at_end(&self) -> bool {
-        self.at >= self.trees.len()
+        self.position >= self.trees.len()
     }
 
-    /// The next token, or else the last.
+    /// Moves past the next token, which the caller has already looked at.
+    pub fn bump(&mut self) {
+        self.position += 1;
+    }
+
+    /// Moves to the first token at which `is_at_stop` holds, or else to the end.
+    pub fn skip_until(&mut self, is_at_stop: fn(&Cursor) -> bool) {
+        while !self.is_at_end() && !is_at_stop(self) {
+            self.bump();
+        }
+    }
+
+    /// Moves past the next `;`, or else to the end.
+    pub fn skip_past_semicolon(&mut self) {
+        self.skip_until(|cursor| cursor.has_signs(0, ";"));
+        self.eat_signs(";");
+    }
+
+    /// The place of the next token. At the end it is the place of the last token.
     pub fn place(&self) -> Place {
-        self.nth(0)
-            .or(self.trees.last())
-            .map_or(self.around, TokenTree::span)
-            .into()
+        self.place_of_tree(self.nth(0).or(self.trees.last()))
     }
 
+    /// The place of the token that was read last.
     pub fn previous_place(&self) -> Place {
-        self.trees[..self.at]
-            .last()
-            .map_or(self.around, TokenTree::span)
-            .into()
+        self.place_of_tree(self.since(0).last())
     }
 
+    fn place_of_tree(&self, tree: Option<&TokenTree>) -> Place {
+        tree.map_or(self.enclosing_span, TokenTree::span).into()
+    }
+
+    /// The tokens that were read since the cursor was at the position `start`.
     pub fn since(&self, start: usize) -> &[TokenTree] {
-        &self.trees[start..self.at]
+        &self.trees[start..self.position]
     }
 
+    /// The place of the tokens read since `start`, or of the token before if there are none.
     pub fn place_since(&self, start: usize) -> Place {
-        if start == self.at {
+        if start == self.position {
             self.previous_place()
         } else {
             place_of(self.since(start))
         }
     }
 
+    /// The tokens read since `start`, as a piece of Rust code.
     pub fn code_since(&self, start: usize) -> Parsed<Rc<Code>> {
         Code::new(self.since(start), self.place_since(start))
     }
 
+    /// An error at the next token.
     pub fn fail<T>(&self, message: impl Into<String>) -> Parsed<T> {
         Err(Diagnostic::new(self.place(), message))
     }
@@ -93,30 +139,26 @@ impl Cursor {
     pub fn has_signs(&self, distance: usize, signs: &str) -> bool {
         // Rust has no such operators, so a `macro_rules!` forgets that their halves touch.
         let ignores_blanks = matches!(signs, "**" | "++");
-        signs
-            .chars()
-            .enumerate()
-            .all(|(index, sign)| match self.nth(distance + index) {
-                Some(TokenTree::Punct(punct)) => {
-                    punct.as_char() == sign
-                        && (index + 1 == signs.len()
-                            || ignores_blanks
-                            || punct.spacing() == Spacing::Joint)
-                }
-                _ => false,
-            })
-    }
-
-    pub fn eat_signs(&mut self, signs: &str) -> bool {
-        let is_there = self.has_signs(0, signs);
-        self.at += if is_there { signs.len() } else { 0 };
-        is_there
+        for (index, sign) in signs.chars().enumerate() {
+            let Some(TokenTree::Punct(punct)) = self.nth(distance + index) else {
+                return false;
+            };
+            if punct.as_char() != sign {
+                return false;
+            }
+            let must_touch_next = index + 1 < signs.len() && !ignores_blanks;
+            if must_touch_next && punct.spacing() != Spacing::Joint {
+                return false;
+            }
+        }
+        true
     }
 
     pub fn has_word(&self, distance: usize, word: &str) -> bool {
         matches!(self.nth(distance), Some(TokenTree::Ident(ident)) if ident == word)
     }
 
+    /// Whether any identifier, keyword or `_` stands `distance` tokens ahead.
     pub fn has_name(&self, distance: usize) -> bool {
         matches!(self.nth(distance), Some(TokenTree::Ident(_)))
     }
@@ -125,22 +167,7 @@ impl Cursor {
         matches!(self.nth(distance), Some(TokenTree::Literal(_)))
     }
 
-    pub fn eat_word(&mut self, word: &str) -> bool {
-        let is_there = self.has_word(0, word);
-        self.at += usize::from(is_there);
-        is_there
-    }
-
-    pub fn name(&mut self, what: &str) -> Parsed<Name> {
-        match self.nth(0).cloned() {
-            Some(TokenTree::Ident(ident)) if ident != "_" => {
-                self.at += 1;
-                Ok(Name::new(ident))
-            }
-            _ => self.fail(format!("expected {what}")),
-        }
-    }
-
+    /// The group that stands `distance` tokens ahead, if it has this delimiter.
     pub fn group(&self, distance: usize, delimiter: Delimiter) -> Option<&Group> {
         match self.nth(distance) {
             Some(TokenTree::Group(group)) if group.delimiter() == delimiter => Some(group),
@@ -148,123 +175,103 @@ impl Cursor {
         }
     }
 
+    pub fn eat_signs(&mut self, signs: &str) -> bool {
+        if !self.has_signs(0, signs) {
+            return false;
+        }
+        self.position += signs.len();
+        true
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        if !self.has_word(0, word) {
+            return false;
+        }
+        self.bump();
+        true
+    }
+
+    /// Reads an identifier or a keyword, but not `_`.
+    pub fn eat_name(&mut self) -> Option<Name> {
+        let name = match self.nth(0) {
+            Some(TokenTree::Ident(ident)) if ident != "_" => Name::new(ident.clone()),
+            _ => return None,
+        };
+        self.bump();
+        Some(name)
+    }
+
     pub fn eat_group(&mut self, delimiter: Delimiter) -> Option<Group> {
-        let group = self.group(0, delimiter).cloned()?;
-        self.at += 1;
+        let group = self.group(0, delimiter)?.clone();
+        self.bump();
         Some(group)
     }
 
-    fn literal(&self) -> Option<syn::Lit> {
+    /// Reads an integer, which may be negative. The cursor may have moved even if this fails.
+    pub fn eat_integer(&mut self) -> Option<i64> {
+        let is_negative = self.eat_signs("-");
+        let Some(syn::Lit::Int(literal)) = self.next_literal() else {
+            return None;
+        };
+        self.bump();
+        let number: i64 = literal.base10_parse().ok()?;
+        Some(if is_negative { -number } else { number })
+    }
+
+    /// Reads `pub`, `pub(crate)` and the like.
+    pub fn eat_visibility(&mut self) -> Option<TokenStream> {
+        let start = self.position;
+        if !self.eat_word("pub") {
+            return None;
+        }
+        self.eat_group(Delimiter::Parenthesis);
+        Some(self.since(start).iter().cloned().collect())
+    }
+
+    /// Reads a string or a byte string, plain or raw.
+    pub fn eat_string(&mut self) -> Option<StringLiteral> {
+        let bytes = match self.next_literal()? {
+            syn::Lit::Str(text) if text.suffix().is_empty() => text.value().into_bytes(),
+            syn::Lit::ByteStr(bytes) if bytes.suffix().is_empty() => bytes.value(),
+            _ => return None,
+        };
+        let written = self.nth(0)?.to_string();
+        self.bump();
+        if written.starts_with('r') || written.starts_with("br") {
+            Some(StringLiteral::Raw(String::from_utf8_lossy(&bytes).into()))
+        } else {
+            Some(StringLiteral::Plain(bytes))
+        }
+    }
+
+    /// Reads a name. If there is none, the error says that `expected` was expected.
+    pub fn expect_name(&mut self, expected: &str) -> Parsed<Name> {
+        match self.eat_name() {
+            Some(name) => Ok(name),
+            None => self.fail(format!("expected {expected}")),
+        }
+    }
+
+    /// Reads a string. If there is none, the error says that `expected` was expected, or shows how
+    /// to write a character as a string.
+    pub fn expect_string(&mut self, expected: &str) -> Parsed<StringLiteral> {
+        if let Some(string) = self.eat_string() {
+            return Ok(string);
+        }
+        let as_string = match self.next_literal() {
+            Some(syn::Lit::Char(character)) => format!("{:?}", character.value().to_string()),
+            Some(syn::Lit::Byte(byte)) => quoted(&[byte.value()]),
+            _ => return self.fail(format!("expected {expected}")),
+        };
+        self.fail(format!(
+            "a literal token has double quotes: write {as_string}"
+        ))
+    }
+
+    fn next_literal(&self) -> Option<syn::Lit> {
         match self.nth(0) {
             Some(TokenTree::Literal(literal)) => Some(syn::Lit::new(literal.clone())),
             _ => None,
-        }
-    }
-
-    pub fn text(&mut self, what: &str) -> Parsed<Text> {
-        let is_raw = self
-            .nth(0)
-            .is_some_and(|tree| tree.to_string().trim_start_matches('b').starts_with('r'));
-        let bytes = match self.literal() {
-            Some(syn::Lit::Str(text)) if text.suffix().is_empty() => text.value().into_bytes(),
-            Some(syn::Lit::ByteStr(bytes)) if bytes.suffix().is_empty() => bytes.value(),
-            Some(syn::Lit::Char(c)) => {
-                return self.fail(format!(
-                    "a literal token has double quotes: write {:?}",
-                    c.value().to_string()
-                ));
-            }
-            Some(syn::Lit::Byte(byte)) => {
-                return self.fail(format!(
-                    "a literal token has double quotes: write {}",
-                    crate::report::quoted(&[byte.value()])
-                ));
-            }
-            _ => return self.fail(format!("expected {what}")),
-        };
-        self.at += 1;
-        Ok(if is_raw {
-            Text::Raw(String::from_utf8_lossy(&bytes).into())
-        } else {
-            Text::Plain(bytes)
-        })
-    }
-
-    pub fn integer(&mut self) -> Option<i64> {
-        let sign = if self.eat_signs("-") { -1 } else { 1 };
-        let Some(syn::Lit::Int(number)) = self.literal() else {
-            return None;
-        };
-        self.at += 1;
-        number
-            .base10_parse::<i64>()
-            .ok()
-            .map(|number| sign * number)
-    }
-
-    /// `pub`, `pub(crate)` and the like.
-    pub fn visibility(&mut self) -> Option<TokenStream> {
-        let start = self.at;
-        self.eat_word("pub").then(|| {
-            self.eat_group(Delimiter::Parenthesis);
-            self.since(start).iter().cloned().collect()
-        })
-    }
-
-    /// Passes a type. It ends at the first token outside angle brackets that no type can go on with.
-    pub fn pass_type(&mut self) {
-        let (start, mut depth) = (self.at, 0usize);
-        while let Some(tree) = self.nth(0) {
-            let previous = self.since(start).last();
-            let is_after_word = |words: &[&str]| matches!(previous, Some(TokenTree::Ident(word)) if words.iter().any(|known| word == known));
-            let is_after_lifetime = is_sign(self.since(start).iter().rev().nth(1), '\'');
-            let goes_on = match tree {
-                TokenTree::Punct(_) if self.has_signs(0, "->") => {
-                    let follows_arguments = matches!(previous, Some(TokenTree::Group(_)));
-                    self.at += usize::from(follows_arguments);
-                    follows_arguments
-                }
-                TokenTree::Punct(punct) => match punct.as_char() {
-                    '<' | '>' => {
-                        depth = if punct.as_char() == '<' {
-                            depth + 1
-                        } else {
-                            depth.saturating_sub(1)
-                        };
-                        true
-                    }
-                    ';' | '#' => false,
-                    sign => depth > 0 || "&':*+!".contains(sign),
-                },
-                _ if depth > 0 => true,
-                TokenTree::Literal(_) => is_after_word(&["extern"]),
-                TokenTree::Group(group) => group.delimiter() != Delimiter::Brace,
-                TokenTree::Ident(word) => {
-                    let is_joined = matches!(previous, None | Some(TokenTree::Punct(_)))
-                        && !is_sign(previous, '>');
-                    let is_arrow = self.since(start).len() >= 2
-                        && is_sign(self.since(start).iter().rev().nth(1), '-');
-                    let is_next_rule = word == "pub" || self.has_signs(1, "->");
-                    !is_next_rule
-                        && (is_joined
-                            || is_arrow
-                            || is_after_lifetime
-                            || word == "fn"
-                            || word.to_string().starts_with("Fn")
-                            || is_after_word(&["dyn", "mut", "impl", "const", "unsafe"]))
-                }
-            };
-            if !goes_on {
-                break;
-            }
-            self.at += 1;
-        }
-    }
-
-    /// Moves past the next `;`.
-    pub fn pass_item(&mut self) {
-        while !self.is_at_end() && !self.eat_signs(";") {
-            self.at += 1;
         }
     }
 }

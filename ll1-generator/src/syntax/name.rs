@@ -5,18 +5,17 @@ use proc_macro2::Ident;
 
 #[derive(Clone, Debug)]
 pub struct Name {
+    /// The identifier as the user wrote it, with its span.
     pub ident: Ident,
-    /// Without the `r#` of a raw identifier.
+    /// The spelling by which names are compared. It lacks the `r#` of a raw identifier.
     pub text: String,
 }
 
 impl Name {
     pub fn new(ident: Ident) -> Self {
-        let text = ident.to_string();
-        Name {
-            text: text.strip_prefix("r#").unwrap_or(&text).into(),
-            ident,
-        }
+        let written = ident.to_string();
+        let text = written.strip_prefix("r#").unwrap_or(&written).to_string();
+        Name { ident, text }
     }
 
     pub fn place(&self) -> Place {
@@ -24,7 +23,7 @@ impl Name {
     }
 }
 
-/// A token, as an attribute mentions it.
+/// A token that an attribute mentions, by its name or by its literal.
 #[derive(Clone)]
 pub enum TokenName {
     Named(Name),

@@ -1,97 +1,35 @@
-//! Reads rules, and meets the habits of other notations with this one's spelling.
+//! Reads rules and their alternatives. The parts of an alternative are read in `elements`.
+//!
+//! ```text
+//! rule         = visibility? NAME ("<" NAME ** "," ">")? ("[" parameter ** "," "]")?
+//!                ("->" type)? "=" alternatives ";"
+//! alternatives = "|"? alternative ++ "|"
+//! alternative  = attribute* element*
+//! ```
+//!
+//! A parameter `depth` counts the groups, repetitions and template arguments around what is being
+//! read. It is 0 for the alternatives of the rule itself.
 
-use super::ast::{Alternative, Count, Element, ElementKind, OperandLevel, Repeat, Rule};
-use super::attributes::{Attributes, Site};
-use super::code::Code;
-use super::cursor::{Cursor, Parsed, Text};
-use super::{Reader, parameter, tokens};
+use super::Reader;
+use super::ast::{Alternative, Element, ElementKind, Rule};
+use super::attribute_sites::Site;
+use super::attributes::Attributes;
+use super::cursor::{Cursor, Parsed};
+use super::item_starts::{is_at_item, is_at_token_declaration};
+use super::types::{eat_type, parameter};
 use crate::limits;
-use crate::report::Diagnostic;
-use proc_macro2::{Delimiter, TokenTree};
-use std::rc::Rc;
+use crate::report::{Diagnostic, Place};
+use proc_macro2::Delimiter;
 
-/// Signs that mean something in other notations.
-const HABITS: [(&str, &str); 11] = [
-    ("+", STRAY_REPETITION),
-    ("*", STRAY_REPETITION),
-    (
-        "/",
-        "alternatives are separated by `|`, and their order means nothing",
-    ),
-    (
-        "=>",
-        "an action follows its alternative without an arrow: write `a:x { a }`",
-    ),
-    ("~", "a sequence needs no sign: write `a b`"),
-    (",", "a sequence needs no sign: write `a b`"),
-    (
-        "<",
-        "a name needs no brackets, and a value is bound as `name:element`",
-    ),
-    (
-        "!",
-        "there are no predicates: to look further ahead, write `#[lookahead(*)]` on the rule; to let a token depend on a state, `#[when(…)]` on the token",
-    ),
-    (
-        "&",
-        "there are no predicates: to look further ahead, write `#[lookahead(*)]` on the rule; to let a token depend on a state, `#[when(…)]` on the token",
-    ),
-    (
-        "..",
-        "a range of characters is a token: declare `token DIGIT = r\"[0-9]\";`",
-    ),
-    (
-        "$",
-        "a `pub` rule matches up to the end by itself, and the matched text is `@text`",
-    ),
-];
-const STRAY_REPETITION: &str = "this sign repeats nothing: a repetition that has a separator too stands in parentheses, as in `(a+) ++ \",\"`";
-
-/// Whether the next tokens begin an item, so that the rule before them lacks its `;`.
-pub(super) fn is_at_item(cursor: &Cursor) -> bool {
-    let mut at = 0;
-    while cursor.has_signs(at, "#") {
-        at += 2;
-    }
-    let is = |word: &str| cursor.has_word(at, word);
-    if is("pub") && cursor.has_name(at + 1) && !cursor.has_signs(at + 2, ";")
-        || is("extern") && cursor.has_word(at + 1, "token")
-    {
-        return true;
-    }
-    if is("indentation") && cursor.has_name(at + 1) && cursor.has_signs(at + 2, ",") {
-        return true;
-    }
-    if (is("token") || is("skip") || is("fragment")) && cursor.has_name(at + 1) {
-        at += 1;
-    }
-    if !cursor.has_name(at) {
-        return false;
-    }
-    at += 1;
-    if cursor.has_signs(at, "<") {
-        at += (0..16)
-            .find(|&length| cursor.has_signs(at + length, ">"))
-            .map_or(0, |length| length + 1);
-    }
-    at += usize::from(cursor.group(at, Delimiter::Bracket).is_some());
-    ["->", "::="]
-        .iter()
-        .any(|signs| cursor.has_signs(at, signs))
-        || cursor.has_signs(at, "=") && !cursor.has_signs(at, "=>")
-}
-
-fn too_deep<T>(cursor: &Cursor) -> Parsed<T> {
-    cursor.fail(format!(
-        "this is nested past the limit of {} levels: move a part into a rule of its own",
-        limits::NESTING
-    ))
-}
+/// What other notations write in place of the `=` of a rule. Longer signs come before their
+/// prefixes.
+const FOREIGN_DEFINITION_SIGNS: [&str; 5] = ["::=", ":=", "<-", "=>", ":"];
 
 impl Reader<'_> {
+    /// Reads a rule. Once its name has been read, the rule is declared even if the rest is broken.
     pub(super) fn rule(&mut self, cursor: &mut Cursor, attributes: Attributes) -> Parsed<()> {
-        let visibility = cursor.visibility();
-        if tokens::is_declaration(cursor) {
+        let visibility = cursor.eat_visibility();
+        if is_at_token_declaration(cursor) {
             self.report.error(
                 cursor.previous_place(),
                 "every token is in the public `Token` enum: remove `pub`",
@@ -104,10 +42,11 @@ impl Reader<'_> {
                 cursor.place(),
                 "a rule starts with its name: write `name -> Type = …;`",
             );
-            cursor.at += 1;
+            cursor.bump();
         }
-        let name = cursor
-            .name("a rule, as in `name -> Type = …;`, or `token`, `skip`, `mode` or `state`")?;
+        let name = cursor.expect_name(
+            "a rule, as in `name -> Type = …;`, or `token`, `skip`, `mode` or `state`",
+        )?;
         let mut rule = Rule {
             attributes,
             visibility,
@@ -117,64 +56,33 @@ impl Reader<'_> {
             ty: None,
             alternatives: Vec::new(),
         };
-        let read = self.rule_after_name(cursor, &mut rule);
+        let result = self.rule_after_name(cursor, &mut rule);
         self.input.rules.push(rule);
-        read
+        result
     }
 
+    /// Fills in `rule` as far as it can be read.
     fn rule_after_name(&mut self, cursor: &mut Cursor, rule: &mut Rule) -> Parsed<()> {
-        if !cursor.has_signs(0, "<-") && cursor.eat_signs("<") {
-            while !cursor.eat_signs(">") {
-                rule.template_parameters
-                    .push(cursor.name("the name of a template's parameter, or `>`")?);
-                cursor.eat_signs(",");
-            }
-        }
-        if let Some(group) = cursor.eat_group(Delimiter::Bracket) {
-            let inner = &mut Cursor::inside(&group);
-            while !inner.is_at_end() {
-                rule.parameters.push(parameter(inner)?);
-                inner.eat_signs(",");
-            }
-        }
-        let (name, start) = (rule.name.text.clone(), cursor.at);
-        let spelling = format!("write `{name} = …;`, or with a type `{name} -> Type = …;`");
+        template_parameters(cursor, rule)?;
+        inherited_attributes(cursor, rule)?;
+
+        let arrow_start = cursor.position;
         if cursor.eat_signs("->") {
-            cursor.pass_type();
-            if cursor.at == start + 2 || !cursor.has_signs(0, "=") {
-                cursor.at = start + 2;
-                let error = Diagnostic::new(
-                    cursor.place_since(start),
-                    format!("`->` is followed by a type and `=`: {spelling}"),
-                );
-                if !is_at_item(cursor) {
-                    return Err(error);
-                }
-                self.report.errors.push(error);
-                return Ok(());
+            let type_start = cursor.position;
+            if !eat_type(cursor) || !cursor.has_signs(0, "=") {
+                cursor.position = type_start;
+                return self.malformed_type(cursor, rule, cursor.place_since(arrow_start));
             }
-            rule.ty = Some(cursor.code_since(start + 2)?).filter(|ty| ty.squeezed() != "()");
+            let ty = cursor.code_since(type_start)?;
+            if ty.squeezed() != "()" {
+                rule.ty = Some(ty);
+            }
         }
-        let start = cursor.at;
-        if let Some(signs) = ["::=", ":=", "<-", "=>", ":"]
-            .into_iter()
-            .find(|signs| cursor.eat_signs(signs))
-        {
-            return Err(Diagnostic::new(
-                cursor.place_since(start),
-                format!("a rule is defined with `=`, not `{signs}`: {spelling}"),
-            ));
-        }
-        if !cursor.eat_signs("=") {
-            let hint = if cursor.group(0, Delimiter::Parenthesis).is_some() {
-                "; inherited attributes stand in square brackets"
-            } else {
-                ""
-            };
-            return cursor.fail(format!("expected `=`: {spelling}{hint}"));
-        }
+
+        expect_equals_sign(cursor, rule)?;
         rule.alternatives = self.alternatives(cursor, 0)?;
-        if rule.alternatives.iter().any(|it| it.is_broken) {
+        if has_broken(&rule.alternatives) {
+            // The rule has had its one error.
             cursor.eat_signs(";");
         } else {
             self.end_item(cursor);
@@ -182,71 +90,53 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn alternatives(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<Vec<Alternative>> {
-        cursor.eat_signs("|");
-        let mut alternatives = Vec::new();
-        while alternatives.is_empty() || cursor.eat_signs("|") {
-            let has_error = alternatives.iter().any(|it: &Alternative| it.is_broken);
-            alternatives.push(match self.alternative(cursor, depth) {
-                Err(error) if depth == 0 => self.broken_alternative(cursor, error, has_error),
-                read => read?,
-            });
+    /// Handles an `->` that is not followed by a type and `=`. The cursor stands after the arrow.
+    fn malformed_type(&mut self, cursor: &Cursor, rule: &Rule, arrow: Place) -> Parsed<()> {
+        let message = format!("`->` is followed by a type and `=`: {}", how_to_write(rule));
+        if is_at_item(cursor) {
+            // The next item starts right here, so the caller has nothing to skip.
+            self.report.error(arrow, message);
+            return Ok(());
         }
-        Ok(alternatives)
+        Err(Diagnostic::new(arrow, message))
     }
 
-    /// Moves on to the next alternative, so that the others still get their code. A rule gets one error.
-    fn broken_alternative(
+    /// Reads the alternatives of a rule or a group.
+    ///
+    /// An error spoils only the alternative of the rule that it is in, so that the others still get
+    /// their code. Only the first such error of a rule is reported.
+    pub(super) fn alternatives(
         &mut self,
         cursor: &mut Cursor,
-        error: Diagnostic,
-        has_error: bool,
-    ) -> Alternative {
-        let place = error.place;
-        self.report.errors.extend((!has_error).then_some(error));
-        while !(cursor.is_at_end()
-            || cursor.has_signs(0, "|")
-            || cursor.has_signs(0, ";")
-            || is_at_item(cursor))
-        {
-            cursor.at += 1;
-        }
-        Alternative {
-            greedy: None,
-            operator: None,
-            node: None,
-            is_broken: true,
-            elements: Vec::new(),
-            place,
+        depth: usize,
+    ) -> Parsed<Vec<Alternative>> {
+        cursor.eat_signs("|");
+        let mut alternatives = Vec::new();
+        loop {
+            match self.alternative(cursor, depth) {
+                Ok(alternative) => alternatives.push(alternative),
+                Err(error) if depth > 0 => return Err(error),
+                Err(error) => {
+                    let place = error.place;
+                    if !has_broken(&alternatives) {
+                        self.report.errors.push(error);
+                    }
+                    cursor.skip_until(|cursor| is_at_end_of_alternative(cursor, 0));
+                    alternatives.push(broken_alternative(place));
+                }
+            }
+            if !cursor.eat_signs("|") {
+                return Ok(alternatives);
+            }
         }
     }
 
     fn alternative(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<Alternative> {
-        let is_at_end = |cursor: &Cursor| {
-            cursor.is_at_end()
-                || cursor.has_signs(0, "|")
-                || depth == 0 && (cursor.has_signs(0, ";") || is_at_item(cursor))
-        };
-        let attributes = if is_at_end(cursor) {
-            Attributes::default()
-        } else {
-            Attributes::parse(cursor, self.report)
-        };
-        attributes.check(Site::Alternative, self.report);
-        if let Some(operator) = attributes.operator.filter(|_| depth > 0) {
-            return Err(Diagnostic::new(
-                operator.place,
-                "an operator is an alternative of a rule, not of a group",
-            ));
-        }
-        if let Some(node) = attributes.node.as_ref().filter(|_| depth > 0) {
-            return Err(Diagnostic::new(
-                node.place(),
-                "a group makes no node: move it into a rule of its own",
-            ));
-        }
-        let (start, mut greedy, mut elements) = (cursor.at, attributes.greedy, Vec::new());
-        while !is_at_end(cursor) {
+        let attributes = self.alternative_attributes(cursor, depth)?;
+        let start = cursor.position;
+        let mut greedy = attributes.greedy;
+        let mut elements = Vec::new();
+        while !is_at_end_of_alternative(cursor, depth) {
             if elements.len() == limits::ELEMENTS {
                 return cursor.fail(format!(
                     "this alternative is past the limit of {} elements: move some into a rule",
@@ -254,27 +144,20 @@ impl Reader<'_> {
                 ));
             }
             let mut element = self.element(cursor, depth)?;
-            if let (ElementKind::Repeat(repeat), true) = (&mut element.kind, elements.is_empty()) {
-                repeat.greedy = repeat.greedy.or(greedy.take());
-            }
-            if let Some(level) = attributes.level.filter(|_| elements.is_empty()) {
-                self.give_level(&mut element, level);
+            // The attributes of the first element were read as those of the alternative. It gets
+            // `#[level]` back, and `#[greedy]` too if it is optional or repeated.
+            if elements.is_empty() {
+                if let ElementKind::Repeat(repeat) = &mut element.kind {
+                    repeat.greedy = repeat.greedy.or(greedy);
+                    greedy = None;
+                }
+                if let Some(level) = attributes.level {
+                    self.give_level(&mut element, level);
+                }
             }
             elements.push(element);
         }
-        // The place leaves out a final action, which can be long.
-        let mut place = cursor.place_since(start);
-        if let [
-            ..,
-            before,
-            Element {
-                kind: ElementKind::Action { .. },
-                ..
-            },
-        ] = elements.as_slice()
-        {
-            place = place.to(before.place);
-        }
+        let place = place_without_final_action(cursor.place_since(start), &elements);
         Ok(Alternative {
             greedy,
             operator: attributes.operator,
@@ -285,180 +168,110 @@ impl Reader<'_> {
         })
     }
 
-    fn element_attributes(&mut self, cursor: &mut Cursor) -> Attributes {
+    /// Reads the attributes at the start of an alternative.
+    fn alternative_attributes(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<Attributes> {
+        // After an empty alternative with no `;`, any attributes are those of the next item.
+        if is_at_end_of_alternative(cursor, depth) {
+            return Ok(Attributes::default());
+        }
         let attributes = Attributes::parse(cursor, self.report);
-        attributes.check(Site::Element, self.report);
-        attributes
-    }
-
-    /// Before a repetition, a level is that of its item.
-    fn give_level(&mut self, element: &mut Element, given: OperandLevel) {
-        match &mut element.kind {
-            ElementKind::Name { level, .. } => *level = Some(given),
-            ElementKind::Repeat(repeat) => self.give_level(&mut repeat.item, given),
-            _ => self.report.error(
-                given.place,
-                "`#[level]` stands before the name of a rule with operators",
-            ),
-        }
-    }
-
-    fn element(&mut self, cursor: &mut Cursor, mut depth: usize) -> Parsed<Element> {
-        let outer = self.element_attributes(cursor);
-        let binding = binding(cursor)?;
-        let inner = self.element_attributes(cursor);
-        let start = cursor.at;
-        let mut element = self.atom(cursor, depth)?;
-        let signs = [
-            ("**", Count::Any),
-            ("++", Count::AtLeastOne),
-            ("?", Count::Optional),
-            ("*", Count::Any),
-            ("+", Count::AtLeastOne),
-        ];
-        while let Some((sign, count)) = signs.into_iter().find(|(sign, _)| cursor.eat_signs(sign)) {
-            depth += 1;
-            if depth > limits::NESTING {
-                return too_deep(cursor);
-            }
-            let allows_trailing = sign.len() == 2 && cursor.eat_signs("?");
-            let separator = (sign.len() == 2)
-                .then(|| self.atom(cursor, depth))
-                .transpose()?;
-            let repeat = Repeat {
-                item: element,
-                count,
-                separator,
-                allows_trailing,
-                greedy: None,
-            };
-            element = Element {
-                binding: None,
-                kind: ElementKind::Repeat(Box::new(repeat)),
-                place: cursor.place_since(start),
-            };
-        }
-        if let Some(level) = inner.level.or(outer.level) {
-            self.give_level(&mut element, level);
-        }
-        match (&mut element.kind, inner.greedy.or(outer.greedy)) {
-            (ElementKind::Repeat(repeat), _) => repeat.greedy = inner.greedy.or(outer.greedy),
-            (_, Some(place)) => self.report.error(place, "`#[greedy]` stands before an optional or repeated element, or at the start of an alternative"),
-            (_, None) => {}
-        }
-        Ok(Element { binding, ..element })
-    }
-
-    fn atom(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<Element> {
-        if depth > limits::NESTING {
-            return too_deep(cursor);
-        }
-        let start = cursor.at;
-        let is_fallible = cursor.group(1, Delimiter::Brace).is_some() && cursor.eat_word("try");
-        let kind = if cursor.eat_group(Delimiter::Brace).is_some() {
-            let code = cursor.code_since(cursor.at - 1)?;
-            if let Some(sign) = code.question_mark.filter(|_| !is_fallible) {
+        attributes.check(Site::Alternative, self.report);
+        if depth > 0 {
+            if let Some(operator) = attributes.operator {
                 return Err(Diagnostic::new(
-                    sign,
-                    "`?` ends the parse only in a `try` action: write `try { … }`",
+                    operator.place,
+                    "an operator is an alternative of a rule, not of a group",
                 ));
             }
-            ElementKind::Action { code, is_fallible }
-        } else if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
-            let inner = &mut Cursor::inside(&group);
-            if inner.is_at_end() {
-                ElementKind::Empty
-            } else {
-                ElementKind::Group(self.alternatives(inner, depth + 1)?)
-            }
-        } else if let Some(group) = cursor.group(0, Delimiter::Bracket) {
-            return cursor.fail(optional_habit(&group.stream().to_string()));
-        } else if cursor.has_literal(0) {
-            literal(cursor)?
-        } else if cursor.eat_signs("@") {
-            match () {
-                () if cursor.eat_word("span") => ElementKind::Span,
-                () if cursor.eat_word("text") => ElementKind::Text,
-                () => return cursor.fail("expected `@span` or `@text`"),
-            }
-        } else if cursor.eat_word("ε") {
-            ElementKind::Empty
-        } else if let Some((_, advice)) = HABITS.iter().find(|habit| cursor.has_signs(0, habit.0)) {
-            return cursor.fail(*advice);
-        } else {
-            self.name(cursor, depth)?
-        };
-        Ok(Element {
-            binding: None,
-            kind,
-            place: cursor.place_since(start),
-        })
-    }
-
-    fn name(&mut self, cursor: &mut Cursor, depth: usize) -> Parsed<ElementKind> {
-        let name = cursor.name("a literal, a name, a group or an action")?;
-        let mut template_arguments = Vec::new();
-        if cursor.eat_signs("<") {
-            while !cursor.eat_signs(">") {
-                template_arguments.push(self.element(cursor, depth + 1)?);
-                if !cursor.eat_signs(",") && !cursor.has_signs(0, ">") {
-                    return cursor.fail("expected `,` or `>`: a template's argument is one element, so put a sequence in parentheses");
-                }
+            if let Some(node) = &attributes.node {
+                return Err(Diagnostic::new(
+                    node.place(),
+                    "a group makes no node: move it into a rule of its own",
+                ));
             }
         }
-        let arguments = cursor.eat_group(Delimiter::Bracket).map(|group| {
-            let trees: Vec<TokenTree> = group.stream().into_iter().collect();
-            Code::new(&trees, group.span().into())
-        });
-        Ok(ElementKind::Name {
-            name,
-            template_arguments,
-            arguments: arguments.transpose()?,
-            level: None,
-        })
+        Ok(attributes)
     }
 }
 
-pub fn optional_habit(inside: &str) -> String {
-    let part = if inside.contains(' ') {
-        format!("({inside})")
-    } else {
-        inside.into()
+/// Reads `<A, B>` into `rule`, if it is there.
+fn template_parameters(cursor: &mut Cursor, rule: &mut Rule) -> Parsed<()> {
+    if cursor.has_signs(0, "<-") || !cursor.eat_signs("<") {
+        return Ok(());
+    }
+    while !cursor.eat_signs(">") {
+        let name = cursor.expect_name("the name of a template's parameter, or `>`")?;
+        rule.template_parameters.push(name);
+        cursor.eat_signs(",");
+    }
+    Ok(())
+}
+
+/// Reads `[a: A, b: B]` into `rule`, if it is there.
+fn inherited_attributes(cursor: &mut Cursor, rule: &mut Rule) -> Parsed<()> {
+    let Some(brackets) = cursor.eat_group(Delimiter::Bracket) else {
+        return Ok(());
     };
-    format!(
-        "an optional part is written `{part}?`; square brackets pass inherited attributes, and a class of characters belongs in a `token`"
-    )
+    let mut inside = Cursor::inside(&brackets);
+    while !inside.is_at_end() {
+        rule.parameters.push(parameter(&mut inside)?);
+        inside.eat_signs(",");
+    }
+    Ok(())
 }
 
-fn literal(cursor: &mut Cursor) -> Parsed<ElementKind> {
-    let (place, written) = (
-        cursor.place(),
-        cursor.nth(0).map(TokenTree::to_string).unwrap_or_default(),
-    );
-    match cursor.text(&format!("a literal in quotes: write {written:?}"))? {
-        Text::Plain(bytes) if bytes.is_empty() => Err(Diagnostic::new(
-            place,
-            "a token cannot be empty: for the empty string write `()` or `ε`",
-        )),
-        Text::Plain(bytes) => Ok(ElementKind::Literal(bytes)),
-        Text::Raw(_) => Err(Diagnostic::new(
-            place,
-            format!(
-                "a pattern cannot stand in a rule: declare `token NAME = {written};` and write `NAME` here"
-            ),
-        )),
+/// Reads the `=` before the alternatives of `rule`.
+fn expect_equals_sign(cursor: &mut Cursor, rule: &Rule) -> Parsed<()> {
+    let start = cursor.position;
+    for signs in FOREIGN_DEFINITION_SIGNS {
+        if cursor.eat_signs(signs) {
+            let advice = how_to_write(rule);
+            let message = format!("a rule is defined with `=`, not `{signs}`: {advice}");
+            return Err(Diagnostic::new(cursor.place_since(start), message));
+        }
+    }
+    if cursor.eat_signs("=") {
+        return Ok(());
+    }
+    let mut message = format!("expected `=`: {}", how_to_write(rule));
+    if cursor.group(0, Delimiter::Parenthesis).is_some() {
+        message.push_str("; inherited attributes stand in square brackets");
+    }
+    cursor.fail(message)
+}
+
+fn how_to_write(rule: &Rule) -> String {
+    let name = &rule.name.text;
+    format!("write `{name} = …;`, or with a type `{name} -> Type = …;`")
+}
+
+fn is_at_end_of_alternative(cursor: &Cursor, depth: usize) -> bool {
+    if cursor.is_at_end() || cursor.has_signs(0, "|") {
+        return true;
+    }
+    depth == 0 && (cursor.has_signs(0, ";") || is_at_item(cursor))
+}
+
+/// Shortens the place of an alternative to leave out a final action, which can be long.
+fn place_without_final_action(whole: Place, elements: &[Element]) -> Place {
+    match elements {
+        [.., before, last] if last.is_action() => whole.to(before.place),
+        _ => whole,
     }
 }
 
-/// `x:`, `mut x:` or `(a, b):`.
-fn binding(cursor: &mut Cursor) -> Parsed<Option<Rc<Code>>> {
-    let is_pattern = cursor.has_name(0) || cursor.group(0, Delimiter::Parenthesis).is_some();
-    let length = 1 + usize::from(cursor.has_word(0, "mut") && cursor.has_name(1));
-    if !is_pattern || !cursor.has_signs(length, ":") || cursor.has_signs(length, "::") {
-        return Ok(None);
+fn has_broken(alternatives: &[Alternative]) -> bool {
+    alternatives.iter().any(|alternative| alternative.is_broken)
+}
+
+/// What stands in for an alternative that has an error at `place`.
+fn broken_alternative(place: Place) -> Alternative {
+    Alternative {
+        greedy: None,
+        operator: None,
+        node: None,
+        is_broken: true,
+        elements: Vec::new(),
+        place,
     }
-    cursor.at += length;
-    let pattern = cursor.code_since(cursor.at - length)?;
-    cursor.at += 1;
-    Ok(Some(pattern))
 }
