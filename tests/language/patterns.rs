@@ -64,3 +64,98 @@ fn a_long_match_that_fails_costs_the_tools_linear_time() {
     assert_eq!(g::keys::complete(text, text.len()), [g::Token::KEY]);
     assert!(g::Token::scan(text).all(|token| token.is_err()));
 }
+
+/// Every text of one to `length` of the `pieces`.
+fn all_texts(pieces: &[&[u8]], length: usize) -> Vec<Vec<u8>> {
+    let mut texts = Vec::new();
+    let mut longest = vec![Vec::new()];
+    for _ in 0..length {
+        let mut longer = Vec::new();
+        for text in &longest {
+            for piece in pieces {
+                longer.push([&text[..], piece].concat());
+            }
+        }
+        texts.extend_from_slice(&longer);
+        longest = longer;
+    }
+    texts
+}
+
+/// Checks that the first token of each text ends where the `regex` crate ends its match. Each
+/// pattern must prefer its longest match, since that is the one that a token takes.
+#[track_caller]
+fn assert_ends_as_in_regex(
+    regex: &str,
+    texts: &[Vec<u8>],
+    end_of_token: impl Fn(&[u8]) -> Option<usize>,
+) {
+    let regex = regex::bytes::Regex::new(regex).unwrap();
+    let mut matches = 0;
+    for text in texts {
+        let found = regex.find(text).filter(|found| found.start() == 0);
+        let expected = found.map(|found| found.end());
+        assert_eq!(
+            end_of_token(text),
+            expected,
+            "`{regex}` on `{}`",
+            text.escape_ascii()
+        );
+        matches += usize::from(expected.is_some());
+    }
+    assert!(
+        0 < matches && matches < texts.len(),
+        "`{regex}` matches {matches} texts"
+    );
+}
+
+/// Compares the token `$pattern` with `$regex` in the `regex` crate, on `$texts`, which are UTF-8.
+macro_rules! assert_scans_as_regex {
+    ($texts:expr, $pattern:tt) => {
+        assert_scans_as_regex!($texts, $pattern, $pattern)
+    };
+    ($texts:expr, $pattern:tt, $regex:expr) => {{
+        ll1::grammar! {
+            #[allow(unused)]
+            mod g;
+            fragment B = r"b";
+            token T = $pattern;
+            pub one -> &str = T;
+        }
+        assert_ends_as_in_regex($regex, $texts, |text| {
+            let text = std::str::from_utf8(text).unwrap();
+            let scanned = g::Token::scan(text)
+                .next()
+                .unwrap()
+                .ok()
+                .map(|(_, span)| span.end());
+            let parsed = g::one::prefix(text).ok().map(|(token, _)| token.len());
+            assert_eq!(parsed, scanned, "the parser and `scan` differ on {text:?}");
+            scanned
+        });
+    }};
+}
+
+#[test]
+fn under_the_crlf_flag_no_line_ends_between_cr_and_lf() {
+    let texts = &all_texts(&[b"a", b"b", b"\r", b"\n"], 5);
+    assert_scans_as_regex!(texts, r"(?mR)[^\n]+$");
+    assert_scans_as_regex!(texts, r"(?mR)a\r$");
+    assert_scans_as_regex!(texts, r"(?mRs)a.*?$");
+    assert_scans_as_regex!(texts, r"(?mR)[a\r]+(?=$)", r"(?mR)[a\r]+$");
+    assert_scans_as_regex!(texts, r"(?mR)[a\r]+$\b");
+    // Without the flag, the crate too ends a line before every LF.
+    assert_scans_as_regex!(texts, r"(?m)a[^\n]*$");
+
+    ll1::grammar! {
+        mod g;
+        token MORE = r"(?mR)a\r?(?!b|$)";
+        token OTHER = r"[b\r\n]";
+        pub all = (MORE | OTHER)*;
+    }
+    assert_eq!(texts!(g, "a\r\n"), "a\r|\n");
+    assert!(g::all("a\r\n").is_ok());
+    for text in ["a", "ab", "a\n", "a\r", "a\r\r"] {
+        assert!(g::all(text).is_err(), "{text:?}");
+    }
+}

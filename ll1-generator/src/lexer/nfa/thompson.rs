@@ -81,9 +81,7 @@ impl<'a> Nfa<'a> {
             Pattern::LineStart => Ok(self.add(StateKind::LineStart { next })),
             Pattern::Look(look) => {
                 self.has_looks = true;
-                if look.test.looks_behind() {
-                    self.sets_looked_behind.push(look.set);
-                }
+                self.sets_looked_behind.extend(look.sets_looked_behind());
                 Ok(self.add(StateKind::Look { look: *look, next }))
             }
             Pattern::Sequence(parts) => {

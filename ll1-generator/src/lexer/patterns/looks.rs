@@ -11,8 +11,9 @@ const NOT_ONE_CHARACTER: &str = "a pattern looks at one character after its matc
     under `#[bytes]`: write a class, as in `(?![a-z])`; to see more, use `#[contextual]` or \
     `#[extend]`";
 
-const LINE_FEED: u32 = b'\n' as u32;
-const CARRIAGE_RETURN: u32 = b'\r' as u32;
+/// The line feed and the carriage return, each as a range of a [`CharSet`].
+const LINE_FEED: (u32, u32) = (b'\n' as u32, b'\n' as u32);
+const CARRIAGE_RETURN: (u32, u32) = (b'\r' as u32, b'\r' as u32);
 
 /// A test of the characters on both sides of the end of a match. `Set` is a [`CharSet`] while the
 /// look is being read, and a [`SetId`] afterwards.
@@ -21,7 +22,17 @@ pub struct Look<Set> {
     pub set: Set,
     /// Whether the end of the input counts as a character of the set.
     pub has_end: bool,
+    /// More characters that count as the set's, though not after every character.
+    pub conditional: Option<Conditional<Set>>,
     pub test: Test,
+}
+
+/// The characters of `next` count as part of a look's set, unless the match ends in `unless_last`.
+/// For `(?mR)$`, a line feed counts unless it comes after a carriage return.
+#[derive(Clone, Copy)]
+pub struct Conditional<Set> {
+    pub next: Set,
+    pub unless_last: Set,
 }
 
 /// What a look asks about its set.
@@ -41,20 +52,25 @@ pub enum Test {
     Enters,
 }
 
-impl Test {
-    /// Whether the test depends on the last character of the match.
-    pub fn looks_behind(self) -> bool {
-        !matches!(self, Test::NextInside | Test::NextOutside)
-    }
-}
-
 impl Look<SetId> {
+    /// The sets in which the look needs to look up the last character of the match.
+    pub fn sets_looked_behind(&self) -> Vec<SetId> {
+        let mut sets = Vec::new();
+        if !matches!(self.test, Test::NextInside | Test::NextOutside) {
+            sets.push(self.set);
+        }
+        if let Some(conditional) = self.conditional {
+            sets.push(conditional.unless_last);
+        }
+        sets
+    }
+
     /// Whether the look passes between characters of the classes `last` and `next`. At the end of
     /// the input, `next` is `None`.
     pub fn passes(&self, classes: &Classes, last: ClassId, next: Option<ClassId>) -> bool {
         let has_last = classes.is_in_set(last, self.set);
         let has_next = match next {
-            Some(class) => classes.is_in_set(class, self.set),
+            Some(class) => self.counts_next(classes, last, class),
             None => self.has_end,
         };
         match self.test {
@@ -66,6 +82,17 @@ impl Look<SetId> {
             Test::Enters => !has_last && has_next,
         }
     }
+
+    /// Whether the class `next` counts as part of the set, where it comes after the class `last`.
+    fn counts_next(&self, classes: &Classes, last: ClassId, next: ClassId) -> bool {
+        if classes.is_in_set(next, self.set) {
+            return true;
+        }
+        self.conditional.is_some_and(|conditional| {
+            classes.is_in_set(next, conditional.next)
+                && !classes.is_in_set(last, conditional.unless_last)
+        })
+    }
 }
 
 impl Look<CharSet> {
@@ -74,9 +101,14 @@ impl Look<CharSet> {
         use hir::Look::*;
         let test = match assertion {
             End => return Ok(Look::before_end_or(Vec::new())),
-            EndLF | EndCRLF => {
-                let line_breaks = vec![(LINE_FEED, LINE_FEED), (CARRIAGE_RETURN, CARRIAGE_RETURN)];
-                return Ok(Look::before_end_or(line_breaks));
+            EndLF => return Ok(Look::before_end_or(vec![LINE_FEED, CARRIAGE_RETURN])),
+            EndCRLF => {
+                let mut look = Look::before_end_or(vec![CARRIAGE_RETURN]);
+                look.conditional = Some(Conditional {
+                    next: vec![LINE_FEED],
+                    unless_last: vec![CARRIAGE_RETURN],
+                });
+                return Ok(look);
             }
             WordAscii | WordUnicode => Test::Boundary,
             WordAsciiNegate | WordUnicodeNegate => Test::NoBoundary,
@@ -97,6 +129,7 @@ impl Look<CharSet> {
         let mut look = Look {
             set: Vec::new(),
             has_end: false,
+            conditional: None,
             test,
         };
         look.add(contents, is_bytes)?;
@@ -108,6 +141,7 @@ impl Look<CharSet> {
         Look {
             set,
             has_end: true,
+            conditional: None,
             test: Test::NextInside,
         }
     }
@@ -129,6 +163,10 @@ impl Look<CharSet> {
                 Ok(end) if end.has_end => {
                     self.set.extend(end.set);
                     self.has_end = true;
+                    // Only `(?mR)$` has a conditional part, so two such parts never differ.
+                    if end.conditional.is_some() {
+                        self.conditional = end.conditional;
+                    }
                 }
                 _ => return Err(NOT_ONE_CHARACTER),
             },

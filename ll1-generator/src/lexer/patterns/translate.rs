@@ -5,7 +5,7 @@
 //! may stand only before all that a pattern reads, and a look only after it.
 
 use super::expansion::lookahead_test;
-use super::looks::Look;
+use super::looks::{Conditional, Look};
 use super::parse::Case;
 use super::{Pattern, Repeat};
 use crate::collections::Numbering;
@@ -160,9 +160,14 @@ impl Translator {
         if !placement.is_last {
             return Err(MISPLACED_LOOK.into());
         }
+        let conditional = look.conditional.map(|conditional| Conditional {
+            next: self.set_id(conditional.next),
+            unless_last: self.set_id(conditional.unless_last),
+        });
         Ok(Pattern::Look(Look {
             set: self.set_id(look.set),
             has_end: look.has_end,
+            conditional,
             test: look.test,
         }))
     }
