@@ -159,3 +159,35 @@ fn under_the_crlf_flag_no_line_ends_between_cr_and_lf() {
         assert!(g::all(text).is_err(), "{text:?}");
     }
 }
+
+#[test]
+fn a_comment_starts_only_while_the_flag_x_is_on() {
+    let texts = &all_texts(&[b"a", b"b", b"#", b" "], 4);
+    assert_scans_as_regex!(texts, r"(?x: a )#(?&B)", r"(?x: a )#b");
+    assert_scans_as_regex!(texts, r"((?x) a )#(?&B)", r"((?x) a )#b");
+    assert_scans_as_regex!(texts, r"(?x) a (?-x)#(?&B)", r"(?x) a (?-x)#b");
+    assert_scans_as_regex!(texts, r"(?x) a ( ?i-x:#(?&B))", r"(?x) a ( ?i-x:#b)");
+    assert_scans_as_regex!(texts, r"#(?&B)(?x) a", r"#b(?x) a");
+    assert_scans_as_regex!(texts, r"(?x: a )[#](?&B)", r"(?x: a )[#]b");
+    assert_scans_as_regex!(texts, r"(?x: a )#(?=$)", r"(?x: a )#$");
+    assert_scans_as_regex!(texts, r"[(?x)]?#(?&B)", r"[(?x)]?#b");
+    assert_scans_as_regex!(texts, r"(?x) (?-x:a) (?&B) # (?&NONE)", r"ab");
+
+    ll1::grammar! {
+        #[bytes]
+        mod g;
+        #[ignore_case] token TAG = r"(?x: a )#(?P<été>é)";
+        pub tag = TAG;
+    }
+    assert!(g::tag("A#É".as_bytes()).is_ok());
+}
+
+#[test]
+fn a_class_ends_where_the_regex_crate_ends_it() {
+    let texts = &all_texts(&[b"a", b"b", b"[", b"]", b"-", b"("], 3);
+    assert_scans_as_regex!(texts, r"[#-[\]-a](?&B)", r"[#-[\]-a]b");
+    assert_scans_as_regex!(texts, r"[a-\x61-[(](?&B)](?&B)", r"[a-\x61-[(](?&B)]b");
+    assert_scans_as_regex!(texts, r"[a-z--[b](?&B)](?&B)", r"[a-z--[b](?&B)]b");
+    assert_scans_as_regex!(texts, r"(?x) [ ^ ] (?&B) ] (?&B)", r"(?x) [ ^ ] (?&B) ] b");
+    assert_scans_as_regex!(texts, r"(?P<a[>a)(?&B)", r"(?P<a[>a)b");
+}

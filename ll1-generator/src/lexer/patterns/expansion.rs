@@ -2,10 +2,10 @@
 //!
 //! The use of a fragment, `(?&NAME)`, is replaced by that fragment's text. A lookahead becomes a
 //! named group, which [`lookahead_test`] recognises in the parsed tree: `a(?!b)` is expanded to
-//! `a(?P<__not_follows1>b)`. To find these forms, the pattern is walked just closely enough to pass
-//! over escapes, classes and comments.
+//! `a(?P<__not_follows1>b)`. `pieces` finds these forms in the pattern.
 
 use super::looks::Test;
+use super::pieces::{Flags, PieceKind, Pieces};
 use crate::limits;
 use crate::report::{cut_short, suggestion};
 use crate::syntax::ast::Fragment;
@@ -45,7 +45,7 @@ impl Expansion {
             open_fragments: Vec::new(),
             expansion: Expansion::default(),
         };
-        expander.write_pattern(pattern, None)?;
+        expander.write_pattern(pattern, Flags::default(), None)?;
         Ok(expander.expansion)
     }
 
@@ -84,68 +84,50 @@ impl Expander<'_> {
         expansion.offsets.resize(expansion.text.len(), origin);
     }
 
-    /// Writes `pattern`. If it is a fragment's, `use_offset` is where the user's pattern uses it.
-    fn write_pattern(&mut self, pattern: &str, use_offset: Option<usize>) -> Result<(), String> {
-        let has_comments = has_verbose_flag(pattern);
-        let mut class_depth = 0;
-        let mut at = 0;
-        while let Some(character) = pattern[at..].chars().next() {
-            let rest = &pattern[at..];
-            let origin = use_offset.unwrap_or(at);
-            if character == '(' && class_depth == 0 {
-                at += self.write_group_start(rest, origin)?;
-                continue;
+    /// Writes `pattern`, which starts under `flags`. If it is a fragment's pattern, `use_offset` is
+    /// where the user's pattern uses that fragment.
+    fn write_pattern(
+        &mut self,
+        pattern: &str,
+        flags: Flags,
+        use_offset: Option<usize>,
+    ) -> Result<(), String> {
+        let mut pieces = Pieces::new(pattern, flags);
+        while let Some(piece) = pieces.next_piece() {
+            let origin = use_offset.unwrap_or(piece.offset);
+            match piece.kind {
+                PieceKind::Fragment(name) => self.write_fragment(name, pieces.flags, origin)?,
+                PieceKind::UnclosedFragment => {
+                    return Err("a fragment is used as `(?&NAME)`".into());
+                }
+                PieceKind::MustFollow => self.open_named_group(MUST_FOLLOW, origin),
+                PieceKind::MustNotFollow => self.open_named_group(MUST_NOT_FOLLOW, origin),
+                PieceKind::Lookbehind => return Err(NO_LOOKBEHIND.into()),
+                PieceKind::WideLetter if self.marks_letters => {
+                    self.push(&format!("(?u:{})", piece.text), origin);
+                }
+                _ if use_offset.is_some() => self.push(piece.text, origin),
+                _ => self.copy(piece.text, origin),
             }
-            if character == '[' {
-                class_depth += 1;
-            } else if character == ']' && class_depth > 0 {
-                class_depth -= 1;
-            }
-            let length = match character {
-                '\\' => 1 + rest[1..].chars().next().map_or(0, char::len_utf8),
-                '#' if has_comments => rest.find('\n').unwrap_or(rest.len()),
-                // A `]` right after the opening of a class stands for itself.
-                '[' if rest.starts_with("[^]") => "[^]".len(),
-                '[' if rest.starts_with("[]") => "[]".len(),
-                _ => character.len_utf8(),
-            };
-            let is_wide_letter = !character.is_ascii() && character.is_alphabetic();
-            if self.marks_letters && is_wide_letter && class_depth == 0 {
-                self.push(&format!("(?u:{character})"), origin);
-            } else {
-                self.push(&rest[..length], origin);
-            }
-            at += length;
         }
         Ok(())
     }
 
-    /// Writes what the `(` at the start of `rest` opens, and returns how many bytes that took.
-    fn write_group_start(&mut self, rest: &str, origin: usize) -> Result<usize, String> {
-        if let Some(after_opening) = rest.strip_prefix("(?&") {
-            let Some((name, _)) = after_opening.split_once(')') else {
-                return Err("a fragment is used as `(?&NAME)`".into());
-            };
-            self.write_fragment(name, origin)?;
-            return Ok("(?&".len() + name.len() + ")".len());
-        }
-        if rest.starts_with("(?<=") || rest.starts_with("(?<!") {
-            return Err(NO_LOOKBEHIND.into());
-        }
-        for (opening, prefix) in [("(?=", MUST_FOLLOW), ("(?!", MUST_NOT_FOLLOW)] {
-            if rest.starts_with(opening) {
-                // No two groups may have one name, so the name ends with the group's offset.
-                let offset = self.expansion.text.len();
-                self.push(&format!("(?P<{prefix}{offset}>"), origin);
-                return Ok(opening.len());
-            }
-        }
-        self.push("(", origin);
-        Ok("(".len())
+    /// Writes `text`, which stands at `offset` in the user's pattern. Each byte keeps its own
+    /// offset, so that an error can point inside a class.
+    fn copy(&mut self, text: &str, offset: usize) {
+        self.expansion.text += text;
+        self.expansion.offsets.extend(offset..offset + text.len());
     }
 
-    /// Writes the fragment called `name`, as a group.
-    fn write_fragment(&mut self, name: &str, origin: usize) -> Result<(), String> {
+    /// Opens a group whose name is `prefix` and then its offset, since no two may have one name.
+    fn open_named_group(&mut self, prefix: &str, origin: usize) {
+        let offset = self.expansion.text.len();
+        self.push(&format!("(?P<{prefix}{offset}>"), origin);
+    }
+
+    /// Writes the fragment called `name`, as a group. `flags` are in force where it is used.
+    fn write_fragment(&mut self, name: &str, flags: Flags, origin: usize) -> Result<(), String> {
         let fragments = self.fragments;
         let Some(index) = fragments
             .iter()
@@ -170,21 +152,17 @@ impl Expander<'_> {
         self.open_fragments.push(index);
         // A fragment does not inherit the flag `x`, so its blanks mean what its own flags say.
         self.push("(?-x:", origin);
-        self.write_pattern(&fragments[index].pattern, Some(origin))?;
+        self.write_pattern(
+            &fragments[index].pattern,
+            flags.for_fragment(),
+            Some(origin),
+        )?;
         // The line break ends a comment that the fragment may end with. If there is no comment,
         // `(?x)` keeps the line break from being matched.
         self.push("(?x)\n)", origin);
         self.open_fragments.pop();
         Ok(())
     }
-}
-
-/// Whether `pattern` turns on the flag `x` anywhere, under which `#` starts a comment.
-fn has_verbose_flag(pattern: &str) -> bool {
-    pattern.split("(?").skip(1).any(|after_opening| {
-        let mut flags = after_opening.chars().take_while(char::is_ascii_alphabetic);
-        flags.any(|flag| flag == 'x')
-    })
 }
 
 /// The message for the use of a fragment that is not declared.

@@ -8,6 +8,7 @@ mod expansion;
 mod fragments;
 mod looks;
 mod parse;
+mod pieces;
 mod translate;
 
 pub use looks::Look;
