@@ -191,3 +191,62 @@ fn a_class_ends_where_the_regex_crate_ends_it() {
     assert_scans_as_regex!(texts, r"(?x) [ ^ ] (?&B) ] (?&B)", r"(?x) [ ^ ] (?&B) ] b");
     assert_scans_as_regex!(texts, r"(?P<a[>a)(?&B)", r"(?P<a[>a)b");
 }
+
+/// The warnings about a `#[bytes]` grammar whose one token is `pattern`.
+fn warnings_under_bytes(pattern: &str) -> Vec<String> {
+    let source = format!(
+        r#"#[bytes] mod g; fragment _HIGH = r"\xFF"; token T = r"{pattern}"; pub one = T;"#
+    );
+    ll1_generator::with_checked(source.parse().unwrap(), |_, report| {
+        assert!(report.errors.is_empty(), "{pattern}: {:?}", report.errors);
+        report
+            .warnings
+            .iter()
+            .map(|warning| warning.message.clone())
+            .collect()
+    })
+}
+
+#[test]
+fn a_byte_escape_that_a_unicode_class_makes_a_character_is_a_warning() {
+    let help =
+        r"for the one byte write `(?-u:\xFF)` outside any class, or for the character `\u{FF}`";
+    for pattern in [r"[é]\xFF", r"[é\xff]", r"\p{L}(?&_HIGH)", r"(?-u:a)[é]\xFF"] {
+        let warnings = warnings_under_bytes(pattern);
+        assert!(
+            warnings.len() == 1 && warnings[0].ends_with(help),
+            "{pattern}: {warnings:?}"
+        );
+    }
+    for pattern in [
+        r"é\xFF",
+        r"[é]\x7F",
+        r"[é]\\xFF",
+        r"[é](?-u:\xFF)",
+        r"[é](?-u:(?&_HIGH))",
+        r"[é]\u{FF}",
+        r"(?u)[é]\xFF",
+        r"(?u:[é])\xFF",
+    ] {
+        assert_eq!(warnings_under_bytes(pattern), [""; 0], "{pattern}");
+    }
+}
+
+#[test]
+#[expect(deprecated, reason = "`[é]\\xFF` is a warning")]
+fn under_bytes_an_escape_beside_a_unicode_class_is_read_as_in_the_regex_crate() {
+    macro_rules! assert_scans_bytes_as_regex {
+        ($texts:expr, $pattern:tt, $regex:expr) => {{
+            ll1::grammar! { #[bytes] mod g; token T = $pattern; pub one -> &[u8] = T; }
+            assert_ends_as_in_regex($regex, $texts, |text| {
+                g::one::prefix(text).ok().map(|(token, _)| token.len())
+            });
+        }};
+    }
+    let texts = &all_texts(&["é".as_bytes(), "ÿ".as_bytes(), b"\xFF", b"\xE9"], 3);
+    assert_scans_bytes_as_regex!(texts, r"[é]\xFF", r"[é]\xFF");
+    assert_scans_bytes_as_regex!(texts, r"[é]\u{FF}", r"[é]\xFF");
+    assert_scans_bytes_as_regex!(texts, r"[é](?-u:\xFF)", r"[é](?-u:\xFF)");
+    assert_scans_bytes_as_regex!(texts, r"(?u:[é])\xFF", r"(?-u)(?u:[é])\xFF");
+    assert_scans_bytes_as_regex!(texts, r"é\xFF", r"(?-u)é\xFF");
+}

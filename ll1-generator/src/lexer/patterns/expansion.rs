@@ -29,6 +29,8 @@ pub struct Expansion {
     pub text: String,
     /// The indices of the fragments that were written into `text`.
     pub used_fragments: Vec<usize>,
+    /// The value of an escape from `\x80` to `\xFF` that is under neither `(?u)` nor `(?-u)`.
+    pub unflagged_byte: Option<u8>,
     /// For each byte of `text`, the offset in the user's pattern that it came from.
     offsets: Vec<usize>,
 }
@@ -109,6 +111,9 @@ impl Expander<'_> {
                 _ if use_offset.is_some() => self.push(piece.text, origin),
                 _ => self.copy(piece.text, origin),
             }
+        }
+        if self.expansion.unflagged_byte.is_none() {
+            self.expansion.unflagged_byte = pieces.unflagged_byte;
         }
         Ok(())
     }

@@ -149,7 +149,14 @@ impl Reader<'_> {
         text: &str,
         report: &mut Report,
     ) -> Result<Pattern, String> {
-        let Parsed { mut hir, expansion } = self.parser.parse(text, Case::of(token))?;
+        let Parsed {
+            mut hir,
+            expansion,
+            warning,
+        } = self.parser.parse(text, Case::of(token))?;
+        if let Some(warning) = warning {
+            report.warn(token.place, warning);
+        }
         for &fragment in &expansion.used_fragments {
             self.is_fragment_used[fragment] = true;
         }

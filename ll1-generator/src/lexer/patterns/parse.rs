@@ -35,6 +35,8 @@ enum Alphabet {
 pub struct Parsed {
     pub hir: Hir,
     pub expansion: Expansion,
+    /// What the user should know about how the pattern was understood.
+    pub warning: Option<String>,
 }
 
 /// Parses the patterns of one grammar.
@@ -64,12 +66,35 @@ impl PatternParser<'_> {
         };
         if self.is_bytes {
             if let Ok(hir) = parse_over(Alphabet::Bytes) {
-                return Ok(Parsed { hir, expansion });
+                return Ok(Parsed {
+                    hir,
+                    expansion,
+                    warning: None,
+                });
             }
         }
         let hir = parse_over(Alphabet::Characters)?;
-        Ok(Parsed { hir, expansion })
+        let warning = match expansion.unflagged_byte {
+            Some(byte) if self.is_bytes => Some(not_a_byte(byte)),
+            _ => None,
+        };
+        Ok(Parsed {
+            hir,
+            expansion,
+            warning,
+        })
     }
+}
+
+/// The warning for an escape such as `\xFF` under `#[bytes]`, where a class such as `[é]` has made
+/// the whole pattern one about characters. The `regex` crate reads it as a character too, and with
+/// Unicode turned off refuses the pattern.
+fn not_a_byte(byte: u8) -> String {
+    format!(
+        "this pattern has a Unicode class, so its `\\x{byte:X}` is the character U+00{byte:X}, \
+         which takes two bytes: for the one byte write `(?-u:\\x{byte:X})` outside any class, or \
+         for the character `\\u{{{byte:X}}}`"
+    )
 }
 
 /// The message for an `error` in `expansion`. It quotes `text`, the pattern as the user wrote it.

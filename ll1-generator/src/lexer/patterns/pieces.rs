@@ -37,6 +37,8 @@ pub enum PieceKind<'a> {
 pub struct Flags {
     /// Whether `x` is on, so that blanks are ignored and `#` starts a comment.
     is_verbose: bool,
+    /// Whether `(?u)` or `(?-u)` has said if the pattern is about characters or about bytes here.
+    has_unicode_flag: bool,
 }
 
 impl Flags {
@@ -49,6 +51,9 @@ impl Flags {
     /// Applies a list of flags such as `ix-u`.
     fn apply(&mut self, list: &str) {
         let (turned_on, turned_off) = list.split_once('-').unwrap_or((list, ""));
+        if list.contains('u') {
+            self.has_unicode_flag = true;
+        }
         if turned_on.contains('x') {
             self.is_verbose = true;
         }
@@ -67,6 +72,9 @@ pub struct Pieces<'a> {
     pub flags: Flags,
     /// For each open group, the flags that return when it closes.
     outer_flags: Vec<Flags>,
+    /// The value of the first escape from `\x80` to `\xFF` so far for which no flag says whether it
+    /// is a byte or a character.
+    pub unflagged_byte: Option<u8>,
 }
 
 impl<'a> Pieces<'a> {
@@ -77,6 +85,7 @@ impl<'a> Pieces<'a> {
             rest: pattern,
             flags,
             outer_flags: Vec::new(),
+            unflagged_byte: None,
         }
     }
 
@@ -195,6 +204,9 @@ impl<'a> Pieces<'a> {
 
     /// Passes the rest of an escape after its `\`.
     fn skip_escape(&mut self) {
+        if self.unflagged_byte.is_none() && !self.flags.has_unicode_flag {
+            self.unflagged_byte = high_byte(self.rest);
+        }
         let argument_length = match self.bump() {
             Some('p' | 'P') => 1,
             Some('x') => 2,
@@ -253,4 +265,11 @@ impl<'a> Pieces<'a> {
     fn offset(&self) -> usize {
         self.pattern.len() - self.rest.len()
     }
+}
+
+/// The value of an escape from `\x80` to `\xFF`, if `after_backslash` starts with the rest of one.
+fn high_byte(after_backslash: &str) -> Option<u8> {
+    let digits = after_backslash.strip_prefix('x')?.get(..2)?;
+    let byte = u8::from_str_radix(digits, 16).ok()?;
+    if byte.is_ascii() { None } else { Some(byte) }
 }
