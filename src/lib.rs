@@ -4,10 +4,16 @@
 #![deny(missing_docs)]
 
 pub use ll1_runtime::{
-    Error, ErrorKind, Fix, Grammar, Lines, Node, NodeKind, Repair, Span, Terminal, Tokens, Trace,
-    Tree,
+    Error, ErrorKind, Fix, Lines, RuleKind, Source, Span, Terminal, TokenItem, TokenKind, decode,
 };
-pub use ll1_runtime::{RuleKind, Source, TokenItem, TokenKind, decode, grammar, trace, tree};
+pub use ll1_tools::{Grammar, Node, NodeKind, Repair, Tokens, Trace, Tree, grammar, trace};
+
+/// Lossless syntax trees, in the shape of the grammar as written.
+///
+/// A tree of any depth can be built, walked, printed and dropped.
+pub mod tree {
+    pub use ll1_tools::{Children, EulerTour, Node, NodeKind, Tree, Values, Visit};
+}
 
 /// Generates a parser from a grammar. The [crate's documentation](crate) is its reference.
 ///
@@ -78,4 +84,5 @@ pub mod guide {
 pub mod __private {
     pub use ll1_macros::{analyze, grammar};
     pub use ll1_runtime::__private::*;
+    pub use ll1_tools::__private::*;
 }

@@ -115,7 +115,7 @@ fn circles(sources: &Sources) -> Vec<String> {
 
 #[test]
 fn the_crates_have_no_circle() {
-    for name in ["ll1-format", "ll1-generator", "ll1-runtime"] {
+    for name in ["ll1-format", "ll1-generator", "ll1-runtime", "ll1-tools"] {
         let mut sources = Sources::new();
         read(&Path::new(name).join("src"), &[], &mut sources);
         assert!(

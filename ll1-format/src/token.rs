@@ -14,7 +14,7 @@ impl TokenFlags {
     pub const EXTENDS: TokenFlags = TokenFlags(4);
     /// It exists only where the parser can take it.
     pub const CONTEXTUAL: TokenFlags = TokenFlags(8);
-    /// It exists only where its `#[when]` holds.
+    /// It exists only where its `#[when]` holds, and the scanner cannot ask that condition itself.
     pub const CONDITIONAL: TokenFlags = TokenFlags(16);
     /// It is one of the brackets inside which lines do not count.
     pub const OPENS: TokenFlags = TokenFlags(32);

@@ -1,7 +1,7 @@
 //! All that is known of a grammar before a message or code is written.
 
 use crate::analysis::{Analysis, Effort};
-use crate::grammar::{self, Grammar};
+use crate::grammar::{self, Grammar, Token};
 use crate::lexer::Lexer;
 use crate::report::Report;
 use crate::sets::Roots;
@@ -19,6 +19,13 @@ pub struct Checked<'a> {
 }
 
 impl<'a> Checked<'a> {
+    /// Makes the scanner ask the `#[when]` condition of each token for which `can_ask` is true.
+    pub(crate) fn ask_conditions(&mut self, can_ask: &dyn Fn(&Token) -> bool) {
+        if let Some(lexer) = &mut self.lexer {
+            lexer.add_questions(&self.grammar.tokens, can_ask);
+        }
+    }
+
     /// Reports what is wrong with names and tokens. The faults of the rules stay in the analysis.
     pub fn new(input: &'a Input, report: &mut Report) -> Self {
         let syntax_errors = report.errors.len();

@@ -1,15 +1,17 @@
 //! Runs the stages in order. Whatever goes wrong, the module and its entry functions still come out.
 
+use crate::built::Built;
 use crate::checked::Checked;
-use crate::codegen::{self, Options, Parts};
+use crate::codegen;
 use crate::display_grammar::DisplayGrammar;
-use crate::grammar::{NonterminalId, lower};
+use crate::grammar::{NonterminalId, Token, lower};
 use crate::lexer::Lexer;
-use crate::program::{self, Program};
+use crate::loaded::Loaded;
+use crate::options::Options;
 use crate::report::Report;
 use crate::sets::Roots;
 use crate::syntax::ast::Input;
-use crate::{diagnostics, limits, plan, rewrite, syntax};
+use crate::{diagnostics, limits, rewrite, syntax, tables};
 use proc_macro2::TokenStream;
 
 fn check<'a>(input: &'a Input, report: &mut Report) -> Checked<'a> {
@@ -48,9 +50,9 @@ pub fn listings(tokens: TokenStream) -> Result<[String; 2], String> {
                 .errors
                 .first()
                 .map_or(Ok(()), |error| Err(error.message.clone()))?;
-            let functions = plan::plan(grammar, analysis).map_err(|error| error.message)?;
-            let program =
-                program::assemble(&functions, analysis, grammar).ok_or("too many instructions")?;
+            let functions = crate::plan::plan(grammar, analysis).map_err(|error| error.message)?;
+            let program = crate::program::assemble(&functions, analysis, grammar)
+                .ok_or("too many instructions")?;
             let plans = functions
                 .iter()
                 .map(|function| function.listing(grammar, &analysis.bnf));
@@ -63,77 +65,49 @@ pub fn listings(tokens: TokenStream) -> Result<[String; 2], String> {
 pub fn grammar(tokens: TokenStream, options: Options) -> TokenStream {
     let mut report = Report::default();
     let input = syntax::parse(tokens, &mut report);
-    let Checked {
-        grammar,
-        roots,
-        analysis,
-        lexer,
-        views,
-        is_resolved,
-    } = check(&input, &mut report);
+    let mut checked = check(&input, &mut report);
+    checked.ask_conditions(&|token| has_stateless_condition(token, &input));
     let Some(module) = &input.module else {
         return codegen::report(&report);
     };
+    let built = Built::new(&checked, module, options, &mut report);
+    let mut expansion = codegen::report(&report);
+    expansion.extend(codegen::parser(module, &checked, &built, options));
+    expansion
+}
 
-    let planned = is_resolved.then(|| plan::plan(&grammar, &analysis));
-    let functions = planned.and_then(|planned| {
-        planned
-            .map_err(|error| {
-                report
-                    .errors
-                    .extend(report.errors.is_empty().then_some(error))
-            })
-            .ok()
+/// Whether the `#[when]` of `token` names nothing that only the typed parser has: no `state`, and no generic parameter.
+fn has_stateless_condition(token: &Token, input: &Input) -> bool {
+    let states = input.states.iter().map(|state| &state.name);
+    let mut names = states.chain(input.generics.iter().map(|generic| &generic.name));
+    token
+        .condition()
+        .is_some_and(|condition| !names.any(|name| condition.has_name(&name.text)))
+}
+
+/// The tables of a grammar, unless it has an error, and the diagnostics that `grammar!` would give.
+///
+/// `supplied_conditions` names the tokens whose `#[when]` the caller can evaluate. Any other is guessed.
+pub fn load(
+    tokens: TokenStream,
+    options: Options,
+    supplied_conditions: &[&str],
+) -> (Option<Loaded>, Report) {
+    let mut report = Report::default();
+    let input = syntax::parse(tokens, &mut report);
+    let mut checked = check(&input, &mut report);
+    checked.ask_conditions(&|token| {
+        supplied_conditions.contains(&&*tables::token_name(token).unwrap_or_default())
     });
-    let functions = functions.unwrap_or_default();
-    let mut program = Program::default();
-    if report.errors.is_empty() {
-        match program::assemble(&functions, &analysis, &grammar) {
-            Some(assembled) => program = assembled,
-            None => report.error(
-                module.span(),
-                format!(
-                    "this parser is past the limit of {} instructions",
-                    limits::INSTRUCTIONS
-                ),
-            ),
-        }
-    }
-    #[cfg(any(feature = "testing", not(debug_assertions)))]
-    if let Some(lexer) = lexer
-        .as_ref()
-        .filter(|lexer| options.optimizes && report.errors.is_empty() && lexer.has_fixed_boundaries)
-    {
-        if analysis.has_open_decision()
-            || grammar
-                .tokens
-                .iter()
-                .any(|token| token.condition().is_some())
-        {
-            program.add_skims(&lexer.candidates, &grammar);
-        }
-    }
-    let written = DisplayGrammar::new(&grammar, &grammar.written, &roots);
-    let is_rewritten =
-        report.errors.is_empty() && rewrite::is_changed(&grammar.written, &analysis.bnf);
-    let rewritten = is_rewritten.then(|| DisplayGrammar::new(&grammar, &analysis.bnf, &roots));
-    let lexer = lexer.as_ref().filter(|_| report.errors.is_empty());
-    let parts = Parts {
-        module,
-        grammar: &grammar,
-        analysis: &analysis,
-        lexer,
-        functions: &functions,
-        program: &program,
-        views: views.as_ref(),
-        options,
+    let Some(module) = &input.module else {
+        return (None, report);
     };
-    [
-        codegen::report(&report),
-        codegen::parser(parts, &written, rewritten.as_ref()),
-    ]
-    .into_iter()
-    .collect()
+    let built = Built::new(&checked, module, options, &mut report);
+    if !report.errors.is_empty() {
+        return (None, report);
+    }
+    let loaded = Loaded::new(module.to_string(), &checked.grammar, built);
+    (Some(loaded), report)
 }
 
 /// The expansion of `analyze!`. Conflicts and left recursion are what it is for, so it reports neither.
@@ -179,7 +153,12 @@ pub fn analyze(tokens: TokenStream) -> TokenStream {
     }
     [
         codegen::report(&report),
-        codegen::study(&input, module, &views[0], &views[1]),
+        codegen::study(
+            &input,
+            module,
+            &tables::grammar_data(&views[0]),
+            &tables::grammar_data(&views[1]),
+        ),
     ]
     .into_iter()
     .collect()

@@ -2,13 +2,12 @@
 //! tests and fuzz targets, and changes without notice.
 //!
 //! Stages run one way: `syntax` → `grammar` → `rewrite` → `analysis` and `lexer` → `diagnostics`,
-//! or `plan` → `program` and `codegen`. `expand` calls them in order.
+//! or `plan` → `program` → `tables` → `codegen`. `expand` calls them in order.
 
 #![forbid(unsafe_code)]
-// Walkers and skims are the only readers of some items.
-#![cfg_attr(not(feature = "testing"), allow(dead_code, unused_imports))]
 
 mod analysis;
+mod built;
 mod checked;
 mod codegen;
 mod collections;
@@ -20,21 +19,26 @@ mod graph;
 mod ids;
 mod lexer;
 mod limits;
+mod loaded;
+mod names;
+mod options;
 mod plan;
 mod program;
 mod report;
 mod rewrite;
 mod sets;
 mod syntax;
+mod tables;
 #[cfg(test)]
 mod testing;
 mod views;
 
 pub use checked::Checked;
-pub use codegen::Options;
 #[cfg(feature = "testing")]
 pub use expand::listings;
-pub use expand::{analyze, grammar, is_sound, with_checked};
+pub use expand::{analyze, grammar, is_sound, load, with_checked};
 pub use ids::{NonterminalId, TokenId};
-pub use report::Report;
+pub use loaded::{Dependency, DependencyKind, Loaded, Start};
+pub use options::Options;
+pub use report::{Diagnostic, Place, Report};
 pub use sets::{Sets, TokenSet};

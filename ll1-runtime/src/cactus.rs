@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 /// Names a stack in a [`Cactus`]. A negative one stands for a stack that is kept elsewhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Top(i32);
+pub struct Top(i32);
 
 impl Top {
     pub const EMPTY: Top = Top(0);
@@ -31,14 +31,14 @@ impl Top {
 /// A push reuses the room above the stack that it extends, unless that room is frozen. So a run
 /// that saves nothing takes memory for its depth alone.
 #[derive(Clone)]
-pub(crate) struct Cactus<T> {
+pub struct Cactus<T> {
     entries: Vec<(T, Top)>,
     frozen: i32,
 }
 
 /// How much of a [`Cactus`] was frozen at some time.
 #[derive(Clone, Copy)]
-pub(crate) struct Frozen(i32);
+pub struct Frozen(i32);
 
 impl Frozen {
     pub const NOTHING: Frozen = Frozen(0);

@@ -1,56 +1,47 @@
-//! The runtime of the `ll1` parser generator. Depend on `ll1`, which re-exports it.
+//! What the typed parsers of the `ll1` parser generator run on. Depend on `ll1`, which re-exports
+//! the public items. The modules are public only for `ll1-tools`, and change without notice.
 //!
-//! Each layer uses only those before it: `input`, `tables`, `error`, `scanning`, `parsing`, `tools`.
+//! Each module uses only those before it: `input`, `kinds`, `error`, `scanning`, `parsing`.
 
 #![no_std]
 #![deny(unsafe_code)]
 
 extern crate alloc;
 
-mod cactus;
-mod error;
-mod input;
-mod parsing;
-mod scanning;
-mod tables;
-mod tools;
+#[doc(hidden)]
+pub mod cactus;
+pub mod error;
+pub mod input;
+pub mod kinds;
+#[doc(hidden)]
+pub mod parsing;
+#[doc(hidden)]
+pub mod scanning;
 
 pub use error::{Error, ErrorKind, Fix, decode};
 pub use input::{Lines, Source, Span};
+pub use kinds::{RuleKind, Terminal, TokenKind};
 pub use parsing::TokenItem;
-pub use tables::{RuleKind, Terminal, TokenKind};
-pub use tools::grammar::{self, Grammar};
-pub use tools::recovery::Repair;
-pub use tools::tokens::Tokens;
-pub use tools::trace::{self, Trace};
-pub use tools::tree::{self, Node, NodeKind, Tree};
 
 /// What only generated code calls. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::input::Input;
+    pub use crate::kinds::Kind;
     pub use crate::parsing::{
-        Classifies, DEFAULT_MAX_STACK, Declared, Entered, ExternalParser, Inferred, Parser, Pieces,
-        attempt, confined, in_own_frame, no_conditions, push,
+        Classifies, Declared, Entered, ExternalParser, Inferred, Parser, attempt, confined,
+        in_own_frame, no_conditions, push,
     };
     pub use crate::scanning::{
-        Compiled, Failed, Lexeme, Parsed, UNDECIDED, Walk, char_width, is_line_start, run,
-        run_by_table, run_by_words,
+        Compiled, Failed, Parsed, char_width, is_line_start, run, run_by_table, run_by_words,
     };
-    pub use crate::tables::{
-        Indentation, Keyword, Keywords, Kind, Lexicon, Look, Mode, NO_KEYWORD, NamedRule, Program,
-        RuleText, Tables, U16s, terminal,
-    };
-    pub use crate::tools::complete::{complete, complete_external};
-    pub use crate::tools::grammar::GrammarData;
-    pub use crate::tools::recovery::repair;
-    pub use crate::tools::sample::sample;
-    pub use crate::tools::tokens::tokens;
-    pub use crate::tools::trace::trace;
-    pub use crate::tools::tree::{tree, tree_external, views};
+    pub use alloc::borrow::Cow::Borrowed;
     pub use alloc::{string::String, vec::Vec};
     pub use core::marker::PhantomData;
     pub use core::option::Option::{None, Some};
     pub use core::result::Result::{Err, Ok};
-    pub use ll1_format::{Address, ModeId, StateId, TokenId};
+    pub use ll1_format::{
+        Address, GrammarData, Indentation, Input, Keyword, Keywords, Lexeme, LexerCode, Lexicon,
+        LinkedCode, Look, Mode, ModeId, NO_KEYWORD, NamedRule, NodeTables, Program, Question,
+        RuleText, StateId, Tables, TerminalText, TokenId, U16s, UNDECIDED,
+    };
 }

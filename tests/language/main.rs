@@ -1,11 +1,15 @@
 //! Each feature of the grammar language and of the generated items, with its right values.
 
+mod bindings;
+mod conditions;
 mod context;
 mod entries;
 mod errors;
 mod external;
 mod fixes;
 mod lookahead;
+mod messages;
+mod one_meaning;
 mod patterns;
 mod recovery;
 mod rewrites;

@@ -7,4 +7,8 @@ mod errors;
 mod lexing;
 mod messages;
 mod names;
+mod repairs;
 mod rust;
+mod scanning;
+mod streams;
+mod traps;

@@ -24,9 +24,10 @@ const PARSER: &str = "checks::Parser {
 /// A third of the grammars are left without walkers and skims, as in a debug build.
 fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> String {
     let options = Options {
-        dispatches_on_bytes,
-        uses_vectors,
-        optimizes: source.len() % 3 != 0,
+        byte_dispatch: dispatches_on_bytes,
+        vectors: uses_vectors,
+        recognizers: source.len() % 3 != 0,
+        lookahead_automata: source.len() % 3 != 0,
     };
     ll1_generator::grammar(source.parse().unwrap(), options).to_string()
 }
@@ -210,12 +211,11 @@ fn compiled_parsers_and_lexers_agree_with_the_oracles() {
         )
         .unwrap();
     }
-    // The code is expanded already, so the runtime can stand for `ll1`.
     let manifest = format!(
         "[package]\nname = \"compiled\"\nedition = \"2024\"\n[workspace]\n[profile.dev]\ndebug = false\n\
-         [profile.dev.package]\nll1-format.opt-level = 2\nll1-runtime.opt-level = 2\ncompiled = {{ debug = false, incremental = false }}\n\
-         [dependencies]\nll1 = {{ package = \"ll1-runtime\", path = {:?} }}\nfastrand = \"2\"\nregex = \"1\"\n",
-        root.join("ll1-runtime")
+         [profile.dev.package]\nll1-format.opt-level = 2\nll1-runtime.opt-level = 2\nll1-tools.opt-level = 2\ncompiled = {{ debug = false, incremental = false }}\n\
+         [dependencies]\nll1 = {{ path = {:?} }}\nfastrand = \"2\"\nregex = \"1\"\n",
+        root
     );
     std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
     std::fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();

@@ -37,7 +37,7 @@ fn expanded(tokens: TokenStream) -> String {
     ll1_generator::grammar(
         tokens,
         Options {
-            optimizes: false,
+            recognizers: false,
             ..Options::default()
         },
     )
@@ -100,7 +100,7 @@ fn the_expansion_reads_like_the_grammar() {
     };
     let parts = [
         part("pub fn expr<", "///More ways"),
-        part("__Rules<()> {", "fn __extend"),
+        part("__Rules<()> {", "impl __ll1::LexerCode"),
         part("pub fn scan(bytes", "pub const KEYWORDS"),
     ];
 

@@ -1,9 +1,9 @@
 //! The steps of a plan as Rust: actions, bindings, and the values of `?`, `*` and `+`.
 
 use super::blocks::{Sink, Writer, state};
-use super::names::near;
 use super::types::Type;
 use crate::grammar::{Action, Effect, Outcome, Reduction};
+use crate::names::near;
 use crate::plan::{PlacedStep, Var};
 use crate::syntax::Code;
 use crate::syntax::code::{Replacement, is_sign, replace};
@@ -220,7 +220,7 @@ pub fn with_variables(code: &Code) -> TokenStream {
             Some(TokenTree::Ident(name))
                 if is_sign(trees.first(), '@') && (name == "span" || name == "text") =>
             {
-                let name = super::names::generated(name);
+                let name = crate::names::generated(name);
                 Replacement::With(2, quote!(#name))
             }
             _ => Replacement::Keep,

@@ -2,12 +2,16 @@
 //!
 //! A grammar has a hundred of them, and each `derive`, closure and `impl Trait` would show in the time of `cargo check`.
 
-use super::tables::u16s;
+use super::tables::Print;
 use super::{Context, docs, names, number};
 use crate::views::{Child, Field, Variant, View, ViewId, Views};
 use ll1_format::Arity;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+
+fn u16s(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
+    crate::tables::u16s(numbers).print()
+}
 
 struct Writer<'a> {
     context: &'a Context<'a>,
@@ -124,13 +128,13 @@ impl Writer<'_> {
             },
         );
         quote! {
-            static __VIEWS: __views::Views = __views::Views {
-                first_forms: #runtime::__private::U16s(#first_forms),
-                forms: #runtime::__private::U16s(#forms),
-                states: #runtime::__private::U16s(#states),
-                field_lists: #runtime::__private::U16s(#field_lists),
+            static __VIEWS: __views::Views = { use #runtime::__private::{Borrowed, U16s}; __views::Views {
+                first_forms: #first_forms,
+                forms: #forms,
+                states: #states,
+                field_lists: #field_lists,
                 views: &[#(#views),*],
-            };
+            } };
         }
     }
 

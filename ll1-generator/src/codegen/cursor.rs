@@ -40,7 +40,7 @@ impl Context<'_> {
                 .decisions
                 .iter()
                 .any(|it| !it.further.is_empty());
-        let walk = self.walk_entry();
+        let walk = self.recognizer_entry();
         let may_skip = match always_scans || others.is_empty() {
             true => quote!(#always_scans),
             false => quote!(::core::matches!(bytes.get(at), __ll1::Some(#others))),
@@ -67,7 +67,6 @@ impl Context<'_> {
         quote! {
             type __Parser<'input> = __ll1::Parser<'input, #module::Token>;
             #[doc(hidden)]
-
             impl __ll1::Compiled for #module::Token {
                 type Source = #source;
                 const BACKTRACKS: bool = #backtracks;
@@ -80,13 +79,14 @@ impl Context<'_> {
                 #[inline(always)]
                 fn scan(bytes: &[u8], at: usize, mode: __ll1::ModeId) -> __ll1::Lexeme { __ll1::scan(bytes, at, mode) }
                 #[inline(always)]
-                fn tables() -> &'static __ll1::Tables { &__TABLES }
+                fn tables() -> &'static __ll1::Tables { &__ll1::TABLES }
                 #[inline(always)]
                 fn blanks(bytes: &[u8], at: usize) -> usize { __ll1::blanks(bytes, at) }
                 #[inline(always)]
                 fn may_skip(bytes: &[u8], at: usize) -> bool { #may_skip }
-                #walk
             }
+            #[doc(hidden)]
+            impl __ll1::Recognizers for #module::Token { #walk }
         }
     }
 }

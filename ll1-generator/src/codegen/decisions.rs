@@ -45,7 +45,7 @@ impl Context<'_> {
                 .filter(|decision| first_bytes(facts, decision).is_none())
                 .count()
         };
-        self.parts.options.dispatches_on_bytes
+        self.parts.options.byte_dispatch
             && !(self.needs_predictor
                 || lexer.has_line_starts()
                 || self.parts.grammar.layout_token(Layout::Newline).is_some())
@@ -99,9 +99,8 @@ impl Context<'_> {
             .iter()
             .enumerate()
             .map(|(index, tokens)| (tokens, number(index).into_token_stream()));
-        // Asking the predictor at once takes less code. An external lexer's cursor cannot tell when it has to be asked.
-        let at_once =
-            predictor.filter(|_| !self.parts.options.optimizes || self.input.external.is_some());
+        // An external lexer's cursor cannot tell when it has to be asked.
+        let at_once = predictor.filter(|_| self.input.external.is_some());
         let further = decision.further.iter().map(|(tokens, further)| {
             (
                 tokens,

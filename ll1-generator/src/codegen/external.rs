@@ -59,11 +59,23 @@ impl Context<'_> {
             let (number, path) = (self.token_number(id), token.attributes.extend.as_ref()?);
             Some(quote!(__ll1::#number => __ll1::Some(#path),))
         });
-
+        let asked = self.parts.lexer.iter().flat_map(|lexer| &lexer.asked);
+        let conditions = asked.filter_map(|&id| {
+            let number = self.token_number(id);
+            let condition =
+                super::actions::with_variables(self.parts.grammar.tokens[id].condition()?);
+            Some(quote!(__ll1::#number => { let holds: bool = #condition; holds }))
+        });
         quote! {
-            fn __extend(token: __ll1::TokenId, input: __ll1::Input<'_>, start: usize, end: usize) -> ::core::option::Option<usize> {
-                let extend: ::core::option::Option<fn(&#source, &#source) -> ::core::option::Option<usize>> = match token { #(#cases)* _ => __ll1::None };
-                extend?(#text.get(start..end)?, #text.get(end..)?)
+            impl __ll1::LexerCode for __ll1::UserCode {
+                fn extend(&self, token: __ll1::TokenId, input: __ll1::Input<'_>, matched: ::core::ops::Range<usize>) -> ::core::option::Option<usize> {
+                    let extend: ::core::option::Option<fn(&#source, &#source) -> ::core::option::Option<usize>> = match token { #(#cases)* _ => __ll1::None };
+                    extend?(#text.get(matched.start..matched.end)?, #text.get(matched.end..)?)
+                }
+                fn holds<'input>(&self, token: __ll1::TokenId, input: __ll1::Input<'input>, matched: ::core::ops::Range<usize>) -> bool {
+                    let text = #text.get(matched).unwrap_or_default();
+                    match token { #(#conditions)* _ => true }
+                }
             }
         }
     }
@@ -85,7 +97,7 @@ impl Writer<'_> {
             (Some(payload), _) if self.is_live(value) => {
                 let ((pattern, parts), ty) =
                     (bind_holes(&external.pattern), Type::value_tokens(payload));
-                let whole = quote_spanned!(super::names::near(payload.place.start)=> (#(#parts),*));
+                let whole = quote_spanned!(crate::names::near(payload.place.start)=> (#(#parts),*));
                 quote!(let #name: #ty = match #matched { #pattern => #whole, _ => return __ll1::Err(__ll1::Failed) };)
             }
             (None, Some(literal)) if self.is_live(value) => {

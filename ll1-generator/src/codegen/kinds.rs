@@ -1,7 +1,6 @@
 //! The `Token` and `Rule` enums.
 
 use super::{Context, docs, lints, number};
-use crate::syntax::ast::Detail;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -65,20 +64,11 @@ impl Context<'_> {
             quote!(#module::Token),
             &names.tokens,
             quote!(&#runtime::TokenKind::terminal(*self)),
-            None,
         );
-        let texts = self.input.rules.iter().map(|rule| {
-            let (name, alternatives) = (
-                &rule.name.text,
-                rule.alternatives.iter().map(|it| it.text(Detail::Symbols)),
-            );
-            quote!(__ll1::RuleText { name: #name, alternatives: &[#(#alternatives),*] })
-        });
         let rule = kind_impl(
             quote!(#module::Rule),
             &names.rules,
-            quote!(<Self as __ll1::Kind>::texts()[__ll1::Kind::index(*self) as usize].name),
-            Some(quote!(fn texts() -> &'static [__ll1::RuleText] { &[#(#texts),*] })),
+            quote!(&*__ll1::NODES.rules[__ll1::Kind::index(*self) as usize].name),
         );
         quote! {
             #token
@@ -87,6 +77,8 @@ impl Context<'_> {
             impl #runtime::RuleKind for #module::Rule {
                 type Token = #module::Token;
                 type Source = #source;
+                #[inline]
+                fn nodes() -> &'static __ll1::NodeTables { &__ll1::NODES }
             }
         }
     }
@@ -107,12 +99,7 @@ impl Context<'_> {
     }
 }
 
-fn kind_impl(
-    ty: TokenStream,
-    variants: &[Ident],
-    shown: TokenStream,
-    texts: Option<TokenStream>,
-) -> TokenStream {
+fn kind_impl(ty: TokenStream, variants: &[Ident], shown: TokenStream) -> TokenStream {
     let index = if variants.is_empty() {
         quote!(match self {})
     } else {
@@ -131,9 +118,8 @@ fn kind_impl(
             }
             #[inline]
             fn tables() -> &'static __ll1::Tables {
-                &__TABLES
+                &__ll1::TABLES
             }
-            #texts
         }
         impl ::core::fmt::Display for #ty {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {

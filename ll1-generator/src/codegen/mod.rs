@@ -21,56 +21,37 @@ mod entries;
 mod external;
 mod functions;
 mod kinds;
-mod names;
 mod patterns;
 mod predictor;
+mod recognizers;
 mod reports;
 mod scanner;
 mod tables;
 mod tools;
 mod types;
 mod variables;
-#[cfg(any(feature = "testing", not(debug_assertions)))]
-mod walkers;
 
 pub use reports::report;
 
 use crate::analysis::Analysis;
-use crate::display_grammar::DisplayGrammar;
+use crate::built::Built;
+use crate::checked::Checked;
 use crate::grammar::Grammar;
 use crate::lexer::{ByteFacts, Lexer};
+use crate::names::{self, Names};
+use crate::options::Options;
 use crate::plan::Function;
 use crate::program::Program;
 use crate::syntax::Attributes;
 use crate::syntax::ast::Input;
 use crate::views::Views;
 use bridge::{Bridge, Generics};
-use names::Names;
+use ll1_format::GrammarData;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-/// Tests switch each off, to check it against the plain way.
 #[derive(Clone, Copy)]
-pub struct Options {
-    pub dispatches_on_bytes: bool,
-    pub uses_vectors: bool,
-    /// Whether to write what only makes the result faster, and the build slower: walkers and skims.
-    /// Cargo builds a macro with the debug assertions of the profile that it serves, so the default follows that.
-    pub optimizes: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Options {
-            dispatches_on_bytes: true,
-            uses_vectors: true,
-            optimizes: !cfg!(debug_assertions),
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Parts<'a> {
+struct Parts<'a> {
     pub module: &'a Ident,
     pub grammar: &'a Grammar<'a>,
     pub analysis: &'a Analysis,
@@ -104,13 +85,22 @@ struct Context<'a> {
 }
 
 pub fn parser(
-    parts: Parts<'_>,
-    written: &DisplayGrammar,
-    rewritten: Option<&DisplayGrammar>,
+    module: &Ident,
+    checked: &Checked<'_>,
+    built: &Built<'_>,
+    options: Options,
 ) -> TokenStream {
-    let Parts {
-        module, grammar, ..
-    } = parts;
+    let grammar = &checked.grammar;
+    let parts = Parts {
+        module,
+        grammar,
+        analysis: &checked.analysis,
+        lexer: built.lexer,
+        functions: &built.functions,
+        program: &built.program,
+        views: checked.views.as_ref(),
+        options,
+    };
     let (input, runtime) = (grammar.input, &grammar.input.runtime);
     let mut context = Context {
         parts,
@@ -126,22 +116,26 @@ pub fn parser(
         facts: parts
             .lexer
             .map(|lexer| ByteFacts::new(lexer, &grammar.tokens)),
-        has_ambiguous_tokens: parts.has_ambiguous_tokens(),
-        needs_predictor: parts.has_ambiguous_tokens() || parts.analysis.has_open_decision(),
+        has_ambiguous_tokens: crate::tables::has_ambiguous_tokens(grammar, built.lexer),
+        needs_predictor: built.tables.program.needs_predictor,
         uses_bytes: false,
-        docs: docs::rules(grammar, written, parts.analysis),
+        docs: docs::rules(grammar, &built.written, parts.analysis),
     };
     context.uses_bytes = context.can_use_bytes();
     let mut bridge = Bridge::default();
     let (kinds, entries, view) = (
         context.kinds(),
         context.entries(&mut bridge),
-        tables::view(runtime, written, rewritten),
+        tables::grammar_constant(runtime, &built.written_data, built.rewritten_data.as_ref()),
     );
     let (ast, bridge) = (context.ast(), bridge.into_items(module));
     let items = public_module(input, module, quote!(#kinds #view #entries #ast));
     let (lints, imports) = (lints(&input.attributes), &input.imports);
-    let (tokens, scanner, tables) = (context.token_numbers(), context.scanner(), context.tables());
+    let (tokens, scanner, tables) = (
+        context.token_numbers(),
+        context.scanner(),
+        tables::statics(&built.tables, &built.nodes),
+    );
     let (functions, cursor, kind_impls) =
         (context.functions(), context.cursor(), context.kind_impls());
     let (kind_of, extend, uses) = (
@@ -149,7 +143,7 @@ pub fn parser(
         context.extend_function(),
         context.uses_of_names(),
     );
-    let walkers = context.walkers();
+    let recognizers = context.recognizers();
     let (declared, key, clause) = (
         context.generics.declared(&[]),
         context.generics.key(),
@@ -165,21 +159,9 @@ pub fn parser(
                 #[allow(non_snake_case, unreachable_code, clippy::diverging_sub_expression, clippy::ptr_arg, clippy::too_many_arguments)]
                 impl #declared __Rules<#key> #clause { #functions }
                 #extend #kind_of #cursor #bridge #kind_impls #uses
-                #walkers
-                mod __ll1 { pub use #runtime::__private::*; #tokens #scanner }
-                #tables
+                #recognizers
+                mod __ll1 { pub use #runtime::__private::*; #tokens #scanner #tables }
             };
-    }
-}
-
-#[cfg(not(any(feature = "testing", not(debug_assertions))))]
-impl Context<'_> {
-    fn walkers(&self) -> TokenStream {
-        TokenStream::new()
-    }
-
-    fn walk_entry(&self) -> Option<TokenStream> {
-        None
     }
 }
 
@@ -187,13 +169,13 @@ impl Context<'_> {
 pub fn study(
     input: &Input,
     module: &Ident,
-    written: &DisplayGrammar,
-    rewritten: &DisplayGrammar,
+    written: &GrammarData,
+    rewritten: &GrammarData,
 ) -> TokenStream {
     public_module(
         input,
         module,
-        tables::view(&input.runtime, written, Some(rewritten)),
+        tables::grammar_constant(&input.runtime, written, Some(rewritten)),
     )
 }
 

@@ -2,35 +2,32 @@
 
 use super::blocks::{Writer, state};
 use super::types::Type;
-use super::{Context, Parts, number};
-use crate::grammar::Token;
-use crate::ids::with_ids;
+use super::{Context, number};
+use crate::grammar::{Token, TokenId};
+use crate::ids::ids;
 use crate::plan::Var;
 use crate::syntax::Code;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-impl Parts<'_> {
-    pub(super) fn has_ambiguous_tokens(&self) -> bool {
-        match self.lexer {
-            Some(lexer) => !lexer.candidates.lists.is_empty(),
-            None => {
-                self.grammar.input.external.is_some()
-                    && self.grammar.tokens.iter().any(Token::is_contextual)
-            }
+impl Context<'_> {
+    /// The `#[when]` of `token`, if the typed parser evaluates it. The scanner asks the others.
+    fn parser_condition(&self, token: TokenId) -> Option<&Code> {
+        let is_asked = self
+            .parts
+            .lexer
+            .is_some_and(|lexer| lexer.asked.contains(&token));
+        if is_asked {
+            None
+        } else {
+            self.parts.grammar.tokens[token].condition()
         }
     }
-}
 
-impl Context<'_> {
+    /// Whether the typed parser evaluates some `#[when]`.
     pub(super) fn has_conditions(&self) -> bool {
         self.input.external.is_none()
-            && self
-                .parts
-                .grammar
-                .tokens
-                .iter()
-                .any(|token| token.condition().is_some())
+            && ids(&self.parts.grammar.tokens).any(|token| self.parser_condition(token).is_some())
     }
 
     /// Whether `code` mentions a state that some condition does too.
@@ -104,8 +101,8 @@ impl Context<'_> {
         if !self.has_conditions() {
             return begin;
         }
-        let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| {
-            let (number, condition) = (self.token_number(id), token.condition()?);
+        let cases = ids(&self.parts.grammar.tokens).filter_map(|id| {
+            let (number, condition) = (self.token_number(id), self.parser_condition(id)?);
             let mentioned = self.input.states.iter().zip(&states).filter(|(state, _)| condition.has_name(&state.name.text));
             let (names, values): (Vec<_>, Vec<_>) = mentioned.map(|(state, hidden)| (&state.name.ident, hidden)).unzip();
             let condition = super::actions::with_variables(condition);

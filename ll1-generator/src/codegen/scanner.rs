@@ -63,7 +63,7 @@ impl Context<'_> {
             (1..lexer.keywords.len()).map(number),
             (1..lexer.keywords.len()).map(|mode| scanner.start(mode, None)),
         );
-        let (main, keywords) = (scanner.start(0, None), self.keyword_tables(lexer));
+        let main = scanner.start(0, None);
         let blanks = if facts.blanks.is_empty() {
             quote!(at)
         } else {
@@ -79,7 +79,6 @@ impl Context<'_> {
             pub fn blanks(bytes: &[u8], at: usize) -> usize { #blanks }
             #(#predicted)*
             #(#states)*
-            #keywords
         }
     }
 
@@ -126,7 +125,7 @@ impl Context<'_> {
             ranges.iter().map(|range| byte(range.0)),
             ranges.iter().map(|range| byte(range.1)),
         );
-        let function = if self.parts.options.uses_vectors {
+        let function = if self.parts.options.vectors {
             quote!(run)
         } else {
             quote!(run_by_words)
@@ -224,13 +223,13 @@ impl<'a> Scanner<'a> {
             let identifiers: Vec<TokenNumber> = identifiers.map(|&host| self.context.token_number(host)).collect();
             let (mut pattern, scan) = self.case(None, target, bytes);
             // Without ranges, all first bytes go through one jump table.
-            if wanted.is_none() && self.context.parts.options.optimizes && bytes.and(ByteSet::WIDE).is_empty() {
+            if wanted.is_none() && bytes.and(ByteSet::WIDE).is_empty() {
                 let each = (0..0x80).filter(|&own| bytes.contains(own)).map(byte);
                 pattern = quote!(Some(#(#each)|*));
             }
             match identifiers.is_empty() {
                 true => quote!(#pattern => #scan,),
-                false => quote!(#pattern => match #scan { (token @ (#(#identifiers)|*), end) => (#keywords.find(bytes, at, end, token), end), other => other },),
+                false => quote!(#pattern => match #scan { (token @ (#(#identifiers)|*), end) => (const { &#keywords }.find(bytes, at, end, token), end), other => other },),
             }
         });
         let line_start = self.line_start(mode);

@@ -34,29 +34,29 @@ impl Entry<'_> {
             /// If the rule cannot end where it stops.
             #[inline]
             pub fn prefix<#generics>(text: &'input #source, #parameters) -> ::core::result::Result<(#output, &'input #source), #runtime::Error> #clause {
-                #runtime::__private::Parser::<super::Token>::prefix(text, #address, #runner)
+                #runtime::__private::prefix::<super::Token, _>(text, #address, #runner)
             }
 
             /// A parser for a row of this rule, in a text that arrives in pieces.
             #[inline]
-            pub fn stream() -> Stream { Stream(#runtime::__private::Pieces::new(#address)) }
+            pub fn stream() -> Stream { Stream(#runtime::__private::Stream::new(#address)) }
 
             /// What [`stream`] gives. It does no input or output of its own.
-            pub struct Stream(#runtime::__private::Pieces<super::Token>);
+            pub struct Stream(#runtime::__private::Stream<super::Token>);
 
             impl Stream {
                 /// Makes an item of more than so many bytes an error. The default is 16 MiB.
                 #[inline]
                 #[must_use]
-                pub fn max_item_size(mut self, bytes: usize) -> Self { self.0.largest_item = bytes; self }
+                pub fn max_item_size(mut self, bytes: usize) -> Self { self.0.pieces.largest_item = bytes; self }
 
                 /// Adds a piece, which may end anywhere.
                 #[inline]
-                pub fn push(&mut self, piece: &[u8]) { self.0.push(piece); }
+                pub fn push(&mut self, piece: &[u8]) { self.0.pieces.push(piece); }
 
                 /// Says that no more will come.
                 #[inline]
-                pub fn finish(&mut self) { self.0.finish(); }
+                pub fn finish(&mut self) { self.0.pieces.finish(); }
 
                 /// The next item, once no further text can change it. After `finish`, none is the end.
                 ///
@@ -86,10 +86,7 @@ impl Entry<'_> {
             name,
             entry,
         ) = (self.context, self.name, &self.address);
-        let (private, tables) = (
-            quote!(#runtime::__private),
-            quote!(<super::Token as #runtime::__private::Kind>::tables()),
-        );
+        let private = quote!(#runtime::__private);
         let owned = if input.attributes.bytes {
             quote!(#private::Vec<u8>)
         } else {
@@ -117,7 +114,7 @@ impl Entry<'_> {
             /// A random sentence of bounded size. The same seed gives the same sentence.
             #[inline]
             pub fn sample(seed: u64) -> #owned {
-                #private::sample::<#source>(#tables, #entry, seed)
+                #private::sample::<super::Token>(#entry, seed)
             }
 
             /// The parser's steps, and the leftmost derivation.

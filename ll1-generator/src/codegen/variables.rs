@@ -4,8 +4,8 @@
 //! only passed on keeps the name that it has. The rest are called after their token or rule.
 
 use super::Context;
-use super::names::near;
 use crate::grammar::{Effect, Outcome, Reduction};
+use crate::names::near;
 use crate::plan::{Block, Function, PlacedStep, Statement, Var};
 use crate::syntax::Code;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};

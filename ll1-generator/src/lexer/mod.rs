@@ -12,6 +12,7 @@
 //!    `ranking` orders them, and `candidates` records the choices that are left to the parser.
 //! 6. `boundaries` finds out whether those choices can change where a token ends.
 //! 7. `spellings` finds a short text of each token, and `faults` reports ties and hidden tokens.
+//! 8. `questions` lists the conditions that the scanner can ask by itself.
 //!
 //! Code generation then asks `byte_facts` what the automaton proves about single bytes.
 
@@ -25,6 +26,7 @@ mod faults;
 mod keywords;
 mod nfa;
 mod patterns;
+mod questions;
 mod ranking;
 mod spellings;
 
@@ -34,6 +36,7 @@ pub use byte_set::ByteSet;
 pub use candidates::Candidates;
 pub use dfa::{DEAD, Dfa};
 pub use keywords::{Entry, Keywords};
+pub use questions::Question;
 
 use crate::grammar::{Grammar, TokenId};
 use crate::ids::with_ids;
@@ -59,6 +62,9 @@ pub struct Lexer {
     /// The keywords of each mode.
     pub keywords: Vec<Keywords>,
     pub candidates: Candidates,
+    /// The tokens whose `#[when]` the scanner asks, and what is left of a match after each answer.
+    pub asked: Vec<TokenId>,
+    pub questions: Vec<Question>,
     /// Whether the text splits into tokens and trivia in one way, whatever the parser expects.
     pub has_fixed_boundaries: bool,
     /// For each token, a short text that is scanned as that token. It is empty if none was found.
@@ -111,6 +117,8 @@ impl Lexer {
             dfa,
             keywords,
             candidates,
+            asked: Vec::new(),
+            questions: Vec::new(),
             has_fixed_boundaries: true,
             spellings: Vec::new(),
         };

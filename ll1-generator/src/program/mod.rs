@@ -6,9 +6,8 @@ mod followers;
 mod forms;
 #[cfg(any(test, feature = "testing"))]
 mod listing;
+mod lookahead_automata;
 mod rows;
-#[cfg(any(feature = "testing", not(debug_assertions)))]
-mod skims;
 
 pub use assemble::{assemble, needs_slots};
 use duties::Duties;

@@ -19,7 +19,7 @@ pub fn decode(bytes: &[u8]) -> Result<&str, Error> {
 
 /// Recognises UTF-16 and UTF-32 by a byte-order mark, or by the zero bytes beside ASCII.
 #[cold]
-pub(crate) fn wide_encoding_error(bytes: &[u8]) -> Option<Error> {
+pub fn wide_encoding_error<T>(bytes: &[u8]) -> Option<Error<T>> {
     let name = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "UTF-32",
         [1..0x80, 0, 0, 0, 1..0x80, 0, 0, 0, ..] | [0, 0, 0, 1..0x80, 0, 0, 0, 1..0x80, ..] => {
@@ -38,7 +38,7 @@ pub(crate) fn wide_encoding_error(bytes: &[u8]) -> Option<Error> {
 }
 
 #[cold]
-pub(crate) fn not_utf8(byte: u8, at: usize) -> Error {
+pub fn not_utf8<T>(byte: u8, at: usize) -> Error<T> {
     let message = format!(
         "byte 0x{byte:02X} is not UTF-8: the text is in another encoding, such as Latin-1 or Windows-1252; save it as UTF-8"
     );

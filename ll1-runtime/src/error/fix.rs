@@ -1,11 +1,12 @@
 //! The text edit that mends an error.
 
+use crate::Span;
 use crate::input::text::quoted;
-use crate::{Span, Terminal};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
+use ll1_format::TerminalText;
 
 /// An edit of the original text. It displays as ``insert `)` `` or ``replace `=` with `==` ``.
 ///
@@ -18,7 +19,8 @@ pub struct Fix {
 }
 
 impl Fix {
-    pub(crate) fn new(original: &[u8], span: Span, replacement: Vec<u8>) -> Self {
+    #[doc(hidden)]
+    pub fn new(original: &[u8], span: Span, replacement: Vec<u8>) -> Self {
         // Blanks that only keep tokens apart are part of the edit, but not worth a mention.
         let (old, new) = (&original[span], &replacement[..]);
         let description = match (old.trim_ascii(), new.trim_ascii()) {
@@ -37,8 +39,12 @@ impl Fix {
     }
 
     /// A fix for an external lexer. It has a replacement only if each token that it puts in is a literal.
-    pub(crate) fn of_tokens(original: &[u8], span: Span, inserted: &[Terminal]) -> Self {
-        let literals: Option<Vec<&str>> = inserted.iter().map(Terminal::literal).collect();
+    #[doc(hidden)]
+    pub fn of_tokens(original: &[u8], span: Span, inserted: &[&TerminalText]) -> Self {
+        let literals: Option<Vec<&str>> = inserted
+            .iter()
+            .map(|terminal| terminal.literal.as_deref())
+            .collect();
         let replacement = literals
             .as_ref()
             .filter(|all| !all.is_empty())
@@ -47,7 +53,7 @@ impl Fix {
         if literals.is_none() {
             let new = inserted
                 .iter()
-                .map(Terminal::description)
+                .map(|terminal| terminal.description())
                 .collect::<Vec<&str>>()
                 .join(", ");
             fix.description = if span.is_empty() {

@@ -9,7 +9,7 @@ mod render;
 mod snippet;
 
 pub use encoding::decode;
-pub(crate) use encoding::{not_utf8, wide_encoding_error};
+pub use encoding::{not_utf8, wide_encoding_error};
 pub use fix::Fix;
 
 use crate::input::text::visible;
@@ -20,25 +20,32 @@ use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
+use ll1_format::{Tables, TokenId};
 
 /// The error of a `try` action, or of an external lexer.
-pub(crate) type ActionError = Box<dyn core::error::Error + Send + Sync>;
+pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 
 /// What went wrong in an input, and where.
 ///
 /// It displays as ``1:3: expected a number or `(`, found `)` ``. [`Error::render`] adds the line
 /// and a caret.
+///
+/// `T` is how it names a token. Generated parsers always use the default.
 #[derive(Clone)]
-pub struct Error(Box<Details>);
+pub struct Error<T = Terminal>(Box<Details<T>>);
+
+/// An error that knows tokens only by their numbers, as the table engine makes it.
+#[doc(hidden)]
+pub type RawError = Error<TokenId>;
 
 #[derive(Clone)]
-struct Details {
+struct Details<T> {
     kind: ErrorKind,
     span: Span,
     location: Location,
     message: String,
-    expected: Vec<Terminal>,
-    found: Option<Terminal>,
+    expected: Vec<T>,
+    found: Option<T>,
     is_incomplete: bool,
     fix: Option<Fix>,
     #[cfg(feature = "miette")]
@@ -84,8 +91,38 @@ impl Error {
             visible(message.to_string().as_bytes()),
         )
     }
+}
 
-    pub(crate) fn of_kind(kind: ErrorKind, span: Span, message: String) -> Self {
+impl RawError {
+    /// Names its tokens as a compiled grammar does.
+    #[doc(hidden)]
+    #[cold]
+    pub fn named(self, tables: &'static Tables) -> Error {
+        self.map_terminals(|token| Terminal::new(tables, token))
+    }
+
+    #[doc(hidden)]
+    pub fn map_terminals<T>(self, name: impl Fn(TokenId) -> T) -> Error<T> {
+        let details = *self.0;
+        Error(Box::new(Details {
+            kind: details.kind,
+            span: details.span,
+            location: details.location,
+            message: details.message,
+            expected: details.expected.into_iter().map(&name).collect(),
+            found: details.found.map(&name),
+            is_incomplete: details.is_incomplete,
+            fix: details.fix,
+            #[cfg(feature = "miette")]
+            pointer: details.pointer,
+            source: details.source,
+        }))
+    }
+}
+
+impl<T> Error<T> {
+    #[doc(hidden)]
+    pub fn of_kind(kind: ErrorKind, span: Span, message: String) -> Self {
         let location = Location::default();
         Error(Box::new(Details {
             kind,
@@ -102,30 +139,35 @@ impl Error {
         }))
     }
 
-    pub(crate) fn caused_by(kind: ErrorKind, span: Span, source: ActionError) -> Self {
+    #[doc(hidden)]
+    pub fn caused_by(kind: ErrorKind, span: Span, source: ActionError) -> Self {
         let mut error = Error::of_kind(kind, span, visible(source.to_string().as_bytes()));
         error.0.source = Some(source.into());
         error
     }
 
     /// The tables accept what the generated parser refused.
-    pub(crate) fn unexplained(at: usize) -> Self {
+    #[doc(hidden)]
+    pub fn unexplained(at: usize) -> Self {
         let message = "the lexer gave two answers for this text: an `#[extend]` function or a `#[when]` condition changed its mind after the parser had looked ahead";
         Error::of_kind(ErrorKind::UnknownText, Span::new(at, at), message.into())
     }
 
-    pub(crate) fn with_tokens(mut self, expected: Vec<Terminal>, found: Option<Terminal>) -> Self {
+    #[doc(hidden)]
+    pub fn with_tokens(mut self, expected: Vec<T>, found: Option<T>) -> Self {
         (self.0.expected, self.0.found) = (expected, found);
         self
     }
 
-    pub(crate) fn incomplete_if(mut self, is_incomplete: bool) -> Self {
+    #[doc(hidden)]
+    pub fn incomplete_if(mut self, is_incomplete: bool) -> Self {
         self.0.is_incomplete = is_incomplete;
         self
     }
 
     /// The same error at `span`, which keeps its line and column.
-    pub(crate) fn moved_to(mut self, span: Span) -> Self {
+    #[doc(hidden)]
+    pub fn moved_to(mut self, span: Span) -> Self {
         self.0.span = span;
         #[cfg(feature = "miette")]
         {
@@ -134,11 +176,13 @@ impl Error {
         self
     }
 
-    pub(crate) fn set_message(&mut self, message: String) {
+    #[doc(hidden)]
+    pub fn set_message(&mut self, message: String) {
         self.0.message = message;
     }
 
-    pub(crate) fn set_fix(&mut self, fix: Fix) {
+    #[doc(hidden)]
+    pub fn set_fix(&mut self, fix: Fix) {
         self.0.fix = Some(fix);
     }
 
@@ -149,7 +193,8 @@ impl Error {
         self.locate_with(&mut Locator::new(text.as_ref()))
     }
 
-    pub(crate) fn locate_with(mut self, locator: &mut Locator<'_>) -> Self {
+    #[doc(hidden)]
+    pub fn locate_with(mut self, locator: &mut Locator<'_>) -> Self {
         self.0.location = locator.locate(self.0.span.start());
         #[cfg(feature = "miette")]
         {
@@ -198,13 +243,16 @@ impl Error {
     }
 
     /// Exactly the tokens that could have stood there, in the order of the `Token` enum.
-    pub fn expected(&self) -> &[Terminal] {
+    pub fn expected(&self) -> &[T] {
         &self.0.expected
     }
 
     /// The token that stood there, if it was one.
-    pub fn found(&self) -> Option<Terminal> {
-        self.0.found
+    pub fn found(&self) -> Option<T>
+    where
+        T: Clone,
+    {
+        self.0.found.clone()
     }
 
     /// The edit that mends it. Errors from `repair` and `tree` have one. With an external lexer it says what to put
@@ -214,7 +262,7 @@ impl Error {
     }
 }
 
-impl fmt::Display for Error {
+impl<T> fmt::Display for Error<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line() {
             0 => write!(f, "at byte {}: {}", self.span().start(), self.message()),
@@ -223,14 +271,14 @@ impl fmt::Display for Error {
     }
 }
 
-impl fmt::Debug for Error {
+impl<T> fmt::Debug for Error<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Error({:?} at {:?}, {self})", self.kind(), self.span())
     }
 }
 
 /// Errors are equal if they say the same about the same place; fixes are not compared.
-impl PartialEq for Error {
+impl<T: PartialEq> PartialEq for Error<T> {
     fn eq(&self, other: &Self) -> bool {
         let (a, b) = (&self.0, &other.0);
         (a.kind, a.span, a.location, &a.message, &a.expected)
@@ -238,9 +286,9 @@ impl PartialEq for Error {
     }
 }
 
-impl Eq for Error {}
+impl<T: Eq> Eq for Error<T> {}
 
-impl core::error::Error for Error {
+impl<T> core::error::Error for Error<T> {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
         self.0.source.as_deref().map(|source| source as _)
     }

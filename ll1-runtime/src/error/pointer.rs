@@ -115,7 +115,7 @@ impl core::error::Error for Refusal {}
 impl Diagnostic for Refusal {}
 
 /// Attach the text with `miette::Report::new(error).with_source_code(text)`.
-impl Diagnostic for Error {
+impl<T> Diagnostic for Error<T> {
     fn help<'a>(&'a self) -> Option<Box<dyn fmt::Display + 'a>> {
         self.fix().map(|fix| Box::new(fix) as _)
     }

@@ -11,7 +11,7 @@ use unicode_width::UnicodeWidthStr;
 /// How many bytes of a long line are shown on each side of the error.
 const CONTEXT: usize = 72;
 
-impl Error {
+impl<T> Error<T> {
     /// The error as `name:line:column: message`, then its line of `text` with carets below the
     /// span, then the fix if there is one. There is no line break at the end.
     ///

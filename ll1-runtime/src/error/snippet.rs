@@ -2,7 +2,7 @@
 
 use super::Error;
 
-impl Error {
+impl<T> Error<T> {
     /// The error as a report for `annotate_snippets::Renderer`, with its fix as a suggestion.
     pub fn to_snippet<'a>(
         &'a self,

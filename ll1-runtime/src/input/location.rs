@@ -4,14 +4,14 @@ use crate::input::BYTE_ORDER_MARK;
 
 /// All three count from 1, and are 0 in an error that has not seen its text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Location {
+pub struct Location {
     pub line: usize,
     pub column: usize,
     pub utf16_column: usize,
 }
 
 /// Goes on from the last offset asked for, so that a file's errors cost one pass together.
-pub(crate) struct Locator<'a> {
+pub struct Locator<'a> {
     pub bytes: &'a [u8],
     offset: usize,
     location: Location,

@@ -4,10 +4,10 @@ mod lines;
 mod location;
 mod source;
 mod span;
-pub(crate) mod text;
+pub mod text;
 
 pub use lines::Lines;
-pub(crate) use location::{Location, Locator};
-pub(crate) use source::BYTE_ORDER_MARK;
-pub use source::{Input, Source};
+pub use location::{Location, Locator};
+pub use source::BYTE_ORDER_MARK;
+pub use source::Source;
 pub use span::Span;

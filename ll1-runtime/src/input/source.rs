@@ -3,8 +3,9 @@
 use alloc::borrow::ToOwned;
 use alloc::string::String;
 use alloc::vec::Vec;
+use ll1_format::Input;
 
-pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// What a parser reads: `str`, or `[u8]` under `#[bytes]`. It cannot be implemented elsewhere.
 pub trait Source: sealed::Sealed + ToOwned + AsRef<[u8]> + 'static {
@@ -80,30 +81,5 @@ impl Source for [u8] {
 
     fn drop_front(buffer: &mut Vec<u8>, length: usize) {
         buffer.drain(..length);
-    }
-}
-
-/// Either kind of input, so that the table engine is compiled once for all grammars.
-#[derive(Clone, Copy)]
-pub struct Input<'a> {
-    pub bytes: &'a [u8],
-    /// The same bytes, for `#[extend]` functions; empty under `#[bytes]`.
-    pub text: &'a str,
-}
-
-impl<'a> Input<'a> {
-    pub(crate) fn from_bytes(bytes: &'a [u8]) -> Self {
-        Input {
-            bytes,
-            text: core::str::from_utf8(bytes).unwrap_or(""),
-        }
-    }
-
-    /// The input before `end`, which is a character boundary.
-    pub(crate) fn prefix(self, end: usize) -> Self {
-        Input {
-            bytes: self.bytes.slice(0, end),
-            text: self.text.slice(0, end),
-        }
     }
 }

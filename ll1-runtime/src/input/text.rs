@@ -2,23 +2,18 @@
 
 use alloc::string::String;
 use core::fmt::Write;
+pub use ll1_format::{first_char, is_continuation};
 
 const LONGEST_QUOTE: usize = 32;
 
-/// The character at the start of `bytes`, if it is UTF-8.
-pub(crate) fn first_char(bytes: &[u8]) -> Option<char> {
-    let head = &bytes[..bytes.len().min(4)];
-    head.utf8_chunks().next()?.valid().chars().next()
-}
-
 /// Characters that move the cursor, reorder the line or cannot be seen.
-pub(crate) fn is_invisible(c: char) -> bool {
+pub fn is_invisible(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{a0}' | '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202f}')
         || matches!(c, '\u{2060}'..='\u{2069}' | '\u{feff}')
 }
 
-pub(crate) fn push_visible(out: &mut String, c: char) {
+pub fn push_visible(out: &mut String, c: char) {
     match c {
         '\n' => out.push_str("\\n"),
         '\r' => out.push_str("\\r"),
@@ -29,7 +24,7 @@ pub(crate) fn push_visible(out: &mut String, c: char) {
 }
 
 /// `bytes`, with escapes for invisible characters and for bytes that are not UTF-8.
-pub(crate) fn visible(bytes: &[u8]) -> String {
+pub fn visible(bytes: &[u8]) -> String {
     let mut out = String::new();
     for chunk in bytes.utf8_chunks() {
         chunk
@@ -45,7 +40,7 @@ pub(crate) fn visible(bytes: &[u8]) -> String {
 
 /// `bytes` between backticks, cut short if long.
 #[cold]
-pub(crate) fn quoted(bytes: &[u8]) -> String {
+pub fn quoted(bytes: &[u8]) -> String {
     let mut end = bytes.len().min(LONGEST_QUOTE);
     while end < bytes.len().min(LONGEST_QUOTE + 3) && is_continuation(bytes[end]) {
         end += 1;
@@ -54,16 +49,11 @@ pub(crate) fn quoted(bytes: &[u8]) -> String {
     alloc::format!("`{}{ellipsis}`", visible(&bytes[..end]))
 }
 
-/// Whether a byte of UTF-8 is other than the first of its character.
-pub(crate) fn is_continuation(byte: u8) -> bool {
-    byte & 0xC0 == 0x80
-}
-
-pub(crate) fn is_line_break(byte: u8) -> bool {
+pub fn is_line_break(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
 /// Whether a byte can be part of a word. Any character above ASCII is taken to be a letter.
-pub(crate) fn is_word(byte: u8) -> bool {
+pub fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
 }

@@ -47,8 +47,8 @@ impl<T> Inferred<T> {
 /// A place between two tokens.
 #[derive(Clone, Copy)]
 pub struct Mark {
-    pub(crate) previous_end: usize,
-    pub(crate) next_start: usize,
+    pub previous_end: usize,
+    pub next_start: usize,
 }
 
 impl Mark {

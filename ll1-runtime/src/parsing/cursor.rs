@@ -9,18 +9,15 @@
 use super::actions::Mark;
 use super::engine::Rivalry;
 use super::explain::{Verdicts, explain_from};
-use super::extent::Extent;
 use super::limits::Limits;
 use super::operators::Forbidden;
 use super::predictor::{Predictor, Scanned};
 use crate::error::ActionError;
-use crate::scanning::{
-    Compiled, Failed, Inlined, Lexeme, Parsed, Place, Saved, Scanner, UNDECIDED,
-};
+use crate::scanning::{Compiled, Failed, Inlined, Parsed, Place, Saved, Scanner};
 use crate::{Error, Source, Span};
 use alloc::vec::Vec;
 use core::cell::RefCell;
-use ll1_format::{Address, Level, ModeId, TokenId};
+use ll1_format::{Address, Level, Lexeme, ModeId, TokenId, UNDECIDED};
 
 pub struct Parser<'input, G: Compiled> {
     source: &'input G::Source,
@@ -37,8 +34,19 @@ pub struct Parser<'input, G: Compiled> {
     prediction: Option<Prediction>,
 }
 
+/// How far the tables have found that a rule goes, in a text that goes on after it.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    /// The end of the last token that the rule can take.
+    pub taken: usize,
+    /// The same, if the rule can end there.
+    pub end: Option<usize>,
+    /// How much of the input the typed parser has to see.
+    pub seen: usize,
+}
+
 struct Prediction {
-    predictor: Predictor,
+    predictor: Predictor<'static>,
     /// Where the blind scan found the next token, and what it found, if that was ambiguous.
     unsettled: Option<(Place, Lexeme)>,
     /// The conditions that have held, which the tables could not find out again.
@@ -65,23 +73,10 @@ impl<'input, G: Compiled> Parser<'input, G> {
         }
     }
 
-    /// Parses as much of `source` as `rule` can take, and gives the rest too.
-    pub fn prefix<T>(
-        source: &'input G::Source,
-        entry: Address,
-        rule: impl FnOnce(&mut Self) -> Parsed<T>,
-    ) -> Result<(T, &'input G::Source), Error> {
-        let start = Saved::at(Scanner::new(G::tables(), source.input()).start());
-        let extent = Extent::of_prefix(G::tables(), entry, source.input(), start.clone());
-        let (value, end) = Parser::part(source, entry, start, extent, 0, rule)
-            .map_err(|error| error.locate(source))?;
-        Ok((value, source.slice(end, source.as_ref().len())))
-    }
-
     /// Parses from `start` on, as far as the tables have found that `rule` goes, and gives the end of its last token.
     /// Spans count from `base` bytes before `source`. An error is not yet located.
     #[inline]
-    pub(super) fn part<T>(
+    pub fn part<T>(
         source: &'input G::Source,
         entry: Address,
         start: Saved,
@@ -163,11 +158,13 @@ impl<'input, G: Compiled> Parser<'input, G> {
                 Rivalry::NONE
             }
         };
-        let error = self
-            .limits
-            .error
-            .or_else(|| explain_from(scanner, place, entry, rivalry, Some(verdicts)));
-        error.unwrap_or_else(|| Error::unexplained(verdicts.until))
+        if let Some(error) = self.limits.error {
+            return error;
+        }
+        let error = explain_from(scanner, place, entry, rivalry, Some(verdicts));
+        error
+            .unwrap_or_else(|| Error::unexplained(verdicts.until))
+            .named(G::tables())
     }
 
     fn is_at_end(&self) -> bool {

@@ -1,60 +1,56 @@
 //! Turns a refused token into an error, with the exact set of tokens that could have stood there.
 
 use super::engine::{Config, Engine, MOST_WORK, Refusal, Rivalry, Text};
+use crate::error::RawError;
 use crate::error::wide_encoding_error;
-use crate::input::Input;
 use crate::input::text::{first_char, quoted};
 use crate::scanning::{
     Linked, MalformedToken, Place, Scanner, malformed_token_error, misaligned, unclosed_mode,
 };
-use crate::tables::Tables;
-use crate::{Error, ErrorKind, Span, Terminal};
+use crate::{ErrorKind, Span};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use ll1_format::{Address, Duty, ModeId, TokenId};
+use ll1_format::{Address, Duty, Input, ModeId, Tables, TokenId};
 
 /// The most choices that a message lists.
 const MOST_LISTED: usize = 8;
 
 /// Why the engine refused a token, and what it would have taken.
-pub(crate) struct Rejection {
+pub struct Rejection<'a> {
     refusal: Refusal,
-    expected: Vec<Terminal>,
+    expected: Vec<TokenId>,
     /// The same set for a reader, in which a named rule stands for the tokens that begin it.
-    choices: Vec<&'static str>,
+    choices: Vec<&'a str>,
 }
 
-impl Rejection {
+impl<'a> Rejection<'a> {
     /// `configs` are the states that may have been before the token, and `allows` says which tokens the lexer has there.
     #[cold]
     pub fn new(
-        engine: &mut Engine,
+        engine: &mut Engine<'a>,
         configs: &[Config],
         refusal: Refusal,
         allows: &dyn Fn(TokenId) -> bool,
     ) -> Self {
         let (mut expected, mut choices) = (Vec::new(), Vec::<(u32, &str)>::new());
         let mut operators: Vec<&str> = Vec::new();
-        for terminal in engine
-            .tables
-            .terminals
-            .iter()
-            .filter(|terminal| allows(terminal.id()))
-        {
+        let tables = engine.tables;
+        for token in tables.tokens_and_end().filter(|&token| allows(token)) {
+            let terminal = &tables.terminals[token.index()];
             configs
                 .iter()
                 .for_each(|config| engine.frames.freeze(config.stack));
             let before = engine.frames.frozen();
             if let Some(next) = configs
                 .iter()
-                .find_map(|&config| engine.after(config, terminal.id()).ok())
+                .find_map(|&config| engine.after(config, token).ok())
             {
                 let choice = engine
                     .begun_rule(&next, before)
                     .unwrap_or(terminal.description());
-                expected.push(*terminal);
-                let is_operator = engine.tables.duty(terminal.id()) != Duty::Separator
+                expected.push(token);
+                let is_operator = engine.tables.duty(token) != Duty::Separator
                     && engine.took_operator(&next, before);
                 operators.extend(is_operator.then_some(choice));
                 if choices.iter().all(|known| known.1 != choice) {
@@ -65,7 +61,7 @@ impl Rejection {
         if choices.len() > MOST_LISTED && operators.len() > MOST_LISTED / 2 {
             choices.retain(|choice| !operators.contains(&choice.1));
             choices.insert(
-                choices.len() - usize::from(expected.last().is_some_and(Terminal::is_end)),
+                choices.len() - usize::from(expected.last() == Some(&tables.end())),
                 (0, "an operator"),
             );
         }
@@ -136,7 +132,7 @@ impl Rejection {
 
     /// The error for a token that is known by its description alone.
     #[cold]
-    pub fn into_error(self, tables: &Tables, token: TokenId, found: &str, span: Span) -> Error {
+    pub fn into_error(self, tables: &Tables, token: TokenId, found: &str, span: Span) -> RawError {
         let kind = match token {
             TokenId::UNKNOWN => ErrorKind::UnknownText,
             _ if self.refusal == Refusal::TooDeep => ErrorKind::TooDeep,
@@ -160,15 +156,15 @@ impl Rejection {
             .lexicon
             .candidates_of(&token)
             .last()
-            .and_then(|token| tables.terminals.get(token.index()))
-            .copied();
-        Error::of_kind(kind, span, message).with_tokens(self.expected, found)
+            .copied()
+            .filter(|&token| token <= tables.end());
+        RawError::of_kind(kind, span, message).with_tokens(self.expected, found)
     }
 }
 
 /// A refused token in a text.
 #[derive(Clone, Copy)]
-pub(crate) struct Found {
+pub struct Found {
     pub token: TokenId,
     pub place: Place,
     pub end: usize,
@@ -184,12 +180,9 @@ impl Found {
     }
 
     /// Whether it is the end of the input, or a token that the end has cut off and that could become one which fits.
-    fn can_be_mended_by_more(&self, scanner: &Scanner<'_>, expected: &[Terminal]) -> bool {
+    fn can_be_mended_by_more(&self, scanner: &Scanner<'_>, expected: &[TokenId]) -> bool {
         let (mode, length) = (scanner.mode(self.place), scanner.input.bytes.len());
-        let fits = |token: &TokenId| {
-            scanner.lexicon().is_skip(*token)
-                || expected.iter().any(|terminal| terminal.id() == *token)
-        };
+        let fits = |token: &TokenId| scanner.lexicon().is_skip(*token) || expected.contains(token);
         let could_be = |start: usize| scanner.continuations(start, mode).unwrap_or_default();
         self.place.offset == length
             || could_be(self.place.offset).iter().any(fits)
@@ -224,7 +217,7 @@ impl Found {
 
 /// What the typed parser found out about the `#[when]` conditions.
 #[derive(Clone, Copy)]
-pub(super) struct Verdicts<'a> {
+pub struct Verdicts<'a> {
     /// The offset and the token of each that held, in order.
     pub held: &'a [(usize, TokenId)],
     /// The offset of its last token.
@@ -232,20 +225,20 @@ pub(super) struct Verdicts<'a> {
 }
 
 /// The first error in `input`, or none if it is a sentence.
-pub(crate) fn explain(tables: &'static Tables, entry: Address, input: Input<'_>) -> Option<Error> {
+pub fn explain(tables: &Tables, entry: Address, input: Input<'_>) -> Option<RawError> {
     let scanner = Scanner::new(tables, input);
     let place = Place::at(scanner.start());
     explain_from(scanner, place, entry, Rivalry::ANY, None).map(|error| error.locate(input.bytes))
 }
 
 /// The same from `place` on, not yet located.
-pub(super) fn explain_from(
+pub fn explain_from(
     mut scanner: Scanner<'_>,
     place: Place,
     entry: Address,
     rivalry: Rivalry,
     verdicts: Option<Verdicts<'_>>,
-) -> Option<Error> {
+) -> Option<RawError> {
     let mut engine = Engine::with(scanner.tables, rivalry);
     let conditions = &|token: TokenId, span: Span| {
         let held = verdicts
@@ -288,15 +281,15 @@ pub(super) fn explain_from(
 
 /// The error for a refused token in a text, not yet located.
 #[cold]
-pub(crate) fn syntax_error(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error {
+pub fn syntax_error(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> RawError {
     let is_incomplete = rejection.refusal == Refusal::Syntax
         && found.can_be_mended_by_more(scanner, &rejection.expected);
     describe(scanner, found, rejection).incomplete_if(is_incomplete)
 }
 
-fn describe(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error {
+fn describe(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> RawError {
     let (tables, bytes) = (scanner.tables, scanner.input.bytes);
-    let end = tables.terminals.last().copied();
+    let end = Some(tables.end());
     if let Some(error) = wide_encoding_error(bytes)
         .filter(|_| found.token == TokenId::UNKNOWN || found.span().start() < 4)
     {
@@ -324,9 +317,8 @@ fn describe(scanner: &Scanner<'_>, found: Found, rejection: Rejection) -> Error 
         .last()
         .and_then(|token| tables.terminals.get(token.index()));
     // Blanks between backticks say less than a name does.
-    let name = terminal.filter(|terminal| {
-        text.trim_ascii().is_empty() && terminal.description() != terminal.name()
-    });
+    let name = terminal
+        .filter(|terminal| text.trim_ascii().is_empty() && terminal.description() != terminal.name);
     if let Some(terminal) = name {
         return rejection.into_error(tables, found.token, terminal.description(), found.span());
     }

@@ -6,13 +6,12 @@ use super::explain::Rejection;
 use super::limits::Limits;
 use super::operators::Forbidden;
 use super::predictor::{Listed, Predictor};
-use crate::error::ActionError;
+use crate::error::{ActionError, RawError};
 use crate::scanning::{Failed, Parsed};
-use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span};
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
-use ll1_format::{Address, Level, MAX_LOOKAHEAD, TokenFlags, TokenId};
+use ll1_format::{Address, Level, MAX_LOOKAHEAD, Tables, TokenFlags, TokenId};
 
 /// What an external lexer yields, for tokens of type `T`:
 ///
@@ -81,7 +80,7 @@ impl<T, S: Into<Span>, E: shape::LexerError<M>, M> TokenItem<T, shape::Outside<M
 }
 
 /// An item of the lexer, with the grammar's token that it is.
-pub(crate) struct Classified<T> {
+pub struct Classified<T> {
     pub token: TokenId,
     pub span: Span,
     /// The user's token, or the lexer's error.
@@ -95,7 +94,7 @@ impl<T, F: Fn(&T, u16) -> TokenId + Copy> KindOf<T> for F {}
 
 /// The token of `item`. If that is contextual, it becomes an ambiguous one, with its candidates in `known`.
 #[inline]
-pub(crate) fn with_other_candidates<T>(
+pub fn with_other_candidates<T>(
     tables: &Tables,
     item: &Classified<T>,
     kind_of: &dyn Fn(&T, u16) -> TokenId,
@@ -120,7 +119,7 @@ pub(crate) fn with_other_candidates<T>(
 }
 
 /// Gives each item its kind and a span. To `kind_of`, an undeclared token is unknown.
-pub(crate) fn classify<T, Shape>(
+pub fn classify<T, Shape>(
     items: impl IntoIterator<Item: TokenItem<T, Shape>>,
     kind_of: impl KindOf<T>,
 ) -> impl Iterator<Item = Classified<T>> {
@@ -140,14 +139,14 @@ pub(crate) fn classify<T, Shape>(
 }
 
 /// The error for a refused token of an external lexer, not yet located. `text` is its text, if that is known.
-pub(crate) fn external_error(
+pub fn external_error(
     engine: &Engine,
     text: Option<&[u8]>,
-    rejection: Rejection,
+    rejection: Rejection<'_>,
     token: TokenId,
     span: Span,
     cause: Option<Option<ActionError>>,
-) -> Error {
+) -> RawError {
     let tables = engine.tables;
     let candidates = engine
         .own_candidates
@@ -211,7 +210,7 @@ pub struct ExternalParser<'lexer, T> {
     /// The index of the next token.
     at: usize,
     limits: Limits,
-    predictor: Predictor,
+    predictor: Predictor<'static>,
 }
 
 impl<T> ExternalParser<'_, T> {
@@ -392,5 +391,6 @@ impl<T> ExternalParser<'_, T> {
             span,
             value.and_then(Result::err),
         )
+        .named(engine.tables)
     }
 }

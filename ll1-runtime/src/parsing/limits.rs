@@ -2,12 +2,12 @@
 
 use crate::error::ActionError;
 use crate::scanning::{Failed, Parsed};
-use crate::tables::Tables;
 use crate::{Error, ErrorKind, Span};
 use alloc::format;
+use ll1_format::{Program, Tables};
 
 /// A thread gets at least 2 MiB on Unix. Windows and WebAssembly give a program 1 MiB, and the caller needs some.
-pub const DEFAULT_MAX_STACK: usize = if cfg!(any(
+const DEFAULT_MAX_STACK: usize = if cfg!(any(
     all(unix, not(target_family = "wasm")),
     feature = "stacker"
 )) {
@@ -16,8 +16,29 @@ pub const DEFAULT_MAX_STACK: usize = if cfg!(any(
     1 << 19
 };
 
+/// The bytes of stack that nesting may take.
+#[inline(always)]
+pub fn max_stack(program: &Program) -> usize {
+    program.max_stack.unwrap_or(DEFAULT_MAX_STACK)
+}
+
+/// A new piece of stack is taken where less than this is left.
+#[cfg(feature = "stacker")]
+const LEAST_ROOM: usize = 256 << 10;
+#[cfg(feature = "stacker")]
+const PIECE: usize = 2 << 20;
+
+/// Runs a tool, which needs a bounded amount of stack. With the feature `stacker` it gets that much on any thread.
+#[inline(always)]
+pub fn with_enough_stack<V>(tool: impl FnOnce() -> V) -> V {
+    #[cfg(feature = "stacker")]
+    return stacker::maybe_grow(LEAST_ROOM, PIECE, tool);
+    #[cfg(not(feature = "stacker"))]
+    tool()
+}
+
 /// Counts nesting and measures the stack, and keeps an error that the tables cannot find again.
-pub(crate) struct Limits {
+pub struct Limits {
     depth_left: u32,
     /// Stacks grow downwards on every target of Rust.
     stack_end: usize,
@@ -31,8 +52,8 @@ impl Limits {
         let program = &tables.program;
         Limits {
             depth_left: program.max_depth,
-            stack_end: stack_address().saturating_sub(program.max_stack),
-            max_stack: program.max_stack,
+            stack_end: stack_address().saturating_sub(max_stack(program)),
+            max_stack: max_stack(program),
             error: None,
         }
     }
@@ -78,7 +99,7 @@ impl Limits {
 }
 
 #[inline(always)]
-pub(super) fn stack_address() -> usize {
+pub fn stack_address() -> usize {
     let local = 0u8;
     (&raw const local).addr()
 }
@@ -90,8 +111,6 @@ pub(super) fn with_room<P, V>(
     limits: fn(&mut P) -> &mut Limits,
     call: impl FnOnce(&mut P) -> V,
 ) -> V {
-    const LEAST_ROOM: usize = 256 << 10;
-    const PIECE: usize = 2 << 20;
     if stacker::remaining_stack().is_some_and(|room| room >= LEAST_ROOM) {
         return call(parser);
     }

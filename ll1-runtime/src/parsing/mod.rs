@@ -9,26 +9,21 @@ mod actions;
 mod cursor;
 mod engine;
 mod explain;
-mod extent;
 mod external;
 mod limits;
 mod list;
 mod operators;
-mod pieces;
 mod predictor;
-pub(crate) mod straight;
-pub(crate) mod walk;
 
 pub use actions::{
     Classifies, Declared, Entered, Inferred, attempt, confined, in_own_frame, no_conditions,
 };
-pub use cursor::Parser;
-pub(crate) use engine::{Config, Engine, Refusal, Text, UNKNOWN_CONDITIONS};
-pub(crate) use explain::{Found, Rejection, explain, syntax_error};
-pub(crate) use external::{Classified, KindOf, classify, external_error, with_other_candidates};
+pub use cursor::{Extent, Parser};
+pub use engine::{Config, Engine, Refusal, Rivalry, Text, UNKNOWN_CONDITIONS};
+pub use explain::{Found, Rejection, explain, explain_from, syntax_error};
+pub use external::{Classified, KindOf, classify, external_error, with_other_candidates};
 pub use external::{ExternalParser, TokenItem};
-pub use limits::DEFAULT_MAX_STACK;
+pub use limits::{max_stack, stack_address, with_enough_stack};
 pub use list::push;
-pub(crate) use operators::Forbidden;
-pub use pieces::Pieces;
-pub(crate) use predictor::{Listed, Predictor, Scanned};
+pub use operators::Forbidden;
+pub use predictor::{Listed, Predictor, Scanned};

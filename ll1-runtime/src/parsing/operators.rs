@@ -4,7 +4,7 @@ use ll1_format::{Address, Code, Level, Op};
 
 /// The level that a `#[nonassoc]` operator has just ruled out, if any.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Forbidden(Level);
+pub struct Forbidden(Level);
 
 impl Forbidden {
     #[inline(always)]

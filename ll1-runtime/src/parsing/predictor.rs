@@ -7,14 +7,13 @@
 use super::engine::{Choice, Conditions, Config, Engine, Refusal, Text, UNKNOWN_CONDITIONS};
 use super::operators::Forbidden;
 use crate::Span;
-use crate::scanning::{Leaf, Lexeme, Linked, Place, Scanner};
-use crate::tables::Tables;
+use crate::scanning::{Leaf, Linked, Place, Scanner};
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
-use ll1_format::{Address, Code, Op, TokenFlags, TokenId};
+use ll1_format::{Address, Code, Lexeme, Op, Tables, TokenFlags, TokenId};
 
 /// The tokens from the next one on.
-pub(crate) trait Ahead {
+pub trait Ahead {
     /// The token `distance` places after the next, as far as that can be said without the parser.
     fn peek(&mut self, engine: &mut Engine, distance: usize) -> TokenId;
 
@@ -43,7 +42,8 @@ fn skim(tables: &Tables, mut op: Op, mut next: impl FnMut() -> TokenId) -> (Opti
             let token = next();
             count += 1;
             if token < tables.end() {
-                depth += usize::from(program.groups.get(token.index()) == op.token().0 + 1);
+                depth +=
+                    usize::from(program.skipped_brackets.get(token.index()) == op.token().0 + 1);
                 depth -= usize::from(token == op.token());
             } else if !tables.is_ambiguous(token) {
                 return (None, count);
@@ -59,7 +59,7 @@ fn skim(tables: &Tables, mut op: Op, mut next: impl FnMut() -> TokenId) -> (Opti
 }
 
 /// Tokens whose lengths are known, by their index.
-pub(crate) struct Listed<F> {
+pub struct Listed<F> {
     pub next: usize,
     /// The first token from an index on, and its own index.
     pub token_from: F,
@@ -103,7 +103,7 @@ impl<F: FnMut(&mut Engine, usize) -> (TokenId, usize)> Ahead for Listed<F> {
 }
 
 /// The tokens of a text, from the `lexeme` at `place` on.
-pub(crate) struct Scanned<'s, 'a> {
+pub struct Scanned<'s, 'a> {
     pub scanner: &'s mut Scanner<'a>,
     pub place: Place,
     pub lexeme: Lexeme,
@@ -187,15 +187,15 @@ impl Ahead for Scanned<'_, '_> {
     }
 }
 
-pub(crate) struct Predictor {
-    pub engine: Engine,
+pub struct Predictor<'a> {
+    pub engine: Engine<'a>,
     script: VecDeque<Choice>,
     /// The tokens that skims have read.
     skimmed: usize,
 }
 
-impl Predictor {
-    pub fn new(tables: &'static Tables) -> Self {
+impl<'a> Predictor<'a> {
+    pub fn new(tables: &'a Tables) -> Self {
         Predictor {
             engine: Engine::new(tables),
             script: VecDeque::new(),
@@ -258,8 +258,10 @@ impl Predictor {
     /// Nested decisions skim the same tokens again. Past a few times the input, the engine takes over, which does not.
     fn skim(&mut self, at: Address, ahead: &mut dyn Ahead) -> Option<u16> {
         let program = &self.engine.tables.program;
-        let is_worth_it = program.skims.len() > 0 && self.skimmed < 4 * ahead.progress() + 1000;
-        let first = is_worth_it.then(|| program.op(Address(program.skims.get(at.index()))))?;
+        let is_worth_it =
+            !program.lookahead_starts.is_empty() && self.skimmed < 4 * ahead.progress() + 1000;
+        let first =
+            is_worth_it.then(|| program.op(Address(program.lookahead_starts.get(at.index()))))?;
         let (fork, count) = ahead.skim(&mut self.engine, first);
         self.skimmed += count;
         fork.map(Op::alternative)

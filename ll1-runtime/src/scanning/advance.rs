@@ -4,20 +4,19 @@ use super::compiled::Compiled;
 use super::leaf::{Leaf, Role, push_sparingly};
 use super::place::Place;
 use super::scanner::Scanner;
-use crate::tables::{Indentation, Lexeme, Lexicon};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
-use ll1_format::{ModeId, TokenFlags, TokenId};
+use ll1_format::{Indentation, Lexeme, Lexicon, ModeId, TokenFlags, TokenId};
 
 /// A way to run the lexer's automaton, and what is known of it at compile time.
-pub(crate) trait Automaton {
+pub trait Automaton {
     /// The skipped token that every run of blanks is, if there is one.
     const BLANK_TOKEN: Option<TokenId> = None;
     /// Whether it scans without asking the parser, and leaves ambiguous tokens to its caller.
     const IS_BLIND: bool = true;
 
     #[inline(always)]
-    fn lexicon(&self, scanner: &Scanner<'_>) -> &'static Lexicon {
+    fn lexicon<'a>(&self, scanner: &Scanner<'a>) -> &'a Lexicon {
         scanner.lexicon()
     }
 
@@ -45,13 +44,13 @@ pub(crate) trait Automaton {
 }
 
 /// The automaton through the tables' pointer to it, for code that is compiled once for all grammars.
-pub(crate) struct Linked;
+pub struct Linked;
 
 impl Automaton for Linked {}
 
 /// The automaton of the grammar `G`, compiled into its caller. Its tables are constants there, so a
 /// test for something that the grammar does not use costs nothing.
-pub(crate) struct Inlined<G> {
+pub struct Inlined<G> {
     /// Whether it goes on after text that is no token, which any long match can turn out to be.
     passes_errors: bool,
     grammar: PhantomData<G>,
@@ -79,7 +78,7 @@ impl<G: Compiled> Automaton for Inlined<G> {
     const BLANK_TOKEN: Option<TokenId> = G::BLANK_TOKEN;
 
     #[inline(always)]
-    fn lexicon(&self, _: &Scanner<'_>) -> &'static Lexicon {
+    fn lexicon<'a>(&self, _: &Scanner<'a>) -> &'a Lexicon {
         &G::tables().lexicon
     }
 
@@ -90,7 +89,8 @@ impl<G: Compiled> Automaton for Inlined<G> {
 
     #[inline(always)]
     fn scan(&mut self, scanner: &mut Scanner<'_>, at: usize, mode: ModeId) -> Lexeme {
-        scanner.scan_with(G::scan, G::BACKTRACKS || self.passes_errors, at, mode)
+        let lexeme = scanner.scan_with(G::scan, G::BACKTRACKS || self.passes_errors, at, mode);
+        scanner.with_answers(&G::tables().lexicon, at, lexeme)
     }
 
     #[inline(always)]

@@ -1,8 +1,7 @@
 //! What generated code tells the runtime of its grammar, so that the rest compiles to nothing.
 
 use crate::Source;
-use crate::tables::{Lexeme, Tables};
-use ll1_format::{Address, Level, ModeId, TokenId};
+use ll1_format::{Lexeme, ModeId, Tables, TokenId};
 
 /// A grammar's compiled lexer.
 pub trait Compiled {
@@ -16,7 +15,6 @@ pub trait Compiled {
     const HAS_CONDITIONS: bool;
     /// Whether any token is ambiguous, or any decision looks past the next token.
     const HAS_RIVALS: bool;
-    const HAS_WALKERS: bool = false;
     /// The skipped token that every run of blanks is, if there is one.
     const BLANK_TOKEN: Option<TokenId>;
     fn tables() -> &'static Tables;
@@ -26,37 +24,9 @@ pub trait Compiled {
     fn blanks(bytes: &[u8], at: usize) -> usize;
     /// Whether a skipped token that `blanks` leaves can start at `at`.
     fn may_skip(bytes: &[u8], at: usize) -> bool;
-    /// Runs the start symbol of `entry` by generated code that has no action, if the grammar `HAS_WALKERS`.
-    fn walk<W: Walk>(_entry: Address, _: &mut W) -> Parsed<()> {
-        Err(Failed)
-    }
 }
 
 /// A failure. The table engine explains it afterwards, so it carries nothing.
 pub struct Failed;
 
 pub type Parsed<T> = Result<T, Failed>;
-
-/// What such code runs on. Its numbers are those of the tables: addresses and forms.
-pub trait Walk {
-    type Mark: Copy;
-    fn token(&self) -> TokenId;
-    /// The token `distance` places after the next, or one that no decision knows if only `decide` can tell.
-    fn nth(&mut self, distance: usize) -> TokenId;
-    fn decide(&mut self, at: u16, forbidden: Level) -> Parsed<usize>;
-    /// The instruction `next` comes after it.
-    fn expect(&mut self, token: TokenId, next: u16) -> Parsed<()>;
-    fn enter(&mut self, call: u16);
-    fn leave(&mut self);
-    fn check_stack(&mut self) -> Parsed<()>;
-    fn descend(&mut self) -> Parsed<()>;
-    fn ascend(&mut self);
-    fn mark(&self) -> Self::Mark;
-    /// Makes all since `start` a node.
-    fn close(&mut self, form: u16, start: Self::Mark);
-    /// The same where that has a token of its own, and where it is one node.
-    fn close_over_token(&mut self, form: u16, start: Self::Mark);
-    fn wrap(&mut self, form: u16, start: Self::Mark);
-    /// Makes the first of the last few values a node.
-    fn close_slot(&mut self, form: u16, slots: &mut [Self::Mark]);
-}

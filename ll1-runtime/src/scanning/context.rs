@@ -8,15 +8,14 @@ use super::dead_ends::BLOCK;
 use super::scanner::Scanner;
 use crate::Span;
 use crate::input::text::is_word;
-use crate::tables::Lexeme;
 use alloc::vec::Vec;
-use ll1_format::{ModeId, StateId, TokenFlags, TokenId};
+use ll1_format::{Lexeme, ModeId, StateId, TokenFlags, TokenId};
 
 /// Whether a contextual or conditional token exists, with this text.
-pub(crate) type Exists<'a> = &'a mut dyn FnMut(TokenId, Span) -> bool;
+pub type Exists<'a> = &'a mut dyn FnMut(TokenId, Span) -> bool;
 
 /// An automaton that asks. A token that it gives is still ambiguous if several candidates have its length.
-pub(crate) struct InContext<'a, A> {
+pub struct InContext<'a, A> {
     pub blind: &'a mut A,
     pub exists: Exists<'a>,
 }
@@ -93,10 +92,14 @@ impl Scanner<'_> {
             let span = Span::new(start, end);
             let existing =
                 if candidates.len() == all.len() && !lexicon.has(token, TokenFlags::EXTENDS) {
-                    self.existing(token, all, span, exists)
+                    let left = self.left_after_answers(token, span);
+                    left.and_then(|left| {
+                        self.existing(left, lexicon.candidates_of(&left), span, exists)
+                    })
                 } else {
                     candidates.iter().copied().find(|&candidate| {
-                        !lexicon.is_restricted(candidate) || exists(candidate, span)
+                        self.passes_condition(candidate, span)
+                            && (!lexicon.is_restricted(candidate) || exists(candidate, span))
                     })
                 };
             match existing {
@@ -110,6 +113,7 @@ impl Scanner<'_> {
             if refused.is_none_or(|(longer, _)| self.tables.literal(longer).is_none()) {
                 let is_sure = |candidate: &&TokenId| {
                     !lexicon.has(**candidate, TokenFlags::CONDITIONAL)
+                        && self.passes_condition(**candidate, span)
                         && !lexicon.is_skip(**candidate)
                 };
                 refused = candidates

@@ -5,10 +5,9 @@
 //! that crosses there in the same state stops at once (after Reps, "Maximal-munch tokenization in
 //! linear time", with one entry a block in place of one a byte).
 
-use crate::tables::Lexicon;
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
-use ll1_format::StateId;
+use ll1_format::{Lexicon, StateId};
 
 pub(super) const BLOCK: usize = 32;
 

@@ -3,19 +3,20 @@
 use super::malformed::MalformedToken;
 use super::place::Place;
 use super::scanner::Scanner;
+use crate::error::RawError;
 use crate::input::text::quoted;
-use crate::{Error, ErrorKind, Span};
+use crate::{ErrorKind, Span};
 use alloc::format;
 
 /// The error for text that is no token, where no parser expects anything.
-pub(crate) fn lexical_error(scanner: &Scanner<'_>, place: Place, end: usize) -> Error {
+pub fn lexical_error(scanner: &Scanner<'_>, place: Place, end: usize) -> RawError {
     let span = Span::new(place.offset, end);
     if span.is_empty() {
         return unclosed_mode(scanner, place, "the input ends inside it");
     }
     match scanner.malformed_token(span.start(), scanner.open_mode(place).mode) {
         Some(flaw) => malformed_token_error(scanner, span.start(), &flaw),
-        None => Error::of_kind(
+        None => RawError::of_kind(
             ErrorKind::UnknownText,
             span,
             format!("{} starts no token", quoted(&scanner.input.bytes[span])),
@@ -24,24 +25,24 @@ pub(crate) fn lexical_error(scanner: &Scanner<'_>, place: Place, end: usize) -> 
 }
 
 #[cold]
-pub(crate) fn unclosed_mode(scanner: &Scanner<'_>, place: Place, detail: &str) -> Error {
+pub fn unclosed_mode(scanner: &Scanner<'_>, place: Place, detail: &str) -> RawError {
     let opener = scanner.open_mode(place).opener;
     let message = format!(
         "unclosed {}: {detail}",
         quoted(&scanner.input.bytes[opener])
     );
-    Error::of_kind(ErrorKind::Unclosed, opener, message)
+    RawError::of_kind(ErrorKind::Unclosed, opener, message)
 }
 
 #[cold]
-pub(crate) fn malformed_token_error(
+pub fn malformed_token_error(
     scanner: &Scanner<'_>,
     start: usize,
     flaw: &MalformedToken,
-) -> Error {
+) -> RawError {
     let (bytes, token) = (
         scanner.input.bytes,
-        scanner.tables.terminals[flaw.token.index()],
+        &scanner.tables.terminals[flaw.token.index()],
     );
     let span = Span::new(start, flaw.end);
     let token = if token.is_anonymous() {
@@ -52,7 +53,7 @@ pub(crate) fn malformed_token_error(
     match flaw.illegal {
         Some(illegal) if flaw.is_closed => {
             let message = format!("{} cannot stand in {token}", quoted(&bytes[illegal]));
-            Error::of_kind(ErrorKind::UnknownText, span, message)
+            RawError::of_kind(ErrorKind::UnknownText, span, message)
         }
         _ => {
             let place = if flaw.end == bytes.len() {
@@ -60,7 +61,7 @@ pub(crate) fn malformed_token_error(
             } else {
                 "line"
             };
-            Error::of_kind(
+            RawError::of_kind(
                 ErrorKind::Unclosed,
                 span,
                 format!("{token} is unclosed at the end of the {place}"),
@@ -71,14 +72,14 @@ pub(crate) fn malformed_token_error(
 
 /// The error for the line at `place`, whose indentation matches no outer level.
 #[cold]
-pub(crate) fn misaligned(scanner: &Scanner<'_>, place: Place) -> Error {
+pub fn misaligned(scanner: &Scanner<'_>, place: Place) -> RawError {
     let cause = if scanner.mixes_blanks(place) {
         "its tabs and spaces are not those of the lines above"
     } else {
         "its width is between two of them"
     };
     let message = format!("this line's indentation matches no outer level: {cause}");
-    Error::of_kind(
+    RawError::of_kind(
         ErrorKind::Indentation,
         Span::new(place.offset, place.offset),
         message,

@@ -9,8 +9,7 @@ use super::scanner::Scanner;
 use crate::Span;
 use crate::cactus::Top;
 use crate::input::text::is_line_break;
-use crate::tables::{Indentation, Lexeme, Lexicon};
-use ll1_format::{TokenFlags, TokenId};
+use ll1_format::{Indentation, Lexeme, Lexicon, TokenFlags, TokenId};
 
 impl Scanner<'_> {
     /// The top entry, and those below it.
@@ -297,7 +296,7 @@ impl Scanner<'_> {
 
 /// Whether skipped text ends its line: it ends in a line break, and is not a `\` that joins two lines.
 #[inline]
-pub(crate) fn breaks_line(text: &[u8]) -> bool {
+pub fn breaks_line(text: &[u8]) -> bool {
     let before = text
         .iter()
         .rposition(|&byte| !is_line_break(byte))

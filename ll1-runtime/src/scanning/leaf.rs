@@ -6,7 +6,7 @@ use ll1_format::{ModeId, TokenId};
 /// A piece of the input, up to the start of the next. A list of them ends with an empty one for
 /// the end of the input.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Leaf {
+pub struct Leaf {
     pub start: u32,
     pub token: TokenId,
     pub role: Role,
@@ -14,7 +14,7 @@ pub(crate) struct Leaf {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Role {
+pub enum Role {
     Token,
     /// Put in by a repair, and empty.
     Missing,
@@ -44,7 +44,7 @@ impl Leaf {
 
 /// `Vec::push` for the two large lists of a tree, which would waste too much by doubling.
 #[inline(always)]
-pub(crate) fn push_sparingly<T>(list: &mut Vec<T>, item: T) {
+pub fn push_sparingly<T>(list: &mut Vec<T>, item: T) {
     #[cold]
     #[inline(never)]
     fn grow<T>(list: &mut Vec<T>) {

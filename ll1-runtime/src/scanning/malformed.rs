@@ -10,7 +10,7 @@ use ll1_format::{ModeId, StateId, TokenFlags, TokenId};
 const LONGEST_OPENER: usize = 64;
 
 /// A token that began well and went wrong.
-pub(crate) struct MalformedToken {
+pub struct MalformedToken {
     /// The token that it was going to be.
     pub token: TokenId,
     pub end: usize,
@@ -34,7 +34,7 @@ struct Inside {
 impl Scanner<'_> {
     /// The flaw of the text at `start`: an `#[extend]` that found no end, or a broken token.
     #[cold]
-    pub(crate) fn malformed_token(&self, start: usize, mode: ModeId) -> Option<MalformedToken> {
+    pub fn malformed_token(&self, start: usize, mode: ModeId) -> Option<MalformedToken> {
         let (lexicon, bytes) = (self.lexicon(), self.input.bytes);
         let (mut state, mut at, mut longest) = (self.first_state(start, mode), start, None);
         let mut has_body = false;
@@ -59,9 +59,7 @@ impl Scanner<'_> {
                     .candidates_of(&token)
                     .iter()
                     .find(|&&candidate| lexicon.has(candidate, TokenFlags::EXTENDS))?;
-                let is_unclosed = lexicon
-                    .extended_end(token, self.input, start, end)
-                    .is_none();
+                let is_unclosed = self.extended_end(token, start, end).is_none();
                 let kept = bytes[start..].to_vec();
                 is_unclosed.then_some(MalformedToken {
                     token,

@@ -7,7 +7,7 @@ use ll1_format::ModeId;
 /// An offset between two tokens, and all that the tokens before it have left open. It stays valid
 /// as long as the scanner keeps its stacks.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub struct Place {
     pub offset: usize,
     pub(super) modes: Top,
     pub(super) layout: Top,
@@ -35,7 +35,7 @@ impl Place {
 
 /// A mode that has been pushed, and the token that pushed it.
 #[derive(Clone, Copy)]
-pub(crate) struct OpenMode {
+pub struct OpenMode {
     pub mode: ModeId,
     pub opener: Span,
     /// The outermost mode has depth 0, also after a token has replaced it.
@@ -66,7 +66,7 @@ pub(super) enum Layout {
 
 /// A place with its own stacks, which outlives the scanner and its input.
 #[derive(Clone)]
-pub(crate) struct Saved {
+pub struct Saved {
     pub place: Place,
     pub(super) modes: Cactus<OpenMode>,
     pub(super) layout: Cactus<Layout>,

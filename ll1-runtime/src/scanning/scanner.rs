@@ -7,22 +7,21 @@ use super::dead_ends::DeadEnds;
 use super::place::{Layout, OpenMode, Place, Saved};
 use crate::Span;
 use crate::cactus::{Cactus, Top};
-use crate::input::text::first_char;
-use crate::input::{BYTE_ORDER_MARK, Input};
-use crate::tables::{Lexeme, Lexicon, Tables};
+use crate::input::BYTE_ORDER_MARK;
+use crate::input::text::{first_char, is_continuation};
 use alloc::vec::Vec;
-use ll1_format::{ModeId, StateId, TokenFlags, TokenId};
+use ll1_format::{Input, Lexeme, Lexicon, ModeId, StateId, Tables, TokenFlags, TokenId};
 
 /// A token that the lexer fell back to from a string or comment that ran to the end of the input, as
 /// it does to the `/` of an unclosed `/*`.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Runaway {
+pub struct Runaway {
     pub span: Span,
     pub mode: ModeId,
 }
 
-pub(crate) struct Scanner<'a> {
-    pub tables: &'static Tables,
+pub struct Scanner<'a> {
+    pub tables: &'a Tables,
     pub input: Input<'a>,
     modes: Cactus<OpenMode>,
     pub(super) layout: Cactus<Layout>,
@@ -37,7 +36,7 @@ pub(crate) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     #[inline]
-    pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
+    pub fn new(tables: &'a Tables, input: Input<'a>) -> Self {
         Scanner {
             tables,
             input,
@@ -52,7 +51,7 @@ impl<'a> Scanner<'a> {
 
     /// A scanner that can go on from the place of `saved`.
     #[inline]
-    pub fn resume(tables: &'static Tables, input: Input<'a>, saved: Saved) -> (Self, Place) {
+    pub fn resume(tables: &'a Tables, input: Input<'a>, saved: Saved) -> (Self, Place) {
         (
             Scanner {
                 modes: saved.modes,
@@ -81,7 +80,7 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline(always)]
-    pub fn lexicon(&self) -> &'static Lexicon {
+    pub fn lexicon(&self) -> &'a Lexicon {
         &self.tables.lexicon
     }
 
@@ -128,12 +127,14 @@ impl<'a> Scanner<'a> {
     /// The longest match at `at`.
     #[inline(always)]
     pub fn scan(&mut self, at: usize, mode: ModeId) -> Lexeme {
-        self.scan_with(self.lexicon().compiled, true, at, mode)
+        let lexeme = self.scan_with(self.tables.compiled_scan, true, at, mode);
+        self.with_answers(self.lexicon(), at, lexeme)
     }
 
-    /// The same, by the grammar's `compiled` automaton. Unless that `backtracks`, there is no dead end.
+    /// The longest match at `at` before any condition is asked, by the grammar's `compiled` automaton.
+    /// Unless that `backtracks`, there is no dead end.
     #[inline(always)]
-    pub fn scan_with(
+    pub(super) fn scan_with(
         &mut self,
         compiled: fn(&[u8], usize, ModeId) -> Lexeme,
         backtracks: bool,
@@ -192,9 +193,18 @@ impl<'a> Scanner<'a> {
         if self.tables.is_ambiguous(token) {
             return (TokenId::UNSETTLED, end);
         }
-        lexicon
-            .extended_end(token, self.input, at, end)
+        self.extended_end(token, at, end)
             .map_or((TokenId::UNKNOWN, bytes.len()), |end| (token, end))
+    }
+
+    /// The end of a match after its `#[extend]` function. A length that leaves the input or splits
+    /// a character counts as no match.
+    pub(super) fn extended_end(&self, token: TokenId, start: usize, end: usize) -> Option<usize> {
+        let bytes = self.input.bytes;
+        let end = end.checked_add(self.tables.code.extend(token, self.input, start..end)?)?;
+        let splits_character =
+            !self.lexicon().is_bytes && bytes.get(end).is_some_and(|&byte| is_continuation(byte));
+        (end <= bytes.len() && !splits_character).then_some(end)
     }
 
     /// The keyword that a match of `token` spells, or else `token`.

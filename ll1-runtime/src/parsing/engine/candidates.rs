@@ -2,17 +2,17 @@
 
 use super::{Config, Engine, Refusal};
 use crate::Span;
-use crate::scanning::{Automaton, InContext, Leaf, Lexeme, Place, Scanner};
+use crate::scanning::{Automaton, InContext, Leaf, Place, Scanner};
 use alloc::vec::Vec;
-use ll1_format::{Address, Code, TokenFlags, TokenId};
+use ll1_format::{Address, Code, Lexeme, TokenFlags, TokenId};
 
 /// Whether the `#[when]` of a token holds for a text; none if that cannot be known.
-pub(crate) type Conditions<'a> = &'a dyn Fn(TokenId, Span) -> Option<bool>;
+pub type Conditions<'a> = &'a dyn Fn(TokenId, Span) -> Option<bool>;
 /// The same for the text at hand.
 type Holds<'a> = &'a dyn Fn(TokenId) -> Option<bool>;
 
 /// The tools run no action.
-pub(crate) const UNKNOWN_CONDITIONS: Conditions<'static> = &|_, _| None;
+pub const UNKNOWN_CONDITIONS: Conditions<'static> = &|_, _| None;
 
 /// What is left of an ambiguous token.
 enum Left {
@@ -21,7 +21,7 @@ enum Left {
     Rivals(Vec<TokenId>),
 }
 
-impl Engine {
+impl Engine<'_> {
     fn candidate(&self, token: TokenId, rank: usize) -> Option<TokenId> {
         match self
             .own_candidates
@@ -277,7 +277,7 @@ impl Engine {
 }
 
 /// Where the next token comes from.
-pub(crate) struct Text<'t, 'a, A> {
+pub struct Text<'t, 'a, A> {
     pub scanner: &'t mut Scanner<'a>,
     pub automaton: &'t mut A,
     pub place: &'t mut Place,

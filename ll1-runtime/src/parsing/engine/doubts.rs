@@ -19,7 +19,7 @@ struct Way {
     place: Place,
 }
 
-impl Engine {
+impl Engine<'_> {
     /// Whether the parse goes further if the unknown condition of the token at `place` holds.
     #[cold]
     pub(super) fn better_assumption(

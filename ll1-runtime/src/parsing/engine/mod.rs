@@ -9,23 +9,22 @@ mod doubts;
 mod rivals;
 mod trails;
 
-pub(crate) use candidates::{Conditions, Text, UNKNOWN_CONDITIONS};
-pub(crate) use rivals::MOST_WORK;
-pub(crate) use trails::Choice;
+pub use candidates::{Conditions, Text, UNKNOWN_CONDITIONS};
+pub use rivals::MOST_WORK;
+pub use trails::Choice;
 
 use super::operators::Forbidden;
 use crate::cactus::{Cactus, Frozen, Top};
-use crate::scanning::{Lexeme, Linked};
-use crate::tables::{Program, Tables};
+use crate::scanning::Linked;
 use alloc::vec::Vec;
-use ll1_format::{Address, Code, Level, Op, TokenId};
+use ll1_format::{Address, Code, Level, Lexeme, Op, Program, Tables, TokenId};
 use trails::{Trail, Trails};
 
 /// The frames that a fingerprint covers, from the top.
 const FINGERPRINTED: usize = 8;
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Frame {
+pub struct Frame {
     callee: Address,
     level: Level,
     /// Where the caller goes on.
@@ -41,7 +40,7 @@ pub(crate) struct Frame {
 
 /// The parser's state between two tokens: one thread, and a link to its rivals.
 #[derive(Clone, Copy)]
-pub(crate) struct Config {
+pub struct Config {
     at: Address,
     pub stack: Top,
     forbidden: Forbidden,
@@ -63,7 +62,7 @@ impl Config {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Refusal {
+pub enum Refusal {
     Syntax,
     TooDeep,
     TooAmbiguous,
@@ -71,7 +70,7 @@ pub(crate) enum Refusal {
 
 /// All that only rivals need. It is reached through these pointers, so a program whose grammar has none leaves it out.
 #[derive(Clone, Copy)]
-pub(crate) struct Rivalry {
+pub struct Rivalry {
     feed: fn(&mut Engine, &mut Config, TokenId) -> Result<(), Refusal>,
     pub read: fn(&mut Engine, Config, Text<'_, '_, Linked>) -> Lexeme,
 }
@@ -90,8 +89,8 @@ impl Rivalry {
     };
 }
 
-pub(crate) struct Engine {
-    pub tables: &'static Tables,
+pub struct Engine<'a> {
+    pub tables: &'a Tables,
     pub frames: Cactus<Frame>,
     /// The open calls of another parser, for which this one reads ahead. They lie below all frames.
     pub outer: Vec<Op>,
@@ -109,12 +108,12 @@ pub(crate) struct Engine {
     watched: Option<TokenId>,
 }
 
-impl Engine {
-    pub fn new(tables: &'static Tables) -> Self {
+impl<'a> Engine<'a> {
+    pub fn new(tables: &'a Tables) -> Self {
         Engine::with(tables, Rivalry::ANY)
     }
 
-    pub fn with(tables: &'static Tables, rivalry: Rivalry) -> Self {
+    pub fn with(tables: &'a Tables, rivalry: Rivalry) -> Self {
         Engine {
             tables,
             rivalry,
@@ -379,7 +378,7 @@ impl Engine {
 
     /// The `#[name]` of the outermost rule that the last token began, in any thread.
     /// `before` is what was frozen before that token.
-    pub fn begun_rule(&self, config: &Config, before: Frozen) -> Option<&'static str> {
+    pub fn begun_rule(&self, config: &Config, before: Frozen) -> Option<&'a str> {
         let name_in = |thread: Config| {
             let (mut stack, mut name) = (thread.stack, None);
             while let Some((frame, below)) =
@@ -391,7 +390,7 @@ impl Engine {
                     .named_rules
                     .iter()
                     .find(|rule| rule.start == frame.callee);
-                (stack, name) = (below, named.map(|rule| rule.name).or(name));
+                (stack, name) = (below, named.map(|rule| &*rule.name).or(name));
             }
             name
         };

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use ll1_format::{Address, Code, Op, TokenId};
 
 /// The instructions that all threads together may run for one token.
-pub(crate) const MOST_WORK: usize = 100_000;
+pub const MOST_WORK: usize = 100_000;
 const BUCKETS: usize = 512;
 /// Frames with several callers that are compared before two stacks count as different.
 const MOST_COMPARED: usize = 64;
@@ -106,7 +106,7 @@ fn return_from(frame: Top, candidate: u8) -> Event {
     }
 }
 
-impl Engine {
+impl Engine<'_> {
     /// Lets every thread of `config` take any of `candidates`, the preferred first. They are those of the
     /// token at `position`.
     #[inline(never)]

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use ll1_format::{Op, TokenId};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Choice {
+pub enum Choice {
     Fork(Op),
     /// Among the rival candidates of the token at an offset, or at an index for tokens that are known.
     Candidate {

@@ -1,0 +1,182 @@
+//! Encodes what the other stages have found as the tables of `ll1-format`.
+//!
+//! The result is an owned value that holds no Rust tokens. `codegen` prints it as a `static`, and
+//! `ll1-interpreter` uses it as it is, so a compiled grammar and a loaded one run on equal tables.
+
+mod grammar_data;
+mod lexicon;
+
+pub use grammar_data::grammar_data;
+
+use crate::analysis::Analysis;
+use crate::grammar::{Grammar, Token, TokenId};
+use crate::lexer::Lexer;
+use crate::names::Names;
+use crate::program::Program;
+use crate::report::visible;
+use crate::syntax::ast::{Detail, Rule};
+use ll1_format::{LinkedCode, NamedRule, NodeTables, RuleText, Tables, TerminalText, U16s};
+
+const DEFAULT_MAX_DEPTH: u32 = 256;
+
+/// `lexer` is `None` for an external lexer. After an error it is `None` too, and `program` is empty.
+pub fn tables(
+    grammar: &Grammar<'_>,
+    analysis: &Analysis,
+    lexer: Option<&Lexer>,
+    program: &Program,
+) -> Tables {
+    let has_ambiguous_tokens = has_ambiguous_tokens(grammar, lexer);
+    let duties = &program.duties;
+    Tables {
+        terminals: terminals(grammar).into(),
+        program: encode_program(grammar, analysis, program, has_ambiguous_tokens),
+        lexicon: lexicon::lexicon(grammar, lexer),
+        duties: duties.by_token.iter().map(|&duty| duty as u8).collect(),
+        closers: optional_tokens(&duties.closers),
+        by_name: tokens_by_name(grammar),
+        compiled_scan: |_, _, _| ll1_format::UNDECIDED,
+        code: LinkedCode::Static(&()),
+    }
+}
+
+pub fn node_tables(grammar: &Grammar<'_>, program: &Program) -> NodeTables {
+    NodeTables {
+        rules: grammar.input.rules.iter().map(rule_text).collect(),
+        alternatives: u16s(program.forms.all()),
+    }
+}
+
+/// Whether the parser has a say in which token some text is.
+pub fn has_ambiguous_tokens(grammar: &Grammar<'_>, lexer: Option<&Lexer>) -> bool {
+    match lexer {
+        Some(lexer) => !lexer.candidates.lists.is_empty(),
+        None => grammar.input.external.is_some() && grammar.tokens.iter().any(Token::is_contextual),
+    }
+}
+
+/// The limits of the generator keep each of `numbers` within 16 bits.
+pub fn u16s(numbers: impl IntoIterator<Item = usize>) -> U16s {
+    numbers.into_iter().map(|number| number as u16).collect()
+}
+
+/// Encodes a token as one more than its number, and no token as 0.
+fn optional_tokens(tokens: &[Option<TokenId>]) -> U16s {
+    u16s(
+        tokens
+            .iter()
+            .map(|token| token.map_or(0, |token| token.0 + 1)),
+    )
+}
+
+fn rule_text(rule: &Rule) -> RuleText {
+    let alternatives = rule.alternatives.iter();
+    RuleText {
+        name: rule.name.text.clone().into(),
+        alternatives: alternatives
+            .map(|alternative| alternative.text(Detail::Symbols).into())
+            .collect(),
+    }
+}
+
+fn terminals(grammar: &Grammar<'_>) -> Vec<TerminalText> {
+    let variants = Names::new(grammar).tokens;
+    let mut terminals: Vec<TerminalText> = Vec::new();
+    for (token, variant) in grammar.tokens.iter().zip(variants) {
+        terminals.push(terminal(token, variant.to_string()));
+    }
+    terminals.push(TerminalText {
+        name: "$".into(),
+        description: "end of input".into(),
+        literal: None,
+    });
+    terminals
+}
+
+/// The declared name of `token`, or else its literal.
+pub fn token_name(token: &Token) -> Option<String> {
+    match &token.name {
+        Some(name) => Some(name.text.clone()),
+        None => Some(String::from_utf8_lossy(token.literal()?).into_owned()),
+    }
+}
+
+/// `variant` is the token's name in the `Token` enum.
+fn terminal(token: &Token, variant: String) -> TerminalText {
+    let declared_name: Option<String> = token.name.as_ref().map(|name| name.text.clone());
+    let quoted_literal: Option<String> = token.literal().map(|text| format!("`{}`", visible(text)));
+    // The literal of an `#[extend]` token is only the start of its text.
+    let is_whole_literal = token.attributes.extend.is_none();
+
+    let name = token_name(token).unwrap_or(variant);
+    let description = match &token.attributes.name {
+        Some(name) => Some(name.clone()),
+        None if is_whole_literal => quoted_literal.or(declared_name),
+        None => declared_name.or(quoted_literal),
+    };
+    let literal = match token.literal() {
+        Some(text) if is_whole_literal => String::from_utf8(text.to_vec()).ok(),
+        _ => None,
+    };
+    TerminalText {
+        name: name.into(),
+        description: description.unwrap_or_default().into(),
+        literal: literal.map(Into::into),
+    }
+}
+
+fn tokens_by_name(grammar: &Grammar<'_>) -> U16s {
+    let mut tokens: Vec<(String, usize)> =
+        grammar.tokens.iter().map(Token::text).zip(0..).collect();
+    tokens.sort_unstable();
+    u16s(tokens.into_iter().map(|(_, token)| token))
+}
+
+fn encode_program(
+    grammar: &Grammar<'_>,
+    analysis: &Analysis,
+    program: &Program,
+    has_ambiguous_tokens: bool,
+) -> ll1_format::Program {
+    let mut cells: Vec<usize> = Vec::new();
+    for cell in &program.cells {
+        cells.extend(match cell {
+            Some(cell) => [cell.token.0, cell.target.index()],
+            None => [ll1_format::TokenId::UNKNOWN.index(), 0],
+        });
+    }
+    let contested = if has_ambiguous_tokens {
+        program.contested.clone()
+    } else {
+        Vec::new()
+    };
+    let attributes = &grammar.input.attributes;
+    ll1_format::Program {
+        ops: program.ops.iter().map(|op| op.0).collect(),
+        cells: u16s(cells),
+        costs: program.costs.iter().copied().collect(),
+        followers: program.followers.clone().into(),
+        contested: contested.into(),
+        needs_predictor: has_ambiguous_tokens || analysis.has_open_decision(),
+        after_operators: program.after_operators.clone().into(),
+        named_rules: named_rules(grammar, program).into(),
+        lookahead_starts: program.skims.iter().map(|start| start.0).collect(),
+        skipped_brackets: optional_tokens(&program.groups),
+        max_depth: attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH),
+        max_stack: attributes.max_stack,
+    }
+}
+
+fn named_rules(grammar: &Grammar<'_>, program: &Program) -> Vec<NamedRule> {
+    let mut named: Vec<NamedRule> = Vec::new();
+    for (start, nonterminal) in program.rules.iter().zip(&grammar.written) {
+        let (Some(start), Some(signature)) = (*start, &nonterminal.signature) else {
+            continue;
+        };
+        if let Some(name) = &grammar.input.rules[signature.declaration].attributes.name {
+            let name = name.clone().into();
+            named.push(NamedRule { start, name });
+        }
+    }
+    named
+}

@@ -1,0 +1,1 @@
+//! Which binding took each child of a tree.

@@ -1,0 +1,1 @@
+//! Conditions of tokens, in the typed parser and in every tool.

@@ -1,0 +1,1 @@
+//! Cases in which two paths through the parser once gave different results.

@@ -1,0 +1,1 @@
+//! Texts on which a repair once panicked, hung or lost text.

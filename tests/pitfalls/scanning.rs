@@ -1,0 +1,1 @@
+//! Line ends, comments and words that the scanner once misread.

@@ -1,0 +1,1 @@
+//! Prefixes and streams beside the other features.

@@ -1,0 +1,1 @@
+//! Grammars that compile, but would not do what their authors meant.
