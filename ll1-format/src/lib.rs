@@ -22,6 +22,7 @@ mod lists;
 mod nodes;
 mod op;
 mod program;
+mod recovery;
 mod shape;
 mod tables;
 mod token;
@@ -34,12 +35,13 @@ pub use keyword::{Keyword, Keywords, NO_KEYWORD};
 pub use lexer_code::{Lexeme, LexerCode, LinkedCode, UNDECIDED};
 pub use lexicon::{Indentation, Lexicon, Look, Mode, Question};
 pub use lists::{List, Text, U16s};
-pub use nodes::{NodeTables, RuleText};
+pub use nodes::*;
 pub use op::{Code, Op};
 pub use program::{NamedRule, Program};
+pub use recovery::*;
 pub use shape::{Arity, Shape};
 pub use tables::{Tables, TerminalText};
-pub use token::{Duty, ModeSwitch, TokenFlags, mirrored};
+pub use token::{ModeSwitch, TokenFlags};
 
 /// The most tokens that a decision's table looks at.
 pub const MAX_LOOKAHEAD: usize = 4;

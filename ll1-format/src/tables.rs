@@ -1,18 +1,13 @@
 //! All that a parser and its tools need to know of a grammar.
 
-use crate::{Duty, Lexeme, Lexicon, LinkedCode, List, ModeId, Program, Text, TokenId, U16s};
+use crate::{Lexeme, Lexicon, LinkedCode, List, ModeId, Program, RecoveryTables, Text, TokenId};
 
 pub struct Tables {
     /// The names of each token. The last entry is the end of the input.
     pub terminals: List<TerminalText>,
     pub program: Program,
     pub lexicon: Lexicon,
-    /// For each token, its [`Duty`].
-    pub duties: List<u8>,
-    /// For each token that opens something, one more than the token that closes it. Others have 0.
-    pub closers: U16s,
-    /// The tokens in an order that does not depend on the order of the grammar.
-    pub by_name: U16s,
+    pub recovery: RecoveryTables,
     /// The lexer's automaton as code, from an offset in a mode. Where it answers
     /// [`UNDECIDED`](crate::UNDECIDED), the lexicon decides. A loaded grammar always answers that.
     pub compiled_scan: fn(&[u8], usize, ModeId) -> Lexeme,
@@ -69,11 +64,6 @@ impl Tables {
         (0..self.end().0 + 1).map(TokenId)
     }
 
-    #[inline]
-    pub fn tokens_by_name(&self) -> impl Iterator<Item = TokenId> + '_ {
-        self.by_name.iter().map(TokenId)
-    }
-
     /// The candidate that stands for an ambiguous token: a literal, or else the most general
     /// pattern. Any other token stands for itself.
     #[inline]
@@ -82,23 +72,6 @@ impl Tables {
             [first, .., last] if self.literal(*first).is_none() => *last,
             candidates => candidates[0],
         }
-    }
-
-    #[inline]
-    pub fn duty(&self, token: TokenId) -> Duty {
-        match self.duties.get(token.index()) {
-            Some(&byte) => Duty::decode(byte),
-            None => Duty::Sign,
-        }
-    }
-
-    /// The token that closes `opener`, if that is an opening bracket.
-    #[inline]
-    pub fn closer(&self, opener: TokenId) -> Option<TokenId> {
-        if self.duty(opener) != Duty::Opener {
-            return None;
-        }
-        Some(TokenId(self.closers.get(opener.index()) - 1))
     }
 
     /// The text of `token`, if it is a literal.

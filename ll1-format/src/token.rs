@@ -63,53 +63,9 @@ impl ModeSwitch {
     }
 }
 
-/// What a token does in its grammar. A repair judges by this how easily it is left out or typed by mistake.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Duty {
-    /// A name, a number or a string.
-    Value,
-    Keyword,
-    Operator,
-    /// A comma or a semicolon between the items of a list.
-    Separator,
-    /// Another sign between the items of a list.
-    Link,
-    Opener,
-    Closer,
-    /// Any other token that only ever ends an alternative, as `end` and `;` do.
-    Ender,
-    Sign,
-}
-
-impl Duty {
-    pub fn decode(byte: u8) -> Duty {
-        use Duty::*;
-        [
-            Value, Keyword, Operator, Separator, Link, Opener, Closer, Ender,
-        ]
-        .get(usize::from(byte))
-        .copied()
-        .unwrap_or(Sign)
-    }
-}
-
-/// The bracket that closes `byte`, or else `byte`.
-pub fn mirrored(byte: u8) -> u8 {
-    match byte {
-        b'(' => b')',
-        b'[' | b'{' | b'<' => byte + 2,
-        _ => byte,
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn every_duty_comes_back() {
-        (0..9).for_each(|byte| assert_eq!(Duty::decode(byte) as u8, byte));
-    }
 
     #[test]
     fn every_switch_comes_back() {

@@ -39,9 +39,5 @@ pub mod __private {
     pub use core::marker::PhantomData;
     pub use core::option::Option::{None, Some};
     pub use core::result::Result::{Err, Ok};
-    pub use ll1_format::{
-        Address, GrammarData, Indentation, Input, Keyword, Keywords, Lexeme, LexerCode, Lexicon,
-        LinkedCode, Look, Mode, ModeId, NO_KEYWORD, NamedRule, NodeTables, Program, Question,
-        RuleText, StateId, Tables, TerminalText, TokenId, U16s, UNDECIDED,
-    };
+    pub use ll1_format::*;
 }

@@ -28,12 +28,13 @@ pub(crate) struct Spacing {
 
 impl Spacing {
     pub fn of(tables: &Tables, token: TokenId) -> Spacing {
-        let (is_tight_before, is_tight_after) = match (tables.duty(token), tables.literal(token)) {
-            (_, Some("." | "::")) => (true, true),
-            (_, Some("," | ";" | ":")) | (Duty::Closer, _) => (true, false),
-            (Duty::Opener, _) => (false, true),
-            _ => (false, false),
-        };
+        let (is_tight_before, is_tight_after) =
+            match (tables.recovery.duty(token), tables.literal(token)) {
+                (_, Some("." | "::")) => (true, true),
+                (_, Some("," | ";" | ":")) | (Duty::Closer, _) => (true, false),
+                (Duty::Opener, _) => (false, true),
+                _ => (false, false),
+            };
         Spacing {
             is_tight_before,
             is_tight_after,
@@ -176,7 +177,7 @@ impl<'a> Writer<'a> {
         let is_call = tables
             .literal(token)
             .is_some_and(|text| text == "(" || text == "[")
-            && matches!(tables.duty(last), Duty::Value | Duty::Closer);
+            && matches!(tables.recovery.duty(last), Duty::Value | Duty::Closer);
         let is_blank = |token: TokenId| {
             lexicon.is_skip(token) || lexicon.is_layout(token) || token >= tables.end()
         };

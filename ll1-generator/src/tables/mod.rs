@@ -5,6 +5,7 @@
 
 mod grammar_data;
 mod lexicon;
+mod recovery;
 
 pub use grammar_data::grammar_data;
 
@@ -27,14 +28,11 @@ pub fn tables(
     program: &Program,
 ) -> Tables {
     let has_ambiguous_tokens = has_ambiguous_tokens(grammar, lexer);
-    let duties = &program.duties;
     Tables {
         terminals: terminals(grammar).into(),
         program: encode_program(grammar, analysis, program, has_ambiguous_tokens),
         lexicon: lexicon::lexicon(grammar, lexer),
-        duties: duties.by_token.iter().map(|&duty| duty as u8).collect(),
-        closers: optional_tokens(&duties.closers),
-        by_name: tokens_by_name(grammar),
+        recovery: recovery::recovery_tables(grammar, program),
         compiled_scan: |_, _, _| ll1_format::UNDECIDED,
         code: LinkedCode::Static(&()),
     }
@@ -123,13 +121,6 @@ fn terminal(token: &Token, variant: String) -> TerminalText {
         description: description.unwrap_or_default().into(),
         literal: literal.map(Into::into),
     }
-}
-
-fn tokens_by_name(grammar: &Grammar<'_>) -> U16s {
-    let mut tokens: Vec<(String, usize)> =
-        grammar.tokens.iter().map(Token::text).zip(0..).collect();
-    tokens.sort_unstable();
-    u16s(tokens.into_iter().map(|(_, token)| token))
 }
 
 fn encode_program(

@@ -11,7 +11,7 @@ use crate::{ErrorKind, Span};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use ll1_format::{Address, Duty, Input, ModeId, Tables, TokenId};
+use ll1_format::{Address, Input, ModeId, Tables, TokenId};
 
 /// The most choices that a message lists.
 const MOST_LISTED: usize = 8;
@@ -50,7 +50,7 @@ impl<'a> Rejection<'a> {
                     .begun_rule(&next, before)
                     .unwrap_or(terminal.description());
                 expected.push(token);
-                let is_operator = engine.tables.duty(token) != Duty::Separator
+                let is_operator = !engine.tables.recovery.is_separator(token)
                     && engine.took_operator(&next, before);
                 operators.extend(is_operator.then_some(choice));
                 if choices.iter().all(|known| known.1 != choice) {

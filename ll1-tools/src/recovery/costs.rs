@@ -39,7 +39,7 @@ const UNFINISHED: Cost = 15;
 pub(super) const MOST_BY_HABIT: Cost = 120;
 
 pub(super) fn left_out(tables: &Tables, token: TokenId) -> Cost {
-    match tables.duty(token) {
+    match tables.recovery.duty(token) {
         Duty::Separator => 60,
         Duty::Closer => 65,
         Duty::Ender => 80,
@@ -51,7 +51,7 @@ pub(super) fn left_out(tables: &Tables, token: TokenId) -> Cost {
 }
 
 pub(super) fn stray(tables: &Tables, token: TokenId) -> Cost {
-    match tables.duty(token) {
+    match tables.recovery.duty(token) {
         _ if token > tables.end() => 40,
         Duty::Separator => 95,
         Duty::Closer => 115,
@@ -182,8 +182,8 @@ impl Recovery<'_> {
         let is_double = stream.before(index).next().is_some_and(|previous| {
             stream.kind(previous) == token && stream.text(previous) == stream.text(index)
         });
-        let is_value =
-            token < self.engine.tables.end() && self.engine.tables.duty(token) == Duty::Value;
+        let is_value = token < self.engine.tables.end()
+            && self.engine.tables.recovery.duty(token) == Duty::Value;
         let length = if is_value {
             stream.text(index).len().saturating_sub(2 * WORD)
         } else {
@@ -199,7 +199,7 @@ impl Recovery<'_> {
             .literal(token)
             .and_then(|literal| self.stream.misspelling_cost(old, literal));
         let near = near.or_else(|| self.in_quotes(old, old_token, token).map(|_| UNQUOTED));
-        let duties = [tables.kind(old_token), token].map(|token| tables.duty(token));
+        let duties = [tables.kind(old_token), token].map(|token| tables.recovery.duty(token));
         near.unwrap_or(match duties {
             [a, b] if a == b && is_everyday(a) => MISTAKEN - 60,
             // What the author has spelt out is seldom there by mistake.
@@ -292,7 +292,10 @@ impl Recovery<'_> {
         // Any text is likelier without a word, which is no reason to take one out.
         let drops_word = new.len() < count
             && old[..count].iter().any(|&token| {
-                matches!(self.engine.tables.duty(token), Duty::Value | Duty::Keyword)
+                matches!(
+                    self.engine.tables.recovery.duty(token),
+                    Duty::Value | Duty::Keyword
+                )
             });
         let saved = if count == 0 && c == end {
             UNFINISHED

@@ -67,7 +67,7 @@ impl Recovery<'_> {
         }
         let mut best: Option<((u32, u32, Cost), TokenId, State)> = None;
         let depth = self.stream.scanner.open_mode(state.cursor.place).depth;
-        for token in self.engine.tables.tokens_by_name() {
+        for token in self.engine.tables.recovery.tokens_by_name() {
             let Some(next) = self.insert(state, token) else {
                 continue;
             };

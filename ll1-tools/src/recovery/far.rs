@@ -175,8 +175,8 @@ impl Recovery<'_> {
             if open.is_empty() && self.stream.indent(leaf).is_some() {
                 proposals.truncate(first);
             }
-            open.extend(tables.closer(kind));
-            if tables.duty(kind) == Duty::Closer {
+            open.extend(tables.recovery.closer(kind));
+            if tables.recovery.duty(kind) == Duty::Closer {
                 open.pop();
                 proposals.push(Proposal {
                     leaf,
@@ -197,11 +197,11 @@ impl Recovery<'_> {
     ) {
         let (stream, tables) = (&self.stream, self.engine.tables);
         let mut keywords: Vec<(TokenId, &str)> = Vec::with_capacity(tables.terminals.len());
-        keywords.extend(tables.tokens_by_name().filter_map(|token| {
+        keywords.extend(tables.recovery.tokens_by_name().filter_map(|token| {
             Some((token, tables.literal(token).filter(|text| text.len() > 3)?))
         }));
         for (leaf, far) in leaves.filter(|it| {
-            tables.duty(stream.kind(it.0)) == Duty::Value && stream.span(it.0).len() > 2
+            tables.recovery.duty(stream.kind(it.0)) == Duty::Value && stream.span(it.0).len() > 2
         }) {
             let alike = keywords.iter().filter(|keyword| {
                 keyword.1.as_bytes()[0].eq_ignore_ascii_case(&stream.text(leaf)[0])

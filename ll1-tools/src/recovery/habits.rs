@@ -157,7 +157,7 @@ impl<'a> Habits<'a> {
                 .max(0.0)
         };
         let row = |slot: usize| (f32::from(self.rows[slot]) - own).max(0.0);
-        let usual = match self.tables.duty(c) {
+        let usual = match self.tables.recovery.duty(c) {
             Duty::Value | Duty::Separator => 0.1,
             Duty::Opener | Duty::Closer => 0.06,
             _ => 0.02,

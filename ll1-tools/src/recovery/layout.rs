@@ -56,20 +56,20 @@ impl Stream<'_> {
                 let is_in_time = |bracket: &Open| {
                     own > bracket.indent
                         || own == bracket.indent
-                            && matches!(tables.duty(kind), Duty::Closer | Duty::Ender)
+                            && matches!(tables.recovery.duty(kind), Duty::Closer | Duty::Ender)
                 };
                 if let Some(bracket) = open.last_mut().filter(|bracket| !is_in_time(bracket)) {
                     bracket.due.get_or_insert(leaf);
                 }
             }
-            if let Some(closer) = tables.closer(kind) {
+            if let Some(closer) = tables.recovery.closer(kind) {
                 open.push(Open {
                     opener: leaf,
                     closer,
                     indent,
                     due: None,
                 });
-            } else if tables.duty(kind) == Duty::Closer && leaf < error {
+            } else if tables.recovery.duty(kind) == Duty::Closer && leaf < error {
                 // If it has taken the closer of a bracket further out, that one is not to blame.
                 if let Some(due) = open
                     .pop()
@@ -137,7 +137,7 @@ impl Stream<'_> {
             .find(|byte| !b",;".contains(byte))
             .copied()
             .is_some_and(is_line_break);
-        if tables.duty(closer) != Duty::Closer
+        if tables.recovery.duty(closer) != Duty::Closer
             || edit.inserted.len() > 1
             || self.is_before(edit.from, edit.to)
             || !is_last_on_line
@@ -150,7 +150,7 @@ impl Stream<'_> {
             .take(MOST_MATCHED)
             .find(|&leaf| {
                 depth += i32::from(self.kind(leaf) == closer)
-                    - i32::from(tables.closer(self.kind(leaf)) == Some(closer));
+                    - i32::from(tables.recovery.closer(self.kind(leaf)) == Some(closer));
                 depth < 0
             });
         let before = &bytes[..self

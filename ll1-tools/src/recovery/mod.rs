@@ -331,7 +331,7 @@ impl<'a> Recovery<'a> {
             .0
             .inserted
             .iter()
-            .any(|&token| self.engine.tables.duty(token) == Duty::Opener);
+            .any(|&token| self.engine.tables.recovery.duty(token) == Duty::Opener);
         let (mut edited, error) = (found.1, history[history.len() - 1].cursor.index);
         self.apply(found);
         let frozen = self.engine.frames.frozen();

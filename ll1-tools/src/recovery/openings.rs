@@ -22,8 +22,9 @@ impl Recovery<'_> {
         // A quote right before a word opens a string.
         let ends_word = |end: &usize| bytes.get(*end).is_none_or(|&next| !is_word(next));
         for token in tables
+            .recovery
             .tokens_by_name()
-            .filter(|&token| tables.duty(token) == Duty::Value)
+            .filter(|&token| tables.recovery.duty(token) == Duty::Value)
         {
             let Some(&[quote, closer]) = tables
                 .lexicon

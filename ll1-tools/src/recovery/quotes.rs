@@ -84,7 +84,7 @@ impl Recovery<'_> {
                     .take(4)
                     .any(|step| tables.lexicon.is_body(step.0))
         };
-        (tables.duty(token) == Duty::Value && !tables.lexicon.is_skip(token) && has_body())
+        (tables.recovery.duty(token) == Duty::Value && !tables.lexicon.is_skip(token) && has_body())
             .then_some(Quoted {
                 leaf,
                 token,
@@ -361,7 +361,7 @@ impl Recovery<'_> {
                 (last, &self.habits, tables.lexicon.is_skip(kind))
             {
                 // The grammar takes it, so it is never as unlikely as a short text would say.
-                let most = if costs::is_everyday(tables.duty(kind)) {
+                let most = if costs::is_everyday(tables.recovery.duty(kind)) {
                     20
                 } else {
                     55
@@ -370,7 +370,7 @@ impl Recovery<'_> {
                 cost +=
                     costs::of_ratio(habits.of_gap(previous, Gap::of(&bytes[end..at]), kind, false));
             }
-            cost += match tables.duty(kind) {
+            cost += match tables.recovery.duty(kind) {
                 // Blanks at the end of a line are rarer than in a string.
                 _ if tables.lexicon.is_skip(kind) && at + text.len() == line.end() => {
                     as_prose(text) + 10

@@ -78,7 +78,7 @@ impl Recovery<'_> {
         };
         let opens = best
             .last_inserted()
-            .is_some_and(|token| self.engine.tables.duty(token) == Duty::Opener);
+            .is_some_and(|token| self.engine.tables.recovery.duty(token) == Duty::Opener);
         let (mut state, frozen) = (best.edited, self.engine.frames.frozen());
         let goal = self
             .stream
@@ -164,7 +164,12 @@ impl Recovery<'_> {
             .stream
             .before(self.stream.leaves.len() - 1)
             .next()
-            .map(|leaf| (leaf, self.engine.tables.duty(self.stream.kind(leaf))));
+            .map(|leaf| {
+                (
+                    leaf,
+                    self.engine.tables.recovery.duty(self.stream.kind(leaf)),
+                )
+            });
         let strips = last.is_some_and(|(leaf, duty)| {
             (best.from.index..best.edited.cursor.index).contains(&leaf) && !is_everyday(duty)
         });
@@ -213,16 +218,16 @@ impl Recovery<'_> {
             .then(|| self.stream.kind(edit.from.index));
         old.into_iter()
             .chain(edit.last_inserted())
-            .any(|token| self.engine.tables.duty(token) == Duty::Closer)
+            .any(|token| self.engine.tables.recovery.duty(token) == Duty::Closer)
     }
 
     fn enter_short_edits(&mut self, history: &[State], breadth: Breadth, race: &mut Race) {
         let (tables, program) = (self.engine.tables, &self.engine.tables.program);
-        let all: Vec<TokenId> = tables.tokens_by_name().collect();
+        let all: Vec<TokenId> = tables.recovery.tokens_by_name().collect();
         let everyday: Vec<TokenId> = all
             .iter()
             .copied()
-            .filter(|&token| is_everyday(tables.duty(token)))
+            .filter(|&token| is_everyday(tables.recovery.duty(token)))
             .collect();
         for (back, &state) in history.iter().rev().enumerate() {
             let (unchanged, tries_all) = (
@@ -230,7 +235,7 @@ impl Recovery<'_> {
                 breadth == Breadth::All || back <= NEARBY,
             );
             let old_token = tables.kind(self.peek(&mut { state }).0);
-            let deletion = if tries_all || is_everyday(tables.duty(old_token)) {
+            let deletion = if tries_all || is_everyday(tables.recovery.duty(old_token)) {
                 self.delete(unchanged, 1)
             } else {
                 None
@@ -286,7 +291,7 @@ impl Recovery<'_> {
     fn as_replacement(&mut self, deletion: Candidate, before: Option<&State>) -> Option<Candidate> {
         let (stream, leaf) = (&self.stream, deletion.from.index);
         let token = stream.kind(leaf.checked_sub(1)?);
-        if self.engine.tables.duty(token) != Duty::Operator
+        if self.engine.tables.recovery.duty(token) != Duty::Operator
             || stream.text(leaf - 1) != stream.text(leaf)
         {
             return None;
@@ -360,13 +365,13 @@ impl Recovery<'_> {
         {
             done += 1;
             let (tables, mut has_operator) = (self.engine.tables, false);
-            for token in tables.tokens_by_name().filter(|&token| {
+            for token in tables.recovery.tokens_by_name().filter(|&token| {
                 shorter
                     .last_inserted()
                     .is_none_or(|last| tables.program.may_follow(last, token))
             }) {
                 // One operator leads to as much as another.
-                let is_operator = tables.duty(token) == Duty::Operator;
+                let is_operator = tables.recovery.duty(token) == Duty::Operator;
                 if is_operator && has_operator {
                     continue;
                 }

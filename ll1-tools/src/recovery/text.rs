@@ -220,7 +220,7 @@ impl Recovery<'_> {
             .take(GLANCE)
             .chain(stream.onwards(index).take(GLANCE));
         let model = near
-            .find(|&leaf| tables.duty(stream.kind(leaf)) == Duty::Keyword)
+            .find(|&leaf| tables.recovery.duty(stream.kind(leaf)) == Duty::Keyword)
             .filter(|_| tables.literal(token).is_some());
         let cased = model.map(|leaf| {
             if stream.text(leaf).iter().any(u8::is_ascii_lowercase) {

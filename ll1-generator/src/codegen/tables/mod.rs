@@ -18,9 +18,7 @@ pub fn statics(tables: &Tables, nodes: &NodeTables) -> TokenStream {
         terminals,
         program,
         lexicon,
-        duties,
-        closers,
-        by_name,
+        recovery,
         compiled_scan: _,
         code: _,
     } = tables;
@@ -32,9 +30,7 @@ pub fn statics(tables: &Tables, nodes: &NodeTables) -> TokenStream {
     let terminals = terminals.print();
     let program = program.print();
     let lexicon = print_lexicon(lexicon);
-    let duties = duties.print();
-    let closers = closers.print();
-    let by_name = by_name.print();
+    let recovery = recovery.print();
     let nodes = nodes.print();
     quote! {
         #(#keyword_tables)*
@@ -43,9 +39,7 @@ pub fn statics(tables: &Tables, nodes: &NodeTables) -> TokenStream {
             terminals: #terminals,
             program: #program,
             lexicon: #lexicon,
-            duties: #duties,
-            closers: #closers,
-            by_name: #by_name,
+            recovery: #recovery,
             compiled_scan: scan,
             code: LinkedCode::Static(&UserCode),
         };
@@ -112,6 +106,8 @@ macro_rules! printed_structs {
         })*
     };
 }
+
+mod recovery;
 
 printed_structs! {
     GrammarData { names, terminal_count, rule_count, productions, sets }

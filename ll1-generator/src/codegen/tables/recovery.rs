@@ -1,0 +1,10 @@
+//! Prints the tables of error recovery.
+
+use super::Print;
+use ll1_format::RecoveryTables;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+printed_structs! {
+    RecoveryTables { duties, closers, by_name }
+}
