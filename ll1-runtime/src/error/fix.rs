@@ -16,6 +16,7 @@ pub struct Fix {
     span: Span,
     replacement: Vec<u8>,
     description: String,
+    is_guess: bool,
 }
 
 impl Fix {
@@ -35,6 +36,7 @@ impl Fix {
             span,
             replacement,
             description,
+            is_guess: false,
         }
     }
 
@@ -63,6 +65,20 @@ impl Fix {
             };
         }
         fix
+    }
+
+    /// Marks the fix as a guess, or as none.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_guess(mut self, is_guess: bool) -> Self {
+        self.is_guess = is_guess;
+        self
+    }
+
+    /// Whether the fix makes up a value or an operator, or another fix was nearly as likely.
+    /// An editor should not apply a guess unasked.
+    pub fn is_guess(&self) -> bool {
+        self.is_guess
     }
 
     /// The bytes to replace; empty for an insertion.
