@@ -1,6 +1,6 @@
 //! The steps of a plan as Rust: actions, bindings, and the values of `?`, `*` and `+`.
 
-use super::blocks::{Sink, Writer, state};
+use super::blocks::{Sink, Writer, state_name};
 use super::types::Type;
 use crate::grammar::{Action, Effect, Outcome, Reduction};
 use crate::names::near;
@@ -87,7 +87,7 @@ impl Writer<'_> {
             return value;
         };
         let witness = Writer {
-            is_witness: true,
+            is_type_witness: true,
             ..*self
         }
         .block(witness, Sink::Value(witness.value), None);
@@ -200,7 +200,7 @@ impl Writer<'_> {
         let mentioned =
             states.filter(|(_, state)| code.is_some_and(|code| code.has_name(&state.name.text)));
         let borrows = mentioned.map(|(index, parameter)| {
-            let (name, hidden) = (&parameter.name.ident, state(index));
+            let (name, hidden) = (&parameter.name.ident, state_name(index));
             quote!(let #name = &mut *#hidden; let _ = &#name;)
         });
         let borrows: TokenStream = borrows.collect();

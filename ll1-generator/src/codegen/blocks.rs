@@ -31,13 +31,23 @@ pub(super) struct Writer<'a> {
     /// The loop that a `break` or `continue` without a label would mean, by its `carried` variable.
     pub innermost: Option<Var>,
     /// Whether the code is only there for its type.
-    pub is_witness: bool,
+    pub is_type_witness: bool,
     /// Whether the function keeps the level that a `#[nonassoc]` operator has ruled out.
     pub forbids: bool,
 }
 
-pub(super) fn state(index: usize) -> Ident {
+pub(super) fn state_name(index: usize) -> Ident {
     format_ident!("state{index}")
+}
+
+pub(super) fn argument_name(index: usize) -> Ident {
+    format_ident!("argument{index}")
+}
+
+impl Context<'_> {
+    pub(super) fn state_names(&self) -> impl Iterator<Item = Ident> + use<> {
+        (0..self.input.states.len()).map(state_name)
+    }
 }
 
 fn label(carried: Var) -> TokenStream {

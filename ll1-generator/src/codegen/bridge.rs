@@ -4,7 +4,7 @@
 //! runtime's `Declared`, which stands outside.
 
 use super::number;
-use super::types::{Type, generics, is_portable, lifetime};
+use super::types::{Type, distinct_lifetimes, is_portable, lifetime};
 use crate::syntax::ast::{Generic, Input};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -57,8 +57,8 @@ impl Generics {
     }
 
     /// Those of `lifetimes` that are not the grammar's, each once.
-    pub fn other(&self, lifetimes: &[String]) -> Vec<TokenStream> {
-        generics(
+    pub fn other_lifetimes(&self, lifetimes: &[String]) -> Vec<TokenStream> {
+        distinct_lifetimes(
             lifetimes
                 .iter()
                 .filter(|name| !self.lifetimes.contains(name)),
@@ -69,22 +69,30 @@ impl Generics {
     pub fn declared(&self, more: &[String]) -> TokenStream {
         let (lifetimes, more, types) = (
             &self.lifetime_declarations,
-            self.other(more),
+            self.other_lifetimes(more),
             &self.type_declarations,
         );
         quote!(<#(#lifetimes,)* #(#more,)* #(#types),*>)
     }
 
-    /// The same without bounds or brackets, as the module can spell it. With `declares`, a type may be unsized.
-    pub fn named(&self, more: &[String], declares: bool) -> TokenStream {
-        let (lifetimes, types) = (generics(self.lifetimes.iter().chain(more)), &self.types);
-        let bound = declares.then(|| quote!(: ?::core::marker::Sized));
-        quote!(#(#lifetimes,)* #(#types #bound,)*)
+    /// The names of the parameters and of `more` lifetimes, without bounds or brackets.
+    pub fn as_arguments(&self, more: &[String]) -> TokenStream {
+        let lifetimes = distinct_lifetimes(self.lifetimes.iter().chain(more));
+        let types = &self.types;
+        quote!(#(#lifetimes,)* #(#types,)*)
+    }
+
+    /// Declares the parameters and `more` lifetimes inside the generated module, which cannot name
+    /// the user's bounds. Each type may be unsized. The brackets are left out.
+    pub fn as_unbounded_parameters(&self, more: &[String]) -> TokenStream {
+        let lifetimes = distinct_lifetimes(self.lifetimes.iter().chain(more));
+        let types = &self.types;
+        quote!(#(#lifetimes,)* #(#types: ?::core::marker::Sized,)*)
     }
 
     /// A type that holds them all.
     pub fn key(&self) -> TokenStream {
-        let (lifetimes, types) = (generics(&self.lifetimes), &self.types);
+        let (lifetimes, types) = (distinct_lifetimes(&self.lifetimes), &self.types);
         quote!((#(&#lifetimes (),)* #(::core::marker::PhantomData<#types>,)*))
     }
 }
@@ -128,7 +136,7 @@ impl Bridge {
             .iter()
             .filter(is_mentioned)
             .filter(|_| words.contains('&'));
-        let (nested, index, key) = (generics(&nested), number(self.count), own.key());
+        let (nested, index, key) = (distinct_lifetimes(&nested), number(self.count), own.key());
         let arguments =
             quote!(#index, (#key, #(&#nested)* (#(::core::marker::PhantomData<#mentioned>,)*)));
         let (head, clause, tokens) = (own.declared(&ty.lifetimes), &own.where_clause, ty.tokens);

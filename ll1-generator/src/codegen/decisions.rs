@@ -3,7 +3,7 @@
 //! Where the next byte is enough to choose, it scans only the token that it then expects. Elsewhere,
 //! and wherever modes or many keywords make the first byte say little, it scans a token and chooses on that.
 
-use super::blocks::{Sink, Writer, state};
+use super::blocks::{Sink, Writer};
 use super::patterns::TokenNumber;
 use super::{Context, number};
 use crate::analysis::Decision;
@@ -166,7 +166,7 @@ impl Writer<'_> {
         value: Var,
         sink: Sink,
     ) -> TokenStream {
-        if self.is_witness {
+        if self.is_type_witness {
             let arms = arms.iter().map(|arm| self.block(arm, sink, None));
             return quote!(match () { #(_ if false => { #arms })* _ => return __ll1::Err(__ll1::Failed) });
         }
@@ -233,7 +233,7 @@ impl Writer<'_> {
         }
         let (name, states) = (
             self.context.alternative_name(nonterminal, index),
-            (0..self.context.input.states.len()).map(state),
+            self.context.state_names(),
         );
         let call = quote!(Self::#name(#(#states,)* p));
         if matches!(sink, Sink::Then) {

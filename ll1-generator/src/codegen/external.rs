@@ -1,9 +1,11 @@
-//! The bridge to the user's own code in lexing: an external lexer's tokens, and `#[extend]` functions.
+//! Calls the user's own lexing code: the patterns for the tokens of an external lexer, the
+//! `#[extend]` functions, and the `#[when]` conditions that the scanner evaluates.
 
-use super::Context;
 use super::blocks::Writer;
 use super::patterns::TokenNumber;
-use super::types::{Type, generics};
+use super::types::{Type, distinct_lifetimes};
+use super::{Context, actions, names};
+use crate::grammar::TokenId;
 use crate::ids::with_ids;
 use crate::plan::Var;
 use crate::syntax::ast::{External, Matcher};
@@ -12,42 +14,53 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
 impl Context<'_> {
-    /// The function that tells which token of the grammar one of the lexer's is.
+    /// The function `kind_of`, which maps a token of the external lexer to a token of the grammar.
     pub(super) fn kind_of(&self) -> TokenStream {
-        let Some(Type {
-            tokens: ty,
-            lifetimes,
-        }) = self.input.external.as_deref().map(Type::of_value)
-        else {
+        let Some(lexer_token) = self.input.external.as_deref().map(Type::of_value) else {
             return TokenStream::new();
         };
-        let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| match &token.matcher {
-            Matcher::External(External { pattern, guard, .. }) => {
-                let number = self.token_number(id);
-                // A contextual token's later rivals are found by starting further down.
-                let guard: TokenStream = guard.clone().into_iter().skip(1).collect();
-                Some(match (self.has_ambiguous_tokens, guard.is_empty()) {
-                    (true, true) => quote!(#pattern if from <= __ll1::#number.0 => __ll1::#number,),
-                    (true, false) => {
-                        quote!(#pattern if from <= __ll1::#number.0 && (#guard) => __ll1::#number,)
-                    }
-                    (false, true) => quote!(#pattern => __ll1::#number,),
-                    (false, false) => quote!(#pattern if #guard => __ll1::#number,),
-                })
+        let mut arms = Vec::new();
+        for (id, token) in with_ids(&self.parts.grammar.tokens) {
+            if let Matcher::External(external) = &token.matcher {
+                arms.push(self.kind_of_arm(id, external));
             }
-            _ => None,
-        });
-        let (lifetimes, module) = (generics(&lifetimes), self.parts.module);
+        }
+        let module = self.parts.module;
+        let lifetimes = distinct_lifetimes(&lexer_token.lifetimes);
+        let ty = lexer_token.tokens;
         quote! {
             #[doc(hidden)]
             impl<#(#lifetimes),*> __ll1::Classifies<#ty> for #module::Token {
                 fn kind_of(token: &#ty, from: u16) -> __ll1::TokenId {
-                    match token { #(#cases)* _ => __ll1::TokenId::UNKNOWN }
+                    match token {
+                        #(#arms)*
+                        _ => __ll1::TokenId::UNKNOWN
+                    }
                 }
             }
         }
     }
 
+    /// The arm of `kind_of` for `token`.
+    ///
+    /// Where tokens are ambiguous, an arm does not match if its token's number is less than `from`.
+    /// The runtime finds the later candidates of a token by asking again with a larger `from`.
+    fn kind_of_arm(&self, token: TokenId, external: &External) -> TokenStream {
+        let number = self.token_number(token);
+        let pattern = &external.pattern;
+        // The user's guard begins with the word `if`.
+        let condition: TokenStream = external.guard.clone().into_iter().skip(1).collect();
+        let guard = match (self.has_ambiguous_tokens, condition.is_empty()) {
+            (true, true) => quote!(if from <= __ll1::#number.0),
+            (true, false) => quote!(if from <= __ll1::#number.0 && (#condition)),
+            (false, true) => TokenStream::new(),
+            (false, false) => quote!(if #condition),
+        };
+        quote!(#pattern #guard => __ll1::#number,)
+    }
+
+    /// The `impl` through which the scanner calls the `#[extend]` functions, and evaluates the
+    /// `#[when]` conditions that name no state.
     pub(super) fn extend_function(&self) -> TokenStream {
         let source = &self.source;
         let text = if self.input.attributes.bytes {
@@ -55,81 +68,141 @@ impl Context<'_> {
         } else {
             quote!(input.text)
         };
-        let cases = with_ids(&self.parts.grammar.tokens).filter_map(|(id, token)| {
-            let (number, path) = (self.token_number(id), token.attributes.extend.as_ref()?);
-            Some(quote!(__ll1::#number => __ll1::Some(#path),))
-        });
-        let asked = self.parts.lexer.iter().flat_map(|lexer| &lexer.asked);
-        let conditions = asked.filter_map(|&id| {
-            let number = self.token_number(id);
-            let condition =
-                super::actions::with_variables(self.parts.grammar.tokens[id].condition()?);
-            Some(quote!(__ll1::#number => { let holds: bool = #condition; holds }))
-        });
+        let extend_arms = self.extend_arms();
+        let condition_arms = self.scanner_condition_arms();
         quote! {
             impl __ll1::LexerCode for __ll1::UserCode {
-                fn extend(&self, token: __ll1::TokenId, input: __ll1::Input<'_>, matched: ::core::ops::Range<usize>) -> ::core::option::Option<usize> {
-                    let extend: ::core::option::Option<fn(&#source, &#source) -> ::core::option::Option<usize>> = match token { #(#cases)* _ => __ll1::None };
+                fn extend(
+                    &self,
+                    token: __ll1::TokenId,
+                    input: __ll1::Input<'_>,
+                    matched: ::core::ops::Range<usize>
+                ) -> ::core::option::Option<usize> {
+                    let extend: ::core::option::Option<
+                        fn(&#source, &#source) -> ::core::option::Option<usize>> =
+                        match token {
+                            #(#extend_arms)*
+                            _ => __ll1::None
+                        };
                     extend?(#text.get(matched.start..matched.end)?, #text.get(matched.end..)?)
                 }
-                fn holds<'input>(&self, token: __ll1::TokenId, input: __ll1::Input<'input>, matched: ::core::ops::Range<usize>) -> bool {
+
+                fn holds<'input>(
+                    &self,
+                    token: __ll1::TokenId,
+                    input: __ll1::Input<'input>,
+                    matched: ::core::ops::Range<usize>
+                ) -> bool {
                     let text = #text.get(matched).unwrap_or_default();
-                    match token { #(#conditions)* _ => true }
+                    match token {
+                        #(#condition_arms)*
+                        _ => true
+                    }
                 }
             }
         }
     }
+
+    /// An arm for each token that has an `#[extend]`, which gives the user's function.
+    fn extend_arms(&self) -> Vec<TokenStream> {
+        let mut arms = Vec::new();
+        for (id, token) in with_ids(&self.parts.grammar.tokens) {
+            if let Some(path) = &token.attributes.extend {
+                let number = self.token_number(id);
+                arms.push(quote!(__ll1::#number => __ll1::Some(#path),));
+            }
+        }
+        arms
+    }
+
+    /// An arm for each token whose `#[when]` the scanner evaluates.
+    fn scanner_condition_arms(&self) -> Vec<TokenStream> {
+        let mut arms = Vec::new();
+        let Some(lexer) = self.parts.lexer else {
+            return arms;
+        };
+        for &id in &lexer.asked {
+            let Some(condition) = self.parts.grammar.tokens[id].condition() else {
+                continue;
+            };
+            let number = self.token_number(id);
+            let condition = actions::with_variables(condition);
+            arms.push(quote! {
+                __ll1::#number => {
+                    let holds: bool = #condition;
+                    holds
+                }
+            });
+        }
+        arms
+    }
 }
 
 impl Writer<'_> {
-    /// The value of an external token is its payload, or else its literal, or else the token itself.
+    /// The statements that match a token of the external lexer and define `value`.
+    ///
+    /// The value is the token's payload if it has one, or else its literal, or else the lexer's
+    /// token itself.
     pub fn external_token(
         &self,
         external: &External,
         number: TokenNumber,
         value: Var,
     ) -> TokenStream {
-        let (matched, name) = (
-            quote!(p.expect_token(__ll1::#number)?),
-            self.variables.binder(value),
-        );
-        match (&external.payload, &external.literal) {
-            (Some(payload), _) if self.is_live(value) => {
-                let ((pattern, parts), ty) =
-                    (bind_holes(&external.pattern), Type::value_tokens(payload));
-                let whole = quote_spanned!(crate::names::near(payload.place.start)=> (#(#parts),*));
-                quote!(let #name: #ty = match #matched { #pattern => #whole, _ => return __ll1::Err(__ll1::Failed) };)
-            }
-            (None, Some(literal)) if self.is_live(value) => {
-                let text = String::from_utf8_lossy(literal);
-                quote!(#matched; let #name = #text;)
-            }
-            _ => self.define(value, matched),
+        let matched = quote!(p.expect_token(__ll1::#number)?);
+        if !self.is_live(value) {
+            return self.define(value, matched);
         }
+        let name = self.variables.binder(value);
+        if let Some(payload) = &external.payload {
+            let BoundPattern { pattern, variables } = bind_holes(&external.pattern);
+            let ty = Type::value_tokens(payload);
+            let span = names::near(payload.place.start);
+            let payload = quote_spanned!(span=> (#(#variables),*));
+            return quote! {
+                let #name: #ty = match #matched {
+                    #pattern => #payload,
+                    _ => return __ll1::Err(__ll1::Failed)
+                };
+            };
+        }
+        if let Some(literal) = &external.literal {
+            let text = String::from_utf8_lossy(literal);
+            return quote! {
+                #matched;
+                let #name = #text;
+            };
+        }
+        self.define(value, matched)
     }
 }
 
-/// `pattern` with a variable for each `_`, and those variables. Each side of a `|` binds the same ones.
-fn bind_holes(pattern: &TokenStream) -> (TokenStream, Vec<Ident>) {
-    let mut parts: Vec<Ident> = Vec::new();
+/// A pattern in which a variable stands for each `_` that the user wrote.
+struct BoundPattern {
+    pattern: TokenStream,
+    variables: Vec<Ident>,
+}
+
+/// Turns `Tok::Pair(_, _)` into `Tok::Pair(part0, part1)`. Each side of a `|` binds the same
+/// variables.
+fn bind_holes(pattern: &TokenStream) -> BoundPattern {
     let trees: Vec<TokenTree> = pattern.clone().into_iter().collect();
-    let bind = |side: &[TokenTree]| {
-        parts.clear();
-        replace(
-            side.iter().cloned().collect(),
-            &mut |_, trees| match &trees[0] {
-                TokenTree::Ident(hole) if hole == "_" => {
-                    let part = format_ident!("part{}", parts.len());
-                    parts.push(part.clone());
-                    Replacement::With(1, quote!(#part))
-                }
-                _ => Replacement::Keep,
-            },
-        )
-    };
-    let sides: Vec<TokenStream> = trees
-        .split(|tree| is_sign(Some(tree), '|'))
-        .map(bind)
-        .collect();
-    (quote!(#(#sides)|*), parts)
+    let mut variables = Vec::new();
+    let mut sides = Vec::new();
+    for side in trees.split(|tree| is_sign(Some(tree), '|')) {
+        variables.clear();
+        let side = side.iter().cloned().collect();
+        sides.push(replace(side, &mut |_, rest| match &rest[0] {
+            TokenTree::Ident(hole) if hole == "_" => {
+                let variable = format_ident!("part{}", variables.len());
+                variables.push(variable.clone());
+                Replacement::With(1, quote!(#variable))
+            }
+            _ => Replacement::Keep,
+        }));
+    }
+    BoundPattern {
+        pattern: quote!(#(#sides)|*),
+        variables,
+    }
 }

@@ -1,6 +1,6 @@
 //! One recursive-descent function for each rule.
 
-use super::blocks::{Sink, Writer, state};
+use super::blocks::{Sink, Writer, state_name};
 use super::types::Type;
 use super::variables::Variables;
 use super::{Context, lints};
@@ -56,7 +56,7 @@ impl Context<'_> {
     }
 
     /// The last argument of a call that just wants the value, if the rule hands that on.
-    pub(super) fn then(&self, rule: NonterminalId) -> Option<TokenStream> {
+    pub(super) fn identity_argument(&self, rule: NonterminalId) -> Option<TokenStream> {
         self.plan(rule)
             .filter(|plan| plan.hands_on)
             .map(|_| quote!(, ::core::convert::identity))
@@ -90,7 +90,7 @@ impl Context<'_> {
         }
         parameters.extend(self.takes_level(rule).then(|| quote!(weakest: u16)));
         for (index, parameter) in self.input.states.iter().enumerate() {
-            let (name, ty) = (state(index), tokens_of(Type::of_value(&parameter.ty)));
+            let (name, ty) = (state_name(index), tokens_of(Type::of_value(&parameter.ty)));
             parameters.push(quote!(#name: &mut (#ty)));
         }
         let cursor = self
@@ -105,7 +105,7 @@ impl Context<'_> {
             .ty
             .as_ref()
             .map_or(quote!(()), |ty| tokens_of(Type::of_value(ty)));
-        let lifetimes = self.generics.other(&lifetimes);
+        let lifetimes = self.generics.other_lifetimes(&lifetimes);
         Header {
             lifetimes: quote!(#(#lifetimes,)*),
             parameters: quote!(#(#parameters,)* p: &mut #cursor),
@@ -128,7 +128,10 @@ impl Context<'_> {
             &self.docs[signature.declaration],
             lints(&self.input.rules[signature.declaration].attributes),
         );
-        let (name, hands_on) = (&self.names.functions[rule], self.then(rule).is_some());
+        let (name, hands_on) = (
+            &self.names.functions[rule],
+            self.identity_argument(rule).is_some(),
+        );
         let head = match hands_on {
             true => {
                 quote!(fn #name<#lifetimes __R>(#parameters, then: impl ::core::ops::FnOnce(#output) -> __R) -> __ll1::Parsed<__R>)
@@ -147,7 +150,7 @@ impl Context<'_> {
             variables,
             innermost: None,
             forbids: false,
-            is_witness: false,
+            is_type_witness: false,
         };
         let arms = plan
             .body

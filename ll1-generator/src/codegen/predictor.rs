@@ -1,8 +1,18 @@
-//! What generated code tells the runtime's predictor, in a grammar where a token or a decision depends on the whole stack.
+//! The calls by which generated code keeps the runtime's predictor informed.
+//!
+//! In some grammars the next token, or the alternative to take, depends on the whole stack of
+//! rules. The predictor works that out from the grammar's instructions, but it cannot see Rust's
+//! call stack. So each rule function tells it which instruction corresponds to the present place:
+//!
+//! ```text
+//! p.enter(12); let value = Self::expr(p)?; p.leave();      // around a call
+//! p.expect_token(NAME)?; p.settle(14, &conditions);        // after a token
+//! match p.decide(15, 0, &conditions)? { … }                // at a choice
+//! ```
 
-use super::blocks::{Writer, state};
+use super::blocks::Writer;
 use super::types::Type;
-use super::{Context, number};
+use super::{Context, actions, number};
 use crate::grammar::{Token, TokenId};
 use crate::ids::ids;
 use crate::plan::Var;
@@ -11,17 +21,14 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 impl Context<'_> {
-    /// The `#[when]` of `token`, if the typed parser evaluates it. The scanner asks the others.
+    /// The `#[when]` of `token`, if the typed parser evaluates it. The scanner evaluates the
+    /// conditions that name no state.
     fn parser_condition(&self, token: TokenId) -> Option<&Code> {
-        let is_asked = self
-            .parts
-            .lexer
-            .is_some_and(|lexer| lexer.asked.contains(&token));
-        if is_asked {
-            None
-        } else {
-            self.parts.grammar.tokens[token].condition()
+        let lexer = self.parts.lexer;
+        if lexer.is_some_and(|lexer| lexer.asked.contains(&token)) {
+            return None;
         }
+        self.parts.grammar.tokens[token].condition()
     }
 
     /// Whether the typed parser evaluates some `#[when]`.
@@ -30,140 +37,179 @@ impl Context<'_> {
             && ids(&self.parts.grammar.tokens).any(|token| self.parser_condition(token).is_some())
     }
 
-    /// Whether `code` mentions a state that some condition does too.
+    /// Whether `code` mentions a state that some `#[when]` mentions too.
     pub(super) fn may_change_conditions(&self, code: &Code) -> bool {
-        let conditions = || {
-            self.parts
-                .grammar
-                .tokens
-                .iter()
-                .filter_map(Token::condition)
+        let is_in_condition = |name: &str| {
+            let tokens = &self.parts.grammar.tokens;
+            let mut conditions = tokens.iter().filter_map(Token::condition);
+            conditions.any(|condition| condition.has_name(name))
         };
-        self.input
-            .states
-            .iter()
-            .map(|state| &state.name.text)
-            .any(|name| code.has_name(name) && conditions().any(|it| it.has_name(name)))
+        self.input.states.iter().any(|state| {
+            let name = &state.name.text;
+            code.has_name(name) && is_in_condition(name)
+        })
     }
 
-    /// A call of the cursor's `verb`, with the conditions after `arguments`.
-    fn ask(&self, verb: TokenStream, arguments: TokenStream) -> TokenStream {
+    /// A call of the cursor's `method`, with the conditions after `arguments`. The cursor of an
+    /// external lexer takes no conditions.
+    fn call_with_conditions(&self, method: TokenStream, arguments: TokenStream) -> TokenStream {
         if self.input.external.is_some() {
-            return quote!(p.#verb(#arguments));
+            return quote!(p.#method(#arguments));
         }
         if !self.has_conditions() {
-            return quote!(p.#verb(#arguments, &__ll1::no_conditions));
+            return quote!(p.#method(#arguments, &__ll1::no_conditions));
         }
-        let states = (0..self.input.states.len()).map(state);
-        quote!(p.#verb(#arguments, &Self::__conditions(#(#states),*)))
+        let states = self.state_names();
+        quote!(p.#method(#arguments, &Self::__conditions(#(#states),*)))
     }
 
-    fn settle(&self, at: TokenStream) -> Option<TokenStream> {
-        let asked = self
-            .has_ambiguous_tokens
-            .then(|| self.ask(quote!(settle), at))?;
-        Some(quote!(#asked;))
+    /// The statement that chooses among the candidates of the next token, for a parser whose next
+    /// instruction is at `address`. A grammar without ambiguous tokens needs no such statement.
+    fn settle(&self, address: TokenStream) -> Option<TokenStream> {
+        if !self.has_ambiguous_tokens {
+            return None;
+        }
+        let call = self.call_with_conditions(quote!(settle), address);
+        Some(quote!(#call;))
     }
 
-    /// `__begin`, which an entry calls first, and the `#[when]` conditions as one function.
+    /// The functions `__begin` and `__conditions`, as far as the grammar needs them.
     pub(super) fn predictor_functions(&self) -> TokenStream {
         if !self.needs_predictor && !self.has_conditions() {
             return TokenStream::new();
         }
-        let types: Vec<Type> = self
-            .input
-            .states
-            .iter()
-            .map(|state| Type::of_value(&state.ty))
-            .collect();
-        let external = self.input.external.as_deref().map(Type::of_value);
-        let mentioned = types
-            .iter()
-            .chain(&external)
-            .flat_map(|ty| ty.lifetimes.iter().cloned());
-        let lifetimes = self
-            .generics
-            .other(&mentioned.chain(["input".into()]).collect::<Vec<String>>());
-        let (states, types): (Vec<_>, Vec<_>) = types
-            .iter()
-            .enumerate()
-            .map(|(index, ty)| (state(index), &ty.tokens))
-            .unzip();
-        let (source, cursor) = (
-            &self.source,
-            external.map_or(
-                quote!(__Parser<'input>),
-                |Type { tokens, .. }| quote!(__ll1::ExternalParser<'_, #tokens>),
-            ),
-        );
-        let settle = self.settle(quote!(entry));
-        let begin = quote!(fn __begin<#(#lifetimes),*>(entry: u16, #(#states: &(#types),)* p: &mut #cursor) { #settle p.enter(entry); });
-        if !self.has_conditions() {
-            return begin;
+        let mut lifetimes = Vec::new();
+        let mut states = Vec::new();
+        for (state, name) in self.input.states.iter().zip(self.state_names()) {
+            let ty = Type::of_value(&state.ty).note_lifetimes(&mut lifetimes);
+            states.push(quote!(#name: &(#ty)));
         }
-        let cases = ids(&self.parts.grammar.tokens).filter_map(|id| {
-            let (number, condition) = (self.token_number(id), self.parser_condition(id)?);
-            let mentioned = self.input.states.iter().zip(&states).filter(|(state, _)| condition.has_name(&state.name.text));
-            let (names, values): (Vec<_>, Vec<_>) = mentioned.map(|(state, hidden)| (&state.name.ident, hidden)).unzip();
-            let condition = super::actions::with_variables(condition);
-            Some(quote!(__ll1::#number => { #(let #names = #values; let _ = #names;)* let holds: bool = #condition; holds }))
-        });
+        let cursor = match &self.input.external {
+            Some(token) => {
+                let token = Type::of_value(token).note_lifetimes(&mut lifetimes);
+                quote!(__ll1::ExternalParser<'_, #token>)
+            }
+            None => quote!(__Parser<'input>),
+        };
+        lifetimes.push("input".into());
+        let lifetimes = self.generics.other_lifetimes(&lifetimes);
+
+        // An entry calls `__begin` before the function of its rule.
+        let settle = self.settle(quote!(entry));
+        let mut functions = quote! {
+            fn __begin<#(#lifetimes),*>(entry: u16, #(#states,)* p: &mut #cursor) {
+                #settle
+                p.enter(entry);
+            }
+        };
+        if self.has_conditions() {
+            functions.extend(self.conditions_function(&lifetimes, &states));
+        }
+        functions
+    }
+
+    /// The function `__conditions`, which makes one closure of all the `#[when]` conditions that
+    /// the typed parser evaluates. `states` are the declarations of its parameters.
+    fn conditions_function(
+        &self,
+        lifetimes: &[TokenStream],
+        states: &[TokenStream],
+    ) -> TokenStream {
+        let source = &self.source;
+        let arms = ids(&self.parts.grammar.tokens).filter_map(|token| self.condition_arm(token));
         quote! {
-            #begin
-            fn __conditions<#(#lifetimes),*>(#(#states: &(#types)),*) -> impl ::core::ops::Fn(__ll1::TokenId, &#source) -> bool {
-                move |token, text| match token { #(#cases)* _ => true }
+            fn __conditions<#(#lifetimes),*>(
+                #(#states),*
+            ) -> impl ::core::ops::Fn(__ll1::TokenId, &#source) -> bool {
+                move |token, text| match token {
+                    #(#arms)*
+                    _ => true
+                }
             }
         }
+    }
+
+    /// The arm of `__conditions` for `token`, if the typed parser evaluates a condition for it.
+    fn condition_arm(&self, token: TokenId) -> Option<TokenStream> {
+        let condition = self.parser_condition(token)?;
+        let mut bindings = TokenStream::new();
+        for (state, parameter) in self.input.states.iter().zip(self.state_names()) {
+            if condition.has_name(&state.name.text) {
+                let name = &state.name.ident;
+                bindings.extend(quote! {
+                    let #name = #parameter;
+                    let _ = #name;
+                });
+            }
+        }
+        let number = self.token_number(token);
+        let condition = actions::with_variables(condition);
+        Some(quote! {
+            __ll1::#number => {
+                #bindings
+                let holds: bool = #condition;
+                holds
+            }
+        })
     }
 }
 
 impl Writer<'_> {
-    /// The instruction that belongs to the statement which makes `var`, if the predictor has to know it.
+    /// The address of the instruction for the statement that defines `var`, if the predictor has
+    /// to be told of it.
     fn address(&self, var: Var) -> Option<Literal> {
-        let addresses = self
-            .context
-            .parts
-            .program
-            .addresses
-            .get(self.function.rule.0)
-            .filter(|_| self.context.needs_predictor && !self.is_witness)?;
+        if !self.context.needs_predictor || self.is_type_witness {
+            return None;
+        }
+        let program = self.context.parts.program;
+        let addresses = program.addresses.get(self.function.rule.0)?;
         Some(number(addresses.get(var)?.index()))
     }
 
-    /// What comes after the match that makes `var`.
+    /// The statement that finds out what the next token is, after the match that defines `var`.
     pub fn settle(&self, var: Var) -> Option<TokenStream> {
-        self.address(var)
-            .and_then(|at| self.context.settle(quote!(#at)))
+        let address = self.address(var)?;
+        self.context.settle(quote!(#address))
     }
 
-    /// What comes after the action `code`, which makes `var`.
+    /// The statement that finds out anew what the next token is, if the action `code` may have
+    /// changed the answer of a condition. The action defines `var`.
     pub fn settle_again(&self, code: &Code, var: Var) -> Option<TokenStream> {
-        let at = self
-            .address(var)
-            .filter(|_| self.context.may_change_conditions(code))?;
-        let asked = self.context.ask(quote!(settle_again), quote!(#at));
-        Some(quote!(#asked;))
+        let address = self.address(var)?;
+        if !self.context.may_change_conditions(code) {
+            return None;
+        }
+        let call = self
+            .context
+            .call_with_conditions(quote!(settle_again), quote!(#address));
+        Some(quote!(#call;))
     }
 
-    /// `call`, which makes `var`, with the predictor told of it.
+    /// Surrounds `call`, the statement that defines `var`, with the statements that push it on the
+    /// predictor's stack and pop it again.
     pub fn tracked(&self, call: TokenStream, var: Var) -> TokenStream {
-        match self.address(var) {
-            Some(at) => quote!(p.enter(#at); #call p.leave();),
-            None => call,
+        let Some(address) = self.address(var) else {
+            return call;
+        };
+        quote! {
+            p.enter(#address);
+            #call
+            p.leave();
         }
     }
 
-    /// The alternative that the predictor picks at the choice which makes `var`.
+    /// An expression for the index of the alternative that the predictor picks, at the choice that
+    /// defines `var`.
     pub fn decide(&self, var: Var) -> Option<TokenStream> {
-        let (at, forbidden) = (
-            self.address(var)?,
-            if self.forbids {
-                quote!(forbidden)
-            } else {
-                quote!(0)
-            },
-        );
-        let asked = self.context.ask(quote!(decide), quote!(#at, #forbidden));
-        Some(quote!(#asked?))
+        let address = self.address(var)?;
+        let forbidden = if self.forbids {
+            quote!(forbidden)
+        } else {
+            quote!(0)
+        };
+        let call = self
+            .context
+            .call_with_conditions(quote!(decide), quote!(#address, #forbidden));
+        Some(quote!(#call?))
     }
 }

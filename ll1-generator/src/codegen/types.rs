@@ -26,7 +26,7 @@ pub fn lifetime(name: &str) -> TokenStream {
 }
 
 /// `<'a, 'b>`, each once.
-pub fn generics<'n>(names: impl IntoIterator<Item = &'n String>) -> Vec<TokenStream> {
+pub fn distinct_lifetimes<'n>(names: impl IntoIterator<Item = &'n String>) -> Vec<TokenStream> {
     let mut distinct: Vec<&String> = Vec::new();
     for name in names {
         distinct.extend((!distinct.contains(&name)).then_some(name));
@@ -47,6 +47,12 @@ impl Type {
         } else {
             code.tokens.clone()
         }
+    }
+
+    /// The type's tokens. Its lifetimes are added to `lifetimes`, for the caller to declare.
+    pub fn note_lifetimes(self, lifetimes: &mut Vec<String>) -> TokenStream {
+        lifetimes.extend(self.lifetimes);
+        self.tokens
     }
 
     /// `elided` names the lifetimes that are left out; with none they stay so.
