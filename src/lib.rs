@@ -4,7 +4,8 @@
 #![deny(missing_docs)]
 
 pub use ll1_runtime::{
-    Error, ErrorKind, Fix, Lines, RuleKind, Source, Span, Terminal, TokenItem, TokenKind, decode,
+    Error, ErrorKind, Fix, Label, Lines, RuleKind, Source, Span, Terminal, TokenItem, TokenKind,
+    decode,
 };
 pub use ll1_tools::{Grammar, Node, NodeKind, Repair, Tokens, Trace, Tree, grammar, trace};
 

@@ -18,7 +18,7 @@ pub use loader::Loader;
 pub use stream::Stream;
 pub use terminal::Terminal;
 
-pub use ll1_runtime::{ErrorKind, Fix, Span, decode};
+pub use ll1_runtime::{ErrorKind, Fix, Label, Span, decode};
 pub use ll1_tools::NodeKind;
 pub use ll1_tools::untyped::{EulerTour, Node, Visit};
 

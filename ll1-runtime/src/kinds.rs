@@ -12,6 +12,7 @@ use ll1_format::{NodeTables, Tables, TokenId};
 pub struct Terminal {
     id: TokenId,
     name: &'static str,
+    /// What the token displays as.
     description: &'static str,
     literal: Option<&'static str>,
 }
@@ -28,22 +29,23 @@ impl Terminal {
         }
     }
 
-    /// Its name in the grammar: `NUM`, a literal without its quotes, or `$` for the end.
+    /// The token's name in the grammar: `NUM`, a literal without its quotes, or `$` for the end.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// Its text, if it is a literal.
+    /// The token's text, if the token is a literal.
     pub fn literal(&self) -> Option<&'static str> {
         self.literal
     }
 
-    /// Whether it is the end of the input.
+    /// Whether this is the end of the input.
     pub fn is_end(&self) -> bool {
         self.name == "$" && self.literal.is_none()
     }
 
-    /// It as a variant of `T`; none for the end of the input, or if `T` has no such token.
+    /// The token as a variant of the generated enum `T`. There is none for the end of the input, or if
+    /// `T` belongs to a grammar that has no such token.
     pub fn token<T: TokenKind>(&self) -> Option<T> {
         T::from_index(self.id.0).filter(|token| token.terminal() == *self)
     }
@@ -64,8 +66,11 @@ impl fmt::Debug for Terminal {
 /// Numbers the variants of a generated enum as the tables do.
 #[doc(hidden)]
 pub trait Kind: Copy + Eq + Hash + fmt::Debug + fmt::Display + 'static {
+    /// The variant with this number, if there is one.
     fn from_index(index: u16) -> Option<Self>;
+    /// The number of this variant.
     fn index(self) -> u16;
+    /// The tables of the enum's grammar.
     fn tables() -> &'static Tables;
 }
 
@@ -79,10 +84,11 @@ pub trait TokenKind: Kind {
 
 /// Every generated `Rule` enum. Only `grammar!` implements it.
 pub trait RuleKind: Kind {
-    /// The same grammar's tokens.
+    /// The `Token` enum of this rule's grammar.
     type Token: TokenKind;
-    /// What the grammar reads.
+    /// What the grammar reads: `str`, or `[u8]` under `#[bytes]`.
     type Source: Source + ?Sized;
+    /// The tables that describe the grammar's trees.
     #[doc(hidden)]
     fn nodes() -> &'static NodeTables;
 }

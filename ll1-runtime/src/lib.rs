@@ -18,7 +18,7 @@ pub mod parsing;
 #[doc(hidden)]
 pub mod scanning;
 
-pub use error::{Error, ErrorKind, Fix, decode};
+pub use error::{Error, ErrorKind, Fix, Label, decode};
 pub use input::{Lines, Source, Span};
 pub use kinds::{RuleKind, Terminal, TokenKind};
 pub use parsing::TokenItem;

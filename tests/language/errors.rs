@@ -1,3 +1,5 @@
+//! Where an error stands, and how it is shown.
+
 ll1::grammar! {
     mod g;
     skip r"\s+";
@@ -120,5 +122,123 @@ fn miette_shows_a_message_once_with_a_pointer() {
                 && shown.len() < 1000,
             "{shown}"
         );
+    }
+}
+
+/// What miette shows for texts that it cannot handle by itself.
+#[cfg(feature = "miette")]
+pub mod with_miette {
+    use super::g;
+    use ll1::Error;
+    use miette::{GraphicalReportHandler, GraphicalTheme, NamedSource, Report};
+
+    /// The report for `error` in a file `in.txt`.
+    pub fn shown(error: Error, text: impl AsRef<[u8]>) -> String {
+        let source = NamedSource::new("in.txt", text.as_ref().to_vec());
+        let report = Report::new(error).with_source_code(source);
+        let mut shown = String::new();
+        GraphicalReportHandler::new_themed(GraphicalTheme::none())
+            .render_report(&mut shown, report.as_ref())
+            .unwrap();
+        shown
+    }
+
+    /// The character of the text below which `report` hangs the label `message`.
+    fn character_at(report: &str, message: &str) -> char {
+        let lines: Vec<&str> = report.lines().collect();
+        let label = format!("`-- {message}");
+        let index = lines.iter().position(|line| line.contains(&label));
+        let index = index.unwrap_or_else(|| panic!("no label in {report}"));
+        let column = lines[index].find(&label).unwrap();
+        let mut above = lines[..index].iter().rev();
+        let text = above.find(|line| !line.trim_start().starts_with(':'));
+        text.unwrap().chars().nth(column).unwrap_or(' ')
+    }
+
+    #[test]
+    fn the_end_of_the_text_has_a_caret() {
+        for (text, last) in [
+            ("(1", '1'),
+            ("1\n(", '('),
+            ("(1\n", ' '),
+            ("(1\r\n\r\n", ' '),
+        ] {
+            let report = shown(g::list(text).unwrap_err(), text);
+            assert_eq!(character_at(&report, "here"), last, "{report}");
+            assert!(report.contains("in.txt"), "{report}");
+        }
+    }
+
+    #[test]
+    fn a_line_of_thousands_of_bytes_keeps_the_name_of_its_file() {
+        for blanks in [" ".repeat(1000), "\t".repeat(15_990)] {
+            let text = format!("{blanks})");
+            let report = shown(g::list(&text).unwrap_err(), &text);
+            assert_eq!(character_at(&report, "here"), ')');
+            assert!(report.contains("in.txt:1:"));
+        }
+    }
+
+    #[test]
+    fn an_error_from_a_stream_is_shown_at_any_column() {
+        ll1::grammar! { mod items; skip " "; pub item = "[" "1"* "]"; }
+        for count in [1, 20_000] {
+            for (ending, character) in [("[1 x]", 'x'), ("[1", '1')] {
+                let text = "[1] ".repeat(count) + ending;
+                let mut stream = items::item::stream();
+                let mut pieces = text.as_bytes().chunks(1000);
+                let error = loop {
+                    match stream.next_item() {
+                        Ok(Some(())) => {}
+                        Ok(None) => match pieces.next() {
+                            Some(piece) => stream.push(piece),
+                            None => stream.finish(),
+                        },
+                        Err(error) => break error,
+                    }
+                };
+                let report = shown(error, &text);
+                // An excerpt has room for a caret after its last character.
+                let is_after_excerpt = count > 1 && character == '1';
+                let expected = if is_after_excerpt { ' ' } else { character };
+                assert_eq!(character_at(&report, "here"), expected, "{report}");
+                assert!(report.len() < 1000, "{report}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_caret_stays_in_place_after_odd_bytes() {
+        let texts: [&[u8]; 4] = [
+            b"\xE9\xE9\xE9 ! abcdefgh",
+            b"\xE9\xE9\xE9\nabcdefgh ! abcdefgh",
+            b"abc\rdef ! ghi\rjkl",
+            b"\x1b[2J ! abc",
+        ];
+        for text in texts {
+            let offset = text.iter().position(|&byte| byte == b'!').unwrap();
+            let error = Error::new(offset..offset + 1, "wrong").locate(text);
+            let report = shown(error, text);
+            assert_eq!(character_at(&report, "here"), '!', "{report}");
+            assert!(!report.contains(['\r', '\x1b']), "{report:?}");
+        }
+    }
+
+    #[test]
+    fn a_label_far_along_a_line_is_shown() {
+        let text = format!("{0}?{0}\n\n\n!", " ".repeat(80_000));
+        let error = Error::new(text.len() - 1..text.len(), "wrong");
+        let error = error.with_label(80_000..80_001, "there").locate(&text);
+        let report = shown(error.with_label(5..6, "late"), &text);
+        assert_eq!(character_at(&report, "here"), '!', "{report}");
+        assert_eq!(character_at(&report, "there"), '?', "{report}");
+        assert!(report.contains("at byte 5: late"), "{report}");
+    }
+
+    #[test]
+    fn a_new_message_does_not_hide_the_error_of_an_action() {
+        let error = g::list("300").unwrap_err().with_message("not a byte");
+        let report = shown(error, "300");
+        assert!(report.contains("number too large"), "{report}");
     }
 }

@@ -1,26 +1,36 @@
 //! The one error type of every generated parser.
+//!
+//! This file has what users call. The methods by which parsers make errors are in `internal`. An error
+//! is shown by `render`, by annotate-snippets through `snippet`, or by miette through `diagnostic`.
 
+mod cause;
+#[cfg(feature = "miette")]
+mod diagnostic;
 mod encoding;
+mod excerpt;
 mod fix;
+mod internal;
+mod kind;
+mod label;
 #[cfg(feature = "miette")]
 mod pointer;
 mod render;
 #[cfg(feature = "annotate-snippets")]
 mod snippet;
 
-pub use encoding::decode;
-pub use encoding::{not_utf8, wide_encoding_error};
+pub use encoding::{decode, not_utf8, wide_encoding_error};
 pub use fix::Fix;
+pub use kind::ErrorKind;
+pub use label::Label;
 
 use crate::input::text::visible;
 use crate::input::{Location, Locator};
 use crate::{Span, Terminal};
 use alloc::boxed::Box;
 use alloc::string::{String, ToString};
-use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
-use ll1_format::{Tables, TokenId};
+use ll1_format::TokenId;
 
 /// The error of a `try` action, or of an external lexer.
 pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
@@ -32,158 +42,65 @@ pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 ///
 /// `T` is how it names a token. Generated parsers always use the default.
 #[derive(Clone)]
-pub struct Error<T = Terminal>(Box<Details<T>>);
+pub struct Error<T = Terminal> {
+    /// The box keeps a parser's `Result` small.
+    details: Box<Details<T>>,
+}
 
 /// An error that knows tokens only by their numbers, as the table engine makes it.
 #[doc(hidden)]
 pub type RawError = Error<TokenId>;
 
+/// The parts of an [`Error`], whose methods describe them.
 #[derive(Clone)]
 struct Details<T> {
     kind: ErrorKind,
     span: Span,
     location: Location,
     message: String,
+    help: Option<String>,
+    labels: Vec<Label>,
     expected: Vec<T>,
     found: Option<T>,
     is_incomplete: bool,
     fix: Option<Fix>,
+    /// What `source()` gives.
+    cause: Option<cause::Cause>,
     #[cfg(feature = "miette")]
-    pointer: Option<pointer::Pointer>,
-    source: Option<Arc<dyn core::error::Error + Send + Sync>>,
-}
-
-/// The class of an [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// A token that no sentence can have there.
-    UnexpectedToken,
-    /// The input ends too early.
-    UnexpectedEnd,
-    /// Text that is no token, or an error of an external lexer.
-    UnknownText,
-    /// A string, comment or lexer mode that is never closed. The span starts where it opened.
-    Unclosed,
-    /// Nesting past `#[max_depth]` or `#[max_stack]`.
-    TooDeep,
-    /// A `try` action failed, with its error as the `source()`; or the error is from [`Error::new`].
-    Action,
-    /// The input is not UTF-8.
-    Encoding,
-    /// The input is 4 GiB or more, which is too much for trees, repair and completion; or an item of a stream is
-    /// past its limit.
-    TooLarge,
-    /// Stands for all errors after the first 100.
-    TooManyErrors,
-    /// A line's indentation matches no outer level.
-    Indentation,
-    /// So many rivals of a `#[lookahead(*)]` are left that the work for one token is past its limit.
-    TooAmbiguous,
+    pointer: pointer::Pointer,
 }
 
 impl Error {
     /// An error of your own, such as a check after parsing finds. Follow it with [`Error::locate`].
     pub fn new(span: impl Into<Span>, message: impl fmt::Display) -> Self {
-        Error::of_kind(
-            ErrorKind::Action,
-            span.into(),
-            visible(message.to_string().as_bytes()),
-        )
-    }
-}
-
-impl RawError {
-    /// Names its tokens as a compiled grammar does.
-    #[doc(hidden)]
-    #[cold]
-    pub fn named(self, tables: &'static Tables) -> Error {
-        self.map_terminals(|token| Terminal::new(tables, token))
-    }
-
-    #[doc(hidden)]
-    pub fn map_terminals<T>(self, name: impl Fn(TokenId) -> T) -> Error<T> {
-        let details = *self.0;
-        Error(Box::new(Details {
-            kind: details.kind,
-            span: details.span,
-            location: details.location,
-            message: details.message,
-            expected: details.expected.into_iter().map(&name).collect(),
-            found: details.found.map(&name),
-            is_incomplete: details.is_incomplete,
-            fix: details.fix,
-            #[cfg(feature = "miette")]
-            pointer: details.pointer,
-            source: details.source,
-        }))
+        Error::of_kind(ErrorKind::Action, span.into(), printable(message))
     }
 }
 
 impl<T> Error<T> {
-    #[doc(hidden)]
-    pub fn of_kind(kind: ErrorKind, span: Span, message: String) -> Self {
-        let location = Location::default();
-        Error(Box::new(Details {
-            kind,
-            span,
-            location,
-            message,
-            expected: Vec::new(),
-            found: None,
-            is_incomplete: kind == ErrorKind::UnexpectedEnd,
-            fix: None,
-            #[cfg(feature = "miette")]
-            pointer: None,
-            source: None,
-        }))
-    }
-
-    #[doc(hidden)]
-    pub fn caused_by(kind: ErrorKind, span: Span, source: ActionError) -> Self {
-        let mut error = Error::of_kind(kind, span, visible(source.to_string().as_bytes()));
-        error.0.source = Some(source.into());
-        error
-    }
-
-    /// The tables accept what the generated parser refused.
-    #[doc(hidden)]
-    pub fn unexplained(at: usize) -> Self {
-        let message = "the lexer gave two answers for this text: an `#[extend]` function or a `#[when]` condition changed its mind after the parser had looked ahead";
-        Error::of_kind(ErrorKind::UnknownText, Span::new(at, at), message.into())
-    }
-
-    #[doc(hidden)]
-    pub fn with_tokens(mut self, expected: Vec<T>, found: Option<T>) -> Self {
-        (self.0.expected, self.0.found) = (expected, found);
+    /// Replaces the message. All else is kept: the kind, the place, the expected tokens and the fix.
+    #[must_use]
+    pub fn with_message(mut self, message: impl fmt::Display) -> Self {
+        self.details.message = printable(message);
         self
     }
 
-    #[doc(hidden)]
-    pub fn incomplete_if(mut self, is_incomplete: bool) -> Self {
-        self.0.is_incomplete = is_incomplete;
+    /// Sets the advice that a report prints as `help:`, before the fix. It replaces earlier advice.
+    #[must_use]
+    pub fn with_help(mut self, help: impl fmt::Display) -> Self {
+        self.details.help = Some(printable(help));
         self
     }
 
-    /// The same error at `span`, which keeps its line and column.
-    #[doc(hidden)]
-    pub fn moved_to(mut self, span: Span) -> Self {
-        self.0.span = span;
-        #[cfg(feature = "miette")]
-        {
-            self.0.pointer = None;
-        }
+    /// Adds a further place that a report shows, with `message` beside it.
+    ///
+    /// For miette, follow it with [`Error::locate`] if the text may have very long lines or bytes that
+    /// are not UTF-8.
+    #[must_use]
+    pub fn with_label(mut self, span: impl Into<Span>, message: impl fmt::Display) -> Self {
+        let label = Label::new(span.into(), printable(message), self.span());
+        self.details.labels.push(label);
         self
-    }
-
-    #[doc(hidden)]
-    pub fn set_message(&mut self, message: String) {
-        self.0.message = message;
-    }
-
-    #[doc(hidden)]
-    pub fn set_fix(&mut self, fix: Fix) {
-        self.0.fix = Some(fix);
     }
 
     /// Works out the line and column in `text`. Errors from an external lexer's parser, and from
@@ -193,58 +110,45 @@ impl<T> Error<T> {
         self.locate_with(&mut Locator::new(text.as_ref()))
     }
 
-    #[doc(hidden)]
-    pub fn locate_with(mut self, locator: &mut Locator<'_>) -> Self {
-        self.0.location = locator.locate(self.0.span.start());
-        #[cfg(feature = "miette")]
-        {
-            self.0.pointer = Some(pointer::Pointer::new(
-                locator.bytes,
-                self.0.span,
-                self.0.location,
-            ));
-        }
-        self
-    }
-
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
-        self.0.kind
+        self.details.kind
     }
 
-    /// Whether more text at the end could mend it: what a prompt asks before it reads another line.
+    /// Whether more text at the end could mend the error. A prompt asks this before it reads another
+    /// line.
     pub fn is_incomplete(&self) -> bool {
-        self.0.is_incomplete
+        self.details.is_incomplete
     }
 
     /// The offending bytes. At the end of the input it is empty.
     pub fn span(&self) -> Span {
-        self.0.span
+        self.details.span
     }
 
     /// The line, from 1; 0 before [`Error::locate`]. A line ends at LF, CRLF or a lone CR.
     pub fn line(&self) -> usize {
-        self.0.location.line
+        self.details.location.line
     }
 
     /// The column in characters, from 1; 0 before [`Error::locate`].
     pub fn column(&self) -> usize {
-        self.0.location.column
+        self.details.location.column
     }
 
     /// The column in UTF-16 units, from 1. A language server subtracts 1 from it and from the line.
     pub fn utf16_column(&self) -> usize {
-        self.0.location.utf16_column
+        self.details.location.utf16_column
     }
 
     /// The message without the position. It is one line, with no control characters.
     pub fn message(&self) -> &str {
-        &self.0.message
+        &self.details.message
     }
 
     /// Exactly the tokens that could have stood there, in the order of the `Token` enum.
     pub fn expected(&self) -> &[T] {
-        &self.0.expected
+        &self.details.expected
     }
 
     /// The token that stood there, if it was one.
@@ -252,13 +156,35 @@ impl<T> Error<T> {
     where
         T: Clone,
     {
-        self.0.found.clone()
+        self.details.found.clone()
     }
 
-    /// The edit that mends it. Errors from `repair` and `tree` have one. With an external lexer it says what to put
-    /// in, and has the text only of literals.
+    /// The further places that help to explain the error, in the order in which they were added.
+    pub fn labels(&self) -> &[Label] {
+        &self.details.labels
+    }
+
+    /// The edit that mends the error. Errors from `repair` and `tree` have one. With an external lexer
+    /// the fix says what to put in, and has a replacement only where that consists of literals.
     pub fn fix(&self) -> Option<&Fix> {
-        self.0.fix.as_ref()
+        self.details.fix.as_ref()
+    }
+
+    /// The fix, unless it is a guess.
+    fn sure_fix(&self) -> Option<&Fix> {
+        self.fix().filter(|fix| !fix.is_guess())
+    }
+
+    /// What a report prints as `help:`.
+    fn help_lines(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        if let Some(help) = &self.details.help {
+            lines.push(help.clone());
+        }
+        if let Some(fix) = self.sure_fix() {
+            lines.push(fix.to_string());
+        }
+        lines
     }
 }
 
@@ -277,12 +203,14 @@ impl<T> fmt::Debug for Error<T> {
     }
 }
 
-/// Errors are equal if they say the same about the same place; fixes are not compared.
+/// Errors are equal if they say the same about the same place. Fixes, help and labels are not compared.
 impl<T: PartialEq> PartialEq for Error<T> {
     fn eq(&self, other: &Self) -> bool {
-        let (a, b) = (&self.0, &other.0);
-        (a.kind, a.span, a.location, &a.message, &a.expected)
-            == (b.kind, b.span, b.location, &b.message, &b.expected)
+        self.kind() == other.kind()
+            && self.span() == other.span()
+            && self.details.location == other.details.location
+            && self.message() == other.message()
+            && self.expected() == other.expected()
     }
 }
 
@@ -290,6 +218,12 @@ impl<T: Eq> Eq for Error<T> {}
 
 impl<T> core::error::Error for Error<T> {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        self.0.source.as_deref().map(|source| source as _)
+        let cause = self.details.cause.as_deref()?;
+        Some(cause)
     }
+}
+
+/// The text of `message` as one line, with escapes for the characters that a terminal would obey.
+fn printable(message: impl fmt::Display) -> String {
+    visible(message.to_string().as_bytes())
 }

@@ -1,89 +1,93 @@
-//! Shows an error with its line and a caret.
+//! Shows an error with its line and a caret, and then its labels and its help:
+//!
+//! ```text
+//! in.txt:2:5: `x` is defined twice
+//! 2 | let x = 2;
+//!   |     ^
+//! 1 | let x = 1;
+//!   |     - the first definition
+//!   = help: choose another name
+//! ```
 
 use super::Error;
-use crate::input::BYTE_ORDER_MARK;
+use super::excerpt::Excerpt;
 use crate::input::Locator;
-use crate::input::text::{is_continuation, is_line_break, visible};
+use crate::input::text::visible;
 use alloc::format;
 use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt::Display;
 use unicode_width::UnicodeWidthStr;
-
-/// How many bytes of a long line are shown on each side of the error.
-const CONTEXT: usize = 72;
 
 impl<T> Error<T> {
     /// The error as `name:line:column: message`, then its line of `text` with carets below the
-    /// span, then the fix if there is one. There is no line break at the end.
+    /// span. The line of each label follows, then the help, then the fix unless it is a guess. There
+    /// is no line break at the end.
     ///
     /// A long line is cut to the error's surroundings, and control characters are escaped.
-    pub fn render(&self, name: impl core::fmt::Display, text: impl AsRef<[u8]>) -> String {
+    pub fn render(&self, name: impl Display, text: impl AsRef<[u8]>) -> String {
         self.render_bytes(&name.to_string(), text.as_ref())
     }
 
-    fn render_bytes(&self, name: &str, bytes: &[u8]) -> String {
-        let start = self.span().start().min(bytes.len());
-        // The LF of a CRLF is shown where its CR is.
-        let start = start - usize::from(bytes.get(start.wrapping_sub(1)..=start) == Some(b"\r\n"));
-        let location = Locator::new(bytes).locate(start);
-        let line_start = bytes[..start]
-            .iter()
-            .rposition(|&byte| is_line_break(byte))
-            .map_or(0, |at| at + 1);
-        let line_end = bytes[start..]
-            .iter()
-            .position(|&byte| is_line_break(byte))
-            .map_or(bytes.len(), |at| start + at);
-        // Moves a cut forward, so that it splits no character.
-        let whole = |at: usize| {
-            (at..line_end.min(at + 3))
-                .find(|&at| !is_continuation(bytes[at]))
-                .unwrap_or(line_end.min(at + 3))
-        };
-        let from = if start - line_start > CONTEXT {
-            whole(start - CONTEXT)
-        } else {
-            line_start
-        };
-        let to = if line_end - start > CONTEXT {
-            whole(start + CONTEXT)
-        } else {
-            line_end
-        };
-        let end = self.span().end().clamp(start, to);
+    fn render_bytes(&self, name: &str, text: &[u8]) -> String {
+        let mut locator = Locator::new(text);
+        let excerpt = Excerpt::new(text, self.span());
+        let location = locator.locate(excerpt.start);
 
-        let before = &bytes[from..start];
-        let before = shown(
-            before
-                .strip_prefix(BYTE_ORDER_MARK)
-                .filter(|_| from == 0)
-                .unwrap_or(before),
-        );
-        let before = if from > line_start {
-            format!("…{before}")
-        } else {
-            before
-        };
-        let (marked, after) = (shown(&bytes[start..end]), shown(&bytes[end..to]));
-        let ellipsis = if to < line_end { "…" } else { "" };
+        let mut rows = Vec::new();
+        rows.push(Row::of_text(location.line, &excerpt));
+        rows.push(Row::below_text(format!("| {}", underline(&excerpt, "^"))));
+        for label in self.labels() {
+            let excerpt = Excerpt::new(text, label.span());
+            let line = locator.locate(excerpt.start).line;
+            let dashes = underline(&excerpt, "-");
+            rows.push(Row::of_text(line, &excerpt));
+            rows.push(Row::below_text(format!("| {dashes} {}", label.message())));
+        }
+        for help in self.help_lines() {
+            rows.push(Row::below_text(format!("= help: {help}")));
+        }
 
-        let (line, column) = (location.line, location.column);
-        let margin = " ".repeat(line.to_string().len());
-        let (indent, carets) = (
-            " ".repeat(before.width()),
-            "^".repeat(marked.width().max(1)),
-        );
-        let help = self
-            .fix()
-            .map_or(String::new(), |fix| format!("\n{margin} = help: {fix}"));
-        format!(
-            "{}:{line}:{column}: {}\n{line} | {before}{marked}{after}{ellipsis}\n{margin} | {indent}{carets}{help}",
+        let mut report = format!(
+            "{}:{}:{}: {}",
             visible(name.as_bytes()),
+            location.line,
+            location.column,
             self.message()
-        )
+        );
+        let width = rows.iter().map(|row| row.margin.len()).max().unwrap_or(0);
+        for Row { margin, body } in rows {
+            report.push_str(&format!("\n{margin:>width$} {body}"));
+        }
+        report
     }
 }
 
-fn shown(bytes: &[u8]) -> String {
-    let pieces: alloc::vec::Vec<String> = bytes.split(|&byte| byte == b'\t').map(visible).collect();
-    pieces.join("    ")
+/// A line of the report below its heading.
+struct Row {
+    /// A line number, or nothing.
+    margin: String,
+    body: String,
+}
+
+impl Row {
+    fn of_text(line: usize, excerpt: &Excerpt) -> Self {
+        Row {
+            margin: line.to_string(),
+            body: format!("| {}{}{}", excerpt.before, excerpt.marked, excerpt.after),
+        }
+    }
+
+    fn below_text(body: String) -> Self {
+        Row {
+            margin: String::new(),
+            body,
+        }
+    }
+}
+
+/// A row of `sign` that stands below the marked part of `excerpt`. An empty part gets one sign.
+fn underline(excerpt: &Excerpt, sign: &str) -> String {
+    let indentation = " ".repeat(excerpt.before.width());
+    indentation + &sign.repeat(excerpt.marked.width().max(1))
 }
