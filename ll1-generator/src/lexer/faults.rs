@@ -12,20 +12,29 @@ use crate::syntax::ast::Matcher;
 
 const MOST_REPORTED_TIES: usize = 20;
 
-/// Reports the ties that matter, at most one for each token, and returns how many it reported.
+/// A tie that has an error. The last line of the error is its `help:`, which `diagnostics` may
+/// replace with a fix that needs a change to the rules.
+pub struct ReportedTie {
+    pub first: TokenId,
+    pub second: TokenId,
+    /// The index of the error in `Report::errors`.
+    pub error: usize,
+}
+
+/// Reports the ties that matter, at most one for each token, and returns those that it reported.
 pub fn report_ties(
     lexer: &Lexer,
     grammar: &Grammar<'_>,
     sets: &Sets,
     ties: &[Tie],
     report: &mut Report,
-) -> usize {
-    let mut blamed: Vec<TokenId> = Vec::new();
+) -> Vec<ReportedTie> {
+    let mut reported: Vec<ReportedTie> = Vec::new();
     for tie in ties {
-        if blamed.len() == MOST_REPORTED_TIES {
+        if reported.len() == MOST_REPORTED_TIES {
             break;
         }
-        if blamed.contains(&tie.pair.second) {
+        if reported.iter().any(|old| old.second == tie.pair.second) {
             continue;
         }
         let first = &grammar.tokens[tie.pair.first];
@@ -35,7 +44,11 @@ pub fn report_ties(
         if are_apart && first.is_contextual() {
             continue;
         }
-        blamed.push(tie.pair.second);
+        reported.push(ReportedTie {
+            first: tie.pair.first,
+            second: tie.pair.second,
+            error: report.errors.len(),
+        });
 
         let help = if are_apart {
             "the parser never takes both at one place, so write #[contextual] before each".into()
@@ -50,7 +63,7 @@ pub fn report_ties(
         );
         report.error(second.place, message);
     }
-    blamed.len()
+    reported
 }
 
 /// Whether there is a place where the parser can take either of two tokens: some nonterminal can

@@ -35,6 +35,7 @@ pub use byte_facts::{ByteFacts, Wide};
 pub use byte_set::ByteSet;
 pub use candidates::Candidates;
 pub use dfa::{DEAD, Dfa};
+pub use faults::ReportedTie;
 pub use keywords::{Entry, Keywords};
 pub use questions::Question;
 
@@ -69,6 +70,8 @@ pub struct Lexer {
     pub has_fixed_boundaries: bool,
     /// For each token, a short text that is scanned as that token. It is empty if none was found.
     pub spellings: Vec<Vec<u8>>,
+    /// The ties between tokens that have been reported as errors.
+    pub ties: Vec<ReportedTie>,
 }
 
 impl Lexer {
@@ -121,6 +124,7 @@ impl Lexer {
             questions: Vec::new(),
             has_fixed_boundaries: true,
             spellings: Vec::new(),
+            ties: Vec::new(),
         };
         boundaries::settle(&mut lexer, tokens);
         lexer.spellings = spellings::spell_all(&lexer, tokens);
@@ -129,8 +133,8 @@ impl Lexer {
         }
 
         // The loser of a tie is often hidden too, and one message about it is enough.
-        let reported_ties = faults::report_ties(&lexer, grammar, sets, &ties, report);
-        if reported_ties == 0 {
+        lexer.ties = faults::report_ties(&lexer, grammar, sets, &ties, report);
+        if lexer.ties.is_empty() {
             faults::warn_of_hidden_tokens(&lexer, grammar, &patterns, report);
         }
         spellings::apply_placeholders(&mut lexer, tokens, report);
