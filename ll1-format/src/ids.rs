@@ -25,6 +25,11 @@ id! {
     AlternativeId(u16)
 }
 id! {
+    /// The names of the bindings that took a child, as an index into
+    /// [`NodeTables::labels`](crate::NodeTables::labels).
+    LabelId(u16)
+}
+id! {
     /// A state of the lexer's automaton.
     StateId(u16)
 }
@@ -56,6 +61,11 @@ impl TokenId {
     pub const fn folded_bit(self) -> u64 {
         1 << (self.0 % 64)
     }
+}
+
+impl LabelId {
+    /// The label of a child that no binding took.
+    pub const UNBOUND: LabelId = LabelId(0);
 }
 
 impl StateId {

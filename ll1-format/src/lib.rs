@@ -23,13 +23,12 @@ mod nodes;
 mod op;
 mod program;
 mod recovery;
-mod shape;
 mod tables;
 mod token;
 
 pub use automaton::UNREACHABLE;
 pub use grammar::GrammarData;
-pub use ids::{Address, AlternativeId, Level, ModeId, StateId, TokenId};
+pub use ids::{Address, AlternativeId, LabelId, Level, ModeId, StateId, TokenId};
 pub use input::{Input, first_char, is_continuation};
 pub use keyword::{Keyword, Keywords, NO_KEYWORD};
 pub use lexer_code::{Lexeme, LexerCode, LinkedCode, UNDECIDED};
@@ -39,7 +38,6 @@ pub use nodes::*;
 pub use op::{Code, Op};
 pub use program::{NamedRule, Program};
 pub use recovery::*;
-pub use shape::{Arity, Shape};
 pub use tables::{Tables, TerminalText};
 pub use token::{ModeSwitch, TokenFlags};
 

@@ -1,45 +1,32 @@
-//! The module `ast`: a typed view of each rule's node.
+//! Writes the module `ast`, which has a typed view of each rule's node.
 //!
-//! A grammar has a hundred of them, and each `derive`, closure and `impl Trait` would show in the time of `cargo check`.
+//! A grammar can have a hundred views, and each `derive`, closure and `impl Trait` in them would
+//! show in the time of `cargo check`. So the methods only call the runtime's `views` module.
 
 use super::tables::Print;
 use super::{Context, docs, names, number};
+use crate::tables::u16s;
 use crate::views::{Child, Field, Variant, View, ViewId, Views};
 use ll1_format::Arity;
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, quote};
 
-fn u16s(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
-    crate::tables::u16s(numbers).print()
-}
-
-struct Writer<'a> {
-    context: &'a Context<'a>,
-    views: &'a Views,
-    names: Vec<Ident>,
-}
+/// Stands in the tables for the struct of an alternative that has none.
+const NO_STRUCT: usize = u16::MAX as usize;
 
 impl Context<'_> {
+    /// The module `ast`, if the grammar has `#[ast]`.
     pub(super) fn ast(&self) -> Option<TokenStream> {
-        let (views, runtime) = (self.parts.views?, self.runtime);
-        let names = views
-            .all
-            .iter()
-            .map(|view| names::identifier(&view.name, names::near(view.place.start)))
-            .collect();
+        let views = self.parts.views?;
+        let identifier = |view: &View| names::identifier(&view.name, names::near(view.place.start));
         let writer = Writer {
             context: self,
             views,
-            names,
+            names: views.all.iter().map(identifier).collect(),
         };
-        let (items, tables) = (
-            views
-                .all
-                .iter()
-                .enumerate()
-                .map(|(id, view)| writer.view(id, view)),
-            writer.tables(),
-        );
+        let runtime = self.runtime;
+        let tables = writer.tables();
+        let items = (0..views.all.len()).map(|id| writer.view(id));
         Some(quote! {
             /// A typed view of each rule's node in the lossless tree. Start with `cast`.
             pub mod ast {
@@ -52,7 +39,183 @@ impl Context<'_> {
     }
 }
 
+struct Writer<'a> {
+    context: &'a Context<'a>,
+    views: &'a Views,
+    /// The name of each view.
+    names: Vec<Ident>,
+}
+
+/// The code in which the view that is a struct differs from the view that is an enum.
+struct Definition {
+    declaration: TokenStream,
+    /// The methods other than `cast` and `is_missing`.
+    methods: TokenStream,
+    /// An expression that tells whether `node` has this view.
+    fits_node: TokenStream,
+}
+
+/// The items of a view.
 impl Writer<'_> {
+    fn view(&self, id: ViewId) -> TokenStream {
+        let view = &self.views.all[id];
+        let Definition {
+            declaration,
+            methods,
+            fits_node,
+        } = match view.rule {
+            Some(rule) if view.is_enum() => self.define_enum(id, rule.0),
+            _ => self.define_struct(id),
+        };
+        let docs = self.docs(view);
+        let name = &self.names[id];
+        let constructor = self.constructor(id);
+        let id = number(id);
+        quote! {
+            #docs
+            #declaration
+            impl ::core::marker::Copy for #name<'_, '_> {}
+            impl ::core::clone::Clone for #name<'_, '_> {
+                #[inline]
+                fn clone(&self) -> Self { *self }
+            }
+            impl<'tree, 'input> #name<'tree, 'input> {
+                /// The view of `node`, if it has this form.
+                #[inline]
+                pub fn cast(node: __Node<'tree, 'input>) -> ::core::option::Option<Self> {
+                    if #fits_node { __views::Some(#constructor(node)) } else { __views::None }
+                }
+                /// Whether a repair has put all of it in.
+                #[inline]
+                pub fn is_missing(self) -> bool { self.node().is_missing() }
+                #methods
+            }
+            impl ::core::fmt::Debug for #name<'_, '_> {
+                #[inline]
+                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    __VIEWS.show(self.node(), #id, f)
+                }
+            }
+        }
+    }
+
+    /// The user's documentation of the view's rule, and then the view's alternatives.
+    fn docs(&self, view: &View) -> TokenStream {
+        let grammar = self.context.parts.grammar;
+        let mut users_docs = TokenStream::new();
+        let mut text = view.texts.join("\n  | ");
+        if let Some(rule) = view.rule {
+            let rule = &grammar.written[rule];
+            text = format!("{} = {text}", rule.origin.text);
+            if let Some(signature) = &rule.signature {
+                let attributes = &grammar.input.rules[signature.declaration].attributes;
+                users_docs = docs::without_examples(attributes);
+            }
+        }
+        let alternatives = format!("\nA node of this form:\n{}", docs::fenced(&text));
+        quote!(#users_docs #[doc = #alternatives])
+    }
+
+    fn define_struct(&self, id: ViewId) -> Definition {
+        let name = &self.names[id];
+        let fields = self.views.all[id].fields.iter();
+        let getters = fields
+            .filter(|field| field.child.is_some())
+            .map(|field| self.getter(field));
+        let id = number(id);
+        Definition {
+            declaration: quote!(pub struct #name<'tree, 'input>(__Node<'tree, 'input>);),
+            methods: quote! {
+                /// Its node in the tree.
+                #[inline]
+                pub fn node(self) -> __Node<'tree, 'input> { self.0 }
+                #(#getters)*
+            },
+            fits_node: quote!(__VIEWS.is_struct(node, #id)),
+        }
+    }
+
+    /// The method that gives the children of `field`.
+    fn getter(&self, field: &Field) -> TokenStream {
+        let text = &field.name.text;
+        let mut item = quote!(__Node<'tree, 'input>);
+        let mut constructor = quote!(::core::convert::identity);
+        if let Some(view) = self.view_of(field) {
+            let name = &self.names[view];
+            item = quote!(#name<'tree, 'input>);
+            constructor = self.constructor(view);
+        }
+        let doc = match field.arity {
+            Arity::One => format!("The part bound to `{text}`."),
+            Arity::Optional => format!("The part, if it is there, bound to `{text}`."),
+            Arity::Many => format!("The parts bound to `{text}`."),
+        };
+        let type_and_body = match field.arity {
+            Arity::One => quote!(#item { #constructor(__views::one(self.0, #text)) }),
+            Arity::Optional => quote! {
+                ::core::option::Option<#item> { __views::optional(self.0, #text, #constructor) }
+            },
+            Arity::Many => quote! {
+                __views::IntoIter<#item> { __views::many(self.0, #text, #constructor) }
+            },
+        };
+        let name = names::identifier(text, names::near(field.name.place().start));
+        quote!(#[doc = #doc] #[inline] pub fn #name(self) -> #type_and_body)
+    }
+
+    /// `instance` is the number of the rule, or of the use of a template, that the enum is for.
+    fn define_enum(&self, id: ViewId, instance: usize) -> Definition {
+        let variants = &self.views.all[id].variants;
+        let mut declared_variants = Vec::new();
+        let mut arms_from_node = Vec::new();
+        let mut arms_to_node = Vec::new();
+        for (alternative, variant) in variants.iter().enumerate() {
+            let name = &self.names[variant.view];
+            let constructor = self.constructor(variant.view);
+            let pattern = if alternative + 1 == variants.len() {
+                quote!(_)
+            } else {
+                number(alternative).into_token_stream()
+            };
+            arms_from_node.push(if variant.is_lone_rule {
+                quote!(#pattern => Self::#name(#constructor(__views::lone_child(node))))
+            } else {
+                quote!(#pattern => Self::#name(#constructor(node)))
+            });
+
+            // Several alternatives can share one variant.
+            if variants[..alternative].contains(variant) {
+                continue;
+            }
+            let doc = docs::fenced(&self.views.all[variant.view].texts.join("\n"));
+            declared_variants.push(quote!(#[doc = #doc] #name(#name<'tree, 'input>)));
+            arms_to_node.push(if variant.is_lone_rule {
+                quote!(Self::#name(view) => __views::lone_parent(view.node()))
+            } else {
+                quote!(Self::#name(view) => view.node())
+            });
+        }
+
+        let name = &self.names[id];
+        let instance = number(instance);
+        Definition {
+            declaration: quote!(pub enum #name<'tree, 'input> { #(#declared_variants,)* }),
+            methods: quote! {
+                #[inline]
+                fn __of(node: __Node<'tree, 'input>) -> Self {
+                    match node.alternative().unwrap_or(0) { #(#arms_from_node,)* }
+                }
+                /// Its node in the tree. That of a variant which is another rule is this one's child.
+                #[inline]
+                pub fn node(self) -> __Node<'tree, 'input> {
+                    match self { #(#arms_to_node,)* }
+                }
+            },
+            fits_node: quote!(__VIEWS.is_instance(node, #instance)),
+        }
+    }
+
+    /// The view of the children of `field`, unless they are plain nodes.
     fn view_of(&self, field: &Field) -> Option<ViewId> {
         match field.child? {
             Child::Rule(rule) => self.views.of_rules[rule],
@@ -60,226 +223,80 @@ impl Writer<'_> {
         }
     }
 
-    /// The function that makes the view of a node.
+    /// The function that makes `view` from a node that is known to fit.
     fn constructor(&self, view: ViewId) -> TokenStream {
-        let (name, View { rule, variants, .. }) = (&self.names[view], &self.views.all[view]);
-        if rule.is_some() && !variants.is_empty() {
+        let name = &self.names[view];
+        if self.views.all[view].is_enum() {
             quote!(#name::__of)
         } else {
             quote!(#name)
         }
     }
+}
 
+/// The `static` that describes all views to the runtime.
+impl Writer<'_> {
     fn tables(&self) -> TokenStream {
-        let (
-            Views {
-                forms,
-                states,
-                field_lists,
-                all,
-                ..
-            },
-            runtime,
-        ) = (self.views, self.context.runtime);
-        let first_forms = u16s(forms.iter().scan(0, |count, own| {
-            Some(std::mem::replace(count, *count + own.len()))
-        }));
-        let forms = u16s(forms.iter().flatten().flat_map(|form| {
-            [
-                form.instance.0,
-                form.start.into(),
-                form.view.unwrap_or(u16::MAX.into()),
-            ]
-        }));
-        let states = u16s(
-            states
-                .iter()
-                .flat_map(|state| state.encode().map(usize::from)),
-        );
-        let field_lists = u16s(field_lists.iter().map(|&field| field.into()));
-        let field = |field: &Field| {
-            let (name, arity) = (
-                &field.name.text,
-                format_ident!("{}", format!("{:?}", field.arity)),
-            );
-            let view = self
-                .view_of(field)
-                .map(number)
-                .map_or(quote!(None), |view| quote!(Some(#view)));
-            quote!(__views::Field(#name, __views::Arity::#arity, ::core::option::Option::#view))
-        };
-        let variant = |&Variant { view, is_lone_rule }: &Variant| {
-            let (name, view) = (&all[view].name, number(view));
-            quote!((#name, #view, #is_lone_rule))
-        };
-        let views = all.iter().map(
-            |View {
-                 name,
-                 fields,
-                 variants,
-                 ..
-             }| {
-                let (fields, variants) = (fields.iter().map(field), variants.iter().map(variant));
-                if variants.len() == 0 {
-                    quote!(__views::View::Struct(#name, &[#(#fields),*]))
-                } else {
-                    quote!(__views::View::Enum(&[#(#variants),*]))
+        let mut first_alternatives = Vec::new();
+        let mut instances = Vec::new();
+        let mut structs = Vec::new();
+        for alternatives_of_rule in &self.views.alternatives {
+            first_alternatives.push(instances.len());
+            for alternative in alternatives_of_rule {
+                instances.push(alternative.instance.0);
+                structs.push(alternative.view.unwrap_or(NO_STRUCT));
+            }
+        }
+        let first_alternatives = u16s(first_alternatives).print();
+        let instances = u16s(instances).print();
+        let structs = u16s(structs).print();
+        let views = self.views.all.iter().map(|view| self.describe_view(view));
+        let runtime = self.context.runtime;
+        quote! {
+            static __VIEWS: __views::Views = {
+                use #runtime::__private::{Borrowed, U16s};
+                __views::Views {
+                    first_alternatives: #first_alternatives,
+                    instances: #instances,
+                    structs: #structs,
+                    views: &[#(#views),*],
                 }
-            },
-        );
-        quote! {
-            static __VIEWS: __views::Views = { use #runtime::__private::{Borrowed, U16s}; __views::Views {
-                first_forms: #first_forms,
-                forms: #forms,
-                states: #states,
-                field_lists: #field_lists,
-                views: &[#(#views),*],
-            } };
-        }
-    }
-
-    fn view(&self, id: ViewId, view: &View) -> TokenStream {
-        let of = self.constructor(id);
-        let (name, id, grammar) = (&self.names[id], number(id), self.context.parts.grammar);
-        let rule = view.rule.and_then(|rule| {
-            Some((
-                &grammar.written[rule].origin.text,
-                &grammar.input.rules[grammar.written[rule].signature.as_ref()?.declaration],
-            ))
-        });
-        let own = rule
-            .map(|rule| docs::without_examples(&rule.1.attributes))
-            .unwrap_or_default();
-        let start = rule.map_or(String::new(), |rule| format!("{} = ", rule.0));
-        let shape = format!(
-            "\nA node of this form:\n{}",
-            docs::fenced(&(start + &view.texts.join("\n  | ")))
-        );
-        let (declaration, methods, test) = match (
-            view.rule.map(|rule| number(rule.0)),
-            view.variants.is_empty(),
-        ) {
-            (Some(instance), false) => {
-                let (declaration, methods) = self.enumeration(name, &view.variants);
-                (declaration, methods, quote!(is_instance(node, #instance)))
-            }
-            _ => {
-                let fields = (1..)
-                    .zip(&view.fields)
-                    .map(|(index, field)| self.method(index, field));
-                let methods = quote! {
-
-                    /// Its node in the tree.
-                    #[inline] pub fn node(self) -> __Node<'tree, 'input> { self.0 }
-                    #(#fields)*
-                };
-                (
-                    quote!(pub struct #name<'tree, 'input>(__Node<'tree, 'input>);),
-                    methods,
-                    quote!(is_struct(node, #id)),
-                )
-            }
-        };
-        quote! {
-            #own #[doc = #shape]
-            #declaration
-            impl ::core::marker::Copy for #name<'_, '_> {}
-            impl ::core::clone::Clone for #name<'_, '_> { #[inline] fn clone(&self) -> Self { *self } }
-            impl<'tree, 'input> #name<'tree, 'input> {
-                /// The view of `node`, if it has this form.
-                #[inline] pub fn cast(node: __Node<'tree, 'input>) -> ::core::option::Option<Self> { if __VIEWS.#test { __views::Some(#of(node)) } else { __views::None } }
-                /// Whether a repair has put all of it in.
-                #[inline] pub fn is_missing(self) -> bool { self.node().is_missing() }
-                #methods
-            }
-            impl ::core::fmt::Debug for #name<'_, '_> {
-                #[inline] fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { __VIEWS.show(self.node(), #id, f) }
-            }
-        }
-    }
-
-    /// Its declaration and its own methods.
-    fn enumeration(&self, name: &Ident, variants: &[Variant]) -> (TokenStream, TokenStream) {
-        let distinct: Vec<&Variant> = variants
-            .iter()
-            .enumerate()
-            .filter(|(index, it)| !variants[..*index].contains(it))
-            .map(|it| it.1)
-            .collect();
-        let declared = distinct.iter().map(|variant| {
-            let (name, doc) = (
-                &self.names[variant.view],
-                docs::fenced(&self.views.all[variant.view].texts.join("\n")),
-            );
-            quote!(#[doc = #doc] #name(#name<'tree, 'input>))
-        });
-        let casts = variants.iter().enumerate().map(|(index, variant)| {
-            let (name, node) = (
-                &self.names[variant.view],
-                if variant.is_lone_rule {
-                    quote!(__views::lone_child(node))
-                } else {
-                    quote!(node)
-                },
-            );
-            let pattern = if index + 1 == variants.len() {
-                quote!(_)
-            } else {
-                quote::ToTokens::into_token_stream(number(index))
             };
-            let of = self.constructor(variant.view);
-            quote!(#pattern => Self::#name(#of(#node)))
-        });
-        let nodes = distinct.iter().map(|variant| {
-            let (name, parent) = (
-                &self.names[variant.view],
-                variant
-                    .is_lone_rule
-                    .then(|| quote!(.parent().unwrap_or(it.node()))),
-            );
-            quote!(Self::#name(it) => it.node() #parent)
-        });
-        let methods = quote! {
-            #[inline] fn __of(node: __Node<'tree, 'input>) -> Self { match node.alternative().unwrap_or(0) { #(#casts,)* } }
-            /// Its node in the tree. That of a variant which is another rule is this one's child.
-            #[inline] pub fn node(self) -> __Node<'tree, 'input> { match self { #(#nodes,)* } }
-        };
-        (
-            quote!(pub enum #name<'tree, 'input> { #(#declared,)* }),
-            methods,
-        )
+        }
     }
 
-    fn method(&self, index: usize, field: &Field) -> Option<TokenStream> {
-        field.child?;
-        let (name, index) = (
-            names::identifier(&field.name.text, names::near(field.name.place().start)),
-            number(index),
-        );
-        let (ty, of) = self.view_of(field).map_or(
-            (
-                quote!(__Node<'tree, 'input>),
-                quote!(::core::convert::identity),
-            ),
-            |view| {
-                let name = &self.names[view];
-                (quote!(#name<'tree, 'input>), self.constructor(view))
-            },
-        );
-        let (doc, ty, body) = match field.arity {
-            Arity::One => ("The part", ty, quote!(#of(__VIEWS.one(self.0, #index)))),
-            Arity::Optional => (
-                "The part, if it is there,",
-                quote!(::core::option::Option<#ty>),
-                quote!(__VIEWS.optional(self.0, #index, #of)),
-            ),
-            Arity::Many => (
-                "The parts",
-                quote!(__views::IntoIter<#ty>),
-                quote!(__VIEWS.many(self.0, #index, #of)),
-            ),
+    fn describe_view(&self, view: &View) -> TokenStream {
+        if view.is_enum() {
+            let variants = view.variants.iter();
+            let variants = variants.map(|variant| self.describe_variant(variant));
+            return quote!(__views::View::Enum(&[#(#variants),*]));
+        }
+        let name = &view.name;
+        let fields = view.fields.iter().map(|field| self.describe_field(field));
+        quote!(__views::View::Struct(#name, &[#(#fields),*]))
+    }
+
+    fn describe_variant(&self, variant: &Variant) -> TokenStream {
+        let view = number(variant.view);
+        if variant.is_lone_rule {
+            let name = &self.views.all[variant.view].name;
+            quote!(__views::Variant::LoneRule(#name, #view))
+        } else {
+            quote!(__views::Variant::Node(#view))
+        }
+    }
+
+    fn describe_field(&self, field: &Field) -> TokenStream {
+        let name = &field.name.text;
+        let arity = match field.arity {
+            Arity::One => quote!(One),
+            Arity::Optional => quote!(Optional),
+            Arity::Many => quote!(Many),
         };
-        let doc = format!("{doc} bound to `{}`.", field.name.text);
-        Some(quote!(#[doc = #doc] #[inline] pub fn #name(self) -> #ty { #body }))
+        let view = match self.view_of(field).map(number) {
+            Some(view) => quote!(__views::Some(#view)),
+            None => quote!(__views::None),
+        };
+        quote!(__views::Field(#name, __views::Arity::#arity, #view))
     }
 }

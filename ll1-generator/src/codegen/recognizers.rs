@@ -6,7 +6,7 @@ use super::types::lifetime;
 use super::{Context, number};
 use crate::grammar::{Effect, NonterminalId};
 use crate::plan::{Block, CallKind, Function, PlacedStep, Statement, Var};
-use crate::program::needs_slots;
+use crate::program::LateAction;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -124,6 +124,11 @@ impl Recognizer<'_> {
         number(self.context.parts.program.addresses[self.function.rule][var].index())
     }
 
+    fn label_at_once(&self, value: Var) -> Option<Literal> {
+        let labels = &self.context.parts.program.labels;
+        Some(number(labels.at_once(self.function.rule, value)?.index()))
+    }
+
     /// All that a call runs. As in the tables, only the alternatives that need slots get them.
     fn body(&mut self, body: &Block) -> TokenStream {
         if let [
@@ -138,7 +143,14 @@ impl Recognizer<'_> {
             let arms = arms.iter().map(|arm| self.body(arm)).collect();
             return self.choice(*nonterminal, arms, *value);
         }
-        (self.uses_slots, self.most_slots) = (body.has(&needs_slots), 0);
+        (self.uses_slots, self.most_slots) = (
+            self.context
+                .parts
+                .program
+                .labels
+                .needs_slots(self.function.rule, body),
+            0,
+        );
         let (code, count) = (
             self.block(body, &mut Known::default()),
             number(self.most_slots),
@@ -170,7 +182,8 @@ impl Recognizer<'_> {
                     self.address(value),
                 );
                 known.matched = Matched::Token;
-                quote!(#open p.expect(__ll1::#token, #next)?;)
+                let label = self.label_at_once(value).into_iter();
+                quote!(#open p.expect(__ll1::#token, #next)?; #(p.label_token(#label);)*)
             }
             Statement::Call {
                 call, kind, value, ..
@@ -188,13 +201,39 @@ impl Recognizer<'_> {
                 if self.context.needs_predictor && *kind != CallKind::Tail {
                     code = quote!(p.enter(#at); #code p.leave(););
                 }
+                if let Some(label) = self.label_at_once(*value) {
+                    code.extend(quote!(p.label_node(#label);));
+                }
                 match kind {
                     CallKind::Plain => quote!(#open #code),
                     CallKind::Nested => quote!(#open p.descend()?; #code p.ascend();),
                     CallKind::Bounded | CallKind::Tail => quote!(#open p.check_stack()?; #code),
                 }
             }
-            Statement::Step(placed) => self.step(placed, known),
+            Statement::Step(placed) => {
+                let mut code = TokenStream::new();
+                for op in self
+                    .context
+                    .parts
+                    .program
+                    .labels
+                    .before_step(self.function.rule, placed)
+                {
+                    let first = number(known.slots - 1 - op.slots_above);
+                    let end = number(known.slots);
+                    let slots = quote!(&slots[#first..#end]);
+                    code.extend(match op.action {
+                        LateAction::Hold => quote!(p.hold(#slots);),
+                        LateAction::Bind(label) => {
+                            let label = number(label.index());
+                            quote!(p.bind(#label, #slots);)
+                        }
+                        LateAction::Release => quote!(p.release(#slots);),
+                    });
+                }
+                code.extend(self.step(placed, known));
+                code
+            }
             Statement::Choice {
                 nonterminal,
                 arms,
@@ -244,8 +283,8 @@ impl Recognizer<'_> {
         let parts = self.context.parts;
         let form = parts
             .program
-            .forms
-            .get(placed, parts.grammar)
+            .alternatives
+            .made_by(placed)
             .map(|form| number(form.0.into()));
         if !self.uses_slots {
             let Some(form) = form else {

@@ -1,10 +1,9 @@
 //! Writes the instructions. Each names the next, so a block is written from its end backwards.
 
-use super::Program;
 use super::duties::Duties;
 use super::followers::followers;
-use super::forms::Forms;
 use super::rows::{Cell, overlay};
+use super::{Alternatives, Labels, LateAction, Program};
 use crate::analysis::{Analysis, Decision};
 use crate::grammar::{Effect, Grammar, NonterminalId};
 use crate::limits;
@@ -26,21 +25,22 @@ struct Instruction {
 }
 
 struct Assembler<'a> {
-    grammar: &'a Grammar<'a>,
     analysis: &'a Analysis,
     shortest: Shortest<'a>,
     instructions: Vec<Instruction>,
     rows: Vec<Vec<Cell>>,
     rules: Vec<Option<Address>>,
     /// The start of each loop of the current function, by its `carried` variable.
-    labels: Vec<Address>,
+    loop_starts: Vec<Address>,
     /// Those of the current function, for `Program::addresses`.
     addresses: Vec<Address>,
     uses_slots: bool,
     has_lookahead: bool,
     duties: Duties,
     after_operators: Vec<Address>,
-    forms: Forms,
+    alternatives: Alternatives,
+    labels: Labels,
+    rule: NonterminalId,
 }
 
 /// None if there are more instructions than an address can name.
@@ -49,8 +49,16 @@ pub fn assemble(
     analysis: &Analysis,
     grammar: &Grammar<'_>,
 ) -> Option<Program> {
+    let used: Vec<&Function> = functions
+        .iter()
+        .filter(|function| analysis.sets.is_used[function.rule])
+        .collect();
+    let mut alternatives = Alternatives::default();
+    for function in &used {
+        alternatives.add_all_in(&function.body);
+    }
+    let labels = Labels::new(&used, &alternatives, &grammar.written);
     let mut assembler = Assembler {
-        grammar,
         analysis,
         shortest: Shortest::new(&analysis.bnf),
         instructions: [Op::FAIL, Op::RETURN]
@@ -62,29 +70,27 @@ pub fn assemble(
             .to_vec(),
         rows: Vec::new(),
         rules: vec![None; analysis.bnf.len()],
-        labels: Vec::new(),
+        loop_starts: Vec::new(),
         addresses: Vec::new(),
         uses_slots: false,
         has_lookahead: false,
         duties: Duties::new(grammar, analysis),
         after_operators: Vec::new(),
-        forms: Forms::default(),
-    };
-    let used = || {
-        functions
-            .iter()
-            .filter(|function| analysis.sets.is_used[function.rule])
+        alternatives,
+        labels,
+        rule: NonterminalId(0),
     };
     // A call may be written before its callee, so each rule first gets a place to start.
-    let places: Vec<Address> = used().map(|_| assembler.add(Op::FAIL)).collect();
-    for (function, &place) in used().zip(&places) {
+    let places: Vec<Address> = used.iter().map(|_| assembler.add(Op::FAIL)).collect();
+    for (function, &place) in used.iter().zip(&places) {
         assembler.rules[function.rule] = Some(place);
     }
     let mut addresses: Vec<Vec<Address>> = vec![Vec::new(); analysis.bnf.len()];
-    for (function, place) in used().zip(places) {
+    for (function, place) in used.iter().zip(places) {
+        assembler.rule = function.rule;
         assembler.addresses = vec![Address::FAIL; function.is_live.len()];
         assembler.has_lookahead = analysis.bnf[function.rule].requests.lookahead.is_some();
-        assembler.labels = vec![Address::FAIL; function.is_live.len()];
+        assembler.loop_starts = vec![Address::FAIL; function.is_live.len()];
         let start = assembler.call_body(&function.body);
         assembler.instructions[place.index()] = assembler.instructions[start.index()];
         addresses[function.rule] = std::mem::take(&mut assembler.addresses);
@@ -96,13 +102,12 @@ pub fn assemble(
         .iter()
         .map(|&start| assembler.call(start, 0, CallKind::Plain, end))
         .collect();
-    (assembler.instructions.len() <= limits::INSTRUCTIONS)
+    (assembler
+        .instructions
+        .len()
+        .max(assembler.labels.texts.len())
+        <= limits::INSTRUCTIONS)
         .then(|| assembler.finish(entries, addresses))
-}
-
-/// Whether a step makes a node of only a part of what its function has matched.
-pub fn needs_slots(statement: &Statement) -> bool {
-    matches!(statement, Statement::Step(placed) if matches!(&placed.step.effect, Effect::Reduce(form) if form.node.is_some()) && !placed.covers_call)
 }
 
 impl Assembler<'_> {
@@ -136,7 +141,7 @@ impl Assembler<'_> {
             self.addresses[*value] = self.choice(*nonterminal, arms);
             return self.addresses[*value];
         }
-        self.uses_slots = body.has(&needs_slots);
+        self.uses_slots = self.labels.needs_slots(self.rule, body);
         let exit = self.slot_op(Op::drop_slot(RETURN));
         self.block(body, exit)
     }
@@ -150,7 +155,9 @@ impl Assembler<'_> {
     }
 
     fn block(&mut self, block: &Block, exit: Address) -> Address {
-        let exit = block.continues.map_or(exit, |carried| self.labels[carried]);
+        let exit = block
+            .continues
+            .map_or(exit, |carried| self.loop_starts[carried]);
         block
             .statements
             .iter()
@@ -161,6 +168,10 @@ impl Assembler<'_> {
         match statement {
             Statement::Mark(_) => next,
             Statement::Token { token, value } => {
+                let next = match self.labels.at_once(self.rule, *value) {
+                    Some(label) => self.add(Op::label_token(label, next)),
+                    None => next,
+                };
                 self.addresses[*value] = next;
                 let shift = self.add_reading(Op::shift(token.encoded(), next), 1);
                 self.slot_op(Op::open_slot(shift))
@@ -168,11 +179,26 @@ impl Assembler<'_> {
             Statement::Call {
                 call, kind, value, ..
             } => {
+                let next = match self.labels.at_once(self.rule, *value) {
+                    Some(label) => self.add(Op::label_node(label, next)),
+                    None => next,
+                };
                 let call = self.call(call.callee, call.level, *kind, next);
                 self.addresses[*value] = call;
                 self.slot_op(Op::open_slot(call))
             }
-            Statement::Step(placed) => self.step(placed, next),
+            Statement::Step(placed) => {
+                let mut next = self.step(placed, next);
+                for op in self.labels.before_step(self.rule, placed).iter().rev() {
+                    let slots_above = op.slots_above as u16;
+                    next = self.add(match op.action {
+                        LateAction::Hold => Op::hold(slots_above, next),
+                        LateAction::Bind(label) => Op::bind(label, slots_above, next),
+                        LateAction::Release => Op::release(slots_above, next),
+                    });
+                }
+                next
+            }
             Statement::Choice {
                 nonterminal,
                 arms: blocks,
@@ -189,7 +215,7 @@ impl Assembler<'_> {
             }
             Statement::Loop { carried, body, .. } => {
                 let label = self.add(Op::FAIL);
-                self.labels[*carried] = label;
+                self.loop_starts[*carried] = label;
                 let start = self.block(body, next);
                 // A loop that only goes on in an outer one starts at a label that is not filled yet.
                 if self.instructions[start.index()].op == Op::FAIL {
@@ -239,14 +265,14 @@ impl Assembler<'_> {
     }
 
     fn step(&mut self, placed: &PlacedStep, mut next: Address) -> Address {
-        let slots_above = placed.step.depth as u8;
+        let slots_above = placed.step.depth as u16;
         if placed.step.effect.action().is_some() {
             self.addresses[placed.value] = next;
         }
         if let Effect::Forbid(level) = placed.step.effect {
             return self.add(Op::forbid(level, next));
         }
-        if let Some(form) = self.forms.number(placed, self.grammar) {
+        if let Some(form) = self.alternatives.made_by(placed) {
             next = self.add(match next {
                 _ if self.uses_slots => Op::close_slot(form, slots_above, next),
                 RETURN => Op::close_and_return(form),
@@ -382,7 +408,8 @@ impl Assembler<'_> {
             ),
             after_operators: bits(&mut self.after_operators.iter().map(|at| at.index())),
             duties: self.duties,
-            forms: self.forms,
+            alternatives: self.alternatives,
+            labels: self.labels,
             skims: Vec::new(),
             groups: Vec::new(),
             rules: self.rules,

@@ -1,16 +1,19 @@
 //! Turns the plan into instructions for the runtime's table engine. `ll1_format::Op` explains each.
 
+mod alternatives;
 mod assemble;
 mod duties;
 mod followers;
-mod forms;
+mod labels;
 #[cfg(any(test, feature = "testing"))]
 mod listing;
 mod lookahead_automata;
 mod rows;
 
-pub use assemble::{assemble, needs_slots};
+pub use alternatives::{Alternatives, WrittenAlternative};
+pub use assemble::assemble;
 use duties::Duties;
+pub use labels::{Labels, LateAction};
 pub use rows::Cell;
 
 use crate::grammar::TokenId;
@@ -35,7 +38,8 @@ pub struct Program {
     /// A bit for each instruction that comes right after an operator.
     pub after_operators: Vec<u8>,
     pub duties: Duties,
-    pub forms: forms::Forms,
+    pub alternatives: Alternatives,
+    pub labels: Labels,
     /// For the first fork of a decision, and for the instruction after a shift, the start of its skim, if it has one. It may be empty.
     pub skims: Vec<Address>,
     /// For each token, the closer that a skim passes on to. It may be empty.

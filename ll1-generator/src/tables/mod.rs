@@ -13,7 +13,7 @@ use crate::analysis::Analysis;
 use crate::grammar::{Grammar, Token, TokenId};
 use crate::lexer::Lexer;
 use crate::names::Names;
-use crate::program::Program;
+use crate::program::{Program, WrittenAlternative};
 use crate::report::visible;
 use crate::syntax::ast::{Detail, Rule};
 use ll1_format::{LinkedCode, NamedRule, NodeTables, RuleText, Tables, TerminalText, U16s};
@@ -38,10 +38,27 @@ pub fn tables(
     }
 }
 
+/// The tables by which a tree names its nodes and their bindings.
 pub fn node_tables(grammar: &Grammar<'_>, program: &Program) -> NodeTables {
+    let mut alternatives = Vec::new();
+    for (_, WrittenAlternative { rule, index }) in program.alternatives.all() {
+        let signature = grammar.written[rule].signature.as_ref();
+        alternatives.push(signature.expect("only rules make nodes").declaration);
+        alternatives.push(grammar.first_alternative(rule) + index);
+    }
+
+    let mut default_rows = Vec::new();
+    for default in &program.labels.defaults {
+        default_rows.push([default.parent.0, default.child.code(), default.label.0]);
+    }
+    default_rows.sort_unstable();
+
+    let labels = program.labels.texts.iter();
     NodeTables {
         rules: grammar.input.rules.iter().map(rule_text).collect(),
-        alternatives: u16s(program.forms.all()),
+        alternatives: u16s(alternatives),
+        labels: labels.map(|text| text.clone().into()).collect(),
+        default_labels: default_rows.into_iter().flatten().collect(),
     }
 }
 

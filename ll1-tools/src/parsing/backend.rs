@@ -100,4 +100,9 @@ pub trait Recognize {
     fn wrap(&mut self, form: u16, start: Self::Mark);
     /// Makes the first of the last few values a node.
     fn close_slot(&mut self, form: u16, slots: &mut [Self::Mark]);
+    fn label_token(&mut self, label: u16);
+    fn label_node(&mut self, label: u16);
+    fn hold(&mut self, slots: &[Self::Mark]);
+    fn bind(&mut self, label: u16, slots: &[Self::Mark]);
+    fn release(&mut self, slots: &[Self::Mark]);
 }

@@ -5,7 +5,9 @@
 //! of each node.
 
 mod backend;
+mod observer;
 pub mod recognizer;
 pub mod table_parser;
 
 pub use backend::{Backend, Recognize, Recognizers};
+pub(crate) use observer::{Between, Observer};

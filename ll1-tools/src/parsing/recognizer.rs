@@ -1,9 +1,9 @@
 //! Does what `straight` does by generated code, where the grammar has that. It is about twice as fast.
 
-use super::table_parser::{self, Between, Feed, Observer};
-use super::{Backend, Recognize};
+use super::table_parser::{self, Feed};
+use super::{Backend, Between, Observer, Recognize};
 use core::marker::PhantomData;
-use ll1_format::{Address, AlternativeId, Level, Tables, TokenId};
+use ll1_format::{Address, AlternativeId, LabelId, Level, Tables, TokenId};
 use ll1_runtime::parsing::{Forbidden, max_stack, stack_address, with_enough_stack};
 use ll1_runtime::scanning::{Failed, Parsed};
 
@@ -47,10 +47,7 @@ fn run_on_this_stack<'a, B: Backend, F: Feed<'a>, O: Observer>(
             feed,
             observer,
             token,
-            here: Between {
-                next_leaf,
-                shifted_end: 0,
-            },
+            here: Between::start(next_leaf),
             depth_left: program.max_depth,
             stack_end: stack_address().saturating_sub(MOST_STACK.min(max_stack(program))),
             is_out_of_stack: false,
@@ -163,5 +160,27 @@ impl<'a, B: Backend, F: Feed<'a>, O: Observer> Recognize for Cursor<'a, B, F, O>
     fn close_slot(&mut self, form: u16, slots: &mut [O::Mark]) {
         self.observer
             .close_slot(AlternativeId(form), slots, self.here);
+    }
+
+    #[inline(always)]
+    fn label_token(&mut self, label: u16) {
+        self.observer.label_token(LabelId(label), self.here);
+    }
+
+    #[inline(always)]
+    fn label_node(&mut self, label: u16) {
+        self.observer.label_node(LabelId(label));
+    }
+
+    fn hold(&mut self, slots: &[O::Mark]) {
+        self.observer.hold(slots, self.here);
+    }
+
+    fn bind(&mut self, label: u16, slots: &[O::Mark]) {
+        self.observer.bind(LabelId(label), slots, self.here);
+    }
+
+    fn release(&mut self, slots: &[O::Mark]) {
+        self.observer.release(slots, self.here);
     }
 }

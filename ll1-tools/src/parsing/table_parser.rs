@@ -3,45 +3,11 @@
 //! With no state to save and every token ahead at hand, it is several times as fast as feeding an
 //! [`Engine`]. It builds trees, and tells that an input needs no repair.
 
+use super::{Between, Observer};
 use alloc::vec::Vec;
-use ll1_format::{Address, AlternativeId, Code, Op, Program, TokenId};
+use ll1_format::{Address, Code, Op, Program, TokenId};
 use ll1_runtime::parsing::{Engine, Forbidden, Listed, Predictor};
 use ll1_runtime::scanning::Leaf;
-
-/// A place between two tokens.
-#[derive(Clone, Copy)]
-pub(crate) struct Between {
-    /// The next significant leaf, and the leaf after the last one shifted.
-    pub next_leaf: u32,
-    pub shifted_end: u32,
-}
-
-/// What is told of the nodes on the way.
-pub(crate) trait Observer {
-    /// What it needs to know of the place where a node starts.
-    type Mark: Copy;
-    fn mark(&self, here: Between) -> Self::Mark;
-    fn close(&mut self, form: AlternativeId, start: Self::Mark, here: Between);
-    /// The same where the node has a token of its own, and where it has nothing but one node.
-    fn close_over_token(&mut self, form: AlternativeId, start: Self::Mark, here: Between);
-    fn wrap(&mut self, form: AlternativeId, start: Self::Mark, here: Between);
-    /// Makes the first of the last few values a node. Each slot is the start of one.
-    fn close_slot(&mut self, form: AlternativeId, slots: &mut [Self::Mark], here: Between);
-}
-
-impl Observer for () {
-    type Mark = ();
-    #[inline(always)]
-    fn mark(&self, _: Between) {}
-    #[inline(always)]
-    fn close(&mut self, _: AlternativeId, (): (), _: Between) {}
-    #[inline(always)]
-    fn close_over_token(&mut self, _: AlternativeId, (): (), _: Between) {}
-    #[inline(always)]
-    fn wrap(&mut self, _: AlternativeId, (): (), _: Between) {}
-    #[inline(always)]
-    fn close_slot(&mut self, _: AlternativeId, _: &mut [()], _: Between) {}
-}
 
 #[derive(Clone, Copy)]
 struct Frame<Start> {
@@ -138,10 +104,7 @@ pub(crate) fn run<'a, F: Feed<'a>, O: Observer>(
     observer: &mut O,
 ) -> bool {
     let (next_leaf, mut token) = feed.next(entry);
-    let mut here = Between {
-        next_leaf,
-        shifted_end: 0,
-    };
+    let mut here = Between::start(next_leaf);
     let (mut op, mut forbidden, mut depth_left) =
         (program.op(entry), Forbidden::default(), program.max_depth);
     let mut frame = Frame {
@@ -181,14 +144,11 @@ pub(crate) fn run<'a, F: Feed<'a>, O: Observer>(
                 return true;
             }
             let (next_leaf, next_token) = feed.next(op.next());
-            here = Between {
-                next_leaf,
-                shifted_end: here.next_leaf + 1,
-            };
+            here = here.after_shift(next_leaf);
             (op, token) = (program.op(op.next()), next_token);
         }
         if op.code() == Code::CLOSE_AND_RETURN {
-            observer.close(op.form(), frame.start, here);
+            observer.close(op.node(), frame.start, here);
         }
         if matches!(op.code(), Code::CLOSE_AND_RETURN | Code::RETURN) {
             if let Some(predictor) = feed.predictor().filter(|_| frame.call.code() == Code::CALL) {
@@ -199,7 +159,7 @@ pub(crate) fn run<'a, F: Feed<'a>, O: Observer>(
             frame = frames.pop().unwrap_or(frame);
         }
         while op.code() == Code::CLOSE {
-            observer.close(op.form(), frame.start, here);
+            observer.close(op.node(), frame.start, here);
             op = program.op(op.next());
         }
         if op.chooses_on_next()
@@ -224,6 +184,8 @@ pub(crate) fn run<'a, F: Feed<'a>, O: Observer>(
                 );
             }
             Code::GUARD | Code::FORBID => next = forbidden.run(op, frame.call.level()),
+            Code::LABEL_TOKEN => observer.label_token(op.label(), here),
+            Code::LABEL_NODE => observer.label_node(op.label()),
             Code::FAIL => return false,
             _ => run_slot_op(op, &mut slots, observer, here),
         }
@@ -232,7 +194,7 @@ pub(crate) fn run<'a, F: Feed<'a>, O: Observer>(
 }
 
 fn run_slot_op<O: Observer>(op: Op, slots: &mut Vec<O::Mark>, observer: &mut O, here: Between) {
-    let above = slots.len().saturating_sub(op.slots_above());
+    let above = slots.len() - op.slots_above();
     match op.code() {
         Code::OPEN_SLOT => slots.push(observer.mark(here)),
         Code::JOIN_SLOTS if op.slot_count() == 0 => slots.insert(
@@ -240,7 +202,10 @@ fn run_slot_op<O: Observer>(op: Op, slots: &mut Vec<O::Mark>, observer: &mut O, 
             slots.get(above).copied().unwrap_or(observer.mark(here)),
         ),
         Code::JOIN_SLOTS => drop(slots.drain(above + 1 - op.slot_count()..above)),
-        Code::CLOSE_SLOT => observer.close_slot(op.form(), &mut slots[above - 1..], here),
+        Code::CLOSE_SLOT => observer.close_slot(op.node(), &mut slots[above - 1..], here),
+        Code::HOLD => observer.hold(&slots[above - 1..], here),
+        Code::BIND => observer.bind(op.label(), &slots[above - 1..], here),
+        Code::RELEASE => observer.release(&slots[above - 1..], here),
         _ => {
             debug_assert!(op.code() == Code::DROP_SLOT);
             slots.pop();

@@ -2,6 +2,7 @@
 
 use super::Tree;
 use super::branches::{Branch, Branches};
+use super::builder::Builder;
 use crate::parsing::table_parser::{self, Known};
 use crate::parsing::{Backend, recognizer};
 use crate::recovery::{Reader, Recovery, Stream, too_large};
@@ -26,7 +27,7 @@ pub struct Start<'a> {
 struct Parse {
     leaves: Vec<Leaf>,
     /// `None` if the leaves are no sentence. Then the root is the only rule's node.
-    branches: Option<Branches>,
+    branches: Option<Builder>,
     errors: Vec<RawError>,
 }
 
@@ -69,7 +70,7 @@ impl Parse {
     fn of_text<B: Backend>(start: Start<'_>, input: Input<'_>) -> Parse {
         let begin = || {
             let reader = Reader::<B>::new(start.tables, input, true);
-            (reader, Branches::with_capacity(input.bytes.len() / 8))
+            (reader, Builder::with_capacity(input.bytes.len() / 8))
         };
         let (is_sentence, reader, branches) =
             recognizer::run::<B, _, _>(start.tables, start.entry, begin);
@@ -111,7 +112,13 @@ impl Parse {
     }
 
     fn into_tree<'a>(self, start: Start<'a>, bytes: &'a [u8]) -> (Tree<'a>, Vec<RawError>) {
-        let mut branches = self.branches.unwrap_or_else(|| lone_root(start));
+        let (mut branches, labels) = match self.branches {
+            Some(mut builder) => {
+                builder.labels.finish();
+                (builder.branches, Some(builder.labels))
+            }
+            None => (lone_root(start), None),
+        };
         branches.finish(self.leaves.len() as u32 - 1);
         let tree = Tree {
             tables: start.tables,
@@ -119,6 +126,7 @@ impl Parse {
             bytes,
             leaves: self.leaves,
             branches,
+            labels,
         };
         (tree, self.errors)
     }
@@ -140,10 +148,10 @@ fn branches_over(
     entry: Address,
     leaves: &mut [Leaf],
     external_candidates: Vec<Vec<TokenId>>,
-) -> Option<Branches> {
+) -> Option<Builder> {
     let mut predictor = Predictor::new(tables);
     predictor.engine.own_candidates = external_candidates;
-    let mut branches = Branches::with_capacity(leaves.len() / 2);
+    let mut branches = Builder::with_capacity(leaves.len() / 2);
     let mut feed = Known {
         leaves,
         next: 0,

@@ -6,8 +6,9 @@
 
 mod branches;
 mod build;
+mod builder;
+mod labels;
 mod node;
-mod observer;
 mod print;
 mod walk;
 
@@ -18,6 +19,7 @@ pub use walk::{EulerTour, Visit};
 
 use alloc::vec::Vec;
 use branches::{Branches, LINKS};
+use labels::Labels;
 use ll1_format::{NodeTables, Tables};
 use ll1_runtime::scanning::Leaf;
 
@@ -30,6 +32,8 @@ pub struct Tree<'a> {
     leaves: Vec<Leaf>,
     /// The root is the last.
     branches: Branches,
+    /// `None` if the leaves are no sentence, so that no binding took them.
+    labels: Option<Labels>,
 }
 
 impl Tree<'_> {

@@ -2,9 +2,10 @@
 
 use super::Tree;
 use super::branches::{LINKS, NONE};
+use super::labels::Child;
 use core::fmt;
-use core::iter::successors;
-use ll1_format::{AlternativeId, RuleText, TerminalText, TokenId};
+use core::iter::{once, successors};
+use ll1_format::{AlternativeId, ChildKind, LabelId, RuleText, TerminalText, TokenId};
 use ll1_runtime::Span;
 use ll1_runtime::scanning::Role;
 
@@ -159,7 +160,9 @@ impl<'tree> Node<'tree> {
     #[inline]
     pub(crate) fn alternative_id(self) -> Option<AlternativeId> {
         match self.handle {
-            Handle::Branch { index, link } => Some(self.tree.branches.get(index).form(link.into())),
+            Handle::Branch { index, link } => {
+                Some(self.tree.branches.get(index).alternative(link.into()))
+            }
             Handle::Leaf { .. } => None,
         }
     }
@@ -175,6 +178,41 @@ impl<'tree> Node<'tree> {
         let number = self.tree.nodes.number_of(self.alternative_id()?);
         let count = self.rule_text(self.rule_index()?).alternatives.len();
         usize::from(number).checked_rem(count)
+    }
+
+    /// The names of the bindings that took it as a child of its parent, from the innermost to the
+    /// outermost. In `all:(x:NUM "!")*` a `NUM` gives `x` and `all`.
+    ///
+    /// A binding of a group or of a list takes only the children that make its value, so there the
+    /// `"!"` gives no name. Neither do trivia and the root.
+    pub fn bindings(self) -> impl Iterator<Item = &'tree str> {
+        let labels = self.labels().into_iter().flatten();
+        labels.flat_map(|label| self.tree.nodes.names_of(label))
+    }
+
+    /// The labels that the tree has recorded for it, or else its default label.
+    fn labels(self) -> Option<impl Iterator<Item = LabelId>> {
+        let kind = match self.numbered_kind() {
+            NodeKind::Rule(rule) => ChildKind::Rule(rule),
+            NodeKind::Token(token) | NodeKind::Missing(token) => ChildKind::Token(token),
+            NodeKind::Skipped(_) | NodeKind::Error | NodeKind::Ignored => return None,
+        };
+        let child = match self.handle {
+            Handle::Leaf { index, .. } => Child::Leaf(index),
+            Handle::Branch { index, link } => Child::Node {
+                branch: index,
+                height: self.tree.branches.get(index).innermost() - link,
+            },
+        };
+        let mut recorded = self.tree.labels.as_ref()?.of(child);
+        let first = match recorded.next() {
+            Some(label) => label,
+            None => {
+                let parent = self.parent()?.alternative_id()?;
+                self.tree.nodes.default_label(parent, kind)
+            }
+        };
+        Some(once(first).chain(recorded))
     }
 
     /// Whether a repair has put it in: it is a missing token, or a rule whose tokens are all missing.

@@ -1,237 +1,198 @@
 //! What the typed views of `#[ast]` run on.
 //!
-//! A tree does not record bindings. A view finds them by matching its node's children against the alternative as
-//! it is written, the earlier way first as the parser does. So rewrites and repairs make no difference.
+//! A view wraps a node. Its method for a binding picks the children that the binding took, which
+//! the tree has recorded. The tables here say which view fits which node, and how each is printed.
 
 use super::Node;
-use alloc::vec;
-pub use alloc::vec::IntoIter;
 use alloc::vec::Vec;
 use core::fmt;
-pub use core::option::Option::{None, Some};
 use ll1_runtime::RuleKind;
 use ll1_runtime::input::text::visible;
-use ll1_runtime::kinds::Kind;
 
-use ll1_format::Shape;
-pub use ll1_format::{Arity, U16s};
+// Generated code names these through this module, since a view can have any of these names.
+pub use alloc::vec::IntoIter;
+pub use core::option::Option::{None, Some};
+pub use ll1_format::Arity;
+
+use ll1_format::U16s;
 
 /// `Debug` prints no deeper than this, since it recurses.
 const DEEPEST_SHOWN: usize = 100;
 
+/// The views of a grammar. Its alternatives are numbered through, rule after rule. A template has
+/// its alternatives once for each of its uses.
 pub struct Views {
-    /// For each rule, the index of its first form.
-    pub first_forms: U16s,
-    /// For each alternative of each rule or use of a template: that instance, its first state, and the view of its struct.
-    pub forms: U16s,
-    pub states: U16s,
-    pub field_lists: U16s,
+    /// For each rule, the number of its first alternative.
+    pub first_alternatives: U16s,
+    /// For each alternative, the rule or the use of a template that it belongs to.
+    pub instances: U16s,
+    /// For each alternative, the index of its struct in `views`, or `u16::MAX` if it has none.
+    pub structs: U16s,
     pub views: &'static [View],
 }
 
+/// Says how `Debug` prints a view.
 pub enum View {
-    /// Its name and its fields, which count from 1.
+    /// The name of a struct, and its fields.
     Struct(&'static str, &'static [Field]),
-    /// For each alternative: its variant's name and view, and whether that is the view of its one child.
-    Enum(&'static [(&'static str, u16, bool)]),
+    /// The variant for each alternative of an enum.
+    Enum(&'static [Variant]),
 }
 
-/// Its name, and the view that it gives, if not a node.
+/// The name of a binding, how many children it takes, and their view unless they are plain nodes.
 pub struct Field(pub &'static str, pub Arity, pub Option<u16>);
 
+/// What a variant of an enum holds.
+pub enum Variant {
+    /// The struct of a `#[node]`, which wraps the same node as the enum.
+    Node(u16),
+    /// The name and the view of the rule that is the node's only child.
+    LoneRule(&'static str, u16),
+}
+
 impl Views {
-    fn form<R: RuleKind>(&self, node: Node<'_, '_, R>) -> Option<[u16; 3]> {
-        let alternative = node.untyped().alternative_id()?;
-        let rule = R::nodes().rule_of(alternative);
-        let number = R::nodes().number_of(alternative);
-        let index = usize::from(self.first_forms.get(rule.into())) + usize::from(number);
-        (3 * index < self.forms.len())
-            .then(|| [0, 1, 2].map(|part| self.forms.get(3 * index + part)))
-    }
-
+    /// Whether `node` belongs to this rule, or to this use of a template.
     pub fn is_instance<R: RuleKind>(&self, node: Node<'_, '_, R>, instance: u16) -> bool {
-        self.form(node).is_some_and(|form| form[0] == instance)
+        self.alternative_of(node)
+            .is_some_and(|alternative| self.instances.get(alternative) == instance)
     }
 
+    /// Whether the alternative of `node` belongs to the struct `view`.
     pub fn is_struct<R: RuleKind>(&self, node: Node<'_, '_, R>, view: u16) -> bool {
-        self.form(node).is_some_and(|form| form[2] == view)
+        self.alternative_of(node)
+            .is_some_and(|alternative| self.structs.get(alternative) == view)
     }
 
-    /// The children of `node` that are bound to `field`.
-    fn all<'t, 'i, R: RuleKind>(
-        &self,
-        node: Node<'t, 'i, R>,
-        field: u16,
-    ) -> IntoIter<Node<'t, 'i, R>> {
-        let mut children: Vec<Node<'t, 'i, R>> =
-            node.children().filter(|child| !child.is_trivia()).collect();
-        let kind = |child: &Node<'t, 'i, R>| {
-            self.form(*child)
-                .map(|form| form[0])
-                .ok_or_else(|| child.token().map_or(u16::MAX, Kind::index))
-        };
-        let kinds: Vec<Result<u16, u16>> = children.iter().map(kind).collect();
-        let mut lists = self
-            .form(node)
-            .map(|form| self.bindings(form[1], &kinds))
-            .unwrap_or_default()
-            .into_iter();
-        children.retain(|_| {
-            lists.next().is_some_and(|list| {
-                (usize::from(list)..)
-                    .map(|at| self.field_lists.get(at))
-                    .take_while(|&own| own != 0)
-                    .any(|own| own == field)
-            })
-        });
-        children.into_iter()
+    fn alternative_of<R: RuleKind>(&self, node: Node<'_, '_, R>) -> Option<usize> {
+        let id = node.untyped().alternative_id()?;
+        let rule = R::nodes().rule_of(id);
+        let first = self.first_alternatives.get(rule.into());
+        Some(usize::from(first) + usize::from(R::nodes().number_of(id)))
     }
 
-    pub fn many<'t, 'i, R: RuleKind, V>(
-        &self,
-        node: Node<'t, 'i, R>,
-        field: u16,
-        view: fn(Node<'t, 'i, R>) -> V,
-    ) -> IntoIter<V> {
-        self.all(node, field)
-            .map(view)
-            .collect::<Vec<V>>()
-            .into_iter()
-    }
-
-    pub fn optional<'t, 'i, R: RuleKind, V>(
-        &self,
-        node: Node<'t, 'i, R>,
-        field: u16,
-        view: fn(Node<'t, 'i, R>) -> V,
-    ) -> Option<V> {
-        self.all(node, field).next().map(view)
-    }
-
-    /// The child that the grammar requires. Only the root of an input too large for a tree has none, and stands in.
-    pub fn one<'t, 'i, R: RuleKind>(&self, node: Node<'t, 'i, R>, field: u16) -> Node<'t, 'i, R> {
-        self.all(node, field).next().unwrap_or(node)
-    }
-
-    /// For each child, which is an instance or else a token, its list of fields.
-    ///
-    /// The search goes depth first, and tries no state twice at one child.
-    fn bindings(&self, start: u16, kinds: &[Result<u16, u16>]) -> Vec<u16> {
-        let (mut lists, mut untried) = (Vec::new(), vec![(start, 0)]);
-        let mut seen = alloc::collections::BTreeSet::new();
-        while let Some((mut state, at)) = untried.pop() {
-            lists.truncate(at);
-            while state != 0 {
-                let kind = kinds.get(lists.len()).copied();
-                state = match Shape::decode(
-                    [0, 1, 2, 3].map(|part| self.states.get(4 * usize::from(state) + part)),
-                ) {
-                    Shape::Either(first, second) if seen.insert((lists.len(), state)) => {
-                        untried.push((second, lists.len()));
-                        first
-                    }
-                    Shape::Token {
-                        token,
-                        fields,
-                        next,
-                    } if kind == Some(Err(token)) => {
-                        lists.push(fields);
-                        next
-                    }
-                    Shape::Rule {
-                        instance,
-                        fields,
-                        next,
-                    } if kind == Some(Ok(instance)) => {
-                        lists.push(fields);
-                        next
-                    }
-                    _ => break,
-                };
-            }
-            if state == 0 && lists.len() == kinds.len() {
-                return lists;
-            }
-        }
-        Vec::new()
-    }
-
+    /// Prints `node` as `view`, with the views of its children.
     pub fn show<R: RuleKind>(
         &self,
         node: Node<'_, '_, R>,
         view: u16,
         f: &mut fmt::Formatter<'_>,
     ) -> fmt::Result {
-        fmt::Debug::fmt(
-            &Shown {
-                views: self,
-                node,
-                view: Some(view),
-                depth: 0,
-            },
-            f,
-        )
+        let shown = Shown {
+            views: self,
+            node,
+            view: Some(view),
+            depth: 0,
+        };
+        fmt::Debug::fmt(&shown, f)
     }
 }
 
-/// The child of an alternative that is a lone rule.
+/// The children of `node` that the binding `name` took.
+fn children_named<'t, 'i, R: RuleKind>(
+    node: Node<'t, 'i, R>,
+    name: &str,
+) -> impl Iterator<Item = Node<'t, 'i, R>> {
+    node.children()
+        .filter(move |child| child.untyped().bindings().any(|binding| binding == name))
+}
+
+/// The child that the grammar requires the binding `name` to take. Only the root of an input that
+/// is too large for a tree has no such child, and then the root itself stands in.
+pub fn one<'t, 'i, R: RuleKind>(node: Node<'t, 'i, R>, name: &str) -> Node<'t, 'i, R> {
+    children_named(node, name).next().unwrap_or(node)
+}
+
+/// The view of the child that the binding `name` took, if it took one.
+pub fn optional<'t, 'i, R: RuleKind, V>(
+    node: Node<'t, 'i, R>,
+    name: &str,
+    view: fn(Node<'t, 'i, R>) -> V,
+) -> Option<V> {
+    children_named(node, name).next().map(view)
+}
+
+/// The views of all children that the binding `name` took.
+pub fn many<'t, 'i, R: RuleKind, V>(
+    node: Node<'t, 'i, R>,
+    name: &str,
+    view: fn(Node<'t, 'i, R>) -> V,
+) -> IntoIter<V> {
+    let views: Vec<V> = children_named(node, name).map(view).collect();
+    views.into_iter()
+}
+
+/// The child of a node whose alternative is just another rule.
 pub fn lone_child<'t, 'i, R: RuleKind>(node: Node<'t, 'i, R>) -> Node<'t, 'i, R> {
     node.children()
         .find(|child| child.rule().is_some())
         .unwrap_or(node)
 }
 
+/// The inverse of [`lone_child`].
+pub fn lone_parent<'t, 'i, R: RuleKind>(child: Node<'t, 'i, R>) -> Node<'t, 'i, R> {
+    child.parent().unwrap_or(child)
+}
+
+/// Prints a node as a view, or as its text if it has no view.
 struct Shown<'a, 't, 'i, R: RuleKind> {
     views: &'a Views,
     node: Node<'t, 'i, R>,
     view: Option<u16>,
+    /// How many views are being printed around it.
     depth: usize,
+}
+
+impl<'t, 'i, R: RuleKind> Shown<'_, 't, 'i, R> {
+    fn inner(&self, node: Node<'t, 'i, R>, view: Option<u16>) -> Self {
+        Shown {
+            views: self.views,
+            node,
+            view,
+            depth: self.depth + 1,
+        }
+    }
+
+    fn fmt_enum(&self, variants: &[Variant], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let alternative = self.node.alternative().unwrap_or(0);
+        match variants[alternative.min(variants.len() - 1)] {
+            Variant::Node(view) => fmt::Debug::fmt(&self.inner(self.node, Some(view)), f),
+            Variant::LoneRule(name, view) => {
+                let child = self.inner(lone_child(self.node), Some(view));
+                f.debug_tuple(name).field(&child).finish()
+            }
+        }
+    }
+
+    fn fmt_struct(&self, name: &str, fields: &[Field], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = f.debug_struct(name);
+        for &Field(name, arity, view) in fields {
+            let children: Vec<Self> = children_named(self.node, name)
+                .map(|child| self.inner(child, view))
+                .collect();
+            match (arity, children.first()) {
+                (Arity::Many, _) => shown.field(name, &children),
+                (Arity::One, Some(only)) => shown.field(name, only),
+                (_, first) => shown.field(name, &first),
+            };
+        }
+        shown.finish()
+    }
 }
 
 impl<R: RuleKind> fmt::Debug for Shown<'_, '_, '_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Shown {
-            views,
-            node,
-            view,
-            depth,
-        } = *self;
-        let inner = |node, view: Option<u16>| Shown {
-            views,
-            node,
-            view,
-            depth: depth + 1,
+        let Some(view) = self.view else {
+            if self.node.is_missing() {
+                return f.write_str("missing");
+            }
+            return write!(f, "\"{}\"", visible(self.node.text().as_ref()));
         };
-        match view.map(|view| &views.views[usize::from(view)]) {
-            None if node.is_missing() => f.write_str("missing"),
-            None => write!(f, "\"{}\"", visible(node.text().as_ref())),
-            Some(_) if depth > DEEPEST_SHOWN => f.write_str(".."),
-            Some(View::Enum(variants)) => {
-                let (name, view, is_lone) =
-                    variants[node.alternative().unwrap_or(0).min(variants.len() - 1)];
-                if is_lone {
-                    f.debug_tuple(name)
-                        .field(&inner(lone_child(node), Some(view)))
-                        .finish()
-                } else {
-                    inner(node, Some(view)).fmt(f)
-                }
-            }
-            Some(View::Struct(name, fields)) => {
-                let mut shown = f.debug_struct(name);
-                for (field, Field(name, arity, view)) in (1..).zip(*fields) {
-                    let all: Vec<Self> = views
-                        .all(node, field)
-                        .map(|child| inner(child, *view))
-                        .collect();
-                    match (arity, all.first()) {
-                        (Arity::Many, _) => shown.field(name, &all),
-                        (Arity::One, Some(only)) => shown.field(name, only),
-                        (_, first) => shown.field(name, &first),
-                    };
-                }
-                shown.finish()
-            }
+        if self.depth > DEEPEST_SHOWN {
+            return f.write_str("..");
+        }
+        match self.views.views[usize::from(view)] {
+            View::Enum(variants) => self.fmt_enum(variants, f),
+            View::Struct(name, fields) => self.fmt_struct(name, fields, f),
         }
     }
 }

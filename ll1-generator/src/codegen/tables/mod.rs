@@ -115,7 +115,7 @@ printed_structs! {
     Keywords { entries, multiplier, ignores_case }
     Look { state, accepts }
     NamedRule { start, name }
-    NodeTables { rules, alternatives }
+    NodeTables { rules, alternatives, labels, default_labels }
     Program {
         ops, cells, costs, followers, contested, needs_predictor, after_operators, named_rules,
         lookahead_starts, skipped_brackets, max_depth, max_stack
