@@ -1,6 +1,10 @@
 //! The text that a parser reads.
 
-/// The input as bytes and as text, so that the table engine is compiled once for both kinds of grammar.
+/// The most bytes that a character takes in UTF-8.
+const LONGEST_CHARACTER: usize = 4;
+
+/// The input as bytes and as text. With this one type, the code that runs the tables is compiled
+/// once for grammars with and without `#[bytes]`.
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
     pub bytes: &'a [u8],
@@ -9,6 +13,7 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
+    /// An input whose `text` is empty unless `bytes` are UTF-8.
     pub fn from_bytes(bytes: &'a [u8]) -> Self {
         Input {
             bytes,
@@ -28,11 +33,11 @@ impl<'a> Input<'a> {
 
 /// The character at the start of `bytes`, if it is UTF-8.
 pub fn first_char(bytes: &[u8]) -> Option<char> {
-    let head = &bytes[..bytes.len().min(4)];
+    let head = &bytes[..bytes.len().min(LONGEST_CHARACTER)];
     head.utf8_chunks().next()?.valid().chars().next()
 }
 
-/// Whether a byte of UTF-8 is other than the first of its character.
+/// Whether a byte of UTF-8 continues a character that an earlier byte has begun.
 #[inline]
 pub fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80

@@ -1,14 +1,21 @@
 //! The tokens of a grammar, as a deterministic automaton over classes of characters.
+//!
+//! A state accepts one token id. Where a text can be several tokens, such as a contextual keyword
+//! or a name, that id is an *ambiguous token*: it stands for a list of *candidates*, among which
+//! the parser chooses.
 
 use crate::{Keywords, List, ModeSwitch, StateId, TokenFlags, TokenId, U16s};
 
 /// The lexer's tables. With an external lexer there is no automaton and no mode.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lexicon {
+    /// Whether the grammar has `#[bytes]`, so that the automaton reads bytes and not characters.
     pub is_bytes: bool,
+    /// Whether a byte-order mark at the start of the input is passed over.
     pub skips_byte_order_mark: bool,
     /// The start state for what is skipped only at the start of the input, or the dead state.
     pub preamble: StateId,
+    /// How many classes of characters there are.
     pub class_count: usize,
     /// The class of each byte below 128, or of every byte under `#[bytes]`.
     pub byte_classes: U16s,
@@ -24,7 +31,8 @@ pub struct Lexicon {
     pub bodies: List<u8>,
     /// The states whose token depends on the next character, ordered by state.
     pub looks: List<Look>,
-    /// The candidates of each ambiguous token, the preferred first. Only the last can exist everywhere.
+    /// The candidates of each ambiguous token, the preferred first. Only the last candidate of a
+    /// list can be a token that exists everywhere.
     pub candidates: List<List<TokenId>>,
     /// The conditions that the scanner asks, ordered by ambiguous token and then by candidate.
     pub questions: List<Question>,
@@ -35,6 +43,7 @@ pub struct Lexicon {
     pub flags: List<u8>,
     /// For each token, a short text of it.
     pub spellings: List<List<u8>>,
+    /// The lexer's modes. The first is `main`.
     pub modes: List<Mode>,
 }
 
@@ -47,14 +56,15 @@ pub struct Look {
     pub accepts: U16s,
 }
 
-/// The `#[when]` condition of one candidate of an ambiguous token, if it depends only on the token's text.
+/// The `#[when]` condition of one candidate of an ambiguous token. The condition depends only on
+/// the token's text, so the scanner can evaluate it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Question {
     pub ambiguous: TokenId,
     pub candidate: TokenId,
     /// The token that is left if the condition holds.
     pub if_true: TokenId,
-    /// The token that is left if it does not, unless no candidate is.
+    /// The token that is left if the condition fails, or `None` if no candidate is left then.
     pub if_false: Option<TokenId>,
 }
 
@@ -66,8 +76,10 @@ pub struct Indentation {
     pub dedent: TokenId,
 }
 
+/// The tokens that are scanned while one mode is on top of the lexer's stack.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mode {
+    /// The state in which a match begins, away from the start of a line.
     pub start: StateId,
     /// The start state at the start of a line, where `(?m)^` matches.
     pub line_start: StateId,
@@ -77,6 +89,7 @@ pub struct Mode {
 }
 
 impl Lexicon {
+    /// Whether `token` has `flag`. A special id, such as [`TokenId::UNKNOWN`], has no flag.
     #[inline(always)]
     pub fn has(&self, token: TokenId, flag: TokenFlags) -> bool {
         self.flags
@@ -89,23 +102,22 @@ impl Lexicon {
         self.has(token, TokenFlags::SKIP)
     }
 
+    /// Whether there is a mode besides `main`.
     #[inline(always)]
     pub fn has_modes(&self) -> bool {
         self.modes.len() > 1
     }
 
-    /// Whether `token` is one of those that lines and their indentation give.
+    /// Whether `token` is made from lines and their indentation.
     #[inline]
     pub fn is_layout(&self, token: TokenId) -> bool {
-        self.indentation.is_some_and(|tokens| {
-            [
-                tokens.newline,
-                tokens.indent,
-                tokens.dedent,
-                TokenId::MISALIGNED,
-            ]
-            .contains(&token)
-        })
+        let Some(indentation) = self.indentation else {
+            return false;
+        };
+        token == indentation.newline
+            || token == indentation.indent
+            || token == indentation.dedent
+            || token == TokenId::MISALIGNED
     }
 
     /// Whether `token` exists only in some places.
@@ -114,6 +126,7 @@ impl Lexicon {
         self.has(token, TokenFlags::CONTEXTUAL) || self.has(token, TokenFlags::CONDITIONAL)
     }
 
+    /// The question about this candidate of an ambiguous token, if the scanner has to ask one.
     pub fn question(&self, ambiguous: TokenId, candidate: TokenId) -> Option<&Question> {
         let key = |question: &Question| (question.ambiguous, question.candidate);
         let index = self
@@ -134,10 +147,9 @@ impl Lexicon {
     #[inline]
     pub fn candidates_of<'t>(&'t self, token: &'t TokenId) -> &'t [TokenId] {
         let first_ambiguous = self.flags.len() - self.candidates.len();
-        match self
-            .candidates
-            .get(token.index().wrapping_sub(first_ambiguous))
-        {
+        // For a token that is not ambiguous, the index wraps around and lies past the table.
+        let index = token.index().wrapping_sub(first_ambiguous);
+        match self.candidates.get(index) {
             Some(candidates) => candidates,
             None => core::slice::from_ref(token),
         }

@@ -16,6 +16,7 @@ pub type Text = Cow<'static, str>;
 pub struct U16s(pub List<u8>);
 
 impl U16s {
+    /// The number at `index`, which must be less than the length.
     #[inline(always)]
     pub fn get(&self, index: usize) -> u16 {
         let pair = &self.0[2 * index..2 * index + 2];
@@ -44,5 +45,26 @@ impl FromIterator<u16> for U16s {
             bytes.extend_from_slice(&number.to_le_bytes());
         }
         U16s(Cow::Owned(bytes))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_number_comes_back() {
+        let list: U16s = (0..=u16::MAX).rev().collect();
+        assert_eq!(list.len(), 1 << 16);
+        assert_eq!(list.get(1), u16::MAX - 1);
+        assert!(list.iter().eq((0..=u16::MAX).rev()));
+        assert!(U16s::default().is_empty());
+    }
+
+    /// The macro may run on another machine than the parser does.
+    #[test]
+    fn the_bytes_are_little_endian_everywhere() {
+        let list: U16s = [0x1234, 1].into_iter().collect();
+        assert_eq!(*list.0, [0x34, 0x12, 1, 0]);
     }
 }

@@ -1,4 +1,4 @@
-//! The lexer alone, as an iterator.
+//! Runs the lexer without a parser, as an iterator.
 
 use ll1_format::{Input, Tables, TokenId};
 use ll1_runtime::Span;
@@ -6,11 +6,12 @@ use ll1_runtime::error::RawError;
 use ll1_runtime::input::Locator;
 use ll1_runtime::scanning::{InContext, Linked, Place, Scanner, lexical_error, misaligned};
 
-/// The tokens of a text with their spans, without the skipped ones.
+/// The tokens of a text with their spans, without trivia. Text that is no token gives an error,
+/// and the tokens after it follow.
 pub struct Tokens<'a> {
     scanner: Scanner<'a>,
     locator: Locator<'a>,
-    /// `None` after the end.
+    /// Where the next token is looked for, or `None` after the end.
     place: Option<Place>,
 }
 
@@ -36,7 +37,8 @@ impl Iterator for Tokens<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         let tables = self.scanner.tables;
         let mut place = self.place.take()?;
-        // With no parser to ask, every token is taken to exist.
+        // With no parser to ask, every token is taken to exist. A condition that names no state
+        // is still asked, since the scanner does that itself.
         let automaton = &mut InContext {
             blind: &mut Linked,
             exists: &mut |_, _| true,

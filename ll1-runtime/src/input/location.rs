@@ -1,100 +1,148 @@
-//! Turns offsets into lines and columns.
+//! Turns offsets into lines and columns, in one pass over the text and with no index.
 
-use crate::input::BYTE_ORDER_MARK;
+use super::byte_order_mark_length;
+use super::text::is_last_of_line;
 
-/// All three count from 1, and are 0 in an error that has not seen its text.
+/// A line and a column. All fields count from 1, and are 0 in an error that has not seen its text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Location {
     pub line: usize,
+    /// The column in characters.
     pub column: usize,
+    /// The column in UTF-16 units.
     pub utf16_column: usize,
 }
 
-/// Goes on from the last offset asked for, so that a file's errors cost one pass together.
-pub struct Locator<'a> {
-    pub bytes: &'a [u8],
+impl Location {
+    fn start_of_line(line: usize) -> Location {
+        Location {
+            line,
+            column: 1,
+            utf16_column: 1,
+        }
+    }
+
+    /// Moves past `text`, which has no end of a line. A byte that is not UTF-8 takes one column.
+    fn pass_columns(&mut self, text: &[u8]) {
+        for chunk in text.utf8_chunks() {
+            for character in chunk.valid().chars() {
+                self.column += 1;
+                self.utf16_column += character.len_utf16();
+            }
+            self.column += chunk.invalid().len();
+            self.utf16_column += chunk.invalid().len();
+        }
+    }
+}
+
+/// An offset whose location is known.
+#[derive(Clone, Copy)]
+struct Located {
     offset: usize,
     location: Location,
-    /// The offset and the location that it started from.
-    first: (usize, Location),
+}
+
+/// Locates offsets in a text. It goes on from the last offset that it was asked for, so the errors
+/// of a file cost one pass together if they come in order.
+pub struct Locator<'a> {
+    pub bytes: &'a [u8],
+    /// Where it starts, and starts again for an offset before `latest`.
+    origin: Located,
+    latest: Located,
 }
 
 impl<'a> Locator<'a> {
+    /// A locator for a whole text. A byte-order mark takes no column.
     pub fn new(bytes: &'a [u8]) -> Self {
-        let offset = if bytes.starts_with(BYTE_ORDER_MARK) {
-            BYTE_ORDER_MARK.len()
-        } else {
-            0
+        let origin = Located {
+            offset: byte_order_mark_length(bytes),
+            location: Location::start_of_line(1),
         };
-        let location = Location {
-            line: 1,
-            column: 1,
-            utf16_column: 1,
-        };
-        Locator {
-            bytes,
-            offset,
-            location,
-            first: (offset, location),
-        }
+        Locator::with_origin(bytes, origin)
     }
 
-    /// For `bytes` that are a later part of a text, and start at `location`.
+    /// A locator for `bytes` that are a later part of a text, and start at `location`.
     pub fn resumed(bytes: &'a [u8], location: Location) -> Self {
-        Locator {
-            bytes,
+        let origin = Located {
             offset: 0,
             location,
-            first: (0, location),
+        };
+        Locator::with_origin(bytes, origin)
+    }
+
+    fn with_origin(bytes: &'a [u8], origin: Located) -> Self {
+        Locator {
+            bytes,
+            origin,
+            latest: origin,
         }
     }
 
-    /// A line ends at LF, CRLF or a lone CR. A byte that is not UTF-8 takes one column.
+    /// The location of `offset`. A line ends at LF, CRLF or a lone CR.
     pub fn locate(&mut self, offset: usize) -> Location {
-        if offset < self.offset {
-            (self.offset, self.location) = self.first;
+        if offset < self.latest.offset {
+            self.latest = self.origin;
         }
-        let offset = offset.min(self.bytes.len()).max(self.offset);
-        let passed = &self.bytes[self.offset..offset];
-        // Sums in one byte are what the compiler turns into vector code.
-        let count_in = |chunk: &[u8], sign: u8| {
-            usize::from(
-                chunk
-                    .iter()
-                    .fold(0u8, |sum, &byte| sum.wrapping_add((byte == sign).into())),
-            )
+        let mut from = self.latest.offset;
+        let mut location = self.latest.location;
+        let offset = offset.clamp(from, self.bytes.len());
+
+        if let Some(last_break) = (from..offset).rfind(|&at| is_last_of_line(self.bytes, at)) {
+            location = Location::start_of_line(location.line + self.count_lines(from, offset));
+            from = last_break + 1;
+        }
+        location.pass_columns(&self.bytes[from..offset]);
+        self.latest = Located { offset, location };
+        location
+    }
+
+    /// How many lines end between two offsets.
+    fn count_lines(&self, from: usize, to: usize) -> usize {
+        let passed = &self.bytes[from..to];
+        if count_byte(passed, b'\r') == 0 {
+            return count_byte(passed, b'\n');
+        }
+        (from..to)
+            .filter(|&at| is_last_of_line(self.bytes, at))
+            .count()
+    }
+}
+
+/// How often `wanted` occurs in `bytes`.
+fn count_byte(bytes: &[u8], wanted: u8) -> usize {
+    // The compiler turns a sum of single bytes into vector code. The sum of a chunk fits in a byte.
+    const CHUNK: usize = 128;
+    let mut total = 0;
+    for chunk in bytes.chunks(CHUNK) {
+        let mut sum = 0u8;
+        for &byte in chunk {
+            sum = sum.wrapping_add(u8::from(byte == wanted));
+        }
+        total += usize::from(sum);
+    }
+    total
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn more_line_breaks_than_a_byte_can_count() {
+        assert_eq!(Locator::new(&[b'\n'; 1000]).locate(999).line, 1000);
+        assert_eq!(Locator::new(&[b'\r'; 1000]).locate(5000).line, 1001);
+    }
+
+    #[test]
+    fn a_later_part_goes_on_from_its_location() {
+        let start = Locator::new("a\n😀".as_bytes()).locate(6);
+        let mut locator = Locator::resumed(b"bc\r\nd", start);
+        assert_eq!(locator.locate(4), Location::start_of_line(3));
+        let expected = Location {
+            line: 2,
+            column: 3,
+            utf16_column: 4,
         };
-        let count = |sign: u8| {
-            passed
-                .chunks(128)
-                .map(|chunk| count_in(chunk, sign))
-                .sum::<usize>()
-        };
-        let mut breaks = count(b'\n');
-        let ends_line = |at: &usize| match self.bytes[*at] {
-            b'\r' => self.bytes.get(at + 1) != Some(&b'\n'),
-            byte => byte == b'\n',
-        };
-        if count(b'\r') > 0 {
-            breaks = (self.offset..offset).filter(ends_line).count();
-        }
-        if let Some(last_break) = (self.offset..offset).rfind(ends_line) {
-            self.offset = last_break + 1;
-            self.location = Location {
-                line: self.location.line + breaks,
-                column: 1,
-                utf16_column: 1,
-            };
-        }
-        for chunk in self.bytes[self.offset..offset].utf8_chunks() {
-            for c in chunk.valid().chars() {
-                self.location.column += 1;
-                self.location.utf16_column += c.len_utf16();
-            }
-            self.location.column += chunk.invalid().len();
-            self.location.utf16_column += chunk.invalid().len();
-        }
-        self.offset = offset;
-        self.location
+        assert_eq!(locator.locate(1), expected);
     }
 }

@@ -8,6 +8,6 @@ pub mod text;
 
 pub use lines::Lines;
 pub use location::{Location, Locator};
-pub use source::BYTE_ORDER_MARK;
-pub use source::Source;
+pub(crate) use source::byte_order_mark_length;
+pub use source::{BYTE_ORDER_MARK, Source};
 pub use span::Span;

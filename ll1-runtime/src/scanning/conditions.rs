@@ -4,13 +4,14 @@
 //! candidates whose conditions hold. A condition that reads a `state` is not asked here: the typed
 //! parser evaluates it, and the tools guess it.
 
-use super::dead_ends::BLOCK;
 use super::scanner::Scanner;
+use super::stepper::BLOCK;
 use crate::Span;
 use ll1_format::{Lexeme, Lexicon, TokenId};
 
 impl Scanner<'_> {
-    /// The match `lexeme` from `start`, without the candidates whose conditions fail.
+    /// The match `lexeme` from `start`, without the candidates whose conditions fail. If `lexicon`
+    /// is a constant and has no question, this compiles to nothing.
     #[inline(always)]
     pub(super) fn with_answers(
         &mut self,
@@ -18,7 +19,8 @@ impl Scanner<'_> {
         start: usize,
         lexeme: Lexeme,
     ) -> Lexeme {
-        if lexicon.questions.is_empty() || !self.tables.is_ambiguous(lexeme.0) {
+        let (token, _) = lexeme;
+        if lexicon.questions.is_empty() || !self.tables.is_ambiguous(token) {
             return lexeme;
         }
         self.answer_all(start, lexeme)

@@ -5,22 +5,37 @@
 //! that crosses there in the same state stops at once (after Reps, "Maximal-munch tokenization in
 //! linear time", with one entry a block in place of one a byte).
 
+use super::stepper::{BLOCK, Position, Stepper};
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
-use ll1_format::{Lexicon, StateId};
+use ll1_format::StateId;
 
-pub(super) const BLOCK: usize = 32;
+/// A crossing into a block from which no token that existed at the time could be reached.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct DeadEndInContext {
+    pub block: usize,
+    pub state: StateId,
+    /// A hash of the tokens that existed.
+    pub context: u64,
+}
+
+/// A state that leads to no token from the start of some block.
+#[derive(Clone, Copy)]
+struct Entry {
+    state: StateId,
+    /// The index of the block's next older entry.
+    older: Option<usize>,
+}
 
 pub(super) struct DeadEnds {
-    /// For each block, one more than the index of its newest entry, or 0.
-    newest: Vec<usize>,
-    /// A state, and the block's next older entry in the same form.
-    entries: Vec<(StateId, usize)>,
+    /// For each block, the index of its newest entry.
+    newest: Vec<Option<usize>>,
+    entries: Vec<Entry>,
     horizon: usize,
-    /// A long match was for a token that does not exist. Up to its end, only a scan in context is linear.
+    /// The end of a long match for a token that does not exist. Up to there, only a scan in context
+    /// is linear.
     unsettled_until: usize,
-    /// Where such scans failed: a block, a state, and a hash of the tokens that existed.
-    in_context: BTreeSet<(usize, StateId, u64)>,
+    pub in_context: BTreeSet<DeadEndInContext>,
 }
 
 impl DeadEnds {
@@ -40,57 +55,45 @@ impl DeadEnds {
         self.horizon
     }
 
+    /// Whether `at` lies in a long match that has been thrown away.
     #[inline]
     pub fn is_unsettled(&self, at: usize) -> bool {
         at < self.unsettled_until
     }
 
-    /// Notes that a match up to `end` has been thrown away.
+    /// Notes that a long match up to `end` has been thrown away.
     pub fn unsettle(&mut self, end: usize) {
         self.unsettled_until = self.unsettled_until.max(end);
         self.horizon = self.horizon.max(end);
     }
 
-    pub fn in_context(&mut self) -> &mut BTreeSet<(usize, StateId, u64)> {
-        &mut self.in_context
-    }
-
-    /// Whether the step from `from` to `to` into `state` is known to lead to no token.
+    /// Whether a match that crosses into a block at this position is known to lead to no token.
     #[inline]
-    pub fn contains(&self, state: StateId, from: usize, to: usize) -> bool {
-        if from / BLOCK == to / BLOCK {
-            return false;
-        }
-        let mut link = self.newest.get(to / BLOCK).copied().unwrap_or(0);
-        while let Some(&(dead, older)) = self.entries.get(link.wrapping_sub(1)) {
-            if dead == state {
+    pub fn contains(&self, crossing: Position) -> bool {
+        let mut link = self.newest.get(crossing.block()).copied().flatten();
+        while let Some(index) = link {
+            let entry = self.entries[index];
+            if entry.state == crossing.state {
                 return true;
             }
-            link = older;
+            link = entry.older;
         }
         false
     }
 
-    /// Notes that nothing was accepted between a state at an offset and `stop`.
-    pub fn record(
-        &mut self,
-        lexicon: &Lexicon,
-        bytes: &[u8],
-        (mut state, mut at): (StateId, usize),
-        stop: usize,
-    ) {
-        if stop - at <= BLOCK {
+    /// Notes that nothing is accepted on the way of `stepper`, which has been followed up to `stop`.
+    pub fn record(&mut self, mut stepper: Stepper<'_>, stop: usize) {
+        if stop - stepper.position.offset <= BLOCK {
             return;
         }
         self.horizon = self.horizon.max(stop);
-        self.newest.resize(self.horizon / BLOCK + 1, 0);
-        while let Some((next, after)) = lexicon.step(state, bytes, at).filter(|step| step.1 <= stop)
-        {
-            if at / BLOCK != after / BLOCK {
-                self.entries.push((next, self.newest[after / BLOCK]));
-                self.newest[after / BLOCK] = self.entries.len();
-            }
-            (state, at) = (next, after);
-        }
+        self.newest.resize(self.horizon / BLOCK + 1, None);
+        let mut note = |crossing: Position| {
+            let older = self.newest[crossing.block()].replace(self.entries.len());
+            let state = crossing.state;
+            self.entries.push(Entry { state, older });
+            false
+        };
+        while stepper.position.offset < stop && stepper.step_unless(&mut note) {}
     }
 }

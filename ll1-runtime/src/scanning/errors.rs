@@ -1,4 +1,4 @@
-//! The errors that the lexer can tell without a parser.
+//! The errors that the scanner can tell without a parser. They are not yet located.
 
 use super::malformed::MalformedToken;
 use super::place::Place;
@@ -8,66 +8,55 @@ use crate::input::text::quoted;
 use crate::{ErrorKind, Span};
 use alloc::format;
 
-/// The error for text that is no token, where no parser expects anything.
+/// The error for the unknown token from `place` to `end`, where no parser expects anything.
 pub fn lexical_error(scanner: &Scanner<'_>, place: Place, end: usize) -> RawError {
     let span = Span::new(place.offset, end);
     if span.is_empty() {
         return unclosed_mode(scanner, place, "the input ends inside it");
     }
-    match scanner.malformed_token(span.start(), scanner.open_mode(place).mode) {
-        Some(flaw) => malformed_token_error(scanner, span.start(), &flaw),
-        None => RawError::of_kind(
-            ErrorKind::UnknownText,
-            span,
-            format!("{} starts no token", quoted(&scanner.input.bytes[span])),
-        ),
+    if let Some(malformed) = scanner.malformed_token(span.start(), scanner.mode(place)) {
+        return malformed_token_error(scanner, span.start(), &malformed);
     }
+    let message = format!("{} starts no token", quoted(&scanner.input.bytes[span]));
+    RawError::of_kind(ErrorKind::UnknownText, span, message)
 }
 
+/// The error for the innermost mode at `place`, which is still open at the end of the input. It
+/// stands at the token that opened the mode.
 #[cold]
 pub fn unclosed_mode(scanner: &Scanner<'_>, place: Place, detail: &str) -> RawError {
     let opener = scanner.open_mode(place).opener;
-    let message = format!(
-        "unclosed {}: {detail}",
-        quoted(&scanner.input.bytes[opener])
-    );
+    let opener_text = quoted(&scanner.input.bytes[opener]);
+    let message = format!("unclosed {opener_text}: {detail}");
     RawError::of_kind(ErrorKind::Unclosed, opener, message)
 }
 
+/// The error for the malformed token that starts at `start`.
 #[cold]
 pub fn malformed_token_error(
     scanner: &Scanner<'_>,
     start: usize,
-    flaw: &MalformedToken,
+    malformed: &MalformedToken,
 ) -> RawError {
-    let (bytes, token) = (
-        scanner.input.bytes,
-        &scanner.tables.terminals[flaw.token.index()],
-    );
-    let span = Span::new(start, flaw.end);
-    let token = if token.is_anonymous() {
+    let bytes = scanner.input.bytes;
+    let span = Span::new(start, malformed.end);
+    let terminal = &scanner.tables.terminals[malformed.token.index()];
+    let name = if terminal.is_anonymous() {
         quoted(&bytes[span])
     } else {
-        token.description().into()
+        terminal.description().into()
     };
-    match flaw.illegal {
-        Some(illegal) if flaw.is_closed => {
-            let message = format!("{} cannot stand in {token}", quoted(&bytes[illegal]));
-            RawError::of_kind(ErrorKind::UnknownText, span, message)
-        }
-        _ => {
-            let place = if flaw.end == bytes.len() {
-                "input"
-            } else {
-                "line"
-            };
-            RawError::of_kind(
-                ErrorKind::Unclosed,
-                span,
-                format!("{token} is unclosed at the end of the {place}"),
-            )
-        }
+    if let (Some(illegal), true) = (malformed.illegal, malformed.is_closed) {
+        let message = format!("{} cannot stand in {name}", quoted(&bytes[illegal]));
+        return RawError::of_kind(ErrorKind::UnknownText, span, message);
     }
+    let what_ends = if malformed.end == bytes.len() {
+        "input"
+    } else {
+        "line"
+    };
+    let message = format!("{name} is unclosed at the end of the {what_ends}");
+    RawError::of_kind(ErrorKind::Unclosed, span, message)
 }
 
 /// The error for the line at `place`, whose indentation matches no outer level.
@@ -79,9 +68,6 @@ pub fn misaligned(scanner: &Scanner<'_>, place: Place) -> RawError {
         "its width is between two of them"
     };
     let message = format!("this line's indentation matches no outer level: {cause}");
-    RawError::of_kind(
-        ErrorKind::Indentation,
-        Span::new(place.offset, place.offset),
-        message,
-    )
+    let span = Span::new(place.offset, place.offset);
+    RawError::of_kind(ErrorKind::Indentation, span, message)
 }

@@ -1,27 +1,42 @@
 //! Turns lines and their leading blanks into NEWLINE, INDENT and DEDENT.
 //!
-//! A line break is a token of the automaton, and is skipped where it ends no line. The other tokens are
-//! empty, and stand before a line's first token. Levels are compared by their blanks, so a tab is never
-//! taken for some number of spaces.
+//! A line break is a token of the automaton, and is skipped where it ends no line. INDENT and DEDENT
+//! are empty, and stand right before a line's first token. Levels are compared by their very blanks,
+//! so a tab is never taken for some number of spaces.
+//!
+//! All state is in one stack of [`Layout`] entries. For the text `a:␊  b(c`, it goes through these:
+//!
+//! | After | The stack, from the bottom up |
+//! |---|---|
+//! | `a` | `InLine` |
+//! | NEWLINE | `Fresh(3)` |
+//! | INDENT | `Level(3..5)`, `Indented` |
+//! | `b` | `Level(3..5)`, `InLine` |
+//! | `(` | `Level(3..5)`, `InLine`, `Bracket` |
 
 use super::place::{Layout, Place};
 use super::scanner::Scanner;
+use super::vectors::run;
 use crate::Span;
 use crate::cactus::Top;
 use crate::input::text::is_line_break;
 use ll1_format::{Indentation, Lexeme, Lexicon, TokenFlags, TokenId};
 
+const FORM_FEED: u8 = 0x0C;
+
 impl Scanner<'_> {
-    /// The top entry, and those below it.
+    /// The top entry at `place`, and the stack below it. Outside brackets, those are the state of
+    /// the line and the open levels.
     #[inline(always)]
-    fn line(&self, place: Place) -> (Layout, Top) {
-        self.layout
-            .peek(place.layout)
-            .unwrap_or_else(|| (Layout::Fresh(self.start()), Top::EMPTY))
+    pub(super) fn line(&self, place: Place) -> (Layout, Top) {
+        match self.layout.peek(place.layout) {
+            Some(top) => top,
+            None => (Layout::Fresh(self.start()), Top::EMPTY),
+        }
     }
 
     #[inline(always)]
-    fn push_layout(&mut self, below: Top, entry: Layout) -> Top {
+    pub(super) fn push_layout(&mut self, below: Top, entry: Layout) -> Top {
         let top = self.layout.push(below, entry);
         if self.keeps_places {
             self.layout.freeze(top);
@@ -30,36 +45,33 @@ impl Scanner<'_> {
     }
 
     /// The spaces and tabs that the line at `start` begins with. A form feed starts them anew.
-    pub fn leading_blanks(&self, start: usize) -> Span {
-        let (mut start, mut end) = (
-            start,
-            super::run::<true, 1>(self.input.bytes, start, [(b' ', b' ')]),
-        );
-        while let Some(byte @ (b' ' | b'\t' | b'\x0C')) = self.input.bytes.get(end) {
+    pub fn leading_blanks(&self, mut start: usize) -> Span {
+        let bytes = self.input.bytes;
+        let mut end = run::<true, 1>(bytes, start, [(b' ', b' ')]);
+        while let Some(&byte @ (b' ' | b'\t' | FORM_FEED)) = bytes.get(end) {
             end += 1;
-            start = if *byte == b'\x0C' { end } else { start };
+            if byte == FORM_FEED {
+                start = end;
+            }
         }
         Span::new(start, end)
     }
 
-    fn blanks_of(&self, levels: Top) -> Span {
+    /// The blanks of the innermost of `levels`. With no open level they are empty.
+    pub(super) fn blanks_of(&self, levels: Top) -> Span {
         match self.layout.peek(levels) {
-            Some((
-                Layout::Level(blanks)
-                | Layout::DeletedLevel(blanks)
-                | Layout::InsertedLevel(blanks),
-                _,
-            )) => blanks,
-            _ => Span::default(),
+            Some((level, _)) => level.blanks(),
+            None => Span::default(),
         }
     }
 
+    /// Whether trivia has taken the line break, so that an empty NEWLINE comes next.
     #[inline]
     pub(super) fn is_newline_due(&self, place: Place) -> bool {
         matches!(self.layout.peek(place.layout), Some((Layout::Ended, _)))
     }
 
-    /// Whether a token has been passed on this line. Most are in the middle of one, and need no more thought.
+    /// Whether this line has had a token. No INDENT or DEDENT can come then.
     #[inline(always)]
     pub(super) fn is_inside_line(&self, place: Place) -> bool {
         matches!(
@@ -71,15 +83,14 @@ impl Scanner<'_> {
     /// Whether a line break at `place` is a NEWLINE. An LF is not, if a token has taken its CR.
     #[inline]
     pub(super) fn ends_line(&self, place: Place) -> bool {
-        matches!(self.layout.peek(place.layout), Some((Layout::InLine, _)))
-            && self
-                .input
-                .bytes
-                .get(place.offset.wrapping_sub(1)..=place.offset)
-                != Some(b"\r\n")
+        if !matches!(self.layout.peek(place.layout), Some((Layout::InLine, _))) {
+            return false;
+        }
+        let around = place.offset.wrapping_sub(1)..=place.offset;
+        self.input.bytes.get(around) != Some(b"\r\n")
     }
 
-    /// The empty token that has to come before the token at `place`, if one has to.
+    /// The empty token that has to come before the token at `place`, if there is one.
     #[inline(never)]
     pub(super) fn layout_token(
         &mut self,
@@ -87,50 +98,48 @@ impl Scanner<'_> {
         place: &mut Place,
     ) -> Option<TokenId> {
         let is_at_end = place.offset == self.input.bytes.len() && !self.is_open_ended;
-        match self.line(*place) {
-            (Layout::InLine, _) if is_at_end => Some(indentation.newline),
-            (Layout::Fresh(_) | Layout::Aligned | Layout::Indented, _) if is_at_end => {
-                self.change_level(indentation, place, Span::default())
-            }
-            (Layout::Fresh(start), _) => {
-                self.change_level(indentation, place, self.leading_blanks(start))
-            }
-            _ => None,
-        }
+        let (line, _) = self.line(*place);
+        let blanks = match line {
+            Layout::InLine if is_at_end => return Some(indentation.newline),
+            // The end of the input closes all levels, as a line without blanks would.
+            _ if is_at_end && line.awaits_token() => Span::default(),
+            Layout::Fresh(start) => self.leading_blanks(start),
+            _ => return None,
+        };
+        self.change_level(indentation, place, blanks)
     }
 
-    /// The next token on the way from the innermost level to that of the blanks `own`.
+    /// The next token on the way from the innermost level to the level of a line with `blanks`.
     fn change_level(
         &mut self,
         indentation: Indentation,
         place: &mut Place,
-        own: Span,
+        blanks: Span,
     ) -> Option<TokenId> {
         let bytes = self.input.bytes;
+        let line_blanks = &bytes[blanks];
         loop {
             let (line, levels) = self.line(*place);
-            let Some((level, outer)) = self.layout.peek(levels) else {
-                return (!own.is_empty()).then_some(indentation.indent);
+            let Some((level, outer_levels)) = self.layout.peek(levels) else {
+                return (!blanks.is_empty()).then_some(indentation.indent);
             };
-            let inner = &bytes[self.blanks_of(levels)];
+            let level_blanks = &bytes[level.blanks()];
+            let is_within = line_blanks.starts_with(level_blanks);
+            let is_deeper = is_within && line_blanks.len() > level_blanks.len();
             match level {
-                // The block that a repair has opened goes on in the lines that are indented.
-                Layout::InsertedLevel(_)
-                    if own.len() > inner.len() && bytes[own].starts_with(inner) =>
-                {
-                    let levels = self.push_layout(outer, Layout::Level(own));
+                // A block that a repair has opened goes on in the lines that are indented.
+                Layout::InsertedLevel(_) if is_deeper => {
+                    let levels = self.push_layout(outer_levels, Layout::Level(blanks));
                     place.layout = self.push_layout(levels, line);
                 }
                 Layout::InsertedLevel(_) => return Some(indentation.dedent),
-                _ if bytes[own].starts_with(inner) => {
-                    return (own.len() > inner.len()).then_some(indentation.indent);
+                _ if is_deeper => return Some(indentation.indent),
+                _ if is_within => return None,
+                Layout::DeletedLevel(_) => place.layout = self.push_layout(outer_levels, line),
+                _ if bytes[self.blanks_of(outer_levels)].starts_with(line_blanks) => {
+                    return Some(indentation.dedent);
                 }
-                Layout::DeletedLevel(_) => place.layout = self.push_layout(outer, line),
-                _ if !bytes[self.blanks_of(outer)].starts_with(&bytes[own]) => {
-                    return Some(TokenId::MISALIGNED);
-                }
-
-                _ => return Some(indentation.dedent),
+                _ => return Some(TokenId::MISALIGNED),
             }
         }
     }
@@ -140,11 +149,12 @@ impl Scanner<'_> {
         let (Layout::Fresh(start), levels) = self.line(place) else {
             return false;
         };
-        !self.input.bytes[self.blanks_of(levels)]
-            .starts_with(&self.input.bytes[self.leading_blanks(start)])
+        let level_blanks = &self.input.bytes[self.blanks_of(levels)];
+        let line_blanks = &self.input.bytes[self.leading_blanks(start)];
+        !level_blanks.starts_with(line_blanks)
     }
 
-    /// One copy, for all code that is not compiled for its grammar.
+    /// One copy of [`Scanner::pass_in_layout`], for all code that is not compiled for its grammar.
     #[inline(never)]
     pub(super) fn pass_in_any_layout(
         &mut self,
@@ -155,6 +165,7 @@ impl Scanner<'_> {
         self.pass_in_layout(self.lexicon(), indentation, place, lexeme);
     }
 
+    /// Brings the stack of `place` up to date with the token or trivia that starts there.
     #[inline(always)]
     pub(super) fn pass_in_layout(
         &mut self,
@@ -169,33 +180,35 @@ impl Scanner<'_> {
             if !breaks_line(&self.input.bytes[place.offset..end]) {
                 return;
             }
-            place.layout = match line {
-                Layout::InLine => self.push_layout(below, Layout::Ended),
-                Layout::Fresh(_) | Layout::Aligned | Layout::Indented => {
-                    self.push_layout(below, Layout::Fresh(end))
-                }
-                _ => return,
-            };
+            if line == Layout::InLine {
+                place.layout = self.push_layout(below, Layout::Ended);
+            } else if line.awaits_token() {
+                place.layout = self.push_layout(below, Layout::Fresh(end));
+            }
         } else if token == indentation.newline {
-            if line != Layout::Bracket
-                && (line != Layout::InLine || end == place.offset || self.ends_line(*place))
-            {
+            let starts_line = match line {
+                Layout::Bracket => false,
+                Layout::InLine => end == place.offset || self.ends_line(*place),
+                _ => true,
+            };
+            if starts_line {
                 place.layout = self.push_layout(below, Layout::Fresh(end));
             }
         } else if token == indentation.indent {
-            let Layout::Fresh(start) = line else { return };
-            let levels = self.push_layout(below, Layout::Level(self.leading_blanks(start)));
-            place.layout = self.push_layout(levels, Layout::Indented);
+            if let Layout::Fresh(start) = line {
+                let levels = self.push_layout(below, Layout::Level(self.leading_blanks(start)));
+                place.layout = self.push_layout(levels, Layout::Indented);
+            }
         } else if token == indentation.dedent {
-            let outer = self
-                .layout
-                .peek(below)
-                .map_or(Top::EMPTY, |(_, outer)| outer);
-            place.layout = self.push_layout(outer, line);
+            let outer_levels = match self.layout.peek(below) {
+                Some((_, outer_levels)) => outer_levels,
+                None => Top::EMPTY,
+            };
+            place.layout = self.push_layout(outer_levels, line);
         } else if token == TokenId::MISALIGNED {
             place.layout = self.push_layout(below, Layout::Aligned);
         } else if token != self.tables.end() && token != TokenId::UNDECIDED {
-            if matches!(line, Layout::Fresh(_) | Layout::Aligned | Layout::Indented) {
+            if line.awaits_token() {
                 place.layout = self.push_layout(below, Layout::InLine);
             }
             if lexicon.has(token, TokenFlags::OPENS) {
@@ -212,95 +225,44 @@ impl Scanner<'_> {
             return true;
         };
         let (line, levels) = self.line(place);
-        let is_fresh = matches!(line, Layout::Fresh(_) | Layout::Aligned);
-        match token {
-            _ if token == indentation.newline => matches!(line, Layout::InLine | Layout::Ended),
-            _ if token == indentation.indent => is_fresh,
-            _ if token == indentation.dedent => is_fresh && self.innermost_block(levels).is_some(),
-            _ if token == self.tables.end() => is_fresh && self.innermost_block(levels).is_none(),
-            _ => line != Layout::Ended,
-        }
-    }
-
-    /// The levels below the innermost that will get a DEDENT.
-    fn innermost_block(&self, levels: Top) -> Option<Top> {
-        let mut entries =
-            core::iter::successors(self.layout.peek(levels), |entry| self.layout.peek(entry.1));
-        entries
-            .find(|entry| !matches!(entry.0, Layout::DeletedLevel(_)))
-            .map(|entry| entry.1)
-    }
-
-    /// Lets a NEWLINE, INDENT or DEDENT that is not in the input take effect.
-    pub(super) fn put_in_layout(
-        &mut self,
-        indentation: Indentation,
-        place: &mut Place,
-        token: TokenId,
-    ) {
-        let (line, mut levels) = self.line(*place);
-        if token == indentation.indent {
-            levels = self.push_layout(levels, Layout::InsertedLevel(self.blanks_of(levels)));
+        let is_line_empty = matches!(line, Layout::Fresh(_) | Layout::Aligned);
+        if token == indentation.newline {
+            matches!(line, Layout::InLine | Layout::Ended)
+        } else if token == indentation.indent {
+            is_line_empty
         } else if token == indentation.dedent {
-            let inner = self.blanks_of(levels);
-            levels = self.innermost_block(levels).unwrap_or(Top::EMPTY);
-            // More lines may stand between the two levels, as this one does.
-            if let Layout::Fresh(start) = line {
-                let own = self.leading_blanks(start);
-                if (self.blanks_of(levels).len() + 1..inner.len()).contains(&own.len()) {
-                    levels = self.push_layout(levels, Layout::DeletedLevel(own));
-                }
-            }
-        }
-        let line = if token == indentation.indent {
-            Layout::Indented
+            is_line_empty && self.levels_after_dedent(levels).is_some()
+        } else if token == self.tables.end() {
+            is_line_empty && self.levels_after_dedent(levels).is_none()
         } else {
-            Layout::Aligned
-        };
-        place.layout = self.push_layout(levels, line);
+            line != Layout::Ended
+        }
     }
 
-    /// Does away with the empty token at `place`, as a change of the line's blanks would.
-    pub fn take_out_layout(&mut self, indentation: Indentation, place: &mut Place, token: TokenId) {
-        place.layout = match self.line(*place) {
-            (line @ Layout::Fresh(start), levels) if token == indentation.indent => {
-                let levels =
-                    self.push_layout(levels, Layout::DeletedLevel(self.leading_blanks(start)));
-                self.push_layout(levels, line)
+    /// What is left of `levels` after the next DEDENT, or `None` if no level is waiting for one.
+    pub(super) fn levels_after_dedent(&self, mut levels: Top) -> Option<Top> {
+        loop {
+            let (level, outer_levels) = self.layout.peek(levels)?;
+            if !matches!(level, Layout::DeletedLevel(_)) {
+                return Some(outer_levels);
             }
-            (Layout::Fresh(start), levels) if token == TokenId::MISALIGNED => {
-                let levels = self
-                    .with_both_widths(levels, self.leading_blanks(start))
-                    .unwrap_or(levels);
-                self.push_layout(levels, Layout::Aligned)
-            }
-            (_, levels) if token == indentation.newline => {
-                self.push_layout(levels, Layout::Fresh(place.offset))
-            }
-            (_, levels) => self.push_layout(levels, Layout::Aligned),
-        };
-    }
-
-    /// `levels` with the innermost open to lines with the blanks `own` too. Its first line may have been the wrong one.
-    fn with_both_widths(&mut self, levels: Top, own: Span) -> Option<Top> {
-        let (Layout::Level(first), outer) = self.layout.peek(levels)? else {
-            return None;
-        };
-        let (bytes, around) = (self.input.bytes, self.blanks_of(outer));
-        (own.len() > around.len() && bytes[own].starts_with(&bytes[around])).then(|| {
-            let level = self.push_layout(outer, Layout::Level(own));
-            self.push_layout(level, Layout::DeletedLevel(first))
-        })
+            levels = outer_levels;
+        }
     }
 }
 
 /// Whether skipped text ends its line: it ends in a line break, and is not a `\` that joins two lines.
 #[inline]
 pub fn breaks_line(text: &[u8]) -> bool {
-    let before = text
-        .iter()
-        .rposition(|&byte| !is_line_break(byte))
-        .map_or(&[][..], |last| &text[..=last]);
-    before.len() < text.len()
-        && !(before.trim_ascii_start().starts_with(b"\\") && before.ends_with(b"\\"))
+    let before_breaks = match text.iter().rposition(|&byte| !is_line_break(byte)) {
+        Some(last) => &text[..=last],
+        None => &[],
+    };
+    if before_breaks.len() == text.len() {
+        return false;
+    }
+    // A comment that happens to end in a backslash joins nothing.
+    let joins_lines =
+        before_breaks.trim_ascii_start().starts_with(b"\\") && before_breaks.ends_with(b"\\");
+    !joins_lines
 }

@@ -3,23 +3,27 @@
 use alloc::vec::Vec;
 use ll1_format::{ModeId, TokenId};
 
-/// A piece of the input, up to the start of the next. A list of them ends with an empty one for
-/// the end of the input.
+/// A piece of the input, which reaches to the start of the next leaf. A list of leaves ends with an
+/// empty leaf for the end of the input.
 #[derive(Clone, Copy, Debug)]
 pub struct Leaf {
     pub start: u32,
     pub token: TokenId,
     pub role: Role,
+    /// The mode in which it was scanned.
     pub mode: ModeId,
 }
 
+/// What the parser has made of a leaf. The roles that it sees come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
+    /// A token of the input.
     Token,
-    /// Put in by a repair, and empty.
+    /// An empty token that a repair has put in.
     Missing,
+    /// Trivia.
     Skipped,
-    /// Taken out by a repair.
+    /// Text that a repair has taken out.
     Error,
     /// A byte-order mark, or what an external lexer passed over.
     Ignored,
@@ -45,14 +49,17 @@ impl Leaf {
 /// `Vec::push` for the two large lists of a tree, which would waste too much by doubling.
 #[inline(always)]
 pub fn push_sparingly<T>(list: &mut Vec<T>, item: T) {
-    #[cold]
-    #[inline(never)]
-    fn grow<T>(list: &mut Vec<T>) {
-        list.reserve_exact(list.len() / 4 + 64);
-    }
-    // The loop shows the compiler that `push` has room.
+    // With a loop in place of an `if`, the compiler sees that `push` has room.
     while list.len() == list.capacity() {
         grow(list);
     }
     list.push(item);
+}
+
+/// Makes a list a quarter larger, and a short list larger by more.
+#[cold]
+#[inline(never)]
+fn grow<T>(list: &mut Vec<T>) {
+    const LEAST_GROWTH: usize = 64;
+    list.reserve_exact(list.len() / 4 + LEAST_GROWTH);
 }

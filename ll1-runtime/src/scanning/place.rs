@@ -4,8 +4,8 @@ use crate::Span;
 use crate::cactus::{Cactus, Top};
 use ll1_format::ModeId;
 
-/// An offset between two tokens, and all that the tokens before it have left open. It stays valid
-/// as long as the scanner keeps its stacks.
+/// An offset between two tokens, and all that the tokens before it have left open. It refers to the
+/// stacks of one scanner.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub offset: usize,
@@ -14,6 +14,7 @@ pub struct Place {
 }
 
 impl Place {
+    /// The place at `offset` where nothing is open.
     #[inline(always)]
     pub const fn at(offset: usize) -> Place {
         Place {
@@ -23,7 +24,7 @@ impl Place {
         }
     }
 
-    /// The same offset as `other`, as if the text between were not there.
+    /// This place at the offset of `other`, as if the text between the two were not there.
     #[inline(always)]
     pub fn moved_to(self, other: Place) -> Place {
         Place {
@@ -42,8 +43,9 @@ pub struct OpenMode {
     pub depth: u32,
 }
 
-/// An entry of the stack for `indentation`. The open levels lie at the bottom, then one entry that says how
-/// far the line has got, then its open brackets. The empty stack is a fresh first line.
+/// An entry of the stack for `indentation`. The open levels lie at the bottom. Then comes one entry
+/// that says how far the line has got, and then the line's open brackets. The empty stack stands for
+/// a first line that has had no token.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
     /// A block, and the blanks that its lines start with.
@@ -54,14 +56,35 @@ pub(super) enum Layout {
     InsertedLevel(Span),
     /// The line that starts at this offset has had no token yet.
     Fresh(usize),
-    /// The same, but a repair has decided that it belongs to the innermost block.
+    /// The line has had no token yet, and a repair has decided that it belongs to the innermost block.
     Aligned,
     /// The line has had its INDENT, and needs a token.
     Indented,
     /// The line's break was the end of a comment, and its NEWLINE is due.
     Ended,
+    /// The line has had a token.
     InLine,
+    /// An open bracket, inside which lines do not count.
     Bracket,
+}
+
+impl Layout {
+    /// Whether this is the state of a line that has had no token with text.
+    #[inline(always)]
+    pub fn awaits_token(self) -> bool {
+        matches!(self, Layout::Fresh(_) | Layout::Aligned | Layout::Indented)
+    }
+
+    /// The blanks of a level. Other entries have none.
+    #[inline]
+    pub fn blanks(self) -> Span {
+        match self {
+            Layout::Level(blanks)
+            | Layout::DeletedLevel(blanks)
+            | Layout::InsertedLevel(blanks) => blanks,
+            _ => Span::default(),
+        }
+    }
 }
 
 /// A place with its own stacks, which outlives the scanner and its input.
@@ -83,19 +106,15 @@ impl Saved {
 
     /// The first offset that what is open here refers to.
     pub fn earliest(&self) -> usize {
-        let line = match self.layout.peek(self.place.layout) {
+        if let Some((open, _)) = self.modes.peek(self.place.modes) {
+            if open.depth > 0 {
+                return 0;
+            }
+        }
+        match self.layout.peek(self.place.layout) {
             Some((Layout::Fresh(start), Top::EMPTY)) => start,
             Some((Layout::InLine | Layout::Ended, Top::EMPTY)) | None => self.place.offset,
             Some(_) => 0,
-        };
-        if self
-            .modes
-            .peek(self.place.modes)
-            .is_some_and(|(open, _)| open.depth > 0)
-        {
-            0
-        } else {
-            line
         }
     }
 

@@ -1,7 +1,9 @@
 //! Leaves an automaton's self-loop many bytes at a time. All of the runtime's `unsafe` is here.
 //!
-//! A loop is given as constant byte ranges: those that stay in it if `STAY`, else those that end
-//! it. Each function returns the offset of the first byte that ends it, or of the input's end.
+//! A *self-loop* is a state that leads to itself, such as the inside of a string. It is given as
+//! constant ranges of bytes, each with its lowest and its highest byte. If `STAY` is true, those are
+//! the bytes that stay in the loop, and otherwise the bytes that end it. Each function returns the
+//! offset of the first byte that ends the loop, or of the input's end.
 
 /// Runs a self-loop 16 bytes at a time, or 8 where the target has no vectors.
 #[inline(always)]
@@ -13,17 +15,19 @@ pub fn run<const STAY: bool, const N: usize>(
     if BITS_PER_BYTE == 0 {
         return run_by_words::<STAY, N>(bytes, at, ranges);
     }
+    // Without the `max`, the compiler would refuse the division below on a target with no vectors.
+    let bits_per_byte = BITS_PER_BYTE.max(1);
     while at < bytes.len().saturating_sub(15) {
         // SAFETY: `at + 15` has just been found to be an index of `bytes`. A checked slice would test it twice more.
         let block: &[u8; 16] = unsafe { &*bytes.as_ptr().add(at).cast() };
         let inside = within(block, ranges);
         let ends = if STAY {
-            inside ^ u64::MAX >> (64 - 16 * BITS_PER_BYTE.max(1))
+            inside ^ (u64::MAX >> (64 - 16 * bits_per_byte))
         } else {
             inside
         };
         if ends != 0 {
-            return at + ends.trailing_zeros() as usize / BITS_PER_BYTE.max(1);
+            return at + ends.trailing_zeros() as usize / bits_per_byte;
         }
         at += 16;
     }
@@ -31,6 +35,7 @@ pub fn run<const STAY: bool, const N: usize>(
 }
 
 // Each target's `within` sets `BITS_PER_BYTE` bits for each byte of a block that lies in one of the ranges.
+// It tests `low <= byte && byte <= high` by one comparison, as `byte - low <= high - low` with wrapping.
 use target::{BITS_PER_BYTE, within};
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -126,7 +131,9 @@ mod target {
     }
 }
 
+/// The lowest bit of each byte of a word.
 const ONES: u64 = u64::from_le_bytes([1; 8]);
+/// The highest bit of each byte of a word.
 const HIGH_BITS: u64 = ONES * 0x80;
 
 /// The portable twin of [`run`]: 8 bytes at a time, in an ordinary register.
@@ -138,6 +145,8 @@ pub fn run_by_words<const STAY: bool, const N: usize>(
 ) -> usize {
     while let Some(block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
         let word = u64::from_le_bytes(*block);
+        // The high bit of each byte says whether the byte lies in a range. The part of a range below
+        // 0x80 is tested apart from the part above.
         let mut inside = 0;
         for (low, high) in ranges {
             if low < 0x80 {
@@ -174,18 +183,17 @@ fn packed<const N: usize>(ranges: [(u8, u8); N]) -> u128 {
     packed
 }
 
-/// The last few bytes of the input, kept out of line so that the loops above stay small.
+/// Runs a self-loop over the last few bytes of the input. It is out of line, so that the loops above
+/// stay small. `ranges` holds `count` ranges, as [`packed`] gives them.
 #[cold]
 #[inline(never)]
 fn run_by_bytes(bytes: &[u8], mut at: usize, stay: bool, ranges: u128, count: usize) -> usize {
-    let ranges = ranges.to_le_bytes();
-    let inside = |byte: &u8| {
-        ranges
-            .chunks_exact(2)
-            .take(count)
-            .any(|range| (range[0]..=range[1]).contains(byte))
+    let bounds = ranges.to_le_bytes();
+    let is_inside = |byte: &u8| {
+        let mut pairs = bounds.chunks_exact(2).take(count);
+        pairs.any(|pair| (pair[0]..=pair[1]).contains(byte))
     };
-    while bytes.get(at).is_some_and(|byte| inside(byte) == stay) {
+    while bytes.get(at).is_some_and(|byte| is_inside(byte) == stay) {
         at += 1;
     }
     at
@@ -207,4 +215,60 @@ pub fn run_by_table(bytes: &[u8], mut at: usize, stays: &[u8; 256]) -> usize {
 #[inline(always)]
 pub fn char_width(byte: u8) -> usize {
     byte.leading_ones().max(1) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::vec::Vec;
+    use fastrand::Rng;
+
+    /// Compares all three ways with a plain loop, from every offset of random texts.
+    fn check<const STAY: bool, const N: usize>(rng: &mut Rng) {
+        let ranges: [(u8, u8); N] = core::array::from_fn(|_| {
+            let low = rng.u8(..);
+            let high = if rng.bool() { low } else { rng.u8(low..) };
+            (low, high)
+        });
+        let stays = |byte: &u8| {
+            let is_inside = ranges.iter().any(|(low, high)| low <= byte && byte <= high);
+            is_inside == STAY
+        };
+        let table: [u8; 256] = core::array::from_fn(|byte| stays(&(byte as u8)).into());
+        let staying: Vec<u8> = (0..=u8::MAX).filter(stays).collect();
+
+        let mut bytes = Vec::new();
+        for _ in 0..rng.usize(..70) {
+            let is_arbitrary = staying.is_empty() || rng.u8(..20) == 0;
+            bytes.push(if is_arbitrary {
+                rng.u8(..)
+            } else {
+                staying[rng.usize(..staying.len())]
+            });
+        }
+        for at in 0..=bytes.len() {
+            let expected = at + bytes[at..].iter().take_while(|byte| stays(byte)).count();
+            assert_eq!(run::<STAY, N>(&bytes, at, ranges), expected);
+            assert_eq!(run_by_words::<STAY, N>(&bytes, at, ranges), expected);
+            assert_eq!(run_by_table(&bytes, at, &table), expected);
+        }
+    }
+
+    #[test]
+    fn every_way_agrees_with_a_loop_over_bytes() {
+        let mut rng = Rng::with_seed(1);
+        for _ in 0..300 {
+            check::<true, 1>(&mut rng);
+            check::<true, 8>(&mut rng);
+            check::<false, 1>(&mut rng);
+            check::<false, 5>(&mut rng);
+        }
+    }
+
+    #[test]
+    fn the_first_byte_tells_the_width_of_a_character() {
+        for text in ["\0", "\x7F", "é", "€", "😀"] {
+            assert_eq!(char_width(text.as_bytes()[0]), text.len());
+        }
+    }
 }
