@@ -1,8 +1,18 @@
-//! The generator behind `ll1::grammar!`, as a library. Depend on `ll1`: this crate is for its macros,
-//! tests and fuzz targets, and changes without notice.
+//! The generator behind `ll1::grammar!`, as a library.
 //!
-//! Stages run one way: `syntax` → `grammar` → `rewrite` → `analysis` and `lexer` → `diagnostics`,
-//! or `plan` → `program` → `tables` → `codegen`. `expand` calls them in order.
+//! Depend on `ll1` instead of this crate. It exists for the macros, the interpreter, the tests and
+//! the fuzz targets of `ll1`, and it changes without notice.
+//!
+//! A grammar passes through these stages, which `expand` calls in order:
+//!
+//! 1. `syntax` reads the macro's input.
+//! 2. `grammar` resolves the names, and lowers the rules to plain productions.
+//! 3. `rewrite` removes left recursion, factors common prefixes and compiles operators.
+//! 4. `analysis` makes each decision's table, and `lexer` builds the automaton for the tokens.
+//! 5. `diagnostics` puts what is wrong into words.
+//! 6. `plan` lays each rule out as a function.
+//! 7. `program` turns the plan into instructions, and `tables` packs those for the runtime.
+//! 8. `codegen` writes the plan and the tables as Rust.
 
 #![forbid(unsafe_code)]
 

@@ -1,4 +1,10 @@
-//! The user's types, with a name for each of their lifetimes.
+//! Gives a name to every lifetime in the user's types, and lists those names.
+//!
+//! A rule may have the type `Vec<&str>`. A generated function has several references among its
+//! parameters, so Rust could not tell which lifetime is meant. The type therefore becomes
+//! `Vec<&'input str>`, and the function declares `'input`.
+//!
+//! Types are not parsed. One pass over their tokens finds each `&` and each lifetime.
 
 use crate::syntax::Code;
 use crate::syntax::code::is_sign;
@@ -9,38 +15,43 @@ const PRIMITIVES: [&str; 17] = [
     "u64", "u128", "usize", "str",
 ];
 
-/// A type in which every lifetime has a name.
+/// The words after which parentheses hold the parameters of a function type.
+const FUNCTION_WORDS: [&str; 7] = [
+    "fn",
+    "Fn",
+    "FnMut",
+    "FnOnce",
+    "AsyncFn",
+    "AsyncFnMut",
+    "AsyncFnOnce",
+];
+
+/// One of the user's types, ready to stand in generated code.
 pub struct Type {
     pub tokens: TokenStream,
-    /// Without the apostrophe, in order of appearance.
+    /// The lifetimes that have to be declared for it, without their apostrophes, in order of
+    /// appearance.
     pub lifetimes: Vec<String>,
 }
 
-pub fn lifetime(name: &str) -> TokenStream {
-    [
-        TokenTree::from(Punct::new('\'', Spacing::Joint)),
-        Ident::new(name, Span::call_site()).into(),
-    ]
-    .into_iter()
-    .collect()
-}
-
-/// `<'a, 'b>`, each once.
-pub fn distinct_lifetimes<'n>(names: impl IntoIterator<Item = &'n String>) -> Vec<TokenStream> {
-    let mut distinct: Vec<&String> = Vec::new();
-    for name in names {
-        distinct.extend((!distinct.contains(&name)).then_some(name));
-    }
-    distinct.into_iter().map(|name| lifetime(name)).collect()
-}
-
 impl Type {
-    /// A value's type, in which a lifetime that is left out is the input's.
+    /// The type `code`, in which each lifetime that is left out gets the name `elided`. If `elided`
+    /// is `None`, such lifetimes stay left out.
+    pub fn new(code: &Code, elided: Option<&str>) -> Type {
+        let mut namer = LifetimeNamer::default();
+        let tokens = namer.fill(code.tokens.clone(), elided);
+        Type {
+            tokens,
+            lifetimes: namer.lifetimes,
+        }
+    }
+
+    /// The type of a value, in which a lifetime that is left out is `'input`.
     pub fn of_value(code: &Code) -> Type {
         Type::new(code, Some("input"))
     }
 
-    /// The tokens of [`Type::of_value`], which are mostly the user's own.
+    /// The tokens of [`Type::of_value`]. A type that can have no elided lifetime is not searched.
     pub fn value_tokens(code: &Code) -> TokenStream {
         if code.text.contains('&') || code.has_name("_") {
             Type::of_value(code).tokens
@@ -54,109 +65,164 @@ impl Type {
         lifetimes.extend(self.lifetimes);
         self.tokens
     }
-
-    /// `elided` names the lifetimes that are left out; with none they stay so.
-    pub fn new(code: &Code, elided: Option<&str>) -> Type {
-        let mut namer = Namer {
-            lifetimes: Vec::new(),
-            bound: Vec::new(),
-        };
-        let tokens = namer.fill(code.tokens.clone(), elided);
-        Type {
-            tokens,
-            lifetimes: namer.lifetimes,
-        }
-    }
 }
 
-struct Namer {
-    lifetimes: Vec<String>,
-    /// Those that a `for<…>` has introduced.
-    bound: Vec<String>,
+/// The lifetime or label `'name`.
+pub fn lifetime(name: &str) -> TokenStream {
+    let apostrophe = TokenTree::from(Punct::new('\'', Spacing::Joint));
+    let name = TokenTree::from(Ident::new(name, Span::call_site()));
+    TokenStream::from_iter([apostrophe, name])
 }
 
-impl Namer {
-    fn note(&mut self, name: &str) {
-        let is_known = |names: &[String]| names.iter().any(|known| known == name);
-        if !matches!(name, "static" | "_")
-            && !name.contains('#')
-            && !is_known(&self.bound)
-            && !is_known(&self.lifetimes)
-        {
-            self.lifetimes.push(name.into());
+/// The lifetimes that have these `names`, in order, each of them once.
+pub fn distinct_lifetimes<'n>(names: impl IntoIterator<Item = &'n String>) -> Vec<TokenStream> {
+    let mut distinct: Vec<&String> = Vec::new();
+    for name in names {
+        if !distinct.contains(&name) {
+            distinct.push(name);
         }
     }
-
-    /// In `fn(&str) -> &str`, and likewise after `Fn`, a lifetime that is left out is the function's own.
-    fn fill(&mut self, tokens: TokenStream, outer: Option<&str>) -> TokenStream {
-        let trees: Vec<TokenTree> = tokens.into_iter().collect();
-        let (mut out, mut depth, mut is_in_binder) = (Vec::<TokenTree>::new(), 0, false);
-        // The depth of angle brackets at which a function's result is being read.
-        let mut result_depth: Option<i32> = None;
-        for (index, tree) in trees.iter().enumerate() {
-            let (before, elided) = (
-                trees[..index].last(),
-                outer.filter(|_| result_depth.is_none()),
-            );
-            let is_after = |words: &[&str]| matches!(before, Some(TokenTree::Ident(word)) if words.iter().any(|known| word == known));
-            out.push(match tree {
-                TokenTree::Group(group) => {
-                    let is_arguments = is_after(&[
-                        "fn",
-                        "Fn",
-                        "FnMut",
-                        "FnOnce",
-                        "AsyncFn",
-                        "AsyncFnMut",
-                        "AsyncFnOnce",
-                    ]);
-                    let mut filled = Group::new(
-                        group.delimiter(),
-                        self.fill(group.stream(), elided.filter(|_| !is_arguments)),
-                    );
-                    filled.set_span(group.span());
-                    filled.into()
-                }
-                TokenTree::Ident(name) if is_sign(before, '\'') => {
-                    let new = elided.filter(|_| name == "_");
-                    self.bound.extend(is_in_binder.then(|| name.to_string()));
-                    self.note(new.unwrap_or(&name.to_string()));
-                    new.map_or(tree.clone(), |new| {
-                        Ident::new(new, Span::call_site()).into()
-                    })
-                }
-                _ => tree.clone(),
-            });
-            let TokenTree::Punct(sign) = tree else {
-                continue;
-            };
-            match (sign.as_char(), elided) {
-                ('>', _) if is_sign(before, '-') => result_depth = result_depth.or(Some(depth)),
-                ('<', _) => (depth, is_in_binder) = (depth + 1, is_after(&["for"])),
-                ('>', _) => {
-                    (depth, is_in_binder, result_depth) =
-                        (depth - 1, false, result_depth.filter(|&own| own < depth))
-                }
-                (',' | ';', _) => result_depth = result_depth.filter(|&own| own < depth),
-                ('&', Some(name)) if !is_sign(trees.get(index + 1), '\'') => {
-                    self.note(name);
-                    out.extend(lifetime(name));
-                }
-                _ => {}
-            }
-        }
-        out.into_iter().collect()
-    }
+    distinct.into_iter().map(|name| lifetime(name)).collect()
 }
 
-/// Whether a type means the same in any module: it names nothing but primitives.
+/// Whether a type means the same in every module, because it names nothing but primitive types and
+/// lifetimes.
 pub fn is_portable(tokens: &TokenStream) -> bool {
     let trees: Vec<TokenTree> = tokens.clone().into_iter().collect();
     trees.iter().enumerate().all(|(index, tree)| match tree {
-        TokenTree::Ident(name) => {
-            is_sign(trees[..index].last(), '\'') || PRIMITIVES.iter().any(|known| name == known)
+        TokenTree::Ident(_) => {
+            let is_lifetime = is_sign(trees[..index].last(), '\'');
+            is_lifetime || is_one_of(Some(tree), &PRIMITIVES)
         }
         TokenTree::Group(group) => is_portable(&group.stream()),
         _ => true,
     })
+}
+
+/// Whether there is a token, and it is one of `words`.
+fn is_one_of(tree: Option<&TokenTree>, words: &[&str]) -> bool {
+    match tree {
+        Some(TokenTree::Ident(ident)) => words.iter().any(|word| ident == word),
+        _ => false,
+    }
+}
+
+#[derive(Default)]
+struct LifetimeNamer {
+    /// The lifetimes found so far that the surrounding item has to declare.
+    lifetimes: Vec<String>,
+    /// The lifetimes that a `for<…>` in the type has declared.
+    bound: Vec<String>,
+}
+
+impl LifetimeNamer {
+    /// Notes that the type uses the lifetime `name`.
+    fn note(&mut self, name: &str) {
+        let is_raw = name.contains('#');
+        if matches!(name, "static" | "_") || is_raw {
+            return;
+        }
+        let mut declared = self.bound.iter().chain(&self.lifetimes);
+        if !declared.any(|other| other == name) {
+            self.lifetimes.push(name.into());
+        }
+    }
+
+    /// Copies `tokens`, with the name `elided` for each lifetime that is left out.
+    ///
+    /// In `fn(&str) -> &str`, and likewise after `Fn`, such a lifetime belongs to the function type
+    /// and has to stay left out.
+    fn fill(&mut self, tokens: TokenStream, elided: Option<&str>) -> TokenStream {
+        let trees: Vec<TokenTree> = tokens.into_iter().collect();
+        let mut filled: Vec<TokenTree> = Vec::new();
+        let mut position = Position::default();
+        for (index, tree) in trees.iter().enumerate() {
+            let previous = trees[..index].last();
+            let elided = if position.is_in_result() {
+                None
+            } else {
+                elided
+            };
+            match tree {
+                TokenTree::Group(group) => {
+                    let is_parameter_list = is_one_of(previous, &FUNCTION_WORDS);
+                    let elided = if is_parameter_list { None } else { elided };
+                    let mut copy = Group::new(group.delimiter(), self.fill(group.stream(), elided));
+                    copy.set_span(group.span());
+                    filled.push(copy.into());
+                }
+                TokenTree::Ident(name) if is_sign(previous, '\'') => {
+                    if position.is_in_binder {
+                        self.bound.push(name.to_string());
+                    }
+                    let name = match elided {
+                        Some(elided) if name == "_" => Ident::new(elided, Span::call_site()),
+                        _ => name.clone(),
+                    };
+                    self.note(&name.to_string());
+                    filled.push(name.into());
+                }
+                TokenTree::Punct(sign) => {
+                    position.pass(sign.as_char(), previous);
+                    filled.push(tree.clone());
+                    let is_bare_reference =
+                        sign.as_char() == '&' && !is_sign(trees.get(index + 1), '\'');
+                    match elided {
+                        Some(elided) if is_bare_reference => {
+                            self.note(elided);
+                            filled.extend(lifetime(elided));
+                        }
+                        _ => {}
+                    }
+                }
+                _ => filled.push(tree.clone()),
+            }
+        }
+        filled.into_iter().collect()
+    }
+}
+
+/// Where a token stands among the angle brackets of a type. Unlike other brackets, these form no
+/// groups of tokens, so they have to be counted.
+#[derive(Default)]
+struct Position {
+    /// How many angle brackets are open.
+    depth: i32,
+    /// Whether the token is inside a `for<…>`.
+    is_in_binder: bool,
+    /// If the token is in the result of a function type, the depth of that type's `->`.
+    result_depth: Option<i32>,
+}
+
+impl Position {
+    fn is_in_result(&self) -> bool {
+        self.result_depth.is_some()
+    }
+
+    /// Moves past the punctuation character `sign`, which follows the token `previous`.
+    fn pass(&mut self, sign: char, previous: Option<&TokenTree>) {
+        match sign {
+            '>' if is_sign(previous, '-') => {
+                self.result_depth.get_or_insert(self.depth);
+            }
+            '<' => {
+                self.depth += 1;
+                self.is_in_binder = is_one_of(previous, &["for"]);
+            }
+            '>' => {
+                self.end_type();
+                self.depth -= 1;
+                self.is_in_binder = false;
+            }
+            ',' | ';' => self.end_type(),
+            _ => {}
+        }
+    }
+
+    /// Notes that a type ends at the present depth. If it is a function type, its result ends too.
+    fn end_type(&mut self) {
+        if self.result_depth.is_some_and(|depth| depth >= self.depth) {
+            self.result_depth = None;
+        }
+    }
 }

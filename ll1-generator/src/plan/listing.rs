@@ -1,18 +1,13 @@
-//! Prints a plan as indented text. Marks and steps that nothing needs are left out.
+//! Prints a plan as indented text, for tests and for debugging. The variable 3 is written `v3`.
+//!
+//! Marks and steps that nothing needs are left out.
 
 use super::{Block, CallKind, Function, PlacedStep, Statement};
 use crate::grammar::{Bnf, Effect, Grammar};
 use crate::report::cut_short;
 
-struct Listing<'a> {
-    grammar: &'a Grammar<'a>,
-    bnf: &'a Bnf,
-    function: &'a Function,
-    text: String,
-}
-
 impl Function {
-    /// `bnf` is the grammar after its rewrites.
+    /// The function as text. `bnf` is the grammar after its rewrites.
     pub fn listing(&self, grammar: &Grammar<'_>, bnf: &Bnf) -> String {
         let mut listing = Listing {
             grammar,
@@ -20,32 +15,68 @@ impl Function {
             function: self,
             text: String::new(),
         };
-        listing.line(0, format!("{}:", bnf[self.rule].origin.text));
+        listing.line(0, &format!("{}:", bnf[self.rule].origin.text));
         listing.block(&self.body, 1);
         listing.text
     }
 }
 
+struct Listing<'a> {
+    grammar: &'a Grammar<'a>,
+    bnf: &'a Bnf,
+    function: &'a Function,
+    /// The lines so far.
+    text: String,
+}
+
 impl Listing<'_> {
-    fn line(&mut self, depth: usize, line: String) {
-        self.text += &format!("{}{line}\n", "  ".repeat(depth));
+    fn line(&mut self, depth: usize, line: &str) {
+        let indent = "  ".repeat(depth);
+        self.text += &format!("{indent}{line}\n");
     }
 
     fn block(&mut self, block: &Block, depth: usize) {
-        block
-            .statements
-            .iter()
-            .for_each(|statement| self.statement(statement, depth));
+        for statement in &block.statements {
+            if self.is_needed(statement) {
+                self.statement(statement, depth);
+            }
+        }
         let value = block.value;
-        let exit = block.continues.map_or(format!("give v{value}"), |carried| {
-            format!("again with v{carried} = v{value}")
-        });
-        self.line(depth, exit);
+        let exit = match block.continues {
+            Some(carried) => format!("again with v{carried} = v{value}"),
+            None => format!("give v{value}"),
+        };
+        self.line(depth, &exit);
+    }
+
+    fn is_needed(&self, statement: &Statement) -> bool {
+        let is_live = &self.function.is_live;
+        match statement {
+            Statement::Mark(mark) => is_live[*mark],
+            Statement::Step(placed) => {
+                placed.step.effect.action().is_some() || is_live[placed.value]
+            }
+            _ => true,
+        }
     }
 
     fn statement(&mut self, statement: &Statement, depth: usize) {
-        let line = match statement {
-            Statement::Mark(mark) if !self.function.is_live[*mark] => return,
+        self.line(depth, &self.first_line(statement));
+        match statement {
+            Statement::Choice { arms, .. } => {
+                for (index, arm) in arms.iter().enumerate() {
+                    self.line(depth + 1, &format!("{index}:"));
+                    self.block(arm, depth + 2);
+                }
+            }
+            Statement::Loop { body, .. } => self.block(body, depth + 1),
+            _ => {}
+        }
+    }
+
+    /// The statement without the blocks inside it.
+    fn first_line(&self, statement: &Statement) -> String {
+        match statement {
             Statement::Mark(mark) => format!("v{mark} = mark"),
             Statement::Token { token, value } => {
                 format!("v{value} = match {}", self.grammar.token_text(*token))
@@ -60,13 +91,7 @@ impl Listing<'_> {
                 };
                 format!("v{value} = {verb} {}", self.bnf[call.callee].origin.text)
             }
-            Statement::Step(placed)
-                if placed.step.effect.action().is_none()
-                    && !self.function.is_live[placed.value] =>
-            {
-                return;
-            }
-            Statement::Step(placed) => step(placed),
+            Statement::Step(placed) => step_line(placed),
             Statement::Choice { value, .. } => format!("v{value} = choose"),
             Statement::Loop {
                 initial,
@@ -76,27 +101,13 @@ impl Listing<'_> {
             } => {
                 format!("v{value} = loop with v{carried} = v{initial}")
             }
-        };
-        self.line(depth, line);
-        for (index, block) in statement.blocks().iter().enumerate() {
-            let is_arm = matches!(statement, Statement::Choice { .. });
-            if is_arm {
-                self.line(depth + 1, format!("{index}:"));
-            }
-            self.block(block, depth + 1 + usize::from(is_arm));
         }
     }
 }
 
-fn step(
-    PlacedStep {
-        step,
-        inputs,
-        value,
-        ..
-    }: &PlacedStep,
-) -> String {
-    let verb = match &step.effect {
+fn step_line(placed: &PlacedStep) -> String {
+    let effect = &placed.step.effect;
+    let verb = match effect {
         Effect::Reduce(_) => "reduce",
         Effect::Action(..) => "run",
         Effect::Span(_) => "span",
@@ -111,9 +122,12 @@ fn step(
         Effect::Drop => "drop",
         Effect::Forbid(_) => "forbid",
     };
-    let inputs: String = inputs.iter().map(|input| format!(" v{input}")).collect();
-    let code = step.effect.action().map_or(String::new(), |action| {
-        format!(" {}", cut_short(&action.code.text))
-    });
-    format!("v{value} = {verb}{inputs}{code}")
+    let mut line = format!("v{} = {verb}", placed.value);
+    for input in &placed.inputs {
+        line += &format!(" v{input}");
+    }
+    if let Some(action) = effect.action() {
+        line += &format!(" {}", cut_short(&action.code.text));
+    }
+    line
 }
