@@ -1,17 +1,111 @@
 //! Prints a grammar, its sets and its table as aligned text.
 
-use super::{Grammar, Production, Set, Table};
+use super::{Cell, Grammar, Production, Set, Table, by_nonterminal, ebnf};
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec;
 use alloc::vec::Vec;
-use core::fmt::{self, Display};
+use core::fmt::{self, Debug, Display};
 use ll1_format::GrammarData;
 
-/// A helper nested deeper than this keeps its name in the `β (α)*` form.
-const DEEPEST_INLINE: usize = 8;
+impl Grammar<&GrammarData> {
+    /// The productions, with one line for each nonterminal: `A' → α A' | ε`.
+    pub fn to_bnf(&self) -> String {
+        let mut rows = Vec::new();
+        for productions in by_nonterminal(&self.productions()) {
+            let name = productions[0].nonterminal;
+            rows.push(vec![name.into(), right_sides(productions, " | ")]);
+        }
+        aligned(&rows, " → ")
+    }
 
-fn body(symbols: &[&str]) -> String {
+    /// The productions with the helpers written in place: `A → β (α)*`. Literals that are also
+    /// signs of this notation are quoted.
+    pub fn to_ebnf(&self) -> String {
+        aligned(&ebnf::rows(self), " → ")
+    }
+
+    /// FIRST, FOLLOW and SELECT of every nonterminal, as aligned text.
+    pub fn sets_to_string(&self) -> String {
+        let text_of = |set: Option<Set<&str>>| set.map(|set| set.to_string()).unwrap_or_default();
+        let header = ["", "FIRST", "FOLLOW", "SELECT, by alternative"];
+        let mut rows = vec![Vec::from(header.map(String::from))];
+        for productions in by_nonterminal(&self.productions()) {
+            let name = productions[0].nonterminal;
+            let first = text_of(self.first(name));
+            let follow = text_of(self.follow(name));
+            let selects: Vec<String> = productions
+                .iter()
+                .map(|production| production.select.to_string())
+                .collect();
+            rows.push(vec![name.into(), first, follow, selects.join(" ; ")]);
+        }
+        aligned(&rows, " │ ")
+    }
+}
+
+impl Display for Grammar<&GrammarData> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", self.to_bnf())?;
+        writeln!(f, "{}", self.sets_to_string())?;
+        write!(f, "{}", self.table())
+    }
+}
+
+impl Debug for Grammar<&GrammarData> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.to_bnf())
+    }
+}
+
+impl Display for Set<&str> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut names = self.terminals.clone();
+        if self.has_epsilon {
+            names.push("ε");
+        }
+        f.pad(&names.join(" "))
+    }
+}
+
+impl Display for Production<&str> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let right_side = right_side(&self.symbols);
+        f.pad(&format!("{} → {right_side}", self.nonterminal))
+    }
+}
+
+/// A cell shows the right side of its production. In a conflict, the right sides are joined by `‖`.
+impl Display for Table<&str> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut header = vec![String::new()];
+        header.extend(self.terminals.iter().map(ToString::to_string));
+        let mut rows = vec![header];
+        for cells in self.cells.chunk_by(|a, b| a.nonterminal == b.nonterminal) {
+            rows.push(table_row(cells, &self.terminals));
+        }
+        f.write_str(&aligned(&rows, " │ "))?;
+        for cell in self.conflicts() {
+            writeln!(f, "conflict in {} on {}", cell.nonterminal, cell.terminal)?;
+        }
+        Ok(())
+    }
+}
+
+/// The name of a nonterminal whose filled cells are `cells`, and then its entry for each terminal.
+fn table_row(cells: &[Cell<&str>], terminals: &[&str]) -> Vec<String> {
+    let mut row = vec![cells[0].nonterminal.into()];
+    for &terminal in terminals {
+        row.push(match cells.iter().find(|cell| cell.terminal == terminal) {
+            Some(cell) => right_sides(&cell.productions, " ‖ "),
+            None => String::new(),
+        });
+    }
+    row
+}
+
+/// The `symbols` with spaces between them, or `ε` if there are none.
+fn right_side(symbols: &[&str]) -> String {
     if symbols.is_empty() {
         "ε".into()
     } else {
@@ -19,225 +113,33 @@ fn body(symbols: &[&str]) -> String {
     }
 }
 
+/// The right sides of `productions`, with `separator` between them.
+fn right_sides(productions: &[Production<&str>], separator: &str) -> String {
+    let sides: Vec<String> = productions
+        .iter()
+        .map(|production| right_side(&production.symbols))
+        .collect();
+    sides.join(separator)
+}
+
+/// One line for each of `rows`, with `gap` between the columns. Each column is as wide as its
+/// longest text. All rows must have the same length.
 fn aligned(rows: &[Vec<String>], gap: &str) -> String {
-    let width = |column: usize| {
-        rows.iter()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0)
-    };
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells: Vec<String> = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, &width)| format!("{cell:width$}"))
-            .collect();
-        format!("{}\n", cells.join(gap).trim_end())
-    };
-    rows.iter().map(line).collect()
-}
-
-impl Display for Set<&str> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<&str> = self
-            .terminals
-            .iter()
-            .copied()
-            .chain(self.has_epsilon.then_some("ε"))
-            .collect();
-        f.pad(&names.join(" "))
-    }
-}
-
-impl Display for Production<&str> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{} → {}", self.nonterminal, body(&self.symbols)))
-    }
-}
-
-/// The right sides in a cell are joined by `‖` where they conflict.
-impl Display for Table<&str> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rows: Vec<Vec<String>> = vec![
-            [""].iter()
-                .chain(&self.terminals)
-                .map(ToString::to_string)
-                .collect(),
-        ];
-        for cells in self.cells.chunk_by(|a, b| a.nonterminal == b.nonterminal) {
-            let entry = |terminal: &&str| {
-                let productions = cells
-                    .iter()
-                    .filter(|cell| cell.terminal == *terminal)
-                    .flat_map(|cell| &cell.productions);
-                productions
-                    .map(|production| body(&production.symbols))
-                    .collect::<Vec<String>>()
-                    .join(" ‖ ")
-            };
-            rows.push(
-                [cells[0].nonterminal.into()]
-                    .into_iter()
-                    .chain(self.terminals.iter().map(entry))
-                    .collect(),
-            );
+    let column_count = rows.first().map_or(0, Vec::len);
+    let mut widths = vec![0; column_count];
+    for row in rows {
+        for (width, text) in widths.iter_mut().zip(row) {
+            *width = text.chars().count().max(*width);
         }
-        f.write_str(&aligned(&rows, " │ "))?;
-        self.conflicts().try_for_each(|cell| {
-            writeln!(f, "conflict in {} on {}", cell.nonterminal, cell.terminal)
-        })
     }
-}
-
-impl Display for Grammar<&GrammarData> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}\n{}\n{}",
-            self.to_bnf(),
-            self.sets_to_string(),
-            self.table()
-        )
-    }
-}
-
-impl Grammar<&GrammarData> {
-    /// The productions, a nonterminal a line: `A' → α A' | ε`.
-    pub fn to_bnf(&self) -> String {
-        let row = |productions: &[Production<&str>]| {
-            let bodies: Vec<String> = productions
-                .iter()
-                .map(|production| body(&production.symbols))
-                .collect();
-            vec![productions[0].nonterminal.into(), bodies.join(" | ")]
-        };
-        let rows: Vec<Vec<String>> = self
-            .productions()
-            .chunk_by(|a, b| a.nonterminal == b.nonterminal)
-            .map(row)
-            .collect();
-        aligned(&rows, " → ")
-    }
-
-    /// The productions with the helpers written in place: `A → β (α)*`. Literals that are also
-    /// signs of this notation are quoted.
-    pub fn to_ebnf(&self) -> String {
-        let mut shown = self.nonterminals();
-        let helpers = shown.split_off(self.data.rule_count);
-        let mut writer = Ebnf {
-            productions: self.productions(),
-            helpers,
-            shown,
-            open: Vec::new(),
-        };
-        let mut rows: Vec<Vec<String>> = Vec::new();
-        while let Some(&name) = writer.shown.get(rows.len()) {
-            writer.open = vec![name];
-            let alternatives = writer.alternatives(name);
-            rows.push(vec![name.into(), writer.choice(&alternatives)]);
+    let mut lines = String::new();
+    for row in rows {
+        let mut padded = Vec::new();
+        for (text, &width) in row.iter().zip(&widths) {
+            padded.push(format!("{text:width$}"));
         }
-        aligned(&rows, " → ")
+        lines += padded.join(gap).trim_end();
+        lines.push('\n');
     }
-
-    /// FIRST, FOLLOW and SELECT of every nonterminal, as aligned text.
-    pub fn sets_to_string(&self) -> String {
-        let mut rows = vec![
-            ["", "FIRST", "FOLLOW", "SELECT, by alternative"]
-                .map(String::from)
-                .to_vec(),
-        ];
-        for productions in self
-            .productions()
-            .chunk_by(|a, b| a.nonterminal == b.nonterminal)
-        {
-            let name = productions[0].nonterminal;
-            let selects: Vec<String> = productions
-                .iter()
-                .map(|production| production.select.to_string())
-                .collect();
-            let [first, follow] = [self.first(name), self.follow(name)]
-                .map(|set| set.map_or(String::new(), |set| set.to_string()));
-            rows.push(vec![name.into(), first, follow, selects.join(" ; ")]);
-        }
-        aligned(&rows, " │ ")
-    }
-}
-
-struct Ebnf<'g> {
-    productions: Vec<Production<&'g str>>,
-    helpers: Vec<&'g str>,
-    /// The nonterminals that get a line: rules, and helpers that cannot be written in place.
-    shown: Vec<&'g str>,
-    /// The nonterminals being written.
-    open: Vec<&'g str>,
-}
-
-impl<'g> Ebnf<'g> {
-    fn alternatives(&self, name: &str) -> Vec<Vec<&'g str>> {
-        let productions = self
-            .productions
-            .iter()
-            .filter(|production| production.nonterminal == name);
-        productions
-            .map(|production| production.symbols.clone())
-            .collect()
-    }
-
-    fn choice(&mut self, alternatives: &[Vec<&'g str>]) -> String {
-        let sequence = |symbols: &Vec<&'g str>| {
-            let parts: Vec<String> = symbols.iter().map(|symbol| self.symbol(symbol)).collect();
-            body(
-                &parts
-                    .iter()
-                    .map(String::as_str)
-                    .filter(|part| !part.is_empty())
-                    .collect::<Vec<&str>>(),
-            )
-        };
-        alternatives
-            .iter()
-            .map(sequence)
-            .collect::<Vec<String>>()
-            .join(" | ")
-    }
-
-    fn symbol(&mut self, name: &'g str) -> String {
-        if !self.helpers.contains(&name) {
-            return if name.chars().all(|c| "()*?".contains(c)) {
-                format!("\"{name}\"")
-            } else {
-                name.into()
-            };
-        }
-        if self.open.contains(&name) || self.open.len() > DEEPEST_INLINE {
-            if !self.shown.contains(&name) {
-                self.shown.push(name);
-            }
-            return name.into();
-        }
-        self.open.push(name);
-        let (mut turns, mut exits): (Vec<_>, Vec<_>) = self
-            .alternatives(name)
-            .into_iter()
-            .partition(|symbols| symbols.last() == Some(&name));
-        turns
-            .iter_mut()
-            .for_each(|symbols| symbols.truncate(symbols.len() - 1));
-        let is_optional = exits.iter().any(Vec::is_empty);
-        exits.retain(|symbols| !symbols.is_empty());
-        let repeated = (!turns.is_empty()).then(|| format!("({})*", self.choice(&turns)));
-        let rest = match (exits.len(), is_optional) {
-            (0, _) => None,
-            (1, false) => Some(self.choice(&exits)),
-            (_, false) => Some(format!("({})", self.choice(&exits))),
-            (_, true) => Some(format!("({})?", self.choice(&exits))),
-        };
-        self.open.pop();
-        repeated
-            .into_iter()
-            .chain(rest)
-            .collect::<Vec<String>>()
-            .join(" ")
-    }
+    lines
 }
