@@ -36,7 +36,7 @@ pub use lexicon::{Indentation, Lexicon, Look, Mode, Question};
 pub use lists::{List, Text, U16s};
 pub use nodes::*;
 pub use op::{Code, Op};
-pub use program::{NamedRule, Program};
+pub use program::{ForkingRule, NamedRule, Program};
 pub use recovery::*;
 pub use tables::{Tables, TerminalText};
 pub use token::{ModeSwitch, TokenFlags};

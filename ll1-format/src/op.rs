@@ -217,6 +217,27 @@ operands! {
     chooses_on_next: bool = |bits| bits as u16 == Code::CHOOSE.0 as u16;
 }
 
+impl Op {
+    /// Whether the instruction matters only to a tree, so that a parser which builds none goes straight on to the next.
+    #[inline(always)]
+    pub fn only_builds_tree(self) -> bool {
+        !matches!(
+            self.code(),
+            Code::FAIL
+                | Code::SHIFT
+                | Code::CHOOSE
+                | Code::CALL
+                | Code::TAIL_CALL
+                | Code::RETURN
+                | Code::CLOSE_AND_RETURN
+                | Code::GUARD
+                | Code::FORBID
+                | Code::FORK
+                | Code::SKIP
+        )
+    }
+}
+
 /// Prints one line of a listing. The cells of a row are not part of the instruction.
 impl fmt::Display for Op {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -17,6 +17,15 @@ pub struct Program {
     pub contested: List<u8>,
     /// Whether some token or decision depends on the whole stack, so that a parser needs a predictor.
     pub needs_predictor: bool,
+    /// Whether some decision may read ahead without limit. Then the candidates of a word are rivals in every rule.
+    pub has_open_decision: bool,
+    /// Whether a rival may be dropped, or ruled out, earlier than the engine's plain way would. That
+    /// is so unless it matters to a contextual token whether some decision is still looking ahead.
+    pub may_merge_rivals: bool,
+    /// Whether the typed parser runs an action, evaluates an argument, or asks a condition that reads a state.
+    pub runs_user_code: bool,
+    /// The rules that have forks, each with the address after its last, in the order of those addresses.
+    pub forking_rules: List<ForkingRule>,
     /// A bit for each instruction that comes right after an operator.
     pub after_operators: List<u8>,
     pub named_rules: List<NamedRule>,
@@ -27,6 +36,8 @@ pub struct Program {
     /// Other tokens have 0. The list may be empty.
     pub skipped_brackets: U16s,
     pub max_depth: u32,
+    /// The steps that rivals may take for each token.
+    pub max_work: u32,
     /// The value of `#[max_stack]`. The default depends on the target, so the runtime has it.
     pub max_stack: Option<usize>,
 }
@@ -38,7 +49,22 @@ pub struct NamedRule {
     pub name: Text,
 }
 
+/// A rule with a decision that looks past the next token.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ForkingRule {
+    pub end: Address,
+    pub name: Text,
+}
+
 impl Program {
+    /// The name of the rule that has the fork at `fork`.
+    pub fn rule_of_fork(&self, fork: Address) -> Option<&str> {
+        if fork == Address::FAIL {
+            return None;
+        }
+        Some(&self.forking_rules.iter().find(|rule| fork < rule.end)?.name)
+    }
+
     #[inline(always)]
     pub fn op(&self, at: Address) -> Op {
         Op(self.ops[at.index()])

@@ -1,5 +1,6 @@
 //! Faults that users have met in other parser generators. Those that are compile errors are in `ui`.
 
+mod ambiguity;
 #[path = "../support/any_target.rs"]
 mod any_target;
 mod depth;

@@ -21,7 +21,7 @@ const PARSER: &str = "checks::Parser {
     stream: |pieces| { let mut s = g::r0::stream(); checks::items(pieces, |piece| { piece.map(|piece| if piece.is_empty() { s.finish() } else { s.push(piece) }); s.next_item(&mut String::new()) }) },
     parse: g::r0, complete: g::r0::complete, sample: g::r0::sample }";
 
-/// A third of the grammars are left without walkers and skims, as in a debug build.
+/// A third of the grammars are left without fast paths.
 fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> String {
     let options = Options {
         byte_dispatch: dispatches_on_bytes,

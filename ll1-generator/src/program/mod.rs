@@ -14,6 +14,7 @@ pub use alternatives::{Alternatives, WrittenAlternative};
 pub use assemble::assemble;
 use duties::Duties;
 pub use labels::{Labels, LateAction};
+pub use lookahead_automata::may_merge_rivals;
 pub use rows::Cell;
 
 use crate::grammar::TokenId;

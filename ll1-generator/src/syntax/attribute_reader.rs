@@ -114,6 +114,7 @@ impl Attributes {
             "lookahead" => self.lookahead = Some((value.lookahead()?, place)),
             "priority" => self.priority = value.integer(" = 1")?,
             "max_depth" => self.max_depth = Some(value.max_depth()?),
+            "max_work" => self.max_work = Some(value.max_work()?),
             "max_stack" => self.max_stack = Some(value.max_stack()?),
             "name" => self.name = Some(value.description()?),
             "placeholder" => self.placeholder = Some((value.string(" = \"1\"")?, place)),
@@ -229,6 +230,13 @@ impl ValueReader<'_> {
                 let range = format!("from 1 to the limit of {}, or `*`", limits::LOOKAHEAD);
                 Err(self.out_of_range(&range))
             }
+        }
+    }
+
+    fn max_work(&mut self) -> Parsed<u32> {
+        match u32::try_from(self.integer(" = 5000")?) {
+            Ok(steps) if steps > 0 => Ok(steps),
+            _ => Err(self.out_of_range("from 1 to 4294967295")),
         }
     }
 

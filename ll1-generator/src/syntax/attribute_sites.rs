@@ -109,7 +109,7 @@ const PLACEMENTS: &[Placement] = &[
         belongs_on: "a use of a rule with operators",
     },
     Placement {
-        attributes: &["bytes", "ast", "max_depth", "max_stack"],
+        attributes: &["bytes", "ast", "max_depth", "max_stack", "max_work"],
         sites: &[Site::Module],
         belongs_on: "the `mod` line",
     },

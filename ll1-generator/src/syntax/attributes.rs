@@ -55,6 +55,8 @@ pub struct Attributes {
     pub node: Option<Name>,
     /// How deeply the input may nest.
     pub max_depth: Option<u32>,
+    /// How many steps rivals may take for each token.
+    pub max_work: Option<u32>,
     /// How many bytes of stack the parser may use.
     pub max_stack: Option<usize>,
     /// Every attribute that was read without an error, in order.

@@ -5,6 +5,7 @@
 
 mod grammar_data;
 mod lexicon;
+mod program;
 mod recovery;
 
 pub use grammar_data::grammar_data;
@@ -16,9 +17,7 @@ use crate::names::Names;
 use crate::program::{Program, WrittenAlternative};
 use crate::report::visible;
 use crate::syntax::ast::{Detail, Rule};
-use ll1_format::{LinkedCode, NamedRule, NodeTables, RuleText, Tables, TerminalText, U16s};
-
-const DEFAULT_MAX_DEPTH: u32 = 256;
+use ll1_format::{LinkedCode, NodeTables, RuleText, Tables, TerminalText, U16s};
 
 /// `lexer` is `None` for an external lexer. After an error it is `None` too, and `program` is empty.
 pub fn tables(
@@ -27,10 +26,9 @@ pub fn tables(
     lexer: Option<&Lexer>,
     program: &Program,
 ) -> Tables {
-    let has_ambiguous_tokens = has_ambiguous_tokens(grammar, lexer);
     Tables {
         terminals: terminals(grammar).into(),
-        program: encode_program(grammar, analysis, program, has_ambiguous_tokens),
+        program: program::encode(grammar, analysis, lexer, program),
         lexicon: lexicon::lexicon(grammar, lexer),
         recovery: recovery::recovery_tables(grammar, program),
         compiled_scan: |_, _, _| ll1_format::UNDECIDED,
@@ -138,53 +136,4 @@ fn terminal(token: &Token, variant: String) -> TerminalText {
         description: description.unwrap_or_default().into(),
         literal: literal.map(Into::into),
     }
-}
-
-fn encode_program(
-    grammar: &Grammar<'_>,
-    analysis: &Analysis,
-    program: &Program,
-    has_ambiguous_tokens: bool,
-) -> ll1_format::Program {
-    let mut cells: Vec<usize> = Vec::new();
-    for cell in &program.cells {
-        cells.extend(match cell {
-            Some(cell) => [cell.token.0, cell.target.index()],
-            None => [ll1_format::TokenId::UNKNOWN.index(), 0],
-        });
-    }
-    let contested = if has_ambiguous_tokens {
-        program.contested.clone()
-    } else {
-        Vec::new()
-    };
-    let attributes = &grammar.input.attributes;
-    ll1_format::Program {
-        ops: program.ops.iter().map(|op| op.0).collect(),
-        cells: u16s(cells),
-        costs: program.costs.iter().copied().collect(),
-        followers: program.followers.clone().into(),
-        contested: contested.into(),
-        needs_predictor: has_ambiguous_tokens || analysis.has_open_decision(),
-        after_operators: program.after_operators.clone().into(),
-        named_rules: named_rules(grammar, program).into(),
-        lookahead_starts: program.skims.iter().map(|start| start.0).collect(),
-        skipped_brackets: optional_tokens(&program.groups),
-        max_depth: attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH),
-        max_stack: attributes.max_stack,
-    }
-}
-
-fn named_rules(grammar: &Grammar<'_>, program: &Program) -> Vec<NamedRule> {
-    let mut named: Vec<NamedRule> = Vec::new();
-    for (start, nonterminal) in program.rules.iter().zip(&grammar.written) {
-        let (Some(start), Some(signature)) = (*start, &nonterminal.signature) else {
-            continue;
-        };
-        if let Some(name) = &grammar.input.rules[signature.declaration].attributes.name {
-            let name = name.clone().into();
-            named.push(NamedRule { start, name });
-        }
-    }
-    named
 }

@@ -75,7 +75,8 @@ pub trait Entered<const N: usize, Generics, Cursor, Arguments, Value> {
     fn run(p: &mut Cursor, arguments: Arguments) -> Parsed<Value>;
 }
 
-/// The same for the function that tells which token of the grammar an external lexer's is, from a number on.
+/// The way from the generated module to the function that classifies an external lexer's tokens. That
+/// gives the first token of the grammar whose pattern matches, among those numbered `from` or higher.
 pub trait Classifies<T> {
     fn kind_of(token: &T, from: u16) -> ll1_format::TokenId;
 }

@@ -1,17 +1,12 @@
-//! The cursor for a user's own lexer: the same verbs as `Parser`, over an iterator.
+//! Takes the items of an external lexer, and tells which token of the grammar each is.
 
-use super::actions::Mark;
 use super::engine::Engine;
 use super::explain::Rejection;
-use super::limits::Limits;
-use super::operators::Forbidden;
-use super::predictor::{Listed, Predictor};
 use crate::error::{ActionError, RawError};
-use crate::scanning::{Failed, Parsed};
-use crate::{Error, ErrorKind, Span};
-use alloc::collections::VecDeque;
+use crate::input::text::quoted;
+use crate::{ErrorKind, Span};
 use alloc::vec::Vec;
-use ll1_format::{Address, Level, MAX_LOOKAHEAD, Tables, TokenFlags, TokenId};
+use ll1_format::{Tables, TokenFlags, TokenId};
 
 /// What an external lexer yields, for tokens of type `T`:
 ///
@@ -27,6 +22,7 @@ pub trait TokenItem<T, Shape> {
     fn split(self) -> (Result<T, Option<ActionError>>, Option<Span>);
 }
 
+/// The types that tell the forms of an item apart, so that the `impl`s of `TokenItem` do not overlap.
 mod shape {
     pub struct Plain;
     pub struct Inside<Error>(Error);
@@ -34,6 +30,11 @@ mod shape {
     pub struct Silent;
     pub struct Described;
 
+    #[diagnostic::on_unimplemented(
+        message = "the lexer's error type `{Self}` gives the parser no message",
+        note = "implement `Display` and `std::error::Error` for `{Self}`",
+        note = "or turn it into text: `tokens.map(|(token, span)| (token.map_err(|error| format!(\"{{error:?}}\")), span))`"
+    )]
     pub trait LexerError<Shape> {
         fn describe(self) -> Option<super::ActionError>;
     }
@@ -44,6 +45,9 @@ mod shape {
         }
     }
 
+    // There can be no further shape for an error that is only `Debug` or `Display`. A type that is
+    // also an `Error` would have two shapes, and the compiler could infer neither.
+    #[diagnostic::do_not_recommend]
     impl<E: Into<super::ActionError>> LexerError<Described> for E {
         fn describe(self) -> Option<super::ActionError> {
             Some(self.into())
@@ -92,29 +96,36 @@ pub trait KindOf<T>: Fn(&T, u16) -> TokenId + Copy {}
 
 impl<T, F: Fn(&T, u16) -> TokenId + Copy> KindOf<T> for F {}
 
-/// The token of `item`. If that is contextual, it becomes an ambiguous one, with its candidates in `known`.
+/// The token of `item`. If that is contextual, the result is an ambiguous token, whose candidates are
+/// the tokens with a matching pattern up to the first that is not contextual. `lists` has the
+/// candidates of each ambiguous token so far, and gets these if they are new.
 #[inline]
 pub fn with_other_candidates<T>(
     tables: &Tables,
     item: &Classified<T>,
     kind_of: &dyn Fn(&T, u16) -> TokenId,
-    known: &mut Vec<Vec<TokenId>>,
+    lists: &mut Vec<Vec<TokenId>>,
 ) -> TokenId {
-    let is_contextual = |token: &TokenId| tables.lexicon.has(*token, TokenFlags::CONTEXTUAL);
-    let (Ok(value), true) = (&item.value, is_contextual(&item.token)) else {
+    let is_contextual = |token: TokenId| tables.lexicon.has(token, TokenFlags::CONTEXTUAL);
+    let (Ok(value), true) = (&item.value, is_contextual(item.token)) else {
         return item.token;
     };
-    let next = |token: &TokenId| {
-        is_contextual(token)
-            .then(|| kind_of(value, token.0 + 1))
-            .filter(|&next| next != TokenId::UNKNOWN)
-    };
-    let candidates: Vec<TokenId> = core::iter::successors(Some(item.token), next).collect();
-    let index = known
+    let mut candidates: Vec<TokenId> = Vec::new();
+    let mut next = item.token;
+    while next != TokenId::UNKNOWN {
+        candidates.push(next);
+        if !is_contextual(next) {
+            break;
+        }
+        next = kind_of(value, next.0 + 1);
+    }
+    let index = lists
         .iter()
-        .position(|other| *other == candidates)
-        .unwrap_or(known.len());
-    known.extend((index == known.len()).then_some(candidates));
+        .position(|list| *list == candidates)
+        .unwrap_or_else(|| {
+            lists.push(candidates);
+            lists.len() - 1
+        });
     TokenId((tables.terminals.len() + index) as u16)
 }
 
@@ -138,7 +149,8 @@ pub fn classify<T, Shape>(
     })
 }
 
-/// The error for a refused token of an external lexer, not yet located. `text` is its text, if that is known.
+/// The error for a refused token of an external lexer, not yet located. `text` is its text, if that is
+/// known. `cause` is there if the item was an error of the lexer, and holds that error if it has a message.
 pub fn external_error(
     engine: &Engine,
     text: Option<&[u8]>,
@@ -156,7 +168,7 @@ pub fn external_error(
         .unwrap_or(token);
     let quote = text
         .filter(|text| !text.trim_ascii().is_empty())
-        .map(crate::input::text::quoted);
+        .map(quoted);
     let found = match tables.terminals.get(token.index()) {
         Some(terminal) => quote.as_deref().unwrap_or(terminal.description()),
         None if cause.is_some() => "text that is no token",
@@ -164,233 +176,8 @@ pub fn external_error(
     };
     let error = rejection.into_error(tables, token, found, span);
     match cause.flatten() {
-        Some(source) => Error::caused_by(ErrorKind::UnknownText, span, source)
+        Some(source) => RawError::caused_by(ErrorKind::UnknownText, span, source)
             .with_tokens(error.expected().to_vec(), None),
         None => error,
-    }
-}
-
-/// Every token so far, since the iterator cannot be read again to explain an error.
-struct Buffer<'lexer, T> {
-    lexer: &'lexer mut dyn Iterator<Item = Classified<T>>,
-    kind_of: &'lexer dyn Fn(&T, u16) -> TokenId,
-    seen: Vec<(TokenId, Span)>,
-    /// The values of the tokens that have not been matched.
-    values: VecDeque<Result<T, Option<ActionError>>>,
-}
-
-impl<T> Buffer<'_, T> {
-    #[inline]
-    fn get(&mut self, engine: &mut Engine, index: usize) -> (TokenId, Span) {
-        while self.seen.len() <= index {
-            let end = self.seen.last().map_or(0, |last| last.1.end());
-            let ending = Classified {
-                token: engine.tables.end(),
-                span: Span::new(end, end),
-                value: Err(None),
-            };
-            let item = self.lexer.next().unwrap_or(ending);
-            self.seen.push((
-                with_other_candidates(
-                    engine.tables,
-                    &item,
-                    self.kind_of,
-                    &mut engine.own_candidates,
-                ),
-                item.span,
-            ));
-            self.values.push_back(item.value);
-        }
-        self.seen[index]
-    }
-}
-
-pub struct ExternalParser<'lexer, T> {
-    buffer: Buffer<'lexer, T>,
-    /// The index of the next token.
-    at: usize,
-    limits: Limits,
-    predictor: Predictor<'static>,
-}
-
-impl<T> ExternalParser<'_, T> {
-    /// Parses all of `items` by `rule`, whose instructions in the tables start at `entry`.
-    pub fn parse<V, Shape>(
-        tables: &'static Tables,
-        items: impl IntoIterator<Item: TokenItem<T, Shape>>,
-        kind_of: impl KindOf<T>,
-        entry: Address,
-        rule: impl FnOnce(&mut ExternalParser<'_, T>) -> Parsed<V>,
-    ) -> Result<V, Error> {
-        let lexer = &mut classify(items, kind_of).fuse();
-        let buffer = Buffer {
-            lexer,
-            kind_of: &kind_of,
-            seen: Vec::new(),
-            values: VecDeque::with_capacity(MAX_LOOKAHEAD),
-        };
-        let mut parser = ExternalParser {
-            buffer,
-            at: 0,
-            limits: Limits::new(tables),
-            predictor: Predictor::new(tables),
-        };
-        #[cfg(feature = "stacker")]
-        let rule = |parser: &mut ExternalParser<'_, T>| parser.with_room(rule);
-        match rule(&mut parser) {
-            Ok(value) if parser.token() == tables.end() => Ok(value),
-            _ => Err(parser.failure(entry)),
-        }
-    }
-
-    #[inline]
-    fn seen(&mut self, index: usize) -> (TokenId, Span) {
-        self.buffer.get(&mut self.predictor.engine, index)
-    }
-
-    /// The next token.
-    #[inline]
-    pub fn token(&mut self) -> TokenId {
-        self.nth(0)
-    }
-
-    /// The token `distance` places after the next.
-    #[inline]
-    pub fn nth(&mut self, distance: usize) -> TokenId {
-        self.seen(self.at + distance).0
-    }
-
-    /// Matches `token`, and gives the user's value for it.
-    #[inline]
-    pub fn expect_token(&mut self, token: TokenId) -> Parsed<T> {
-        if self.token() != token {
-            return Err(Failed);
-        }
-        self.at += 1;
-        self.buffer
-            .values
-            .pop_front()
-            .and_then(Result::ok)
-            .ok_or(Failed)
-    }
-
-    #[inline]
-    pub fn mark(&mut self) -> Mark {
-        let next_start = self.seen(self.at).1.start();
-        let previous_end = self
-            .at
-            .checked_sub(1)
-            .map_or(0, |previous| self.buffer.seen[previous].1.end());
-        Mark {
-            previous_end,
-            next_start,
-        }
-    }
-
-    #[inline]
-    pub fn enter(&mut self, call: u16) {
-        self.predictor
-            .enter(self.predictor.engine.tables.program.op(Address(call)));
-    }
-
-    #[inline]
-    pub fn leave(&mut self) {
-        self.predictor.leave();
-    }
-
-    pub fn settle(&mut self, at: u16) {
-        let token = self.token();
-        if self.predictor.engine.tables.is_ambiguous(token) {
-            let token_from =
-                |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
-            let candidate = self.predictor.settle_listed(
-                Address(at),
-                token,
-                &mut Listed {
-                    next: self.at,
-                    token_from,
-                    progress: self.at,
-                },
-            );
-            // If no candidate leads on, the error lies further ahead.
-            self.buffer.seen[self.at].0 = if candidate == TokenId::UNKNOWN {
-                token
-            } else {
-                candidate
-            };
-        }
-    }
-
-    pub fn decide(&mut self, at: u16, forbidden: Level) -> Parsed<usize> {
-        let program = &self.predictor.engine.tables.program;
-        let further = program.op(program.choose(program.op(Address(at)), self.token()));
-        let token_from =
-            |engine: &mut Engine, index: usize| (self.buffer.get(engine, index).0, index);
-        let fork = self.predictor.decide(
-            further,
-            Forbidden::new(forbidden),
-            &mut Listed {
-                next: self.at,
-                token_from,
-                progress: self.at,
-            },
-        );
-        fork.map(|fork| fork.alternative().into()).ok_or(Failed)
-    }
-
-    /// Makes a nested `call`, on a new piece of stack if this one is running out.
-    #[cfg(feature = "stacker")]
-    pub fn with_room<V>(&mut self, call: impl FnOnce(&mut Self) -> V) -> V {
-        super::limits::with_room(self, |parser| &mut parser.limits, call)
-    }
-
-    /// Enters a turn of a recursive cycle.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn descend(&mut self) -> Parsed<()> {
-        let at = self.mark().next_start;
-        self.limits.descend(at)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn ascend(&mut self) {
-        self.limits.ascend();
-    }
-
-    /// Ends the parse with the error of a `try` action.
-    pub fn fail_action(&mut self, source: ActionError, span: Span) -> Failed {
-        self.limits.fail_action(source, span)
-    }
-
-    #[cold]
-    fn failure(&mut self, entry: Address) -> Error {
-        if let Some(error) = self.limits.error.take() {
-            return error;
-        }
-        let mut engine = Engine::new(self.predictor.engine.tables);
-        engine
-            .own_candidates
-            .clone_from(&self.predictor.engine.own_candidates);
-        let mut count = 0;
-        let refused = Rejection::find(&mut engine, entry, &mut |engine, _| {
-            count += 1;
-            self.buffer.get(engine, count - 1).0
-        });
-        let Some((config, refusal)) = refused else {
-            return Error::unexplained(self.mark().next_start);
-        };
-        let (token, span) = self.buffer.seen[count - 1];
-        let value = (count - 1)
-            .checked_sub(self.at)
-            .and_then(|index| self.buffer.values.remove(index));
-        let rejection = Rejection::new(&mut engine, &[config], refusal, &|_| true);
-        external_error(
-            &engine,
-            None,
-            rejection,
-            token,
-            span,
-            value.and_then(Result::err),
-        )
-        .named(engine.tables)
     }
 }

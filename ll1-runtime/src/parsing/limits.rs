@@ -40,10 +40,12 @@ pub fn with_enough_stack<V>(tool: impl FnOnce() -> V) -> V {
 /// Counts nesting and measures the stack, and keeps an error that the tables cannot find again.
 pub struct Limits {
     depth_left: u32,
-    /// Stacks grow downwards on every target of Rust.
+    /// The lowest address that the stack may reach. Stacks grow downwards on every target of Rust.
     stack_end: usize,
     max_stack: usize,
     pub error: Option<Error>,
+    /// Whether the parse has failed by going past `#[max_depth]`.
+    pub is_too_deep: bool,
 }
 
 impl Limits {
@@ -55,12 +57,17 @@ impl Limits {
             stack_end: stack_address().saturating_sub(max_stack(program)),
             max_stack: max_stack(program),
             error: None,
+            is_too_deep: false,
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn descend(&mut self, at: usize) -> Parsed<()> {
-        self.depth_left = self.depth_left.checked_sub(1).ok_or(Failed)?;
+        let Some(depth_left) = self.depth_left.checked_sub(1) else {
+            self.is_too_deep = true;
+            return Err(Failed);
+        };
+        self.depth_left = depth_left;
         if stack_address() < self.stack_end {
             return Err(self.exhaust_stack(at));
         }
@@ -98,6 +105,7 @@ impl Limits {
     }
 }
 
+/// About where the top of the stack is.
 #[inline(always)]
 pub fn stack_address() -> usize {
     let local = 0u8;

@@ -62,7 +62,7 @@ impl<'a> Feed<'a> for Known<'a> {
                 &mut Listed {
                     next: index,
                     token_from,
-                    progress: self.next,
+                    progress: index,
                 },
             );
             self.leaves[index].token = token;
@@ -79,7 +79,7 @@ impl<'a> Feed<'a> for Known<'a> {
             &mut Listed {
                 next: self.next - 1,
                 token_from,
-                progress: self.next,
+                progress: self.next - 1,
             },
         )
     }

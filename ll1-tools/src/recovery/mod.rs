@@ -270,7 +270,7 @@ impl<'a> Recovery<'a> {
     }
 
     fn spent(&self) -> usize {
-        self.steps + self.engine.work / WORK_PER_STEP
+        self.steps + self.engine.work() / WORK_PER_STEP
     }
 
     fn has_credit(&self, state: &State) -> bool {

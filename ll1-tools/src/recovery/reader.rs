@@ -18,6 +18,8 @@ pub(crate) struct Reader<'a, B> {
     front: Front<'a, B>,
     /// The index in the batch after that of the last token given.
     next: usize,
+    /// How many tokens have come before the batch.
+    batch_start: usize,
     predictor: Predictor<'a>,
     keeps_leaves: bool,
 }
@@ -140,6 +142,7 @@ impl<'a, B: Backend> Reader<'a, B> {
         Reader {
             front,
             next: 0,
+            batch_start: 0,
             predictor: Predictor::new(tables),
             keeps_leaves,
         }
@@ -208,7 +211,8 @@ impl<'a, B: Backend> Reader<'a, B> {
             &mut Listed<&mut dyn FnMut(&mut Engine, usize) -> (TokenId, usize)>,
         ) -> T,
     ) -> T {
-        let (next, progress) = (self.next - 1, self.front.place.offset);
+        let next = self.next - 1;
+        let progress = self.batch_start + next;
         ask(
             &mut self.predictor,
             &mut Listed {
@@ -253,6 +257,7 @@ impl<'a, B: Backend> Reader<'a, B> {
     #[inline(never)]
     fn first_of_batch(&mut self) -> (u32, TokenId) {
         self.make_room();
+        self.batch_start += self.front.batch.len();
         self.front.batch.clear();
         self.front.scan_batch();
         self.next = 0;

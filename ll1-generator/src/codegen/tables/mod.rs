@@ -4,9 +4,9 @@
 //! The expressions name only items of the runtime's `__private`, which the module `__ll1` imports.
 
 use ll1_format::{
-    Address, GrammarData, Indentation, Keyword, Keywords, Lexicon, List, Look, Mode, NO_KEYWORD,
-    NamedRule, NodeTables, Program, Question, RuleText, StateId, Tables, TerminalText, Text,
-    TokenId, U16s,
+    Address, ForkingRule, GrammarData, Indentation, Keyword, Keywords, Lexicon, List, Look, Mode,
+    NO_KEYWORD, NamedRule, NodeTables, Program, Question, RuleText, StateId, Tables, TerminalText,
+    Text, TokenId, U16s,
 };
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -110,6 +110,7 @@ macro_rules! printed_structs {
 mod recovery;
 
 printed_structs! {
+    ForkingRule { end, name }
     GrammarData { names, terminal_count, rule_count, productions, sets }
     Indentation { newline, indent, dedent }
     Keywords { entries, multiplier, ignores_case }
@@ -117,8 +118,9 @@ printed_structs! {
     NamedRule { start, name }
     NodeTables { rules, alternatives, labels, default_labels }
     Program {
-        ops, cells, costs, followers, contested, needs_predictor, after_operators, named_rules,
-        lookahead_starts, skipped_brackets, max_depth, max_stack
+        ops, cells, costs, followers, contested, needs_predictor, has_open_decision, may_merge_rivals,
+        runs_user_code, forking_rules, after_operators, named_rules,
+        lookahead_starts, skipped_brackets, max_depth, max_work, max_stack
     }
     Question { ambiguous, candidate, if_true, if_false }
     RuleText { name, alternatives }

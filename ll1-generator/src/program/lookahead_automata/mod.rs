@@ -16,6 +16,11 @@ use ll1_format::{Address, Code, Op};
 use states::{Skimmer, Target};
 use std::collections::{BTreeMap, HashMap};
 
+/// See the field of this name in [`ll1_format::Program`].
+pub fn may_merge_rivals(grammar: &Grammar<'_>, analysis: &Analysis) -> bool {
+    analysis.has_open_decision() || !grammar.tokens.iter().any(|token| token.is_contextual())
+}
+
 impl Program {
     /// Adds the automata, if some decision or some guessed condition can use one.
     pub fn add_lookahead_automata(
@@ -28,6 +33,9 @@ impl Program {
             ids(&grammar.tokens).any(|token| lexer.is_guessed(token, &grammar.tokens));
         // An automaton reads tokens without the parser, so the parser must have no say in where they end.
         if !lexer.has_fixed_boundaries || !(analysis.has_open_decision() || has_conditions) {
+            return;
+        }
+        if !may_merge_rivals(grammar, analysis) {
             return;
         }
         let candidates = &lexer.candidates;

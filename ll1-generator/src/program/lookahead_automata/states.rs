@@ -143,7 +143,8 @@ impl<'a> Skimmer<'a> {
                 .all(|it| self.flow.ops[it.at.index()].code() == Code::CLOSE_AND_RETURN)
             && self.flow.owners[a.at.index()] == self.flow.owners[b.at.index()]
             && stacks(own) == stacks(other);
-        is_tie.then(|| Target::Rival(a.min(b).rival))
+        // The engine prefers the candidate without a condition wherever the two have parted before this rule.
+        (is_tie && b.at < a.at).then_some(Target::Rival(b.rival))
     }
 
     /// Makes the rows from `first` on, as far as the budget goes. Recursion has no end of states, so those come first

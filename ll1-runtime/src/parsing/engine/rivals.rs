@@ -1,437 +1,481 @@
 //! Feeds one token to several threads at once, on a graph-structured stack.
 //!
-//! Threads that call the same rule at the same token share one frame, which then has several callers. Two
-//! that reach the same instruction on the same frame become one. So nested decisions add to the work for
-//! a token, and do not multiply it.
+//! A thread is the parser's state if one way through the open decisions is taken. Threads that call
+//! the same rule at the same token share one frame, which then has several callers. Two that reach the
+//! same instruction on the same frame become one. So nested decisions add to the work for a token, and
+//! do not multiply it. A call that its rule ends with gets no frame at all.
+//!
+//! After the token, `merging` drops the threads whose stacks only repeat those of another.
 
+use super::events::{Event, Events, Seen, Taking};
+use super::meter::ALLOCATION;
+use super::stacks::{Frame, Link};
 use super::trails::{Choice, Trail};
-use super::{Config, Engine, Frame, Refusal};
-use crate::cactus::{Frozen, Top};
+use super::{Config, Engine, Refusal};
+use crate::cactus::Top;
 use alloc::vec::Vec;
 use ll1_format::{Address, Code, Op, TokenId};
 
-/// The instructions that all threads together may run for one token.
-pub const MOST_WORK: usize = 100_000;
-const BUCKETS: usize = 512;
-/// Frames with several callers that are compared before two stacks count as different.
-const MOST_COMPARED: usize = 64;
-
-/// What a frame that was pushed here has besides.
+/// The candidates of one token that the threads may take.
 #[derive(Clone, Copy)]
-struct Edge {
-    /// The same call by another caller.
-    sibling: Top,
-    /// The caller's choices up to the call.
-    trail: Trail,
-    nesting: u32,
+pub(super) struct Rivals<'a> {
+    /// The preferred first.
+    pub candidates: &'a [TokenId],
+    /// The candidates from this index on have no order, since a condition among them is only guessed.
+    /// Of those, the one that selects the earlier alternative is preferred.
+    pub first_guess: usize,
+    /// Where the token is, for [`Choice::Candidate`].
+    pub position: usize,
 }
 
-/// Something that happens at most once for each candidate of a token.
-#[derive(Clone, Copy, PartialEq)]
-struct Event {
-    /// The rank of the candidate, or none for a shift, after which candidates no longer matter.
-    candidate: Option<u8>,
-    at: Address,
-    /// The forbidden level of a thread that is `at` an instruction, or the level of the call of a rule there.
-    level: u16,
-    /// None for a call.
-    stack: Option<Top>,
-}
+impl<'a> Rivals<'a> {
+    /// A token that is not ambiguous.
+    pub fn only(token: &'a TokenId) -> Self {
+        Rivals {
+            candidates: core::slice::from_ref(token),
+            first_guess: 1,
+            position: 0,
+        }
+    }
 
-struct Seen {
-    event: Event,
-    bucket: usize,
-    /// The index of the one before it in its bucket.
-    older: Option<usize>,
-    /// The trail of the first thread there, or the frame of the call.
-    trail: Trail,
-    frame: Top,
+    fn guesses(self) -> impl Iterator<Item = (u16, TokenId)> + 'a {
+        (0..)
+            .zip(self.candidates.iter().copied())
+            .skip(self.first_guess)
+    }
+
+    fn choice(self, token: TokenId) -> Choice {
+        Choice::Candidate {
+            position: self.position,
+            token,
+        }
+    }
 }
 
 /// The room for one token's work.
 #[derive(Default)]
 pub(super) struct Step {
-    edges: Vec<Edge>,
-    waiting: Vec<Config>,
-    shifted: Vec<Config>,
-    seen: Vec<Seen>,
-    /// An index into `seen` for each bucket. It is stale unless that entry names the bucket, so nothing is cleared.
-    newest: Vec<u32>,
-    has_joined_frames: bool,
-    work: usize,
-}
-
-impl Step {
-    fn bucket(&self, event: Event) -> (usize, Option<usize>) {
-        let bucket = (event.at.index() * 31
-            + event.stack.map_or(0, |stack| stack.index() & 0xFFFF))
-            % BUCKETS;
-        let newest = self.newest[bucket] as usize;
-        (
-            bucket,
-            self.seen
-                .get(newest)
-                .is_some_and(|seen| seen.bucket == bucket)
-                .then_some(newest),
-        )
-    }
-
-    fn find(&self, event: Event) -> Option<&Seen> {
-        let indices = core::iter::successors(self.bucket(event).1, |&index| self.seen[index].older);
-        indices
-            .map(|index| &self.seen[index])
-            .find(|seen| seen.event == event)
-    }
-
-    fn add(&mut self, event: Event, trail: Trail, frame: Top) {
-        let (bucket, older) = self.bucket(event);
-        self.newest[bucket] = self.seen.len() as u32;
-        self.seen.push(Seen {
-            event,
-            bucket,
-            older,
-            trail,
-            frame,
-        });
-    }
-}
-
-/// Every return from one frame is one event, at whichever instruction.
-fn return_from(frame: Top, candidate: u8) -> Event {
-    Event {
-        candidate: Some(candidate),
-        at: Address::FAIL,
-        level: 0,
-        stack: Some(frame),
-    }
+    events: Events,
+    /// The threads that are still to be followed. The last is next.
+    waiting: Vec<(Config, Taking)>,
+    /// The threads that have taken the token.
+    pub shifted: Vec<Config>,
+    /// Whether a frame has got a second caller.
+    pub has_shared_frames: bool,
 }
 
 impl Engine<'_> {
-    /// Lets every thread of `config` take any of `candidates`, the preferred first. They are those of the
-    /// token at `position`.
+    /// Lets every thread of `config` take any of the `rivals`.
     #[inline(never)]
     pub(super) fn step_rivals(
         &mut self,
         config: &mut Config,
-        candidates: &[TokenId],
-        position: usize,
+        rivals: Rivals<'_>,
     ) -> Result<(), Refusal> {
-        self.frames.freeze(config.stack);
+        self.begin_step(config);
         let old_frames = self.frames.frozen();
-        self.work += self.step.work;
-        let step = &mut self.step;
-        step.newest.resize(BUCKETS, 0);
-        step.seen.clear();
-        step.shifted.clear();
-        step.waiting.clear();
-        (step.has_joined_frames, step.work) = (false, 0);
-        for (rank, &token) in candidates.iter().enumerate() {
-            let mut next = Some(*config);
-            while let Some(mut thread) = next {
-                next = self.threads(thread).nth(1);
-                if let (Some(trails), true) = (&mut self.trails, candidates.len() > 1) {
-                    thread.trail = trails.choose(
-                        thread.trail,
-                        rank as u16,
-                        Choice::Candidate { position, token },
-                    );
-                }
-                self.step.waiting.push(thread);
-                while let Some(thread) = self.step.waiting.pop() {
-                    self.follow(thread, token, rank as u8);
-                    if self.step.work > MOST_WORK {
-                        return Err(Refusal::TooAmbiguous);
-                    }
-                }
-            }
+        for (rank, &token) in rivals.candidates[..rivals.first_guess].iter().enumerate() {
+            self.start_threads(
+                *config,
+                Taking::One(rank as u16),
+                rivals.choice(token),
+                rivals,
+            );
         }
-        if self.step.has_joined_frames {
-            self.sum_up_frames(old_frames);
+        if rivals.first_guess < rivals.candidates.len() {
+            self.start_threads(*config, Taking::AnyGuess, Choice::Silent, rivals);
         }
-        self.link_shifted(config)
-    }
-
-    /// Makes the threads that have taken the token the new `config`.
-    fn link_shifted(&mut self, config: &mut Config) -> Result<(), Refusal> {
-        let is_too_deep = |thread: &Config| {
-            self.frames
-                .peek(thread.stack)
-                .is_some_and(|top| top.0.depth > self.max_depth)
-        };
-        if self.step.shifted.iter().any(is_too_deep) {
+        if !self.meter.is_exhausted() {
+            self.merge(old_frames);
+        }
+        if self.meter.is_exhausted() {
+            return Err(Refusal::TooAmbiguous);
+        }
+        if self.step.shifted.is_empty() {
+            return Err(Refusal::Syntax);
+        }
+        // A rival that is too deep may yet lose, so it is an error only if all are.
+        if self
+            .step
+            .shifted
+            .iter()
+            .all(|thread| self.depth(thread.stack) > self.max_depth)
+        {
             return Err(Refusal::TooDeep);
         }
-        let (&first, others) = self.step.shifted.split_first().ok_or(Refusal::Syntax)?;
-        let mut rival = 0;
-        for &thread in others.iter().rev() {
-            self.threads.push(Config { rival, ..thread });
-            rival = self.threads.len() as u32;
-        }
-        *config = Config { rival, ..first };
+        let shifted = core::mem::take(&mut self.step.shifted);
+        *config = self.link_threads(&shifted);
+        self.step.shifted = shifted;
         Ok(())
     }
 
-    /// Runs a thread until it takes `token`, fails, forks or meets another.
-    fn follow(&mut self, mut thread: Config, token: TokenId, candidate: u8) {
-        let program = &self.tables.program;
-        let here = |thread: &Config| Event {
-            candidate: Some(candidate),
-            at: thread.at,
-            level: thread.forbidden.level(),
-            stack: Some(thread.stack),
+    fn begin_step(&mut self, config: &Config) {
+        self.earn_for_token();
+        self.frames.freeze(config.stack);
+        self.step.events.clear();
+        self.step.waiting.clear();
+        self.step.shifted.clear();
+        self.step.has_shared_frames = false;
+        if let Some(trails) = &mut self.trails {
+            trails.begin_token();
+        }
+    }
+
+    /// Follows each thread of `config` for one candidate, or for all the guessed ones.
+    fn start_threads(
+        &mut self,
+        config: Config,
+        taking: Taking,
+        choice: Choice,
+        rivals: Rivals<'_>,
+    ) {
+        let rank = match taking {
+            Taking::One(index) => u32::from(index),
+            Taking::AnyGuess => u32::MAX,
         };
+        let mut next = Some(config);
+        while let Some(mut thread) = next {
+            next = self.threads(thread).nth(1);
+            if rivals.candidates.len() > 1 {
+                self.record(&mut thread, rank, choice);
+            }
+            self.step.waiting.push((thread, taking));
+            while let Some((thread, taking)) = self.step.waiting.pop() {
+                let steps = self.follow(thread, taking, rivals);
+                self.meter.spend(steps);
+                if self.meter.is_exhausted() {
+                    return;
+                }
+            }
+        }
+    }
+
+    fn record(&mut self, thread: &mut Config, rank: u32, choice: Choice) {
+        if let Some(trails) = &mut self.trails {
+            thread.trail = trails.choose(thread.trail, rank, choice);
+        }
+    }
+
+    /// Runs a thread until it takes the token, fails, forks or meets another. Gives the steps that this took.
+    fn follow(&mut self, mut thread: Config, taking: Taking, rivals: Rivals<'_>) -> usize {
+        let program = &self.tables.program;
+        let token = match taking {
+            Taking::One(index) => rivals.candidates[usize::from(index)],
+            Taking::AnyGuess => rivals.candidates[rivals.first_guess],
+        };
+        let mut steps = 0;
         loop {
-            self.step.work += 1;
+            steps += 1;
             self.watch(thread.at, token);
             let op = program.op(thread.at);
             match op.code() {
-                _ if op.chooses_on_next() => thread.at = program.choose(op, token),
-                Code::CALL => {
-                    if !self.is_first(here(&thread), &mut thread.trail)
-                        || !self.call(&mut thread, op, candidate)
+                _ if op.chooses_on_next() => {
+                    let arm = program.choose(op, token);
+                    if taking == Taking::AnyGuess
+                        && rivals
+                            .guesses()
+                            .any(|(_, guess)| program.choose(op, guess) != arm)
                     {
-                        return;
+                        self.part_guesses(thread, op, rivals);
+                        return steps;
+                    }
+                    thread.at = arm;
+                }
+                Code::CALL if self.needs_no_frame(op, thread.stack) => thread.at = op.callee(),
+                Code::CALL => {
+                    if !self.arrive(&mut thread, taking) {
+                        return steps;
+                    }
+                    match self.call(thread, op, taking, rivals) {
+                        Some(inside) => thread = inside,
+                        None => return steps,
                     }
                 }
-                Code::SHIFT if op.token() == token => {
-                    thread.at = op.next();
-                    if self.is_first(
-                        Event {
-                            candidate: None,
-                            ..here(&thread)
-                        },
-                        &mut thread.trail,
-                    ) {
-                        self.step.shifted.push(thread);
-                    }
-                    return;
+                Code::SHIFT => {
+                    self.shift(thread, op, taking, rivals);
+                    return steps;
                 }
-                Code::SHIFT | Code::FAIL => return,
                 Code::RETURN | Code::CLOSE_AND_RETURN => {
-                    if self.is_first(return_from(thread.stack, candidate), &mut thread.trail) {
-                        self.return_to_callers(thread);
+                    let event = Event::Return {
+                        taking,
+                        stack: thread.stack,
+                    };
+                    if self.meet(event, &mut thread.trail) {
+                        self.return_to_callers(thread, taking);
                     }
-                    return;
+                    return steps;
                 }
                 Code::FORK => {
-                    if self.is_first(here(&thread), &mut thread.trail) {
-                        self.fork(thread, thread.at);
+                    if self.arrive(&mut thread, taking) {
+                        self.fork(thread, taking);
                     }
-                    return;
+                    return steps;
                 }
+                Code::FAIL => return steps,
                 _ => thread.at = self.pass_over(op, thread.stack, &mut thread.forbidden),
             }
         }
     }
 
-    /// Whether no thread has been at `event`. Else that one gets `trail` as another way to it.
-    fn is_first(&mut self, event: Event, trail: &mut Trail) -> bool {
-        if let Some(seen) = self.step.find(event) {
-            self.trails
-                .iter_mut()
-                .for_each(|trails| trails.join(seen.trail, *trail));
+    /// Whether the callee of `call` can run in the frame of its caller, which has nothing left to do.
+    /// Without a frame, `a = "x" b; b = "y" a;` has one stack however long it goes on.
+    fn needs_no_frame(&self, call: Op, stack: Top) -> bool {
+        !self.keeps_every_frame
+            && self.only_returns(call.next())
+            && call.level() == self.level(stack)
+    }
+
+    /// Notes that `thread` is at its instruction, and tells whether it is the first there.
+    fn arrive(&mut self, thread: &mut Config, taking: Taking) -> bool {
+        let event = Event::Arrival {
+            taking,
+            at: thread.at,
+            forbidden: thread.forbidden.level(),
+            stack: thread.stack,
+        };
+        self.meet(event, &mut thread.trail)
+    }
+
+    /// Notes that a thread with `trail` is at `event`, and tells whether it is the first there. A
+    /// later thread ends, and its trail becomes another way to the first.
+    fn meet(&mut self, event: Event, trail: &mut Trail) -> bool {
+        if let Some(seen) = self.step.events.find(event) {
+            if let Some(trails) = &mut self.trails {
+                trails.join(seen.trail, *trail);
+            }
             return false;
         }
-        self.trails
-            .iter_mut()
-            .for_each(|trails| *trail = trails.joinable(*trail));
-        self.step.add(event, *trail, Top::EMPTY);
+        if let Some(trails) = &mut self.trails {
+            *trail = trails.joinable(*trail);
+        }
+        self.step.events.add(
+            event,
+            Seen {
+                trail: *trail,
+                frame: Top::EMPTY,
+            },
+        );
         true
     }
 
-    fn fork(&mut self, thread: Config, mut rival: Address) {
+    fn shift(&mut self, mut thread: Config, shift: Op, taking: Taking, rivals: Rivals<'_>) {
+        let wanted = shift.token();
+        match taking {
+            Taking::One(index) if rivals.candidates[usize::from(index)] == wanted => {}
+            Taking::AnyGuess if rivals.guesses().any(|(_, guess)| guess == wanted) => {
+                self.record(&mut thread, 0, rivals.choice(wanted));
+            }
+            _ => return,
+        }
+        thread.at = shift.next();
+        let event = Event::Shift {
+            at: thread.at,
+            forbidden: thread.forbidden.level(),
+            stack: thread.stack,
+        };
+        if self.meet(event, &mut thread.trail) {
+            self.step.shifted.push(thread);
+        }
+    }
+
+    /// Gives each guessed candidate a thread of its own, at the decision that tells them apart.
+    fn part_guesses(&mut self, thread: Config, decision: Op, rivals: Rivals<'_>) {
+        let program = &self.tables.program;
+        for (index, guess) in rivals.guesses() {
+            let mut next = Config {
+                at: program.choose(decision, guess),
+                ..thread
+            };
+            // Between two that select the same alternative, the later candidate has no condition to assume.
+            let rank = (u32::from(self.rank_of_arm(decision, next.at)) << 16)
+                | u32::from(u16::MAX - index);
+            self.record(&mut next, rank, rivals.choice(guess));
+            self.step.waiting.push((next, Taking::One(index)));
+        }
+    }
+
+    /// Orders the arms of a decision as their alternatives are ordered. Arms are assembled in that
+    /// order, and the default comes last. An arm that looks further ahead counts as its first rival.
+    fn rank_of_arm(&self, decision: Op, arm: Address) -> u16 {
+        let program = &self.tables.program;
+        let op = program.op(arm);
+        let looks_ahead = op.code() == Code::CHOOSE && !op.chooses_on_next();
+        let first = if looks_ahead {
+            program.op(op.next()).target()
+        } else {
+            arm
+        };
+        if first == decision.next() {
+            u16::MAX
+        } else {
+            first.0
+        }
+    }
+
+    /// Starts a thread for each rival of the fork that `thread` is at.
+    fn fork(&mut self, thread: Config, taking: Taking) {
         self.watched = None;
+        self.last_fork = thread.at;
         let program = &self.tables.program;
         let first = self.step.waiting.len();
+        let mut rival = thread.at;
         while rival != Address::FAIL {
             let fork = program.op(rival);
             let mut next = Config {
                 at: fork.target(),
                 ..thread
             };
-            // An operator that binds too weakly for its call only leaves the loop, which comes last.
-            let guard = program.op(next.at);
-            let leaves = guard.code() == Code::GUARD
-                && self.pass_over(guard, next.stack, &mut { next.forbidden }) == guard.exit();
-            if let Some(trails) = &mut self.trails {
-                next.trail = trails.choose(
-                    next.trail,
-                    if leaves { u16::MAX } else { fork.alternative() },
-                    Choice::Fork(fork),
-                );
-            }
-            self.step.waiting.push(next);
+            let rank = if self.leaves_operator_loop(next) {
+                u32::MAX
+            } else {
+                fork.alternative().into()
+            };
+            self.record(&mut next, rank, Choice::Fork(fork));
+            self.step.waiting.push((next, taking));
             rival = fork.next();
         }
         self.step.waiting[first..].reverse();
     }
 
-    /// Tells whether `thread` goes on inside the callee. It does not if another has called that already.
-    fn call(&mut self, thread: &mut Config, call: Op, candidate: u8) -> bool {
-        let event = Event {
-            candidate: Some(candidate),
-            at: call.callee(),
+    /// Whether `thread` is at an operator that binds too weakly for its call. It then only leaves the
+    /// loop, which is the last of the loop's alternatives.
+    fn leaves_operator_loop(&self, mut thread: Config) -> bool {
+        let guard = self.tables.program.op(thread.at);
+        guard.code() == Code::GUARD
+            && self.pass_over(guard, thread.stack, &mut thread.forbidden) == guard.exit()
+    }
+
+    /// Gives the thread inside the callee, unless another thread has made this call already.
+    fn call(
+        &mut self,
+        caller: Config,
+        call: Op,
+        taking: Taking,
+        rivals: Rivals<'_>,
+    ) -> Option<Config> {
+        let entry = self.push_entry(caller, call);
+        let event = Event::Call {
+            taking,
+            callee: call.callee(),
             level: call.level(),
-            stack: None,
         };
-        let mut edge = Edge {
-            sibling: Top::EMPTY,
-            trail: thread.trail,
-            nesting: call.nesting(),
-        };
-        let frame = Frame {
-            is_shared: self.trails.is_some(),
-            ..self.new_frame(call, thread.stack)
-        };
-        let top = self.frames.push(thread.stack, frame);
-        self.frames.freeze(top);
-        let shared = self.step.find(event).map(|seen| seen.frame);
-        if let Some(shared) = shared {
-            edge.sibling = core::mem::replace(&mut self.step.edges[shared.index()].sibling, top);
-            self.step.has_joined_frames = true;
-        }
-        if self.step.edges.len() <= top.index() {
-            self.step.edges.resize(top.index() + 1, edge);
-        }
-        self.step.edges[top.index()] = edge;
-        let Some(shared) = shared else {
-            self.step.add(event, Trail::EMPTY, top);
-            *thread = Config {
+        let Some(Seen { frame: shared, .. }) = self.step.events.find(event) else {
+            self.step.events.add(
+                event,
+                Seen {
+                    trail: Trail::EMPTY,
+                    frame: entry,
+                },
+            );
+            return Some(Config {
                 at: call.callee(),
-                stack: top,
+                stack: entry,
                 trail: Trail::EMPTY,
-                ..*thread
-            };
-            return true;
+                ..caller
+            });
         };
-        self.frames.peek(shared).into_iter().for_each(|(frame, _)| {
+        self.add_caller(shared, entry);
+        // The callee may have matched nothing, and returned already.
+        self.catch_up(caller, call, shared, taking);
+        if taking == Taking::AnyGuess {
+            for (index, _) in rivals.guesses() {
+                self.catch_up(caller, call, shared, Taking::One(index));
+            }
+        }
+        None
+    }
+
+    fn push_entry(&mut self, caller: Config, call: Op) -> Top {
+        let frame = Frame {
+            is_linked: self.trails.is_some(),
+            ..self.new_frame(call, caller.stack)
+        };
+        let entry = self.frames.push(caller.stack, frame);
+        self.frames.freeze(entry);
+        let link = Link {
+            next_caller: Top::EMPTY,
+            trail: caller.trail,
+            nests: call.nesting() > 0,
+            is_dropped: false,
+        };
+        if self.links.len() <= entry.index() {
+            self.links.resize(entry.index() + 1, link);
+        }
+        self.links[entry.index()] = link;
+        self.meter.spend(ALLOCATION);
+        entry
+    }
+
+    /// Makes `entry` a further caller of the frame `shared`.
+    fn add_caller(&mut self, shared: Top, entry: Top) {
+        self.links[entry.index()].next_caller = self.links[shared.index()].next_caller;
+        self.links[shared.index()].next_caller = entry;
+        if let Some((frame, _)) = self.frames.peek(shared) {
             self.frames.set(
                 shared,
                 Frame {
-                    is_shared: true,
+                    is_linked: true,
                     ..frame
                 },
-            )
-        });
-        // The callee may have matched nothing, and returned already.
-        if let Some(inner) = self
-            .step
-            .find(return_from(shared, candidate))
-            .map(|seen| seen.trail)
-        {
-            let trail = self
-                .trails
-                .as_mut()
-                .map_or(inner, |trails| trails.call(thread.trail, inner));
-            self.step.waiting.push(Config {
+            );
+        }
+        self.step.has_shared_frames = true;
+    }
+
+    /// Lets a caller that has come late go on, if a thread has returned from `frame` before it came.
+    fn catch_up(&mut self, caller: Config, call: Op, frame: Top, taking: Taking) {
+        let Some(returned) = self.step.events.find(Event::Return {
+            taking,
+            stack: frame,
+        }) else {
+            return;
+        };
+        let trail = match &mut self.trails {
+            Some(trails) => trails.call(caller.trail, returned.trail),
+            None => Trail::EMPTY,
+        };
+        self.step.waiting.push((
+            Config {
                 at: call.next(),
                 trail,
-                ..*thread
-            });
-        }
-        false
+                ..caller
+            },
+            taking,
+        ));
     }
 
-    fn return_to_callers(&mut self, thread: Config) {
-        let Some((frame, below)) = self.frame(thread.stack) else {
-            return;
-        };
-        if !frame.is_shared {
-            return self.step.waiting.push(Config {
-                at: frame.resume,
-                stack: below,
-                ..thread
-            });
-        }
-        let mut top = thread.stack;
-        while let Some((frame, below)) = self.frames.peek(top) {
-            let edge = self.step.edges[top.index()];
-            let trail = self
-                .trails
-                .as_mut()
-                .map_or(thread.trail, |trails| trails.call(edge.trail, thread.trail));
-            self.step.waiting.push(Config {
-                at: frame.resume,
-                stack: below,
+    fn return_to_callers(&mut self, thread: Config, taking: Taking) {
+        let mut callers = self.callers(thread.stack);
+        while let Some(caller) = callers.next(self) {
+            let trail = match (&mut self.trails, caller.trail) {
+                (Some(trails), Some(before)) => trails.call(before, thread.trail),
+                _ => thread.trail,
+            };
+            let resumed = Config {
+                at: caller.resume,
+                stack: caller.stack,
                 trail,
                 ..thread
-            });
-            top = edge.sibling;
-        }
-    }
-
-    /// Gives each new frame the greatest depth and the least cost among its callers. A caller can join
-    /// after frames above have been pushed, so this goes round until nothing changes.
-    fn sum_up_frames(&mut self, old_frames: Frozen) {
-        let mut has_changed = true;
-        while core::mem::take(&mut has_changed) {
-            for top in self.frames.since(old_frames) {
-                let Some((old, below)) = self.frames.peek(top) else {
-                    continue;
-                };
-                let edge = self.step.edges[top.index()];
-                let call = Op::call(old.callee, old.level, edge.nesting > 0, old.resume);
-                let mut new = Frame {
-                    is_shared: old.is_shared,
-                    ..self.new_frame(call, below)
-                };
-                if let Some((sibling, _)) = self.frames.peek(edge.sibling) {
-                    new = Frame {
-                        is_forked: true,
-                        depth: new.depth.max(sibling.depth),
-                        cost: new.cost.min(sibling.cost),
-                        ..new
-                    };
-                }
-                has_changed |=
-                    (new.is_forked, new.depth, new.cost) != (old.is_forked, old.depth, old.cost);
-                self.frames.set(top, new);
-            }
-        }
-    }
-
-    /// True only if the two stacks return to the same places.
-    pub(super) fn same_stacks(&self, mut a: Top, mut b: Top) -> bool {
-        // Each pair is of further callers of two shared frames.
-        let mut siblings: Vec<[Top; 2]> = Vec::new();
-        let mut are_shared = false;
-        for _ in 0..MOST_COMPARED {
-            while a != b {
-                let (Some((x, below_a)), Some((y, below_b))) =
-                    (self.frames.peek(a), self.frames.peek(b))
-                else {
-                    return false;
-                };
-                if (x.resume, x.cost, x.level, x.is_shared)
-                    != (y.resume, y.cost, y.level, y.is_shared)
-                {
-                    return false;
-                }
-                if core::mem::take(&mut are_shared) || x.is_shared {
-                    siblings.push([a, b].map(|top| self.step.edges[top.index()].sibling));
-                }
-                (a, b) = (below_a, below_b);
-            }
-            let Some(next) = siblings.pop() else {
-                return true;
             };
-            ([a, b], are_shared) = (next, true);
+            self.step.waiting.push((resumed, taking));
         }
-        false
     }
 
-    /// The choices that led to `config`, which is settled, in order.
-    pub fn choices(&mut self, config: &Config, choices: &mut alloc::collections::VecDeque<Choice>) {
-        let Some(trails) = &mut self.trails else {
+    /// Calls `visit` with the choices that led to `config`, the newest first. `config` is settled.
+    pub fn choices_backwards(&mut self, config: &Config, visit: &mut dyn FnMut(Choice)) {
+        debug_assert!(self.is_settled(config));
+        let Some(mut trails) = self.trails.take() else {
             return;
         };
-        trails.write_before(config.trail, choices);
-        let mut top = config.stack;
-        while let Some((frame, below)) = self.frames.peek(top) {
-            if frame.is_shared {
-                trails.write_before(self.step.edges[top.index()].trail, choices);
-            }
-            top = below;
+        trails.choices_backwards(config.trail, visit);
+        let mut stack = config.stack;
+        while self.frames.peek(stack).is_some() {
+            let Some(caller) = self.only_caller(stack) else {
+                break;
+            };
+            trails.choices_backwards(caller.trail.unwrap_or(Trail::EMPTY), visit);
+            stack = caller.stack;
         }
+        self.trails = Some(trails);
     }
 }
