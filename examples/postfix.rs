@@ -33,11 +33,13 @@ fn main() -> std::process::ExitCode {
 }
 
 fn run() -> io::Outcome {
-    let text = Some(io::arguments()?.join(" "))
-        .filter(|text| !text.is_empty())
-        .ok_or("usage: postfix EXPRESSION")?;
+    let text = io::arguments()?.join(" ");
+    if text.is_empty() {
+        return Err("usage: postfix EXPRESSION".into());
+    }
+    let describe = |error: ll1::Error| error.render("expression", &text);
+    let value = by_values::expr(&text).map_err(describe)?;
     let mut printed = String::new();
-    let value = by_printing::expr(&text, &mut printed).and(by_values::expr(&text));
-    let value = value.map_err(|error| error.render("expression", &text))?;
+    by_printing::expr(&text, &mut printed).map_err(describe)?;
     io::print(|out| writeln!(out, "by values:   {value}\nby printing: {printed}"))
 }

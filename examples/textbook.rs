@@ -7,6 +7,8 @@
 #[path = "common/io.rs"]
 mod io;
 
+use std::io::Write;
+
 ll1::grammar! {
     mod expressions;
     token INT = r"[0-9]+";
@@ -71,61 +73,52 @@ ll1::analyze! {
 }
 
 fn main() -> std::process::ExitCode {
-    let traced = |text: &str, trace: ll1::Trace| {
-        format!(
-            "\nParsing {text}\n{trace}\n{}\n",
-            trace.derivation().collect::<Vec<String>>().join("\n⇒ ")
-        )
-    };
-    let rewritten = |grammar: ll1::Grammar| {
-        format!(
-            "\nRewritten\n{}\n{}",
-            grammar.rewritten().to_ebnf(),
-            grammar.rewritten()
-        )
-    };
-    let for_loop = "for ( ; expr ; expr ) other";
-    let chapters = [
-        (
-            "Expressions",
-            expressions::GRAMMAR,
-            traced("1+2*3", expressions::E::trace("1+2*3")),
-        ),
-        (
-            "FIRST through several rules",
-            letters::GRAMMAR,
-            traced("gchfc", letters::S::trace("gchfc")),
-        ),
-        (
-            "FIRST through nullable rules",
-            nullable::GRAMMAR,
-            String::new(),
-        ),
-        ("Pascal types", pascal::GRAMMAR, String::new()),
-        (
-            "Statements",
-            statements::GRAMMAR,
-            traced(for_loop, statements::stmt::trace(for_loop)),
-        ),
-        (
-            "Left recursion",
-            left_recursive::GRAMMAR,
-            rewritten(left_recursive::GRAMMAR),
-        ),
+    io::exit(io::print(print_chapters))
+}
+
+fn print_chapters(out: &mut dyn Write) -> std::io::Result<()> {
+    let text = "1+2*3";
+    let steps = traced(text, expressions::E::trace(text));
+    chapter(out, "Expressions", expressions::GRAMMAR, &steps)?;
+
+    let text = "gchfc";
+    let steps = traced(text, letters::S::trace(text));
+    chapter(out, "FIRST through several rules", letters::GRAMMAR, &steps)?;
+
+    chapter(out, "FIRST through nullable rules", nullable::GRAMMAR, "")?;
+    chapter(out, "Pascal types", pascal::GRAMMAR, "")?;
+
+    let text = "for ( ; expr ; expr ) other";
+    let steps = traced(text, statements::stmt::trace(text));
+    chapter(out, "Statements", statements::GRAMMAR, &steps)?;
+
+    for (title, grammar) in [
+        ("Left recursion", left_recursive::GRAMMAR),
         (
             "A common prefix, and the dangling else",
             dangling_else::GRAMMAR,
-            rewritten(dangling_else::GRAMMAR),
         ),
-        (
-            "Indirect left recursion",
-            indirect::GRAMMAR,
-            rewritten(indirect::GRAMMAR),
-        ),
-    ];
-    io::exit(io::print(|out| {
-        chapters.iter().try_for_each(|(title, grammar, more)| {
-            writeln!(out, "═══ {title} ═══\n\n{grammar}{more}")
-        })
-    }))
+        ("Indirect left recursion", indirect::GRAMMAR),
+    ] {
+        let rewritten = grammar.rewritten();
+        let ending = format!("\nRewritten\n{}\n{rewritten}", rewritten.to_ebnf());
+        chapter(out, title, grammar, &ending)?;
+    }
+    Ok(())
+}
+
+/// Prints the productions, the sets and the table of `grammar`, and then `ending`.
+fn chapter(
+    out: &mut dyn Write,
+    title: &str,
+    grammar: ll1::Grammar,
+    ending: &str,
+) -> std::io::Result<()> {
+    writeln!(out, "═══ {title} ═══\n\n{grammar}{ending}")
+}
+
+/// The steps of the parse of `text`, and its leftmost derivation.
+fn traced(text: &str, trace: ll1::Trace) -> String {
+    let forms: Vec<String> = trace.derivation().collect();
+    format!("\nParsing {text}\n{trace}\n{}\n", forms.join("\n⇒ "))
 }

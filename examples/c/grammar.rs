@@ -15,11 +15,11 @@ ll1::grammar! {
 
     state scopes: Scopes<'input>;
 
-    skip BLANKS = r"[ \t\n\r\x0B\x0C]+|\\\r?\n";
+    skip BLANKS = r"[ \t\n\r\x0B\x0C]+|\\(\r\n?|\n)";
     #[name = "a comment"]
-    skip COMMENT = r"//[^\n]*|/\*([^*]|\*+[^*/])*\*+/";
+    skip COMMENT = r"//[^\n\r]*|/\*([^*]|\*+[^*/])*\*+/";
     /// Line markers and pragmas.
-    skip DIRECTIVE = r"#[^\n]*";
+    skip DIRECTIVE = r"#[^\n\r]*";
 
     fragment UNIVERSAL = r"\\u[[:xdigit:]]{4}|\\U[[:xdigit:]]{8}";
     fragment WORD = r"([A-Za-z_$\x80-\xFF]|(?&UNIVERSAL))([0-9A-Za-z_$\x80-\xFF]|(?&UNIVERSAL))*";
@@ -46,11 +46,11 @@ ll1::grammar! {
         | ((\d*\.\d+ | \d+\.) ([eE][+-]?\d+)? | \d+ [eE][+-]?\d+) [flFL]?
         | 0[xX] ([[:xdigit:]]*\.[[:xdigit:]]+ | [[:xdigit:]]+\.?) [pP][+-]?\d+ [flFL]?
         ) (?![\w.])";
-    fragment ESCAPE = r#"\\(['"?\\abfnrtv0-7]|x[[:xdigit:]]|\r?\n)|(?&UNIVERSAL)"#;
+    fragment ESCAPE = r#"\\(['"?\\abfnrtv0-7]|x[[:xdigit:]]|\r\n?|\n)|(?&UNIVERSAL)"#;
     #[name = "a character"]
-    token CHARACTER = r"[LuU]?'([^'\\\n]|(?&ESCAPE))+'";
+    token CHARACTER = r"[LuU]?'([^'\\\n\r]|(?&ESCAPE))+'";
     #[name = "a string"]
-    token STRING = r#"(u8|[LuU])?"([^"\\\n]|(?&ESCAPE))*""#;
+    token STRING = r#"(u8|[LuU])?"([^"\\\n\r]|(?&ESCAPE))*""#;
 
     /// A declaration may hide a typedef name, and members, tags and labels have names of their own.
     #[name = "a name"]
@@ -107,7 +107,8 @@ ll1::grammar! {
 
     #[name = "a declaration"]
     declaration = is_typedef:declaration_specifiers init_declarator[is_typedef] ** "," ";" | static_assert_declaration;
-    init_declarator[is_typedef: bool] = it:declarator { scopes.declare(it.name, is_typedef) } ("=" initializer)?;
+    init_declarator[is_typedef: bool]
+        = declared:declarator { scopes.declare(declared.name, is_typedef) } ("=" initializer)?;
 
     /// Whether `typedef` is among them.
     declaration_specifiers -> bool = specifiers<declaration_specifier>;
@@ -154,7 +155,7 @@ ll1::grammar! {
         = { scopes.open() } parameter_declaration ++ "," ("," "...")? { scopes.close() };
     // In `int (T)` a typedef name is taken as one, so the abstract declarator comes first.
     parameter_declaration
-        = declaration_specifiers (abstract_declarator | it:declarator { scopes.declare(it.name, false) })?;
+        = declaration_specifiers (abstract_declarator | declared:declarator { scopes.declare(declared.name, false) })?;
 
     type_name = specifier_qualifier_list abstract_declarator?;
     abstract_declarator = pointer direct_abstract_declarator? | direct_abstract_declarator;
@@ -193,6 +194,6 @@ ll1::grammar! {
     /// A whole file.
     pub translation_unit = (function_definition | declaration)*;
     function_definition
-        = declaration_specifiers it:declarator { scopes.enter_function(it) } declaration* compound_statement
+        = declaration_specifiers declared:declarator { scopes.enter_function(declared) } declaration* compound_statement
           { scopes.close(); };
 }

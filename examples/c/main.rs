@@ -11,11 +11,18 @@ use driver::Language;
 use grammar::c::{self, translation_unit};
 use std::ffi::OsString;
 
+/// The system's headers use GCC's extensions unless these flags turn them off.
+const PREPROCESSING: &str = r"FILE has to be preprocessed, and free of GCC's extensions:
+  gcc -E -std=c11 -U__GNUC__ -D__builtin_va_list=int '-D__attribute__(x)=' \
+      '-D__builtin_va_arg(a,t)=(t)(a)' '-D__builtin_offsetof(t,m)=sizeof(t)' FILE.c | c check -";
+
 const C: Language<c::Rule> = Language {
     name: "c",
     other_commands: &[],
-    decode: |bytes| Ok(bytes),
+    remarks: PREPROCESSING,
+    encoding: driver::BYTES,
     errors,
+    note: note_on_extensions,
     tree: translation_unit::tree,
     repair: translation_unit::repair,
 };
@@ -37,4 +44,20 @@ fn errors(text: &[u8]) -> Vec<ll1::Error> {
         errors.insert(0, first);
     }
     errors
+}
+
+/// Names the likely cause of the errors in a file that needs other preprocessing.
+fn note_on_extensions(text: &[u8], errors: &[ll1::Error]) -> Option<String> {
+    const SIGNS: [&[u8]; 4] = [
+        b"#include",
+        b"__attribute__",
+        b"__builtin_va_list",
+        b"__extension__",
+    ];
+
+    let has = |sign: &[u8]| text.windows(sign.len()).any(|window| window == sign);
+    if errors.is_empty() || !SIGNS.into_iter().any(has) {
+        return None;
+    }
+    Some(PREPROCESSING.into())
 }

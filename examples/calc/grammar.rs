@@ -30,9 +30,11 @@ pub fn apply(a: f64, operator: &str, b: f64) -> Result<f64, &'static str> {
 }
 
 fn finite(value: f64) -> Result<f64, &'static str> {
-    match value {
-        _ if value.is_nan() => Err("the value is not a real number"),
-        _ if value.is_infinite() => Err("the value is too large"),
-        _ => Ok(value),
+    if value.is_nan() {
+        return Err("the value is not a real number");
     }
+    if value.is_infinite() {
+        return Err("the value is too large");
+    }
+    Ok(value)
 }

@@ -7,14 +7,18 @@ use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-/// The message for standard error, if it failed. An empty one has been printed already.
+/// The result of a command. A failure is the message for standard error.
 pub type Outcome<T = ()> = Result<T, String>;
 
+/// The failure of a command that has printed its errors itself.
+pub const ALREADY_REPORTED: String = String::new();
+
+/// Prints the message of a failure, and gives the exit status.
 pub fn exit(outcome: Outcome) -> ExitCode {
     let Err(message) = outcome else {
         return ExitCode::SUCCESS;
     };
-    if !message.is_empty() {
+    if message != ALREADY_REPORTED {
         let _ = writeln!(io::stderr(), "{message}");
     }
     ExitCode::FAILURE
@@ -22,24 +26,32 @@ pub fn exit(outcome: Outcome) -> ExitCode {
 
 /// The command's arguments, which have to be text.
 pub fn arguments() -> Outcome<Vec<String>> {
-    let as_text = |argument: std::ffi::OsString| {
-        argument
-            .into_string()
-            .map_err(|raw| format!("the argument {raw:?} is not UTF-8"))
-    };
-    std::env::args_os().skip(1).map(as_text).collect()
+    let mut arguments = Vec::new();
+    for argument in std::env::args_os().skip(1) {
+        match argument.into_string() {
+            Ok(text) => arguments.push(text),
+            Err(raw) => return Err(format!("the argument {raw:?} is not UTF-8")),
+        }
+    }
+    Ok(arguments)
 }
 
 /// A path for a message, with no control characters.
 pub fn name(path: &Path) -> String {
-    let shown = |c: char| {
+    let mut name = String::new();
+    for c in path.to_string_lossy().chars() {
         if c.is_control() {
-            c.escape_default().to_string()
+            name.extend(c.escape_default());
         } else {
-            c.to_string()
+            name.push(c);
         }
-    };
-    path.to_string_lossy().chars().map(shown).collect()
+    }
+    name
+}
+
+/// Whether the byte at `offset` is a CR that no LF follows.
+pub fn is_lone_cr(text: &[u8], offset: usize) -> bool {
+    text.get(offset) == Some(&b'\r') && text.get(offset + 1) != Some(&b'\n')
 }
 
 /// A file, or standard input for `-`.
@@ -47,11 +59,13 @@ pub fn open(path: &Path) -> Outcome<Box<dyn Read>> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
     }
-    Ok(Box::new(
-        std::fs::File::open(path).map_err(|error| format!("{}: {error}", name(path)))?,
-    ))
+    match std::fs::File::open(path) {
+        Ok(file) => Ok(Box::new(file)),
+        Err(error) => Err(format!("{}: {error}", name(path))),
+    }
 }
 
+/// All the bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path) -> Outcome<Vec<u8>> {
     let mut bytes = Vec::new();
     open(path)?

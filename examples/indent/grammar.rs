@@ -49,8 +49,8 @@ ll1::grammar! {
         | #[left(2)] a:expr "+" b:expr { a.join(b, i64::checked_add, @span) }
         | #[left(2)] a:expr "-" b:expr { a.join(b, i64::checked_sub, @span) }
         | #[left(3)] a:expr "*" b:expr { a.join(b, i64::checked_mul, @span) }
-        | number:NUMBER { Expr(vec![Operation::Number(number)]) }
-        | name:name { Expr(vec![Operation::Variable(name, @span)]) }
+        | number:NUMBER { Expr::of(Operation::Number(number)) }
+        | name:name { Expr::of(Operation::Variable(name, @span)) }
         | "(" expr ")";
 
     #[name = "a name"]

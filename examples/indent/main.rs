@@ -8,8 +8,9 @@ mod program;
 
 fn main() -> std::process::ExitCode {
     io::exit(io::on_file("indent FILE", |text| {
+        let program = grammar::indent::program(lexer::tokens(text))?;
         let mut machine = program::Machine::default();
-        machine.run(&grammar::indent::program(lexer::tokens(text))?)?;
+        machine.run(&program)?;
         Ok(machine.output)
     }))
 }

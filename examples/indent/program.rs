@@ -13,8 +13,10 @@ pub enum Statement {
     For(String, Expr, Expr, Vec<Statement>),
 }
 
-/// In postfix order, so that a long chain needs no recursion.
-pub struct Expr(pub Vec<Operation>);
+pub struct Expr {
+    /// In postfix order, so that a long chain needs no recursion.
+    operations: Vec<Operation>,
+}
 
 pub enum Operation {
     Number(i64),
@@ -23,17 +25,27 @@ pub enum Operation {
 }
 
 impl Expr {
+    /// A number or a variable.
+    pub fn of(operation: Operation) -> Expr {
+        Expr {
+            operations: vec![operation],
+        }
+    }
+
+    /// `self operator right`. The operator gives no value where its result does not fit.
     pub fn join(mut self, right: Expr, operator: fn(i64, i64) -> Option<i64>, span: Span) -> Expr {
-        self.0.extend(right.0);
-        self.0.push(Operation::Binary(operator, span));
+        self.operations.extend(right.operations);
+        self.operations.push(Operation::Binary(operator, span));
         self
     }
 }
 
+/// The state of a running program.
 #[derive(Default)]
 pub struct Machine {
     pub output: String,
     variables: HashMap<String, i64>,
+    /// How many statements have run.
     steps: usize,
 }
 
@@ -49,15 +61,16 @@ impl Machine {
             }
             match statement {
                 Statement::Assign(name, value) => {
-                    _ = self.variables.insert(name.clone(), self.evaluate(value)?)
+                    let value = self.evaluate(value)?;
+                    self.variables.insert(name.clone(), value);
                 }
                 Statement::Print(value) => self.output += &format!("{}\n", self.evaluate(value)?),
                 Statement::If(condition, then, otherwise) => {
-                    self.run(if self.evaluate(condition)? != 0 {
-                        then
+                    if self.evaluate(condition)? != 0 {
+                        self.run(then)?;
                     } else {
-                        otherwise
-                    })?
+                        self.run(otherwise)?;
+                    }
                 }
                 Statement::For(name, first, last, body) => {
                     for value in self.evaluate(first)?..=self.evaluate(last)? {
@@ -72,7 +85,7 @@ impl Machine {
 
     fn evaluate(&self, expr: &Expr) -> Result<i64, Error> {
         let mut stack: Vec<i64> = Vec::new();
-        for operation in &expr.0 {
+        for operation in &expr.operations {
             let value = match operation {
                 Operation::Number(number) => *number,
                 Operation::Variable(name, span) => *self

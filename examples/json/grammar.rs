@@ -1,6 +1,6 @@
 //! JSON, as RFC 8259 has it.
 
-use super::value::{Value, unescape};
+use super::value::{Item, Value, unescape};
 use std::borrow::Cow;
 
 ll1::grammar! {
@@ -24,4 +24,7 @@ ll1::grammar! {
         | "{" members:(string ":" value) ** "," "}" { Value::Object(members) };
 
     string -> Cow<'input, str> = s:STRING try { unescape(s)? };
+
+    /// One of a row of values. If the value before it was a word, `end_of_word` is the offset after that.
+    pub item[end_of_word: Option<usize>] -> Item<'input> = value:value try { Item::new(value, @span, end_of_word)? };
 }

@@ -10,7 +10,7 @@ ll1::grammar! {
     #[bytes]
     pub mod lua;
 
-    skip FIRST_LINE = r"\A#[^\n]*\n?";
+    skip FIRST_LINE = r"\A#[^\n\r]*(\r\n?|\n)?";
     skip BLANKS = r"[ \t\n\r\x0B\x0C]+";
     // Any `--` but the start of a long comment.
     skip COMMENT = r"--([^\[\n\r][^\n\r]*|\[=*([^=\[\n\r][^\n\r]*)?)?";

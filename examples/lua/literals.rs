@@ -18,42 +18,54 @@ pub fn close_long_bracket(opener: &[u8], rest: &[u8]) -> Option<usize> {
 
 pub fn numeral(token: &[u8]) -> Expr<'static> {
     let text = String::from_utf8_lossy(token);
-    match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-        // A hexadecimal integer wraps around, and a decimal one that does not fit becomes a float.
-        Some(hex) if !hex.contains(['.', 'p', 'P']) => {
-            Expr::Integer(value_of(hex.as_bytes(), 16) as i64)
+    if let Some(hex) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        if hex.contains(['.', 'p', 'P']) {
+            return Expr::Float(hex_float(hex));
         }
-        Some(hex) => Expr::Float(hex_float(hex)),
-        None => text.parse().map_or_else(
-            |_| Expr::Float(text.parse().unwrap_or(f64::NAN)),
-            Expr::Integer,
-        ),
+        // A hexadecimal integer wraps around.
+        return Expr::Integer(value_of(hex.as_bytes(), 16) as i64);
+    }
+    // A decimal integer that does not fit becomes a float.
+    match text.parse() {
+        Ok(integer) => Expr::Integer(integer),
+        Err(_) => Expr::Float(text.parse().unwrap_or(f64::NAN)),
     }
 }
 
+/// The lowest 64 bits of the number that `digits` spell.
 fn value_of(digits: &[u8], radix: u32) -> u64 {
-    let digits = digits
-        .iter()
-        .filter_map(|&digit| char::from(digit).to_digit(radix));
-    digits.fold(0, |value, digit| {
-        value.wrapping_mul(radix.into()).wrapping_add(digit.into())
-    })
+    let mut value: u64 = 0;
+    for &digit in digits {
+        if let Some(digit) = char::from(digit).to_digit(radix) {
+            value = value.wrapping_mul(radix.into()).wrapping_add(digit.into());
+        }
+    }
+    value
 }
 
+/// The value of a hexadecimal float without its `0x`, such as `1.8p1`.
 fn hex_float(text: &str) -> f64 {
+    const DIGITS_IN_U64: usize = 16;
+    const BITS_IN_DIGIT: f64 = 4.0;
+    /// A power of two beyond this makes every mantissa zero or infinite.
+    const LARGEST_POWER: f64 = 2000.0;
+
     let (mantissa, exponent) = text.split_once(['p', 'P']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let digits = format!("{whole}{fraction}");
     let digits = digits.trim_start_matches('0');
-    let (kept, dropped) = digits.split_at(digits.len().min(16));
+    let (kept, dropped) = digits.split_at(digits.len().min(DIGITS_IN_U64));
+
+    let mut bits = value_of(kept.as_bytes(), 16);
     // The lowest bit stands for all that was dropped, so that rounding comes out right.
-    let bits =
-        value_of(kept.as_bytes(), 16) | u64::from(dropped.bytes().any(|digit| digit != b'0'));
-    let shift = exponent.parse::<f64>().unwrap_or(0.0)
-        + 4.0 * (dropped.len() as f64 - fraction.len() as f64);
-    // In two halves, since the whole power may be out of range where the product is not.
-    let shift = shift.clamp(-2000.0, 2000.0) as i32;
-    bits as f64 * 2f64.powi(shift / 2) * 2f64.powi(shift - shift / 2)
+    if dropped.bytes().any(|digit| digit != b'0') {
+        bits |= 1;
+    }
+    let places = dropped.len() as f64 - fraction.len() as f64;
+    let power = exponent.parse::<f64>().unwrap_or(0.0) + BITS_IN_DIGIT * places;
+    let power = power.clamp(-LARGEST_POWER, LARGEST_POWER) as i32;
+    // The power is applied in two halves, since it may be out of range where the product is not.
+    bits as f64 * 2f64.powi(power / 2) * 2f64.powi(power - power / 2)
 }
 
 /// The length of the line break that `text` starts with, or 0. All four kinds mean `\n`.
@@ -97,50 +109,61 @@ pub fn short_string(token: &[u8]) -> Expr<'_> {
 
 /// Appends the value of the escape after a backslash, and gives its length.
 fn push_escape(escape: &[u8], value: &mut Vec<u8>) -> usize {
-    let count = |from: usize, test: fn(&u8) -> bool| {
-        escape[from..].iter().take_while(|byte| test(byte)).count()
-    };
-    let (byte, length) = match escape[0] {
-        b'z' => return 1 + count(1, |byte| b" \t\n\r\x0B\x0C".contains(byte)),
+    match escape[0] {
+        b'z' => 1 + count_while(&escape[1..], |byte| b" \t\n\r\x0B\x0C".contains(byte)),
         b'u' => {
-            let digits = count(2, u8::is_ascii_hexdigit);
-            push_utf8(value_of(&escape[2..2 + digits], 16), value);
-            return digits + 3;
+            let inside = &escape["u{".len()..];
+            let digits = count_while(inside, u8::is_ascii_hexdigit);
+            push_utf8(value_of(&inside[..digits], 16), value);
+            digits + "u{}".len()
         }
-        b'x' => (value_of(&escape[1..3], 16) as u8, 3),
+        b'x' => {
+            value.push(value_of(&escape[1..3], 16) as u8);
+            "xFF".len()
+        }
         b'0'..=b'9' => {
-            let digits = count(0, u8::is_ascii_digit).min(3);
-            (value_of(&escape[..digits], 10) as u8, digits)
+            let digits = count_while(escape, u8::is_ascii_digit).min(3);
+            value.push(value_of(&escape[..digits], 10) as u8);
+            digits
         }
-        b'\r' | b'\n' => (b'\n', line_break(escape)),
-        // The seven letters stand for the bytes from 7 on.
-        other => (
-            b"abtnvfr"
-                .iter()
-                .position(|&letter| letter == other)
-                .map_or(other, |index| 7 + index as u8),
-            1,
-        ),
-    };
-    value.push(byte);
-    length
+        b'\r' | b'\n' => {
+            value.push(b'\n');
+            line_break(escape)
+        }
+        letter => {
+            value.push(match letter {
+                b'a' => 0x07,
+                b'b' => 0x08,
+                b't' => b'\t',
+                b'n' => b'\n',
+                b'v' => 0x0B,
+                b'f' => 0x0C,
+                b'r' => b'\r',
+                sign => sign,
+            });
+            1
+        }
+    }
 }
 
-/// Lua keeps the original UTF-8, of up to six bytes and with surrogates.
+fn count_while(bytes: &[u8], test: fn(&u8) -> bool) -> usize {
+    bytes.iter().take_while(|byte| test(byte)).count()
+}
+
+/// Appends `code` in the original UTF-8, of up to six bytes and with surrogates, which Lua keeps.
 fn push_utf8(code: u64, value: &mut Vec<u8>) {
-    let following = [0x80, 0x800, 0x1_0000, 0x20_0000, 0x400_0000]
-        .iter()
-        .filter(|&&limit| code >= limit)
-        .count();
-    let marker = if following == 0 {
-        0
-    } else {
-        0xFF << (7 - following)
+    let (marker, further_bytes) = match code {
+        0..0x80 => (0x00, 0),
+        0x80..0x800 => (0xC0, 1),
+        0x800..0x1_0000 => (0xE0, 2),
+        0x1_0000..0x20_0000 => (0xF0, 3),
+        0x20_0000..0x400_0000 => (0xF8, 4),
+        _ => (0xFC, 5),
     };
-    value.push(marker | (code >> (6 * following)) as u8);
-    value.extend(
-        (0..following)
-            .rev()
-            .map(|index| 0x80 | (code >> (6 * index)) as u8 & 0x3F),
-    );
+    // Each further byte holds six bits.
+    value.push(marker | (code >> (6 * further_bytes)) as u8);
+    for index in (0..further_bytes).rev() {
+        let bits = (code >> (6 * index)) as u8 & 0x3F;
+        value.push(0x80 | bits);
+    }
 }

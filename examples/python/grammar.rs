@@ -7,7 +7,7 @@ ll1::grammar! {
     #[not_inside("(" ")", "[" "]", "{" "}")]
     indentation NEWLINE, INDENT, DEDENT;
     skip BLANKS = r"[ \t\x0C]+";
-    skip COMMENT = r"#.*";
+    skip COMMENT = r"#[^\r\n]*";
     skip CONTINUATION = r"\\(\r\n?|\n)";
 
     #[name = "a name"]

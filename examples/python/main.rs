@@ -1,13 +1,15 @@
 //! Tools for Python 3.11, all from one grammar.
 
+mod coding;
 #[path = "../common/driver.rs"]
 mod driver;
 mod grammar;
 #[path = "../common/io.rs"]
 mod io;
+mod literals;
 mod outline;
 
-use driver::Language;
+use driver::{Command, Encoding, Language};
 use grammar::python::{self, module};
 use outline::Definition;
 use std::ffi::OsString;
@@ -15,12 +17,17 @@ use std::path::Path;
 
 const PYTHON: Language<python::Rule> = Language {
     name: "python",
-    other_commands: &[(
-        "outline FILE",
-        "print each class and function with its line and parameters",
-    )],
-    decode: ll1::decode,
-    errors: |text| module::repair(text).errors().to_vec(),
+    other_commands: &[Command {
+        form: "outline FILE",
+        purpose: "print each class and function with its line and parameters",
+    }],
+    remarks: "",
+    encoding: Encoding {
+        decode: coding::decode,
+        encode: coding::encode,
+    },
+    errors: literals::all_errors,
+    note: |_, _| None,
     tree: module::tree,
     repair: module::repair,
 };
@@ -28,44 +35,27 @@ const PYTHON: Language<python::Rule> = Language {
 fn main() -> std::process::ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
     io::exit(match &arguments[..] {
-        [command, path] if command == "outline" => outline_of(path.as_ref()),
+        [command, path] if command == "outline" => PYTHON.with_text(path.as_ref(), outline),
         _ => PYTHON.run(&arguments),
     })
 }
 
-/// A file that declares another encoding will do if only its strings and comments need that.
-fn outline_of(path: &Path) -> io::Outcome {
-    let bytes = io::read(path)?;
-    let error = match ll1::decode(&bytes) {
-        Ok(text) => return outline(path, text),
-        Err(error) => error,
-    };
-    let text = String::from_utf8_lossy(&bytes);
-    let is_declared = text
-        .lines()
-        .take(2)
-        .any(|line| line.starts_with('#') && line.contains("coding"));
-    if is_declared && module(&text).is_ok() {
-        outline(path, &text)
-    } else {
-        driver::verdict(path, &[error])
-    }
-}
-
-/// A broken file has an outline too.
+/// Prints the classes and functions. A broken file has an outline too.
 fn outline(path: &Path, text: &str) -> io::Outcome {
-    let (tree, lines) = (module::tree(text), ll1::Lines::new(text));
+    let tree = module::tree(text);
+    let lines = ll1::Lines::new(text);
     io::print(|out| {
-        tree.preorder()
-            .filter_map(Definition::cast)
-            .try_for_each(|it| {
-                let (line, name) = (lines.line(it.node.span().start()), it.name.text());
-                write!(out, "{line}: {}", "    ".repeat(it.owners().count()))?;
-                match it.parameters {
-                    Some(parameters) => writeln!(out, "def {name}({})", parameters.join(", ")),
-                    None => writeln!(out, "class {name}"),
-                }
-            })
+        for definition in tree.preorder().filter_map(Definition::cast) {
+            let line = lines.line(definition.node.span().start());
+            let indentation = "    ".repeat(definition.owners().count());
+            let name = definition.name.text();
+            write!(out, "{line}: {indentation}")?;
+            match definition.parameters {
+                Some(parameters) => writeln!(out, "def {name}({})", parameters.join(", "))?,
+                None => writeln!(out, "class {name}")?,
+            }
+        }
+        Ok(())
     })?;
     driver::verdict(path, tree.errors())
 }

@@ -2,18 +2,19 @@
 
 use super::grammar::python::ast::{Class, Function, Parameter, Variadic};
 use super::grammar::python::{Rule, Token};
-use std::iter::successors;
 
 pub type Node<'tree, 'input> = ll1::Node<'tree, 'input, Rule>;
 
+/// A class or a function.
 pub struct Definition<'tree, 'input> {
     pub node: Node<'tree, 'input>,
     pub name: Node<'tree, 'input>,
-    /// None for a class.
+    /// The parameters of a function, each with its stars. A class has none.
     pub parameters: Option<Vec<String>>,
 }
 
 impl<'tree, 'input> Definition<'tree, 'input> {
+    /// The definition that `node` is, if it is one.
     pub fn cast(node: Node<'tree, 'input>) -> Option<Self> {
         if let Some(class) = Class::cast(node) {
             return Some(Definition {
@@ -23,18 +24,18 @@ impl<'tree, 'input> Definition<'tree, 'input> {
             });
         }
         let function = Function::cast(node)?;
-        let inside = function
-            .parameters()
-            .into_iter()
-            .flat_map(|all| all.node().descendants());
+        let mut parameters = Vec::new();
+        if let Some(list) = function.parameters() {
+            parameters.extend(list.node().descendants().filter_map(parameter));
+        }
         Some(Definition {
             node,
             name: function.name(),
-            parameters: Some(inside.filter_map(parameter).collect()),
+            parameters: Some(parameters),
         })
     }
 
-    /// The definitions that it stands in, the nearest first.
+    /// The definitions that this one stands in, the nearest first.
     pub fn owners(&self) -> impl Iterator<Item = Node<'tree, 'input>> {
         self.node
             .ancestors()
@@ -42,13 +43,19 @@ impl<'tree, 'input> Definition<'tree, 'input> {
     }
 }
 
-/// Its name, with the stars before it.
+/// The name of the parameter that `node` is, with the stars before it.
 fn parameter(node: Node<'_, '_>) -> Option<String> {
-    let name = Parameter::cast(node)
-        .map(Parameter::name)
-        .or(Variadic::cast(node).map(Variadic::name))?;
-    let before =
-        successors(node.previous_sibling(), |it| it.previous_sibling()).find(|it| !it.is_trivia());
-    let stars = before.filter(|it| matches!(it.token(), Some(Token::Star | Token::StarStar)));
-    Some(format!("{}{}", stars.map_or("", Node::text), name.text()))
+    let name = match Parameter::cast(node) {
+        Some(parameter) => parameter.name(),
+        None => Variadic::cast(node)?.name(),
+    };
+    let mut previous = node.previous_sibling();
+    while let Some(trivia) = previous.filter(|sibling| sibling.is_trivia()) {
+        previous = trivia.previous_sibling();
+    }
+    let stars = match previous {
+        Some(sign) if matches!(sign.token(), Some(Token::Star | Token::StarStar)) => sign.text(),
+        _ => "",
+    };
+    Some(format!("{stars}{}", name.text()))
 }

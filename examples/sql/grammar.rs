@@ -4,20 +4,25 @@ ll1::grammar! {
     #[ignore_case]
     pub mod sql;
 
-    skip BLANKS = r"[ \t\n\r\x0C]+";
-    skip COMMENT = r"--[^\n]*";
+    // A byte-order mark is a blank wherever a token could start, so files that have one can be joined.
+    skip BLANKS = r"[ \t\n\r\x0C\x{FEFF}]+";
+    skip COMMENT = r"--[^\n\r]*";
     // The end of the input closes it too.
     skip LONG_COMMENT = r"(?s)/\*.*?(\*/|$)";
 
     fragment WORD = r"[0-9A-Za-z_$\x80-\x{10FFFF}]";
     #[name = "a name"]
-    token NAME = r"[A-Za-z_\x80-\x{10FFFF}](?&WORD)*";
+    token NAME = r"[A-Za-z_\x80-\x{FEFE}\x{FF00}-\x{10FFFF}](?&WORD)*";
     #[name = "a name"]
     token QUOTED_NAME = r#""([^"]|"")*"|`([^`]|``)*`|\[[^\]]*\]"#;
     #[name = "a string"]
     token STRING = r"'([^']|'')*'";
     #[name = "a blob"]
+    #[priority = 1]
     token BLOB = r"[xX]'([0-9A-Fa-f]{2})*'";
+    // SQLite reads `x'abc'` as one token, not as a name and a string. No rule has it, so it is always an error.
+    #[allow(unused)]
+    token MALFORMED_BLOB = r"[xX]'[^']*'";
     #[name = "a number"]
     token NUMBER = r"(?x) (([0-9]+ \.? [0-9]* | \. [0-9]+) ([eE] [+-]? [0-9]+)? | 0[xX] [0-9A-Fa-f]+) (?!(?&WORD))";
     #[name = "a parameter"]

@@ -20,12 +20,11 @@ fn run() -> io::Outcome {
     let mut variables = Variables::new();
     for assignment in assignments {
         let (name, value) = assignment.split_once('=').ok_or(USAGE)?;
-        variables.insert(
-            name.into(),
-            value
-                .parse()
-                .map_or_else(|_| Value::Text(value.into()), Value::Number),
-        );
+        let value = match value.parse() {
+            Ok(number) => Value::Number(number),
+            Err(_) => Value::Text(value.into()),
+        };
+        variables.insert(name.into(), value);
     }
     let bytes = io::read(Path::new(path))?;
     let rendered = ll1::decode(&bytes).and_then(|text| template::render(text, &mut variables));

@@ -12,17 +12,30 @@ use quoted::Quoted;
 use table::{DateTimeKind, Table, Value};
 
 fn main() -> std::process::ExitCode {
-    io::exit(io::on_file("toml FILE", |text| {
-        Ok(table_json(&grammar::parse(text)?) + "\n")
-    }))
+    io::exit(io::on_file("toml FILE", to_json))
+}
+
+fn to_json(text: &str) -> Result<String, ll1::Error> {
+    match grammar::parse(text) {
+        Ok(table) => Ok(table_json(&table) + "\n"),
+        Err(error) => Err(line_end_error(text).unwrap_or(error)),
+    }
+}
+
+/// The error for the first lone CR of `text`. TOML allows one nowhere.
+fn line_end_error(text: &str) -> Option<ll1::Error> {
+    let offset = (0..text.len()).find(|&offset| io::is_lone_cr(text.as_bytes(), offset))?;
+    let message = "this line ends in a lone CR, which TOML does not allow";
+    let error = ll1::Error::new(offset..offset + 1, message);
+    Some(error.with_help("save the file with LF or CRLF"))
 }
 
 fn table_json(table: &Table<'_>) -> String {
-    let members = table
-        .entries
-        .iter()
-        .map(|(key, value)| format!("{}:{}", Quoted(key), value_json(value)));
-    format!("{{{}}}", members.collect::<Vec<String>>().join(","))
+    let mut members = Vec::new();
+    for (key, value) in &table.entries {
+        members.push(format!("{}:{}", Quoted(key), value_json(value)));
+    }
+    format!("{{{}}}", members.join(","))
 }
 
 fn value_json(value: &Value<'_>) -> String {

@@ -2,8 +2,10 @@
 
 use super::table::{DateTimeKind, Value};
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 
-/// What stands between so many quotes, without a first line break, and with CRLF as LF.
+/// The text of a string that has `quotes` quotes on each side. A line break at its start is dropped, and
+/// CRLF becomes LF.
 pub fn literal_string(token: &str, quotes: usize) -> Cow<'_, str> {
     let inside = &token[quotes..token.len() - quotes];
     if quotes == 1 {
@@ -20,12 +22,14 @@ pub fn literal_string(token: &str, quotes: usize) -> Cow<'_, str> {
     }
 }
 
+/// The text of a string that has `quotes` quotes on each side, with its escapes replaced.
 pub fn basic_string(token: &str, quotes: usize) -> Result<Cow<'_, str>, String> {
     let raw = literal_string(token, quotes);
     if !raw.contains('\\') {
         return Ok(raw);
     }
-    let (mut text, mut rest) = (String::new(), &*raw);
+    let mut text = String::new();
+    let mut rest = &*raw;
     while let Some((plain, escape)) = rest.split_once('\\') {
         text += plain;
         rest = &escape[1..];
@@ -38,21 +42,22 @@ pub fn basic_string(token: &str, quotes: usize) -> Result<Cow<'_, str>, String> 
             b'e' => text.push('\u{1b}'),
             sign @ (b'"' | b'\\') => text.push(sign.into()),
             letter @ (b'x' | b'u' | b'U') => {
-                let length = if letter == b'x' {
-                    2
-                } else if letter == b'u' {
-                    4
-                } else {
-                    8
+                let length = match letter {
+                    b'x' => 2,
+                    b'u' => 4,
+                    _ => 8,
                 };
-                let c = u32::from_str_radix(&rest[..length], 16)
-                    .ok()
-                    .and_then(char::from_u32);
-                text.push(c.ok_or_else(|| {
-                    format!("`\\{}` is not a Unicode character", &escape[..=length])
-                })?);
+                let code = u32::from_str_radix(&rest[..length], 16).ok();
+                let Some(c) = code.and_then(char::from_u32) else {
+                    return Err(format!(
+                        "`\\{}` is not a Unicode character",
+                        &escape[..=length]
+                    ));
+                };
+                text.push(c);
                 rest = &rest[length..];
             }
+            // A backslash at the end of a line joins that line to the next text.
             _ => rest = rest.trim_start_matches([' ', '\t', '\n']),
         }
     }
@@ -79,52 +84,68 @@ pub fn integer(token: &str) -> Result<i64, &'static str> {
 }
 
 pub fn float(token: &str) -> Result<f64, &'static str> {
-    let value = without_underscores(token).parse::<f64>().ok();
-    value
-        .filter(|value| !value.is_infinite() || token.ends_with("inf"))
-        .ok_or("this float does not fit in 64 bits")
+    match without_underscores(token).parse::<f64>() {
+        Ok(value) if !value.is_infinite() || token.ends_with("inf") => Ok(value),
+        _ => Err("this float does not fit in 64 bits"),
+    }
 }
 
+/// The value of a date, a time, or both, as in `1979-05-27 07:32Z`.
 pub fn date_time(token: &str) -> Result<Value<'static>, String> {
-    let (date, rest) = if token.as_bytes()[2] == b':' {
-        ("", token)
-    } else {
-        (&token[..10], token.get(11..).unwrap_or(""))
-    };
+    let is_only_time = token.as_bytes()[2] == b':';
+    let date_length = if is_only_time { 0 } else { "1979-05-27".len() };
+    let (date, rest) = token.split_at(date_length);
+    let rest = rest.trim_start_matches(['T', 't', ' ']);
     let (time, offset) = rest.split_at(rest.find(['Z', 'z', '+', '-']).unwrap_or(rest.len()));
-    let check = |name: &str, digits: Option<&str>, lowest: u32, highest: u32| match digits
-        .and_then(|digits| digits.parse().ok())
-    {
-        Some(value) if value < lowest || value > highest => Err(format!(
-            "impossible date or time: the {name} is {value}, not from {lowest} to {highest}"
-        )),
-        value => Ok(value.unwrap_or(0)),
+
+    let year = field("year", date.get(..4), 0..=9999)?;
+    let month = field("month", date.get(5..7), 1..=12)?;
+    field("day", date.get(8..), 1..=days_in(month, year))?;
+    field("hour", time.get(..2), 0..=23)?;
+    field("minute", time.get(3..5), 0..=59)?;
+    // Second 60 is a leap second.
+    field("second", time.get(6..8), 0..=60)?;
+    field("offset's hour", offset.get(1..3), 0..=23)?;
+    field("offset's minute", offset.get(4..), 0..=59)?;
+
+    let seconds = if time.len() == "07:32".len() {
+        ":00"
+    } else {
+        ""
     };
-    let (year, month) = (
-        check("year", date.get(..4), 0, 9999)?,
-        check("month", date.get(5..7), 1, 12)?,
-    );
-    let days = match month {
-        2 => 28 + u32::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
+    let value = if time.is_empty() {
+        Value::DateTime(DateTimeKind::Date, date.into())
+    } else if date.is_empty() {
+        Value::DateTime(DateTimeKind::Time, format!("{time}{seconds}"))
+    } else if offset.is_empty() {
+        Value::DateTime(DateTimeKind::Local, format!("{date}T{time}{seconds}"))
+    } else {
+        let text = format!("{date}T{time}{seconds}{}", offset.to_uppercase());
+        Value::DateTime(DateTimeKind::WithOffset, text)
+    };
+    Ok(value)
+}
+
+/// The value of one field of a date or a time, which has to be in `range`. An absent field is 0.
+fn field(name: &str, digits: Option<&str>, range: RangeInclusive<u32>) -> Result<u32, String> {
+    let Some(Ok(value)) = digits.map(str::parse) else {
+        return Ok(0);
+    };
+    if !range.contains(&value) {
+        let (lowest, highest) = range.into_inner();
+        return Err(format!(
+            "impossible date or time: the {name} is {value}, not from {lowest} to {highest}"
+        ));
+    }
+    Ok(value)
+}
+
+fn days_in(month: u32, year: u32) -> u32 {
+    let is_leap_year = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+    match month {
+        2 if is_leap_year => 29,
+        2 => 28,
         4 | 6 | 9 | 11 => 30,
         _ => 31,
-    };
-    check("day", date.get(8..), 1, days)?;
-    check("hour", time.get(..2), 0, 23)?;
-    check("minute", time.get(3..5), 0, 59)?;
-    // The last is a leap second.
-    check("second", time.get(6..8), 0, 60)?;
-    check("offset's hour", offset.get(1..3), 0, 23)?;
-    check("offset's minute", offset.get(4..), 0, 59)?;
-
-    let seconds = if time.len() == 5 { ":00" } else { "" };
-    Ok(match (date, time, offset) {
-        (_, "", _) => Value::DateTime(DateTimeKind::Date, date.into()),
-        ("", ..) => Value::DateTime(DateTimeKind::Time, [time, seconds].concat()),
-        (.., "") => Value::DateTime(DateTimeKind::Local, [date, "T", time, seconds].concat()),
-        _ => Value::DateTime(
-            DateTimeKind::WithOffset,
-            [date, "T", time, seconds, &offset.to_uppercase()].concat(),
-        ),
-    })
+    }
 }

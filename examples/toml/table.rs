@@ -46,6 +46,7 @@ enum Origin {
     Inline,
 }
 
+/// A file, as far as it has been read.
 #[derive(Default)]
 pub struct Document<'a> {
     pub root: Table<'a>,
@@ -58,23 +59,26 @@ fn duplicate(key: &[Cow<'_, str>]) -> String {
 }
 
 impl<'a> Table<'a> {
+    /// The table `{ key = value, … }`.
     pub fn inline(pairs: Vec<(Key<'a>, Value<'a>)>) -> Result<Self, String> {
         let mut table = Table {
             entries: BTreeMap::new(),
             origin: Origin::Inline,
         };
-        pairs
-            .into_iter()
-            .try_for_each(|(key, value)| table.insert(&key, value))?;
+        for (key, value) in pairs {
+            table.insert(&key, value)?;
+        }
         Ok(table)
     }
 
+    /// The value of `name`, which becomes an empty table if there is none.
     fn child(&mut self, name: Cow<'a, str>) -> &mut Value<'a> {
         self.entries
             .entry(name)
             .or_insert_with(|| Value::Table(Table::default()))
     }
 
+    /// Adds `value` under a dotted key, and makes the tables on the way to it.
     fn insert(&mut self, key: &[Cow<'a, str>], value: Value<'a>) -> Result<(), String> {
         let mut table = self;
         for index in 0..key.len() - 1 {
@@ -97,24 +101,26 @@ impl<'a> Table<'a> {
 
     /// The table that a header's key leads to. In an array of tables that is the newest.
     fn descend(&mut self, key: &[Cow<'a, str>]) -> Result<&mut Table<'a>, String> {
-        (0..key.len()).try_fold(self, |table, index| {
-            let inner = match table.child(key[index].clone()) {
+        let mut table = self;
+        for (index, part) in key.iter().enumerate() {
+            let inner = match table.child(part.clone()) {
                 Value::Table(inner) if inner.origin != Origin::Inline => Some(inner),
                 Value::Tables(tables) => tables.last_mut(),
                 _ => None,
             };
-            inner.ok_or_else(|| duplicate(&key[..=index]))
-        })
+            table = inner.ok_or_else(|| duplicate(&key[..=index]))?;
+        }
+        Ok(table)
     }
 }
 
 impl<'a> Document<'a> {
-    /// `key = value`.
+    /// Follows the line `key = value`.
     pub fn insert(&mut self, key: Key<'a>, value: Value<'a>) -> Result<(), String> {
         self.root.descend(&self.section)?.insert(&key, value)
     }
 
-    /// `[key]`.
+    /// Follows the header `[key]`.
     pub fn open_table(&mut self, key: Key<'a>) -> Result<(), String> {
         let last = key.len() - 1;
         match self.root.descend(&key[..last])?.child(key[last].clone()) {
@@ -125,16 +131,12 @@ impl<'a> Document<'a> {
         Ok(())
     }
 
-    /// `[[key]]`.
+    /// Follows the header `[[key]]`.
     pub fn open_array_item(&mut self, key: Key<'a>) -> Result<(), String> {
         let last = key.len() - 1;
-        match self
-            .root
-            .descend(&key[..last])?
-            .entries
-            .entry(key[last].clone())
-            .or_insert(Value::Tables(Vec::new()))
-        {
+        let parent = self.root.descend(&key[..last])?;
+        let entry = parent.entries.entry(key[last].clone());
+        match entry.or_insert(Value::Tables(Vec::new())) {
             Value::Tables(tables) => tables.push(Table::default()),
             _ => return Err(duplicate(&key)),
         }

@@ -3,6 +3,8 @@
 mod document;
 #[path = "../../python/grammar.rs"]
 mod grammar;
+#[path = "../../python/literals.rs"]
+mod literals;
 #[path = "../../python/outline.rs"]
 mod outline;
 
@@ -26,15 +28,20 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }))?;
     let mut documents = Documents::new();
     for message in &connection.receiver {
-        let reply = match message {
-            Message::Request(request) if connection.handle_shutdown(&request)? => break,
-            Message::Request(request) => Some(answer(request, &documents).into()),
-            Message::Notification(notice) => follow(notice, &mut documents).map(Message::from),
-            Message::Response(_) => None,
-        };
-        reply
-            .into_iter()
-            .try_for_each(|reply| connection.sender.send(reply))?;
+        match message {
+            Message::Request(request) => {
+                if connection.handle_shutdown(&request)? {
+                    break;
+                }
+                connection.sender.send(answer(request, &documents).into())?;
+            }
+            Message::Notification(notice) => {
+                if let Some(diagnostics) = follow(notice, &mut documents) {
+                    connection.sender.send(diagnostics.into())?;
+                }
+            }
+            Message::Response(_) => {}
+        }
     }
     drop(connection);
     Ok(threads.join()?)
@@ -53,11 +60,12 @@ fn follow(
         _ => return None,
     };
     documents.remove(uri);
-    documents.extend(text.map(|text| (uri.into(), Document::new(text))));
-    let diagnostics: Vec<Value> = documents
-        .get(uri)
-        .map(Document::diagnostics)
-        .unwrap_or_default();
+    let mut diagnostics = Vec::new();
+    if let Some(text) = text {
+        let document = Document::new(text);
+        diagnostics = document.diagnostics();
+        documents.insert(uri.into(), document);
+    }
     Some(Notification::new(
         "textDocument/publishDiagnostics".into(),
         json!({ "uri": uri, "diagnostics": diagnostics }),
@@ -68,9 +76,11 @@ fn answer(Request { id, method, params }: Request, documents: &Documents) -> Res
     let uri = params["textDocument"]["uri"].as_str().unwrap_or_default();
     let document = documents.get(uri);
     let items = match method.as_str() {
-        "textDocument/codeAction" => document.map(|it| it.fixes(uri, &params["range"])),
-        "textDocument/completion" => document.map(|it| it.completions(&params["position"])),
-        "textDocument/documentSymbol" => document.map(|it| it.symbols(uri)),
+        "textDocument/codeAction" => document.map(|document| document.fixes(uri, &params["range"])),
+        "textDocument/completion" => {
+            document.map(|document| document.completions(&params["position"]))
+        }
+        "textDocument/documentSymbol" => document.map(|document| document.symbols(uri)),
         "textDocument/foldingRange" => document.map(Document::folds),
         _ => {
             return Response::new_err(
