@@ -10,7 +10,7 @@ mod outline;
 
 use document::Document;
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use serde_json::{Value, json};
+use serde_json::json;
 use std::collections::HashMap;
 
 /// The open files, by their URIs.

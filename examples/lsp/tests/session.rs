@@ -108,6 +108,15 @@ fn a_session_with_text_outside_the_bmp() {
         ),
         json!([])
     );
+
+    let change = json!({ "contentChanges": [{ "text": "if x > 1\n    y = '\\xZZ'\n" }] });
+    let errors = editor.tell("textDocument/didChange", change);
+    assert_eq!(errors[1]["message"], r"`\x` needs 2 hexadecimal digits");
+    let place = json!({ "range": errors[0]["range"] });
+    let actions = editor.ask("textDocument/codeAction", place);
+    assert_eq!(each(&actions, "title"), json!(["insert `:`"]));
+    assert_eq!(each(&actions, "isPreferred"), json!([true]));
+
     editor.ask("shutdown", json!({}));
     editor.send(Notification::new("exit".into(), json!(null)));
     assert!(editor.server.wait().unwrap().success());
