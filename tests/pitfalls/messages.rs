@@ -235,3 +235,153 @@ fn a_repetition_before_a_separator_is_told_of_parentheses() {
         (r#"pub s = ID* ** ",";"#, "`(a+) ++ "),
     ]);
 }
+
+#[test]
+fn levels_are_offered_for_operators_in_other_rules() {
+    let operators = r#"add = e "+" e; mul = e "*" e;"#;
+    let help = "in `e`, replace `add` and `mul` with the alternatives below";
+    check(&[
+        (&format!("pub e = add | mul | N; {operators}"), help),
+        (&format!("{operators} pub e = add | mul | N;"), help),
+        (
+            &format!("#[left_recursive] pub e = add | mul | N; {operators}"),
+            help,
+        ),
+        (
+            &format!("#[lookahead(*)] pub e = add | mul | N; {operators}"),
+            help,
+        ),
+        (
+            r#"pub e = #[left(1)] e "+" e | #[left(2)] e "*" e | neg | N; neg = "-" e;"#,
+            "\n  | #[prefix(3)] \"-\" e",
+        ),
+    ]);
+}
+
+#[test]
+fn recursion_into_a_rule_with_operators_is_blamed_on_the_alternative_that_lacks_a_level() {
+    let rules = r#"#[left_recursive] pub e = #[left(1)] e "+" e | call | "x"; call = e "(" ")";"#;
+    check(&[
+        (rules, "e → call → e\n  e = call\n  call = e \"(\" \")\"\n"),
+        (rules, "\n  | #[postfix(2)] e \"(\" \")\""),
+    ]);
+}
+
+#[test]
+fn a_promise_to_mend_all_errors_tells_of_the_ambiguities_among_them() {
+    let unambiguous = r#"pub a = ID "=" | ID "("; pub b = b "x" | "y"; pub c = "c"? "c";"#;
+    let first_error = |rules: &str| messages(&format!("{unambiguous} {rules}")).remove(0);
+
+    let ambiguous = first_error(
+        r#"pub s = "if" s ("else" s)? | N; pub e = add | mul | N; add = e "+" e; mul = e "*" e;"#,
+    );
+    let note = "note: at least 2 of these 5 errors are true ambiguities, \
+                and #[lookahead(*)] would read\n  \
+                in `e`, `0 * 0 + 0` as `0 * (0 + 0)`\n  \
+                in `s`, `if if 0 • else 0` with the optional part\n";
+    assert!(
+        ambiguous.contains(note) && ambiguous.ends_with("mends all"),
+        "{ambiguous}"
+    );
+
+    let bounded = first_error(r#"pub d = "d" | "d" N;"#);
+    assert!(
+        bounded.contains("none of these 4 errors is an ambiguity"),
+        "{bounded}"
+    );
+    let unbounded = first_error(r#"pub d = N* "!" | N+ "?";"#);
+    assert!(
+        unbounded.contains("no ambiguous text was found"),
+        "{unbounded}"
+    );
+}
+
+#[test]
+fn tokens_that_tie_behind_a_common_start_get_one_help_that_works() {
+    let path = r#"token PATH = r"[a-z/]+";"#;
+    let both = r#"#[contextual] ID, PATH;"#;
+    let priority = r#"#[contextual] ID, PATH; #[priority = 1] PATH;"#;
+    let imports = r#"pub s = "import" PATH ";" | "import" ID "from" PATH ";";"#;
+    for (rules, help, attributes) in [
+        (
+            imports.to_string(),
+            "write #[contextual] before each and #[lookahead(3)] before `s`",
+            format!("{both} #[lookahead(3)]"),
+        ),
+        (
+            format!("#[left_factor] {imports}"),
+            "#[priority = 1] before `PATH` and #[lookahead(3)] before `s`",
+            format!("{priority} #[lookahead(3)]"),
+        ),
+        (
+            r#"pub s = "import" (PATH ";" | ID "from" PATH ";");"#.to_string(),
+            "#[priority = 1] before `PATH` and #[lookahead(2)] before `s`",
+            format!("{priority} #[lookahead(2)]"),
+        ),
+        (
+            r#"pub s = "import"+ PATH ";" | "import"+ ID "from" PATH ";";"#.to_string(),
+            "#[lookahead(*)] before `s`\n  a contextual pattern wins over a keyword, \
+             so also declare #[when(true)] \"import\";",
+            format!(r#"{priority} #[when(true)] "import"; #[lookahead(*)]"#),
+        ),
+    ] {
+        check(&[(&format!("{path} {rules}"), help)]);
+        let fixed =
+            format!(r#"mod g; skip " "; token ID = r"[a-z]+"; {path} {attributes} {rules}"#);
+        assert_eq!(messages(&fixed), [""; 0], "{fixed}");
+        let language = ll1_interpreter::Language::load(&fixed).unwrap();
+        let entry = language.entry("s").unwrap();
+        for text in [
+            "import a;",
+            "import a/b;",
+            "import a from b;",
+            "import a from b/c;",
+        ] {
+            assert_eq!(entry.parse(text), Ok(()), "{fixed}\n{text}");
+        }
+        assert!(entry.parse("import a/b from c;").is_err(), "{fixed}");
+    }
+    check(&[(&format!("{path} pub s = PATH | ID;"), "change one of them")]);
+}
+
+#[test]
+fn the_last_mode_within_the_limit_can_be_reopened() {
+    let modes = |count: usize| {
+        let blocks: String = (1..count)
+            .map(|index| format!("mode m{index} {{ }}"))
+            .collect();
+        messages(&format!(
+            r#"#[allow(unused)] mod g; {blocks} mode m1 {{ }} pub s = "a";"#
+        ))
+    };
+    assert_eq!(modes(200), [""; 0]);
+    assert_eq!(modes(201), ["this mode is past the limit of 200 modes"]);
+}
+
+#[test]
+fn an_example_with_a_long_start_shows_the_end_of_that_start() {
+    let doubling: String = (0..13)
+        .map(|index| format!("r{index} = r{0} r{0};", index + 1))
+        .collect();
+    let rules = format!(r#"pub s = r0 "[" t; t = "(" "a"? "a"; {doubling} r13 = "+";"#);
+    check(&[(&rules, "+ + [ ( • a a")]);
+}
+
+#[test]
+fn the_users_own_text_is_quoted_unchanged() {
+    check(&[(
+        r#"pub s = "with another" | t; t = "with another";"#,
+        r#"would be read by `"with another"`"#,
+    )]);
+}
+
+#[test]
+fn a_keyword_of_any_length_can_be_contextual() {
+    let rules = |names: &str| format!(r#"name = ID | {names}; pub p = (name ".")? name;"#);
+    check(&[(&rules(r#""a" | "b""#), r#"declare #[contextual] "a", "b";"#)]);
+    let signs = messages(&rules(r#""+" | "-""#));
+    assert!(
+        signs.len() == 1 && !signs[0].contains("#[contextual]"),
+        "{signs:?}"
+    );
+}

@@ -42,4 +42,12 @@ ll1::grammar! {
     pub s = NUM "-" @text;
 }
 
+ll1::grammar! {
+    mod behind_a_common_start;
+    skip " ";
+    token ID = r"[a-z]+";
+    token PATH = r"[a-z/]+";
+    pub s = "import" PATH ";" | "import" ID "from" PATH ";";
+}
+
 fn main() {}

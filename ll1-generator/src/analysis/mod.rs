@@ -46,7 +46,7 @@ pub struct Analysis {
     left_to_lookahead: Vec<NonterminalId>,
     /// The nonterminals that factoring has made very large, each with its number of symbols.
     pub large: Vec<(NonterminalId, usize)>,
-    /// The work of the pass that gave this result.
+    /// The work of all passes together, including those whose result was not kept.
     pub spent: Effort,
 }
 
@@ -65,6 +65,13 @@ impl Effort {
         growth: limits::TOTAL_GROWTH,
         lookahead: limits::TOTAL_LOOKAHEAD_WORK,
     };
+
+    fn plus(self, other: Effort) -> Effort {
+        Effort {
+            growth: self.growth + other.growth,
+            lookahead: self.lookahead + other.lookahead,
+        }
+    }
 }
 
 /// Something that keeps a grammar from having a parser.
@@ -99,7 +106,9 @@ impl Analysis {
             .iter()
             .any(|&id| wishes.factored_in_full.contains(&analysis.bnf[id].source));
         if has_lookahead_failed {
+            let spent_before = analysis.spent;
             analysis = Analysis::one_pass(written, roots, &wishes, allowed);
+            analysis.spent = analysis.spent.plus(spent_before);
         }
 
         // A conflict may go away if its nonterminal is substituted into its callers. In
@@ -108,9 +117,11 @@ impl Analysis {
         wishes.opened = analysis.sources_of_conflicts();
         if !wishes.opened.is_empty() && rewrite::asks_for_factoring(written) {
             let opened = Analysis::one_pass(written, roots, &wishes, allowed);
+            let spent = analysis.spent.plus(opened.spent);
             if opened.faults.is_empty() {
-                return opened;
+                analysis = opened;
             }
+            analysis.spent = spent;
         }
         analysis
     }
@@ -217,6 +228,18 @@ mod tests {
     fn select_sizes(decision: &Decision) -> Vec<usize> {
         let selects = decision.selects.iter();
         selects.map(|select| select.tokens().len()).collect()
+    }
+
+    #[test]
+    fn a_pass_whose_result_is_not_kept_counts_as_spent() {
+        // Factoring leaves the dangling else, so a second pass tries substitution in vain.
+        let source = r#"#[left_factor] pub s = t | "if" s "else" s | "x"; t = "if" s;"#;
+        let first_pass = with_grammar(source, |grammar| {
+            let roots = Roots::new(&grammar.written, &grammar.starts, grammar.end());
+            Analysis::one_pass(&grammar.written, &roots, &Wishes::default(), Effort::FULL)
+        });
+        assert!(first_pass.spent.growth > 0);
+        assert!(analysed(source).spent.growth >= 2 * first_pass.spent.growth);
     }
 
     #[test]

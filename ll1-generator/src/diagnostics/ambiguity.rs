@@ -6,7 +6,7 @@
 //! dangling else, `else other` can continue both the inner and the outer `if`.
 //!
 //! The test is a top-down parser that backtracks. It could take exponential time, or loop on left
-//! recursion, so it gives up after a fixed number of steps. "Yes" is certain, and "no" is not.
+//! recursion, so it gives up after a fixed number of steps.
 
 use super::search::Search;
 use crate::grammar::{NonterminalId, Symbol, TokenId};
@@ -30,29 +30,43 @@ struct Attempt<'a> {
     matched: usize,
 }
 
+/// Whether some symbols derive a text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Derives {
+    Yes,
+    No,
+    /// The parser gave up.
+    Unknown,
+}
+
 impl<'a> Search<'a> {
     /// Whether `parts`, one after another, are found to derive exactly `tokens`.
     pub fn derives(&self, parts: &[&'a [Symbol]], tokens: &[TokenId]) -> bool {
+        self.try_deriving(parts, tokens) == Derives::Yes
+    }
+
+    /// Tells whether `parts`, one after another, derive exactly `tokens`. `parts` is not empty.
+    pub fn try_deriving(&self, parts: &[&'a [Symbol]], tokens: &[TokenId]) -> Derives {
         let mut frames: Vec<Frame<'a>> = Vec::new();
         for &symbols in parts.iter().rev() {
             let below = frames.len().checked_sub(1);
             frames.push(Frame { symbols, below });
         }
         let Some(&top) = frames.last() else {
-            return false;
+            return Derives::Unknown;
         };
 
         let mut attempts = vec![Attempt { top, matched: 0 }];
         for _ in 0..MOST_STEPS {
             let Some(Attempt { top, matched }) = attempts.pop() else {
-                return false;
+                return Derives::No;
             };
             let Some((symbol, later_symbols)) = top.symbols.split_first() else {
                 if let Some(below) = top.below {
                     let top = frames[below];
                     attempts.push(Attempt { top, matched });
                 } else if matched == tokens.len() {
-                    return true;
+                    return Derives::Yes;
                 }
                 continue;
             };
@@ -81,7 +95,7 @@ impl<'a> Search<'a> {
                 Symbol::Token(_) | Symbol::Call(_) => {}
             }
         }
-        false
+        Derives::Unknown
     }
 
     /// Whether the nonterminal `id` is nullable or can start with `next_token`.

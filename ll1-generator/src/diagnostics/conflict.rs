@@ -9,7 +9,7 @@
 //! 5. what to do (see `help`).
 
 use super::example::{example, spell};
-use super::party::{Party, choices, parties};
+use super::party::{Party, choices, parties, reading_of_tie};
 use super::{Explainer, Underline, wording};
 use crate::analysis::{Conflict, Fault, Undecided};
 use crate::grammar::{Nonterminal, NonterminalId, TokenId};
@@ -47,6 +47,11 @@ impl Explainer<'_> {
                     &mut lines,
                 );
             }
+        }
+        if let (Some(text), Some(reading)) =
+            (&ambiguous_text, reading_of_tie(&parties, nonterminal))
+        {
+            self.ambiguity = Some(format!("in {rule}, `{text}` {reading}"));
         }
         if let Some(undecided) = &conflict.undecided {
             lines.push(self.why_lookahead_fails(undecided));

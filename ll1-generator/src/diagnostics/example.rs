@@ -18,10 +18,9 @@ use crate::syntax::ast::Matcher;
 
 /// How many tokens are shown on each side of the `•`.
 const MOST_SHOWN: usize = 40;
-/// How many tokens are derived before the `•`. Even a shortest text can be exponentially long.
-const LONGEST_PREFIX: usize = 100 * MOST_SHOWN;
-/// How many tokens are derived after the `•`. The extra token tells that the text was cut.
-const LONGEST_CONTINUATION: usize = MOST_SHOWN + 1;
+/// How many tokens are derived on each side of the `•`, since even a shortest text can be
+/// exponentially long. The extra token tells that the text was cut.
+pub const MOST_DERIVED: usize = MOST_SHOWN + 1;
 
 /// A production that the parser could choose at the `•`.
 pub struct Choice {
@@ -88,35 +87,36 @@ pub fn example(
     })
 }
 
-/// Returns the shortest tokens that lead from the start of the input to the decision.
-fn prefix(search: &Search<'_>, context: &Context) -> Vec<TokenId> {
+/// Returns the last of the shortest tokens that lead from the start of the input to the decision.
+pub fn prefix(search: &Search<'_>, context: &Context) -> Vec<TokenId> {
     let mut tokens = Vec::new();
-    for &call in context.calls.iter().rev() {
+    for &call in &context.calls {
         let before = search.before(call);
-        search.shortest.write(before, &mut tokens, LONGEST_PREFIX);
+        search
+            .shortest
+            .write_backwards(before, &mut tokens, MOST_DERIVED);
     }
+    tokens.reverse();
     tokens
 }
 
 /// Returns the tokens from the decision to the end of the input, if the parser chooses `symbols`.
-fn continuation(
+pub fn continuation(
     symbols: &[Symbol],
     context: &Context,
     sentences: &StartingWith<'_>,
 ) -> Vec<TokenId> {
     let search = sentences.search;
     let mut tokens = Vec::new();
-    sentences.write(symbols, &mut tokens, LONGEST_CONTINUATION);
+    sentences.write(symbols, &mut tokens, MOST_DERIVED);
     // If `symbols` did not supply the token, what comes after one of the calls has to.
     let needs_token = tokens.is_empty();
     for (index, &call) in context.calls.iter().enumerate() {
         let after = search.after(call);
         if needs_token && context.followed_call == Some(index) {
-            sentences.write(after, &mut tokens, LONGEST_CONTINUATION);
+            sentences.write(after, &mut tokens, MOST_DERIVED);
         } else {
-            search
-                .shortest
-                .write(after, &mut tokens, LONGEST_CONTINUATION);
+            search.shortest.write(after, &mut tokens, MOST_DERIVED);
         }
     }
     tokens
@@ -147,7 +147,11 @@ fn shared_continuation<'c>(
 }
 
 /// Writes the end of `prefix`, a `•`, and the start of `continuation`.
-fn show_with_dot(checked: &Checked<'_>, prefix: &[TokenId], continuation: &[TokenId]) -> String {
+pub fn show_with_dot(
+    checked: &Checked<'_>,
+    prefix: &[TokenId],
+    continuation: &[TokenId],
+) -> String {
     let hidden = prefix.len().saturating_sub(MOST_SHOWN);
     let ellipsis = if hidden > 0 { "… " } else { "" };
     let before = spell(checked, &prefix[hidden..]);
@@ -163,6 +167,13 @@ fn show_continuation(checked: &Checked<'_>, tokens: &[TokenId]) -> String {
     } else {
         spell(checked, tokens)
     }
+}
+
+/// Writes `outer` and then `inner`, with parentheses around `inner` to show that it is one operand.
+pub fn spell_grouped(checked: &Checked<'_>, outer: &[TokenId], inner: &[TokenId]) -> String {
+    let separator = if skips_spaces(checked) { " " } else { "" };
+    let outer = spell(checked, outer);
+    format!("{outer}{separator}({})", spell(checked, inner))
 }
 
 /// Writes `tokens` as input text, with spaces between them if the lexer skips spaces.

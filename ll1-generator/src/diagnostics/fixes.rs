@@ -14,6 +14,7 @@ use super::party::{Party, choices, is_first_first, parties};
 use super::search::Search;
 use super::{Explainer, has_origin};
 use crate::analysis::{Analysis, Conflict, Fault, Lookahead};
+use crate::checked::Checked;
 use crate::grammar::{Bnf, NonterminalId, Origin, Role, Symbol, TRIED};
 use crate::limits;
 use crate::rewrite::Obstacle;
@@ -79,17 +80,13 @@ impl Explainer<'_> {
             }
         }
 
-        if let Some(count) = self.least_lookahead(conflict) {
-            if !is_ambiguous {
-                let fix = Some(Fix::Lookahead(count));
-                return Finding { fix, obstacle };
-            }
-        }
-
         if is_ambiguous {
             if let Some(target) = self.greedy_target(parties) {
                 greedy_fixes.push(Fix::Greedy(target));
             }
+        } else if let Some(count) = self.least_lookahead(conflict) {
+            let fix = Some(Fix::Lookahead(count));
+            return Finding { fix, obstacle };
         }
         for fix in greedy_fixes {
             let Some(trial) = self.try_fix(&fix, nonterminal.owner) else {
@@ -134,28 +131,11 @@ impl Explainer<'_> {
         for conflict in conflicts_in(factored, source) {
             let parties = parties(conflict, factored);
             let target = self.greedy_target(&parties);
-            if target.is_some() && self.has_ambiguous_example(conflict, &parties, factored) {
+            if target.is_some() && has_ambiguous_example(self.checked, conflict, factored) {
                 return target;
             }
         }
         None
-    }
-
-    /// Whether the example of `conflict`, which is a conflict of `trial`, has two derivations.
-    fn has_ambiguous_example(
-        &self,
-        conflict: &Conflict,
-        parties: &[Party<'_>],
-        trial: &Analysis,
-    ) -> bool {
-        let Some(&token) = conflict.tokens.tokens().first() else {
-            return false;
-        };
-        let search = Search::new(&trial.bnf, &trial.sets, &self.checked.roots);
-        let sentences = search.starting_with(token);
-        let choices = choices(parties, &trial.bnf[conflict.nonterminal]);
-        example(self.checked, conflict.nonterminal, &choices, &sentences)
-            .is_some_and(|example| example.ambiguous_text.is_some())
     }
 
     /// Returns the fewest tokens of lookahead that settle `conflict`. The lookahead of one decision
@@ -278,6 +258,18 @@ impl Fix {
             }
         }
     }
+}
+
+/// Whether the example of `conflict`, which is a conflict of `trial`, has two derivations.
+pub fn has_ambiguous_example(checked: &Checked<'_>, conflict: &Conflict, trial: &Analysis) -> bool {
+    let Some(&token) = conflict.tokens.tokens().first() else {
+        return false;
+    };
+    let search = Search::new(&trial.bnf, &trial.sets, &checked.roots);
+    let sentences = search.starting_with(token);
+    let choices = choices(&parties(conflict, trial), &trial.bnf[conflict.nonterminal]);
+    example(checked, conflict.nonterminal, &choices, &sentences)
+        .is_some_and(|example| example.ambiguous_text.is_some())
 }
 
 /// Lists the conflicts of `analysis` that lie in the written nonterminal `source`.

@@ -6,7 +6,7 @@
 
 use super::fixes::{Fix, GreedyTarget};
 use super::operators::optional_end_help;
-use super::party::{Party, is_first_first};
+use super::party::{Party, is_first_first, reading_of_tie};
 use super::{Explainer, wording};
 use crate::analysis::{Conflict, Fault};
 use crate::grammar::{Role, Symbol};
@@ -26,7 +26,7 @@ impl Explainer<'_> {
         let nonterminal = &self.checked.analysis.bnf[conflict.nonterminal];
         let is_first_first = is_first_first(parties);
         // A FIRST/FOLLOW conflict in the loop of a left-recursive rule suggests `e = e "+" e | …`.
-        if nonterminal.role == Role::Tail && !is_first_first {
+        if matches!(nonterminal.role, Role::Tail | Role::Operators) && !is_first_first {
             if let Some(help) = self.operator_levels_help(nonterminal.owner, pending) {
                 return vec![format!("help: {help}")];
             }
@@ -83,13 +83,9 @@ impl Explainer<'_> {
         let Some(text) = ambiguous_text else {
             return help;
         };
-        // The first two parties both derive the text, and the earlier production wins the tie.
-        if let Some(winner) = parties.iter().take(2).min_by_key(|party| party.index) {
-            let nonterminal = &self.checked.analysis.bnf[conflict.nonterminal];
-            let choice = winner
-                .introduction(nonterminal)
-                .replace("with another", "as another");
-            help += &format!("\n  `{text}` has two derivations, and would be read {choice}");
+        let nonterminal = &self.checked.analysis.bnf[conflict.nonterminal];
+        if let Some(reading) = reading_of_tie(parties, nonterminal) {
+            help += &format!("\n  `{text}` has two derivations, and would be read {reading}");
         }
         help
     }

@@ -3,9 +3,7 @@
 use super::{Explainer, wording};
 use crate::analysis::{Conflict, Fault};
 use crate::grammar::{Nonterminal, Role, Symbol, TokenId};
-use crate::lexer::Lexer;
 use crate::report::Diagnostic;
-use crate::syntax::ast::Matcher;
 
 /// A rule with this many keywords beside an identifier pattern is taken to allow them as names.
 /// The advice quotes this many of them.
@@ -73,39 +71,53 @@ impl Explainer<'_> {
 
     /// Advises `#[contextual]` if `conflict` is about a keyword that some rule allows as a name, as
     /// `name = ID | "get" | "set";` does.
-    pub(super) fn contextual_keywords_help(&self, conflict: &Conflict) -> Option<String> {
-        let lexer = self.checked.lexer.as_ref()?;
-        self.checked
-            .grammar
-            .written
-            .iter()
-            .filter(|nonterminal| nonterminal.is_rule())
-            .find_map(|rule| self.help_for_rule_of_names(rule, conflict, lexer))
+    pub(super) fn contextual_keywords_help(&mut self, conflict: &Conflict) -> Option<String> {
+        let checked = self.checked;
+        for rule in &checked.grammar.written {
+            if !rule.is_rule() {
+                continue;
+            }
+            if let Some(help) = self.help_for_rule_of_names(rule, conflict) {
+                return Some(help);
+            }
+        }
+        None
     }
 
     /// Returns the advice on `#[contextual]` if `rule` lists an identifier pattern and keywords,
     /// and `conflict` is about one of those keywords.
     fn help_for_rule_of_names(
-        &self,
+        &mut self,
         rule: &Nonterminal,
         conflict: &Conflict,
-        lexer: &Lexer,
     ) -> Option<String> {
         let grammar = &self.checked.grammar;
         let tokens = single_token_alternatives(rule)?;
-        let identifier = *tokens.iter().find(|&&token| {
-            matches!(grammar.tokens[token].matcher, Matcher::Pattern(_))
-                && lexer.has_keywords(token)
-        })?;
-        let mut keywords = tokens;
-        keywords.retain(|&token| is_keyword(lexer, token));
-        let is_in_conflict = keywords
-            .iter()
-            .any(|&token| conflict.tokens.contains(token));
-        if keywords.len() < FEWEST_KEYWORDS || !is_in_conflict {
+        let is_literal_in_conflict = |&token: &TokenId| {
+            grammar.tokens[token].literal().is_some() && conflict.tokens.contains(token)
+        };
+        if !tokens.iter().any(is_literal_in_conflict) {
             return None;
         }
+        for &identifier in &tokens {
+            let matched = self.keywords.of(identifier);
+            let mut keywords = tokens.clone();
+            keywords.retain(|token| matched.contains(token));
+            if keywords.len() >= FEWEST_KEYWORDS && keywords.iter().any(is_literal_in_conflict) {
+                return Some(self.advice_on_keywords(rule, identifier, &keywords));
+            }
+        }
+        None
+    }
 
+    /// Advises keeping only `identifier` in `rule`, and making `keywords` contextual.
+    fn advice_on_keywords(
+        &self,
+        rule: &Nonterminal,
+        identifier: TokenId,
+        keywords: &[TokenId],
+    ) -> String {
+        let grammar = &self.checked.grammar;
         let mut quoted: Vec<String> = keywords[..FEWEST_KEYWORDS]
             .iter()
             .map(|&token| grammar.token_text(token))
@@ -113,13 +125,13 @@ impl Explainer<'_> {
         if keywords.len() > FEWEST_KEYWORDS {
             quoted.push("…".into());
         }
-        Some(format!(
+        format!(
             "to let a keyword be a name wherever the parser cannot take it, \
              keep just {} in `{}` and declare #[contextual] {};",
             grammar.token_text(identifier),
             rule.origin.text,
             quoted.join(", ")
-        ))
+        )
     }
 
     /// Returns an error for each `a ** b+` that has faults, and removes those from `pending`. The
@@ -177,13 +189,4 @@ fn single_token_alternatives(rule: &Nonterminal) -> Option<Vec<TokenId>> {
         tokens.push(*token);
     }
     Some(tokens)
-}
-
-/// Whether `token` is a literal that an identifier pattern also matches, in any mode.
-fn is_keyword(lexer: &Lexer, token: TokenId) -> bool {
-    lexer
-        .keywords
-        .iter()
-        .flat_map(|table| &table.all)
-        .any(|keyword| keyword.literal == token)
 }

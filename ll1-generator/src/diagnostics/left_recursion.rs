@@ -2,9 +2,10 @@
 //! example in which the parser cannot tell whether to recurse, and how to remove the recursion.
 
 use super::example::{Choice, example};
+use super::operator_family::Family;
 use super::{Explainer, wording};
 use crate::analysis::Fault;
-use crate::grammar::{NonterminalId, Origin, Production, Role};
+use crate::grammar::{Nonterminal, NonterminalId, Origin, Production, Role, Symbol};
 use crate::report::{Diagnostic, cut_short};
 use crate::rewrite::{Obstacle, Recursion};
 
@@ -15,6 +16,8 @@ const MOST_QUOTED: usize = 8;
 struct Link<'a> {
     rule: &'a str,
     alternative: &'a Origin,
+    /// Whether the next rule of the cycle has operators with levels.
+    calls_operators: bool,
 }
 
 impl<'a> Explainer<'a> {
@@ -26,11 +29,16 @@ impl<'a> Explainer<'a> {
         pending: &mut Vec<&Fault>,
     ) -> Diagnostic {
         let bnf = self.written.bnf;
-        let left_corners = &self.written.sets.firsts.left_corners;
-        let cycle = self.shortest_cycle(left_corners, &recursion.members);
+        let cycle = self.shortest_cycle(&self.recursive_calls(recursion), &recursion.members);
         let rule = cycle[0];
         let links = self.links(&cycle);
-        let place = match links.first() {
+        // If a rule with operators is the obstacle, the alternative that starts with it has to
+        // move.
+        let culprit = match recursion.obstacle {
+            Some(Obstacle::Operators) => links.iter().find(|link| link.calls_operators),
+            _ => None,
+        };
+        let place = match culprit.or(links.first()) {
             Some(link) => link.alternative.place,
             None => bnf[rule].origin.place,
         };
@@ -56,11 +64,33 @@ impl<'a> Explainer<'a> {
         Diagnostic::new(place, lines.join("\n"))
     }
 
+    /// For each member of `recursion`, the nonterminals that it can call before it reads a token.
+    /// The left operands of operators with levels are left out, since they are no fault.
+    fn recursive_calls(&self, recursion: &Recursion) -> Vec<Vec<NonterminalId>> {
+        let bnf = self.written.bnf;
+        let mut calls = vec![Vec::new(); bnf.len()];
+        for &member in &recursion.members {
+            // The analysis of the rewritten grammar may have a precedence loop on the cycle.
+            let Some(nonterminal) = bnf.get(member.0) else {
+                continue;
+            };
+            for production in &nonterminal.productions {
+                let leading = self.written.sets.firsts.leading(&production.symbols);
+                for callee in leading.iter().filter_map(Symbol::callee) {
+                    if production.operator.is_none() || callee != member {
+                        calls[member].push(callee);
+                    }
+                }
+            }
+        }
+        calls
+    }
+
     /// Returns a link for each rule on `cycle`. Helpers are left out.
     fn links(&self, cycle: &[NonterminalId]) -> Vec<Link<'a>> {
         let bnf = self.written.bnf;
         let mut links = Vec::new();
-        for pair in cycle.windows(2) {
+        for (step, pair) in cycle.windows(2).enumerate() {
             let caller = &bnf[pair[0]];
             if !caller.is_rule() {
                 continue;
@@ -69,8 +99,12 @@ impl<'a> Explainer<'a> {
                 continue;
             };
             if let Some(alternative) = &caller.productions[index].origin {
-                let rule = &caller.origin.text;
-                links.push(Link { rule, alternative });
+                let next_rule = cycle[step + 1..].iter().find(|&&id| bnf[id].is_rule());
+                links.push(Link {
+                    rule: &caller.origin.text,
+                    alternative,
+                    calls_operators: next_rule.is_some_and(|&id| bnf[id].has_operators()),
+                });
             }
         }
         links
@@ -119,26 +153,14 @@ impl<'a> Explainer<'a> {
         rule: NonterminalId,
         pending: &mut Vec<&Fault>,
     ) -> String {
-        // The analysis removes left recursion even where no attribute asks for that. A conflict in
-        // the resulting loop shows that `#[left_recursive]` alone would not be enough.
-        let has_conflict_in_loop = pending.iter().any(|fault| match fault {
-            Fault::Conflict(conflict) => {
-                let nonterminal = &self.checked.analysis.bnf[conflict.nonterminal];
-                nonterminal.source == rule && nonterminal.role == Role::Tail
-            }
-            _ => false,
-        });
-        let levels_help = if has_conflict_in_loop {
-            self.operator_levels_help(rule, pending)
-        } else {
-            None
-        };
-
+        let levels_help = self.levels_help_for_cycle(recursion, pending);
         if let Some(obstacle) = &recursion.obstacle {
             let reason = wording::obstacle(obstacle);
             let mut help = format!("#[left_recursive] cannot remove it: {reason}");
             if matches!(obstacle, Obstacle::Operators) {
-                help += "; move this alternative into that rule, as an operator";
+                let move_it = || "move this alternative into that rule, as an operator".into();
+                help += "; ";
+                help += &levels_help.unwrap_or_else(move_it);
             }
             return help;
         }
@@ -149,5 +171,40 @@ impl<'a> Explainer<'a> {
         format!(
             "to turn it into a loop with the same values, write #[left_recursive] before `{name}`"
         )
+    }
+
+    /// Advises levels for the operators of a rule on the cycle, if `#[left_recursive]` alone would
+    /// fail, leave a conflict, or leave the operators ambiguous.
+    fn levels_help_for_cycle(
+        &mut self,
+        recursion: &Recursion,
+        pending: &mut Vec<&Fault>,
+    ) -> Option<String> {
+        let checked = self.checked;
+        let written = &checked.grammar.written;
+        for &rule in &recursion.members {
+            if !written.get(rule.0).is_some_and(Nonterminal::is_rule) {
+                continue;
+            }
+            // The analysis removes left recursion even where no attribute asks for that, so the
+            // conflicts of the resulting loop are known.
+            let has_conflict_in_loop = pending.iter().any(|fault| match fault {
+                Fault::Conflict(conflict) => {
+                    let nonterminal = &checked.analysis.bnf[conflict.nonterminal];
+                    nonterminal.source == rule && nonterminal.role == Role::Tail
+                }
+                _ => false,
+            });
+            let needs_levels = has_conflict_in_loop
+                || written[rule].has_operators()
+                || Family::new(checked, rule).misleading_pair().is_some();
+            if !needs_levels {
+                continue;
+            }
+            if let Some(help) = self.operator_levels_help(rule, pending) {
+                return Some(help);
+            }
+        }
+        None
     }
 }

@@ -13,9 +13,10 @@
 //! | Job | Modules |
 //! |---|---|
 //! | The error for a conflict | `conflict`, `party`, `headline`, `reasons`, `help` |
-//! | The errors for other faults | `left_recursion`, `faults` |
+//! | The errors for other faults | `left_recursion`, `faults`, `ties` |
 //! | Many faults at once | `common_cause`, `summary` |
-//! | Finding a fix | `fixes`, `operators`, `idioms`, `trials` |
+//! | Finding a fix | `fixes`, `idioms`, `keywords`, `trials` |
+//! | Finding a fix for operators | `operators`, `operator_family`, `levels` |
 //! | Finding an example | `example`, `search`, `context`, `ambiguity` |
 //! | Quoting the grammar | `wording` |
 
@@ -29,12 +30,16 @@ mod fixes;
 mod headline;
 mod help;
 mod idioms;
+mod keywords;
 mod left_recursion;
+mod levels;
+mod operator_family;
 mod operators;
 mod party;
 mod reasons;
 mod search;
 mod summary;
+mod ties;
 mod trials;
 mod warnings;
 mod wording;
@@ -42,10 +47,11 @@ mod wording;
 use crate::analysis::{Fault, Lookahead};
 use crate::checked::Checked;
 use crate::collections::Numbering;
-use crate::grammar::{Bnf, Nonterminal, Origin, Production, Role};
+use crate::grammar::{Bnf, Nonterminal, NonterminalId, Origin, Production, Role};
 use crate::report::{Diagnostic, Report};
 use crate::sets::Sets;
 
+use keywords::Keywords;
 use search::Search;
 use std::rc::Rc;
 use trials::Trials;
@@ -59,12 +65,13 @@ const FEWEST_EXAMPLES: usize = 5;
 /// Adds the errors for the faults of a grammar to `report`, or its warnings if it has no faults.
 pub fn report(checked: &Checked<'_>, report: &mut Report) {
     report_missing_start(checked, report);
+    let mended_rules = ties::improve_helps(checked, report);
     if checked.analysis.faults.is_empty() {
         warnings::warn(checked, report);
         return;
     }
     let written_sets = Sets::new(&checked.grammar.written, &checked.roots);
-    let errors = Explainer::new(checked, &written_sets).explain_all();
+    let errors = Explainer::new(checked, &written_sets).explain_all(&mended_rules);
     report.errors.extend(errors);
 }
 
@@ -96,6 +103,10 @@ struct Explainer<'a> {
     lookahead: Option<Lookahead<'a>>,
     /// How many more errors may get an example.
     examples_left: usize,
+    keywords: Keywords<'a>,
+    /// If the error that is being written is about a text with two derivations: that text, and how
+    /// `#[lookahead(*)]` would read it. The summary lists these.
+    ambiguity: Option<String>,
 }
 
 /// What the error for a fault underlines.
@@ -117,13 +128,22 @@ impl<'a> Explainer<'a> {
             trials: Trials::new(checked),
             lookahead: None,
             examples_left: FEWEST_EXAMPLES.max(SEARCH_BUDGET / grammar_size(&analysis.bnf)),
+            keywords: Keywords::new(checked),
+            ambiguity: None,
         }
     }
 
     /// Returns the errors for all faults. Errors that stand for a group of faults come first.
-    fn explain_all(&mut self) -> Vec<Diagnostic> {
+    /// The conflicts in `mended_rules` get no error, because the help for a tie mends them too.
+    fn explain_all(&mut self, mended_rules: &[NonterminalId]) -> Vec<Diagnostic> {
         let analysis = &self.checked.analysis;
         let mut pending = distinct_faults(&analysis.faults, &analysis.bnf);
+        pending.retain(|fault| match fault {
+            Fault::Conflict(conflict) => {
+                !mended_rules.contains(&analysis.bnf[conflict.nonterminal].owner)
+            }
+            _ => true,
+        });
         let mut errors = self.repeated_list_errors(&mut pending);
         errors.extend(self.common_cause_errors(&mut pending));
         let has_grouped_errors = !errors.is_empty();
@@ -131,14 +151,16 @@ impl<'a> Explainer<'a> {
         // Reversed, the list pops its faults in the order in which the analysis found them.
         pending.reverse();
         let mut explained = Vec::new();
+        let mut ambiguities = Vec::new();
         while let Some(fault) = pending.pop() {
             explained.push(fault);
             errors.push(self.explain(fault, &mut pending, Underline::AtFault));
+            ambiguities.extend(self.ambiguity.take());
         }
 
         // The summary counts errors by their faults, so it needs one fault for each error.
         if !has_grouped_errors {
-            if let Some(summary) = self.summary(&explained) {
+            if let Some(summary) = self.summary(&explained, &ambiguities) {
                 errors[0].message += &summary;
             }
         }

@@ -1,28 +1,14 @@
 //! Advice for the conflicts of expression rules: levels for operators and operands.
 
+use super::operator_family::Family;
 use super::party::Party;
-use super::{Explainer, has_origin, wording};
+use super::{Explainer, has_origin, levels, wording};
 use crate::analysis::{Analysis, Conflict, Fault};
 use crate::grammar::{NonterminalId, Role, Symbol, TokenId};
 use crate::report::{Diagnostic, cut_short};
 use crate::rewrite::fixity_by_shape;
 use crate::sets::Position;
 use crate::syntax::ast::{Fixity, OperandLevel, Operator};
-
-/// An alternative that has the shape of an operator, such as `e "+" e`, but no operator attribute.
-struct Unmarked {
-    /// The index of the alternative in its rule.
-    index: usize,
-    /// The fixity that its shape suggests.
-    fixity: Fixity,
-}
-
-/// An operator attribute that is proposed for an alternative.
-struct Proposal {
-    /// The index of the alternative in its rule.
-    index: usize,
-    operator: Operator,
-}
 
 /// Advises joining two operators if the longer only adds to the shorter: `e "!"` and `e "!" "!"`
 /// become `e "!" ("!")?`.
@@ -41,69 +27,42 @@ pub fn optional_end_help(parties: &[Party<'_>]) -> Option<String> {
 }
 
 impl Explainer<'_> {
-    /// Advises a level for each operator of a rule such as `e = e "+" e | "-" e | NUM`, which has
-    /// no levels yet. If a trial confirms them, the faults that they mend are removed from
-    /// `pending`.
+    /// Advises a level for each operator of a rule such as `e = e "+" e | neg | NUM; neg = "-" e;`.
+    /// If a trial confirms the levels, the faults that they mend are removed from `pending`.
     pub(super) fn operator_levels_help(
         &mut self,
         rule: NonterminalId,
         pending: &mut Vec<&Fault>,
     ) -> Option<String> {
-        let proposals = self.propose_levels(rule)?;
-        let trial = self.try_proposals(rule, &proposals)?;
+        let family = Family::new(self.checked, rule);
+        let levels = levels::try_in_rule(&family, &mut self.trials)?;
+        let trial = &levels.trial;
         let mut faults_left = trial.faults.iter();
-        if faults_left.any(|fault| concerns_operators(fault, rule, &trial)) {
+        if faults_left.any(|fault| concerns_operators(fault, rule, trial)) {
             return None;
         }
-        pending.retain(|fault| !concerns_operators(fault, rule, &self.checked.analysis));
 
-        let mut help = String::from(
-            "give each operator a level, higher for those that bind tighter, \
-             and `left`, `right` or `nonassoc`; for example",
-        );
-        let productions = &self.checked.grammar.written[rule].productions;
-        for proposal in &proposals {
-            let fixity = proposal.operator.fixity.name();
-            let level = proposal.operator.level;
-            let alternative = match &productions[proposal.index].origin {
-                Some(origin) => cut_short(&origin.full_text),
-                None => String::new(),
-            };
-            help += &format!("\n  | #[{fixity}({level})] {alternative}");
-        }
-        Some(help)
+        let analysis = &self.checked.analysis;
+        pending.retain(|fault| {
+            let is_in_moved_rule = family.opened.iter().any(|&moved| {
+                concerns_operators(fault, moved, analysis) && self.trials.is_gone(fault, trial)
+            });
+            !is_in_moved_rule && !concerns_operators(fault, rule, analysis)
+        });
+        self.note_ambiguity(&family);
+        Some(levels.help)
     }
 
-    /// Gives each operator of `rule` a level of its own: infix operators the weakest, then prefix
-    /// operators, then postfix operators. Returns `None` if the rule has levels or needs none.
-    fn propose_levels(&self, rule: NonterminalId) -> Option<Vec<Proposal>> {
-        let written = &self.checked.grammar.written[rule];
-        let has_levels = written
-            .productions
-            .iter()
-            .any(|production| production.operator.is_some());
-        let mut operators = self.unmarked_operators(rule);
-        // Postfix operators alone are plain left recursion.
-        let needs_levels = operators
-            .iter()
-            .any(|operator| operator.fixity != Fixity::Postfix);
-        if has_levels || !needs_levels {
-            return None;
+    /// Notes for the summary how a text with two of the operators of `family` would be read.
+    fn note_ambiguity(&mut self, family: &Family<'_>) {
+        if let Some(pair) = family.ambiguous_pair() {
+            let rule = wording::code(&self.checked.grammar.written[family.rule].origin.text);
+            let reading = family.reading(&pair, &self.written.shortest);
+            self.ambiguity = Some(format!(
+                "in {rule}, `{}` as `{}`",
+                reading.text, reading.grouped
+            ));
         }
-
-        operators.sort_by_key(|operator| operator.fixity as usize);
-        let mut proposals = Vec::new();
-        for (unmarked, level) in operators.iter().zip(1..) {
-            proposals.push(Proposal {
-                index: unmarked.index,
-                operator: Operator {
-                    fixity: unmarked.fixity,
-                    level,
-                    place: written.origin.place,
-                },
-            });
-        }
-        Some(proposals)
     }
 
     /// Returns the error for a rule with operators in which an alternative without a level ends in
@@ -122,22 +81,17 @@ impl Explainer<'_> {
         let rule = nonterminal.source;
         let written = &self.checked.grammar.written[rule];
         let unmarked = self.unmarked_operators(rule);
-        let first_origin = written.productions[unmarked.first()?.index]
-            .origin
-            .as_ref()?;
+        let first_origin = written.productions[*unmarked.first()?].origin.as_ref()?;
 
-        let mut proposals = Vec::new();
-        for alternative in &unmarked {
-            proposals.push(Proposal {
-                index: alternative.index,
-                operator: Operator {
+        let trial = self.trials.run(|bnf| {
+            for &index in &unmarked {
+                bnf[rule].productions[index].operator = Some(Operator {
                     fixity: Fixity::Prefix,
                     level: 0,
                     place: first_origin.place,
-                },
-            });
-        }
-        let trial = self.try_proposals(rule, &proposals)?;
+                });
+            }
+        })?;
         let is_mended = |conflict: &Conflict| {
             is_between_operator_and_end(conflict, rule, analysis)
                 && self.trials.is_conflict_gone(conflict, &trial)
@@ -150,10 +104,11 @@ impl Explainer<'_> {
             return None;
         }
         pending.retain(|fault| !matches!(fault, Fault::Conflict(other) if is_mended(other)));
+        self.note_ambiguity(&Family::new(self.checked, rule));
 
         let mut fixes = Vec::new();
-        for alternative in &unmarked {
-            if let Some(origin) = &written.productions[alternative.index].origin {
+        for &index in &unmarked {
+            if let Some(origin) = &written.productions[index].origin {
                 fixes.push(format!("#[prefix(0)] {}", cut_short(&origin.full_text)));
             }
         }
@@ -227,29 +182,19 @@ impl Explainer<'_> {
         None
     }
 
-    /// Lists the alternatives of `rule` that have the shape of an operator, but no level.
-    fn unmarked_operators(&self, rule: NonterminalId) -> Vec<Unmarked> {
+    /// Lists the indices of the alternatives of `rule` that have the shape of an operator, but no
+    /// level.
+    fn unmarked_operators(&self, rule: NonterminalId) -> Vec<usize> {
         let bnf = self.written.bnf;
         let nullable = &self.written.sets.firsts.nullable;
         let mut unmarked = Vec::new();
         for (index, production) in bnf[rule].productions.iter().enumerate() {
-            if production.operator.is_some() {
-                continue;
-            }
-            if let Some(fixity) = fixity_by_shape(bnf, nullable, rule, index) {
-                unmarked.push(Unmarked { index, fixity });
+            let has_shape = fixity_by_shape(bnf, nullable, rule, Position::start_of(rule, index));
+            if production.operator.is_none() && has_shape.is_some() {
+                unmarked.push(index);
             }
         }
         unmarked
-    }
-
-    /// Runs a trial with `proposals` applied to `rule`. Returns `None` once the budget is spent.
-    fn try_proposals(&mut self, rule: NonterminalId, proposals: &[Proposal]) -> Option<Analysis> {
-        self.trials.run(|bnf| {
-            for proposal in proposals {
-                bnf[rule].productions[proposal.index].operator = Some(proposal.operator);
-            }
-        })
     }
 }
 

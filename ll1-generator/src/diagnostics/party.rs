@@ -61,6 +61,16 @@ impl Party<'_> {
     }
 }
 
+/// Says how `#[lookahead(*)]` reads a text that the first two of `parties` both derive, in words
+/// that can follow "is read". The earlier production of `nonterminal` wins the tie.
+pub fn reading_of_tie(parties: &[Party<'_>], nonterminal: &Nonterminal) -> Option<String> {
+    let winner = parties.iter().take(2).min_by_key(|party| party.index)?;
+    if nonterminal.role == Role::Loop && winner.origin.is_some() {
+        return Some("as another turn".into());
+    }
+    Some(winner.introduction(nonterminal))
+}
+
 /// Turns the parties to a conflict in `nonterminal` into the choices of an example.
 pub fn choices(parties: &[Party<'_>], nonterminal: &Nonterminal) -> Vec<Choice> {
     let mut choices = Vec::new();

@@ -1,10 +1,16 @@
 //! A note for a grammar with many errors, such as one that was written for an LR parser generator.
-//! It says how many of the errors would be mended by attributes on the `mod` line:
+//! It says how many of the errors would be mended by attributes on the `mod` line.
+//!
+//! `#[lookahead(*)]` mends an ambiguity by choosing one derivation, which may not be the one that
+//! the author meant. So a note that promises to mend all errors comes after a list of those
+//! choices:
 //!
 //! ```text
+//! note: at least 1 of these 9 errors is a true ambiguity, and #[lookahead(*)] would read
+//!   in `e`, `0 * 0 + 0` as `0 * (0 + 0)`
 //! note: of these 9 errors, written before `mod`:
 //!   #[left_recursive] mends 4
-//!   #[left_recursive] #[left_factor] #[lookahead(2)] mends all
+//!   #[left_recursive] #[lookahead(*)] mends all
 //! ```
 
 use super::{Explainer, wording};
@@ -16,11 +22,14 @@ use crate::limits;
 const FEWEST_ERRORS: usize = 4;
 /// The note is left out unless some attributes mend at least this many errors.
 const FEWEST_MENDED: usize = 2;
+/// How many ambiguities the note lists with their readings.
+const MOST_LISTED: usize = 8;
 
 impl Explainer<'_> {
     /// Returns the note, with a line break in front. `faults` holds the fault behind each error.
-    /// Every count in the note comes from a trial.
-    pub(super) fn summary(&self, faults: &[&Fault]) -> Option<String> {
+    /// `ambiguities` holds a text and its reading for each error that has shown an ambiguity. Every
+    /// count of mended errors comes from a trial.
+    pub(super) fn summary(&self, faults: &[&Fault], ambiguities: &[String]) -> Option<String> {
         let total = faults.len();
         if total < FEWEST_ERRORS {
             return None;
@@ -35,7 +44,15 @@ impl Explainer<'_> {
             let mended = self.count_mended(faults, requests);
             if mended == total {
                 note += &format!("\n  {attributes} mends all");
-                return Some(note);
+                let reads_on = matches!(requests.lookahead, Some((limits::UNBOUNDED, _)))
+                    || self.checked.analysis.has_open_decision();
+                if ambiguities.is_empty() && !reads_on {
+                    // A fixed number of tokens cannot settle an ambiguity.
+                    return Some(format!(
+                        "\nnote: none of these {total} errors is an ambiguity{note}"
+                    ));
+                }
+                return Some(ambiguity_note(ambiguities, total) + &note);
             }
             if mended > most_mended {
                 note += &format!("\n  {attributes} mends {mended}");
@@ -87,6 +104,29 @@ impl Explainer<'_> {
             gone
         }
     }
+}
+
+/// Says how many of `total` errors are known to be ambiguities, and how those would be read. The
+/// search for a text with two derivations can miss one, so the count is a lower bound.
+fn ambiguity_note(ambiguities: &[String], total: usize) -> String {
+    let count = ambiguities.len();
+    let claim = match count {
+        0 => return format!("\nnote: no ambiguous text was found for any of these {total} errors"),
+        1 => format!("at least 1 of these {total} errors is a true ambiguity"),
+        _ if count == total => format!("all of these {total} errors are true ambiguities"),
+        _ => format!("at least {count} of these {total} errors are true ambiguities"),
+    };
+    let mut note = format!("\nnote: {claim}, and #[lookahead(*)] would read");
+    for ambiguity in ambiguities.iter().take(MOST_LISTED) {
+        note += &format!("\n  {ambiguity}");
+    }
+    if count > MOST_LISTED {
+        let unlisted = count - MOST_LISTED;
+        note += &format!(
+            "\n  and {unlisted} more, each by the earlier alternative or the longer match"
+        );
+    }
+    note
 }
 
 /// Writes `requests` as attributes.

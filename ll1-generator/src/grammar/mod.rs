@@ -27,7 +27,7 @@ pub use crate::ids::{NonterminalId, TokenId};
 pub use lower::lower;
 pub use requests::{IMPLIED, Request, RequestId, Requests, TRIED};
 pub use symbol::{Action, Call, Effect, Operand, Outcome, Reduction, Step, Symbol};
-pub use token::{Bracket, Token};
+pub use token::{Bracket, ModeEntry, Token};
 
 use crate::ids::{Listed, next_id};
 use crate::limits;
@@ -195,6 +195,14 @@ impl Production {
         }
     }
 
+    /// The indices of the symbols that read input: the tokens and the calls.
+    pub fn reading_indices(&self) -> Vec<usize> {
+        let indices = 0..self.symbols.len();
+        indices
+            .filter(|&index| !matches!(self.symbols[index], Symbol::Step(_)))
+            .collect()
+    }
+
     /// The index of the first symbol that is not a step.
     pub fn head(&self) -> Option<usize> {
         self.symbols
@@ -210,6 +218,12 @@ impl Listed for Nonterminal {
 impl Nonterminal {
     pub fn is_rule(&self) -> bool {
         self.role == Role::Rule
+    }
+
+    /// Whether an alternative has an attribute such as `#[left(1)]`. The rewrites remove those.
+    pub fn has_operators(&self) -> bool {
+        let mut productions = self.productions.iter();
+        productions.any(|production| production.operator.is_some())
     }
 
     /// Whether it has `#[lookahead(*)]`, so that its decisions may read on without limit.

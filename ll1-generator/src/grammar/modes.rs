@@ -17,14 +17,15 @@ impl TokenTable {
     /// Adds a mode for each of `names` that is new.
     pub(super) fn declare_modes(&mut self, names: &[Name], report: &mut Report) {
         for name in names {
+            if self.modes.contains(&name.text) {
+                continue;
+            }
             if self.modes.len() == limits::MODES {
                 let message = format!("this mode is past the limit of {} modes", limits::MODES);
                 report.error(name.place(), message);
                 return;
             }
-            if !self.modes.contains(&name.text) {
-                self.modes.push(name.text.clone());
-            }
+            self.modes.push(name.text.clone());
         }
     }
 
@@ -47,9 +48,7 @@ impl TokenTable {
         if is_in_top_level_list(item) {
             // Such a list leaves a token in the modes that it has, but may give it a switch there.
             if switch != ModeSwitch::default() {
-                for entry in &mut self.tokens[token].modes {
-                    entry.switch = switch;
-                }
+                self.tokens[token].switch_in_every_mode(switch, item.place);
             }
             return;
         }

@@ -6,6 +6,7 @@ use crate::syntax::ast::{Layout, Matcher, Name};
 use crate::syntax::{Attributes, Code};
 use ll1_format::{ModeId, ModeSwitch};
 
+#[derive(Clone)]
 pub struct Token {
     /// A literal or a skipped pattern may have no name.
     pub name: Option<Name>,
@@ -15,6 +16,11 @@ pub struct Token {
     pub attributes: Attributes,
     /// The modes in which the lexer recognizes it.
     pub modes: Vec<ModeEntry>,
+    /// Whether it is a literal that no declaration and no `mode` block names. It is then in the
+    /// mode `main`, which it would leave as soon as a block named it.
+    pub is_in_main_by_default: bool,
+    /// The `#[push]` or `#[pop]` that a list outside any `mode` block gives it.
+    pub listed_switch: Option<ListedSwitch>,
     /// Which side of a pair in `#[not_inside]` it is.
     pub bracket: Option<Bracket>,
     /// The place of its declaration, or else of its first use.
@@ -29,11 +35,22 @@ pub enum Bracket {
 }
 
 /// A token's membership of a mode.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ModeEntry {
     pub mode: ModeId,
     /// What the token's `#[push]` and `#[pop]` do in this mode.
     pub switch: ModeSwitch,
+}
+
+/// What a list such as `#[push(string)] "'";` outside any `mode` block does to a token. The switch
+/// replaces the token's own in every mode that has the token.
+#[derive(Clone)]
+pub struct ListedSwitch {
+    pub switch: ModeSwitch,
+    /// The place of the token in the list.
+    pub place: Place,
+    /// The modes of the token as they would be without the list.
+    pub modes_without_list: Vec<ModeEntry>,
 }
 
 impl Listed for Token {
@@ -49,8 +66,26 @@ impl Token {
             is_skip: false,
             attributes: Attributes::default(),
             modes: Vec::new(),
+            is_in_main_by_default: false,
+            listed_switch: None,
             bracket: None,
             place,
+        }
+    }
+
+    /// Gives it `switch` in all of its modes, as the list at `place` asks.
+    pub(super) fn switch_in_every_mode(&mut self, switch: ModeSwitch, place: Place) {
+        let modes_without_list = match self.listed_switch.take() {
+            Some(earlier) => earlier.modes_without_list,
+            None => self.modes.clone(),
+        };
+        self.listed_switch = Some(ListedSwitch {
+            switch,
+            place,
+            modes_without_list,
+        });
+        for entry in &mut self.modes {
+            entry.switch = switch;
         }
     }
 

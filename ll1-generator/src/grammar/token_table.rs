@@ -248,6 +248,7 @@ impl TokenTable {
             Matcher::Literal(bytes.to_vec())
         };
         let mut token = Token::anonymous(matcher, place);
+        token.is_in_main_by_default = true;
         token.modes.push(ModeEntry {
             mode: ModeId::MAIN,
             switch: ModeSwitch::default(),

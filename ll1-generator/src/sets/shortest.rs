@@ -41,6 +41,23 @@ struct Contender {
     calls_without_length: usize,
 }
 
+/// The order in which the tokens of a sentence are written.
+#[derive(Clone, Copy)]
+enum Direction {
+    Forwards,
+    Backwards,
+}
+
+impl Direction {
+    /// Pushes `symbols` on the stack `work`, so that they come off it in this direction.
+    fn push<'s>(self, symbols: &'s [Symbol], work: &mut Vec<&'s Symbol>) {
+        match self {
+            Direction::Forwards => work.extend(symbols.iter().rev()),
+            Direction::Backwards => work.extend(symbols),
+        }
+    }
+}
+
 impl<'a> Shortest<'a> {
     pub fn new(bnf: &'a Bnf) -> Self {
         let mut shortest = Shortest {
@@ -105,8 +122,25 @@ impl<'a> Shortest<'a> {
     /// Appends the shortest sentence of `symbols` to `tokens`, but stops when that holds `limit`
     /// tokens. A call that derives no sentence is passed over.
     pub fn write(&self, symbols: &[Symbol], tokens: &mut Vec<TokenId>, limit: usize) {
+        self.write_in(Direction::Forwards, symbols, tokens, limit);
+    }
+
+    /// Appends the shortest sentence of `symbols` to `tokens`, from its last token to its first,
+    /// but stops when that holds `limit` tokens.
+    pub fn write_backwards(&self, symbols: &[Symbol], tokens: &mut Vec<TokenId>, limit: usize) {
+        self.write_in(Direction::Backwards, symbols, tokens, limit);
+    }
+
+    fn write_in(
+        &self,
+        direction: Direction,
+        symbols: &[Symbol],
+        tokens: &mut Vec<TokenId>,
+        limit: usize,
+    ) {
         // The symbols that are still to be written, with the next one on top.
-        let mut work: Vec<&Symbol> = symbols.iter().rev().collect();
+        let mut work: Vec<&Symbol> = Vec::new();
+        direction.push(symbols, &mut work);
         while tokens.len() < limit {
             match work.pop() {
                 None => break,
@@ -116,7 +150,7 @@ impl<'a> Shortest<'a> {
                     if length != 0 && length != NEVER {
                         let best = self.best_alternatives[call.callee];
                         let production = &self.bnf[call.callee].productions[best];
-                        work.extend(production.symbols.iter().rev());
+                        direction.push(&production.symbols, &mut work);
                     }
                 }
                 Some(Symbol::Step(_)) => {}

@@ -9,7 +9,7 @@ use super::cursor::{Cursor, Parsed};
 use super::item_starts::{is_at_item, is_at_token_declaration, is_at_token_list};
 use super::types::parameter;
 use crate::report::Report;
-use proc_macro2::Delimiter;
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
 impl Reader<'_> {
@@ -121,25 +121,47 @@ impl Reader<'_> {
     ///
     /// The user writes the path as seen from inside the generated module, but actions are placed
     /// beside that module. So `super::a::b` becomes `self::a::b`, and `super::*` and `super::name`
-    /// are dropped, because the actions see those names already.
+    /// are dropped, because the actions see those names already. Each member of `super::{…}` is
+    /// kept or dropped by itself.
     fn import(&mut self, cursor: &mut Cursor, attributes: &Attributes) -> Parsed<()> {
         attributes.check(Site::Other, self.report);
         cursor.bump();
         let starts_with_super = cursor.has_signs(1, "::") && cursor.eat_word("super");
         // After `super`, the next two tokens are the colons of `::`.
-        let is_already_in_scope =
-            starts_with_super && (cursor.has_signs(2, "*") || cursor.has_signs(3, ";"));
+        let members = cursor.group(2, Delimiter::Brace).cloned();
+        let is_one_name_or_glob = cursor.has_signs(2, "*") || cursor.has_signs(3, ";");
 
         let start = cursor.position;
         cursor.skip_past_semicolon();
         let path = cursor.code_since(start)?.tokens.clone();
         if !starts_with_super {
             self.input.imports.push(quote!(use #path));
-        } else if !is_already_in_scope {
+        } else if let Some(members) = members {
+            for member in members_not_in_scope(&members) {
+                self.input.imports.push(quote!(use #member;));
+            }
+        } else if !is_one_name_or_glob {
             self.input.imports.push(quote!(use self #path));
         }
         Ok(())
     }
+}
+
+/// The members of `super::{…}` that bring in a new name, such as `inner::X` and `Foo as Bar`. A
+/// lone name, a `*` and `self` are left out.
+fn members_not_in_scope(members: &Group) -> Vec<TokenStream> {
+    let trees: Vec<TokenTree> = members.stream().into_iter().collect();
+    let is_comma =
+        |tree: &TokenTree| matches!(tree, TokenTree::Punct(sign) if sign.as_char() == ',');
+    let mut kept = Vec::new();
+    for member in trees.split(is_comma) {
+        match member {
+            [] | [TokenTree::Ident(_) | TokenTree::Punct(_)] => {}
+            [TokenTree::Ident(word), ..] if word == "self" => {}
+            _ => kept.push(member.iter().cloned().collect()),
+        }
+    }
+    kept
 }
 
 /// Whether the next item starts with `keyword`. A word such as `state` is a keyword only if a name

@@ -21,7 +21,12 @@ pub struct Shape {
 
 impl Shape {
     pub fn new(bnf: &Bnf, nullable: &[bool], rule: NonterminalId, alternative: usize) -> Shape {
-        let production = &bnf[rule].productions[alternative];
+        Shape::at(bnf, nullable, rule, Position::start_of(rule, alternative))
+    }
+
+    /// The shape that the production at `start` would have as an alternative of `rule`.
+    fn at(bnf: &Bnf, nullable: &[bool], rule: NonterminalId, start: Position) -> Shape {
+        let production = start.production(bnf);
         // The indices of the first and the last symbol that read input.
         let first = production.head();
         let last = production
@@ -39,18 +44,22 @@ impl Shape {
             final_helpers: Vec::new(),
         };
         let after_first = Position {
-            nonterminal: rule,
-            alternative,
             index: first.map_or(0, |index| index + 1),
+            ..start
         };
-        shape.find_right_operands(bnf, nullable, after_first);
+        shape.find_right_operands(bnf, nullable, rule, after_first);
         shape
     }
 
     /// Fills in `right_operands` and `final_helpers` for the symbols from `start` on. It walks
     /// back from the end of the production past all that is nullable, and into the helpers there.
-    fn find_right_operands(&mut self, bnf: &Bnf, nullable: &[bool], start: Position) {
-        let rule = start.nonterminal;
+    fn find_right_operands(
+        &mut self,
+        bnf: &Bnf,
+        nullable: &[bool],
+        rule: NonterminalId,
+        start: Position,
+    ) {
         let mut work = vec![start];
         while let Some(from) = work.pop() {
             let symbols = &from.production(bnf).symbols;
@@ -78,15 +87,15 @@ impl Shape {
     }
 }
 
-/// The kind of operator that an alternative of `rule` has the shape of, if any. Every infix
-/// operator is given as [`Fixity::Left`].
+/// The kind of operator that the production at `start` would be as an alternative of `rule`, if
+/// any. Every infix operator is given as [`Fixity::Left`].
 pub fn fixity_by_shape(
     bnf: &Bnf,
     nullable: &[bool],
     rule: NonterminalId,
-    alternative: usize,
+    start: Position,
 ) -> Option<Fixity> {
-    let shape = Shape::new(bnf, nullable, rule, alternative);
+    let shape = Shape::at(bnf, nullable, rule, start);
     let has_left = shape.left_operand.is_some();
     let has_right = !shape.right_operands.is_empty();
     match (has_left, has_right) {
