@@ -171,7 +171,7 @@ pub mod with_miette {
 
     #[test]
     fn a_line_of_thousands_of_bytes_keeps_the_name_of_its_file() {
-        for blanks in [" ".repeat(1000), "\t".repeat(15_990)] {
+        for blanks in [" ".repeat(1000), "\t".repeat(3990)] {
             let text = format!("{blanks})");
             let report = shown(g::list(&text).unwrap_err(), &text);
             assert_eq!(character_at(&report, "here"), ')');

@@ -19,9 +19,10 @@ use alloc::vec;
 use alloc::vec::Vec;
 use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
-/// The longest line, in bytes, that miette is left to show. Even a line of tabs, which are four
-/// columns wide, then stays within the 65,535 columns that miette can handle.
-const LONGEST_LINE: usize = 16_000;
+/// The longest line, in bytes, that miette is left to show. A longer line fills a whole screen, and
+/// each error has to read a few such lines. A line of tabs, which are four columns wide, must also stay
+/// within the 65,535 columns that miette can handle.
+const LONGEST_LINE: usize = 4_000;
 
 /// What an error has learnt from its text.
 #[derive(Clone)]
