@@ -41,10 +41,11 @@ pub struct Program {
     pub duties: Duties,
     pub alternatives: Alternatives,
     pub labels: Labels,
-    /// For the first fork of a decision, and for the instruction after a shift, the start of its skim, if it has one. It may be empty.
-    pub skims: Vec<Address>,
-    /// For each token, the closer that a skim passes on to. It may be empty.
-    pub groups: Vec<Option<TokenId>>,
+    /// For the first fork of a decision, and for the instruction after a shift, the first state of its
+    /// lookahead automaton. It is empty if the grammar has no such automata.
+    pub lookahead_starts: Vec<Address>,
+    /// For each opening bracket, the closer that a lookahead automaton passes on to. It may be empty.
+    pub skipped_brackets: Vec<Option<TokenId>>,
     /// For each rule and each variable of its plan, the instruction that generated code names to the predictor: that of
     /// a call or a decision, and the one after a token or an action.
     pub addresses: Vec<Vec<Address>>,
