@@ -2,15 +2,17 @@
 
 use crate::parsing::Backend;
 use crate::recovery::{Reader, Recovery, State, Stream, too_large};
-use crate::spelling::Spell;
 use alloc::vec::Vec;
 use ll1_format::{Address, Input, Tables, TokenId};
 use ll1_runtime::input::text::is_continuation;
 use ll1_runtime::parsing::{Classified, KindOf};
-use ll1_runtime::scanning::{Leaf, Scanner};
+use ll1_runtime::scanning::{Automaton, InContext, Leaf, Linked, Scanner};
 
 /// A half-typed token may have been scanned as up to this many.
 const MOST_PIECES: usize = 32;
+
+/// The most bytes of a character in UTF-8.
+const LONGEST_CHARACTER: usize = 4;
 
 /// The tokens that may come at `offset`, or that finish the token which is half typed there.
 pub fn complete<B: Backend>(
@@ -32,37 +34,37 @@ pub fn complete<B: Backend>(
     if too_large(input.bytes).is_some() {
         return Vec::new();
     }
-    let mut whole = Open::new(Reader::<B>::new(tables, input, true).finish(), entry);
-    let pieces = whole.recovery.last_pieces(MOST_PIECES);
-    // The longest text before the offset that is the beginning of a token.
-    let begun = pieces.iter().find_map(|&leaf| {
-        Some((
-            leaf,
-            Scanner::new(tables, input).continuations(leaf.start as usize, leaf.mode)?,
-        ))
-    });
-    let (mut tokens, mut is_half_typed) = (Vec::new(), false);
-    if let Some((leaf, continuations)) = &begun {
-        let mut before = Open::new(
-            Reader::<B>::new(tables, input.prefix(leaf.start as usize), true).finish(),
-            entry,
-        );
+    let open = |input| Open::new(Reader::<B>::new(tables, input, true).finish(), entry);
+    let mut whole = open(input);
+    let last_leaves = whole.recovery.last_pieces(MOST_PIECES);
+    let last_leaf = last_leaves.last().copied();
+
+    // First the tokens that the longest possible text before the offset is the beginning of.
+    let mut tokens: Vec<TokenId> = Vec::new();
+    let mut must_go_on = false;
+    for leaf in &last_leaves {
+        let start = leaf.start as usize;
+        let Some(continuations) = Scanner::new(tables, input).continuations(start, leaf.mode)
+        else {
+            continue;
+        };
+        let mut before = open(input.prefix(start));
         tokens = before.next_tokens();
         tokens.retain(|token| continuations.contains(token));
-        let is_refused =
+        let is_refused_as_it_is =
             !tokens.is_empty() && whole.recovery.edit_count() > before.recovery.edit_count();
-        is_half_typed = is_refused
-            || pieces
-                .last()
-                .is_some_and(|last| last.token == TokenId::UNKNOWN);
+        let is_no_token = last_leaf.is_some_and(|last| last.token == TokenId::UNKNOWN);
+        must_go_on = is_refused_as_it_is || is_no_token;
+        break;
     }
-    if !is_half_typed {
-        let follows = |token: &TokenId| {
-            pieces
-                .last()
-                .is_none_or(|&last| stays_apart(tables, input, last, *token))
-        };
-        tokens.extend(whole.next_tokens().into_iter().filter(follows));
+
+    // Then the tokens that can start at the offset.
+    if !must_go_on {
+        for token in whole.next_tokens() {
+            if last_leaf.is_none_or(|last| stays_apart(tables, input, last, token)) {
+                tokens.push(token);
+            }
+        }
     }
     tables
         .tokens()
@@ -118,13 +120,24 @@ impl<'a> Open<'a> {
 
 /// Whether `token` can be typed right after the leaf `last` without becoming a part of it.
 fn stays_apart(tables: &Tables, input: Input<'_>, last: Leaf, token: TokenId) -> bool {
-    let typed = &input.bytes[last.start as usize..];
-    let joined = [typed, &tables.lexicon.spellings[token.index()]].concat();
-    let scans_as = |&reading: &TokenId| tables.scans_as(&joined, last.mode, reading, typed.len());
-    last.token == TokenId::UNKNOWN
-        || tables
-            .lexicon
-            .candidates_of(&last.token)
-            .iter()
-            .any(scans_as)
+    let spelling = &tables.lexicon.spellings[token.index()];
+    if last.token == TokenId::UNKNOWN || spelling.is_empty() {
+        return true;
+    }
+    // A pattern may look at the character before it, so that is scanned along.
+    let context = (last.start as usize).saturating_sub(LONGEST_CHARACTER);
+    let start = last.start as usize - context;
+    let end = input.bytes.len() - context;
+    let joined = [&input.bytes[context..], spelling].concat();
+    let is_still_read = |&candidate: &TokenId| {
+        let mut automaton = InContext {
+            blind: &mut Linked,
+            exists: &mut |other, _| other == candidate,
+        };
+        let mut scanner = Scanner::new(tables, Input::from_bytes(&joined));
+        let (found, found_end) = automaton.scan(&mut scanner, start, last.mode);
+        found_end == end && tables.lexicon.candidates_of(&found).contains(&candidate)
+    };
+    let candidates = tables.lexicon.candidates_of(&last.token);
+    candidates.iter().any(is_still_read)
 }

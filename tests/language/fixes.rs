@@ -87,6 +87,17 @@ fn a_placeholder_is_the_text_of_an_invented_token() {
 }
 
 #[test]
+fn completion_knows_that_a_blank_inside_a_line_does_not_start_one() {
+    ll1::grammar! {
+        mod g;
+        skip " ";
+        token MARGIN = r"(?m)^ >";
+        pub s = "c" ">" | MARGIN;
+    }
+    assert_eq!(g::s::complete("c ", 2), [g::Token::Gt]);
+}
+
+#[test]
 fn a_half_typed_word_completes_to_nothing_else() {
     ll1::grammar! { mod g; skip " "; token ID = r"[a-z]+"; pub s = "drop" ID ("." ID)? | "select" ID ID; }
     assert_eq!(g::s::complete("sel", 3), [g::Token::Select]);

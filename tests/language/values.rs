@@ -100,6 +100,21 @@ fn a_try_action_fails_at_its_alternative() {
 }
 
 #[test]
+fn a_tail_call_that_passes_a_new_reference_nests_whatever_its_other_arguments_are() {
+    fn first(count: usize, _: &str, _: usize) -> usize {
+        count
+    }
+    ll1::grammar! {
+        mod g;
+        pub s[count: usize, last: &str] -> usize
+            = word:name s[first(count, last, 0) + 1, &word]
+            | { count + last.len() };
+        name -> String = "a" { "four".into() };
+    }
+    assert_eq!(g::s("aa", 0, ""), Ok(6));
+}
+
+#[test]
 fn inherited_attributes_and_state_may_borrow() {
     struct Scope<'a>(&'a str, Option<&'a Scope<'a>>);
     ll1::grammar! {

@@ -95,12 +95,14 @@ impl TailCallFinder<'_> {
 /// parameter has an unnamed lifetime, and the argument is anything but that parameter itself.
 fn may_borrow_locals(call: &Call, rule: &Nonterminal) -> bool {
     let arguments = match &call.arguments {
-        Some(code) => code.squeezed(),
-        None => String::new(),
+        Some(code) => code.split_at_commas(),
+        None => Vec::new(),
     };
-    let mut arguments = arguments.split(',');
+    // A comma between `<` and `>`, or in the head of a closure, splits an argument in two.
+    let are_split_right = arguments.len() == rule.parameters().len();
+    let mut arguments = arguments.iter();
     for parameter in rule.parameters() {
-        let is_passed_on = arguments.next() == Some(&parameter.name.text);
+        let is_passed_on = are_split_right && arguments.next() == Some(&parameter.name.text);
         if !is_passed_on && has_unnamed_lifetime(&parameter.ty.squeezed()) {
             return true;
         }

@@ -113,6 +113,20 @@ impl Code {
         self.text.split_whitespace().collect()
     }
 
+    /// The texts between the commas that stand outside all brackets. A comma at the end starts no further text.
+    pub fn split_at_commas(&self) -> Vec<String> {
+        let mut parts = vec![String::new()];
+        for tree in self.tokens.clone() {
+            match (&tree, parts.last_mut()) {
+                (TokenTree::Punct(sign), _) if sign.as_char() == ',' => parts.push(String::new()),
+                (_, Some(part)) => part.push_str(&tree.to_string()),
+                (_, None) => {}
+            }
+        }
+        parts.retain(|part| !part.is_empty());
+        parts
+    }
+
     fn has_any_name(&self, names: &[&str]) -> bool {
         names.iter().any(|name| self.has_name(name))
     }

@@ -49,7 +49,11 @@ pub fn encode(
         forking_rules: forking_rules(analysis, program).into(),
         after_operators: program.after_operators.clone().into(),
         named_rules: named_rules(grammar, program).into(),
-        lookahead_starts: program.lookahead_starts.iter().map(|start| start.0).collect(),
+        lookahead_starts: program
+            .lookahead_starts
+            .iter()
+            .map(|start| start.0)
+            .collect(),
         skipped_brackets: optional_tokens(&program.skipped_brackets),
         max_depth: attributes.max_depth.unwrap_or(DEFAULT_MAX_DEPTH),
         max_work: attributes.max_work.unwrap_or(default_max_work),

@@ -197,7 +197,12 @@ impl<'a> Automata<'a> {
             }
             height
         };
-        self.states[state].places.iter().map(height).min().unwrap_or(0)
+        self.states[state]
+            .places
+            .iter()
+            .map(height)
+            .min()
+            .unwrap_or(0)
     }
 
     fn stack_index(&mut self, stack: Stack) -> usize {
