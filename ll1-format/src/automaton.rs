@@ -59,6 +59,7 @@ impl Lexicon {
     /// The state that a character of this class leads to. It may be [`StateId::DEAD`].
     #[inline]
     pub fn next_state(&self, state: StateId, class: usize) -> StateId {
+        crate::steps::count(1);
         let index = state.index() * self.class_count + class;
         StateId(self.transitions.get(index))
     }

@@ -23,6 +23,8 @@ mod nodes;
 mod op;
 mod program;
 mod recovery;
+#[doc(hidden)]
+pub mod steps;
 mod tables;
 mod token;
 

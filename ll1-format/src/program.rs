@@ -67,6 +67,7 @@ impl Program {
 
     #[inline(always)]
     pub fn op(&self, at: Address) -> Op {
+        crate::steps::count(1);
         Op(self.ops[at.index()])
     }
 

@@ -103,6 +103,7 @@ impl<T: Copy> Cactus<T> {
     /// The top value and the stack below it. An empty or outer stack gives `None`.
     #[inline(always)]
     pub fn peek(&self, top: Top) -> Option<(T, Top)> {
+        ll1_format::steps::count(1);
         // For an empty or outer stack, the index wraps around and lies past the entries.
         let entry = self.entries.get(top.index().wrapping_sub(1))?;
         Some((entry.value, entry.below))

@@ -24,6 +24,7 @@ impl Location {
 
     /// Moves past `text`, which has no end of a line. A byte that is not UTF-8 takes one column.
     fn pass_columns(&mut self, text: &[u8]) {
+        ll1_format::steps::count(text.len());
         for chunk in text.utf8_chunks() {
             for character in chunk.valid().chars() {
                 self.column += 1;
@@ -110,6 +111,7 @@ impl<'a> Locator<'a> {
 
 /// How often `wanted` occurs in `bytes`.
 fn count_byte(bytes: &[u8], wanted: u8) -> usize {
+    ll1_format::steps::count(bytes.len() / 16);
     // The compiler turns a sum of single bytes into vector code. The sum of a chunk fits in a byte.
     const CHUNK: usize = 128;
     let mut total = 0;

@@ -42,6 +42,7 @@ impl Leaf {
     /// Whether the parser sees it.
     #[inline(always)]
     pub fn is_significant(self) -> bool {
+        ll1_format::steps::count(1);
         self.role <= Role::Missing
     }
 }

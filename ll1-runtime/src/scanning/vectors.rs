@@ -18,6 +18,7 @@ pub fn run<const STAY: bool, const N: usize>(
     // Without the `max`, the compiler would refuse the division below on a target with no vectors.
     let bits_per_byte = BITS_PER_BYTE.max(1);
     while at < bytes.len().saturating_sub(15) {
+        ll1_format::steps::count(1);
         // SAFETY: `at + 15` has just been found to be an index of `bytes`. A checked slice would test it twice more.
         let block: &[u8; 16] = unsafe { &*bytes.as_ptr().add(at).cast() };
         let inside = within(block, ranges);

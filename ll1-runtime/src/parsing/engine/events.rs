@@ -106,6 +106,7 @@ impl Events {
     pub fn find(&self, event: Event) -> Option<Seen> {
         let (_, mut next) = self.bucket(event);
         while let Some(index) = next {
+            ll1_format::steps::count(1);
             let record = &self.records[index as usize];
             if record.event == event {
                 return Some(record.seen);

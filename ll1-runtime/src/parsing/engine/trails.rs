@@ -221,6 +221,7 @@ impl Trails {
     }
 
     fn node(&self, trail: Trail) -> &Node {
+        ll1_format::steps::count(1);
         &self.nodes[trail.0 as usize]
     }
 
