@@ -1,5 +1,6 @@
 //! The numbers that the tables hold, each with a type of its own.
 
+/// Defines a newtype of a number that can be used as an index.
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident($number:ty)) => {
         $(#[$doc])*
@@ -16,12 +17,13 @@ macro_rules! id {
 }
 
 id! {
-    /// A variant of the `Token` enum. One past the last is the end of the input. Each number after that
-    /// is an ambiguous token: a list of candidates, among which the parser chooses.
+    /// A variant of the `Token` enum. The number after the last variant is the end of the input. Each
+    /// number after that is an ambiguous token: a list of candidates, among which the parser chooses.
     TokenId(u16)
 }
 id! {
-    /// What a node is: a rule, by one of its alternatives. They count from 1.
+    /// An alternative of a rule, or of one use of a template. It says what a node of a tree is. The
+    /// first alternative is 1, so that 0 can stand for no node.
     AlternativeId(u16)
 }
 id! {
@@ -42,13 +44,14 @@ id! {
     Address(u16)
 }
 
-/// How tightly an operator binds, from 1 up. 0 is no level.
+/// How tightly an operator binds, from 1 up. The number 0 stands for no level.
 pub type Level = u16;
 
 impl TokenId {
     /// Text that is no token.
     pub const UNKNOWN: TokenId = TokenId(u16::MAX);
-    /// No token yet: the compiled automaton leaves it to the tables, or nothing has been scanned.
+    /// No token yet. Either nothing has been scanned, or the compiled automaton has left the text
+    /// to the tables.
     pub const UNDECIDED: TokenId = TokenId(u16::MAX - 1);
 
     /// The empty token before a line whose indentation matches no outer level.
@@ -56,7 +59,8 @@ impl TokenId {
     /// Text that is only scanned once the parser says which tokens exist there.
     pub const UNSETTLED: TokenId = TokenId(u16::MAX - 3);
 
-    /// Its bit in a set of tokens that is folded into one word.
+    /// Its bit in a set of tokens that is folded into one word. Tokens whose numbers differ by 64
+    /// share a bit, so such a set may seem to hold more tokens than it does.
     #[inline(always)]
     pub const fn folded_bit(self) -> u64 {
         1 << (self.0 % 64)
@@ -74,6 +78,7 @@ impl StateId {
 }
 
 impl ModeId {
+    /// The mode that the lexer starts in.
     pub const MAIN: ModeId = ModeId(0);
 }
 

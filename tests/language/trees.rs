@@ -1,3 +1,5 @@
+//! The lossless tree: its leaves, the places of its nodes, and how it is printed.
+
 use expect_test::expect;
 use ll1::NodeKind;
 
@@ -67,7 +69,8 @@ fn nodes_know_their_place() {
             (g::Rule::list, 0)
         ]
     );
-    assert!(tree.node_at(3).unwrap().is_trivia() && tree.node_at(8).is_none());
+    assert!(tree.node_at(3).unwrap().is_trivia());
+    assert!(tree.node_at(8).is_none());
 }
 
 #[test]

@@ -9,7 +9,10 @@ ll1::grammar! {
     token NUM = r"[0-9]+";
 
     pub program = items:stmt*;
-    stmt = #[node(Let)] "let" name:NAME ("=" value:expr)? ";" | print_stmt | #[node(Swap)] "swap" left:NAME? "," right:NAME? ";";
+    stmt
+        = #[node(Let)] "let" name:NAME ("=" value:expr)? ";"
+        | print_stmt
+        | #[node(Swap)] "swap" left:NAME? "," right:NAME? ";";
     print_stmt = "print" values:expr ++ "," ";";
     expr
         = #[left(1)] #[node(Binary)] left:expr op:("+" | "-") right:expr
@@ -54,14 +57,15 @@ fn a_view_prints_its_fields() {
             .collect::<Vec<_>>(),
         ["a"]
     );
-    assert!(ast::Let::cast(second.node()).is_none() && ast::Stmt::cast(second.node()).is_some());
+    assert!(ast::Let::cast(second.node()).is_none());
+    assert!(ast::Stmt::cast(second.node()).is_some());
 }
 
 #[test]
 fn children_of_one_kind_are_told_apart() {
     let tree = lang::program::tree("swap , b; swap a, ;");
     let names = |statement| match statement {
-        Stmt::Swap(it) => [it.left(), it.right()].map(|name| name.map(|name| name.text())),
+        Stmt::Swap(swap) => [swap.left(), swap.right()].map(|name| name.map(|name| name.text())),
         _ => panic!(),
     };
     assert_eq!(
@@ -73,10 +77,12 @@ fn children_of_one_kind_are_told_apart() {
 #[test]
 fn what_a_repair_puts_in_is_there_and_missing() {
     let tree = lang::program::tree("let = 1;");
-    let [Stmt::Let(it)] = statements(&tree)[..] else {
+    let [Stmt::Let(statement)] = statements(&tree)[..] else {
         panic!("{tree}")
     };
-    assert!(it.name().is_missing() && !it.value().unwrap().is_missing() && !it.is_missing());
+    assert!(statement.name().is_missing());
+    assert!(!statement.value().unwrap().is_missing());
+    assert!(!statement.is_missing());
 }
 
 #[test]

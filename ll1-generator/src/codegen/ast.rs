@@ -75,6 +75,8 @@ impl Writer<'_> {
             #docs
             #declaration
             impl ::core::marker::Copy for #name<'_, '_> {}
+            // This is what `derive` would write, so Clippy should not ask for a `derive`.
+            #[automatically_derived]
             impl ::core::clone::Clone for #name<'_, '_> {
                 #[inline]
                 fn clone(&self) -> Self { *self }

@@ -4,7 +4,7 @@
 
 use crate::collections::Numbering;
 use crate::grammar::{Effect, NonterminalId};
-use crate::plan::{Block, PlacedStep, Statement};
+use crate::plan::{Block, Function, PlacedStep, Statement};
 use ll1_format::AlternativeId;
 
 /// An alternative of a rule, or of one use of a template, as it is written.
@@ -23,8 +23,16 @@ pub struct Alternatives {
 }
 
 impl Alternatives {
-    /// Numbers the alternatives whose nodes `block` makes.
-    pub(super) fn add_all_in(&mut self, block: &Block) {
+    /// Numbers the alternatives whose nodes `functions` make.
+    pub(super) fn new(functions: &[&Function]) -> Self {
+        let mut alternatives = Alternatives::default();
+        for function in functions {
+            alternatives.add_all_in(&function.body);
+        }
+        alternatives
+    }
+
+    fn add_all_in(&mut self, block: &Block) {
         for statement in &block.statements {
             if let Statement::Step(placed) = statement {
                 if let Some(key) = key_of(placed) {

@@ -1,49 +1,28 @@
-//! Writes the instructions. Each names the next, so a block is written from its end backwards.
+//! Turns the plan of each rule into instructions.
+//!
+//! Each instruction names the one that comes next, so a block is written from its end backwards:
+//! a method takes the address at which its code goes on, and returns the address at which it starts.
+//! The arms of a choice thus share what follows them, and no jumps are needed. `pair = "(" item;`
+//! becomes:
+//!
+//! ```text
+//! @3  close pair and return
+//! @4  call item → @3
+//! @5  shift "(" → @4
+//! ```
 
 use super::duties::Duties;
 use super::followers::followers;
-use super::rows::{Cell, overlay};
+use super::instructions::{Instructions, RETURN};
 use super::{Alternatives, Labels, LateAction, Program};
-use crate::analysis::{Analysis, Decision};
-use crate::grammar::{Effect, Grammar, NonterminalId};
+use crate::analysis::Analysis;
+use crate::grammar::{Call, Effect, Grammar, NonterminalId, TokenId};
 use crate::limits;
-use crate::plan::{Block, CallKind, Function, PlacedStep, Statement};
-use crate::sets::TokenSet;
+use crate::plan::{Block, CallKind, Function, PlacedStep, Statement, Var};
 use crate::sets::shortest::Shortest;
-use ll1_format::{Address, Code, Level, Op};
+use ll1_format::{Address, Op};
 
-const RETURN: Address = Address(1);
-
-#[derive(Clone, Copy)]
-struct Instruction {
-    /// A decision's row is an index into `Assembler::rows`, until those are overlaid.
-    op: Op,
-    /// The fewest tokens that it reads by itself.
-    length: usize,
-    /// Whether it belongs to a rule with `#[lookahead]`.
-    is_contested: bool,
-}
-
-struct Assembler<'a> {
-    analysis: &'a Analysis,
-    shortest: Shortest<'a>,
-    instructions: Vec<Instruction>,
-    rows: Vec<Vec<Cell>>,
-    rules: Vec<Option<Address>>,
-    /// The start of each loop of the current function, by its `carried` variable.
-    loop_starts: Vec<Address>,
-    /// Those of the current function, for `Program::addresses`.
-    addresses: Vec<Address>,
-    uses_slots: bool,
-    has_lookahead: bool,
-    duties: Duties,
-    after_operators: Vec<Address>,
-    alternatives: Alternatives,
-    labels: Labels,
-    rule: NonterminalId,
-}
-
-/// None if there are more instructions than an address can name.
+/// Gives `None` if there are more instructions or labels than the tables can number.
 pub fn assemble(
     functions: &[Function],
     analysis: &Analysis,
@@ -53,81 +32,135 @@ pub fn assemble(
         .iter()
         .filter(|function| analysis.sets.is_used[function.rule])
         .collect();
-    let mut alternatives = Alternatives::default();
-    for function in &used {
-        alternatives.add_all_in(&function.body);
-    }
-    let labels = Labels::new(&used, &alternatives, &grammar.written);
+    let alternatives = Alternatives::new(&used);
     let mut assembler = Assembler {
         analysis,
         shortest: Shortest::new(&analysis.bnf),
-        instructions: [Op::FAIL, Op::RETURN]
-            .map(|op| Instruction {
-                op,
-                length: 0,
-                is_contested: false,
-            })
-            .to_vec(),
-        rows: Vec::new(),
-        rules: vec![None; analysis.bnf.len()],
-        loop_starts: Vec::new(),
-        addresses: Vec::new(),
-        uses_slots: false,
-        has_lookahead: false,
         duties: Duties::new(grammar, analysis),
-        after_operators: Vec::new(),
+        labels: Labels::new(&used, &alternatives, &grammar.written),
         alternatives,
-        labels,
-        rule: NonterminalId(0),
+        code: Instructions::new(),
+        rules: vec![None; analysis.bnf.len()],
+        addresses: vec![Vec::new(); analysis.bnf.len()],
+        after_operators: Vec::new(),
     };
-    // A call may be written before its callee, so each rule first gets a place to start.
-    let places: Vec<Address> = used.iter().map(|_| assembler.add(Op::FAIL)).collect();
-    for (function, &place) in used.iter().zip(&places) {
-        assembler.rules[function.rule] = Some(place);
+    assembler.add_rules(&used);
+    let entries = assembler.add_entries(&grammar.starts);
+    if assembler.code.count().max(assembler.labels.texts.len()) > limits::INSTRUCTIONS {
+        return None;
     }
-    let mut addresses: Vec<Vec<Address>> = vec![Vec::new(); analysis.bnf.len()];
-    for (function, place) in used.iter().zip(places) {
-        assembler.rule = function.rule;
-        assembler.addresses = vec![Address::FAIL; function.is_live.len()];
-        assembler.has_lookahead = analysis.bnf[function.rule].requests.lookahead.is_some();
-        assembler.loop_starts = vec![Address::FAIL; function.is_live.len()];
-        let start = assembler.call_body(&function.body);
-        assembler.instructions[place.index()] = assembler.instructions[start.index()];
-        addresses[function.rule] = std::mem::take(&mut assembler.addresses);
-    }
-    assembler.has_lookahead = false;
-    let end = assembler.add(Op::shift(analysis.sets.firsts.end.encoded(), Address::FAIL));
-    let entries = grammar
-        .starts
-        .iter()
-        .map(|&start| assembler.call(start, 0, CallKind::Plain, end))
-        .collect();
-    (assembler
-        .instructions
-        .len()
-        .max(assembler.labels.texts.len())
-        <= limits::INSTRUCTIONS)
-        .then(|| assembler.finish(entries, addresses))
+    Some(assembler.finish(entries))
+}
+
+/// A program that is being written. [`Program`] explains the fields that it has too.
+struct Assembler<'a> {
+    analysis: &'a Analysis,
+    shortest: Shortest<'a>,
+    duties: Duties,
+    alternatives: Alternatives,
+    labels: Labels,
+    code: Instructions,
+    rules: Vec<Option<Address>>,
+    addresses: Vec<Vec<Address>>,
+    after_operators: Vec<Address>,
 }
 
 impl Assembler<'_> {
+    fn add_rules(&mut self, functions: &[&Function]) {
+        // A call may be written before its callee, so each rule first gets a place to start.
+        let starts: Vec<Address> = functions.iter().map(|_| self.code.reserve()).collect();
+        for (function, &start) in functions.iter().zip(&starts) {
+            self.rules[function.rule] = Some(start);
+        }
+        for (function, start) in functions.iter().zip(starts) {
+            let rule = function.rule;
+            let variable_count = function.is_live.len();
+            self.code.has_lookahead = self.analysis.bnf[rule].requests.lookahead.is_some();
+            let mut writer = RuleWriter {
+                program: self,
+                rule,
+                addresses: vec![Address::FAIL; variable_count],
+                loop_starts: vec![Address::FAIL; variable_count],
+                uses_slots: false,
+            };
+            let first = writer.body(&function.body);
+            self.addresses[rule] = writer.addresses;
+            self.code.fill(start, first);
+        }
+        self.code.has_lookahead = false;
+    }
+
+    /// For each start symbol, adds a call of it that is followed by the end of the input.
+    fn add_entries(&mut self, starts: &[NonterminalId]) -> Vec<Address> {
+        let end_token = self.analysis.sets.firsts.end.encoded();
+        let end = self.code.add(Op::shift(end_token, Address::FAIL));
+        starts
+            .iter()
+            .map(|&start| self.add_call(&Call::new(start), CallKind::Plain, end))
+            .collect()
+    }
+
+    fn add_call(&mut self, call: &Call, kind: CallKind, next: Address) -> Address {
+        let callee = self.rules[call.callee].unwrap_or(Address::FAIL);
+        let op = match kind {
+            CallKind::Tail => Op::tail_call(callee, next),
+            _ => Op::call(callee, call.level, kind == CallKind::Nested, next),
+        };
+        self.code
+            .add_reading(op, self.shortest.lengths[call.callee])
+    }
+
+    fn finish(self, entries: Vec<Address>) -> Program {
+        let (ops, cells) = self.code.ops_and_cells();
+        let after_operators = self.after_operators.iter().map(|at| at.index());
+        Program {
+            ops,
+            cells,
+            costs: self.code.costs(),
+            followers: followers(self.analysis),
+            contested: self.code.contested(),
+            after_operators: self.code.bit_set(after_operators),
+            duties: self.duties,
+            alternatives: self.alternatives,
+            labels: self.labels,
+            lookahead_starts: Vec::new(),
+            skipped_brackets: Vec::new(),
+            rules: self.rules,
+            entries,
+            addresses: self.addresses,
+        }
+    }
+}
+
+/// Writes the instructions of one rule.
+struct RuleWriter<'a, 'analysis> {
+    program: &'a mut Assembler<'analysis>,
+    rule: NonterminalId,
+    /// This rule's entry in [`Program::addresses`].
+    addresses: Vec<Address>,
+    /// The first instruction of each loop, by the loop's `carried` variable.
+    loop_starts: Vec<Address>,
+    /// Whether the alternative that is being written keeps a slot for each value.
+    uses_slots: bool,
+}
+
+impl RuleWriter<'_, '_> {
     fn add(&mut self, op: Op) -> Address {
-        self.add_reading(op, 0)
+        self.program.code.add(op)
     }
 
-    /// Past the limit the addresses are wrong, and `assemble` gives no program.
-    fn add_reading(&mut self, op: Op, length: usize) -> Address {
-        let is_contested = self.has_lookahead && (op.code() == Code::SHIFT || op.chooses_on_next());
-        self.instructions.push(Instruction {
-            op,
-            length,
-            is_contested,
-        });
-        Address((self.instructions.len() - 1).min(limits::INSTRUCTIONS) as u16)
+    /// Adds `op` if the alternative keeps slots, and otherwise leaves it out.
+    fn add_if_slots(&mut self, op: Op) -> Address {
+        if self.uses_slots {
+            self.add(op)
+        } else {
+            op.next()
+        }
     }
 
-    /// Writes all that a call runs. Slots cost time, so only the alternatives that need them get them.
-    fn call_body(&mut self, body: &Block) -> Address {
+    /// Writes all that a call runs, up to its return. Slots cost time, so if the body is just a
+    /// choice, then only the arms that need slots get them.
+    fn body(&mut self, body: &Block) -> Address {
         if let [
             Statement::Mark(_),
             Statement::Choice {
@@ -137,284 +170,161 @@ impl Assembler<'_> {
             },
         ] = &body.statements[..]
         {
-            let arms: Vec<Address> = arms.iter().map(|arm| self.call_body(arm)).collect();
-            self.addresses[*value] = self.choice(*nonterminal, arms);
-            return self.addresses[*value];
+            let starts = arms.iter().map(|arm| self.body(arm)).collect();
+            return self.decision(*nonterminal, starts, *value);
         }
-        self.uses_slots = self.labels.needs_slots(self.rule, body);
-        let exit = self.slot_op(Op::drop_slot(RETURN));
+        self.uses_slots = self.program.labels.needs_slots(self.rule, body);
+        let exit = self.add_if_slots(Op::drop_slot(RETURN));
         self.block(body, exit)
     }
 
-    fn slot_op(&mut self, op: Op) -> Address {
-        if self.uses_slots {
-            self.add(op)
-        } else {
-            op.next()
-        }
-    }
-
     fn block(&mut self, block: &Block, exit: Address) -> Address {
-        let exit = block
-            .continues
-            .map_or(exit, |carried| self.loop_starts[carried]);
-        block
-            .statements
-            .iter()
-            .rfold(exit, |next, statement| self.statement(statement, next))
+        let mut next = match block.continues {
+            Some(carried) => self.loop_starts[carried],
+            None => exit,
+        };
+        for statement in block.statements.iter().rev() {
+            next = self.statement(statement, next);
+        }
+        next
     }
 
     fn statement(&mut self, statement: &Statement, next: Address) -> Address {
         match statement {
             Statement::Mark(_) => next,
-            Statement::Token { token, value } => {
-                let next = match self.labels.at_once(self.rule, *value) {
-                    Some(label) => self.add(Op::label_token(label, next)),
-                    None => next,
-                };
-                self.addresses[*value] = next;
-                let shift = self.add_reading(Op::shift(token.encoded(), next), 1);
-                self.slot_op(Op::open_slot(shift))
-            }
+            Statement::Token { token, value } => self.token(*token, *value, next),
             Statement::Call {
                 call, kind, value, ..
-            } => {
-                let next = match self.labels.at_once(self.rule, *value) {
-                    Some(label) => self.add(Op::label_node(label, next)),
-                    None => next,
-                };
-                let call = self.call(call.callee, call.level, *kind, next);
-                self.addresses[*value] = call;
-                self.slot_op(Op::open_slot(call))
-            }
+            } => self.call(call, *kind, *value, next),
             Statement::Step(placed) => {
-                let mut next = self.step(placed, next);
-                for op in self.labels.before_step(self.rule, placed).iter().rev() {
-                    let slots_above = op.slots_above as u16;
-                    next = self.add(match op.action {
-                        LateAction::Hold => Op::hold(slots_above, next),
-                        LateAction::Bind(label) => Op::bind(label, slots_above, next),
-                        LateAction::Release => Op::release(slots_above, next),
-                    });
-                }
-                next
+                let step = self.step(placed, next);
+                self.late_labels(placed, step)
             }
             Statement::Choice {
                 nonterminal,
-                arms: blocks,
+                arms,
                 value,
             } => {
-                let arms: Vec<Address> = blocks.iter().map(|arm| self.block(arm, next)).collect();
-                if self.duties.has_operators[*nonterminal] {
-                    blocks
-                        .iter()
-                        .for_each(|block| _ = self.note_operator(block));
+                let starts = arms.iter().map(|arm| self.block(arm, next)).collect();
+                if self.program.duties.has_operators[*nonterminal] {
+                    for arm in arms {
+                        self.note_operator(arm);
+                    }
                 }
-                self.addresses[*value] = self.choice(*nonterminal, arms);
-                self.addresses[*value]
+                self.decision(*nonterminal, starts, *value)
             }
-            Statement::Loop { carried, body, .. } => {
-                let label = self.add(Op::FAIL);
-                self.loop_starts[*carried] = label;
-                let start = self.block(body, next);
-                // A loop that only goes on in an outer one starts at a label that is not filled yet.
-                if self.instructions[start.index()].op == Op::FAIL {
-                    return start;
-                }
-                self.instructions[label.index()] = self.instructions[start.index()];
-                label
-            }
+            Statement::Loop { carried, body, .. } => self.repeat(*carried, body, next),
         }
     }
 
-    /// Notes the instructions after the first symbol of `block`, and tells whether it always has one.
-    fn note_operator(&mut self, block: &Block) -> bool {
-        block.statements.iter().any(|statement| {
-            let next = match statement {
-                Statement::Token { value, .. } => self.addresses[*value],
-                Statement::Call { value, .. } => {
-                    self.instructions[self.addresses[*value].index()].op.next()
-                }
-                _ => {
-                    return statement
-                        .blocks()
-                        .iter()
-                        .map(|inner| self.note_operator(inner))
-                        .min()
-                        .unwrap_or(false);
-                }
-            };
-            self.after_operators.push(next);
-            true
-        })
+    fn token(&mut self, token: TokenId, value: Var, mut next: Address) -> Address {
+        if let Some(label) = self.program.labels.at_once(self.rule, value) {
+            next = self.add(Op::label_token(label, next));
+        }
+        self.addresses[value] = next;
+        let shift = Op::shift(token.encoded(), next);
+        let shift = self.program.code.add_reading(shift, 1);
+        self.add_if_slots(Op::open_slot(shift))
     }
 
-    fn call(
-        &mut self,
-        callee: NonterminalId,
-        level: Level,
-        kind: CallKind,
-        next: Address,
-    ) -> Address {
-        let start = self.rules[callee].unwrap_or(Address::FAIL);
-        let op = match kind {
-            CallKind::Tail => Op::tail_call(start, next),
-            _ => Op::call(start, level, kind == CallKind::Nested, next),
-        };
-        self.add_reading(op, self.shortest.lengths[callee])
+    fn call(&mut self, call: &Call, kind: CallKind, value: Var, mut next: Address) -> Address {
+        if let Some(label) = self.program.labels.at_once(self.rule, value) {
+            next = self.add(Op::label_node(label, next));
+        }
+        let call = self.program.add_call(call, kind, next);
+        self.addresses[value] = call;
+        self.add_if_slots(Op::open_slot(call))
     }
 
     fn step(&mut self, placed: &PlacedStep, mut next: Address) -> Address {
-        let slots_above = placed.step.depth as u16;
-        if placed.step.effect.action().is_some() {
+        let effect = &placed.step.effect;
+        if effect.action().is_some() {
             self.addresses[placed.value] = next;
         }
-        if let Effect::Forbid(level) = placed.step.effect {
+        if let Effect::Forbid(level) = *effect {
             return self.add(Op::forbid(level, next));
         }
-        if let Some(form) = self.alternatives.made_by(placed) {
-            next = self.add(match next {
-                _ if self.uses_slots => Op::close_slot(form, slots_above, next),
-                RETURN => Op::close_and_return(form),
-                _ => Op::close(form, next),
+
+        // The inputs are joined into one slot, and then that slot is made a node.
+        let slots_above = placed.step.depth as u16;
+        if let Some(node) = self.program.alternatives.made_by(placed) {
+            next = self.add(if self.uses_slots {
+                Op::close_slot(node, slots_above, next)
+            } else if next == RETURN {
+                Op::close_and_return(node)
+            } else {
+                Op::close(node, next)
             });
         }
-        match placed.step.effect.arity() {
-            (taken, 1) if taken != 1 => {
-                self.slot_op(Op::join_slots(taken as u16, slots_above, next))
-            }
-            _ => next,
+        let (taken, left) = effect.arity();
+        if taken != left {
+            next = self.add_if_slots(Op::join_slots(taken as u16, slots_above, next));
         }
+        next
     }
 
-    fn choice(&mut self, nonterminal: NonterminalId, mut arms: Vec<Address>) -> Address {
-        if let [only] = arms[..] {
-            return only;
+    /// Writes the instructions that label the inputs of a step, which starts at `next`.
+    fn late_labels(&mut self, placed: &PlacedStep, mut next: Address) -> Address {
+        let ops = self.program.labels.before_step(self.rule, placed);
+        for op in ops.iter().rev() {
+            let slots_above = op.slots_above as u16;
+            next = self.add(match op.action {
+                LateAction::Hold => Op::hold(slots_above, next),
+                LateAction::Bind(label) => Op::bind(label, slots_above, next),
+                LateAction::Release => Op::release(slots_above, next),
+            });
         }
-        let decision = &self.analysis.decisions[nonterminal];
-        let otherwise = decision.default.map_or(Address::FAIL, |index| arms[index]);
-        for (arm, production) in arms
-            .iter_mut()
-            .zip(&self.analysis.bnf[nonterminal].productions)
-        {
-            if let Some(guard) = production.guard {
-                *arm = self.add(Op::guard(guard.level, guard.has_minimum, otherwise, *arm));
-            }
-        }
-        let targets: Vec<Address> = decision
-            .further
-            .iter()
-            .map(|further| self.look(&further.1, &arms, 1))
-            .collect();
-        let further = decision
-            .further
-            .iter()
-            .map(|further| &further.0)
-            .zip(targets);
-        self.choose(
-            0,
-            decision.selects.iter().zip(arms).chain(further).collect(),
-            otherwise,
-        )
+        next
     }
 
-    /// A decision on a token past the next. An engine that has no such token yet goes to the forks of all rivals.
-    fn look(&mut self, decision: &Decision, arms: &[Address], distance: u8) -> Address {
-        let fork = |rival: usize, next: Address| Op::fork(rival as u16, arms[rival], next);
-        let all = decision
-            .rivals
-            .iter()
-            .rfold(Address::FAIL, |next, &rival| self.add(fork(rival, next)));
-        let mut ways: Vec<(&TokenSet, Address)> = Vec::new();
-        for &rival in decision
-            .rivals
-            .iter()
-            .filter(|&&rival| !decision.selects[rival].is_empty())
-        {
-            ways.push((
-                &decision.selects[rival],
-                self.add(fork(rival, Address::FAIL)),
-            ));
-        }
-        ways.extend(
-            decision
-                .further
-                .iter()
-                .map(|(tokens, further)| (tokens, self.look(further, arms, distance + 1))),
-        );
-        self.choose(distance, ways, all)
-    }
-
-    fn choose(
-        &mut self,
-        distance: u8,
-        ways: Vec<(&TokenSet, Address)>,
-        otherwise: Address,
-    ) -> Address {
-        let cells =
-            ways.into_iter()
-                .filter(|way| way.1 != otherwise)
-                .flat_map(|(tokens, target)| {
-                    tokens
-                        .tokens()
-                        .into_iter()
-                        .map(move |token| Cell { token, target })
-                });
-        self.rows.push(cells.collect());
-        self.add(Op::choose(distance, self.rows.len() as u32 - 1, otherwise))
-    }
-
-    /// For each instruction, the fewest tokens that finish its rule. Only loops point forwards, so a
-    /// few passes settle it.
-    fn costs(&self) -> Vec<u16> {
-        let mut costs: Vec<u16> = vec![u16::MAX; self.instructions.len()];
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for (at, &Instruction { op, length, .. }) in self.instructions.iter().enumerate() {
-                let after = costs[op.next().index()];
-                let cost = match op.code() {
-                    Code::FAIL => continue,
-                    Code::CHOOSE => self.rows[op.row()]
-                        .iter()
-                        .fold(after, |least, cell| least.min(costs[cell.target.index()])),
-                    Code::FORK => after.min(costs[op.target().index()]),
-                    _ if op.next() == Address::FAIL => 0,
-                    _ => after.saturating_add(length.try_into().unwrap_or(u16::MAX)),
-                };
-                has_changed |= std::mem::replace(&mut costs[at], cost) != cost;
-            }
-        }
-        costs
-    }
-
-    fn finish(self, entries: Vec<Address>, addresses: Vec<Vec<Address>>) -> Program {
-        let (cells, bases) = overlay(&self.rows);
-        let bits = |addresses: &mut dyn Iterator<Item = usize>| {
-            let mut bits = vec![0; self.instructions.len().div_ceil(8)];
-            addresses.for_each(|at| bits[at / 8] |= 1 << (at % 8));
-            bits
+    /// Writes the choice among the productions of `nonterminal`, which start at `arms`.
+    fn decision(&mut self, nonterminal: NonterminalId, arms: Vec<Address>, value: Var) -> Address {
+        let analysis = self.program.analysis;
+        let decision = &analysis.decisions[nonterminal];
+        let productions = &analysis.bnf[nonterminal].productions;
+        self.addresses[value] = match arms[..] {
+            [only] => only,
+            _ => self.program.code.add_decision(decision, productions, arms),
         };
-        let placed = |&Instruction { op, .. }: &Instruction| match op.code() {
-            Code::CHOOSE => Op::choose(op.distance() as u8, bases[op.row()] as u32, op.next()),
-            _ => op,
-        };
-        Program {
-            ops: self.instructions.iter().map(placed).collect(),
-            cells,
-            costs: self.costs(),
-            followers: followers(self.analysis),
-            contested: bits(
-                &mut (0..self.instructions.len()).filter(|&at| self.instructions[at].is_contested),
-            ),
-            after_operators: bits(&mut self.after_operators.iter().map(|at| at.index())),
-            duties: self.duties,
-            alternatives: self.alternatives,
-            labels: self.labels,
-            lookahead_starts: Vec::new(),
-            skipped_brackets: Vec::new(),
-            rules: self.rules,
-            entries,
-            addresses,
+        self.addresses[value]
+    }
+
+    fn repeat(&mut self, carried: Var, body: &Block, exit: Address) -> Address {
+        let loop_start = self.program.code.reserve();
+        self.loop_starts[carried] = loop_start;
+        let first = self.block(body, exit);
+        // If the body only continues an outer loop, then it starts where that loop does.
+        if self.program.code.is_reserved(first) {
+            return first;
         }
+        self.program.code.fill(loop_start, first);
+        loop_start
+    }
+
+    /// `block` starts with an operator. Notes each instruction that can come right after it, and
+    /// returns whether every way through the block has a token or a call to be that operator.
+    fn note_operator(&mut self, block: &Block) -> bool {
+        for statement in &block.statements {
+            let after_operator = match statement {
+                Statement::Mark(_) | Statement::Step(_) => continue,
+                Statement::Token { value, .. } => self.addresses[*value],
+                Statement::Call { value, .. } => {
+                    self.program.code.op(self.addresses[*value]).next()
+                }
+                Statement::Choice { .. } | Statement::Loop { .. } => {
+                    let mut have_all_an_operator = true;
+                    for inner in statement.blocks() {
+                        have_all_an_operator &= self.note_operator(inner);
+                    }
+                    if have_all_an_operator {
+                        return true;
+                    }
+                    continue;
+                }
+            };
+            self.program.after_operators.push(after_operator);
+            return true;
+        }
+        false
     }
 }

@@ -19,6 +19,8 @@ use crate::report::visible;
 use crate::syntax::ast::{Detail, Rule};
 use ll1_format::{LinkedCode, NodeTables, RuleText, Tables, TerminalText, U16s};
 
+/// The tables that every parser and tool needs.
+///
 /// `lexer` is `None` for an external lexer. After an error it is `None` too, and `program` is empty.
 pub fn tables(
     grammar: &Grammar<'_>,
@@ -68,7 +70,7 @@ pub fn has_ambiguous_tokens(grammar: &Grammar<'_>, lexer: Option<&Lexer>) -> boo
     }
 }
 
-/// The limits of the generator keep each of `numbers` within 16 bits.
+/// Encodes a list of numbers. The limits of the generator keep each of `numbers` within 16 bits.
 pub fn u16s(numbers: impl IntoIterator<Item = usize>) -> U16s {
     numbers.into_iter().map(|number| number as u16).collect()
 }
@@ -92,6 +94,7 @@ fn rule_text(rule: &Rule) -> RuleText {
     }
 }
 
+/// The names of each token, and last those of the end of the input.
 fn terminals(grammar: &Grammar<'_>) -> Vec<TerminalText> {
     let variants = Names::new(grammar).tokens;
     let mut terminals: Vec<TerminalText> = Vec::new();
@@ -114,7 +117,7 @@ pub fn token_name(token: &Token) -> Option<String> {
     }
 }
 
-/// `variant` is the token's name in the `Token` enum.
+/// The names of one token. `variant` is the token's name in the `Token` enum.
 fn terminal(token: &Token, variant: String) -> TerminalText {
     let declared_name: Option<String> = token.name.as_ref().map(|name| name.text.clone());
     let quoted_literal: Option<String> = token.literal().map(|text| format!("`{}`", visible(text)));

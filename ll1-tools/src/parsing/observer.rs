@@ -24,15 +24,6 @@ impl Between {
             next_leaf,
         }
     }
-
-    /// The place one token further on, where the next token is the leaf `next_leaf`.
-    #[inline(always)]
-    pub fn after_shift(self, next_leaf: u32) -> Between {
-        Between {
-            shifted_end: self.next_leaf + 1,
-            next_leaf,
-        }
-    }
 }
 
 /// Is told of each node when the node ends. By default its methods do nothing.

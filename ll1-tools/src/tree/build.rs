@@ -1,10 +1,12 @@
-//! Builds the tree of an input: in one pass if it is a sentence, and else from its repaired leaves.
+//! Builds the tree of an input.
+//!
+//! A sentence takes one pass, in which scanning and parsing go together. If that pass fails, then
+//! error recovery edits the leaves until they are a sentence, and a second pass parses those.
 
 use super::Tree;
 use super::branches::{Branch, Branches};
 use super::builder::Builder;
-use crate::parsing::table_parser::{self, Known};
-use crate::parsing::{Backend, recognizer};
+use crate::parsing::{Backend, LeafFeed, recognizer, table_parser};
 use crate::recovery::{Reader, Recovery, Stream, too_large};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -13,6 +15,10 @@ use ll1_runtime::error::RawError;
 use ll1_runtime::parsing::{Classified, KindOf, Predictor};
 use ll1_runtime::scanning::{Leaf, Role};
 
+/// Guesses by which room for the branches is made before parsing. They only save reallocations.
+const BYTES_PER_BRANCH: usize = 8;
+const LEAVES_PER_BRANCH: usize = 2;
+
 /// A `pub` rule of a grammar.
 #[derive(Clone, Copy)]
 pub struct Start<'a> {
@@ -20,15 +26,8 @@ pub struct Start<'a> {
     pub nodes: &'a NodeTables,
     /// Its index in [`NodeTables::rules`].
     pub rule: u16,
+    /// The instruction that calls it, and then matches the end of the input.
     pub entry: Address,
-}
-
-/// What a parse gives, before it is made a tree.
-struct Parse {
-    leaves: Vec<Leaf>,
-    /// `None` if the leaves are no sentence. Then the root is the only rule's node.
-    branches: Option<Builder>,
-    errors: Vec<RawError>,
 }
 
 /// The tree of `input`, and its errors.
@@ -57,12 +56,20 @@ pub fn tree_of_external_tokens<'a, T>(
     parse.into_tree(start, text.as_bytes())
 }
 
+/// What a parse gives, before it is made a tree.
+struct Parse {
+    leaves: Vec<Leaf>,
+    /// `None` if the leaves are no sentence. The root is then the only node of a rule.
+    builder: Option<Builder>,
+    errors: Vec<RawError>,
+}
+
 impl Parse {
-    /// All of the input is one error leaf.
+    /// Makes all of the input one error leaf. The second leaf stands for the end of the input.
     fn of_unread_input(error: RawError) -> Parse {
         Parse {
             leaves: vec![Leaf::new(0, TokenId::UNKNOWN, Role::Error, ModeId::MAIN); 2],
-            branches: None,
+            builder: None,
             errors: vec![error],
         }
     }
@@ -70,30 +77,33 @@ impl Parse {
     fn of_text<B: Backend>(start: Start<'_>, input: Input<'_>) -> Parse {
         let begin = || {
             let reader = Reader::<B>::new(start.tables, input, true);
-            (reader, Builder::with_capacity(input.bytes.len() / 8))
+            let builder = Builder::with_capacity(input.bytes.len() / BYTES_PER_BRANCH);
+            (reader, builder)
         };
-        let (is_sentence, reader, branches) =
+        let (is_sentence, reader, builder) =
             recognizer::run::<B, _, _>(start.tables, start.entry, begin);
         if is_sentence {
             return Parse {
                 leaves: reader.into_leaves(),
-                branches: Some(branches),
+                builder: Some(builder),
                 errors: Vec::new(),
             };
         }
-        drop(branches);
+        // Recovery can use the memory of the half-built tree.
+        drop(builder);
         Parse::with_repairs(reader.finish(), start.entry)
     }
 
     fn of_tokens(stream: Stream<'_>, entry: Address) -> Parse {
-        // Building says what each ambiguous token is, which may not hold after an edit. So it works on a copy.
+        // Parsing settles each ambiguous token, and a repair may need to settle it in another way.
+        // So the first pass works on a copy.
         let mut leaves = stream.leaves.clone();
         let candidates = stream.own_candidates.clone();
-        match branches_over(stream.scanner.tables, entry, &mut leaves, candidates) {
+        match parse_leaves(stream.scanner.tables, entry, &mut leaves, candidates) {
             None => Parse::with_repairs(stream, entry),
-            branches => Parse {
+            builder => Parse {
                 leaves,
-                branches,
+                builder,
                 errors: Vec::new(),
             },
         }
@@ -103,23 +113,23 @@ impl Parse {
         let tables = stream.scanner.tables;
         let candidates = stream.own_candidates.clone();
         let (mut leaves, errors) = Recovery::new(stream, entry).into_leaves();
-        let branches = branches_over(tables, entry, &mut leaves, candidates);
+        let builder = parse_leaves(tables, entry, &mut leaves, candidates);
         Parse {
             leaves,
-            branches,
+            builder,
             errors,
         }
     }
 
     fn into_tree<'a>(self, start: Start<'a>, bytes: &'a [u8]) -> (Tree<'a>, Vec<RawError>) {
-        let (mut branches, labels) = match self.branches {
-            Some(mut builder) => {
-                builder.labels.finish();
-                (builder.branches, Some(builder.labels))
-            }
+        let (mut branches, mut labels) = match self.builder {
+            Some(builder) => (builder.branches, Some(builder.labels)),
             None => (lone_root(start), None),
         };
         branches.finish(self.leaves.len() as u32 - 1);
+        if let Some(labels) = &mut labels {
+            labels.finish();
+        }
         let tree = Tree {
             tables: start.tables,
             nodes: start.nodes,
@@ -132,6 +142,7 @@ impl Parse {
     }
 }
 
+/// A node of the start rule, and nothing else.
 fn lone_root(start: Start<'_>) -> Branches {
     let alternative = start
         .nodes
@@ -142,8 +153,9 @@ fn lone_root(start: Start<'_>) -> Branches {
     branches
 }
 
-/// The branches over `leaves`, if those are a sentence. Each ambiguous leaf becomes one of its candidates.
-fn branches_over(
+/// The nodes over `leaves`, if those are a sentence. Each ambiguous leaf becomes one of its
+/// candidates.
+fn parse_leaves(
     tables: &Tables,
     entry: Address,
     leaves: &mut [Leaf],
@@ -151,11 +163,10 @@ fn branches_over(
 ) -> Option<Builder> {
     let mut predictor = Predictor::new(tables);
     predictor.engine.own_candidates = external_candidates;
-    let mut branches = Builder::with_capacity(leaves.len() / 2);
-    let mut feed = Known {
-        leaves,
-        next: 0,
-        predictor,
-    };
-    table_parser::run(&tables.program, entry, &mut feed, &mut branches).then_some(branches)
+    let mut builder = Builder::with_capacity(leaves.len() / LEAVES_PER_BRANCH);
+    let mut feed = LeafFeed::new(leaves, predictor);
+    if !table_parser::run(&tables.program, entry, &mut feed, &mut builder) {
+        return None;
+    }
+    Some(builder)
 }

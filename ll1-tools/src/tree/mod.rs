@@ -1,13 +1,15 @@
 //! Lossless syntax trees, in the shape of the grammar as written.
 //!
-//! This is the one tree that every grammar gets, compiled or loaded. It is two flat arrays: the leaves, which
-//! spell the input, and the branches, which hold the rules' nodes. Nothing here recurses without bound, so a
-//! tree of any depth can be built, walked, printed and dropped.
+//! This is the one tree that every grammar gets, compiled or loaded. It is made of flat arrays: the
+//! leaves spell the input, the branches hold the rules' nodes, and the labels say which bindings took
+//! a child. Nothing here recurses without bound, so a tree of any depth can be built, walked, printed
+//! and dropped.
 
 mod branches;
 mod build;
 mod builder;
 mod labels;
+mod neighbours;
 mod node;
 mod print;
 mod walk;
@@ -28,9 +30,8 @@ pub struct Tree<'a> {
     tables: &'a Tables,
     nodes: &'a NodeTables,
     bytes: &'a [u8],
-    /// The last is an empty leaf for the end of the input, which is no node.
+    /// The last leaf is empty. It marks the end of the input, and is no node of the tree.
     leaves: Vec<Leaf>,
-    /// The root is the last.
     branches: Branches,
     /// `None` if the leaves are no sentence, so that no binding took them.
     labels: Option<Labels>,

@@ -1,10 +1,11 @@
-//! A node of a tree, and the way to its neighbours.
+//! A node of a tree: what it is, which bindings took it, and where it lies in the input.
 
 use super::Tree;
 use super::branches::{LINKS, NONE};
 use super::labels::Child;
 use core::fmt;
-use core::iter::{once, successors};
+use core::iter::once;
+use core::ops::Range;
 use ll1_format::{AlternativeId, ChildKind, LabelId, RuleText, TerminalText, TokenId};
 use ll1_runtime::Span;
 use ll1_runtime::scanning::Role;
@@ -28,7 +29,8 @@ pub enum NodeKind<R, T> {
 }
 
 impl<R, T> NodeKind<R, T> {
-    /// This kind with other names for its rule or token. One that gets no name becomes `Error`.
+    /// This kind with another name for its rule or token. If there is no such name, the kind
+    /// becomes `Error`.
     #[inline]
     pub(crate) fn rename<NewR, NewT>(
         self,
@@ -59,8 +61,8 @@ pub struct Node<'tree> {
 pub(crate) enum Handle {
     /// One of the nodes of a branch. `link` counts them from the outermost.
     Branch { index: u32, link: u8 },
-    /// A leaf holds no links, so its handle has them: the branch of its parent, and that parent's
-    /// first child branch after the leaf.
+    /// The tree does not know the neighbours of a leaf, so the handle carries them: the branch of
+    /// its parent, and the parent's first child branch after the leaf.
     Leaf {
         index: u32,
         parent: u32,
@@ -74,14 +76,6 @@ impl<'tree> Node<'tree> {
         Node {
             tree,
             handle: Handle::Branch { index, link: 0 },
-        }
-    }
-
-    #[inline]
-    fn with_handle(self, handle: Handle) -> Self {
-        Node {
-            tree: self.tree,
-            handle,
         }
     }
 
@@ -133,15 +127,17 @@ impl<'tree> Node<'tree> {
         }
     }
 
+    /// The name and the alternatives of the rule that has the index `rule`.
     pub(crate) fn rule_text(self, rule: u16) -> &'tree RuleText {
         &self.tree.nodes.rules[usize::from(rule)]
     }
 
+    /// The names of `token`.
     pub(crate) fn terminal(self, token: TokenId) -> &'tree TerminalText {
         &self.tree.tables.terminals[token.index()]
     }
 
-    /// Whether it is other than a rule's node.
+    /// Whether it is a token or other text, and not the node of a rule.
     #[inline]
     pub fn is_leaf(self) -> bool {
         matches!(self.handle, Handle::Leaf { .. })
@@ -167,6 +163,7 @@ impl<'tree> Node<'tree> {
         }
     }
 
+    /// The index of its rule in the grammar's `Rule` enum, unless it is a leaf.
     #[inline]
     pub(crate) fn rule_index(self) -> Option<u16> {
         Some(self.tree.nodes.rule_of(self.alternative_id()?))
@@ -176,6 +173,7 @@ impl<'tree> Node<'tree> {
     #[inline]
     pub fn alternative(self) -> Option<usize> {
         let number = self.tree.nodes.number_of(self.alternative_id()?);
+        // The numbers of a template run on through all its uses.
         let count = self.rule_text(self.rule_index()?).alternatives.len();
         usize::from(number).checked_rem(count)
     }
@@ -217,8 +215,8 @@ impl<'tree> Node<'tree> {
 
     /// Whether a repair has put it in: it is a missing token, or a rule whose tokens are all missing.
     pub fn is_missing(self) -> bool {
-        let (first, end) = self.leaf_range();
-        let leaves = &self.tree.leaves[first as usize..end as usize];
+        let Range { start, end } = self.leaf_range();
+        let leaves = &self.tree.leaves[start as usize..end as usize];
         let mut tokens = leaves
             .iter()
             .filter(|leaf| leaf.is_significant())
@@ -226,19 +224,20 @@ impl<'tree> Node<'tree> {
         tokens.peek().is_some() && tokens.all(|leaf| leaf.role == Role::Missing)
     }
 
+    /// The indices of its leaves.
     #[inline]
-    fn leaf_range(self) -> (u32, u32) {
+    pub(super) fn leaf_range(self) -> Range<u32> {
         match self.handle {
             Handle::Branch { index, .. } => self.tree.leaf_range(index),
-            Handle::Leaf { index, .. } => (index, index + 1),
+            Handle::Leaf { index, .. } => index..index + 1,
         }
     }
 
     /// Its bytes. Except at the root, trivia at either end are not included.
     #[inline]
     pub fn span(self) -> Span {
-        let (first, end) = self.leaf_range();
-        Span::new(self.tree.start_of_leaf(first), self.tree.start_of_leaf(end))
+        let Range { start, end } = self.leaf_range();
+        Span::new(self.tree.start_of_leaf(start), self.tree.start_of_leaf(end))
     }
 
     /// The input in its span.
@@ -246,130 +245,13 @@ impl<'tree> Node<'tree> {
     pub fn text(self) -> &'tree [u8] {
         &self.tree.bytes[self.span()]
     }
-
-    /// The rule's node that it is a child of.
-    #[inline]
-    pub fn parent(self) -> Option<Self> {
-        let parent = match self.handle {
-            Handle::Branch { index, link: 0 } => self.tree.branches.parent(index),
-            Handle::Branch { index, link } => {
-                return Some(self.with_handle(Handle::Branch {
-                    index,
-                    link: link - 1,
-                }));
-            }
-            Handle::Leaf { parent, .. } => parent,
-        };
-        if parent == NONE {
-            return None;
-        }
-        let link = self.tree.branches.get(parent).innermost();
-        Some(self.with_handle(Handle::Branch {
-            index: parent,
-            link,
-        }))
-    }
-
-    /// Its parent, that node's parent, and so on to the root.
-    pub fn ancestors(self) -> impl Iterator<Item = Self> {
-        successors(self.parent(), |node| node.parent())
-    }
-
-    /// Its children from left to right, trivia included.
-    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
-        successors(self.first_child(), |child| child.next_sibling())
-    }
-
-    #[inline]
-    pub(crate) fn first_child(self) -> Option<Self> {
-        let Handle::Branch { index, link } = self.handle else {
-            return None;
-        };
-        let branches = &self.tree.branches;
-        if link < branches.get(index).innermost() {
-            return Some(self.with_handle(Handle::Branch {
-                index,
-                link: link + 1,
-            }));
-        }
-        let (first_leaf, _) = self.tree.leaf_range(index);
-        self.child_from(index, first_leaf, branches.first_child(index))
-    }
-
-    /// The next child of its parent.
-    #[inline]
-    pub fn next_sibling(self) -> Option<Self> {
-        let branches = &self.tree.branches;
-        match self.handle {
-            Handle::Leaf {
-                index,
-                parent,
-                next_branch,
-            } => self.child_from(parent, index + 1, next_branch),
-            Handle::Branch { index, link: 0 } if branches.parent(index) != NONE => {
-                let (_, end_leaf) = self.tree.leaf_range(index);
-                self.child_from(
-                    branches.parent(index),
-                    end_leaf,
-                    branches.next_sibling(index),
-                )
-            }
-            // The root and an only child have no sibling.
-            Handle::Branch { .. } => None,
-        }
-    }
-
-    /// The child of its parent before it.
-    pub fn previous_sibling(self) -> Option<Self> {
-        let branches = &self.tree.branches;
-        let (parent, next_branch) = match self.handle {
-            Handle::Leaf {
-                parent,
-                next_branch,
-                ..
-            } => (parent, next_branch),
-            Handle::Branch { index, link: 0 } if branches.parent(index) != NONE => {
-                (branches.parent(index), index)
-            }
-            Handle::Branch { .. } => return None,
-        };
-        let (first_leaf, _) = self.leaf_range();
-        let branch = branches.child_before(parent, next_branch);
-        if branch != NONE && self.tree.leaf_range(branch).1 >= first_leaf {
-            return Some(Node::of_branch(self.tree, branch));
-        }
-        if first_leaf <= self.tree.leaf_range(parent).0 {
-            return None;
-        }
-        Some(self.with_handle(Handle::Leaf {
-            index: first_leaf - 1,
-            parent,
-            next_branch,
-        }))
-    }
-
-    /// The first child of `parent` among the leaves from `leaf` on and the branches from `branch` on.
-    #[inline]
-    fn child_from(self, parent: u32, leaf: u32, branch: u32) -> Option<Self> {
-        if branch != NONE && self.tree.leaf_range(branch).0 <= leaf {
-            return Some(Node::of_branch(self.tree, branch));
-        }
-        if leaf >= self.tree.leaf_range(parent).1 {
-            return None;
-        }
-        Some(self.with_handle(Handle::Leaf {
-            index: leaf,
-            parent,
-            next_branch: branch,
-        }))
-    }
 }
 
 impl Tree<'_> {
-    /// The first leaf of a branch, and the leaf after its last. A branch with no token stands after
-    /// the token before it, or as near to that as its parent's range allows.
+    /// The indices of the leaves of a branch. A branch with no token has an empty range. That lies just
+    /// after the token before it, or as near to that place as the range of its parent allows.
     #[inline]
-    fn leaf_range(&self, index: u32) -> (u32, u32) {
+    pub(super) fn leaf_range(&self, index: u32) -> Range<u32> {
         let branch = self.branches.get(index);
         // The innermost branch that has a token, from this one outwards.
         let mut outer_index = index;
@@ -379,10 +261,11 @@ impl Tree<'_> {
             outer = self.branches.get(outer_index);
         }
         let end = branch.end_leaf.clamp(outer.first_leaf, outer.end_leaf);
-        (branch.first_leaf.min(end), end)
+        branch.first_leaf.min(end)..end
     }
 
-    /// The last leaf starts at the end of the input, even if that offset is too large for a leaf to hold.
+    /// The offset of a leaf. The last leaf starts at the end of the input, even if that offset is too
+    /// large for a leaf to hold.
     #[inline]
     fn start_of_leaf(&self, index: u32) -> usize {
         if index as usize + 1 < self.leaves.len() {

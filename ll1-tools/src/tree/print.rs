@@ -8,14 +8,15 @@ use ll1_runtime::input::text::visible;
 
 /// Deeper nodes show their depth as a number, which keeps the text linear in the tree's size.
 const DEEPEST_INDENT: usize = 64;
-/// Graphviz refuses a very long label.
+/// The most characters in a label of a DOT graph. Graphviz refuses a very long one.
 const LONGEST_LABEL: usize = 200;
 
 /// Gives the text to show beside a node. An empty text is not shown.
 type ValueOf<'a, 'tree> = &'a mut dyn FnMut(Node<'tree>) -> String;
 
 impl<'tree> Node<'tree> {
-    fn label(self) -> String {
+    /// What a printed tree calls it.
+    fn caption(self) -> String {
         let quoted_text = || format!("\"{}\"", visible(self.text()));
         match self.numbered_kind() {
             NodeKind::Rule(rule) => String::from(&*self.rule_text(rule).name),
@@ -34,6 +35,7 @@ impl<'tree> Node<'tree> {
         }
     }
 
+    /// Writes one line for it and for each node below it.
     pub(crate) fn write_indented(
         self,
         out: &mut dyn Write,
@@ -45,7 +47,7 @@ impl<'tree> Node<'tree> {
             if visit.depth > DEEPEST_INDENT {
                 write!(out, "[{}] ", visit.depth)?;
             }
-            write!(out, "{} {:?}", visit.node.label(), visit.node.span())?;
+            write!(out, "{} {:?}", visit.node.caption(), visit.node.span())?;
             let value = value_of(visit.node);
             if !value.is_empty() {
                 write!(out, " = {}", visible(value.as_bytes()))?;
@@ -55,6 +57,7 @@ impl<'tree> Node<'tree> {
         Ok(())
     }
 
+    /// It and the nodes below it in the DOT language, without skipped text.
     pub(crate) fn dot_with(self, value_of: ValueOf<'_, 'tree>) -> String {
         let mut dot = String::from("digraph tree {\n  ordering=out;\n");
         for node in self.preorder() {
@@ -64,7 +67,7 @@ impl<'tree> Node<'tree> {
                 NodeKind::Token(_) => ", shape=box",
                 NodeKind::Missing(_) | NodeKind::Error => ", shape=box, color=red",
             };
-            let mut label = escape_for_dot(&node.label());
+            let mut label = escape_for_dot(&node.caption());
             let value = value_of(node);
             if !value.is_empty() {
                 label += "\\n";
@@ -79,7 +82,7 @@ impl<'tree> Node<'tree> {
     }
 }
 
-/// In a DOT string a backslash starts an escape, and an ampersand starts an entity.
+/// Shortens `text`, and escapes it for a DOT string. There a backslash starts an escape, and an ampersand starts an entity.
 fn escape_for_dot(text: &str) -> String {
     let (shown, ellipsis) = match text.char_indices().nth(LONGEST_LABEL) {
         Some((end, _)) => (&text[..end], "…"),

@@ -22,7 +22,7 @@ pub struct Visit<'tree> {
 /// The iterator of [`Node::euler_tour`].
 #[derive(Clone, Debug)]
 pub struct EulerTour<'tree> {
-    /// The nodes from the first down to the current one.
+    /// The nodes from the start of the tour down to the node that is visited next.
     path: Vec<OpenNode<'tree>>,
 }
 
@@ -97,7 +97,8 @@ impl<'tree> Node<'tree> {
         self.preorder().filter(|node| node.is_leaf())
     }
 
-    /// The end of the chain of only children that starts at it. Trivia do not count as children.
+    /// Goes down from it for as long as a node has exactly one child, and gives the last node reached.
+    /// Trivia do not count as children.
     pub fn innermost(self) -> Self {
         let mut node = self;
         loop {
@@ -109,7 +110,8 @@ impl<'tree> Node<'tree> {
         }
     }
 
-    /// The skipped tokens between it and the text of the token before, in order, without those of blanks.
+    /// The skipped tokens between it and the last token with text before it, in order. Skipped tokens
+    /// that are only blanks are left out.
     pub fn comments_before(self) -> impl Iterator<Item = Self> {
         let mut comments: Vec<Self> = Vec::new();
         let mut node = self;

@@ -97,6 +97,7 @@ macro_rules! print_struct {
     }};
 }
 
+/// Implements [`Print`] for structs, each of which is given with all its fields.
 macro_rules! printed_structs {
     ($($name:ident { $($field:ident),* })*) => {
         $(impl Print for $name {
@@ -183,6 +184,7 @@ impl Print for Keyword {
     }
 }
 
+/// Implements [`Print`] for tuple structs that have one field.
 macro_rules! printed_newtypes {
     ($($name:ident),*) => {
         $(impl Print for $name {
@@ -196,6 +198,7 @@ macro_rules! printed_newtypes {
 
 printed_newtypes!(Address, StateId, TokenId, U16s);
 
+/// Implements [`Print`] for integers. They get no suffix, since the field gives their type.
 macro_rules! printed_numbers {
     ($($name:ty),*) => {
         $(impl Print for $name {

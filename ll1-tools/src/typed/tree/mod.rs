@@ -1,4 +1,4 @@
-//! The tree of a compiled grammar.
+//! The tree of a compiled grammar: the untyped tree, with the source and the errors in the grammar's types.
 
 mod node;
 
@@ -120,6 +120,7 @@ impl<R: RuleKind> fmt::Debug for Tree<'_, R> {
 /// A value for each node of one tree, from [`Tree::fold`]. Index it with a [`Node`] of that tree.
 #[derive(Clone, Debug)]
 pub struct Values<T> {
+    /// The value of each node, at the index that is its id. Some ids belong to no node.
     by_id: Vec<Option<T>>,
 }
 

@@ -1,4 +1,6 @@
 //! A node of a compiled grammar's tree, and its iterators.
+//!
+//! Each method calls the untyped node, and gives the result the grammar's `Rule` and `Token` enums.
 
 use super::Tree;
 use crate::tree::{self as untyped, Handle, NodeKind};
@@ -14,7 +16,7 @@ pub struct Node<'tree, 'input, R: RuleKind> {
 }
 
 impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
-    /// Covers `node`, which belongs to `tree`.
+    /// The typed node for `node`, which belongs to `tree`.
     pub(super) fn new(tree: &'tree Tree<'input, R>, node: untyped::Node<'_>) -> Self {
         Node {
             tree,
@@ -29,7 +31,7 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
         }
     }
 
-    /// Covers another node of the same tree.
+    /// The typed node for another `node` of the same tree.
     pub(super) fn cover(self, node: untyped::Node<'_>) -> Self {
         Node::new(self.tree, node)
     }
@@ -118,12 +120,14 @@ impl<'tree, 'input, R: RuleKind> Node<'tree, 'input, R> {
         self.children().find(|child| child.token() == Some(token))
     }
 
-    /// The end of the chain of only children that starts at it. Trivia do not count as children.
+    /// Goes down from it for as long as a node has exactly one child, and gives the last node reached.
+    /// Trivia do not count as children.
     pub fn innermost(self) -> Self {
         self.cover(self.untyped().innermost())
     }
 
-    /// The skipped tokens between it and the text of the token before, in order, without those of blanks.
+    /// The skipped tokens between it and the last token with text before it, in order. Skipped tokens
+    /// that are only blanks are left out.
     pub fn comments_before(self) -> impl Iterator<Item = Self> {
         self.untyped()
             .comments_before()
@@ -209,6 +213,7 @@ impl<R: RuleKind> FusedIterator for Children<'_, '_, R> {}
 /// The iterator of [`Node::euler_tour`].
 #[derive(Clone, Debug)]
 pub struct EulerTour<'tree, 'input, R: RuleKind> {
+    /// The node that the tour began at.
     first: Node<'tree, 'input, R>,
     tour: untyped::EulerTour<'tree>,
 }
