@@ -36,12 +36,6 @@ impl Code {
     pub const HOLD: Code = Code(18);
     pub const BIND: Code = Code(19);
     pub const RELEASE: Code = Code(20);
-
-    /// Whether the instruction only records which bindings took a child.
-    #[inline(always)]
-    pub const fn is_for_labels(self) -> bool {
-        self.0 >= Code::LABEL_TOKEN.0
-    }
 }
 
 /// An instruction. From the lowest bits up, it holds the code (8 bits), a small operand (8 bits),
@@ -306,6 +300,6 @@ mod tests {
             (bind.label(), bind.slots_above(), bind.next()),
             (LabelId(40_000), 300, Address(5))
         );
-        assert!(bind.code().is_for_labels() && !call.code().is_for_labels());
+        assert!(bind.only_builds_tree() && !call.only_builds_tree());
     }
 }
