@@ -118,6 +118,23 @@ impl<T: Copy> Cactus<T> {
         })
     }
 
+    /// How many entries it holds, for all stacks together.
+    pub fn size(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// A new cactus with one frozen stack: the top `depth` values of the stack `top`.
+    pub fn copy_top(&self, top: Top, depth: usize) -> (Cactus<T>, Top) {
+        let values: Vec<T> = self.values(top).take(depth).collect();
+        let mut copy = Cactus::new();
+        let mut stack = Top::EMPTY;
+        for &value in values.iter().rev() {
+            stack = copy.push(stack, value);
+        }
+        copy.freeze(stack);
+        (copy, stack)
+    }
+
     /// Changes the top value, for every stack that shares it.
     pub fn set(&mut self, top: Top, value: T) {
         self.entries[top.index() - 1].value = value;
@@ -237,6 +254,8 @@ mod tests {
                 for stack in saved.iter().map(|(stack, _)| stack).chain([&current]) {
                     let expected = stack.list.iter().rev().copied();
                     assert!(cactus.values(stack.top).eq(expected), "seed {seed}");
+                    let (copy, top) = cactus.copy_top(stack.top, 3);
+                    assert!(copy.values(top).eq(cactus.values(stack.top).take(3)));
                     let is_equal = cactus.equal(stack.top, current.top, |a, b| a == b);
                     assert_eq!(is_equal, stack.list == current.list, "seed {seed}");
                 }

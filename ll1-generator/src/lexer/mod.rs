@@ -105,6 +105,7 @@ impl Lexer {
         for mode in 0..grammar.modes.len() {
             let mut members = tokens_of_mode(grammar, &patterns, ModeId(mode as u8));
             keywords.push(Keywords::extract(&mut members, &mut nfa, &mut candidates));
+            nfa.end_phrases_at_words(&members);
             tokens_by_mode.push(members);
         }
         let (dfa, ties) = Dfa::new(

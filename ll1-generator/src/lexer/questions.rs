@@ -6,6 +6,7 @@
 //! ambiguous token for both has one question: it becomes `TYPE` if the condition holds, and else `NAME`.
 
 use super::Lexer;
+use super::spellings::spell_as_condition_does;
 use crate::grammar::{Token, TokenId};
 use crate::ids::with_ids;
 
@@ -45,6 +46,9 @@ impl Lexer {
                 .skip(MOST_CONTEXTUAL_QUESTIONS)
                 .collect();
             self.asked.retain(|id| !surplus.contains(id));
+        }
+        for id in self.asked.clone() {
+            spell_as_condition_does(self, id, &tokens[id]);
         }
         // Each entry is a list of candidates, and how many of them have been dealt with.
         let mut work: Vec<(Vec<TokenId>, usize)> =

@@ -8,6 +8,7 @@ use super::{DEAD, Lexer, StateId};
 use crate::grammar::{Token, TokenId};
 use crate::ids::with_ids;
 use crate::report::{Report, visible};
+use proc_macro2::TokenTree;
 
 /// Which of the candidates of a text may take that text as their spelling.
 #[derive(Clone, Copy)]
@@ -160,6 +161,38 @@ pub fn apply_placeholders(lexer: &mut Lexer, tokens: &[Token], report: &mut Repo
                 token.text()
             );
             report.error(*place, message);
+        }
+    }
+}
+
+/// Makes a string in the condition of `token` its spelling, if the token's pattern matches one.
+///
+/// No random text would meet `#[when(@text == "end")]`. The string may also be one that the condition
+/// refuses, so this is only for a condition that the tools can ask before they write the token.
+pub fn spell_as_condition_does(lexer: &mut Lexer, id: TokenId, token: &Token) {
+    let (Some(condition), None) = (token.condition(), &token.attributes.placeholder) else {
+        return;
+    };
+    // The tokens that are left to look at, the next one last.
+    let mut work: Vec<TokenTree> = condition.tokens.clone().into_iter().collect();
+    work.reverse();
+    while let Some(tree) = work.pop() {
+        let text = match tree {
+            TokenTree::Group(group) => {
+                let inside: Vec<TokenTree> = group.stream().into_iter().collect();
+                work.extend(inside.into_iter().rev());
+                continue;
+            }
+            TokenTree::Literal(literal) => match syn::Lit::new(literal) {
+                syn::Lit::Str(text) => text.value().into_bytes(),
+                syn::Lit::ByteStr(bytes) => bytes.value(),
+                _ => continue,
+            },
+            _ => continue,
+        };
+        if is_text_of(lexer, &text, id, token) {
+            lexer.spellings[id] = text;
+            return;
         }
     }
 }

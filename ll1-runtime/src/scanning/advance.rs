@@ -153,6 +153,11 @@ impl Scanner<'_> {
             if !self.is_trivia(lexicon, *place, token) {
                 return self.token_for_parser::<A>(lexicon, place, (token, end));
             }
+            if end == bytes.len() {
+                if let Some(line_end) = self.swallowed_line_end(place.offset, mode) {
+                    return (TokenId::UNKNOWN, line_end);
+                }
+            }
             if let Some(leaves) = &mut skipped {
                 push_sparingly(leaves, Leaf::new(place.offset, token, Role::Skipped, mode));
             }

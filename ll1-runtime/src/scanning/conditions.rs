@@ -5,7 +5,6 @@
 //! parser evaluates it, and the tools guess it.
 
 use super::scanner::Scanner;
-use super::stepper::BLOCK;
 use crate::Span;
 use ll1_format::{Lexeme, Lexicon, TokenId};
 
@@ -13,12 +12,7 @@ impl Scanner<'_> {
     /// The match `lexeme` from `start`, without the candidates whose conditions fail. If `lexicon`
     /// is a constant and has no question, this compiles to nothing.
     #[inline(always)]
-    pub(super) fn with_answers(
-        &mut self,
-        lexicon: &Lexicon,
-        start: usize,
-        lexeme: Lexeme,
-    ) -> Lexeme {
+    pub(super) fn with_answers(&self, lexicon: &Lexicon, start: usize, lexeme: Lexeme) -> Lexeme {
         let (token, _) = lexeme;
         if lexicon.questions.is_empty() || !self.tables.is_ambiguous(token) {
             return lexeme;
@@ -27,7 +21,7 @@ impl Scanner<'_> {
     }
 
     #[inline(never)]
-    fn answer_all(&mut self, start: usize, (token, end): Lexeme) -> Lexeme {
+    fn answer_all(&self, start: usize, (token, end): Lexeme) -> Lexeme {
         if let Some(left) = self.left_after_answers(token, Span::new(start, end)) {
             return (left, end);
         }
@@ -35,9 +29,6 @@ impl Scanner<'_> {
             return (TokenId::UNKNOWN, end);
         }
         // A shorter match may stand in, and only a scan in context finds that.
-        if end - start > BLOCK {
-            self.dead_ends.unsettle(end);
-        }
         (TokenId::UNSETTLED, end)
     }
 

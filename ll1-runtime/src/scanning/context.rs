@@ -4,17 +4,21 @@
 //! nobody, answers first, and its match stands if one of its candidates exists. Otherwise the tables
 //! run again, and the shorter matches are tried from the longest down. So where the contextual `">>"`
 //! does not exist, the text `>>` starts with the token `">"`.
+//!
+//! A long match that is thrown away here becomes a dead end, so it is not run again from every token
+//! inside it.
 
 use super::advance::Automaton;
-use super::dead_ends::DeadEndInContext;
+use super::awaiting::CutOff;
 use super::scanner::Scanner;
 use super::stepper::{BLOCK, Position};
 use crate::Span;
 use crate::input::text::is_word;
 use alloc::vec::Vec;
-use ll1_format::{Lexeme, ModeId, StateId, TokenFlags, TokenId};
+use ll1_format::{Lexeme, ModeId, TokenFlags, TokenId};
 
-/// Within this many bytes of its start, a scan in context notes every match.
+/// Within this many bytes of its start, a scan in context notes every match. Further on, it notes
+/// only the longest match of each token.
 const NEAR: usize = 2 * BLOCK;
 
 /// Tells whether a contextual or conditional token exists, with the text at a span.
@@ -39,9 +43,6 @@ impl<A: Automaton> Automaton for InContext<'_, A> {
             if let Some(token) = scanner.existing(token, Span::new(at, end), self.exists) {
                 return (token, end);
             }
-            if end - at > BLOCK {
-                scanner.dead_ends.unsettle(end);
-            }
         }
         scanner.scan_shorter(at, mode, self.exists)
     }
@@ -53,6 +54,8 @@ struct AllMatches {
     lexemes: Vec<Lexeme>,
     /// Whether the automaton has been inside a string or comment.
     has_body: bool,
+    /// Where the automaton has died, or the input has ended.
+    stop: Position,
 }
 
 impl Scanner<'_> {
@@ -79,7 +82,11 @@ impl Scanner<'_> {
     #[inline(never)]
     fn scan_shorter(&mut self, start: usize, mode: ModeId, exists: Exists<'_>) -> Lexeme {
         let lexicon = self.lexicon();
-        let matches = self.all_matches(start, mode, exists);
+        let matches = self.all_matches(start, mode);
+        let is_waiting = self.is_waiting(matches.stop);
+        if is_waiting && self.may_become_other_token(start, matches.stop, mode, exists) {
+            return self.wait_at(start);
+        }
         // A pattern has only its longest match, so no candidate is tried twice.
         let mut tried: Vec<TokenId> = Vec::new();
         let mut refused: Option<Lexeme> = None;
@@ -92,7 +99,7 @@ impl Scanner<'_> {
             for &candidate in lexicon.candidates_of(&token) {
                 let is_literal = self.tables.literal(candidate).is_some();
                 let is_out = tried.contains(&candidate)
-                    || (is_literal && self.splits_word(end, longer_matches));
+                    || (is_literal && self.splits_word(span, longer_matches));
                 if !is_out {
                     tried.push(candidate);
                 }
@@ -108,6 +115,9 @@ impl Scanner<'_> {
             if refused.is_none_or(|(longer, _)| self.tables.literal(longer).is_none()) {
                 refused = Some((self.candidate_to_blame(candidates, span), end));
             }
+        }
+        if is_waiting {
+            self.note_cut_off(CutOff::Error);
         }
         match refused {
             Some(lexeme) => lexeme,
@@ -126,7 +136,15 @@ impl Scanner<'_> {
         exists: Exists<'_>,
     ) -> Option<TokenId> {
         let lexicon = self.lexicon();
-        let are_all = candidates.len() == lexicon.candidates_of(&token).len();
+        // A contextual pattern with no condition was left out only because it does not exist here.
+        let is_accounted_for = |candidate: &TokenId| {
+            candidates.contains(candidate)
+                || (lexicon.has(*candidate, TokenFlags::CONTEXTUAL)
+                    && !lexicon.has(*candidate, TokenFlags::CONDITIONAL)
+                    && !lexicon.is_asked(*candidate)
+                    && self.tables.literal(*candidate).is_none())
+        };
+        let are_all = lexicon.candidates_of(&token).iter().all(is_accounted_for);
         if are_all && !lexicon.has(token, TokenFlags::EXTENDS) {
             return self.existing(self.left_after_answers(token, span)?, span, exists);
         }
@@ -151,95 +169,72 @@ impl Scanner<'_> {
         TokenId::UNKNOWN
     }
 
-    /// Whether `end` lies inside a word that a pattern among the `longer_matches` takes more of.
-    fn splits_word(&self, end: usize, longer_matches: &[Lexeme]) -> bool {
+    /// Whether `span` ends inside a word that a pattern among the `longer_matches` takes more of.
+    fn splits_word(&self, span: Span, longer_matches: &[Lexeme]) -> bool {
         let is_pattern = |token: &TokenId| self.tables.literal(*token).is_none();
         for &(token, longer_end) in longer_matches {
             if self.lexicon().candidates_of(&token).iter().any(is_pattern) {
-                let around_end = &self.input.bytes[end - 1..longer_end];
-                return around_end.iter().copied().all(is_word);
+                let around_end = &self.input.bytes[span.end() - 1..longer_end];
+                return longer_end <= span.start() + NEAR
+                    && around_end.iter().copied().all(is_word);
             }
         }
         false
     }
 
-    /// Every match from `start`.
-    ///
-    /// At each new block it stops if no token that can exist lies ahead, or if a scan with the same
-    /// tokens has failed from there. So a long token that does not exist costs constant time.
-    fn all_matches(&mut self, start: usize, mode: ModeId, exists: Exists<'_>) -> AllMatches {
-        let lexicon = self.lexicon();
+    /// The matches from `start`. It takes constant time, apart from text that no earlier match has
+    /// read in the same state.
+    fn all_matches(&mut self, start: usize, mode: ModeId) -> AllMatches {
         let mut stepper = self.stepper(start, mode);
-        let mut lexemes: Vec<Lexeme> = Vec::new();
+        let mut lexemes = Vec::new();
         let mut has_body = false;
-        // The tokens that can exist ahead of the state in which the last block was left.
-        let mut possible: Vec<TokenId> = Vec::new();
-        let mut possible_from = StateId::DEAD;
-        // The crossings since the last match of such a token.
-        let mut fruitless: Vec<DeadEndInContext> = Vec::new();
-        loop {
-            let before = stepper.position;
-            let is_hopeless = |crossing: Position| {
-                if before.offset <= start + NEAR {
-                    return false;
-                }
-                if possible_from != before.state {
-                    possible_from = before.state;
-                    let span = Span::new(start, before.offset);
-                    possible = self.possible_tokens(before.state, span, exists);
-                }
-                let key = DeadEndInContext {
-                    block: crossing.block(),
-                    state: crossing.state,
-                    context: hash(&possible),
-                };
-                if possible.is_empty() || self.dead_ends.in_context.contains(&key) {
-                    return true;
-                }
-                fruitless.push(key);
-                false
-            };
-            if !stepper.step_unless(is_hopeless) {
+        while stepper.position.offset < start + NEAR {
+            let passed_match = stepper.accepted();
+            if !stepper.step() {
                 break;
             }
+            lexemes.extend(passed_match);
             has_body |= stepper.is_in_body();
-            let Some((token, end)) = stepper.accepted() else {
-                continue;
-            };
-            let candidates = lexicon.candidates_of(&token);
-            if candidates.iter().any(|token| possible.contains(token)) {
-                fruitless.clear();
-            }
-            // Of a long row of matches for one token, only the first and the last say anything.
-            if let [.., (before_last, _), (last, _)] = lexemes[..] {
-                if end > start + NEAR && before_last == token && last == token {
-                    lexemes.pop();
-                }
-            }
-            lexemes.push((token, end));
         }
-        self.dead_ends.in_context.extend(fruitless);
-        AllMatches { lexemes, has_body }
+        if stepper.position.offset >= start + NEAR {
+            let route = self.dead_ends.explore(stepper);
+            lexemes.extend(route.matches);
+            has_body |= route.last_in_body.is_some();
+            stepper.position = route.stop;
+        }
+        lexemes.extend(stepper.accepted());
+        AllMatches {
+            lexemes,
+            has_body,
+            stop: stepper.position,
+        }
     }
 
-    /// The tokens ahead of `state` that may exist. A condition is not asked, since the text at
-    /// `span` is only the start of the token.
-    fn possible_tokens(&self, state: StateId, span: Span, exists: Exists<'_>) -> Vec<TokenId> {
+    /// Whether more text could change the token at `start`, whose match waits at `stop`. It cannot
+    /// if all that lies ahead is tokens that do not exist here.
+    fn may_become_other_token(
+        &mut self,
+        start: usize,
+        stop: Position,
+        mode: ModeId,
+        exists: Exists<'_>,
+    ) -> bool {
         let lexicon = self.lexicon();
-        let mut tokens = lexicon.tokens_ahead(state);
-        tokens.retain(|&token| {
+        let span = Span::new(start, stop.offset);
+        let typed = &self.input.bytes[span];
+        // A keyword may yet turn out to be the start of a longer word.
+        if typed.len() <= NEAR && typed.last().copied().is_some_and(is_word) {
+            return true;
+        }
+        let mut keywords = lexicon.modes[mode.index()].keywords.iter();
+        if keywords.any(|keyword| keyword.starts_with(typed)) {
+            return true;
+        }
+        // A condition cannot be asked, since its text is not whole yet.
+        self.tokens_from(stop.state).iter().any(|&token| {
             !lexicon.has(token, TokenFlags::CONTEXTUAL)
                 || lexicon.has(token, TokenFlags::CONDITIONAL)
                 || exists(token, span)
-        });
-        tokens
+        })
     }
-}
-
-fn hash(tokens: &[TokenId]) -> u64 {
-    let mut hash = 0u64;
-    for token in tokens {
-        hash = (hash ^ u64::from(token.0 + 1)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    }
-    hash
 }

@@ -1,6 +1,6 @@
 //! The errors that the scanner can tell without a parser. They are not yet located.
 
-use super::malformed::MalformedToken;
+use super::lenient::MalformedToken;
 use super::place::Place;
 use super::scanner::Scanner;
 use crate::error::RawError;
@@ -14,11 +14,32 @@ pub fn lexical_error(scanner: &Scanner<'_>, place: Place, end: usize) -> RawErro
     if span.is_empty() {
         return unclosed_mode(scanner, place, "the input ends inside it");
     }
+    if let Some(error) = line_end_error(scanner, place, end) {
+        return error;
+    }
     if let Some(malformed) = scanner.malformed_token(span.start(), scanner.mode(place)) {
         return malformed_token_error(scanner, span.start(), &malformed);
     }
     let message = format!("{} starts no token", quoted(&scanner.input.bytes[span]));
     RawError::of_kind(ErrorKind::UnknownText, span, message)
+}
+
+/// The error for the refused token from `place` to `end`, if the real fault is that a comment there
+/// would swallow lines which end in a lone CR.
+#[cold]
+pub fn line_end_error(scanner: &Scanner<'_>, place: Place, end: usize) -> Option<RawError> {
+    let bytes = scanner.input.bytes;
+    let span = Span::new(place.offset, end);
+    let is_preamble = place.offset == scanner.after_mark() && scanner.is_preamble_swallowing();
+    if !is_preamble && !scanner.is_swallowing_comment(span, scanner.mode(place)) {
+        return None;
+    }
+    let message = format!(
+        "{} would skip the rest of the text, because it stops only at LF and these lines end in a \
+         lone CR; change the line ends to LF or CRLF",
+        quoted(&bytes[span])
+    );
+    Some(RawError::of_kind(ErrorKind::UnknownText, span, message))
 }
 
 /// The error for the innermost mode at `place`, which is still open at the end of the input. It

@@ -14,13 +14,14 @@
 //! | `b` | `Level(3..5)`, `InLine` |
 //! | `(` | `Level(3..5)`, `InLine`, `Bracket` |
 
+use super::awaiting::CutOff;
 use super::place::{Layout, Place};
 use super::scanner::Scanner;
 use super::vectors::run;
 use crate::Span;
 use crate::cactus::Top;
 use crate::input::text::is_line_break;
-use ll1_format::{Indentation, Lexeme, Lexicon, TokenFlags, TokenId};
+use ll1_format::{Indentation, Lexeme, Lexicon, StateId, TokenFlags, TokenId};
 
 const FORM_FEED: u8 = 0x0C;
 
@@ -80,14 +81,17 @@ impl Scanner<'_> {
         )
     }
 
-    /// Whether a line break at `place` is a NEWLINE. An LF is not, if a token has taken its CR.
+    /// Whether a line break at `place` is a NEWLINE.
     #[inline]
     pub(super) fn ends_line(&self, place: Place) -> bool {
-        if !matches!(self.layout.peek(place.layout), Some((Layout::InLine, _))) {
-            return false;
+        match self.layout.peek(place.layout) {
+            Some((Layout::InLine, _)) => true,
+            Some((Layout::Joined, _)) => {
+                let around = place.offset.wrapping_sub(1)..=place.offset;
+                self.input.bytes.get(around) != Some(b"\r\n")
+            }
+            _ => false,
         }
-        let around = place.offset.wrapping_sub(1)..=place.offset;
-        self.input.bytes.get(around) != Some(b"\r\n")
     }
 
     /// The empty token that has to come before the token at `place`, if there is one.
@@ -97,10 +101,15 @@ impl Scanner<'_> {
         indentation: Indentation,
         place: &mut Place,
     ) -> Option<TokenId> {
+        if self.cut_off() != CutOff::Nothing {
+            // Measuring the line's blanks again for each piece of a stream would not be linear.
+            self.note_cut_off(CutOff::Token);
+            return None;
+        }
         let is_at_end = place.offset == self.input.bytes.len() && !self.is_open_ended;
         let (line, _) = self.line(*place);
         let blanks = match line {
-            Layout::InLine if is_at_end => return Some(indentation.newline),
+            Layout::InLine | Layout::Joined if is_at_end => return Some(indentation.newline),
             // The end of the input closes all levels, as a line without blanks would.
             _ if is_at_end && line.awaits_token() => Span::default(),
             Layout::Fresh(start) => self.leading_blanks(start),
@@ -177,21 +186,11 @@ impl Scanner<'_> {
         let token = lexicon.candidates_of(&token)[0];
         let (line, below) = self.line(*place);
         if lexicon.is_skip(token) {
-            if !breaks_line(&self.input.bytes[place.offset..end]) {
-                return;
-            }
-            if line == Layout::InLine {
-                place.layout = self.push_layout(below, Layout::Ended);
-            } else if line.awaits_token() {
-                place.layout = self.push_layout(below, Layout::Fresh(end));
-            }
+            self.pass_trivia(lexicon, place, end, (line, below));
         } else if token == indentation.newline {
-            let starts_line = match line {
-                Layout::Bracket => false,
-                Layout::InLine => end == place.offset || self.ends_line(*place),
-                _ => true,
-            };
-            if starts_line {
+            if line == Layout::Joined && end > place.offset && !self.ends_line(*place) {
+                place.layout = self.push_layout(below, Layout::InLine);
+            } else if line != Layout::Bracket {
                 place.layout = self.push_layout(below, Layout::Fresh(end));
             }
         } else if token == indentation.indent {
@@ -208,7 +207,7 @@ impl Scanner<'_> {
         } else if token == TokenId::MISALIGNED {
             place.layout = self.push_layout(below, Layout::Aligned);
         } else if token != self.tables.end() && token != TokenId::UNDECIDED {
-            if line.awaits_token() {
+            if line.awaits_token() || line == Layout::Joined {
                 place.layout = self.push_layout(below, Layout::InLine);
             }
             if lexicon.has(token, TokenFlags::OPENS) {
@@ -219,6 +218,29 @@ impl Scanner<'_> {
         }
     }
 
+    /// Brings the stack of `place` up to date with the trivia from there to `end`. The last
+    /// argument is what [`Scanner::line`] gives for `place`.
+    #[inline(always)]
+    fn pass_trivia(
+        &mut self,
+        lexicon: &Lexicon,
+        place: &mut Place,
+        end: usize,
+        (line, below): (Layout, Top),
+    ) {
+        let text = &self.input.bytes[place.offset..end];
+        let new_line = match line {
+            Layout::InLine | Layout::Joined if breaks_line(text) => Layout::Ended,
+            Layout::InLine | Layout::Joined if text.ends_with(b"\r") => Layout::Joined,
+            Layout::Joined => Layout::InLine,
+            _ if line.awaits_token() && breaks_line(text) => Layout::Fresh(end),
+            // The start of the first line is written down, so that a preamble is not read again.
+            _ if lexicon.preamble != StateId::DEAD && place.layout == Top::EMPTY => line,
+            _ => return,
+        };
+        place.layout = self.push_layout(below, new_line);
+    }
+
     /// Whether the state of the line lets `token` come at `place`.
     pub(super) fn layout_allows(&self, place: Place, token: TokenId) -> bool {
         let Some(indentation) = self.lexicon().indentation else {
@@ -227,7 +249,7 @@ impl Scanner<'_> {
         let (line, levels) = self.line(place);
         let is_line_empty = matches!(line, Layout::Fresh(_) | Layout::Aligned);
         if token == indentation.newline {
-            matches!(line, Layout::InLine | Layout::Ended)
+            matches!(line, Layout::InLine | Layout::Joined | Layout::Ended)
         } else if token == indentation.indent {
             is_line_empty
         } else if token == indentation.dedent {
@@ -265,4 +287,68 @@ pub fn breaks_line(text: &[u8]) -> bool {
     let joins_lines =
         before_breaks.trim_ascii_start().starts_with(b"\\") && before_breaks.ends_with(b"\\");
     !joins_lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scanning::testing::{scanner, tables};
+    use Layout::*;
+    use alloc::vec::Vec;
+
+    const TOKENS: &str = r#"
+        #[not_inside("(" ")")] indentation NEWLINE, INDENT, DEDENT;
+        skip r" |\\[\r\n]|;.*\n";
+        token ID = r"[a-z]";
+        pub s = (ID | "(" ")" | NEWLINE | INDENT | DEDENT)*;
+    "#;
+
+    /// The stack from the bottom up, where each token starts.
+    fn stacks(text: &str) -> Vec<Vec<Layout>> {
+        let tables = tables(TOKENS);
+        let mut scanner = scanner(&tables, text);
+        scanner.keeps_places = true;
+        let mut place = Place::at(0);
+        let mut stacks = Vec::new();
+        loop {
+            let (start, (token, _)) = scanner.take_token(&mut place);
+            let mut stack = Vec::new();
+            let mut top = start.layout;
+            while let Some((entry, below)) = scanner.layout.peek(top) {
+                stack.insert(0, entry);
+                top = below;
+            }
+            stacks.push(stack);
+            if token == tables.end() {
+                return stacks;
+            }
+        }
+    }
+
+    #[test]
+    fn levels_lie_below_the_line_and_brackets_above_it() {
+        let level = Level(Span::new(2, 4));
+        let expected: [&[Layout]; 11] = [
+            &[],                       // a
+            &[InLine],                 // NEWLINE
+            &[Fresh(2)],               // INDENT
+            &[level, Indented],        // b
+            &[level, InLine],          // (
+            &[level, InLine, Bracket], // )
+            &[level, Ended],           // NEWLINE, after a comment that has taken the break
+            &[level, Fresh(10)],       // DEDENT
+            &[Fresh(10)],              // c
+            &[InLine],                 // NEWLINE, at the end of the input
+            &[Fresh(11)],              // the end of the input
+        ];
+        assert_eq!(stacks("a\n  b(\n);\nc"), expected);
+    }
+
+    #[test]
+    fn a_backslash_joins_two_lines_whatever_ends_them() {
+        for text in ["a\\\n b", "a\\\r\n b", "a\\\r b"] {
+            let expected: [&[Layout]; 4] = [&[], &[InLine], &[InLine], &[Fresh(text.len())]];
+            assert_eq!(stacks(text), expected, "{text:?}");
+        }
+    }
 }

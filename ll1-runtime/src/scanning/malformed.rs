@@ -1,138 +1,14 @@
-//! Says what is wrong with a string or comment that is no token, and how far it reaches.
-//!
-//! Where the automaton dies inside a string, the offending stretch is dropped and the match goes on.
-//! In `"a\qb" c` that stretch is `\q`, and the string ends after `b"`. So the error can name the bad
-//! escape, and the words of the string are not taken for tokens.
+//! Finds out whether some text that is no token is a malformed string or comment.
 
+use super::awaiting::CutOff;
+use super::lenient::{LenientMatch, MalformedToken};
 use super::scanner::Scanner;
-use super::stepper::{Position, Stepper};
+use super::stepper::Position;
 use crate::Span;
-use crate::input::text::{is_line_break, width_at};
-use alloc::vec::Vec;
-use ll1_format::{ModeId, StateId, TokenFlags, TokenId};
+use ll1_format::{ModeId, TokenFlags, TokenId};
 
 /// What opens a string or a comment is taken to be no longer than this many bytes.
 const LONGEST_OPENER: usize = 64;
-
-/// A token that began well and went wrong.
-pub struct MalformedToken {
-    /// The token that it was going to be.
-    pub token: TokenId,
-    pub end: usize,
-    /// The first stretch that cannot stand in it, such as a bad escape.
-    pub illegal: Option<Span>,
-    /// Its text without the illegal stretches.
-    pub kept: Vec<u8>,
-    /// The automaton's state after `kept`.
-    pub state: StateId,
-    /// Whether its closing quote, or the like, was found.
-    pub is_closed: bool,
-}
-
-/// A match that passes over what cannot stand in a string.
-struct LenientMatch {
-    position: Position,
-    /// The first stretch that was dropped.
-    illegal: Option<Span>,
-    /// The text that was not dropped.
-    kept: Vec<u8>,
-    /// The last place inside the string, which the match goes back to when it dies.
-    inside: Option<Inside>,
-}
-
-#[derive(Clone, Copy)]
-struct Inside {
-    position: Position,
-    /// How many bytes had been kept there.
-    kept_length: usize,
-}
-
-impl LenientMatch {
-    fn new(position: Position) -> Self {
-        LenientMatch {
-            position,
-            illegal: None,
-            kept: Vec::new(),
-            inside: None,
-        }
-    }
-
-    /// Goes on to the token's end, to a line break that the token cannot hold, or to the end of the
-    /// input. A match that dies before it is inside a string stops there.
-    fn run(&mut self, scanner: &Scanner<'_>) {
-        let bytes = scanner.input.bytes;
-        loop {
-            let stepper = self.run_until_dead(scanner);
-            let Some(inside) = self.inside else {
-                return;
-            };
-            let offset = self.position.offset;
-            if stepper.accepted().is_some() || stepper.is_at_end() || is_line_break(bytes[offset]) {
-                return;
-            }
-            self.drop_stretch(inside, offset + width_at(bytes, offset));
-        }
-    }
-
-    fn run_until_dead<'a>(&mut self, scanner: &Scanner<'a>) -> Stepper<'a> {
-        let mut stepper = scanner.stepper_at(self.position);
-        while stepper.step() {
-            let character = &scanner.input.bytes[self.position.offset..stepper.position.offset];
-            self.kept.extend_from_slice(character);
-            self.position = stepper.position;
-            if stepper.is_in_body() {
-                self.mark_inside();
-            }
-        }
-        stepper
-    }
-
-    /// Drops the text since `inside`, after the automaton has died on the character that ends at
-    /// `character_end`.
-    fn drop_stretch(&mut self, inside: Inside, character_end: usize) {
-        if self.illegal.is_none() {
-            self.illegal = Some(Span::new(inside.position.offset, character_end));
-        }
-        // After a bad escape the character is read again. It may be fine, or the closing quote.
-        if self.position.offset == inside.position.offset {
-            self.position.offset = character_end;
-        }
-        self.position.state = inside.position.state;
-        self.kept.truncate(inside.kept_length);
-        self.mark_inside();
-    }
-
-    fn mark_inside(&mut self) {
-        self.inside = Some(Inside {
-            position: self.position,
-            kept_length: self.kept.len(),
-        });
-    }
-
-    /// What the match has found, unless it has never been inside a string.
-    fn finish(mut self, scanner: &Scanner<'_>) -> Option<MalformedToken> {
-        let lexicon = scanner.lexicon();
-        let inside = self.inside?;
-        let accepted = scanner.stepper_at(self.position).accepted();
-        let token = match accepted {
-            Some((token, _)) => lexicon.candidates_of(&token)[0],
-            None => {
-                // An escape that has only begun is dropped too.
-                self.position.state = inside.position.state;
-                self.kept.truncate(inside.kept_length);
-                *lexicon.tokens_ahead(self.position.state).first()?
-            }
-        };
-        Some(MalformedToken {
-            token,
-            end: self.position.offset,
-            illegal: self.illegal,
-            kept: self.kept,
-            state: self.position.state,
-            is_closed: accepted.is_some(),
-        })
-    }
-}
 
 impl Scanner<'_> {
     /// The malformed token at `start`, if there is one: a string or comment that has gone wrong,
@@ -144,13 +20,13 @@ impl Scanner<'_> {
         let mut has_body = false;
         loop {
             // Without this test, each byte of a long run that is no token would read all the rest.
-            let is_hopeless = !has_body && stepper.position.offset > start + LONGEST_OPENER;
-            let mut is_dead_end = false;
+            let may_give_up = !has_body && stepper.position.offset > start + LONGEST_OPENER;
+            let mut is_hopeless = false;
             let has_stepped = stepper.step_unless(|crossing| {
-                is_dead_end = is_hopeless && self.dead_ends.contains(crossing);
-                is_dead_end
+                is_hopeless = may_give_up && self.leads_nowhere(crossing);
+                is_hopeless
             });
-            if is_dead_end {
+            if is_hopeless {
                 return None;
             }
             if !has_stepped {
@@ -173,6 +49,16 @@ impl Scanner<'_> {
             return self.malformed_string(start, mode);
         }
         None
+    }
+
+    /// Whether a match that enters a block at `crossing` is known to meet no token and no string.
+    fn leads_nowhere(&self, crossing: Position) -> bool {
+        let Some(route) = self.dead_ends.route_through(crossing) else {
+            return false;
+        };
+        !route.has_match_from(crossing.offset)
+            && !route.is_in_body_from(crossing.offset)
+            && self.stepper_at(route.stop).accepted().is_none()
     }
 
     /// The match of `token` from `start` to `end`, if its `#[extend]` function finds no end.
@@ -201,9 +87,30 @@ impl Scanner<'_> {
 
     /// The string or comment at `start`, read past all that cannot stand in it.
     #[cold]
-    pub(super) fn malformed_string(&self, start: usize, mode: ModeId) -> Option<MalformedToken> {
+    fn malformed_string(&self, start: usize, mode: ModeId) -> Option<MalformedToken> {
         let mut lenient = LenientMatch::new(self.stepper(start, mode).position);
-        lenient.run(self);
-        lenient.finish(self)
+        lenient.run(self.lexicon(), self.input.bytes);
+        lenient.finish(self.lexicon(), self.input.bytes)
+    }
+
+    /// Where the malformed string or comment at `start` ends. In a stream, it is read on from
+    /// where the last piece had cut it off.
+    #[cold]
+    pub(super) fn end_of_malformed_string(&mut self, start: usize, mode: ModeId) -> usize {
+        let first = self.stepper(start, mode).position;
+        let half_read = match &mut self.awaiting {
+            Some(awaiting) => awaiting.malformed.take_if(|lenient| lenient.start == first),
+            None => None,
+        };
+        let mut lenient = half_read.unwrap_or_else(|| LenientMatch::new(first));
+        lenient.run(self.lexicon(), self.input.bytes);
+        let end = lenient.position.offset;
+        if end == self.input.bytes.len() {
+            self.note_cut_off(CutOff::Error);
+        }
+        if let Some(awaiting) = &mut self.awaiting {
+            awaiting.malformed = Some(lenient);
+        }
+        end
     }
 }

@@ -3,8 +3,10 @@
 //! The compiled automaton answers first. It gives up wherever it would have to go back, to decode a
 //! character or to call an `#[extend]` function. The tables then answer.
 
+use super::awaiting::CutOff;
 use super::scanner::{Runaway, Scanner};
-use super::stepper::{Position, Stepper};
+use super::stepper::{BLOCK, Position, Stepper};
+use super::vectors::char_width;
 use crate::Span;
 use crate::input::text::{is_continuation, is_last_of_line, width_at};
 use crate::input::{BYTE_ORDER_MARK, byte_order_mark_length};
@@ -16,6 +18,8 @@ struct LongestMatch {
     lexeme: Option<Lexeme>,
     /// Whether the automaton has been inside a string or comment.
     has_body: bool,
+    /// Where the automaton has died, or the input has ended.
+    stop: Position,
 }
 
 impl<'a> Scanner<'a> {
@@ -46,6 +50,9 @@ impl<'a> Scanner<'a> {
         let mut longest = stepper.accepted();
         while stepper.step() {
             longest = stepper.accepted().or(longest);
+        }
+        if longest.is_some() && stepper.is_at_end() && self.is_preamble_swallowing() {
+            return None;
         }
         longest
     }
@@ -82,13 +89,14 @@ impl<'a> Scanner<'a> {
         Stepper::new(self.lexicon(), self.input.bytes, position)
     }
 
-    /// Whether a failed match has run past `at`, so that only the tables keep scanning linear.
+    /// Whether a match that was thrown away has run past `at`. Only the tables keep scanning linear
+    /// there.
     #[inline(always)]
     pub fn is_in_dead_end(&self, at: usize) -> bool {
         at < self.dead_ends.horizon()
     }
 
-    /// How far past `at` a failed match has run.
+    /// How far past `at` a match that was thrown away has run.
     pub fn dead_end_length(&self, at: usize) -> usize {
         self.dead_ends.horizon().saturating_sub(at)
     }
@@ -96,7 +104,9 @@ impl<'a> Scanner<'a> {
     /// The longest match at `at`, without the candidates whose conditions the scanner finds false.
     #[inline(always)]
     pub fn scan(&mut self, at: usize, mode: ModeId) -> Lexeme {
-        let lexeme = if self.is_in_dead_end(at) {
+        let lexeme = if self.awaits_more() {
+            self.scan_cautiously(at, mode)
+        } else if self.is_in_dead_end(at) {
             self.scan_by_tables(at, mode)
         } else {
             self.scan_compiled(self.tables.compiled_scan, at, mode)
@@ -125,10 +135,14 @@ impl<'a> Scanner<'a> {
         if at >= self.input.bytes.len() {
             return (self.tables.end(), at);
         }
-        if self.dead_ends.is_unsettled(at) {
-            return (TokenId::UNSETTLED, at + 1);
-        }
         let longest = self.longest_match(at, mode);
+        if self.is_waiting(longest.stop) {
+            if self.lexicon().has_fixed_boundaries {
+                return self.wait_at(at);
+            }
+            // The token that is cut off may not exist here, and a scan in context finds that out.
+            return (TokenId::UNSETTLED, longest.stop.offset);
+        }
         match longest.lexeme {
             Some((token, end)) => {
                 let span = Span::new(at, end);
@@ -141,23 +155,48 @@ impl<'a> Scanner<'a> {
 
     fn longest_match(&mut self, start: usize, mode: ModeId) -> LongestMatch {
         let mut stepper = self.stepper(start, mode);
-        let mut after_match = stepper;
         let mut lexeme = None;
         let mut has_body = false;
-        while stepper.step_unless(|crossing| self.dead_ends.contains(crossing)) {
+        let mut is_in_dead_end = false;
+        while stepper.step_unless(|crossing| {
+            is_in_dead_end = self.dead_ends.route_through(crossing).is_some();
+            is_in_dead_end
+        }) {
             has_body |= stepper.is_in_body();
-            if let Some(longer) = stepper.accepted() {
-                lexeme = Some(longer);
-                after_match = stepper;
-            }
+            lexeme = stepper.accepted().or(lexeme);
         }
-        self.dead_ends.record(after_match, stepper.position.offset);
         if has_body && stepper.is_at_end() {
             if let Some(lexeme) = lexeme {
                 self.note_runaway(start, lexeme, mode);
             }
         }
-        LongestMatch { lexeme, has_body }
+
+        // The text up to this offset will not be scanned again.
+        let stop = stepper.position;
+        let used_up = match lexeme {
+            Some((_, end)) if !self.is_waiting(stop) => end,
+            _ => start,
+        };
+        if is_in_dead_end || stop.offset - used_up > BLOCK {
+            return self.longest_match_in_dead_end(start, mode);
+        }
+        LongestMatch {
+            lexeme,
+            has_body,
+            stop,
+        }
+    }
+
+    /// The longest match from `start`, on a way that has been remembered or is worth remembering.
+    #[inline(never)]
+    fn longest_match_in_dead_end(&mut self, start: usize, mode: ModeId) -> LongestMatch {
+        let route = self.dead_ends.explore(self.stepper(start, mode));
+        let match_at_stop = self.stepper_at(route.stop).accepted();
+        LongestMatch {
+            lexeme: match_at_stop.or(route.matches.last().copied()),
+            has_body: route.last_in_body.is_some(),
+            stop: route.stop,
+        }
     }
 
     /// Notes that the match at `start` is what is left of a string or comment that never ended.
@@ -185,7 +224,7 @@ impl<'a> Scanner<'a> {
     /// The match of `token` at `span`, made longer by its `#[extend]` function if it has one. If
     /// that function finds no end, the rest of the input is one unknown token.
     #[inline]
-    pub(super) fn extend_match(&self, token: TokenId, span: Span) -> Lexeme {
+    pub(super) fn extend_match(&mut self, token: TokenId, span: Span) -> Lexeme {
         if !self.lexicon().has(token, TokenFlags::EXTENDS) {
             return (token, span.end());
         }
@@ -193,10 +232,15 @@ impl<'a> Scanner<'a> {
         if self.tables.is_ambiguous(token) {
             return (TokenId::UNSETTLED, span.end());
         }
-        match self.extended_end(token, span) {
+        let length = self.input.bytes.len();
+        let (token, end) = match self.extended_end(token, span) {
             Some(end) => (token, end),
-            None => (TokenId::UNKNOWN, self.input.bytes.len()),
+            None => (TokenId::UNKNOWN, length),
+        };
+        if end == length && self.awaits_more() {
+            return self.wait_at(span.start());
         }
+        (token, end)
     }
 
     /// The end of a match after its `#[extend]` function. A length that leaves the input or splits
@@ -213,23 +257,29 @@ impl<'a> Scanner<'a> {
 
     /// The unknown token for a string or comment at `at` that has gone wrong. It reaches as far as
     /// the string was meant to.
-    pub(super) fn unknown_string(&self, at: usize, mode: ModeId) -> Lexeme {
-        match self.malformed_string(at, mode) {
-            Some(malformed) => (TokenId::UNKNOWN, malformed.end),
-            None => self.unknown_character(at, mode),
-        }
+    pub(super) fn unknown_string(&mut self, at: usize, mode: ModeId) -> Lexeme {
+        (TokenId::UNKNOWN, self.end_of_malformed_string(at, mode))
     }
 
     /// The unknown token for the character at `at`. Under `#[bytes]` it is only the first byte, if
     /// a later byte of the character can start a token.
-    pub(super) fn unknown_character(&self, at: usize, mode: ModeId) -> Lexeme {
-        let end = at + width_at(self.input.bytes, at);
+    pub(super) fn unknown_character(&mut self, at: usize, mode: ModeId) -> Lexeme {
+        let bytes = self.input.bytes;
+        if is_part_of_character(&bytes[at..]) {
+            self.note_cut_off(CutOff::Error);
+        }
+        let end = at + width_at(bytes, at);
         let starts_token = |later: usize| self.stepper(later, mode).step();
         if self.lexicon().is_bytes && (at + 1..end).any(starts_token) {
             return (TokenId::UNKNOWN, at + 1);
         }
         (TokenId::UNKNOWN, end)
     }
+}
+
+/// Whether `bytes` are the first bytes of one character, and not all of them.
+fn is_part_of_character(bytes: &[u8]) -> bool {
+    bytes.len() < char_width(bytes[0]) && bytes[1..].iter().copied().all(is_continuation)
 }
 
 /// Whether `(?m)^` matches at `at`.

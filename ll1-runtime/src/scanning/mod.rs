@@ -9,9 +9,13 @@
 //! 4. `modes` and `indentation` keep track of what the tokens so far have left open.
 //! 5. `advance` goes from one token to the next, over trivia. Every parser and tool does that there.
 //!
-//! `malformed`, `errors` and `unfinished` explain text that is no token, or not yet one.
+//! `malformed`, `lenient`, `line_ends`, `errors` and `unfinished` explain text that is no token, or
+//! not yet one. `awaiting`, `cautious` and `buffer` serve streams.
 
 mod advance;
+mod awaiting;
+mod buffer;
+mod cautious;
 mod compiled;
 mod conditions;
 mod context;
@@ -20,23 +24,28 @@ mod errors;
 mod indentation;
 mod layout_edits;
 mod leaf;
+mod lenient;
+mod line_ends;
 mod malformed;
 mod matching;
 mod modes;
 mod place;
 mod scanner;
 mod stepper;
+#[cfg(test)]
+mod testing;
 mod unfinished;
 #[allow(unsafe_code)]
 mod vectors;
 
 pub use advance::{Automaton, Inlined, Linked};
+pub use awaiting::CutOff;
 pub use compiled::{Compiled, Failed, Parsed};
 pub use context::InContext;
-pub use errors::{lexical_error, malformed_token_error, misaligned, unclosed_mode};
+pub use errors::{lexical_error, line_end_error, malformed_token_error, misaligned, unclosed_mode};
 pub use indentation::breaks_line;
 pub use leaf::{Leaf, Role, push_sparingly};
-pub use malformed::MalformedToken;
+pub use lenient::MalformedToken;
 pub use matching::is_line_start;
 pub use place::{Place, Saved};
 pub use scanner::Scanner;

@@ -46,7 +46,7 @@ pub struct OpenMode {
 /// An entry of the stack for `indentation`. The open levels lie at the bottom. Then comes one entry
 /// that says how far the line has got, and then the line's open brackets. The empty stack stands for
 /// a first line that has had no token.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Layout {
     /// A block, and the blanks that its lines start with.
     Level(Span),
@@ -64,6 +64,9 @@ pub(super) enum Layout {
     Ended,
     /// The line has had a token.
     InLine,
+    /// The line has had a token, and then a skipped `\` and CR. An LF right after those is the
+    /// second half of the line break that was skipped.
+    Joined,
     /// An open bracket, inside which lines do not count.
     Bracket,
 }
@@ -101,29 +104,6 @@ impl Saved {
             place: Place::at(offset),
             modes: Cactus::new(),
             layout: Cactus::new(),
-        }
-    }
-
-    /// The first offset that what is open here refers to.
-    pub fn earliest(&self) -> usize {
-        if let Some((open, _)) = self.modes.peek(self.place.modes) {
-            if open.depth > 0 {
-                return 0;
-            }
-        }
-        match self.layout.peek(self.place.layout) {
-            Some((Layout::Fresh(start), Top::EMPTY)) => start,
-            Some((Layout::InLine | Layout::Ended, Top::EMPTY)) | None => self.place.offset,
-            Some(_) => 0,
-        }
-    }
-
-    /// After `count` bytes, no more than `earliest`, have been dropped from the front of the input.
-    pub fn shift(&mut self, count: usize) {
-        self.place.offset -= count;
-        if let Some((Layout::Fresh(start), _)) = self.layout.peek(self.place.layout) {
-            self.layout
-                .set(self.place.layout, Layout::Fresh(start - count));
         }
     }
 }

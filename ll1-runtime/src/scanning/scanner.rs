@@ -3,10 +3,12 @@
 //! A scanner does not know where the parser stands. Its methods take a [`Place`], which is small and
 //! can be copied, because the stacks of open modes and indentation levels live in the scanner.
 
+use super::awaiting::Awaiting;
 use super::dead_ends::DeadEnds;
 use super::place::{Layout, OpenMode, Place, Saved};
 use crate::Span;
 use crate::cactus::Cactus;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use ll1_format::{Input, Lexicon, ModeId, Tables, TokenId};
 
@@ -29,8 +31,12 @@ pub struct Scanner<'a> {
     /// Whether every place stays valid. Otherwise moving one place on can spoil the copies of it.
     pub keeps_places: bool,
     pub(super) dead_ends: DeadEnds,
-    /// The list stays short, since a dead end stops each later match that goes the same way.
+    /// The list stays short, since each later match that goes the same way meets a dead end.
     pub runaways: Vec<Runaway>,
+    /// Present while the end of the input can cut a token off.
+    pub(super) awaiting: Option<Box<Awaiting>>,
+    /// Whether the text has an LF, once that is known. A stream may have dropped it from the input.
+    pub(super) has_line_feed: Option<bool>,
 }
 
 impl<'a> Scanner<'a> {
@@ -45,6 +51,8 @@ impl<'a> Scanner<'a> {
             keeps_places: false,
             dead_ends: DeadEnds::new(),
             runaways: Vec::new(),
+            awaiting: None,
+            has_line_feed: None,
         }
     }
 
@@ -57,25 +65,6 @@ impl<'a> Scanner<'a> {
             ..Scanner::new(tables, input)
         };
         (scanner, saved.place)
-    }
-
-    /// Ends the scanner, and keeps what [`Scanner::resume`] needs to go on from `place`.
-    #[inline]
-    pub fn into_saved(self, place: Place) -> Saved {
-        Saved {
-            place,
-            modes: self.modes,
-            layout: self.layout,
-        }
-    }
-
-    /// Copies what [`Scanner::resume`] needs to go on from `place`.
-    pub fn save(&self, place: Place) -> Saved {
-        Saved {
-            place,
-            modes: self.modes.clone(),
-            layout: self.layout.clone(),
-        }
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use ll1_format::{Lexeme, Lexicon, StateId};
 pub(super) const BLOCK: usize = 32;
 
 /// A state of the automaton at an offset. The rest of a match depends on nothing else.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Position {
     pub state: StateId,
     pub offset: usize,

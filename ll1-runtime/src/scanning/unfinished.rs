@@ -1,19 +1,10 @@
-//! Tokens that the end of the input has cut off, for completion, prompts and streams.
+//! Tells what a half-typed token can become, for completion and prompts.
 
 use super::scanner::Scanner;
-use super::stepper::{Position, Stepper};
-use crate::input::BYTE_ORDER_MARK;
 use alloc::vec::Vec;
-use ll1_format::{ModeId, StateId, TokenId};
+use ll1_format::{ModeId, TokenId};
 
 impl Scanner<'_> {
-    /// The automaton's state at the end of the input, if it lives that long from `state` at `offset`.
-    pub fn state_at_end(&self, state: StateId, offset: usize) -> Option<StateId> {
-        let mut stepper = self.stepper_at(Position { state, offset });
-        while stepper.step_unless(|crossing| self.dead_ends.contains(crossing)) {}
-        final_state(stepper)
-    }
-
     /// The tokens whose text can begin with the input from `start` on, or `None` if there is no
     /// such token. A finished word counts, since its author may still be typing. Finished
     /// punctuation does not.
@@ -22,7 +13,10 @@ impl Scanner<'_> {
         let lexicon = self.lexicon();
         let mut stepper = self.stepper(start, mode);
         while stepper.step() {}
-        let state = final_state(stepper)?;
+        if !stepper.is_at_end() {
+            return None;
+        }
+        let state = stepper.position.state;
 
         let typed = &self.input.bytes[start..];
         let is_word = typed.last().is_some_and(u8::is_ascii_alphanumeric);
@@ -40,20 +34,4 @@ impl Scanner<'_> {
         }
         Some(tokens)
     }
-
-    /// Whether more text could change where the first token starts.
-    pub fn is_start_unfinished(&self) -> bool {
-        let bytes = self.input.bytes;
-        if bytes.len() < BYTE_ORDER_MARK.len() && BYTE_ORDER_MARK.starts_with(bytes) {
-            return true;
-        }
-        let Position { state, offset } = self.preamble_start();
-        self.state_at_end(state, offset)
-            .is_some_and(|state| self.lexicon().can_go_on(state))
-    }
-}
-
-/// The state of a match that has stopped, if only the end of the input has stopped it.
-fn final_state(stepper: Stepper<'_>) -> Option<StateId> {
-    stepper.is_at_end().then_some(stepper.position.state)
 }

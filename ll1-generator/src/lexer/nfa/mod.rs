@@ -9,6 +9,7 @@
 //! with a lazy repetition ends where the `regex` crate would end it: its threads are kept in order
 //! of preference, and a thread that matches cuts off all the later threads of that token.
 
+mod phrases;
 mod thompson;
 
 use super::classes::{ClassId, Classes, SetId};
@@ -68,6 +69,8 @@ pub struct Nfa<'a> {
     /// The sets in which some look, such as `\b`, looks up the last character of a match.
     sets_looked_behind: Vec<SetId>,
     has_looks: bool,
+    /// For each token, the classes before which it does not match. Only a phrase has any.
+    not_before: Vec<Vec<ClassId>>,
     /// Whether the grammar has an `indentation` item, so that line breaks are tokens.
     has_indentation: bool,
 }
@@ -234,7 +237,11 @@ impl Nfa<'_> {
 
     /// Whether one of `threads` is a look, so that what matches may depend on the next character.
     pub fn is_looking(&self, threads: &[NfaStateId]) -> bool {
-        let is_look = |&id: &NfaStateId| matches!(self.states[id].kind, StateKind::Look { .. });
+        let is_look = |&id: &NfaStateId| match self.states[id].kind {
+            StateKind::Look { .. } => true,
+            StateKind::Match => !self.not_before[self.states[id].token].is_empty(),
+            _ => false,
+        };
         self.has_looks && threads.iter().any(is_look)
     }
 
@@ -265,7 +272,9 @@ impl Nfa<'_> {
         for &id in threads {
             let state = &self.states[id];
             let is_match = match state.kind {
-                StateKind::Match => true,
+                StateKind::Match => {
+                    next.is_none_or(|class| !self.not_before[state.token].contains(&class))
+                }
                 StateKind::Look { .. } => self.matches(id, last, next),
                 _ => false,
             };

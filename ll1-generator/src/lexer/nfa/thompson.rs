@@ -42,6 +42,7 @@ impl<'a> Nfa<'a> {
             stamps: Vec::new(),
             sets_looked_behind: Vec::new(),
             has_looks: false,
+            not_before: vec![Vec::new(); tokens.len()],
             has_indentation,
         };
         for (pattern, token) in patterns.by_token.iter().zip(tokens) {
