@@ -3,7 +3,7 @@
 use crate::stream::Stream;
 use crate::terminal::Terminal;
 use crate::{Error, Node, Repair, Trace};
-use ll1_format::{Input, TokenId};
+use ll1_format::{Address, Input, TokenId};
 use ll1_runtime::error::RawError;
 use ll1_runtime::parsing::explain;
 use ll1_runtime::scanning::Linked;
@@ -109,6 +109,12 @@ impl<'language> Entry<'language> {
             first_error,
             |token| self.terminal(token),
         )
+    }
+
+    /// The rule's first instruction, for the project's own tests.
+    #[doc(hidden)]
+    pub fn address(self) -> Address {
+        self.start.entry
     }
 
     fn terminal(self, token: TokenId) -> Terminal {

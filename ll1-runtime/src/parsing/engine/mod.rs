@@ -342,6 +342,12 @@ impl<'a> Engine<'a> {
                 .is_none_or(|(frame, _)| !frame.is_forked)
     }
 
+    /// How deeply the first thread of `config` nests, without the rules that can only end.
+    pub fn open_depth(&self, mut config: Config) -> u32 {
+        self.unwind(&mut config);
+        self.depth(config.stack)
+    }
+
     /// The fewest tokens that finish the input from `config`.
     pub fn cost(&self, config: &Config) -> u32 {
         let cost = |thread: Config| {

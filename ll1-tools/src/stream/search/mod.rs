@@ -22,6 +22,10 @@ const LONGEST_EAGER_GUESS: usize = 256;
 /// It scans a few tokens ahead, and a DEDENT looks at the next outer level.
 const SPARE_DEPTH: usize = 16;
 
+/// Trying a token can return from every open rule. After a token that leaves more rules open than
+/// this, the search waits for the next token without asking whether any can come.
+const DEEPEST_TRIAL: u32 = 256;
+
 const NO_INPUT: Input<'static> = Input {
     bytes: &[],
     text: "",
@@ -279,10 +283,15 @@ impl<'a> Search<'a> {
 
     /// Whether some token can come after the item's last.
     fn can_go_on(&mut self) -> bool {
+        if let Some(can_go_on) = self.item.can_go_on {
+            return can_go_on;
+        }
         let config = self.item.reached.config;
         let mut tokens = self.tables.tokens();
-        let is_taken = |token| self.engine.after(config, token).is_ok();
-        *(self.item.can_go_on).get_or_insert_with(|| tokens.any(is_taken))
+        let can_go_on = self.engine.open_depth(config) > DEEPEST_TRIAL
+            || tokens.any(|token| self.engine.after(config, token).is_ok());
+        self.item.can_go_on = Some(can_go_on);
+        can_go_on
     }
 
     /// Whether the item is whole after its last token.
