@@ -65,6 +65,39 @@ ll1::grammar! {
     pub value = "[" value ** "," "]" | STRING;
 }
 
+ll1::grammar! {
+    #[ast]
+    pub mod viewed;
+    skip r"\s+";
+    token NAME = r"[a-z]+";
+    token NUM = r"[0-9]+";
+
+    pub program = statements:statement*;
+    statement = #[node(Let)] "let" name:NAME ("=" value:expr)? ";" | print;
+    print = "print" values:list<expr> ";";
+    list<Item> = items:Item ++ ",";
+    expr
+        = #[left(1)] #[node(Binary)] left:expr sign:("+" | "-") right:expr
+        | #[node(Number)] digits:NUM
+        | #[node(Nothing)] "(" ")";
+}
+
+#[test]
+fn the_views_work() {
+    use viewed::ast::{Program, Statement};
+
+    let tree = viewed::program::tree("let a = 1 + 2; print 3, ();");
+    let names: Vec<&str> = Program::cast(tree.root())
+        .into_iter()
+        .flat_map(Program::statements)
+        .filter_map(|statement| match statement {
+            Statement::Let(binding) => Some(binding.name().text()),
+            Statement::Print(_) => None,
+        })
+        .collect();
+    assert_eq!(names, ["a"]);
+}
+
 #[test]
 fn the_parsers_work() {
     let mut count = 0;

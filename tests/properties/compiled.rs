@@ -1,258 +1,236 @@
-//! Expands random grammars into a crate, and has Cargo build and run `checks` on them.
+//! A sample of random grammars through the real macro and rustc, in debug and in release.
+//!
+//! The grammars are written into a package under `target/tmp`. Its debug programs compare each parser with
+//! the oracles, with the interpreter, and with the same grammar expanded without any fast path. The
+//! programs of both profiles print all that their parsers gave, and those transcripts have to be equal.
 
-use crate::context::{Feature, Language};
-use crate::random::{Model, Shape, token_set, token_source};
-use crate::{is_sound, scale, seeds, views};
+use crate::{assert_frequent, scale, seeds};
 use ll1_generator::Options;
-use std::path::Path;
-use std::process::Command;
+use ll1_random::check::Tally;
+use ll1_random::interpreter::is_accepted;
+use ll1_random::program::TALLY;
+use ll1_random::subject::adapter;
+use ll1_random::{Feature, Model, Pairs, Target};
+use std::cmp::Reverse;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
 
-const PARSERS_OF_EACH_KIND: usize = 3;
-const VIEWS_OF_EACH_KIND: usize = 1;
-const OPERATOR_TABLES: usize = 4;
-const TOKEN_SETS: usize = 5;
-/// The checks are shared among this many programs, which build side by side.
+const GRAMMARS: usize = 12;
+/// From this many grammars on, every pair of features has to meet.
+const ENOUGH_FOR_ALL_PAIRS: usize = 60;
+/// Each grammar of the sample is the best of this many draws.
+const CANDIDATES: usize = 24;
+/// The grammars are shared among this many programs, which build side by side.
 const PROGRAMS: usize = 2;
+/// So many characters of a failed command's messages are shown.
+const LONGEST_MESSAGES: usize = 50_000;
 
-/// The functions of the rule `r0` in the module `g`.
-const PARSER: &str = "checks::Parser {
-    tools: Tools { parse: |text| g::r0(text, &mut String::new()).map(drop), tree: g::r0::tree, repair: g::r0::repair },
-    prefix: |text| g::r0::prefix(text, &mut String::new()).map(|(value, rest)| (value, rest.len())),
-    stream: |pieces| { let mut s = g::r0::stream(); checks::items(pieces, |piece| { piece.map(|piece| if piece.is_empty() { s.finish() } else { s.push(piece) }); s.next_item(&mut String::new()) }) },
-    parse: g::r0, complete: g::r0::complete, sample: g::r0::sample }";
+#[derive(Clone, Copy, PartialEq)]
+enum Profile {
+    Debug,
+    Release,
+}
 
-/// A third of the grammars are left without fast paths.
-fn expanded(source: &str, dispatches_on_bytes: bool, uses_vectors: bool) -> String {
-    let options = Options {
-        byte_dispatch: dispatches_on_bytes,
-        vectors: uses_vectors,
-        recognizers: source.len() % 3 != 0,
-        lookahead_automata: source.len() % 3 != 0,
+struct Drawn {
+    seed: u64,
+    model: Model,
+}
+
+/// Chooses grammars that bring features and pairs of features which the sample still lacks. Once it has
+/// them all, it takes the grammars as they come.
+fn choose(pairs: &mut Pairs) -> Vec<Drawn> {
+    let mut draws = seeds(1_000_000).map(|seed| Drawn {
+        seed,
+        model: Model::draw(seed, Target::Compiler),
+    });
+    let mut sample = Vec::new();
+    while sample.len() < scale(GRAMMARS) {
+        let mut candidates: Vec<Drawn> = draws.by_ref().take(CANDIDATES).collect();
+        let missing = pairs.missing();
+        candidates.sort_by_cached_key(|drawn| {
+            let features = Feature::of(&drawn.model);
+            let brought = missing
+                .iter()
+                .filter(|(a, b)| features.contains(a) && features.contains(b));
+            let new_features = brought.clone().filter(|(a, b)| a == b).count();
+            Reverse((new_features, brought.count()))
+        });
+        // Every third grammar is not chosen, so that the sample has small ones too.
+        if sample.len() % 3 == 2 {
+            candidates.sort_by_key(|drawn| drawn.seed);
+        }
+        if let Some(best) = candidates
+            .into_iter()
+            .find(|drawn| is_accepted(&drawn.model))
+        {
+            pairs.add(&Feature::of(&best.model));
+            sample.push(best);
+        }
+    }
+    sample
+}
+
+/// The source of a program with these grammars.
+fn program(grammars: &[&Drawn]) -> String {
+    let mut modules = String::new();
+    let mut samples = String::new();
+    for Drawn { seed, model } in grammars {
+        let source = model.source();
+        let adapter = adapter(model);
+        let plain = ll1_generator::grammar(source.parse().unwrap(), Options::PLAIN);
+        modules += &format!(
+            "mod fast_{seed} {{\nll1::grammar! {{\n{source}}}\n{adapter}}}\n\
+             #[cfg(feature = \"debug\")]\nmod plain_{seed} {{\n{plain}\n{adapter}}}\n"
+        );
+        samples += &format!(
+            "transcribe({seed}, &fast_{seed}::subject());\n\
+             #[cfg(feature = \"debug\")]\n\
+             {{ has_passed &= check({seed}, &fast_{seed}::subject(), &plain_{seed}::subject()); }}\n"
+        );
+    }
+    format!(
+        "#![allow(warnings)]\nuse ll1_random::program::*;\n{modules}\
+         fn main() {{\nlet mut has_passed = true;\n{samples}std::process::exit(i32::from(!has_passed));\n}}\n"
+    )
+}
+
+/// Writes the package, and gives its folder.
+fn write_package(sample: &[Drawn]) -> PathBuf {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let random = root.join("tests/random");
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compiled");
+    let manifest = format!(
+        r#"[package]
+name = "compiled"
+edition = "2024"
+
+[workspace]
+
+[features]
+debug = ["ll1-random/interpreter"]
+
+[dependencies]
+ll1 = {{ path = {root:?} }}
+ll1-random = {{ path = {random:?}, default-features = false }}
+
+[profile.dev]
+debug = false
+incremental = false
+
+[profile.release.package.ll1-random]
+opt-level = 0
+"#
+    );
+    fs::create_dir_all(folder.join("src/bin")).unwrap();
+    write_if_changed(&folder.join("Cargo.toml"), &manifest);
+    fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
+    for index in 0..PROGRAMS {
+        let share: Vec<&Drawn> = sample.iter().skip(index).step_by(PROGRAMS).collect();
+        write_if_changed(
+            &folder.join(format!("src/bin/compiled_{index}.rs")),
+            &program(&share),
+        );
+    }
+    folder
+}
+
+/// Leaves an equal file alone, so that Cargo builds nothing anew.
+fn write_if_changed(path: &Path, text: &str) {
+    if fs::read_to_string(path).ok().as_deref() != Some(text) {
+        fs::write(path, text).unwrap();
+    }
+}
+
+fn assert_success(outputs: &[Output]) {
+    let mut failures = String::new();
+    for output in outputs.iter().filter(|output| !output.status.success()) {
+        let messages = String::from_utf8_lossy(&output.stderr);
+        failures.extend(messages.chars().take(LONGEST_MESSAGES));
+        failures += &format!("{}\n", output.status);
+    }
+    assert!(failures.is_empty(), "{failures}");
+}
+
+/// Builds the programs in a profile, runs them, and gives all that they print.
+fn build_and_run(folder: &Path, profile: Profile) -> String {
+    let (flag, subfolder) = match profile {
+        Profile::Debug => ("--features=debug", "debug"),
+        Profile::Release => ("--release", "release"),
     };
-    ll1_generator::grammar(source.parse().unwrap(), options).to_string()
-}
-
-fn parsers(checks: &mut Vec<String>) {
-    let (rewrites, open_ended) = (
-        "#[left_recursive] #[left_factor]",
-        "#[left_recursive] #[lookahead(*)]",
-    );
-    let kinds = [
-        (Shape::Plain, ""),
-        (Shape::Extended, ""),
-        (Shape::Tangled, rewrites),
-        (Shape::TangledExtended, rewrites),
-        (Shape::Extended, "#[lookahead(3)]"),
-        (Shape::Plain, open_ended),
-        (Shape::Extended, open_ended),
-        (Shape::Tangled, open_ended),
-        (Shape::TangledExtended, open_ended),
-    ];
-    for (shape, attributes) in kinds {
-        let is_of_interest = |(_, model): &(u64, Model)| {
-            let cfg = model.cfg();
-            model.rules.iter().map(Vec::len).sum::<usize>() > 3
-                && cfg.is_productive()
-                && cfg.is_ll1() == attributes.is_empty()
-                && is_sound(&model.source(attributes, true))
-        };
-        let mut models = seeds(100_000)
-            .map(|seed| (seed, Model::new(seed, shape)))
-            .filter(is_of_interest);
-        let has_views = |(_, model): &(u64, Model)| is_sound(&views::sources(model, attributes)[0]);
-        for (seed, model) in models
-            .by_ref()
-            .filter(has_views)
-            .take(scale(VIEWS_OF_EACH_KIND))
-        {
-            let [grammar, spelling] = views::sources(&model, attributes);
-            let parser = "views::Parser { parse: g::r0, tree: g::r0::tree, repair: g::r0::repair, sample: g::r0::sample }";
-            checks.push(format!(
-                "{} {spelling} views::check({seed}, Shape::{shape:?}, {parser});",
-                expanded(&grammar, true, true)
-            ));
+    let target = folder.join("target");
+    let build = Command::new(env!("CARGO"))
+        .args(["build", "--quiet", "--offline", flag, "--target-dir"])
+        .arg(&target)
+        .current_dir(folder)
+        .output();
+    assert_success(&[build.unwrap()]);
+    let outputs: Vec<Output> = std::thread::scope(|scope| {
+        let mut threads = Vec::new();
+        for index in 0..PROGRAMS {
+            let program = target.join(subfolder).join(format!("compiled_{index}"));
+            threads.push(scope.spawn(move || Command::new(program).output().unwrap()));
         }
-        for (seed, model) in models.take(scale(PARSERS_OF_EACH_KIND)) {
-            let code = expanded(&model.source(attributes, true), seed % 3 != 0, true);
-            checks.push(format!(
-                "{code} checks::parser({seed}, Shape::{shape:?}, {PARSER});"
-            ));
-        }
-    }
-}
-
-fn tokens_in_context(checks: &mut Vec<String>) {
-    for feature in [
-        Feature::Contextual,
-        Feature::Conditions,
-        Feature::Looks,
-        Feature::Rivals,
-    ] {
-        let is_of_interest = |(_, language): &(u64, Language)| {
-            let cfg = language.model.cfg();
-            cfg.is_productive()
-                && cfg.is_ll1() == (feature != Feature::Rivals)
-                && is_sound(&language.source())
-                && language.is_usable()
-        };
-        for (seed, language) in seeds(100_000)
-            .map(|seed| (seed, Language::new(seed, feature)))
-            .filter(is_of_interest)
-            .take(scale(PARSERS_OF_EACH_KIND))
-        {
-            checks.push(format!(
-                "{} context::check({seed}, Feature::{feature:?}, {PARSER});",
-                expanded(&language.source(), true, true)
-            ));
-        }
-    }
-}
-
-fn operators(checks: &mut Vec<String>) {
-    for seed in seeds(scale(OPERATOR_TABLES) as u64) {
-        let code = expanded(
-            &crate::operators::Table::new(seed).source(),
-            seed % 2 == 0,
-            true,
-        );
-        checks.push(format!("{code} operators::check({seed}, {PARSER});"));
-    }
-}
-
-fn lexers(checks: &mut Vec<String>) {
-    for seed in seeds(100_000)
-        .filter(|&seed| is_sound(&token_source(&token_set(seed), false)))
-        .take(scale(TOKEN_SETS))
-    {
-        // A Unicode class makes an automaton over bytes large, so few of those are built.
-        let tokens = token_set(seed);
-        let tries_bytes = seed % 2 == 0 && tokens.iter().all(|token| !token.text.contains(r"\p"));
-        let lexer = |(is_bytes, dispatches, uses_vectors): (bool, bool, bool)| {
-            let text = if is_bytes { "text.as_bytes()" } else { "text" };
-            format!(
-                "{{ {} checks::Lexer {{ all: |text| g::all({text}).ok(), first: |text| g::first({text}).ok(),
-                    scan: |text| g::Token::scan({text}).map(|token| token.map(|(kind, span)| (kind as usize, span))).collect(),
-                    invariants: |text| Tools {{ parse: |text| g::all(text).map(drop), tree: g::all::tree, repair: g::all::repair }}.check({text}) }} }},",
-                expanded(&token_source(&tokens, is_bytes), dispatches, uses_vectors)
-            )
-        };
-        let ways = [
-            (false, true, true),
-            (tries_bytes, true, false),
-            (false, false, true),
-        ];
-        checks.push(format!(
-            "checks::lexers({seed}, &[{}]);",
-            ways.map(lexer).concat()
-        ));
-    }
-}
-
-/// A program that prints how many of `checks` pass.
-fn program(root: &Path, checks: &[&String]) -> String {
-    let mut source = String::from(
-        "#![allow(warnings)]\nuse context::Feature;\nuse invariants::Tools;\nuse random::Shape;\n",
-    );
-    for file in [
-        "properties/checks",
-        "properties/context",
-        "properties/operators",
-        "properties/oracle",
-        "properties/random",
-        "properties/views",
-        "support/invariants",
-    ] {
-        source += &format!(
-            "#[path = {:?}] mod {};\n",
-            root.join(format!("tests/{file}.rs")),
-            file.split('/').nth(1).unwrap()
-        );
-    }
-    source.extend(
-        checks
-            .iter()
-            .enumerate()
-            .map(|(index, check)| format!("fn check_{index}() {{ {check} }}\n")),
-    );
-    let names: String = (0..checks.len())
-        .map(|index| format!("check_{index},"))
-        .collect();
-    source
-        + &format!(
-            "fn main() {{ print!(\"{{}}\", [{names}].into_iter().filter(|&check: &fn()| std::panic::catch_unwind(check).is_ok()).count()); }}"
-        )
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap())
+            .collect()
+    });
+    assert_success(&outputs);
+    let printed = outputs.into_iter().flat_map(|output| output.stdout);
+    String::from_utf8(printed.collect()).unwrap()
 }
 
 #[test]
-fn compiled_parsers_and_lexers_agree_with_the_oracles() {
-    let (root, scratch) = (
-        Path::new(env!("CARGO_MANIFEST_DIR")),
-        Path::new(env!("CARGO_TARGET_TMPDIR")),
-    );
-    let (folder, target) = (scratch.join("compiled"), scratch.parent().unwrap());
-    let mut checks = Vec::new();
-    [parsers, tokens_in_context, operators, lexers]
-        .iter()
-        .for_each(|add| add(&mut checks));
-    assert_eq!(
-        checks.len(),
-        13 * scale(PARSERS_OF_EACH_KIND)
-            + 9 * scale(VIEWS_OF_EACH_KIND)
-            + scale(OPERATOR_TABLES)
-            + scale(TOKEN_SETS)
-    );
-    let _ = std::fs::remove_dir_all(&folder);
-    std::fs::create_dir_all(folder.join("src/bin")).unwrap();
-    for index in 0..PROGRAMS {
-        let own: Vec<&String> = checks.iter().skip(index).step_by(PROGRAMS).collect();
-        std::fs::write(
-            folder.join(format!("src/bin/compiled_{index}.rs")),
-            program(root, &own),
-        )
-        .unwrap();
+fn compiled_parsers_have_one_meaning() {
+    let mut pairs = Pairs::among(Feature::ALL.iter().copied());
+    let sample = choose(&mut pairs);
+    println!("{} grammars are compiled\n{pairs}", sample.len());
+    let mut missing = pairs.missing();
+    if sample.len() < ENOUGH_FOR_ALL_PAIRS {
+        missing.retain(|(a, b)| a == b);
     }
-    let manifest = format!(
-        "[package]\nname = \"compiled\"\nedition = \"2024\"\n[workspace]\n[profile.dev]\ndebug = false\n\
-         [profile.dev.package]\nll1-format.opt-level = 2\nll1-runtime.opt-level = 2\nll1-tools.opt-level = 2\ncompiled = {{ debug = false, incremental = false }}\n\
-         [dependencies]\nll1 = {{ path = {:?} }}\nfastrand = \"2\"\nregex = \"1\"\n",
-        root
+    assert_eq!(missing, [], "these features never met");
+
+    let folder = write_package(&sample);
+    let mut tally = Tally::default();
+    let debug = build_and_run(&folder, Profile::Debug);
+    let mut in_debug = Vec::new();
+    for line in debug.lines() {
+        match line
+            .strip_prefix(TALLY)
+            .and_then(|rest| rest.trim().split_once(' '))
+        {
+            Some((count, case)) => tally.add(case, count.parse().unwrap()),
+            None => in_debug.push(line),
+        }
+    }
+    println!("{tally}");
+    assert_eq!(tally.get("grammars"), sample.len());
+
+    let release = build_and_run(&folder, Profile::Release);
+    let in_release: Vec<&str> = release.lines().collect();
+    for (debug_line, release_line) in in_debug.iter().zip(&in_release) {
+        assert_eq!(debug_line, release_line, "debug and release differ");
+    }
+    assert_eq!(in_debug.len(), in_release.len());
+    assert!(
+        in_release.len() > tally.get("texts"),
+        "the transcripts lack some texts"
     );
-    std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
-    std::fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
-    let shown = |stderr: &[u8]| {
-        String::from_utf8_lossy(stderr)
-            .chars()
-            .take(20_000)
-            .collect::<String>()
-    };
-    let build = Command::new(env!("CARGO"))
-        .args(["build", "--quiet", "--offline", "--target-dir"])
-        .arg(target)
-        .current_dir(&folder)
-        .output()
-        .unwrap();
-    assert!(build.status.success(), "{}", shown(&build.stderr));
-    let run = |index: usize| {
-        Command::new(target.join(format!("debug/compiled_{index}")))
-            .output()
-            .unwrap()
-    };
-    let outputs = std::thread::scope(|scope| {
-        std::array::from_fn::<_, PROGRAMS, _>(|index| scope.spawn(move || run(index)))
-            .map(|thread| thread.join().unwrap())
-    });
-    let passed: usize = outputs
-        .iter()
-        .filter_map(|output| {
-            String::from_utf8_lossy(&output.stdout)
-                .parse::<usize>()
-                .ok()
-        })
-        .sum();
-    assert_eq!(
-        passed,
-        checks.len(),
-        "{}",
-        outputs.map(|output| shown(&output.stderr)).concat()
+
+    assert_frequent(
+        &tally,
+        &[
+            ("reading: exact", 80),
+            ("parse: accepted", 20),
+            ("parse: refused", 20),
+            ("parse: refused by an action", 1),
+            ("actions: logs compared", 60),
+            ("derivation: exact", 15),
+            ("derivation: with bindings", 5),
+            ("compared with the interpreter", 99),
+            ("compared without fast paths", 99),
+        ],
     );
 }

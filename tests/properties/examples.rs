@@ -2,10 +2,10 @@
 
 use crate::invariants::Tools;
 use crate::languages::*;
-use crate::oracle::{Cfg, END, Set};
 use crate::seeds;
 use fastrand::Rng;
 use ll1::{RuleKind, TokenKind};
+use ll1_random::oracle::{Cfg, Chart, Nonterminal, Production, Set, Symbol};
 
 const NOISE: [&str; 20] = [
     "\"", "'", "(", ")", "[", "]", "{", "}", "\\", "\n", " ", "=", "--", "/*", "${", "é", "\0",
@@ -108,30 +108,47 @@ fn toml() {
     check(&TOML, |text| text, toml_parser::file::sample);
 }
 
+/// A generated grammar as it is written. Its first rule is the start, and its last terminal the end.
+fn cfg_of(grammar: ll1::Grammar) -> Cfg {
+    let terminals = grammar.terminals();
+    let names = grammar.nonterminals();
+    let position = |names: &[&str], name: &str| names.iter().position(|other| *other == name);
+    let symbol = |name: &&str| match position(&names, name) {
+        Some(nonterminal) => Symbol::Nonterminal(nonterminal),
+        None => Symbol::Token(position(&terminals, name).unwrap()),
+    };
+    let mut nonterminals = vec![Nonterminal::default(); names.len()];
+    for production in grammar.productions() {
+        let id = position(&names, production.nonterminal()).unwrap();
+        let symbols = production.symbols().iter().map(symbol).collect();
+        nonterminals[id].productions.push(Production::of(symbols));
+    }
+    Cfg {
+        nonterminals,
+        start: 0,
+        end: terminals.len() - 1,
+    }
+}
+
 #[test]
 fn completion_in_lua_is_what_earley_predicts() {
     use lua_parser::{GRAMMAR, Token};
-    let (cfg, terminals) = (Cfg::of(GRAMMAR), GRAMMAR.terminals());
-    let letter = |token: Token| {
-        let is_it = |name: &&str| name.trim_matches('"') == token.terminal().name();
-        terminals.iter().position(is_it).unwrap() as u8 + 64
+    let cfg = cfg_of(GRAMMAR);
+    let terminals = GRAMMAR.terminals();
+    let number = |token: Token| {
+        let is_its_name = |name: &&str| name.trim_matches('"') == token.terminal().name();
+        terminals.iter().position(is_its_name).unwrap()
     };
     for sample in seeds(12).map(lua_parser::chunk::sample) {
-        let mut letters = Vec::new();
+        let mut chart = Chart::new(&cfg);
         for (token, span) in Token::scan(&sample).map(Result::unwrap).take(25) {
-            letters.push(letter(token));
+            chart = chart.after(number(token)).expect("a sample is a sentence");
             let before = [&sample[..span.end()], b" "].concat();
-            let offered: Set = lua_parser::chunk::complete(&before, before.len())
-                .into_iter()
-                .map(letter)
-                .collect();
-            let (length, expected) = cfg.viable(&letters);
-            assert_eq!(
-                (letters.len(), offered),
-                (length, &expected - &[END].into()),
-                "after {}",
-                before.escape_ascii()
-            );
+            let offered = lua_parser::chunk::complete(&before, before.len());
+            let offered: Set = offered.into_iter().map(number).collect();
+            let mut expected = chart.expected();
+            expected.remove(&cfg.end);
+            assert_eq!(offered, expected, "after {}", before.escape_ascii());
         }
     }
 }

@@ -77,6 +77,7 @@ fn lines_and_levels_agree_with_the_reference() {
         parse: g::file,
         tree: g::file::tree,
         repair: g::file::repair,
+        guessed: &[],
     };
     let mut accepted = 0;
     for seed in seeds(1500) {

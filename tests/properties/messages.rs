@@ -1,26 +1,64 @@
 //! What conflict messages claim is true.
 
-use crate::random::{Model, Shape};
 use crate::{errors, scale, seeds};
+use ll1_random::Model;
+use ll1_random::draw::Shape;
+use ll1_random::model::{Lookahead, Matcher, Requests, Token};
+use ll1_random::oracle::{Cfg, Chart, Derivations};
 
-/// Productive grammars with errors, both without the rewrites and with them.
-fn failing(count: usize) -> impl Iterator<Item = (Model, String, Vec<String>)> {
-    let kinds = [
-        (Shape::Plain, ""),
-        (Shape::Extended, ""),
-        (Shape::Tangled, ""),
-        (Shape::Tangled, "#[left_recursive] #[left_factor]"),
-    ];
-    let models = seeds(scale(count) as u64).flat_map(move |seed| {
-        kinds.map(|(shape, attributes)| (Model::new(seed, shape), attributes))
+/// A random grammar over tokens of one letter, which may have spaces between them.
+fn draw(seed: u64, shape: Shape, requests: Requests) -> Model {
+    let mut model = Model::draw_bare(seed, shape);
+    model.requests = requests;
+    model.tokens.push(Token {
+        is_skip: true,
+        ..Token::new(Matcher::Literal(" ".into()))
     });
-    models
-        .filter(|(model, _)| model.cfg().is_productive())
-        .map(|(model, attributes)| {
-            let source = model.source(attributes, false);
+    model
+}
+
+/// Productive grammars with their errors, both without the rewrites and with them.
+fn failing(count: usize) -> impl Iterator<Item = (Model, String, Vec<String>)> {
+    let rewrites = Requests {
+        left_recursive: true,
+        left_factor: true,
+        ..Requests::default()
+    };
+    let kinds = [
+        (Shape::Plain, Requests::default()),
+        (Shape::Extended, Requests::default()),
+        (Shape::Tangled, Requests::default()),
+        (Shape::Tangled, rewrites),
+    ];
+    seeds(scale(count) as u64)
+        .flat_map(move |seed| kinds.map(|(shape, requests)| draw(seed, shape, requests)))
+        .filter(|model| Cfg::as_written(model).is_productive())
+        .map(|model| {
+            let source = model.source();
             let errors = errors(&source);
             (model, source, errors)
         })
+}
+
+/// The tokens that the letters of a text are.
+fn tokens_of(model: &Model, text: &str) -> Vec<usize> {
+    let token = |letter: char| {
+        (0..model.tokens.len()).find(|&token| model.token_name(token) == letter.to_string())
+    };
+    let letters = text.chars().filter(char::is_ascii_lowercase);
+    letters.map(|letter| token(letter).unwrap()).collect()
+}
+
+fn is_sentence(model: &Model, text: &str) -> bool {
+    let cfg = Cfg::as_written(model);
+    Chart::of(&cfg, &tokens_of(model, text)).is_some_and(|chart| chart.can_take(cfg.end))
+}
+
+fn is_ambiguous(model: &Model, text: &str) -> bool {
+    let cfg = Cfg::as_written(model);
+    let chart = Chart::of(&cfg, &tokens_of(model, text));
+    let derivations = chart.and_then(|chart| Derivations::of(&chart));
+    derivations.is_some_and(|derivations| derivations.is_ambiguous)
 }
 
 #[test]
@@ -46,9 +84,7 @@ fn each_example_reaches_its_conflict() {
             assert!(ways.len() >= 2, "{source}{error}");
             for way in &ways {
                 assert!(
-                    model
-                        .cfg()
-                        .accepts(format!("{before}{way}").replace(' ', "").as_bytes()),
+                    is_sentence(&model, &format!("{before}{way}")),
                     "no sentence: {before}• {way} in {source}{error}"
                 );
                 assert_eq!(
@@ -80,16 +116,14 @@ fn follow(source: &str, rule: &str, advice: &str) -> Vec<String> {
     let rule = target
         .strip_prefix("before ")
         .map_or(rule, |name| name.trim_matches('`'));
-    let start = source.find(&format!("{rule}  =")).unwrap();
+    let start = source.find(&format!("{rule} =")).unwrap();
     let insert = |at: usize| format!("{}{attribute}] {}", &source[..at], &source[at..]);
-    match target.starts_with("before ") {
-        true => vec![insert(start - if rule == "r0" { "pub ".len() } else { 0 })],
-        false => source
-            .replace("()", "ε")
-            .match_indices(target)
-            .map(|found| insert(found.0))
-            .collect(),
+    if target.starts_with("before ") {
+        return vec![insert(start - if rule == "r0" { "pub ".len() } else { 0 })];
     }
+    let as_quoted = source.replace("()", "ε");
+    let places = as_quoted.match_indices(target);
+    places.map(|(offset, _)| insert(offset)).collect()
 }
 
 #[test]
@@ -146,7 +180,12 @@ fn open_ended_lookahead_leaves_no_conflict() {
             Shape::Tangled,
             Shape::TangledExtended,
         ] {
-            let source = Model::new(seed, shape).source("#[left_recursive] #[lookahead(*)]", false);
+            let requests = Requests {
+                left_recursive: true,
+                lookahead: Some(Lookahead::Open),
+                ..Requests::default()
+            };
+            let source = draw(seed, shape, requests).source();
             let errors = errors(&source);
             let reasons = [
                 "#[left_recursive] cannot remove it",
@@ -181,11 +220,7 @@ fn every_conflict_has_a_fix_and_each_claim_of_ambiguity_is_true() {
                 .lines()
                 .find_map(|line| line.split_once("` has two derivations"));
             if let Some((text, _)) = claim.filter(|claim| claim.0.len() < 30) {
-                let text: Vec<u8> = text.bytes().filter(u8::is_ascii_lowercase).collect();
-                assert!(
-                    model.cfg().derivation(&text).is_ambiguous,
-                    "{source}{error}"
-                );
+                assert!(is_ambiguous(&model, text), "{source}{error}");
                 checked += 1;
             }
         }

@@ -61,48 +61,53 @@ pub const CALC: Tools<calc_parser::Rule> = Tools {
     parse: |text| calc_parser::expr(text).map(drop),
     tree: calc_parser::expr::tree,
     repair: calc_parser::expr::repair,
+    guessed: &[],
 };
 
 pub const JSON: Tools<json_parser::Rule> = Tools {
     parse: |text| json_parser::value(text).map(drop),
     tree: json_parser::value::tree,
     repair: json_parser::value::repair,
+    guessed: &[],
 };
 
 pub const LUA: Tools<lua_parser::Rule> = Tools {
     parse: |text| lua_parser::chunk(text).map(drop),
     tree: lua_parser::chunk::tree,
     repair: lua_parser::chunk::repair,
+    guessed: &[],
 };
 
 pub const TEMPLATE: Tools<template_parser::Rule> = Tools {
     parse: |text| template_parser::render(text, &mut Default::default()).map(drop),
     tree: template_parser::render::tree,
     repair: template_parser::render::repair,
+    guessed: &[],
 };
 
 pub const TOML: Tools<toml_parser::Rule> = Tools {
     parse: |text| toml::grammar::parse(text).map(drop),
     tree: toml_parser::file::tree,
     repair: toml_parser::file::repair,
+    guessed: &[],
 };
 
 pub const SQL: Tools<sql_parser::Rule> = Tools {
     parse: sql_parser::script,
     tree: sql_parser::script::tree,
     repair: sql_parser::script::repair,
+    guessed: &[],
 };
 pub const PYTHON: Tools<python_parser::Rule> = Tools {
     parse: python_parser::module,
     tree: python_parser::module::tree,
     repair: python_parser::module::repair,
+    guessed: &[],
 };
-/// The tools take any name for a type where one fits, so only what the typed parser accepts binds them.
+
 pub const C: Tools<c_parser::Rule> = Tools {
-    parse: |text| {
-        c_parser::translation_unit(text, &mut Default::default())
-            .map_err(|error| ll1::Error::new(error.span(), error))
-    },
+    parse: |text| c_parser::translation_unit(text, &mut Default::default()),
     tree: c_parser::translation_unit::tree,
     repair: c_parser::translation_unit::repair,
+    guessed: &["NAME", "TYPEDEF_NAME"],
 };
