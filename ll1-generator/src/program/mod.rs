@@ -9,7 +9,7 @@ mod duties;
 mod followers;
 mod instructions;
 mod labels;
-#[cfg(any(test, feature = "testing"))]
+#[cfg(feature = "testing")]
 mod listing;
 mod lookahead_automata;
 mod rows;
