@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, LoadError, Severity};
 use crate::language::Language;
-use crate::source::{Call, Source, grammar_calls};
+use crate::source::{Call, Source, grammar_calls, module_name};
 use crate::user_code::{Condition, Extension, UserCode};
 use ll1_format::{LinkedCode, TokenId};
 use ll1_generator::{Dependency, DependencyKind, Loaded, Options};
@@ -85,7 +85,13 @@ impl Loader {
     pub fn load(&self, text: &str) -> Result<Language, LoadError> {
         without_keeping_spans(|| {
             let source = Source::new(text);
-            self.load_tokens(&source, source.tokens()?)
+            let tokens = source.tokens()?;
+            if module_name(tokens.clone()).is_none() && !grammar_calls(tokens.clone()).is_empty() {
+                let message =
+                    "this text has a `grammar!` call, so load it with `Loader::load_rust`";
+                return Err(source.error(Span::default(), message.into()));
+            }
+            self.load_tokens(&source, tokens)
         })
     }
 

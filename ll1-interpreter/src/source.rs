@@ -33,13 +33,12 @@ impl<'text> Source<'text> {
 
     /// The tokens as the compiler would hand them to the macro. It reads a CRLF as an LF, also inside a string.
     pub fn tokens(&self) -> Result<TokenStream, LoadError> {
-        self.text
-            .replace("\r\n", "\n")
-            .parse()
-            .map_err(|error: proc_macro2::LexError| {
-                let start = self.original_offset(error.span().byte_range().start);
-                self.error(Span::new(start, start), lexical_error(&self.text[start..]))
-            })
+        let mut text = self.text.replace("\r\n", "\n");
+        blank_out_shebang(&mut text);
+        text.parse().map_err(|error: proc_macro2::LexError| {
+            let start = self.original_offset(error.span().byte_range().start);
+            self.error(Span::new(start, start), lexical_error(&self.text[start..]))
+        })
     }
 
     pub fn diagnostic(&self, severity: Severity, place: Place, message: String) -> Diagnostic {
@@ -62,6 +61,17 @@ impl<'text> Source<'text> {
     fn original_offset(&self, offset: usize) -> usize {
         let breaks_before = self.shortened_breaks.partition_point(|&at| at < offset);
         (offset + breaks_before).min(self.text.len())
+    }
+}
+
+/// The compiler skips a first line that starts with `#!`, unless it starts an attribute.
+fn blank_out_shebang(text: &mut String) {
+    let Some(rest) = text.strip_prefix("#!") else {
+        return;
+    };
+    if !rest.trim_start().starts_with('[') {
+        let length = text.find('\n').unwrap_or(text.len());
+        text.replace_range(..length, &" ".repeat(length));
     }
 }
 
@@ -113,7 +123,7 @@ pub(crate) fn grammar_calls(tokens: TokenStream) -> Vec<Call> {
     calls
 }
 
-fn module_name(body: TokenStream) -> Option<String> {
+pub(crate) fn module_name(body: TokenStream) -> Option<String> {
     let is_mod = |tree: &TokenTree| matches!(tree, TokenTree::Ident(word) if word == "mod");
     match body.into_iter().skip_while(|tree| !is_mod(tree)).nth(1)? {
         TokenTree::Ident(name) => Some(name.to_string()),

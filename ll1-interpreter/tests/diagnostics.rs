@@ -142,3 +142,11 @@ fn a_function_for_a_token_that_needs_none_is_an_error() {
         "a function is supplied for `N`, but no token of that name has `#[when]`"
     );
 }
+
+#[test]
+fn a_rust_file_may_have_a_shebang_and_is_not_taken_for_a_grammar() {
+    let file = "#!/bin/run it's\nll1::grammar! { mod g; pub s = \"a\"; }";
+    assert!(Loader::new().load_rust(file).is_ok());
+    let error = Loader::new().load(file).unwrap_err();
+    assert!(error.to_string().contains("`Loader::load_rust`"), "{error}");
+}
