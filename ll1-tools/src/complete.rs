@@ -49,13 +49,18 @@ pub fn complete<B: Backend>(
             continue;
         };
         let mut before = open(input.prefix(start));
-        tokens = before.next_tokens();
-        tokens.retain(|token| continuations.contains(token));
+        let mut fitting = before.next_tokens();
+        fitting.retain(|token| continuations.contains(token));
+        tokens.extend_from_slice(&fitting);
         let is_refused_as_it_is =
-            !tokens.is_empty() && whole.recovery.edit_count() > before.recovery.edit_count();
+            !fitting.is_empty() && whole.recovery.edit_count() > before.recovery.edit_count();
         let is_no_token = last_leaf.is_some_and(|last| last.token == TokenId::UNKNOWN);
         must_go_on = is_refused_as_it_is || is_no_token;
-        break;
+        // If the leaves also fit as they are, a shorter text may be the beginning of a token too.
+        // So `is n` can become the literal "is not", or "is" and a name.
+        if must_go_on || fitting.is_empty() {
+            break;
+        }
     }
 
     // Then the tokens that can start at the offset.

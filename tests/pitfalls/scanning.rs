@@ -112,3 +112,52 @@ fn only_a_name_keeps_a_literal_from_touching_the_next_word() {
     assert_eq!(texts(names, r"\uabcd HTTP/11"), r"\u|abcd|HTTP/1|1");
     assert_eq!(texts(r#"pub s = ("a b" | "c")*;"#, "a bc"), "a b|c");
 }
+
+#[test]
+fn the_parser_names_line_ends_that_a_comment_would_swallow() {
+    for text in ["a // one\rb", "#!x\ra"] {
+        let error = commented::names(text).unwrap_err();
+        assert!(error.message().contains("end in a lone CR"), "{error}");
+        assert_eq!(commented::names::tree(text).errors()[0], error);
+    }
+}
+
+#[test]
+fn half_a_phrase_may_be_a_keyword_and_half_a_name() {
+    use phrases::Token::{ID, IsNot};
+    assert_eq!(phrases::test::complete("a is n", 6), [ID, IsNot]);
+    assert_eq!(phrases::test::complete("a is x", 6), [ID]);
+}
+
+#[test]
+fn a_comment_after_a_block_belongs_to_the_next_statement() {
+    ll1::grammar! {
+        mod g;
+        state texts: Vec<&'input str>;
+        indentation NEWLINE, INDENT, DEDENT;
+        skip r" +|#.*";
+        token ID = r"[a-z]+";
+        pub file = statement*;
+        statement = ID (NEWLINE | ":" NEWLINE INDENT statement+ DEDENT) { texts.push(@text) };
+    }
+    let text = "a:\n b:\n  c\n\n # one\n# two\nd:\n e\n # three\n";
+    let expected = ["c\n", "b:\n  c\n", "a:\n b:\n  c\n", "e\n", "d:\n e\n"];
+    let mut texts = Vec::new();
+    g::file(text, &mut texts).unwrap();
+    assert_eq!(texts, expected);
+
+    // A tree that needs a repair is built in another way.
+    for text in [text.to_string(), format!("{text}?")] {
+        let tree = g::file::tree(&text);
+        let spelt: String = tree.leaves().map(|leaf| leaf.text()).collect();
+        assert_eq!(spelt, text);
+        let nodes = tree.root().postorder();
+        let statements: Vec<_> = nodes
+            .filter(|node| node.rule() == Some(g::Rule::statement))
+            .collect();
+        let node_texts: Vec<&str> = statements.iter().map(|node| node.text()).collect();
+        assert_eq!(node_texts[..5], expected);
+        let comments = statements[4].comments_before().map(|node| node.text());
+        assert_eq!(comments.collect::<Vec<_>>(), ["# one", "# two"]);
+    }
+}

@@ -225,6 +225,34 @@ fn an_item_that_a_condition_ends_early_leaves_its_mode_open() {
 }
 
 #[test]
+fn here_documents_whose_ends_are_guessed_stream_in_any_pieces() {
+    ll1::grammar! {
+        mod g;
+        state end: String;
+        #[push(doc)] token OPEN = r"<[a-z]+\n";
+        mode doc {
+            token LINE = r"[^\n]*\n";
+            #[pop] #[when(@text == end)] token END = r"[a-z]+\n";
+        }
+        pub item -> usize = open:OPEN { *end = open[1..].into(); } lines:LINE* END { lines.len() };
+    }
+    let text = "<a\nb\nc\na\n<b\nb\n".repeat(LONG / 100);
+    for piece_size in [1, 1000, text.len()] {
+        let mut stream = g::item::stream();
+        let mut end = String::new();
+        let mut counts = Vec::new();
+        for piece in text.as_bytes().chunks(piece_size).chain([&[][..]]) {
+            stream.push(piece);
+            if piece.is_empty() {
+                stream.finish();
+            }
+            counts.extend(std::iter::from_fn(|| stream.next_item(&mut end).unwrap()));
+        }
+        assert!(counts == [2, 0].repeat(LONG / 100), "{piece_size}");
+    }
+}
+
+#[test]
 fn blanks_before_a_joined_first_line_indent_it_in_any_pieces() {
     let language =
         load(r#"indentation NL, IN, DE; skip r" |\\\n"; token ID = r"[a-z]+"; pub item = ID NL;"#);
@@ -360,5 +388,37 @@ fn a_stream_gives_the_same_in_any_pieces() {
             accepted_count += usize::from(expected.error.is_none() && !expected.items.is_empty());
         }
         assert!(accepted_count > 100, "only {accepted_count} for {items}");
+    }
+}
+
+#[test]
+fn a_unit_with_a_condition_on_a_state_ends_each_item_in_time() {
+    ll1::grammar! {
+        mod g;
+        state units: Vec<String>;
+        skip " ";
+        token ID = r"[a-z]+";
+        #[when(units.iter().any(|unit| unit == @text))] token UNIT = r"[a-z]+";
+        pub item -> usize
+            = "+" name:ID { units.push(name.into()); } ";" { 0 }
+            | ID all:UNIT* { all.len() };
+    }
+    let text = format!("+kg; {}", "a kg kg ".repeat(LONG / 8));
+    let mut units = Vec::new();
+    let mut stream = g::item::stream();
+    let mut counts = Vec::new();
+    for byte in text.bytes() {
+        stream.push(&[byte]);
+        counts.extend(stream.next_item(&mut units).unwrap());
+    }
+    // Only the last item can still go on.
+    assert_eq!(counts.len(), LONG / 8);
+    assert!(counts[1..].iter().all(|&count| count == 2));
+
+    let mut rest = &text[5..];
+    while !rest.trim_start().is_empty() {
+        let (count, after) = g::item::prefix(rest, &mut units).unwrap();
+        assert_eq!(count, 2);
+        rest = after;
     }
 }

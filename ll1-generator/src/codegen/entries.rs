@@ -118,6 +118,7 @@ impl Context<'_> {
         };
         let names: Vec<Ident> = (0..types.len()).map(argument_name).collect();
         let body = self.entered_body(index, rule, &names);
+        let holds = self.entered_holds(rule, &types, &names);
 
         let module = self.parts.module;
         let index = number(index);
@@ -134,8 +135,42 @@ impl Context<'_> {
                 fn run(p: &mut #cursor, (#(#names,)*): (#(#types,)*)) -> __ll1::Parsed<#output> {
                     #body
                 }
+                #holds
             }
         }
+    }
+
+    /// The function `Entered::holds`, if the conditions that read a state can be evaluated before
+    /// `rule` runs. `types` and `names` are those of the states, and then of the rule's arguments.
+    fn entered_holds(
+        &self,
+        rule: NonterminalId,
+        types: &[TokenStream],
+        names: &[Ident],
+    ) -> Option<TokenStream> {
+        if !self.has_conditions() || !self.has_stable_conditions(rule) {
+            return None;
+        }
+        let states = &names[..self.input.states.len()];
+        let key = self.generics.key();
+        let source = if self.input.attributes.bytes {
+            quote!(__input.bytes)
+        } else {
+            quote!(__input.text)
+        };
+        let runtime = self.runtime;
+        Some(quote! {
+            #[inline]
+            fn holds(
+                (#(#states,)* ..): &(#(#types,)*),
+                __input: __ll1::Input<'_>,
+                __token: __ll1::TokenId,
+                __span: #runtime::Span,
+            ) -> ::core::option::Option<bool> {
+                let __text = #source.get(__span.range())?;
+                __ll1::Some(<__Rules<#key>>::__conditions(#(&**#states),*)(__token, __text))
+            }
+        })
     }
 
     /// The body of `Entered::run`. `names` are the variables that hold the states, and then those

@@ -310,6 +310,14 @@ impl<'a> Entry<'a> {
         })
     }
 
+    /// What `prefix` and a stream need to run the rule: the tuple of its states and parameters, the
+    /// function that evaluates conditions on that tuple, and the function that runs the rule.
+    pub fn arguments_and_functions(&self) -> TokenStream {
+        let entered = self.entered_trait(Scope::Rule);
+        let names = self.parameter_names();
+        quote!((#(#names,)*), <super::Rule as #entered>::holds, <super::Rule as #entered>::run)
+    }
+
     /// The closure that runs the rule on a cursor.
     pub fn runner(&self, scope: Scope) -> TokenStream {
         let runtime = self.context.runtime;

@@ -28,6 +28,7 @@ mod predictor;
 mod recognizers;
 mod reports;
 mod scanner;
+mod stable_conditions;
 mod tables;
 mod tools;
 mod types;

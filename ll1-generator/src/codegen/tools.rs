@@ -27,7 +27,7 @@ impl Entry<'_> {
         let parameters = self.parameters(Scope::Rule);
         let output = self.output(Scope::Rule);
         let where_clause = self.where_clause(Scope::Rule);
-        let runner = self.runner(Scope::Rule);
+        let arguments = self.arguments_and_functions();
         quote! {
             /// The rule as far as it goes, and the text after its last token.
             ///
@@ -40,7 +40,7 @@ impl Entry<'_> {
             ) -> ::core::result::Result<(#output, &'input #source), #runtime::Error>
             #where_clause
             {
-                #runtime::__private::prefix::<super::Token, _>(text, #address, #runner)
+                #runtime::__private::prefix::<super::Token, _, _>(text, #address, #arguments)
             }
 
             /// A parser for a row of this rule, in a text that arrives in pieces.
@@ -84,7 +84,7 @@ impl Entry<'_> {
                 ) -> ::core::result::Result<::core::option::Option<#output>, #runtime::Error>
                 #where_clause
                 {
-                    self.0.next_item(#runner)
+                    self.0.next_item(#arguments)
                 }
             }
 

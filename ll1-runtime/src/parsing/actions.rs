@@ -4,6 +4,7 @@ use crate::Span;
 use crate::error::ActionError;
 use crate::scanning::{Failed, Parsed};
 use core::marker::PhantomData;
+use ll1_format::{Input, TokenId};
 
 /// Runs the block of a `try` action. As an argument, the closure may move what it captures.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -73,15 +74,22 @@ pub trait Declared<const N: usize, Lifetimes> {
 /// `Generics` holds the grammar's own parameters.
 pub trait Entered<const N: usize, Generics, Cursor, Arguments, Value> {
     fn run(p: &mut Cursor, arguments: Arguments) -> Parsed<Value>;
+
+    /// Whether the `#[when]` of a token holds for a span of the input, before the rule has run. It
+    /// is `None` if one of the rule's actions could change the answer.
+    #[inline(always)]
+    fn holds(_: &Arguments, _: Input<'_>, _: TokenId, _: Span) -> Option<bool> {
+        None
+    }
 }
 
 /// The way from the generated module to the function that classifies an external lexer's tokens. That
 /// gives the first token of the grammar whose pattern matches, among those numbered `from` or higher.
 pub trait Classifies<T> {
-    fn kind_of(token: &T, from: u16) -> ll1_format::TokenId;
+    fn kind_of(token: &T, from: u16) -> TokenId;
 }
 
 /// The conditions of a grammar that has no `#[when]`.
-pub fn no_conditions<S: ?Sized>(_: ll1_format::TokenId, _: &S) -> bool {
+pub fn no_conditions<S: ?Sized>(_: TokenId, _: &S) -> bool {
     true
 }

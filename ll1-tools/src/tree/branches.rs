@@ -165,6 +165,16 @@ impl Branches {
         parent
     }
 
+    /// Follows tokens that have moved among the leaves. `new_index` must keep them in order.
+    pub fn renumber_leaves(&mut self, new_index: impl Fn(u32) -> u32) {
+        for branch in &mut self.all {
+            branch.first_leaf = new_index(branch.first_leaf);
+            if branch.end_leaf > 0 {
+                branch.end_leaf = new_index(branch.end_leaf - 1) + 1;
+            }
+        }
+    }
+
     /// Stretches the root over all leaves, and gives every other branch its parent.
     pub fn finish(&mut self, leaf_count: u32) {
         // Only the root gets the trivia at both ends, so it needs a branch of its own.

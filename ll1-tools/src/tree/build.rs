@@ -6,6 +6,7 @@
 use super::Tree;
 use super::branches::{Branch, Branches};
 use super::builder::Builder;
+use super::dedents::move_dedents;
 use crate::parsing::{Backend, LeafFeed, recognizer, table_parser};
 use crate::recovery::{Reader, Recovery, Stream, too_large};
 use alloc::vec;
@@ -121,7 +122,14 @@ impl Parse {
         }
     }
 
-    fn into_tree<'a>(self, start: Start<'a>, bytes: &'a [u8]) -> (Tree<'a>, Vec<RawError>) {
+    fn into_tree<'a>(mut self, start: Start<'a>, bytes: &'a [u8]) -> (Tree<'a>, Vec<RawError>) {
+        let indentation = start.tables.lexicon.indentation;
+        if let (Some(indentation), Some(builder)) = (indentation, &mut self.builder) {
+            let Builder {
+                branches, labels, ..
+            } = builder;
+            move_dedents(indentation.dedent, &mut self.leaves, branches, labels);
+        }
         let (mut branches, mut labels) = match self.builder {
             Some(builder) => (builder.branches, Some(builder.labels)),
             None => (lone_root(start), None),

@@ -140,6 +140,13 @@ impl Labels {
         }
     }
 
+    /// Follows tokens that have moved among the leaves.
+    pub fn renumber_leaves(&mut self, new_index: impl Fn(u32) -> u32) {
+        for record in &mut self.of_leaves {
+            record.index = new_index(record.index);
+        }
+    }
+
     /// Prepares for [`Labels::of`]. The sort is stable, so inner bindings stay before outer ones.
     pub fn finish(&mut self) {
         debug_assert!(self.held.is_empty());

@@ -8,6 +8,7 @@
 mod branches;
 mod build;
 mod builder;
+mod dedents;
 mod labels;
 mod neighbours;
 mod node;

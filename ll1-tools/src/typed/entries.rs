@@ -12,7 +12,7 @@ use ll1_runtime::error::RawError;
 use ll1_runtime::kinds::Kind;
 use ll1_runtime::parsing::{Parser, classify};
 use ll1_runtime::scanning::{Compiled, Inlined, Parsed};
-use ll1_runtime::{Error, RuleKind, Source, Terminal, TokenItem, TokenKind};
+use ll1_runtime::{Error, RuleKind, Source, Span, Terminal, TokenItem, TokenKind};
 
 fn start<R: RuleKind>(rule: R, entry: Address) -> Start<'static> {
     Start {
@@ -118,19 +118,21 @@ pub fn trace<R: RuleKind>(tree: &Tree<'_, R>) -> Trace {
     )
 }
 
-/// Parses as much of `source` as `rule` can take, and gives the rest too.
-pub fn prefix<'input, G: Compiled, T>(
+/// Parses as much of `source` as `rule` can take, and gives the rest too. `arguments` are the states
+/// and parameters of the rule, and `holds` is its `Entered::holds`.
+pub fn prefix<'input, G: Compiled, Arguments, T>(
     source: &'input G::Source,
     entry: Address,
-    rule: impl FnOnce(&mut Parser<'input, G>) -> Parsed<T>,
+    arguments: Arguments,
+    holds: impl Fn(&Arguments, Input<'_>, TokenId, Span) -> Option<bool>,
+    rule: impl FnOnce(&mut Parser<'input, G>, Arguments) -> Parsed<T>,
 ) -> Result<(T, &'input G::Source), Error> {
-    let Part {
-        start,
-        extent,
-        base,
-    } = Part::prefix(G::tables(), entry, source.input());
-    match Parser::part(source, entry, start, extent, base, rule) {
-        Ok((value, end)) => Ok((value, source.slice(end, source.as_ref().len()))),
+    let input = source.input();
+    let conditions = |token, span| holds(&arguments, input, token, span);
+    let part = Part::prefix_with(G::tables(), entry, input, &conditions);
+    let run = |parser: &mut Parser<'input, G>| rule(parser, arguments);
+    match Parser::part(source, entry, part.start, part.extent, part.base, run) {
+        Ok((value, end)) => Ok((value, source.slice(end, input.bytes.len()))),
         Err(error) => Err(error.locate(source)),
     }
 }
@@ -149,19 +151,20 @@ impl<G: Recognizers> Stream<G> {
         }
     }
 
+    /// The next item. The parameters are those of [`prefix`].
     #[inline]
-    pub fn next_item<'input, T>(
+    pub fn next_item<'input, Arguments, T>(
         &'input mut self,
-        rule: impl FnOnce(&mut Parser<'input, G>) -> Parsed<T>,
+        arguments: Arguments,
+        holds: impl Fn(&Arguments, Input<'_>, TokenId, Span) -> Option<bool>,
+        rule: impl FnOnce(&mut Parser<'input, G>, Arguments) -> Parsed<T>,
     ) -> Result<Option<T>, Error> {
         let entry = self.entry;
-        self.pieces.next_item::<Inlined<G>, T>(
-            |source,
-             Part {
-                 start,
-                 extent,
-                 base,
-             }| { Parser::part(source, entry, start, extent, base, rule) },
-        )
+        let parse = |arguments, source, part: Part| {
+            let run = |parser: &mut Parser<'input, G>| rule(parser, arguments);
+            Parser::part(source, entry, part.start, part.extent, part.base, run)
+        };
+        self.pieces
+            .next_item_with::<Inlined<G>, Arguments, T>(arguments, holds, parse)
     }
 }

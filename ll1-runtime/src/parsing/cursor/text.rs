@@ -243,9 +243,14 @@ impl<'input, G: Compiled> Cursor<OwnTokens<'input, G>> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mark(&mut self) -> Mark {
         let tokens = &self.tokens;
+        let next_start = if tokens.is_at_dedent() {
+            tokens.previous_end
+        } else {
+            tokens.place.offset
+        };
         Mark {
             previous_end: tokens.base + tokens.previous_end,
-            next_start: tokens.base + tokens.place.offset,
+            next_start: tokens.base + next_start,
         }
     }
 
@@ -374,6 +379,14 @@ impl<'input, G: Compiled> OwnTokens<'input, G> {
         self.source.as_ref()
     }
 
+    /// Whether the next token is a DEDENT. In spans, that stands right after the token before it, so
+    /// that a block does not include the comments after it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_at_dedent(&self) -> bool {
+        let indentation = G::tables().lexicon.indentation;
+        indentation.is_some_and(|indentation| self.token == indentation.dedent)
+    }
+
     fn is_at_end(&self) -> bool {
         let lexicon = &G::tables().lexicon;
         if lexicon.indentation.is_some() {
@@ -394,7 +407,9 @@ impl<'input, G: Compiled> OwnTokens<'input, G> {
     /// Where one decision needed a whole token the next often does too, so this scans the next at once.
     #[inline(never)]
     fn pass_token(&mut self) {
-        self.previous_end = self.token_end;
+        if !self.is_at_dedent() {
+            self.previous_end = self.token_end;
+        }
         if let (true, Some(conditions)) = (G::HAS_CONDITIONS, &mut self.conditions) {
             conditions.unsettled = None;
         }

@@ -78,6 +78,11 @@ impl Race {
 }
 
 impl Engine<'_> {
+    /// Forgets all races. A stream does so when a race has been cut off, and when its offsets change.
+    pub fn forget_guesses(&mut self) {
+        self.guesses = Guesses::default();
+    }
+
     /// Whether the parse goes further if the unknown condition of the token at `place` holds.
     #[cold]
     pub(super) fn guess(

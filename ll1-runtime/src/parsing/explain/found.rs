@@ -6,7 +6,8 @@ use crate::error::{RawError, wide_encoding_error};
 use crate::input::text::{first_char, quoted};
 use crate::parsing::engine::Refusal;
 use crate::scanning::{
-    MalformedToken, Place, Scanner, malformed_token_error, misaligned, unclosed_mode,
+    MalformedToken, Place, Scanner, line_end_error, malformed_token_error, misaligned,
+    unclosed_mode,
 };
 use alloc::format;
 use alloc::string::String;
@@ -131,7 +132,7 @@ fn describe(scanner: &Scanner<'_>, found: Found, rejection: Rejection<'_>) -> Ra
     rejection.into_error(tables, found.token, &description, found.span())
 }
 
-/// The error, if the cause lies in the text's encoding, in its indentation or inside a token.
+/// The error, if the cause lies in the text's encoding, in its indentation or line ends, or inside a token.
 fn error_of_lexer(scanner: &Scanner<'_>, found: Found) -> Option<RawError> {
     if found.token == TokenId::UNKNOWN || found.span().start() < WIDEST_CHARACTER {
         if let Some(error) = wide_encoding_error(scanner.input.bytes) {
@@ -140,6 +141,9 @@ fn error_of_lexer(scanner: &Scanner<'_>, found: Found) -> Option<RawError> {
     }
     if found.token == TokenId::MISALIGNED {
         return Some(misaligned(scanner, found.place));
+    }
+    if let Some(error) = line_end_error(scanner, found.place, found.end) {
+        return Some(error);
     }
     let (start, malformed) = found.malformed_token(scanner)?;
     Some(malformed_token_error(scanner, start, &malformed))

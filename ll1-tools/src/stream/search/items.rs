@@ -170,6 +170,7 @@ impl Search<'_> {
             *span = Span::new(span.start() - count, span.end() - count);
         }
         self.guesses = Guesses::default();
+        self.engine.forget_guesses();
         let place = self.scanner.drop_front(dropped, self.item.next);
         self.item = Item::new(self.entry, place);
     }

@@ -243,6 +243,7 @@ impl<'a> Search<'a> {
 
     /// Gives up a guess that the end of the input, at `length`, has cut off.
     fn put_off_guess(&mut self, length: usize) {
+        self.engine.forget_guesses();
         let distance = length - self.item.next.offset;
         if distance > LONGEST_EAGER_GUESS {
             self.item.retry_length = length + distance;
