@@ -51,7 +51,8 @@ impl<'language> Entry<'language> {
     pub fn prefix(self, text: impl AsRef<[u8]>) -> Result<usize, Error> {
         let Start { tables, entry, .. } = self.start;
         let input = input(text.as_ref());
-        let end = Part::prefix(tables, entry, input).check(tables, entry, input);
+        let end =
+            Part::prefix(tables, entry, input).and_then(|part| part.check(tables, entry, input));
         end.map_err(|error| self.named(error.locate(input.bytes)))
     }
 

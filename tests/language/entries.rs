@@ -209,6 +209,8 @@ fn an_error_is_incomplete_if_more_text_could_mend_it() {
     }
     assert!(modes::item(b"<a{").unwrap_err().is_incomplete());
     assert!(layout::item("a:\n").unwrap_err().is_incomplete());
+    assert!(!layout::item(" a").unwrap_err().is_incomplete());
+    assert!(!layout::item("a:\n  b\n c").unwrap_err().is_incomplete());
     assert!(layout::item("a(b\n").unwrap_err().is_incomplete());
 }
 

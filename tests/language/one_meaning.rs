@@ -101,3 +101,20 @@ fn with_stacker_every_tool_runs_on_a_tiny_thread() {
     let thread = std::thread::Builder::new().stack_size(16 << 10).spawn(job);
     thread.unwrap().join().unwrap();
 }
+
+#[test]
+fn a_span_that_ends_with_the_last_newline_is_the_same_in_every_entry() {
+    ll1::grammar! {
+        mod g;
+        indentation NEWLINE, INDENT, DEDENT;
+        skip r" |#.*";
+        pub line -> String = "a" NEWLINE { @text.into() };
+    }
+    let text = "a #c";
+    assert_eq!(g::line(text).unwrap(), text);
+    assert_eq!(g::line::prefix(text).unwrap().0, text);
+    let mut stream = g::line::stream();
+    stream.push(text.as_bytes());
+    stream.finish();
+    assert_eq!(stream.next_item(), Ok(Some(text.into())));
+}

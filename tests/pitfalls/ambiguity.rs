@@ -99,6 +99,22 @@ fn a_text_with_ever_more_readings_ends_at_the_limit() {
 }
 
 #[test]
+fn a_stream_ends_at_the_limit_wherever_its_pieces_end() {
+    let source = r#"#[left_recursive] #[lookahead(*)] mod g; pub s = s s | "a";"#;
+    let language = ll1_interpreter::Language::load(source).unwrap();
+    for size in [1, 7, 400] {
+        let mut stream = language.entry("s").unwrap().stream();
+        for piece in [b'a'; 400].chunks(size) {
+            stream.push(piece);
+            _ = stream.next_item();
+        }
+        stream.finish();
+        let error = stream.next_item().unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::TooAmbiguous, "{error}");
+    }
+}
+
+#[test]
 fn a_higher_limit_takes_a_text_that_a_lower_one_refuses() {
     ll1::grammar! {
         #[lookahead(*)] #[max_work = 5]

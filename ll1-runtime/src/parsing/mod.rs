@@ -19,7 +19,9 @@ pub use actions::{
 };
 pub use cursor::{Extent, ExternalParser, Parser};
 pub use engine::{Config, Engine, Meter, Refusal, Rivalry, Text, UNKNOWN_CONDITIONS};
-pub use explain::{Found, Rejection, explain, explain_from, limit_error, syntax_error};
+pub use explain::{
+    Found, Rejection, explain, explain_from, limit_error, syntax_error, too_deep_error,
+};
 pub use external::{
     Classified, KindOf, TokenItem, classify, external_error, with_other_candidates,
 };

@@ -17,7 +17,7 @@ pub struct Part {
 impl Part {
     /// The part at the start of `input` that the rule at `entry` takes. The conditions that read a
     /// state are guessed.
-    pub fn prefix(tables: &Tables, entry: Address, input: Input<'_>) -> Part {
+    pub fn prefix(tables: &Tables, entry: Address, input: Input<'_>) -> Result<Part, RawError> {
         Part::prefix_with(tables, entry, input, UNKNOWN_CONDITIONS)
     }
 
@@ -27,16 +27,17 @@ impl Part {
         entry: Address,
         input: Input<'_>,
         conditions: Conditions<'_>,
-    ) -> Part {
+    ) -> Result<Part, RawError> {
         let mut search = Search::for_prefix(tables, entry);
         let outcome = search.run(input, conditions);
         debug_assert!(outcome != Outcome::Waiting, "no more text is to come");
         let extent = search.extent(input);
-        Part {
+        search.check_work()?;
+        Ok(Part {
             start: search.save_origin(extent),
             extent,
             base: 0,
-        }
+        })
     }
 
     /// Stands in for the typed parser where no action is to run. Gives the end of the part's last

@@ -214,7 +214,9 @@ impl Progress<'_> {
         largest: usize,
         conditions: Conditions<'_>,
     ) -> Result<Option<Part>, RawError> {
-        match self.search.run(input, conditions) {
+        let outcome = self.search.run(input, conditions);
+        self.search.check_work()?;
+        match outcome {
             Outcome::End => Ok(None),
             Outcome::Stray => Err(self.search.stray_token_error(input)),
             Outcome::Waiting => {
@@ -224,6 +226,7 @@ impl Progress<'_> {
             }
             Outcome::Item => {
                 let extent = self.search.extent(input);
+                self.search.check_work()?;
                 self.check_size(extent.taken, largest)?;
                 Ok(Some(Part {
                     start: self.search.save_first_token(extent),

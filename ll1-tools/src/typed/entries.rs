@@ -129,7 +129,8 @@ pub fn prefix<'input, G: Compiled, Arguments, T>(
 ) -> Result<(T, &'input G::Source), Error> {
     let input = source.input();
     let conditions = |token, span| holds(&arguments, input, token, span);
-    let part = Part::prefix_with(G::tables(), entry, input, &conditions);
+    let part = Part::prefix_with(G::tables(), entry, input, &conditions)
+        .map_err(|error| error.named(G::tables()).locate(source))?;
     let run = |parser: &mut Parser<'input, G>| rule(parser, arguments);
     match Parser::part(source, entry, part.start, part.extent, part.base, run) {
         Ok((value, end)) => Ok((value, source.slice(end, input.bytes.len()))),

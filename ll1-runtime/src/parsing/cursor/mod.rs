@@ -12,14 +12,13 @@ mod verdicts;
 
 pub use text::Extent;
 
-use super::engine::Refusal;
-use super::explain::limit_error;
+use super::explain::too_deep_error;
 use super::limits::Limits;
 use super::operators::Forbidden;
 use super::predictor::{Ahead, Predictor};
 use crate::error::{ActionError, RawError};
 use crate::scanning::{Failed, Parsed};
-use crate::{Error, ErrorKind, Span};
+use crate::{Error, Span};
 use ll1_format::{Address, Level, Tables, TokenId};
 
 /// The cursor over a text, for the grammar whose `Token` enum is `G`.
@@ -102,27 +101,15 @@ impl<S: TokenSource> Cursor<S> {
         let offset = self.tokens.offset();
         if let Some(error) = self
             .predictor
-            .and_then(|predictor| predictor.limit_error(offset))
+            .and_then(|predictor| predictor.engine.limit_error(offset))
         {
             return error.named(tables);
         }
         let explained = super::with_enough_stack(|| explain(self.tokens));
-        let error = match explained {
-            // Among rivals the engine does not know which will win, so it can miss that the winner is too deep.
-            Some(error)
-                if !self.limits.is_too_deep
-                    || error.kind() == ErrorKind::TooDeep
-                    || error.span().start() <= offset =>
-            {
-                error
-            }
-            _ if self.limits.is_too_deep => limit_error(
-                tables,
-                Refusal::TooDeep,
-                Address::FAIL,
-                Span::new(offset, offset),
-            ),
-            _ => RawError::unexplained(offset),
+        let error = if self.limits.is_too_deep {
+            too_deep_error(tables, offset, explained)
+        } else {
+            explained.unwrap_or_else(|| RawError::unexplained(offset))
         };
         error.named(tables)
     }

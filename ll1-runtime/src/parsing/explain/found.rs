@@ -36,7 +36,11 @@ impl Found {
     /// Whether it is the end of the input, or a token that the end has cut off and that could become one which fits.
     fn can_be_mended_by_more(&self, scanner: &Scanner<'_>, expected: &[TokenId]) -> bool {
         let length = scanner.input.bytes.len();
-        let fits = |token: &TokenId| scanner.lexicon().is_skip(*token) || expected.contains(token);
+        // No token mends the indentation before it, but a comment does, since its line then does not count.
+        let is_indentation = self.token == TokenId::MISALIGNED || self.span().is_empty();
+        let fits = |token: &TokenId| {
+            scanner.lexicon().is_skip(*token) || (!is_indentation && expected.contains(token))
+        };
         let could_become = |start: usize| {
             scanner
                 .continuations(start, scanner.mode(self.place))

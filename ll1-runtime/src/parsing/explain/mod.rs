@@ -6,9 +6,10 @@ mod rejection;
 pub use found::{Found, syntax_error};
 pub use rejection::{Rejection, limit_error};
 
-use super::engine::{Conditions, Engine, Rivalry, Text, UNKNOWN_CONDITIONS};
+use super::engine::{Conditions, Engine, Refusal, Rivalry, Text, UNKNOWN_CONDITIONS};
 use crate::error::RawError;
 use crate::scanning::{Linked, Place, Scanner};
+use crate::{ErrorKind, Span};
 use ll1_format::{Address, Input, Tables, TokenId};
 
 /// The first error in `input`, or `None` if it is a sentence.
@@ -17,6 +18,25 @@ pub fn explain(tables: &Tables, entry: Address, input: Input<'_>) -> Option<RawE
     let place = Place::at(scanner.start());
     let error = explain_from(scanner, place, entry, Rivalry::ANY, None)?;
     Some(error.locate(input.bytes))
+}
+
+/// The error of a parser with one stack that has gone past `#[max_depth]` at `offset`.
+///
+/// `explained` is the engine's first error. Among rivals the engine does not know which will win, so
+/// it can miss that the winner is too deep.
+#[cold]
+pub fn too_deep_error(tables: &Tables, offset: usize, explained: Option<RawError>) -> RawError {
+    match explained {
+        Some(error) if error.kind() == ErrorKind::TooDeep || error.span().start() <= offset => {
+            error
+        }
+        _ => limit_error(
+            tables,
+            Refusal::TooDeep,
+            Address::FAIL,
+            Span::new(offset, offset),
+        ),
+    }
 }
 
 /// The first error from `place` on, not yet located. `conditions` are what the typed parser has found out, if it has run.

@@ -190,6 +190,22 @@ impl<'a> Rejection<'a> {
     }
 }
 
+impl Engine<'_> {
+    /// The error for a parser that stands at `offset`, if the meter has run out.
+    pub fn limit_error(&self, offset: usize) -> Option<RawError> {
+        if !self.meter.is_exhausted() {
+            return None;
+        }
+        let span = Span::new(offset, offset);
+        Some(limit_error(
+            self.tables,
+            Refusal::TooAmbiguous,
+            self.last_fork,
+            span,
+        ))
+    }
+}
+
 /// The error for a parse that has gone past a limit. `last_fork` is the fork whose rule is blamed for `TooAmbiguous`.
 #[cold]
 pub fn limit_error(tables: &Tables, limit: Refusal, last_fork: Address, span: Span) -> RawError {

@@ -12,11 +12,9 @@ mod lookahead_automaton;
 pub use ahead::{Ahead, Listed, Scanned};
 
 use super::engine::{Choice, Conditions, Config, Engine, Refusal, Text};
-use super::explain::limit_error;
 use super::limits::with_enough_stack;
 use super::operators::Forbidden;
 use crate::Span;
-use crate::error::RawError;
 use crate::scanning::{Leaf, Linked};
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
@@ -102,20 +100,6 @@ impl<'a> Predictor<'a> {
         self.script.forks.clear();
         self.script.candidates.clear();
         self.has_guessed = false;
-    }
-
-    /// The error for a parser that stands at `offset`, if it has failed because the meter has run out.
-    pub fn limit_error(&self, offset: usize) -> Option<RawError> {
-        let Engine {
-            tables,
-            meter,
-            last_fork,
-            ..
-        } = &self.engine;
-        let span = Span::new(offset, offset);
-        meter
-            .is_exhausted()
-            .then(|| limit_error(tables, Refusal::TooAmbiguous, *last_fork, span))
     }
 
     /// The fork to take at the instruction `look`, which looks past the next token. It is `None` if no sentence goes on.

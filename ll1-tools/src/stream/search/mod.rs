@@ -10,6 +10,7 @@ use super::guesses::{Guesses, LastToken, Waypoint};
 use core::cell::Cell;
 use ll1_format::{Address, Input, Lexeme, Tables, TokenId};
 use ll1_runtime::Span;
+use ll1_runtime::error::RawError;
 use ll1_runtime::input::text::first_char;
 use ll1_runtime::parsing::{Config, Engine, Extent, Found, Refusal, Text};
 use ll1_runtime::scanning::{CutOff, Linked, Place, Saved, Scanner};
@@ -321,10 +322,24 @@ impl<'a> Search<'a> {
                 seen: input.bytes.len(),
             };
         }
+        // The empty NEWLINE that ends a text stands after the last trivia, and spans reach up to it.
+        let seen = if self.item.reached.place.offset == input.bytes.len() {
+            input.bytes.len()
+        } else {
+            last_token.map_or(taken, |last| self.end_of_look(input, last))
+        };
         Extent {
             taken,
             end: Some(taken),
-            seen: last_token.map_or(taken, |last| self.end_of_look(input, last)),
+            seen,
+        }
+    }
+
+    /// The error, if the search has gone past `#[max_work]`. What it has found since then means nothing.
+    pub fn check_work(&self) -> Result<(), RawError> {
+        match self.engine.limit_error(self.item.next.offset) {
+            Some(error) => Err(error),
+            None => Ok(()),
         }
     }
 
