@@ -53,12 +53,23 @@ pub(super) struct Seen {
     pub frame: Top,
 }
 
+/// An event in a form that is quick to compare.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key {
+    /// The kind of event, the candidate, the instruction and the level, in 16 bits each.
+    fields: u64,
+    stack: Top,
+}
+
+/// Stands for no record. It is past the end of any list of them.
+const NO_RECORD: u32 = u32::MAX;
+
 struct Record {
-    event: Event,
+    key: Key,
     seen: Seen,
     bucket: u32,
-    /// The index of the record before it in its bucket.
-    older: Option<u32>,
+    /// The index of the record before it in its bucket, or `NO_RECORD`.
+    older: u32,
 }
 
 #[derive(Default)]
@@ -69,16 +80,45 @@ pub(super) struct Events {
     newest: Vec<u32>,
 }
 
-impl Event {
-    #[inline]
-    fn hash(self) -> u32 {
-        let (at, stack) = match self {
-            Event::Arrival { at, stack, .. } | Event::Shift { at, stack, .. } => (at, stack),
-            Event::Call { callee, .. } => (callee, Top::EMPTY),
-            Event::Return { stack, .. } => (Address::FAIL, stack),
+impl Key {
+    #[inline(always)]
+    fn of(event: Event) -> Key {
+        let key = |kind: u64, taking: Taking, at: Address, level: Level, stack: Top| {
+            let candidate = match taking {
+                Taking::One(index) => index,
+                Taking::AnyGuess => u16::MAX,
+            };
+            let high = (kind << 48) | (u64::from(candidate) << 32);
+            Key {
+                fields: high | (u64::from(level) << 16) | u64::from(at.0),
+                stack,
+            }
         };
-        let key = (u64::from(at.0) << 32) ^ super::height(stack) as u64;
-        (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+        match event {
+            Event::Arrival {
+                taking,
+                at,
+                forbidden,
+                stack,
+            } => key(0, taking, at, forbidden, stack),
+            Event::Call {
+                taking,
+                callee,
+                level,
+            } => key(1, taking, callee, level, Top::EMPTY),
+            Event::Return { taking, stack } => key(2, taking, Address::FAIL, 0, stack),
+            Event::Shift {
+                at,
+                forbidden,
+                stack,
+            } => key(3, Taking::AnyGuess, at, forbidden, stack),
+        }
+    }
+
+    #[inline(always)]
+    fn hash(self) -> u32 {
+        let bits = self.fields ^ ((super::height(self.stack) as u64) << 16);
+        (bits.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
     }
 }
 
@@ -90,25 +130,53 @@ impl Events {
         }
     }
 
-    /// The bucket of `event`, and the newest record in it.
-    #[inline]
-    fn bucket(&self, event: Event) -> (u32, Option<u32>) {
-        let bucket = event.hash() & (self.newest.len() as u32 - 1);
-        let newest = self.newest[bucket as usize];
-        let is_valid = self
-            .records
-            .get(newest as usize)
-            .is_some_and(|record| record.bucket == bucket);
-        (bucket, is_valid.then_some(newest))
+    #[inline(always)]
+    pub fn find(&self, event: Event) -> Option<Seen> {
+        let key = Key::of(event);
+        self.search(key, self.newest_in(self.bucket_of(key)))
     }
 
-    #[inline]
-    pub fn find(&self, event: Event) -> Option<Seen> {
-        let (_, mut next) = self.bucket(event);
-        while let Some(index) = next {
+    /// What was seen at `event`. If that is nothing yet, what `first` gives is noted.
+    #[inline(always)]
+    pub fn find_or_add(&mut self, event: Event, first: impl FnOnce() -> Seen) -> Option<Seen> {
+        let key = Key::of(event);
+        let bucket = self.bucket_of(key);
+        let older = self.newest_in(bucket);
+        let found = self.search(key, older);
+        if found.is_none() {
+            self.push(Record {
+                key,
+                seen: first(),
+                bucket,
+                older,
+            });
+            if self.records.len() == self.newest.len() {
+                self.grow();
+            }
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn bucket_of(&self, key: Key) -> u32 {
+        key.hash() & (self.newest.len() as u32 - 1)
+    }
+
+    #[inline(always)]
+    fn newest_in(&self, bucket: u32) -> u32 {
+        let newest = self.newest[bucket as usize];
+        match self.records.get(newest as usize) {
+            Some(record) if record.bucket == bucket => newest,
+            _ => NO_RECORD,
+        }
+    }
+
+    /// Looks for `key` in a bucket, from the record `next` back.
+    #[inline(always)]
+    fn search(&self, key: Key, mut next: u32) -> Option<Seen> {
+        while let Some(record) = self.records.get(next as usize) {
             ll1_format::steps::count(1);
-            let record = &self.records[index as usize];
-            if record.event == event {
+            if record.key == key {
                 return Some(record.seen);
             }
             next = record.older;
@@ -116,26 +184,23 @@ impl Events {
         None
     }
 
-    #[inline]
-    pub fn add(&mut self, event: Event, seen: Seen) {
-        if self.records.len() == self.newest.len() {
-            self.grow();
-        }
-        let (bucket, older) = self.bucket(event);
-        self.newest[bucket as usize] = self.records.len() as u32;
-        self.records.push(Record {
-            event,
-            seen,
-            bucket,
-            older,
-        });
+    #[inline(always)]
+    fn push(&mut self, record: Record) {
+        self.newest[record.bucket as usize] = self.records.len() as u32;
+        self.records.push(record);
     }
 
     #[cold]
     fn grow(&mut self) {
         self.newest.resize(4 * self.newest.len(), 0);
         for record in core::mem::take(&mut self.records) {
-            self.add(record.event, record.seen);
+            let bucket = self.bucket_of(record.key);
+            let older = self.newest_in(bucket);
+            self.push(Record {
+                bucket,
+                older,
+                ..record
+            });
         }
     }
 }
@@ -155,15 +220,11 @@ mod tests {
         for count in [3000, 10, 700] {
             events.clear();
             for number in 0..count {
-                assert!(events.find(event(number)).is_none());
-                let frame = Top::outer(number.into());
-                events.add(
-                    event(number),
-                    Seen {
-                        trail: Trail::EMPTY,
-                        frame,
-                    },
-                );
+                let seen = Seen {
+                    trail: Trail::EMPTY,
+                    frame: Top::outer(number.into()),
+                };
+                assert!(events.find_or_add(event(number), || seen).is_none());
             }
             for number in 0..4000 {
                 let found = events.find(event(number)).map(|seen| seen.frame);

@@ -238,24 +238,24 @@ impl Engine<'_> {
 
     /// Notes that a thread with `trail` is at `event`, and tells whether it is the first there. A
     /// later thread ends, and its trail becomes another way to the first.
+    #[inline(always)]
     fn meet(&mut self, event: Event, trail: &mut Trail) -> bool {
-        if let Some(seen) = self.step.events.find(event) {
+        let first = || {
             if let Some(trails) = &mut self.trails {
-                trails.join(seen.trail, *trail);
+                *trail = trails.joinable(*trail);
             }
-            return false;
-        }
-        if let Some(trails) = &mut self.trails {
-            *trail = trails.joinable(*trail);
-        }
-        self.step.events.add(
-            event,
             Seen {
                 trail: *trail,
                 frame: Top::EMPTY,
-            },
-        );
-        true
+            }
+        };
+        let Some(seen) = self.step.events.find_or_add(event, first) else {
+            return true;
+        };
+        if let Some(trails) = &mut self.trails {
+            trails.join(seen.trail, *trail);
+        }
+        false
     }
 
     fn shift(&mut self, mut thread: Config, shift: Op, taking: Taking, rivals: Rivals<'_>) {
@@ -359,14 +359,11 @@ impl Engine<'_> {
             callee: call.callee(),
             level: call.level(),
         };
-        let Some(Seen { frame: shared, .. }) = self.step.events.find(event) else {
-            self.step.events.add(
-                event,
-                Seen {
-                    trail: Trail::EMPTY,
-                    frame: entry,
-                },
-            );
+        let first = || Seen {
+            trail: Trail::EMPTY,
+            frame: entry,
+        };
+        let Some(Seen { frame: shared, .. }) = self.step.events.find_or_add(event, first) else {
             return Some(Config {
                 at: call.callee(),
                 stack: entry,

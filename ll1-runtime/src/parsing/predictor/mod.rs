@@ -26,7 +26,7 @@ const LONGEST_SCRIPT: usize = 4096;
 
 /// Nested decisions run their automata over the same tokens. Once the automata have read so many
 /// times the input, the engine takes over, which reads each token once.
-const MOST_AUTOMATON_PASSES: usize = 16;
+const MOST_AUTOMATON_PASSES: usize = 4;
 const FREE_AUTOMATON_TOKENS: usize = 1000;
 
 pub struct Predictor<'a> {
