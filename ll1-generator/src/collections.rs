@@ -1,7 +1,8 @@
 //! Thin wrappers of standard collections, which several stages share.
 
+use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
 /// Gives each distinct list of integers a number, from 0 up in the order of first appearance.
 ///
@@ -10,7 +11,7 @@ use std::collections::{BinaryHeap, HashMap};
 pub struct Numbering {
     /// The lists, each at the index that is its number.
     pub keys: Vec<Vec<usize>>,
-    numbers: HashMap<Vec<usize>, usize>,
+    numbers: FxHashMap<Vec<usize>, usize>,
 }
 
 impl Numbering {

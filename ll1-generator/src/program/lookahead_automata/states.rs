@@ -9,7 +9,8 @@ use crate::collections::Queue;
 use crate::grammar::TokenId;
 use crate::lexer::Candidates;
 use ll1_format::{Address, Code};
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The places that may be visited for one automaton, and for all of a grammar's.
 const MOST_WORK_FOR_ONE: usize = 25_000;
@@ -60,9 +61,9 @@ pub struct Automata<'a> {
     candidates: &'a Candidates,
     end: TokenId,
     stacks: Vec<Stack>,
-    stack_indices: HashMap<Stack, usize>,
+    stack_indices: FxHashMap<Stack, usize>,
     states: Vec<State>,
-    state_indices: HashMap<Vec<Place>, usize>,
+    state_indices: FxHashMap<Vec<Place>, usize>,
     work: usize,
 }
 
@@ -73,9 +74,9 @@ impl<'a> Automata<'a> {
             candidates,
             end,
             stacks: Vec::new(),
-            stack_indices: HashMap::new(),
+            stack_indices: FxHashMap::default(),
             states: Vec::new(),
-            state_indices: HashMap::new(),
+            state_indices: FxHashMap::default(),
             work: 0,
         }
     }
@@ -167,7 +168,7 @@ impl<'a> Automata<'a> {
     /// that can get back to their rivals' own rule in few returns.
     fn explore(&mut self, first: usize) {
         let limit = MOST_WORK.min(self.work + MOST_WORK_FOR_ONE);
-        let mut seen: HashSet<usize> = HashSet::from([first]);
+        let mut seen: FxHashSet<usize> = FxHashSet::from_iter([first]);
         let mut queue = Queue::new();
         queue.push(0, (first, 0));
         while let Some((_, (state, distance))) = queue.pop() {
@@ -295,7 +296,7 @@ impl<'a> Automata<'a> {
     /// The shifts that the places of `work` lead to without reading a token, in order.
     fn shifts_from(&mut self, mut work: Vec<Place>) -> Vec<Place> {
         let mut shifts: Vec<Place> = Vec::new();
-        let mut seen: HashSet<Place> = HashSet::new();
+        let mut seen: FxHashSet<Place> = FxHashSet::default();
         while let Some(place) = work.pop() {
             self.work += 1;
             if !seen.insert(place) {
