@@ -1,13 +1,16 @@
 //! What error recovery knows of each token.
 
-use crate::{List, TokenId, U16s};
+use crate::{List, Tables, TokenId, U16s};
 
+/// The facts that the generator reads off the shape of a grammar, so that a repair needs to know no spelling.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RecoveryTables {
-    /// For each token, its [`Duty`].
-    pub duties: List<u8>,
+    /// For each token, the index of its role in [`TokenRole::ALL`].
+    pub roles: List<u8>,
     /// For each token that opens something, one more than the token that closes it. Others have 0.
     pub closers: U16s,
+    /// For each token, how often the rules mention it, up to 255.
+    pub mentions: List<u8>,
     /// The tokens in an order that does not depend on the order of the grammar.
     pub by_name: U16s,
 }
@@ -18,66 +21,69 @@ impl RecoveryTables {
         self.by_name.iter().map(TokenId)
     }
 
+    /// The end of the input, and text that is no token, count as punctuation.
     #[inline]
-    pub fn duty(&self, token: TokenId) -> Duty {
-        match self.duties.get(token.index()) {
-            Some(&byte) => Duty::decode(byte),
-            None => Duty::Sign,
+    pub fn role(&self, token: TokenId) -> TokenRole {
+        match self.roles.get(token.index()) {
+            Some(&index) => TokenRole::ALL[usize::from(index)],
+            None => TokenRole::Punctuation,
         }
     }
 
     /// Whether `token` stands between the items of a list, so that a message does not call it an operator.
     pub fn is_separator(&self, token: TokenId) -> bool {
-        self.duty(token) == Duty::Separator
+        self.role(token) == TokenRole::Separator
     }
 
-    /// The token that closes `opener`, if that is an opening bracket.
+    /// The token that closes `opener`, if that is an opening bracket or a keyword such as `begin`.
     #[inline]
     pub fn closer(&self, opener: TokenId) -> Option<TokenId> {
-        if self.duty(opener) != Duty::Opener {
+        if opener.index() >= self.closers.len() {
             return None;
         }
-        Some(TokenId(self.closers.get(opener.index()) - 1))
+        self.closers.get(opener.index()).checked_sub(1).map(TokenId)
+    }
+}
+
+impl Tables {
+    /// Whether `token` is a literal that has a letter in it.
+    pub fn is_word(&self, token: TokenId) -> bool {
+        self.literal(token)
+            .is_some_and(|text| text.contains(char::is_alphabetic))
     }
 }
 
 /// What a token does in its grammar. A repair judges by this how easily it is left out or typed by mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Duty {
+pub enum TokenRole {
     /// A name, a number or a string.
     Value,
     Keyword,
     Operator,
-    /// A comma or a semicolon between the items of a list.
+    /// A sign between the items of a list.
     Separator,
-    /// Another sign between the items of a list.
-    Link,
+    /// An opening bracket.
     Opener,
+    /// A closing bracket, or a word such as `end`.
     Closer,
-    /// Any other token that only ever ends an alternative, as `end` and `;` do.
-    Ender,
-    Sign,
+    /// A sign that ends an item, as `;` ends a statement.
+    Terminator,
+    /// Any other sign, such as the `:` between a key and its value.
+    Punctuation,
 }
 
-impl Duty {
-    pub fn decode(byte: u8) -> Duty {
-        use Duty::*;
-        [
-            Value, Keyword, Operator, Separator, Link, Opener, Closer, Ender,
-        ]
-        .get(usize::from(byte))
-        .copied()
-        .unwrap_or(Sign)
-    }
-}
-
-/// The bracket that closes `byte`, or else `byte`.
-pub fn mirrored(byte: u8) -> u8 {
-    match byte {
-        b'(' => b')',
-        b'[' | b'{' | b'<' => byte + 2,
-        _ => byte,
-    }
+impl TokenRole {
+    /// The roles in the order of their declaration.
+    pub const ALL: [TokenRole; 8] = [
+        TokenRole::Value,
+        TokenRole::Keyword,
+        TokenRole::Operator,
+        TokenRole::Separator,
+        TokenRole::Opener,
+        TokenRole::Closer,
+        TokenRole::Terminator,
+        TokenRole::Punctuation,
+    ];
 }
 
 #[cfg(test)]
@@ -85,7 +91,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_duty_comes_back() {
-        (0..9).for_each(|byte| assert_eq!(Duty::decode(byte) as u8, byte));
+    fn each_role_is_listed_at_its_own_index() {
+        for (index, role) in TokenRole::ALL.into_iter().enumerate() {
+            assert_eq!(role as usize, index);
+        }
     }
 }

@@ -1,4 +1,8 @@
-//! The tokens that may come at an offset.
+//! Finds the tokens that may come at an offset.
+//!
+//! The text before the offset is parsed, with its errors mended, and each token is tried in the state at its end.
+//! If that text ends in the beginning of a token, the text before that token is parsed too. So in `let x = tr`
+//! the answer has `true`, which finishes `tr`.
 
 use crate::parsing::Backend;
 use crate::recovery::{Reader, Recovery, State, Stream, too_large};
@@ -8,9 +12,8 @@ use ll1_runtime::input::text::is_continuation;
 use ll1_runtime::parsing::{Classified, KindOf};
 use ll1_runtime::scanning::{Automaton, InContext, Leaf, Linked, Scanner};
 
-/// A half-typed token may have been scanned as up to this many.
+/// A half-typed token may have been scanned as up to this many leaves.
 const MOST_PIECES: usize = 32;
-
 /// The most bytes of a character in UTF-8.
 const LONGEST_CHARACTER: usize = 4;
 
@@ -26,7 +29,8 @@ pub fn complete<B: Backend>(
         && input
             .bytes
             .get(offset)
-            .is_some_and(|&byte| is_continuation(byte))
+            .copied()
+            .is_some_and(is_continuation)
     {
         offset -= 1;
     }
@@ -34,47 +38,50 @@ pub fn complete<B: Backend>(
     if too_large(input.bytes).is_some() {
         return Vec::new();
     }
-    let open = |input| Open::new(Reader::<B>::new(tables, input, true).finish(), entry);
-    let mut whole = open(input);
-    let last_leaves = whole.recovery.last_pieces(MOST_PIECES);
-    let last_leaf = last_leaves.last().copied();
+    let parse_until = |end: usize| {
+        Unfinished::new(
+            Reader::<B>::new(tables, input.prefix(end), true).finish(),
+            entry,
+        )
+    };
+    let mut whole = parse_until(offset);
+    let pieces = whole.recovery.last_leaves(MOST_PIECES);
 
-    // First the tokens that the longest possible text before the offset is the beginning of.
-    let mut tokens: Vec<TokenId> = Vec::new();
-    let mut must_go_on = false;
-    for leaf in &last_leaves {
-        let start = leaf.start as usize;
-        let Some(continuations) = Scanner::new(tables, input).continuations(start, leaf.mode)
+    let mut tokens = Vec::new();
+    let mut is_half_typed = false;
+    // The longest text before the offset that is the beginning of a token.
+    for piece in &pieces {
+        let start = piece.start as usize;
+        let Some(continuations) = Scanner::new(tables, input).continuations(start, piece.mode)
         else {
             continue;
         };
-        let mut before = open(input.prefix(start));
+        let mut before = parse_until(start);
         let mut fitting = before.next_tokens();
         fitting.retain(|token| continuations.contains(token));
         tokens.extend_from_slice(&fitting);
-        let is_refused_as_it_is =
-            !fitting.is_empty() && whole.recovery.edit_count() > before.recovery.edit_count();
-        let is_no_token = last_leaf.is_some_and(|last| last.token == TokenId::UNKNOWN);
-        must_go_on = is_refused_as_it_is || is_no_token;
+        let is_refused = whole.recovery.edit_count() > before.recovery.edit_count();
+        let is_unknown = pieces[pieces.len() - 1].token == TokenId::UNKNOWN;
+        is_half_typed = is_unknown || is_refused && !fitting.is_empty();
         // If the leaves also fit as they are, a shorter text may be the beginning of a token too.
         // So `is n` can become the literal "is not", or "is" and a name.
-        if must_go_on || fitting.is_empty() {
+        if is_half_typed || fitting.is_empty() {
             break;
         }
     }
-
-    // Then the tokens that can start at the offset.
-    if !must_go_on {
+    if !is_half_typed {
         for token in whole.next_tokens() {
-            if last_leaf.is_none_or(|last| stays_apart(tables, input, last, token)) {
+            if pieces
+                .last()
+                .is_none_or(|&last| stays_apart(tables, input, last, token))
+            {
                 tokens.push(token);
             }
         }
     }
-    tables
-        .tokens()
-        .filter(|token| tokens.contains(token))
-        .collect()
+    tokens.sort_unstable();
+    tokens.dedup();
+    tokens
 }
 
 /// With an external lexer: what may come after the tokens that end at or before `offset`, or in
@@ -92,34 +99,37 @@ pub fn complete_external<T>(
     }
     let before =
         tokens.take_while(|token| token.span.end() <= offset && token.span.start() < offset);
-    Open::new(Stream::external(tables, text, before, kind_of), entry).next_tokens()
+    Unfinished::new(Stream::external(tables, text, before, kind_of), entry).next_tokens()
 }
 
 /// An input with its errors mended, to which more is to come.
-struct Open<'a> {
+struct Unfinished<'a> {
     recovery: Recovery<'a>,
+    /// The state at the end of the input.
     state: State,
 }
 
-impl<'a> Open<'a> {
+impl<'a> Unfinished<'a> {
     fn new(mut stream: Stream<'a>, entry: Address) -> Self {
         stream.scanner.is_open_ended = true;
-        let (recovery, state) = Recovery::new(stream, entry).open_end();
-        Open { recovery, state }
+        let mut recovery = Recovery::new(stream, entry);
+        let state = recovery.mend_unfinished();
+        Unfinished { recovery, state }
     }
 
+    /// The tokens that both the lexer and the parser allow at the end of the input.
     fn next_tokens(&mut self) -> Vec<TokenId> {
-        let Open {
-            recovery: Recovery { engine, stream, .. },
-            state,
-        } = self;
-        let tokens = engine
-            .tables
-            .tokens()
-            .filter(|&token| stream.scanner.allows(state.cursor.place, token));
-        tokens
-            .filter(|&token| engine.after(state.config, token).is_ok())
-            .collect()
+        let State { config, cursor } = self.state;
+        let Recovery {
+            engine,
+            stream,
+            tables,
+            ..
+        } = &mut self.recovery;
+        let fits = |&token: &TokenId| {
+            stream.scanner.allows(cursor.place, token) && engine.after(config, token).is_ok()
+        };
+        tables.tokens().filter(fits).collect()
     }
 }
 

@@ -1,8 +1,11 @@
-//! Random sentences: a walk over the tokens that the engine takes, which turns home in time.
+//! Writes random sentences of a grammar.
+//!
+//! A sentence is a random walk over the tokens that the engine takes. After a random length the walk takes only
+//! tokens that lie on a shortest way to the end. Each token gets a random text.
 
-use super::writer::{Writer, patched};
 use crate::random::Random;
-use crate::spelling::{Spell, Walk};
+use crate::spelling::{random_text, spell};
+use crate::writer::{Writer, patched};
 use alloc::vec;
 use alloc::vec::Vec;
 use ll1_format::{Address, Input, ModeId, Tables, TokenId};
@@ -11,100 +14,125 @@ use ll1_runtime::scanning::{Place, Scanner};
 
 /// A sentence wanders for at most this many tokens, and then takes a shortest way to its end.
 const LONGEST_WALK: usize = 120;
-/// A lexeme likewise, in characters.
+/// The text of a token wanders for at most this many characters.
 const LONGEST_DETOUR: usize = 8;
-/// Where tokens cannot be kept apart a text may not parse. The later tries are shorter.
+/// How many sentences are tried. Where tokens cannot be kept apart, a text may not parse.
 const TRIES: usize = 64;
+/// A grammar's shortest sentence can be exponentially long. No ending has more tokens than this.
 const LONGEST_ENDING: usize = 1 << 14;
+/// How often a token is drawn, until one leaves more than the end of the input.
+const DRAWS: usize = 4;
 
+/// The random sentence for `seed`.
 pub fn sample(tables: &Tables, entry: Address, seed: u64) -> Vec<u8> {
-    first_sentence(tables, entry, seed, &|tries_left| {
-        LONGEST_WALK * tries_left / TRIES
-    })
+    let longest_walks = (0..TRIES).rev().map(|left| LONGEST_WALK * left / TRIES);
+    Sampler::new(tables, seed).first_that_parses(entry, longest_walks)
 }
 
 /// A sentence that is not much longer than it has to be.
 pub(crate) fn short_sample(tables: &Tables, entry: Address) -> Vec<u8> {
-    first_sentence(tables, entry, 0, &|tries_left| (TRIES - tries_left) / 8)
-}
-
-/// `longest` gives the length of a walk from the number of tries that are left.
-fn first_sentence(
-    tables: &Tables,
-    entry: Address,
-    seed: u64,
-    longest: &dyn Fn(usize) -> usize,
-) -> Vec<u8> {
-    let mut sampler = Sampler {
-        tables,
-        random: Random::new(seed),
-        distances: vec![Vec::new(); tables.terminals.len()],
-    };
-    let mut text = Vec::new();
-    for tries_left in (0..TRIES).rev() {
-        let length = sampler.random.below(1 + longest(tries_left));
-        let writer = sampler.sentence(entry, length);
-        let patches = writer.realignment();
-        text = patched(writer.text, &patches);
-        if text.len() > LONGEST_ENDING || explain(tables, entry, Input::from_bytes(&text)).is_none()
-        {
-            break;
-        }
-    }
-    text
+    let longest_walks = (1..=TRIES).map(|attempt| attempt / 8);
+    Sampler::new(tables, 0).first_that_parses(entry, longest_walks)
 }
 
 struct Sampler<'a> {
     tables: &'a Tables,
     random: Random,
-    /// For each token that has been written, the distance to it from each state.
+    /// For each token that has been written, the distance to it from each state of the lexer's automaton.
     distances: Vec<Vec<u16>>,
 }
 
+/// A token that may come next.
+#[derive(Clone, Copy)]
+struct Choice {
+    token: TokenId,
+    /// The fewest tokens that finish the sentence after it.
+    cost: u32,
+}
+
 impl<'a> Sampler<'a> {
+    fn new(tables: &'a Tables, seed: u64) -> Self {
+        Sampler {
+            tables,
+            random: Random::new(seed),
+            distances: vec![Vec::new(); tables.terminals.len()],
+        }
+    }
+
+    /// Tries one sentence for each of `longest_walks`. Gives the first text that parses, or else the last.
+    fn first_that_parses(
+        mut self,
+        entry: Address,
+        longest_walks: impl Iterator<Item = usize>,
+    ) -> Vec<u8> {
+        let mut text = Vec::new();
+        for longest in longest_walks {
+            let length = self.random.below(1 + longest);
+            let writer = self.sentence(entry, length);
+            let patches = writer.realignment();
+            text = patched(writer.text, &patches);
+            if text.len() > LONGEST_ENDING
+                || explain(self.tables, entry, Input::from_bytes(&text)).is_none()
+            {
+                break;
+            }
+        }
+        text
+    }
+
+    /// Writes a sentence that wanders for `length` tokens.
     fn sentence(&mut self, entry: Address, length: usize) -> Writer<'a> {
         let tables = self.tables;
-        let (mut engine, mut config) = (Engine::new(tables), Config::new(entry));
-        let (mut scanner, mut place) = (Scanner::new(tables, Input::from_bytes(&[])), Place::at(0));
+        let mut engine = Engine::new(tables);
+        let mut config = Config::new(entry);
+        // The scanner has no input. It only keeps track of modes and indentation.
+        let mut scanner = Scanner::new(tables, Input::from_bytes(&[]));
+        let mut place = Place::at(0);
         let mut writer = Writer::new(tables);
         for count in 0..length + LONGEST_ENDING {
             let is_closing = count >= length;
-            let mut choices: Vec<(TokenId, u32)> = Vec::new();
+            if is_closing
+                && scanner.allows(place, tables.end())
+                && engine.after(config, tables.end()).is_ok()
+            {
+                break;
+            }
+            let mut choices = Vec::new();
             for token in tables
-                .tokens_and_end()
+                .tokens()
                 .filter(|&token| scanner.allows(place, token))
             {
-                match engine.after(config, token) {
-                    Ok(_) if token == tables.end() && is_closing => return writer,
-                    Ok(next) if token != tables.end() => choices.push((token, engine.cost(&next))),
-                    _ => {}
+                if let Ok(next) = engine.after(config, token) {
+                    let cost = engine.cost(&next);
+                    choices.push(Choice { token, cost });
                 }
             }
             // Leaning towards the end now and then keeps the nesting shallow.
             if is_closing || engine.cost(&config) > 2 && self.random.below(3) == 0 {
-                let least = choices.iter().map(|choice| choice.1).min();
-                choices.retain(|choice| Some(choice.1) == least);
+                let least = choices.iter().map(|choice| choice.cost).min();
+                choices.retain(|choice| Some(choice.cost) == least);
             }
             if choices.is_empty() {
                 break;
             }
+
             // A token that leaves nothing but the end is drawn again, so that few sentences are trivial.
-            let mut goes_on = |&(token, cost): &(TokenId, u32)| {
-                let next = engine.after(config, token).unwrap_or(config);
-                cost > 0
-                    || is_closing
+            let draws = [(); DRAWS].map(|()| choices[self.random.below(choices.len())]);
+            let mut goes_on = |choice: &Choice| {
+                let next = engine.after(config, choice.token).unwrap_or(config);
+                is_closing
+                    || choice.cost > 0
                     || tables
                         .tokens()
                         .any(|token| engine.after(next, token).is_ok())
             };
-            let draws = [(); 4].map(|()| choices[self.random.below(choices.len())]);
             let token = draws
                 .iter()
                 .find(|draw| goes_on(draw))
                 .unwrap_or(&draws[0])
-                .0;
+                .token;
             let mode = scanner.mode(place);
-            if let (Some(text), Ok(next)) = (self.lexeme(token, mode), engine.after(config, token))
+            if let (Some(text), Ok(next)) = (self.text_of(token, mode), engine.after(config, token))
             {
                 writer.push(token, mode, &text);
                 scanner.put_in(&mut place, token);
@@ -114,22 +142,18 @@ impl<'a> Sampler<'a> {
         writer
     }
 
-    fn lexeme(&mut self, token: TokenId, mode: ModeId) -> Option<Vec<u8>> {
-        let (tables, lexicon) = (self.tables, &self.tables.lexicon);
-        if tables.literal(token).is_some() || lexicon.is_layout(token) {
-            return tables.spell(token, mode);
+    /// A random text of `token`, if one can be found.
+    fn text_of(&mut self, token: TokenId, mode: ModeId) -> Option<Vec<u8>> {
+        let tables = self.tables;
+        if tables.literal(token).is_some() || tables.lexicon.is_layout(token) {
+            return spell(tables, token, mode);
         }
-        let (detour, mut text) = (self.random.below(LONGEST_DETOUR), Vec::new());
+        let detour = self.random.below(LONGEST_DETOUR);
         let distances = &mut self.distances[token.index()];
         if distances.is_empty() {
-            *distances = lexicon.distances_to(token);
+            *distances = tables.lexicon.distances_to(token);
         }
-        let start = lexicon.modes[mode.index()].line_start;
-        lexicon.walk(start, distances, &mut text, detour, &mut |limit| {
-            self.random.below(limit)
-        });
-        tables
-            .finish(text, mode, token)
-            .or_else(|| tables.spell(token, mode))
+        random_text(tables, token, mode, distances, detour, &mut self.random)
+            .or_else(|| spell(tables, token, mode))
     }
 }

@@ -191,7 +191,7 @@ fn operands_are_told_apart() {
 #[test]
 fn a_repaired_tree_has_names_for_what_was_put_in_and_none_for_what_was_taken_out() {
     assert_eq!(
-        spelt(&operators::loaded(), "a % + "),
+        spelt(&operators::loaded(), "% a + "),
         "left:[name:a] op:+ right:[name:∅]"
     );
     assert_eq!(spelt(&factored::loaded(), "x ?"), "c:x d:∅ ?");

@@ -23,9 +23,9 @@ fn punctuation_goes_before_a_word_is_invented() {
 }
 
 #[test]
-fn a_name_is_missing_after_a_dot() {
+fn a_dot_without_its_name_is_stray() {
     ll1::grammar! { mod g; skip " "; token ID = r"[a-z]+"; pub s = "{" ID ":=" ID ++ "." "}"; }
-    assert_eq!(g::s::repair("{ x := foo. }").text(), "{ x := foo.x }");
+    assert_eq!(g::s::repair("{ x := foo. }").text(), "{ x := foo }");
 }
 
 #[test]
@@ -362,4 +362,75 @@ fn a_string_may_open_with_a_line_break() {
     for text in ["a\nb c", "a\nb\nc;d e", "\nb;a"] {
         assert_eq!(g::s(g::s::repair(text).text()), Ok(()), "{text:?}");
     }
+}
+
+#[test]
+fn a_fix_that_makes_up_a_value_or_wins_narrowly_is_a_guess() {
+    ll1::grammar! {
+        mod g;
+        skip " ";
+        token ID = r"[a-z]+";
+        pub s = ("let" ID "=" e ";" | "left" ID ";" | "lift" ID ";")*;
+        e = #[left(1)] e "+" e | ID | "(" e ")";
+    }
+    let is_guess = |text: &str| g::s::repair(text).errors()[0].fix().unwrap().is_guess();
+    for sure in ["let a = (b;", "let a = b", "lte a = b;", "let a = b;;"] {
+        assert!(!is_guess(sure), "{sure}");
+    }
+    for unsure in ["let a = ;", "let a = b c;", "loft a;"] {
+        assert!(is_guess(unsure), "{unsure}");
+    }
+}
+
+#[test]
+fn only_text_that_nobody_wrote_is_invented() {
+    ll1::grammar! {
+        mod g;
+        skip r"\s+";
+        token ID = r"[a-z]+";
+        token STRING = r"'[^'\n]*'";
+        pub s = ("print" (ID | STRING) ";")*;
+    }
+    let repair = g::s::repair("prnit a; print ; print 'b c;\nprint d");
+    assert_eq!(repair.text(), "print a; print x ; print 'b c';\nprint d;");
+    let tokens = g::Token::scan(repair.text()).map(|token| token.unwrap().1);
+    let invented: Vec<usize> = tokens
+        .filter(|&span| repair.is_invented(span))
+        .map(ll1::Span::start)
+        .collect();
+    assert_eq!(invented, [15, 39]);
+    assert!(!repair.is_invented(9..18) && !repair.is_invented(15..15));
+}
+
+#[test]
+fn a_role_attribute_overrides_the_shape_of_the_rules() {
+    ll1::grammar! { mod plain; skip " "; token ID = r"[a-z]+"; pub s = "[" ID (("+" | "|") ID)* "]"; }
+    ll1::grammar! { mod told; skip " "; token ID = r"[a-z]+"; #[role(separator)] "|"; pub s = "[" ID (("+" | "|") ID)* "]"; }
+    let plain = plain::s::repair("[a b]");
+    let told = told::s::repair("[a b]");
+    assert_eq!([plain.text(), told.text()], ["[a + b]", "[a | b]"]);
+    assert!(plain.errors()[0].fix().unwrap().is_guess());
+    assert!(!told.errors()[0].fix().unwrap().is_guess());
+
+    let error = ll1_interpreter::Language::load(r#"mod g; #[role(comma)] ","; pub s = ",";"#);
+    assert!(
+        error
+            .unwrap_err()
+            .to_string()
+            .contains("there is no role `comma`: the roles are `value`, `keyword`")
+    );
+}
+
+#[test]
+fn an_error_has_no_fix_where_much_text_has_to_go() {
+    ll1::grammar! { mod g; skip " "; token N = r"[0-9]+"; pub s = "(" N ")"; }
+    let text = format!("(1) {}", "2 ( ".repeat(2000));
+    let repair = g::s::repair(&text);
+    assert_eq!(repair.text().trim_end(), "(1)");
+    assert!(repair.errors().last().unwrap().fix().is_none());
+    let tree = g::s::tree(&text);
+    let kept = tree
+        .leaves()
+        .filter(|leaf| leaf.kind() == ll1::NodeKind::Error);
+    assert_eq!(kept.count(), 4000);
 }

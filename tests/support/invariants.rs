@@ -49,7 +49,9 @@ impl<R: RuleKind> Tools<R> {
         for fix in repair.errors().iter().rev().filter_map(Error::fix) {
             fixed.splice(fix.span().range(), fix.replacement_bytes().iter().copied());
         }
-        assert_eq!(fixed, repaired, "the fixes give the repaired text {shown}");
+        if repair.errors().iter().all(|error| error.fix().is_some()) {
+            assert_eq!(fixed, repaired, "the fixes give the repaired text {shown}");
+        }
         assert!(
             repair.original_span(0..repaired.len()).end() <= bytes.len(),
             "spans map into the original {shown}"

@@ -11,6 +11,7 @@ use super::name::{Name, TokenName};
 use super::operator::{Fixity, OperandLevel, Operator};
 use crate::limits;
 use crate::report::{Diagnostic, Place, Report, suggestion, visible};
+use ll1_format::TokenRole;
 use proc_macro2::{Delimiter, Group, TokenStream};
 use std::rc::Rc;
 
@@ -118,6 +119,7 @@ impl Attributes {
             "max_stack" => self.max_stack = Some(value.max_stack()?),
             "name" => self.name = Some(value.description()?),
             "placeholder" => self.placeholder = Some((value.string(" = \"1\"")?, place)),
+            "role" => self.role = Some(value.role()?),
             "not_inside" => self.not_inside = value.bracket_pairs()?,
             "when" => self.when = Some(value.code("(condition)")?),
             "extend" => self.extend = Some(value.code("(function)")?.tokens.clone()),
@@ -250,6 +252,20 @@ impl ValueReader<'_> {
     fn max_stack(&mut self) -> Parsed<usize> {
         let bytes = self.integer(" = 1048576")?;
         usize::try_from(bytes).map_err(|_| self.out_of_range("of bytes"))
+    }
+
+    /// Reads the name of a token's role.
+    fn role(&mut self) -> Parsed<TokenRole> {
+        let name = self.name("(separator)")?;
+        let names = TokenRole::ALL.map(|role| format!("{role:?}").to_lowercase());
+        match names.iter().position(|known| *known == name.text) {
+            Some(index) => Ok(TokenRole::ALL[index]),
+            None => {
+                let all = names.join("`, `");
+                let message = format!("there is no role `{}`: the roles are `{all}`", name.text);
+                Err(Diagnostic::new(name.place(), message))
+            }
+        }
     }
 
     /// Reads the value of `#[name]`, which must not be empty.

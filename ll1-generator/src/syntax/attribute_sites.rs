@@ -89,6 +89,11 @@ const PLACEMENTS: &[Placement] = &[
         belongs_on: "a token of the built-in lexer",
     },
     Placement {
+        attributes: &["role"],
+        sites: &[Site::Token, Site::ExternalToken],
+        belongs_on: "a token",
+    },
+    Placement {
         attributes: &["contextual"],
         sites: &[Site::Module, Site::Token, Site::ExternalToken],
         belongs_on: "a token or the `mod` line",

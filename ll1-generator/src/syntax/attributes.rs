@@ -7,6 +7,7 @@ use super::code::Code;
 use super::name::{Name, TokenName};
 use super::operator::{OperandLevel, Operator};
 use crate::report::Place;
+use ll1_format::TokenRole;
 use proc_macro2::TokenStream;
 use std::rc::Rc;
 
@@ -38,6 +39,8 @@ pub struct Attributes {
     pub not_inside: Vec<[TokenName; 2]>,
     /// The text of a token that a repair has to make up.
     pub placeholder: Option<(Vec<u8>, Place)>,
+    /// What a repair takes the token for, in place of what the shape of the rules says.
+    pub role: Option<TokenRole>,
     pub ignore_case: bool,
     /// Of two patterns that match the same text, the one with the higher priority wins.
     pub priority: i64,
@@ -90,6 +93,7 @@ impl Attributes {
         overwrite_if_given(&mut self.when, &later.when);
         overwrite_if_given(&mut self.extend, &later.extend);
         overwrite_if_given(&mut self.placeholder, &later.placeholder);
+        overwrite_if_given(&mut self.role, &later.role);
     }
 }
 

@@ -6,10 +6,12 @@ use crate::program::Program;
 use ll1_format::{RecoveryTables, U16s};
 
 pub fn recovery_tables(grammar: &Grammar<'_>, program: &Program) -> RecoveryTables {
-    let duties = &program.duties;
+    let roles = &program.duties;
+    let capped = |count: &usize| u8::try_from(*count).unwrap_or(u8::MAX);
     RecoveryTables {
-        duties: duties.by_token.iter().map(|&duty| duty as u8).collect(),
-        closers: optional_tokens(&duties.closers),
+        roles: roles.by_token.iter().map(|&role| role as u8).collect(),
+        closers: optional_tokens(&roles.closers),
+        mentions: roles.mentions.iter().map(capped).collect(),
         by_name: tokens_by_name(grammar),
     }
 }

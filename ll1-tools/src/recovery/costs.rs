@@ -1,308 +1,305 @@
-//! How unlikely it is that a person made the slip which an edit undoes.
+//! The table of costs: how unlikely it is that a person made the slip which an edit undoes.
 //!
-//! A cost is in tenths of a bit. One part is the slip's own, by the duty of its token. The other is how much
-//! better the mended text fits the author's habits.
+//! A cost is in tenths of a bit, so 10 more is half as likely, and the costs of independent slips add up. The
+//! figures were tuned on people's own mistakes in Python and C, and on made-up slips in Lua, Python, SQL and JSON.
 
-use super::habits::{Around, Gap, Habits};
-use super::{Recovery, State, Stream};
-use ll1_format::{Duty, Tables, TokenId};
-use ll1_runtime::Span;
+use super::letters::starts_with_letter;
+use alloc::vec::Vec;
+use ll1_format::{Tables, TokenId, TokenRole};
+use ll1_runtime::input::text::{first_char, is_continuation};
 
 pub(super) type Cost = i32;
 
-/// A keyword with one letter wrong, or a sign with one too many or too few.
-pub(super) const MISSPELT: Cost = 65;
-/// What that saves if the misspelt word stands nowhere else among so many leaves on each side.
-const NEW_WORD: Cost = 50;
-const NEIGHBOURS: usize = 1000;
-/// A word without the quotes around it.
-const UNQUOTED: Cost = 120;
-/// One token for another that it does not look like.
-const MISTAKEN: Cost = 175;
-/// What a stray token saves if it repeats the one before it.
-const DOUBLED: Cost = 25;
-/// Text that is no token, and longer than this, is more than a wrong word.
-const WORD: usize = 8;
-/// For each token that becomes a part of the one before it.
-const SWALLOWED: Cost = 50;
-const MOST_SWALLOWED: usize = 3;
-/// For each further edit, where several are weighed against one: right after the last, and some tokens on.
-pub(super) const ANOTHER_SLIP: Cost = 40;
-pub(super) const ANOTHER_MISTAKE: Cost = 240;
-/// For each token between an edit and its error.
-pub(super) const FAR: Cost = 1;
-/// What a closer saves where the indentation shows that it is due.
-pub(super) const DUE: Cost = 110;
+// A token that the author left out.
+const NO_SEPARATOR: Cost = 50;
+const NO_CLOSER: Cost = 35;
+const NO_TERMINATOR: Cost = 40;
+const NO_PUNCTUATION: Cost = 75;
+const NO_OPENER: Cost = 115;
+const NO_KEYWORD: Cost = 85;
+const NO_OPERATOR: Cost = 130;
+const NO_VALUE: Cost = 135;
+const NO_LINE_BREAK: Cost = 150;
+const NO_INDENT: Cost = 70;
+const NO_DEDENT: Cost = 110;
+/// What is added for a token that the rules mention once. It shrinks with further mentions.
+const RARE: Cost = 30;
+/// What is added for each character of a token after its first.
+const LONGER: Cost = 3;
+/// What is added for a keyword for each doubling of the tokens that can follow it. The fewer those are, the better
+/// the keyword explains the text after it.
+const OPEN_ENDED: Cost = 8;
+/// What is added for a separator that would be the first on its line, outside all brackets.
+pub(super) const NEW_LIST: Cost = 60;
+/// What is added where several tokens are left out together.
+const SEVERAL: Cost = 20;
+/// What each further token costs where several are left out together, in percent of its own cost.
+const FURTHER_PERCENT: Cost = 30;
+/// What a closer saves where the indentation shows that a block ends.
+pub(super) const DUE: Cost = 10;
 /// What a token saves at the end of the input, since a text is often not finished yet.
-const UNFINISHED: Cost = 15;
-/// The most that habits can add or take off.
-pub(super) const MOST_BY_HABIT: Cost = 120;
+pub(super) const UNFINISHED: Cost = 25;
+/// What is added for taking out the last token of the input, if it stands apart like an operator before its operand.
+pub(super) const LAST_TOKEN: Cost = 130;
+/// The most that a separator may cost which is put in without a search.
+pub(super) const LIKELY_SEPARATOR: Cost = 100;
+/// What is added for a keyword that is made up where a value would do.
+pub(super) const KEYWORD_AS_VALUE: Cost = 70;
+/// The most that it costs to finish an input, or to close all that is open.
+pub(super) const CUT_SHORT: Cost = 320;
 
-pub(super) fn left_out(tables: &Tables, token: TokenId) -> Cost {
-    match tables.recovery.duty(token) {
-        Duty::Separator => 60,
-        Duty::Closer => 65,
-        Duty::Ender => 80,
-        Duty::Link | Duty::Sign => 95,
-        Duty::Opener => 105,
-        Duty::Value => 110,
-        Duty::Operator | Duty::Keyword => 120,
+// A token that the author did not mean to type.
+const STRAY_SEPARATOR: Cost = 95;
+const STRAY_CLOSER: Cost = 110;
+const STRAY_TERMINATOR: Cost = 105;
+const STRAY_OPENER: Cost = 160;
+const STRAY_SIGN: Cost = 125;
+const STRAY_KEYWORD: Cost = 215;
+const STRAY_VALUE: Cost = 200;
+const STRAY_LINE_BREAK: Cost = 170;
+const STRAY_INDENT: Cost = 60;
+/// Text that is no token, and what is added for each further byte of it.
+const STRAY_UNKNOWN: Cost = 60;
+const UNKNOWN_BYTE: Cost = 25;
+/// A token that repeats the one before it, unless it is a value.
+pub(super) const DOUBLED: Cost = 30;
+
+/// What each further token costs where several stray tokens are in a row, in percent of its own cost.
+pub(super) const FURTHER_STRAY_PERCENT: Cost = 100;
+/// A stray sign that touches another stray sign.
+pub(super) const TOUCHING: Cost = 20;
+
+// One token in place of another.
+/// Two signs that have the same role, such as `]` for `)`.
+const SWAPPED: Cost = 90;
+const WRONG_SIGN: Cost = 165;
+const NAME_FOR_KEYWORD: Cost = 190;
+const WRONG_KEYWORD: Cost = 215;
+const SIGN_FOR_KEYWORD: Cost = 190;
+/// Any other replacement with a word or a value on either side.
+const WRONG_WORD: Cost = 270;
+
+// A pair of brackets.
+pub(super) const NO_PAIR: Cost = 170;
+/// A pair that is left out around the rest of a line.
+pub(super) const NO_PAIR_ON_LINE: Cost = 35;
+pub(super) const WRONG_PAIR: Cost = 95;
+pub(super) const STRAY_PAIR: Cost = 230;
+
+// Slips inside a token.
+/// A keyword with one letter wrong, or in the wrong case.
+pub(super) const MISSPELT: Cost = 5;
+/// What is added if the keyword is short, or if the author uses the misspelt word elsewhere too.
+pub(super) const SHORT_WORD: Cost = 60;
+pub(super) const FAMILIAR_WORD: Cost = 70;
+/// What is added if the misspelt word is a keyword itself.
+pub(super) const OTHER_KEYWORD: Cost = 170;
+/// A sign with a character doubled, not doubled or swapped, and a sign with any other character wrong.
+pub(super) const MISTYPED_SIGN: Cost = 100;
+pub(super) const MISREAD_SIGN: Cost = 150;
+/// Two signs that are the characters of one sign, swapped or doubled.
+pub(super) const MISTYPED_SIGNS: Cost = 40;
+/// A missing operator or blank inside a word that is no token.
+pub(super) const NO_SIGN_IN_WORD: Cost = 40;
+/// A blank inside a literal, and a blank inside a value.
+pub(super) const SPLIT_LITERAL: Cost = 30;
+pub(super) const SPLIT_VALUE: Cost = 210;
+/// A missing blank between two tokens.
+pub(super) const RUN_TOGETHER: Cost = 110;
+/// A keyword in place of a name.
+pub(super) const RESERVED_WORD: Cost = 260;
+/// A character that only looks like the right one, or the quotes of another language.
+pub(super) const LOOK_ALIKE: Cost = -20;
+/// What is added where the right quotes do not look like the quotes that were typed.
+pub(super) const OTHER_QUOTES: Cost = 40;
+/// A word without its quotes, a string without one of them, and a quote that belongs to no string.
+pub(super) const NO_QUOTES: Cost = 110;
+pub(super) const NO_CLOSING_QUOTE: Cost = 30;
+pub(super) const NO_OPENING_QUOTE: Cost = 170;
+pub(super) const STRAY_QUOTE: Cost = 700;
+/// What is added for each further line of a string that is closed.
+pub(super) const FURTHER_LINE: Cost = 4;
+
+// How plausible a text is inside a string and outside of it, which decides where a string ends.
+pub(super) const LETTER: Cost = 25;
+pub(super) const SIGN_IN_STRING: Cost = 45;
+pub(super) const SEPARATOR_IN_STRING: Cost = 60;
+/// For each bracket in a string that has no partner, and for a separator at the end of a string.
+pub(super) const UNBALANCED: Cost = 50;
+pub(super) const CODE_TOKEN: Cost = 50;
+/// The most for a value that the author uses elsewhere too, and what is added for a name that is new.
+pub(super) const FAMILIAR_VALUE: Cost = 80;
+pub(super) const NEW_NAME: Cost = 40;
+
+/// How much all of that counts against the costs of other slips, in percent.
+pub(super) const TEXT_PERCENT: Cost = 25;
+
+// What the surroundings of an edit add.
+/// For each token between the edit and its error, and the most for all of them.
+pub(super) const DISTANT: Cost = 3;
+pub(super) const MOST_DISTANT: Cost = 60;
+/// For an edit that lies on an earlier line than the last token before its error.
+pub(super) const EARLIER_LINE: Cost = 15;
+/// For an edit before a line break that the parser has taken, where line breaks are tokens.
+pub(super) const GOOD_LINE: Cost = 70;
+/// For each later line that needs another indentation.
+pub(super) const BADLY_INDENTED: Cost = 20;
+/// For each word or sign that a change of the lexer's mode turns into a part of one token.
+pub(super) const SWALLOWED: Cost = 50;
+/// For each line whose indentation disagrees with what is open there.
+pub(super) const ASKEW: Cost = 160;
+/// For each time that the parse needs the same edit again.
+pub(super) const AGAIN: Cost = 20;
+/// What an edit saves if it repeats the edit before it.
+pub(super) const REPEATED: Cost = 40;
+/// For each word or sign that another edit gets further and for two more, and the most for all: the cost of one more mistake.
+pub(super) const BEHIND: Cost = 45;
+pub(super) const ANOTHER_MISTAKE: Cost = 350;
+
+/// For an error at the end of the input, if that comes soon. The text may just not be finished.
+pub(super) const LEFT_OPEN: Cost = 170;
+
+/// An edit that costs no more than this, and meets no further error, makes the second round of proposers needless.
+pub(super) const PLAIN: Cost = 130;
+/// An edit that costs no more than this makes the third round needless.
+pub(super) const FAIR: Cost = 280;
+/// What is added, for those two tests, to an edit that meets an error only much later.
+pub(super) const LATER_ERROR: Cost = 120;
+/// A fix is a guess if a different one costs less than this much more.
+pub(super) const CLEAR_MARGIN: Cost = 55;
+
+/// What is added for a token that the rules seldom mention or that is long, since such a token is seldom meant.
+pub(super) fn rarity(tables: &Tables, token: TokenId) -> Cost {
+    let mentions = tables.recovery.mentions[token.index()].max(1);
+    let text = tables
+        .lexicon
+        .spellings
+        .get(token.index())
+        .map_or(&[][..], |text| text);
+    let characters = text.iter().filter(|&&byte| !is_continuation(byte));
+    let length = characters.skip(1).take(8).count() as Cost;
+    let mut cost = RARE / Cost::from(mentions) + LONGER * length;
+    if tables.recovery.role(token) == TokenRole::Keyword {
+        let followers = tables.program.followers.get(token.index());
+        cost += OPEN_ENDED * followers.map_or(0, |set| set.count_ones().max(1).ilog2()) as Cost;
     }
+    cost
 }
 
-pub(super) fn stray(tables: &Tables, token: TokenId) -> Cost {
-    match tables.recovery.duty(token) {
-        _ if token > tables.end() => 40,
-        Duty::Separator => 95,
-        Duty::Closer => 115,
-        Duty::Ender => 135,
-        Duty::Value | Duty::Keyword => 200,
-        _ => 165,
-    }
+/// Whether `token` is a pattern for blanks that the rules see, as a line break may be.
+fn is_blank(tables: &Tables, token: TokenId) -> bool {
+    let text = tables.lexicon.spellings.get(token.index());
+    text.is_some_and(|text| text.first().is_some_and(u8::is_ascii_whitespace))
+        && !tables.lexicon.is_skip(token)
 }
 
-/// The cost of losing so many bytes of text that is no token. It may be a whole string.
-pub(super) fn typed(length: usize) -> Cost {
-    30 * length.min(20) as Cost
-}
-
-/// Whether it is one of the few slips that are looked for even far from their error.
-pub(super) fn is_everyday(duty: Duty) -> bool {
-    matches!(duty, Duty::Separator | Duty::Closer | Duty::Ender)
-}
-
-/// The cost of `old` for the literal `new`, if it is one slip of the finger from that.
-pub(super) fn misspelt(old: &[u8], new: &[u8]) -> Option<Cost> {
-    if old.len().abs_diff(new.len()) > 1 {
-        return None;
-    }
-    let head = old
-        .iter()
-        .zip(new)
-        .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
-        .count();
-    let tail = old[head..]
-        .iter()
-        .rev()
-        .zip(new[head..].iter().rev())
-        .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
-        .count();
-    // A short word is near many others by chance.
-    let chance = if new.len() < 4 && new[0].is_ascii_alphabetic() {
-        45
-    } else {
-        0
+/// The cost of having left out `token`.
+fn left_out(tables: &Tables, token: TokenId) -> Cost {
+    let by_role = match (tables.lexicon.indentation, tables.recovery.role(token)) {
+        (Some(layout), _) if token == layout.newline => NO_LINE_BREAK,
+        (Some(layout), _) if token == layout.indent => NO_INDENT,
+        (Some(layout), _) if token == layout.dedent => NO_DEDENT,
+        (_, TokenRole::Separator) => NO_SEPARATOR,
+        (_, TokenRole::Closer) => NO_CLOSER,
+        (_, TokenRole::Terminator) => NO_TERMINATOR,
+        (_, TokenRole::Punctuation) => NO_PUNCTUATION,
+        (_, TokenRole::Opener) => NO_OPENER,
+        (_, TokenRole::Keyword) => NO_KEYWORD,
+        (_, TokenRole::Operator) => NO_OPERATOR,
+        (_, TokenRole::Value) if is_blank(tables, token) => NO_TERMINATOR,
+        (_, TokenRole::Value) => NO_VALUE,
     };
-    match (&old[head..old.len() - tail], &new[head..new.len() - tail]) {
-        ([], [extra]) | ([extra], []) if old[..head].last() == Some(extra) => {
-            Some(MISSPELT + chance)
-        }
-        ([a, b], [c, d]) if [*b, *a].eq_ignore_ascii_case(&[*c, *d]) => Some(MISSPELT + chance),
-        ([] | [_], [] | [_]) if head + tail > 0 => {
-            Some(MISSPELT + chance + if new[0].is_ascii_alphabetic() { 0 } else { 50 })
-        }
-        _ => None,
-    }
+    by_role + rarity(tables, token)
 }
 
-/// The cost of something that is `ratio` times as likely. A float's bits are nearly its logarithm.
-pub(super) fn of_ratio(ratio: f32) -> Cost {
-    (1.0f32.to_bits() as i32 - ratio.max(1e-20).to_bits() as i32) / ((1 << 23) / 10)
-}
-
-impl Stream<'_> {
-    /// The significant leaves before `index`, the nearest first.
-    pub(super) fn before(&self, index: usize) -> impl Iterator<Item = usize> + '_ {
-        (0..index)
-            .rev()
-            .filter(|&leaf| self.leaves[leaf].is_significant())
+/// The cost of having typed `text`, which is the token `token`, by mistake.
+pub(super) fn stray(tables: &Tables, token: TokenId, text: &[u8]) -> Cost {
+    let beyond = |length: usize| text.len().saturating_sub(length).min(20) as Cost;
+    if token == TokenId::UNKNOWN {
+        // More than one character is a word or a broken string.
+        let is_value = text.len() > first_char(text).map_or(1, char::len_utf8);
+        return if is_value { STRAY_VALUE } else { STRAY_UNKNOWN } + UNKNOWN_BYTE * beyond(3);
     }
-
-    pub(super) fn onwards(&self, index: usize) -> impl Iterator<Item = usize> + '_ {
-        (index..self.leaves.len()).filter(|&leaf| self.leaves[leaf].is_significant())
-    }
-
-    pub(super) fn kind(&self, leaf: usize) -> TokenId {
-        self.scanner.tables.kind(self.leaves[leaf].token)
-    }
-
-    pub(super) fn span(&self, leaf: usize) -> Span {
-        Span::new(
-            self.leaves[leaf].start as usize,
-            self.leaves
-                .get(leaf + 1)
-                .unwrap_or(&self.leaves[leaf])
-                .start as usize,
-        )
-    }
-
-    pub(super) fn text(&self, leaf: usize) -> &[u8] {
-        &self.scanner.input.bytes[self.span(leaf)]
-    }
-
-    /// Whether a token near the offset `at`, but not there, has this text.
-    pub(super) fn is_known(&self, text: &[u8], at: usize) -> bool {
-        let centre = self
-            .leaves
-            .partition_point(|leaf| (leaf.start as usize) < at);
-        let near = &self.leaves
-            [centre.saturating_sub(NEIGHBOURS)..self.leaves.len().min(centre + NEIGHBOURS)];
-        near.windows(2).any(|pair| {
-            let (start, end) = (pair[0].start as usize, pair[1].start as usize);
-            end - start == text.len()
-                && start != at
-                && self.scanner.input.bytes[start..end] == *text
-        })
-    }
-
-    /// The cost of the text `old` for `literal`, if the two are near. A word that the author uses again is meant.
-    pub(super) fn misspelling_cost(&self, old: Span, literal: &str) -> Option<Cost> {
-        let text = &self.scanner.input.bytes[old];
-        let cost = misspelt(text, literal.as_bytes())?;
-        Some(match text.len() > 2 && text[0].is_ascii_alphabetic() {
-            true if self.is_known(text, old.start()) => cost + NEW_WORD,
-            true => cost - NEW_WORD,
-            false => cost,
-        })
-    }
-
-    fn gap_before(&self, leaf: usize) -> Gap {
-        let start = self
-            .before(leaf)
-            .next()
-            .map_or(0, |previous| self.span(previous).end());
-        Gap::of(&self.scanner.input.bytes[start..self.span(leaf).start()])
-    }
-}
-
-impl Recovery<'_> {
-    /// The slip's own cost, for a stray `token` at the leaf `index`.
-    pub(super) fn stray_cost(&self, token: TokenId, index: usize) -> Cost {
-        let (stream, token) = (&self.stream, self.engine.tables.kind(token));
-        let is_double = stream.before(index).next().is_some_and(|previous| {
-            stream.kind(previous) == token && stream.text(previous) == stream.text(index)
-        });
-        let is_value = token < self.engine.tables.end()
-            && self.engine.tables.recovery.duty(token) == Duty::Value;
-        let length = if is_value {
-            stream.text(index).len().saturating_sub(2 * WORD)
+    if tables.lexicon.is_layout(token) {
+        return if text.is_empty() {
+            STRAY_INDENT
         } else {
-            0
+            STRAY_LINE_BREAK
         };
-        stray(self.engine.tables, token) + if is_double { -DOUBLED } else { typed(length) }
     }
-
-    /// The slip's own cost, for the text `old` in place of `token`.
-    pub(super) fn replacement_cost(&self, old: Span, old_token: TokenId, token: TokenId) -> Cost {
-        let tables = self.engine.tables;
-        let near = tables
-            .literal(token)
-            .and_then(|literal| self.stream.misspelling_cost(old, literal));
-        let near = near.or_else(|| self.in_quotes(old, old_token, token).map(|_| UNQUOTED));
-        let duties = [tables.kind(old_token), token].map(|token| tables.recovery.duty(token));
-        near.unwrap_or(match duties {
-            [a, b] if a == b && is_everyday(a) => MISTAKEN - 60,
-            // What the author has spelt out is seldom there by mistake.
-            [Duty::Value | Duty::Keyword, _]
-                if old_token <= tables.end() || tables.is_ambiguous(old_token) =>
-            {
-                MISTAKEN + 30
-            }
-            _ if old_token == TokenId::UNKNOWN => MISTAKEN + typed(old.len().saturating_sub(WORD)),
-            _ => MISTAKEN,
-        })
+    match tables.recovery.role(tables.kind(token)) {
+        TokenRole::Separator => STRAY_SEPARATOR,
+        TokenRole::Closer => STRAY_CLOSER,
+        TokenRole::Terminator => STRAY_TERMINATOR,
+        TokenRole::Opener => STRAY_OPENER,
+        TokenRole::Operator | TokenRole::Punctuation => STRAY_SIGN,
+        TokenRole::Keyword => STRAY_KEYWORD,
+        TokenRole::Value => STRAY_VALUE + LONGER * beyond(1),
     }
+}
 
-    /// An edit that changes the mode can turn what was several tokens into one piece of text, which fits anywhere.
-    pub(super) fn swallowing_cost(&mut self, mut edited: State) -> Cost {
-        let (_, after) = self.peek(&mut edited);
-        let inside = self
-            .stream
-            .onwards(edited.cursor.index)
-            .take_while(|&leaf| leaf < after.index);
-        SWALLOWED * inside.skip(1).take(MOST_SWALLOWED).count() as Cost
-    }
-
-    pub(super) fn habits_at(&mut self, leaf: usize) -> &Habits<'_> {
-        if !self
-            .habits
-            .as_ref()
-            .is_some_and(|habits| habits.covers(leaf))
-        {
-            self.habits = None;
-            self.steps += 100;
+/// The cost of having typed `text`, which is the token `old`, for the token `new`, which it does not look like.
+pub(super) fn mistaken(tables: &Tables, old: TokenId, text: &[u8], new: TokenId) -> Cost {
+    use TokenRole::{Keyword, Operator, Separator, Terminator, Value};
+    let roles = [tables.kind(old), new].map(|token| tables.recovery.role(token));
+    let by_roles = match roles {
+        _ if tables.lexicon.is_layout(old) || tables.lexicon.is_layout(new) => WRONG_WORD,
+        _ if old == TokenId::UNKNOWN && (starts_with_letter(text) || text.len() > 4) => {
+            WRONG_WORD + stray(tables, old, text) - STRAY_UNKNOWN
         }
-        let (tables, stream) = (self.engine.tables, &self.stream);
-        self.habits.get_or_insert_with(|| {
-            Habits::new(tables, stream.scanner.input.bytes, &stream.leaves, leaf)
-        })
+        [Value, Keyword] if starts_with_letter(text) => NAME_FOR_KEYWORD,
+        [Keyword, Keyword] => WRONG_KEYWORD,
+        [Value | Keyword, _] | [_, Value] => WRONG_WORD,
+        [_, Keyword] => SIGN_FOR_KEYWORD,
+        _ if old == TokenId::UNKNOWN => WRONG_SIGN,
+        [Separator, Terminator] | [Terminator, Separator] => SWAPPED,
+        [Operator, _] => WRONG_SIGN,
+        [first, second]
+            if first == second && tables.literal(new).map(str::len) == Some(text.len()) =>
+        {
+            SWAPPED
+        }
+        _ => WRONG_SIGN,
+    };
+    by_roles + rarity(tables, new)
+}
+
+/// Whether `token` is one of those that people leave out most often.
+pub(super) fn is_everyday(tables: &Tables, token: TokenId) -> bool {
+    use TokenRole::{Closer, Separator, Terminator};
+    matches!(tables.recovery.role(token), Separator | Closer | Terminator)
+}
+
+/// The costs of having left out tokens, worked out once for a grammar.
+#[derive(Default)]
+pub(super) struct Omissions {
+    by_token: Vec<Cost>,
+    /// All tokens, with those that people leave out most often first.
+    pub likeliest: Vec<TokenId>,
+}
+
+impl Omissions {
+    pub fn new(tables: &Tables) -> Self {
+        let by_token: Vec<Cost> = tables
+            .tokens()
+            .map(|token| left_out(tables, token))
+            .collect();
+        let mut likeliest: Vec<TokenId> = tables.recovery.tokens_by_name().collect();
+        likeliest.sort_by_key(|token| by_token[token.index()]);
+        Omissions {
+            by_token,
+            likeliest,
+        }
     }
 
-    /// What the author's habits add to the cost of putting `new` in place of the leaves `from..to`.
-    pub(super) fn habit_cost(&mut self, from: usize, to: usize, new: &[TokenId]) -> Cost {
-        self.habits_at(from);
-        let (Some(habits), stream, end) = (&self.habits, &self.stream, self.engine.tables.end())
-        else {
-            return 0;
-        };
-        let two = |leaves: &mut dyn Iterator<Item = usize>| {
-            [(); 2].map(|()| leaves.next().map_or(end, |leaf| stream.kind(leaf)))
-        };
-        let ([b, a], after) = (two(&mut stream.before(from)), two(&mut stream.onwards(to)));
-        let (around, mut old, mut count) = (
-            Around {
-                before: [a, b],
-                after,
-            },
-            [end; 8],
-            0,
-        );
-        for (slot, leaf) in old
-            .iter_mut()
-            .zip(stream.onwards(from).take_while(|&leaf| leaf < to))
-        {
-            (*slot, count) = (stream.kind(leaf), count + 1);
-        }
-        let rows = habits.of_row(&around, new, false) / habits.of_row(&around, &old[..count], true);
-        let gap_at = |index: usize| {
-            stream
-                .onwards(index)
-                .next()
-                .map_or(Gap::Nothing, |leaf| stream.gap_before(leaf))
-        };
-        let (first, second, c) = (gap_at(from), gap_at(to), after[0]);
-        let written = |token: TokenId| {
-            habits.of_gap(b, first, token, true) * habits.of_gap(token, second, c, true)
-        };
-        let gaps = match (&old[..count], new) {
-            ([], &[token]) => {
-                habits.of_gap_without(b, token, c, first) / habits.of_gap(b, first, c, true)
-            }
-            // Either gap beside a stray token may be the author's own.
-            (&[token], []) => {
-                0.3 * (habits.of_gap(b, first, c, false) + habits.of_gap(b, second, c, false))
-                    / written(token)
-            }
-            (&[old], &[token]) => {
-                habits.of_gap(b, first, token, false) * habits.of_gap(token, second, c, false)
-                    / written(old)
-            }
-            _ => 1.0,
-        };
-        // Any text is likelier without a word, which is no reason to take one out.
-        let drops_word = new.len() < count
-            && old[..count].iter().any(|&token| {
-                matches!(
-                    self.engine.tables.recovery.duty(token),
-                    Duty::Value | Duty::Keyword
-                )
-            });
-        let saved = if count == 0 && c == end {
-            UNFINISHED
-        } else {
-            0
-        };
-        (of_ratio(rows) * 7 / 10 + of_ratio(gaps) - saved)
-            .clamp(if drops_word { 0 } else { -MOST_BY_HABIT }, MOST_BY_HABIT)
+    /// The cost of having left out `tokens` together, which is one slip.
+    pub fn cost(&self, tokens: &[TokenId]) -> Cost {
+        let costs = tokens
+            .iter()
+            .take(100)
+            .map(|token| self.by_token[token.index()]);
+        let greatest = costs.clone().max().unwrap_or(0);
+        let several = if tokens.len() > 1 { SEVERAL } else { 0 };
+        several + greatest + (costs.sum::<Cost>() - greatest) * FURTHER_PERCENT / 100
     }
 }

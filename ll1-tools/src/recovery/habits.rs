@@ -1,26 +1,34 @@
 //! What the text around an error shows of its author's habits: which tokens follow which, and with what blanks.
 //!
-//! Each estimate leans on a coarser one where it has few examples, and at last on what is usual in print. So a
-//! short text is judged by the tokens' duties alone.
+//! In `f(a  b)` the two blanks suggest that a token stood between `a` and `b`. If the author writes `, ` between
+//! names elsewhere, that token was a comma. Each estimate leans on a coarser one where it has few examples, and at
+//! last on the roles of the tokens. So a short text is judged by the roles alone.
 
-use crate::writer::Spacing;
+use super::costs::Cost;
+use super::edit::Edit;
+use super::stream::Stream;
 use alloc::vec;
 use alloc::vec::Vec;
-use ll1_format::{Duty, Tables, TokenId};
+use core::ops::Range;
+use ll1_format::{Tables, TokenId, TokenRole};
 use ll1_runtime::input::text::is_line_break;
-use ll1_runtime::scanning::Leaf;
 
 /// The leaves that are counted on each side of an error.
 const REACH: usize = 320;
 const COUNTERS: usize = 1 << 11;
-/// How many examples an estimate needs to weigh as much as the coarser one.
+/// How many examples an estimate needs to weigh as much as the coarser estimate.
 const TRUST: f32 = 3.0;
 /// How often a token that is left out leaves a blank.
 const LEAVES_BLANK: f32 = 0.3;
+/// How much the order of the tokens counts, and how much their gaps count, in percent.
+const ORDER_PERCENT: Cost = 40;
+const GAP_PERCENT: Cost = 100;
+/// The most that habits can add to a cost or take off it.
+pub(super) const MOST_BY_HABIT: Cost = 100;
 
 /// What lies between two tokens.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Gap {
+enum Gap {
     Nothing,
     Blank,
     Blanks,
@@ -36,25 +44,27 @@ const GAPS: [Gap; 5] = [
     Gap::BlankAndBreak,
 ];
 
+/// A number for each gap: how often it was seen, or how likely it is.
+type ByGap = [f32; 5];
+
+/// The usual gaps beside any token, beside a token that leans on its neighbour, and after a terminator.
+const LOOSE: ByGap = [0.35, 0.5, 0.01, 0.13, 0.01];
+const TIGHT: ByGap = [0.9, 0.04, 0.005, 0.05, 0.005];
+const FINAL: ByGap = [0.08, 0.15, 0.01, 0.72, 0.04];
+
 impl Gap {
     #[inline]
-    pub fn of(text: &[u8]) -> Gap {
-        match text {
-            [] => Gap::Nothing,
-            [b' '] => Gap::Blank,
-            _ if text.iter().all(|byte| b" \t".contains(byte)) => Gap::Blanks,
-            _ if text
-                .windows(2)
-                .any(|pair| pair[0] == b' ' && is_line_break(pair[1])) =>
-            {
-                Gap::BlankAndBreak
-            }
-            _ if text.iter().any(|&byte| is_line_break(byte)) => Gap::Break,
-            _ => Gap::Blank,
+    fn of(text: &[u8]) -> Gap {
+        match (text, text.iter().position(|&byte| is_line_break(byte))) {
+            ([], _) => Gap::Nothing,
+            ([b' ' | b'\t', .., b' ' | b'\t'], None) => Gap::Blanks,
+            (_, None) => Gap::Blank,
+            (_, Some(end)) if text[..end].ends_with(b" ") => Gap::BlankAndBreak,
+            (_, Some(_)) => Gap::Break,
         }
     }
 
-    /// The two as one, with nothing between them.
+    /// The gap that two gaps make when nothing is left between them.
     fn join(self, next: Gap) -> Gap {
         match (self, next) {
             (Gap::Nothing, other) | (other, Gap::Nothing) => other,
@@ -65,173 +75,243 @@ impl Gap {
     }
 }
 
-/// The likelihood of each gap.
-type Gaps = [f32; 5];
+/// How often each gap was seen on either side of a token.
+#[derive(Clone, Copy, Default)]
+struct Sides {
+    before: ByGap,
+    after: ByGap,
+}
 
-/// The tokens around an edit: the last two before it, and the first two after it.
-pub(super) struct Around {
-    pub before: [TokenId; 2],
-    pub after: [TokenId; 2],
+/// What is counted about two tokens in a row.
+#[derive(Clone, Copy)]
+enum Fact {
+    Pair,
+    FollowedBy(TokenId),
+    PartedBy(Gap),
+}
+
+/// The index of the counter for `fact`. Several facts may share a counter.
+#[inline(always)]
+fn counter(first: TokenId, second: TokenId, fact: Fact) -> usize {
+    let detail = match fact {
+        Fact::FollowedBy(third) => u64::from(third.0),
+        Fact::Pair => 1 << 16,
+        Fact::PartedBy(gap) => (1 << 16) + 1 + gap as u64,
+    };
+    let key = u64::from(first.0) << 48 | u64::from(second.0) << 32 | detail;
+    (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 52) as usize % COUNTERS
+}
+
+/// Whether tokens are in the text. If they are, they have been counted, and must not vouch for themselves.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Written,
+    Proposed,
 }
 
 pub(super) struct Habits<'a> {
     tables: &'a Tables,
-    /// The leaf that the counts are centred on.
-    pub centre: usize,
-    total: f32,
-    /// For each token, and then for all that is none: how often each gap comes before it, and after it.
-    sides: Vec<[[u16; 5]; 2]>,
-    /// Rows of two and three tokens, and of two with their gap, by their hash.
-    rows: Vec<u8>,
+    /// The leaves that have been counted.
+    window: Range<usize>,
+    token_count: f32,
+    /// An entry for each token, and a last one for all text that is no token.
+    sides: Vec<Sides>,
+    counters: Vec<u8>,
 }
-
-#[inline(always)]
-fn slot(a: TokenId, b: TokenId, third: u32) -> usize {
-    let key = u64::from(a.0) << 48 | u64::from(b.0) << 32 | u64::from(third);
-    (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 52) as usize % COUNTERS
-}
-
-/// The third part of the key of a pair. That of a pair with its gap comes after it.
-const PAIR: u32 = 1 << 16;
 
 impl<'a> Habits<'a> {
-    pub fn new(tables: &'a Tables, bytes: &[u8], leaves: &[Leaf], centre: usize) -> Self {
-        let mut habits = Habits {
-            tables,
-            centre,
-            total: 0.0,
-            sides: vec![[[0; 5]; 2]; tables.terminals.len() + 1],
-            rows: vec![0; COUNTERS],
-        };
-        let leaves = &leaves[centre.saturating_sub(REACH)..leaves.len().min(centre + REACH)];
-        let (mut a, mut b, mut end) = (
-            tables.end(),
-            tables.end(),
-            leaves.first().map_or(0, |leaf| leaf.start as usize),
-        );
-        for (index, leaf) in leaves
-            .iter()
-            .enumerate()
-            .filter(|(_, leaf)| leaf.is_significant())
+    /// The habits around the leaf `centre`.
+    pub fn new(stream: &Stream<'a>, centre: usize) -> Self {
+        let tables = stream.scanner.tables;
+        let window = centre.saturating_sub(REACH)..stream.leaves.len().min(centre + REACH);
+        let mut sides = vec![Sides::default(); tables.terminals.len() + 1];
+        let mut counters = vec![0u8; COUNTERS];
+        let mut token_count = 0.0;
+        let [mut first, mut second] = [tables.end(); 2];
+        let mut gap_start = stream.span(window.start).start();
+        for leaf in stream
+            .onwards(window.start)
+            .take_while(|&leaf| leaf < window.end)
         {
-            let (c, gap) = (
-                tables.kind(leaf.token),
-                Gap::of(&bytes[end..leaf.start as usize]) as usize,
-            );
-            for slot in [
-                slot(a, b, c.0.into()),
-                slot(b, c, PAIR),
-                slot(b, c, PAIR + 1 + gap as u32),
+            let third = stream.kind(leaf);
+            let span = stream.span(leaf);
+            let gap = Gap::of(&stream.bytes()[gap_start..span.start()]);
+            for index in [
+                counter(first, second, Fact::FollowedBy(third)),
+                counter(second, third, Fact::Pair),
+                counter(second, third, Fact::PartedBy(gap)),
             ] {
-                habits.rows[slot] = habits.rows[slot].saturating_add(1);
+                counters[index] = counters[index].saturating_add(1);
             }
-            let last = habits.sides.len() - 1;
-            habits.sides[c.index().min(last)][0][gap] += 1;
-            habits.sides[b.index().min(last)][1][gap] += 1;
-            (a, b, end) = (
-                b,
-                c,
-                leaves.get(index + 1).map_or(0, |next| next.start as usize),
-            );
-            habits.total += 1.0;
+            sides[third.index().min(tables.terminals.len())].before[gap as usize] += 1.0;
+            sides[second.index().min(tables.terminals.len())].after[gap as usize] += 1.0;
+            token_count += 1.0;
+            first = second;
+            second = third;
+            gap_start = span.end();
         }
-        habits
+        Habits {
+            tables,
+            window,
+            token_count,
+            sides,
+            counters,
+        }
     }
 
-    pub fn covers(&self, leaf: usize) -> bool {
-        self.centre.abs_diff(leaf) < REACH / 2
+    /// Whether a token near the error, but not at the offset `except`, is written as `text`.
+    pub fn is_familiar(&self, stream: &Stream<'_>, text: &[u8], except: usize) -> bool {
+        stream.leaves[self.window.clone()].windows(2).any(|pair| {
+            let range = pair[0].start as usize..pair[1].start as usize;
+            range.len() == text.len() && range.start != except && stream.bytes()[range] == *text
+        })
     }
 
-    fn sides(&self, token: TokenId) -> &[[u16; 5]; 2] {
+    /// How much worse the text fits the habits with `edit` than without it. A better fit gives a negative cost.
+    pub fn cost(&self, stream: &Stream<'_>, edit: &Edit) -> Cost {
+        let from = edit.from.index;
+        let to = edit.after.cursor.index;
+        let kind = |leaf: Option<usize>| leaf.map_or(self.tables.end(), |leaf| stream.kind(leaf));
+        let previous = kind(stream.before(from).next());
+        let next = kind(stream.onwards(to).next());
+        let context = [kind(stream.before(from).nth(1)), previous];
+        let following = [next, kind(stream.onwards(to).nth(1))];
+
+        let old_leaves = stream.onwards(from).take_while(|&leaf| leaf < to);
+        let old: Vec<TokenId> = old_leaves.map(|leaf| stream.kind(leaf)).collect();
+        // The leaves do not have the tokens of `indentation`.
+        let is_layout = |token: &TokenId| self.tables.lexicon.is_layout(*token);
+        if edit.inserted.iter().any(is_layout) || old.is_empty() && edit.inserted.is_empty() {
+            return 0;
+        }
+        let order = self.of_row(context, &edit.inserted, following, Origin::Proposed)
+            / self.of_row(context, &old, following, Origin::Written);
+
+        let gap_at = |index: usize| {
+            let start = stream
+                .before(index)
+                .next()
+                .map_or(0, |leaf| stream.span(leaf).end());
+            let end = stream
+                .onwards(index)
+                .next()
+                .map_or(start, |leaf| stream.span(leaf).start());
+            Gap::of(&stream.bytes()[start..end])
+        };
+        let left = gap_at(from);
+        let right = gap_at(to);
+        let of_gap = |first, gap, second, origin| self.of_gap(first, gap, second, origin);
+        let beside = |token: TokenId, origin: Origin| {
+            of_gap(previous, left, token, origin) * of_gap(token, right, next, origin)
+        };
+        let gaps = match (&old[..], &edit.inserted[..]) {
+            ([], &[token]) => {
+                self.of_gap_without(previous, token, next, left)
+                    / of_gap(previous, left, next, Origin::Written)
+            }
+            (&[token], []) => {
+                // Either gap beside a stray token may be the gap that the author meant.
+                let meant = self.gaps(previous, next, None);
+                0.3 * (meant[left as usize] + meant[right as usize])
+                    / beside(token, Origin::Written)
+            }
+            (&[old], &[new]) => beside(new, Origin::Proposed) / beside(old, Origin::Written),
+            _ => 1.0,
+        };
+        let cost = (ORDER_PERCENT * cost_of_ratio(order) + GAP_PERCENT * cost_of_ratio(gaps)) / 100;
+
+        // Any text is likelier without a word, which is no reason to take one out.
+        let role = |token: &TokenId| self.tables.recovery.role(*token);
+        let is_word = |token| matches!(role(token), TokenRole::Value | TokenRole::Keyword);
+        let drops_word = edit.inserted.len() < old.len() && old.iter().any(is_word);
+        cost.clamp(if drops_word { 0 } else { -MOST_BY_HABIT }, MOST_BY_HABIT)
+    }
+
+    fn sides(&self, token: TokenId) -> &Sides {
         &self.sides[token.index().min(self.sides.len() - 1)]
     }
 
-    /// The likelihood of `c` after `a` and `b`. `own` is 1 if this very row has been counted, and must not vouch for itself.
-    fn next(&self, [a, b, c]: [TokenId; 3], own: f32) -> f32 {
-        let count = |token: TokenId| {
-            (self.sides(token)[0]
-                .iter()
-                .map(|&count| f32::from(count))
-                .sum::<f32>()
-                - own)
-                .max(0.0)
-        };
-        let row = |slot: usize| (f32::from(self.rows[slot]) - own).max(0.0);
-        let usual = match self.tables.recovery.duty(c) {
-            Duty::Value | Duty::Separator => 0.1,
-            Duty::Opener | Duty::Closer => 0.06,
-            _ => 0.02,
-        };
-        let alone = (count(c) + 40.0 * usual) / (self.total + 40.0);
-        let after_one =
-            ((row(slot(b, c, PAIR)) + 2.0 * TRUST * alone) / (count(b) + 2.0 * TRUST)).min(1.0);
-        ((row(slot(a, b, c.0.into())) + TRUST * after_one) / (row(slot(a, b, PAIR)) + TRUST))
-            .min(1.0)
-    }
-
-    pub fn of_pair(&self, a: TokenId, b: TokenId) -> f32 {
-        self.next([TokenId::UNDECIDED, a, b], 0.0)
-    }
-
-    /// The likelihood that the author writes `tokens` there, and goes on as the text does.
-    pub fn of_row(&self, around: &Around, tokens: &[TokenId], is_written: bool) -> f32 {
-        let ([mut a, mut b], mut likelihood) = (around.before, 1.0);
-        for &c in tokens.iter().chain(&around.after) {
-            likelihood *= self.next([a, b, c], is_written.into());
-            (a, b) = (b, c);
+    /// The likelihood that the author writes `tokens` and then `following`, after the two tokens of `context`.
+    fn of_row(
+        &self,
+        [mut first, mut second]: [TokenId; 2],
+        tokens: &[TokenId],
+        following: [TokenId; 2],
+        origin: Origin,
+    ) -> f32 {
+        let own = f32::from(origin == Origin::Written);
+        let count = |token: TokenId| (self.sides(token).before.iter().sum::<f32>() - own).max(0.0);
+        let seen = |a, b, fact| (f32::from(self.counters[counter(a, b, fact)]) - own).max(0.0);
+        let mut likelihood = 1.0;
+        for &third in tokens.iter().take(8).chain(&following) {
+            // How often a token of this role is expected among 40.
+            let usual = match self.tables.recovery.role(third) {
+                TokenRole::Value | TokenRole::Separator => 4.0,
+                TokenRole::Opener | TokenRole::Closer | TokenRole::Terminator => 2.4,
+                _ => 0.8,
+            };
+            let alone = (count(third) + usual) / (self.token_count + 40.0);
+            let after_one = (seen(second, third, Fact::Pair) + 2.0 * TRUST * alone)
+                / (count(second) + 2.0 * TRUST);
+            let after_two = (seen(first, second, Fact::FollowedBy(third)) + TRUST * after_one)
+                / (seen(first, second, Fact::Pair) + TRUST);
+            likelihood *= after_two.min(1.0);
+            first = second;
+            second = third;
         }
         likelihood
     }
 
-    /// `own` is a gap between the two that has been counted, and must not vouch for itself.
-    fn gaps(&self, a: TokenId, b: TokenId, own: Option<Gap>) -> Gaps {
-        let refined = |counts: Gaps, usual: Gaps| -> Gaps {
-            let counts =
-                GAPS.map(|gap| (counts[gap as usize] - f32::from(own == Some(gap))).max(0.0));
-            let (total, scale) = (
-                counts.iter().sum::<f32>() + TRUST,
-                TRUST / usual.iter().sum::<f32>(),
-            );
-            GAPS.map(|gap| (counts[gap as usize] + scale * usual[gap as usize]) / total)
-        };
-        let usual = |is_tight: bool| {
-            if is_tight {
-                [0.9, 0.04, 0.005, 0.05, 0.005]
-            } else {
-                [0.35, 0.5, 0.01, 0.13, 0.01]
+    /// The likelihood of each gap between two tokens. The gap `own` has been counted, and is left out.
+    fn gaps(&self, first: TokenId, second: TokenId, own: Option<Gap>) -> ByGap {
+        let refined = |mut counts: ByGap, usual: ByGap| -> ByGap {
+            if let Some(gap) = own {
+                counts[gap as usize] = (counts[gap as usize] - 1.0).max(0.0);
             }
+            let total = counts.iter().sum::<f32>() + TRUST;
+            let scale = TRUST / usual.iter().sum::<f32>();
+            core::array::from_fn(|gap| (counts[gap] + scale * usual[gap]) / total)
         };
-        let after = refined(
-            self.sides(a)[1].map(f32::from),
-            usual(Spacing::of(self.tables, a).is_tight_after),
-        );
-        let before = refined(
-            self.sides(b)[0].map(f32::from),
-            usual(Spacing::of(self.tables, b).is_tight_before),
-        );
-        let both =
-            GAPS.map(|gap| after[gap as usize] * before[gap as usize] / usual(false)[gap as usize]);
-        refined(
-            GAPS.map(|gap| self.rows[slot(a, b, PAIR + 1 + gap as u32)].into()),
-            both,
-        )
+        let usual_after = match self.tables.recovery.role(first) {
+            TokenRole::Opener => TIGHT,
+            TokenRole::Terminator => FINAL,
+            _ => LOOSE,
+        };
+        let usual_before = match self.tables.recovery.role(second) {
+            TokenRole::Separator | TokenRole::Closer | TokenRole::Terminator => TIGHT,
+            _ => LOOSE,
+        };
+        let after = refined(self.sides(first).after, usual_after);
+        let before = refined(self.sides(second).before, usual_before);
+        let both = core::array::from_fn(|gap| after[gap] * before[gap] / LOOSE[gap]);
+        let seen =
+            GAPS.map(|gap| self.counters[counter(first, second, Fact::PartedBy(gap))].into());
+        refined(seen, both)
     }
 
-    /// The likelihood of `gap` between two tokens.
-    pub fn of_gap(&self, a: TokenId, gap: Gap, b: TokenId, is_written: bool) -> f32 {
-        self.gaps(a, b, is_written.then_some(gap))[gap as usize]
+    fn of_gap(&self, first: TokenId, gap: Gap, second: TokenId, origin: Origin) -> f32 {
+        let own = (origin == Origin::Written).then_some(gap);
+        self.gaps(first, second, own)[gap as usize]
     }
 
-    /// The likelihood of `gap` between `a` and `b`, if the author has left `token` out there.
-    pub fn of_gap_without(&self, a: TokenId, token: TokenId, b: TokenId, gap: Gap) -> f32 {
-        let (first, second, mut likelihood) =
-            (self.gaps(a, token, None), self.gaps(token, b, None), 0.002);
-        for (x, y) in GAPS.into_iter().flat_map(|x| GAPS.map(|y| (x, y))) {
-            let fits = |left: Gap| f32::from(x.join(left).join(y) == gap);
-            likelihood += first[x as usize]
-                * second[y as usize]
-                * (fits(Gap::Nothing) * (1.0 - LEAVES_BLANK) + fits(Gap::Blank) * LEAVES_BLANK);
+    /// The likelihood of `gap` between `first` and `second`, if the author has left `token` out there.
+    fn of_gap_without(&self, first: TokenId, token: TokenId, second: TokenId, gap: Gap) -> f32 {
+        let lefts = self.gaps(first, token, None);
+        let rights = self.gaps(token, second, None);
+        let mut likelihood = 0.002;
+        for left in GAPS {
+            for right in GAPS {
+                let fits = |trace: Gap| f32::from(left.join(trace).join(right) == gap);
+                let fit =
+                    fits(Gap::Nothing) * (1.0 - LEAVES_BLANK) + fits(Gap::Blank) * LEAVES_BLANK;
+                likelihood += lefts[left as usize] * rights[right as usize] * fit;
+            }
         }
         likelihood
     }
+}
+
+/// The cost of something that is `ratio` times as likely. The bits of a float are nearly its logarithm.
+fn cost_of_ratio(ratio: f32) -> Cost {
+    (1.0f32.to_bits() as i32 - ratio.max(1e-20).to_bits() as i32) / ((1 << 23) / 10)
 }

@@ -1,117 +1,201 @@
-//! Lines after an error at which as much should be open as at an earlier line with the same indentation.
+//! Reads off the indentation how much should be open at the start of a line.
 //!
-//! An edit that leaves a block too many or too few parses on as far as the right one, if another mistake stops
-//! both. These lines tell them apart. Text without indentation has none.
+//! Two lines are *siblings* if they are indented alike, and no line between them is indented less. The same
+//! brackets and blocks should be open at both. That is tested by feeding the first token of the earlier line at the
+//! later line, and comparing how many tokens are then needed to finish the input. In
+//!
+//! ```text
+//! a {
+//!     b
+//! c
+//! ```
+//!
+//! the line `c` is *askew*: one more token is needed there than at `a`. An edit pays for each line that it leaves
+//! askew, so the missing `}` is put in before `c`, however much later the error is. A text without indentation
+//! has no landmarks.
 
-use super::{Recovery, State, Stop};
+use super::Recovery;
+use super::lines::Line;
+use super::progress::Stop;
+use super::stream::{Cursor, State};
 use alloc::vec::Vec;
-use ll1_format::TokenId;
+use ll1_format::{TokenId, TokenRole};
 
-/// The tokens that are looked at on each side of an error, and the most blocks around it that get a landmark.
-const FARTHEST: usize = 1500;
-const MOST_LEVELS: usize = 4;
+/// The leaves that are looked at on each side of an error. For an error at the end of the input, all the text
+/// since the last edit is looked at.
+const REACH: usize = 700;
+/// The most landmarks on each side of an error, and the most after it with the same indentation.
+const MOST_LANDMARKS: usize = 5;
+const MOST_PER_LEVEL: usize = 2;
 
+/// A line at which the parse should be as deep as at an earlier sibling.
 #[derive(Clone, Copy)]
 pub(super) struct Landmark {
-    /// The index right after the last token of the line before.
-    pub index: usize,
-    /// The first token of the earlier line, and the fewest tokens that could finish the input after it.
+    /// The end of the last token before the line.
+    pub offset: usize,
+    pub sibling: Sibling,
+}
+
+/// The first line of a row of siblings.
+#[derive(Clone, Copy)]
+pub(super) struct Sibling {
+    /// The end of the last token before the line.
+    pub offset: usize,
+    /// The first token of the line.
     token: TokenId,
-    cost: u32,
+    /// The fewest tokens that finish the input after `token`.
+    depth: u32,
+}
+
+/// A row of siblings that the next line may continue.
+struct Level {
+    indent: usize,
+    first: Sibling,
+    /// The state before the first line.
+    state: State,
+    /// The offset and the depth of the latest line.
+    latest_offset: usize,
+    latest_depth: Option<u32>,
 }
 
 impl Recovery<'_> {
-    /// The landmarks after the leaf `error`, in order.
-    pub(super) fn landmarks(&mut self, error: usize) -> Vec<Landmark> {
-        let stream = &self.stream;
-        if stream.scanner.lexicon().indentation.is_some() {
-            return Vec::new();
+    /// The lines before `error` that are askew, and then the next siblings of the lines around it.
+    pub(super) fn landmarks(&mut self, error: Cursor) -> Vec<Landmark> {
+        let mut next = error.index.saturating_sub(REACH);
+        if self.stream.is_at_end(error) {
+            next = 0;
         }
-        let [earlier, later] = [
-            &mut stream.before(error) as &mut dyn Iterator<Item = usize>,
-            &mut stream.onwards(error + 1),
-        ]
-        .map(|leaves| {
-            // Of each side, only the lines that no nearer one is indented less than.
-            let mut least = usize::MAX;
-            let lines = leaves
-                .take(FARTHEST)
-                .filter_map(|leaf| Some((leaf, stream.indent(leaf)?)));
-            lines
-                .filter(|line| {
-                    least = least.min(line.1);
-                    line.1 == least
-                })
-                .collect::<Vec<(usize, usize)>>()
-        });
+        let start = self.checkpoint_before(self.stream.span(next).start());
+        let mut state = self.checkpoints[start].state;
+        next = next.max(state.cursor.index);
+
+        let last_leaf = self.stream.leaves.len() - 1;
+        let mut levels: Vec<Level> = Vec::new();
         let mut landmarks: Vec<Landmark> = Vec::new();
-        if earlier
-            .iter()
-            .take(1)
-            .chain(later.iter().take(1))
-            .all(|line| line.1 == 0)
+        let mut is_indented = false;
+        while let Some(line) = self
+            .stream
+            .next_line(&mut next, last_leaf.min(error.index + 1))
         {
-            return landmarks;
-        }
-        self.steps += 2 * FARTHEST / 16;
-        for own in later.chunk_by(|a, b| a.1 == b.1).rev().take(MOST_LEVELS) {
-            let mut alike = earlier.iter().filter(|line| line.1 == own[0].1).take(4);
-            let Some((state, token, cost)) = alike.find_map(|line| self.beginning_at(line.0))
-            else {
-                continue;
-            };
-            // The line after the error's may be only a part of the damage.
-            let mut candidates = own.iter().filter(|line| line.0 != later[0].0).take(4);
-            if let Some(line) = candidates.find(|line| {
-                self.cost_after_beginning(&state, self.stream.leaves[line.0].token)
-                    .is_some()
-            }) {
-                landmarks.extend(self.stream.before(line.0).next().map(|last| Landmark {
-                    index: last + 1,
-                    token,
-                    cost,
-                }));
+            if self.advance(&mut state, line.offset) != Stop::Reached {
+                break;
+            }
+            is_indented |= line.indent > 0;
+            levels.truncate(levels.partition_point(|level| level.indent <= line.indent));
+            match levels.last_mut() {
+                Some(level) if level.indent == line.indent => {
+                    self.compare(level, &line, state, &mut landmarks);
+                }
+                _ => levels.extend(self.new_level(&line, state)),
             }
         }
-        landmarks.reverse();
+        landmarks.drain(..landmarks.len().saturating_sub(MOST_LANDMARKS));
+
+        let most = landmarks.len() + MOST_LANDMARKS;
+        let mut next = error.index + 1;
+        let mut on_level = 0;
+        while let Some(line) = self
+            .stream
+            .next_line(&mut next, last_leaf.min(error.index + REACH))
+        {
+            is_indented |= line.indent > 0;
+            while levels
+                .last()
+                .is_some_and(|level| level.indent > line.indent)
+            {
+                levels.pop();
+                on_level = 0;
+            }
+            let Some(level) = levels.last() else { break };
+            let is_due = level.indent == line.indent
+                && on_level < MOST_PER_LEVEL
+                && level.latest_depth == Some(level.first.depth);
+            if is_due && landmarks.len() < most && self.begins_item(level, &line) {
+                on_level += 1;
+                landmarks.push(Landmark {
+                    offset: line.offset,
+                    sibling: level.first,
+                });
+            }
+        }
+        if !is_indented {
+            landmarks.clear();
+        }
         landmarks
     }
 
-    /// The state before `leaf`, its token and the cost after that, if the token begins a rule.
-    fn beginning_at(&mut self, leaf: usize) -> Option<(State, TokenId, u32)> {
-        let (state, token) = (self.state_before(leaf)?, self.stream.leaves[leaf].token);
-        Some((state, token, self.cost_after_beginning(&state, token)?))
+    /// Whether the parse in `state` is as deep as at the line `sibling`.
+    pub(super) fn is_level_with(&mut self, state: State, sibling: Sibling) -> bool {
+        self.depth_after(state, sibling.token) == Some(sibling.depth)
     }
 
-    /// None unless `token` begins a rule, as `else` and a closer do not.
-    fn cost_after_beginning(&mut self, state: &State, token: TokenId) -> Option<u32> {
-        self.engine.frames.freeze(state.config.stack);
-        let frozen = self.engine.frames.frozen();
-        let next = self.engine.after(state.config, token).ok()?;
-        frozen
-            .is_before(next.stack)
-            .then(|| self.engine.cost(&next))
-    }
-
-    /// Like `advance`, and lowers `askew` to the first of `landmarks` at which too much or too little is open.
-    pub(super) fn advance_past(
-        &mut self,
-        landmarks: &[Landmark],
-        state: &mut State,
-        goal: usize,
-        askew: &mut usize,
-    ) -> Stop {
-        for landmark in landmarks.iter().filter(|landmark| landmark.index <= goal) {
-            if state.cursor.index < landmark.index {
-                match self.advance(state, landmark.index) {
-                    Stop::Reached
-                        if self.cost_after_beginning(state, landmark.token)
-                            == Some(landmark.cost) => {}
-                    Stop::Reached => *askew = landmark.index.min(*askew),
-                    stop => return stop,
-                }
-            }
+    /// The row of siblings that `line` starts, unless it starts with a sign, as a continued line does.
+    fn new_level(&mut self, line: &Line, state: State) -> Option<Level> {
+        use TokenRole::{Keyword, Opener, Value};
+        let role = self.tables.recovery.role(self.tables.kind(line.token));
+        if !matches!(role, Keyword | Opener | Value) {
+            return None;
         }
-        self.advance(state, goal)
+        let first = Sibling {
+            offset: line.offset,
+            token: line.token,
+            depth: self.depth_after(state, line.token)?,
+        };
+        Some(Level {
+            indent: line.indent,
+            first,
+            state,
+            latest_offset: line.offset,
+            latest_depth: Some(first.depth),
+        })
+    }
+
+    /// Adds `line` to the row `level`. If it agrees with an earlier sibling, all between them is in balance, and
+    /// the lines there that looked askew are dropped. Otherwise `line` is askew.
+    fn compare(&mut self, level: &mut Level, line: &Line, state: State, askew: &mut Vec<Landmark>) {
+        let depth = self.depth_after(state, level.first.token);
+        let mut keep_until = |end: usize| {
+            askew.truncate(askew.partition_point(|landmark| landmark.offset <= end));
+        };
+        if depth == Some(level.first.depth) {
+            keep_until(level.first.offset);
+        } else if depth == level.latest_depth {
+            keep_until(level.latest_offset);
+        } else if self.begins_item(level, line) {
+            askew.push(Landmark {
+                offset: line.offset,
+                sibling: level.first,
+            });
+        } else {
+            return;
+        }
+        level.latest_offset = line.offset;
+        level.latest_depth = depth;
+    }
+
+    /// Whether `line` can begin an item of `level`. It cannot if it goes on with an item, as a line that starts
+    /// with `else` or with the `{` of a body does.
+    fn begins_item(&mut self, level: &Level, line: &Line) -> bool {
+        let role = |token: TokenId| self.tables.recovery.role(self.tables.kind(token));
+        let has_fitting_role = match role(line.token) {
+            TokenRole::Keyword | TokenRole::Value => true,
+            other => other == role(level.first.token),
+        };
+        has_fitting_role && self.depth_after(level.state, line.token).is_some()
+    }
+
+    /// The fewest tokens that finish the input if the next line after `state` starts with `token`.
+    fn depth_after(&mut self, mut state: State, token: TokenId) -> Option<u32> {
+        while self.tables.lexicon.indentation.is_some() {
+            let (step, after) = self.next_step(state);
+            if !self.tables.lexicon.is_layout(step.token) {
+                break;
+            }
+            state.config = self.engine.after(state.config, step.token).ok()?;
+            state.cursor = after;
+        }
+        self.steps += 1;
+        let config = self.engine.after(state.config, token).ok()?;
+        Some(self.engine.cost(&config))
     }
 }

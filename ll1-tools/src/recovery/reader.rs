@@ -12,8 +12,10 @@ use ll1_format::{Address, Input, Lexeme, ModeId, Op, Tables, TokenId};
 use ll1_runtime::parsing::{Engine, Forbidden, Listed, Predictor, Scanned, UNKNOWN_CONDITIONS};
 use ll1_runtime::scanning::{Automaton, InContext, Leaf, Place, Role, Scanner, push_sparingly};
 
+/// How many tokens are scanned at a time.
 const BATCH: usize = 512;
 
+/// Gives a recognizer its tokens, and keeps their leaves for a tree or a repair.
 pub(crate) struct Reader<'a, B> {
     front: Front<'a, B>,
     /// The index in the batch after that of the last token given.
@@ -86,19 +88,18 @@ impl<'a, B: Backend> Front<'a, B> {
                 .batch
                 .push((self.stream.leaves.len() as u32 - 1, self.lexeme.0));
         }
-        let (
-            Stream {
-                scanner, leaves, ..
-            },
-            automaton,
-        ) = (&mut self.stream, &mut B::automaton(false));
-        let (mut place, mut lexeme, known) = (self.place, self.lexeme, self.batch.len());
+        let scanner = &mut self.stream.scanner;
+        let leaves = &mut self.stream.leaves;
+        let automaton = &mut B::automaton(false);
+        let mut place = self.place;
+        let mut lexeme = self.lexeme;
+        let scanned = self.batch.len();
         // A short text has few tokens, and is not worth clearing much room for.
         self.batch.resize(
-            known + BATCH.min((scanner.input.bytes.len() - lexeme.1) / 2 + 2),
+            scanned + BATCH.min((scanner.input.bytes.len() - lexeme.1) / 2 + 2),
             (0, TokenId::UNKNOWN),
         );
-        let mut room = self.batch[known..].iter_mut();
+        let mut room = self.batch[scanned..].iter_mut();
         for entry in room.by_ref() {
             scanner.pass(automaton, &mut place, lexeme);
             lexeme = scanner.next_token(automaton, &mut place, Some(leaves));
@@ -109,7 +110,8 @@ impl<'a, B: Backend> Front<'a, B> {
         }
         let unused = room.len();
         self.batch.truncate(self.batch.len() - unused);
-        (self.place, self.lexeme) = (place, lexeme);
+        self.place = place;
+        self.lexeme = lexeme;
     }
 
     /// The token at `index` in the batch, and that index.
@@ -125,12 +127,9 @@ impl<'a, B: Backend> Front<'a, B> {
 impl<'a, B: Backend> Reader<'a, B> {
     /// Unless it `keeps_leaves`, it needs no more memory for a longer input, and `finish` starts over.
     pub fn new(tables: &'a Tables, input: Input<'a>, keeps_leaves: bool) -> Self {
-        let stream = Stream::new(
-            tables,
-            input,
-            if keeps_leaves { input.bytes.len() } else { 0 },
-        )
-        .after_preamble();
+        let size = if keeps_leaves { input.bytes.len() } else { 0 };
+        let mut stream = Stream::new(tables, input, size);
+        stream.pass_preamble();
         let place = stream.first.place;
         let front = Front {
             stream,
@@ -198,9 +197,11 @@ impl<'a, B: Backend> Reader<'a, B> {
             }
             front.keep();
         }
-        front.stream.ready_for_edits(|tables, entry, input| {
-            Reader::<B>::check(tables, entry, input, false).is_none()
-        })
+        let mut stream = front.stream;
+        stream.prepare_for_edits();
+        stream.accepts =
+            |tables, entry, input| Reader::<B>::check(tables, entry, input, false).is_none();
+        stream
     }
 
     /// Lets `ask` read ahead in the batch, from the last token given.
@@ -228,10 +229,8 @@ impl<'a, B: Backend> Reader<'a, B> {
     fn settle(&mut self, at: Address) -> TokenId {
         let (leaf, token) = self.front.batch[self.next - 1];
         let token = self.listed(|predictor, listed| predictor.settle_listed(at, token, listed));
-        (
-            self.front.stream.leaves[leaf as usize].token,
-            self.front.batch[self.next - 1].1,
-        ) = (token, token);
+        self.front.stream.leaves[leaf as usize].token = token;
+        self.front.batch[self.next - 1] = (leaf, token);
         token
     }
 

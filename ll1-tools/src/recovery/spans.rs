@@ -1,83 +1,96 @@
-//! Maps offsets in a repaired text back to the original.
+//! Maps offsets between the original text and the repaired text.
 
 use crate::writer::Patch;
 use alloc::vec::Vec;
 use ll1_runtime::Span;
 
-/// Where an edit lies in the original, and in the repaired text.
+/// A stretch of the original text, and the stretch of the repaired text that has taken its place.
 #[derive(Clone, Copy)]
-pub(super) struct EditSpans {
+pub(super) struct Change {
     pub old: Span,
     pub new: Span,
-    /// Its index. A change of indentation belongs to the edit that has led to it.
+    /// The index of its first edit. A change of indentation belongs to the edit that has led to it.
     pub edit: usize,
 }
 
-pub(super) fn original_offset(spans: &[EditSpans], offset: usize, is_end: bool) -> usize {
-    // At the border of an edit, a start belongs to what follows and an end to what precedes.
-    let count = spans.partition_point(|EditSpans { new, .. }| {
-        if is_end {
-            new.start() < offset
-        } else {
-            new.start() <= offset
-        }
+/// Which end of a span an offset is. At the border of a change, a start belongs to the text after the border,
+/// and an end to the text before it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Side {
+    Start,
+    End,
+}
+
+/// The offset in the original text for `offset` in the repaired text.
+pub(super) fn original_offset(changes: &[Change], offset: usize, side: Side) -> usize {
+    let count = changes.partition_point(|change| {
+        change.new.start() < offset || change.new.start() == offset && side == Side::Start
     });
-    match count.checked_sub(1).map(|last| spans[last]) {
+    match changes[..count].last() {
         None => offset,
-        Some(EditSpans { old, new, .. }) if offset >= new.end() => {
+        Some(Change { old, new, .. }) if offset >= new.end() => {
             old.end().saturating_add(offset - new.end())
         }
-        Some(EditSpans { old, .. }) if is_end => old.end(),
-        Some(EditSpans { old, .. }) => old.start(),
+        Some(change) if side == Side::End => change.old.end(),
+        Some(change) => change.old.start(),
     }
 }
 
-/// `spans` after the repaired text has been patched too. Changes that touch become one.
-pub(super) fn with_patches(spans: Vec<EditSpans>, patches: &[Patch]) -> Vec<EditSpans> {
-    let (mut spans, mut patches) = (spans.into_iter().peekable(), patches.iter().peekable());
-    let mut merged: Vec<EditSpans> = Vec::new();
-    // What takes an offset of the unpatched text to the original, and to the patched text.
-    let (mut to_old, mut to_new): (isize, isize) = (0, 0);
+/// Moves `spans`, which are in order, to where they are once `patches` have been made.
+pub(super) fn shift_by_patches(spans: &mut [Span], patches: &[Patch]) {
+    let mut patches = patches.iter().peekable();
+    let mut growth = 0;
+    let mut shifted = |offset: usize| {
+        while let Some(patch) = patches.next_if(|patch| patch.span.start() < offset) {
+            growth += patch.growth();
+        }
+        offset.saturating_add_signed(growth)
+    };
+    for span in spans {
+        let start = shifted(span.start());
+        *span = Span::new(start, shifted(span.end()).max(start));
+    }
+}
+
+/// `changes` after the repaired text has been patched too. Changes and patches that touch become one change.
+pub(super) fn with_patches(changes: Vec<Change>, patches: &[Patch]) -> Vec<Change> {
+    let mut changes = changes.into_iter().peekable();
+    let mut patches = patches.iter().peekable();
+    let mut merged: Vec<Change> = Vec::new();
+    // What is added to an offset of the unpatched text for the original text, and for the patched text.
+    let mut to_old: isize = 0;
+    let mut to_new: isize = 0;
     let mut edit = 0;
-    while let Some(start) = spans
-        .peek()
-        .map(|next| next.new)
-        .into_iter()
-        .chain(patches.peek().map(|next| next.span))
-        .map(Span::start)
-        .min()
-    {
-        let (old_start, new_start, mut end) = (
-            start.wrapping_add_signed(to_old),
-            start.wrapping_add_signed(to_new),
-            start,
-        );
-        let mut owner = None;
+    loop {
+        let next_change = changes.peek().map(|change| change.new.start());
+        let next_patch = patches.peek().map(|patch| patch.span.start());
+        let Some(start) = next_change.into_iter().chain(next_patch).min() else {
+            return merged;
+        };
+        let old_start = start.wrapping_add_signed(to_old);
+        let new_start = start.wrapping_add_signed(to_new);
+        let mut end = start;
+        let mut first_edit = None;
         loop {
             if let Some(patch) = patches.next_if(|patch| patch.span.start() <= end) {
-                to_new += patch.text.len() as isize - patch.span.len() as isize;
+                to_new += patch.growth();
                 end = end.max(patch.span.end());
-                edit = spans
-                    .peek()
-                    .filter(|_| patch.is_early)
-                    .map_or(edit, |next| next.edit);
-            } else if let Some(own) = spans.next_if(|next| next.new.start() <= end) {
-                to_old += own.old.len() as isize - own.new.len() as isize;
-                (end, edit) = (end.max(own.new.end()), own.edit);
-                owner = owner.or(Some(edit));
+                if let (Some(next), true) = (changes.peek(), patch.is_early) {
+                    edit = next.edit;
+                }
+            } else if let Some(change) = changes.next_if(|change| change.new.start() <= end) {
+                to_old += change.old.len() as isize - change.new.len() as isize;
+                end = end.max(change.new.end());
+                edit = change.edit;
+                first_edit.get_or_insert(edit);
             } else {
                 break;
             }
         }
-        let (old, new) = (
-            Span::new(old_start, end.wrapping_add_signed(to_old)),
-            Span::new(new_start, end.wrapping_add_signed(to_new)),
-        );
-        merged.push(EditSpans {
-            old,
-            new,
-            edit: owner.unwrap_or(edit),
+        merged.push(Change {
+            old: Span::new(old_start, end.wrapping_add_signed(to_old)),
+            new: Span::new(new_start, end.wrapping_add_signed(to_new)),
+            edit: first_edit.unwrap_or(edit),
         });
     }
-    merged
 }

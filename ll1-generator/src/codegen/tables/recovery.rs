@@ -6,5 +6,5 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 printed_structs! {
-    RecoveryTables { duties, closers, by_name }
+    RecoveryTables { roles, closers, mentions, by_name }
 }
