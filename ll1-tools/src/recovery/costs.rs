@@ -36,7 +36,7 @@ const SEVERAL: Cost = 20;
 /// What each further token costs where several are left out together, in percent of its own cost.
 const FURTHER_PERCENT: Cost = 30;
 /// What a closer saves where the indentation shows that a block ends.
-pub(super) const DUE: Cost = 10;
+pub(super) const DUE: Cost = 40;
 /// What a token saves at the end of the input, since a text is often not finished yet.
 pub(super) const UNFINISHED: Cost = 25;
 /// What is added for taking out the last token of the input, if it stands apart like an operator before its operand.

@@ -4,7 +4,7 @@
 //! and the parser both allow it.
 
 use super::Recovery;
-use super::letters::{ends_with_letter, word_length};
+use super::letters::{ends_with_letter, starts_with_letter, word_length};
 use super::progress::Step;
 use super::stream::{Cursor, State};
 use crate::spelling::spell;
@@ -136,6 +136,19 @@ impl Recovery<'_> {
             }
         }
         Some(longer)
+    }
+
+    /// Whether `edit` puts a word right after a word, in a mode that has no trivia to keep the two apart.
+    pub(super) fn runs_into_word(&self, edit: &Edit) -> bool {
+        let lexicon = &self.tables.lexicon;
+        let Some(token) = edit.inserted.first().filter(|_| lexicon.has_modes()) else {
+            return false;
+        };
+        let mode = &lexicon.modes[self.stream.scanner.mode(edit.from.place).index()];
+        let is_trivia = |other: TokenId| lexicon.is_skip(other) && mode.switch(other).is_some();
+        starts_with_letter(&lexicon.spellings[token.index()])
+            && ends_with_letter(&self.stream.bytes()[..edit.from.offset()])
+            && !self.tables.tokens().any(is_trivia)
     }
 
     /// The end of the word that `span` ends in, or else of `span`.

@@ -161,7 +161,7 @@ impl Recovery<'_> {
             keep_until(level.first.offset);
         } else if depth == level.latest_depth {
             keep_until(level.latest_offset);
-        } else if self.begins_item(level, line) {
+        } else if self.begins_item(level, line) && !self.is_before_layout(state) {
             askew.push(Landmark {
                 offset: line.offset,
                 sibling: level.first,
@@ -182,6 +182,12 @@ impl Recovery<'_> {
             other => other == role(level.first.token),
         };
         has_fitting_role && self.depth_after(level.state, line.token).is_some()
+    }
+
+    /// Whether a token of `indentation` comes next. The parser then checks the line's indentation itself.
+    fn is_before_layout(&mut self, state: State) -> bool {
+        let (step, _) = self.next_step(state);
+        self.tables.lexicon.is_layout(step.token)
     }
 
     /// The fewest tokens that finish the input if the next line after `state` starts with `token`.

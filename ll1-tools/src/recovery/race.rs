@@ -100,7 +100,7 @@ impl<'a> Race<'a> {
 impl Recovery<'_> {
     /// Lets `edit` into the race, if it gets past the error. `cost` is that of its slip.
     pub(super) fn enter(&mut self, race: &mut Race, edit: Edit, cost: Cost) {
-        if cost - MOST_BY_HABIT / 2 > race.cost_to_beat() {
+        if cost - MOST_BY_HABIT / 2 > race.cost_to_beat() || self.runs_into_word(&edit) {
             return;
         }
         let gate = race

@@ -259,10 +259,15 @@ impl Recovery<'_> {
         let since = self.edits.last().map_or(0, |edit| edit.span().end());
         let earliest = since.max(offset.saturating_sub(LONGEST_LINE)).min(offset);
         let mut before = self.stream.bytes()[earliest..offset].iter();
-        let line_start = earliest + before.rposition(|&byte| is_line_break(byte))? + 1;
+        before.rfind(|&&byte| is_line_break(byte))?;
+        // The closers go before the line break, which may be a token.
+        let previous_end = earliest
+            + before
+                .rposition(|&byte| !is_line_break(byte))
+                .map_or(0, |last| last + 1);
         let line_end = self.stream.line_end(offset, LONGEST_LINE).max(offset + 1);
 
-        let mut edit = Edit::at(self.steps_until(line_start, 1)[0].before);
+        let mut edit = Edit::at(self.steps_until(previous_end, 1)[0].before);
         edit.is_guess = true;
         loop {
             if edit.inserted.len() >= fewest.max(FREE_CLOSERS) {
@@ -296,7 +301,7 @@ impl Recovery<'_> {
         let mut edit = ending.unwrap_or(Edit::at(checkpoint.state));
         edit.after.cursor = self.stream.at_end(edit.after.cursor);
         edit.is_guess = true;
-        edit.is_modest = edit.span().len() <= LONGEST_MODEST;
+        edit.is_modest = edit.span().is_empty();
 
         self.checkpoints.truncate(index + 1);
         self.edits.truncate(checkpoint.edits_before);
