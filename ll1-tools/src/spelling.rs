@@ -44,9 +44,8 @@ pub(crate) fn scans_as(
         exists: &mut |other, _| other == token,
     };
     let (found, end) = automaton.scan(&mut scanner, 0, mode);
-    if end == length && lexicon.candidates_of(&found).contains(&token)
-        || end == length && found == token
-    {
+    let is_token = found == token || lexicon.candidates_of(&found).contains(&token);
+    if is_token && end == length {
         return true;
     }
     if lexicon.looks.is_empty() || length < text.len() {
