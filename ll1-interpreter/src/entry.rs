@@ -38,10 +38,16 @@ impl<'language> Entry<'language> {
     /// # Errors
     /// The first error in the text.
     pub fn parse(self, text: impl AsRef<[u8]>) -> Result<(), Error> {
-        match explain(self.start.tables, self.start.entry, input(text.as_ref())) {
+        match untyped::first_error(self.start.tables, self.start.entry, input(text.as_ref())) {
             Some(error) => Err(self.named(error)),
             None => Ok(()),
         }
+    }
+
+    /// Whether the engine alone accepts `text`, for the benchmark that compares it with the table parser.
+    #[doc(hidden)]
+    pub fn engine_accepts(self, text: &str) -> bool {
+        explain(self.start.tables, self.start.entry, input(text.as_ref())).is_none()
     }
 
     /// Reads the rule as far as it goes, and gives the offset after its last token.

@@ -33,7 +33,7 @@ pub use typed::{Children, EulerTour, Node, Tokens, Tree, Values, Visit};
 /// The tools by the numbers of tokens and rules, for `ll1-interpreter`. It changes without notice.
 pub mod untyped {
     pub use crate::complete::complete;
-    pub use crate::recovery::repair;
+    pub use crate::recovery::{first_error, repair};
     pub use crate::sample::sample;
     pub use crate::stream::{Part, Pieces};
     pub use crate::tokens::Tokens;

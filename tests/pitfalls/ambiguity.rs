@@ -95,6 +95,8 @@ fn a_text_with_ever_more_readings_ends_at_the_limit() {
         assert!(error.message().contains("`#[max_work = 50]`"), "{error}");
     }
     assert_eq!(g::inline::tree(&text).root().text(), text);
+    assert_eq!(g::inline::repair(&text).text(), text);
+    assert_eq!(g::inline::repair(&text).errors()[0].fix(), None);
     assert_eq!(g::inline("***"), Ok(()));
 }
 
@@ -183,6 +185,30 @@ fn a_rival_that_nests_too_deeply_and_loses_is_no_error() {
     stream.push(text.as_bytes());
     stream.finish();
     assert_eq!(stream.next_item(), Ok(Some(())));
+}
+
+#[test]
+fn a_rival_that_nests_too_deeply_and_wins_is_an_error_in_every_tool() {
+    ll1::grammar! {
+        #[lookahead(*)] #[max_depth = 10]
+        mod g;
+        pub s = "("* ")"* "!" | pair "?";
+        pair = "(" pair? ")";
+    }
+    let source = r#"#[lookahead(*)] #[max_depth = 10] mod g;
+        pub s = "("* ")"* "!" | pair "?"; pair = "(" pair? ")";"#;
+    let language = ll1_interpreter::Language::load(source).unwrap();
+    let brackets = "(".repeat(20) + &")".repeat(20);
+    assert_accepted!(g::s, brackets.clone() + "!");
+
+    let text = brackets + "?";
+    let error = g::s(&text).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TooDeep);
+    assert_eq!(g::s::prefix(&text).unwrap_err(), error);
+    assert_eq!(g::s::tree(&text).errors()[0], error);
+    assert_eq!(g::s::repair(&text).errors()[0], error);
+    let loaded = language.entry("s").unwrap().parse(&text);
+    assert_eq!(loaded.unwrap_err().to_string(), error.to_string());
 }
 
 #[test]

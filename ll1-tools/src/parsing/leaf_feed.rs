@@ -4,7 +4,8 @@
 
 use super::table_parser::Feed;
 use ll1_format::{Address, Op, Tables, TokenId};
-use ll1_runtime::parsing::{Engine, Forbidden, Listed, Predictor};
+use ll1_runtime::error::RawError;
+use ll1_runtime::parsing::{Engine, Forbidden, Listed, Predictor, Refusal, too_deep_error};
 use ll1_runtime::scanning::Leaf;
 
 /// Reads a list of leaves. It replaces each ambiguous token with the candidate that the parser takes.
@@ -23,6 +24,15 @@ impl<'a> LeafFeed<'a> {
             next: 0,
             predictor,
         }
+    }
+
+    /// The error, if the parser has failed with `refusal` because it has gone past a limit.
+    pub fn limit_error(&self, refusal: Refusal) -> Option<RawError> {
+        let offset = self.leaves[self.next - 1].start as usize;
+        if refusal == Refusal::TooDeep {
+            return Some(too_deep_error(self.tables(), offset, None));
+        }
+        self.predictor.engine.limit_error(offset)
     }
 
     #[inline(always)]

@@ -41,7 +41,7 @@ fn run_on_this_stack<'a, B: Backend, F: Feed<'a>, O: Observer>(
         }
     }
     let (mut feed, mut observer) = start();
-    let is_sentence = table_parser::run(&tables.program, entry, &mut feed, &mut observer);
+    let is_sentence = table_parser::run(&tables.program, entry, &mut feed, &mut observer).is_ok();
     (is_sentence, feed, observer)
 }
 

@@ -7,7 +7,7 @@
 use super::{Between, Observer};
 use alloc::vec::Vec;
 use ll1_format::{Address, Code, Op, Program, TokenId};
-use ll1_runtime::parsing::{Forbidden, Predictor};
+use ll1_runtime::parsing::{Forbidden, Predictor, Refusal};
 
 /// Where the tokens come from.
 pub(crate) trait Feed<'a> {
@@ -40,7 +40,8 @@ struct Frame<Mark> {
     call: Op,
 }
 
-/// Returns whether the tokens are a sentence of the rule at `entry`.
+/// Succeeds if the tokens are a sentence of the rule at `entry`. If the predictor's meter has run out,
+/// the refusal is [`Refusal::Syntax`].
 ///
 /// The loop tests for the usual instructions one after another, in the order in which they tend to
 /// follow one another. A processor predicts each of those tests by itself, which it cannot do for
@@ -51,7 +52,7 @@ pub(crate) fn run<'a, F: Feed<'a>, O: Observer>(
     entry: Address,
     feed: &mut F,
     observer: &mut O,
-) -> bool {
+) -> Result<(), Refusal> {
     let (first_leaf, mut token) = feed.next(entry);
     let mut here = Between::start(first_leaf);
     let mut op = program.op(entry);
@@ -69,7 +70,7 @@ pub(crate) fn run<'a, F: Feed<'a>, O: Observer>(
         }
         if op.code() == Code::CALL {
             let Some(left) = depth_left.checked_sub(op.nesting()) else {
-                return false;
+                return Err(Refusal::TooDeep);
             };
             depth_left = left;
             if let Some(predictor) = feed.predictor() {
@@ -87,11 +88,11 @@ pub(crate) fn run<'a, F: Feed<'a>, O: Observer>(
         }
         if op.code() == Code::SHIFT {
             // Only the shift of the end of the input leads nowhere.
-            if op.next() == Address::FAIL {
-                return op.token() == token || F::ENDS_ANYWHERE;
+            if op.next() == Address::FAIL && (op.token() == token || F::ENDS_ANYWHERE) {
+                return Ok(());
             }
             if op.token() != token {
-                return false;
+                return Err(Refusal::Syntax);
             }
             here.shifted_end = here.next_leaf + 1;
             (here.next_leaf, token) = feed.next(op.next());
@@ -121,7 +122,7 @@ pub(crate) fn run<'a, F: Feed<'a>, O: Observer>(
 
         let mut next = op.next();
         match op.code() {
-            Code::FAIL => return false,
+            Code::FAIL => return Err(Refusal::Syntax),
             Code::CHOOSE => next = feed.decide(op, forbidden).map_or(Address::FAIL, Op::target),
             Code::GUARD | Code::FORBID => next = forbidden.run(op, frame.call.level()),
             Code::TAIL_CALL => {

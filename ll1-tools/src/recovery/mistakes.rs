@@ -74,6 +74,11 @@ impl Recovery<'_> {
         if let [previous, _] = self.steps_until(usize::MAX, 2)[..] {
             found.previous = Some((previous.token, previous.span.start()));
         }
+        // An entry function names the candidate that the parser would have picked.
+        if self.tables.is_ambiguous(found.token) && !self.stream.is_external() {
+            let config = step.before.config;
+            found.token = self.engine.settle(config, found.token, &|_| None);
+        }
         let allows = |token: TokenId| self.stream.scanner.allows(found.place, token);
         let rejection = Rejection::new(&mut self.engine, &[step.before.config], refusal, &allows);
         if !self.stream.is_external() {

@@ -29,6 +29,7 @@ mod stream;
 mod text;
 
 pub(crate) use reader::Reader;
+pub use reader::first_error;
 pub use repaired::{Repair, repair};
 pub(crate) use stream::{State, Stream};
 

@@ -4,13 +4,20 @@
 //! are scanned in batches, which keeps the scanner's state in registers and makes looking ahead cheap.
 
 use super::stream::Stream;
-use crate::parsing::table_parser::Feed;
+use super::too_large;
+use crate::parsing::table_parser::{self, Feed};
 use crate::parsing::{Backend, recognizer};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 use ll1_format::{Address, Input, Lexeme, ModeId, Op, Tables, TokenId};
-use ll1_runtime::parsing::{Engine, Forbidden, Listed, Predictor, Scanned, UNKNOWN_CONDITIONS};
-use ll1_runtime::scanning::{Automaton, InContext, Leaf, Place, Role, Scanner, push_sparingly};
+use ll1_runtime::error::RawError;
+use ll1_runtime::parsing::{
+    Engine, Forbidden, Listed, Predictor, Refusal, Scanned, UNKNOWN_CONDITIONS, explain,
+    too_deep_error,
+};
+use ll1_runtime::scanning::{
+    Automaton, InContext, Leaf, Linked, Place, Role, Scanner, push_sparingly,
+};
 
 /// How many tokens are scanned at a time.
 const BATCH: usize = 512;
@@ -124,7 +131,33 @@ impl<'a, B: Backend> Front<'a, B> {
     }
 }
 
+/// The error that an entry function gives for `input`, as far as that depends on no Rust code.
+pub fn first_error(tables: &Tables, entry: Address, input: Input<'_>) -> Option<RawError> {
+    if too_large(input.bytes).is_some() {
+        return explain(tables, entry, input);
+    }
+    let mut reader = Reader::<Linked>::new(tables, input, false);
+    let refusal = table_parser::run(&tables.program, entry, &mut reader, &mut ()).err()?;
+    let offset = reader.offset();
+    let error = if let Some(error) = reader.predictor.engine.limit_error(offset) {
+        error
+    } else if refusal == Refusal::TooDeep {
+        too_deep_error(tables, offset, explain(tables, entry, input))
+    } else {
+        explain(tables, entry, input).unwrap_or_else(|| RawError::unexplained(offset))
+    };
+    Some(error.locate(input.bytes))
+}
+
 impl<'a, B: Backend> Reader<'a, B> {
+    /// Where the last token that was given starts.
+    fn offset(&self) -> usize {
+        match self.front.batch[..self.next].last() {
+            Some(&(leaf, _)) => self.front.stream.leaves[leaf as usize].start as usize,
+            None => self.front.place.offset,
+        }
+    }
+
     /// Unless it `keeps_leaves`, it needs no more memory for a longer input, and `finish` starts over.
     pub fn new(tables: &'a Tables, input: Input<'a>, keeps_leaves: bool) -> Self {
         let size = if keeps_leaves { input.bytes.len() } else { 0 };

@@ -1,13 +1,13 @@
 //! What `repair` gives the user.
 
 use super::spans::{Change, Side, original_offset};
-use super::{Reader, Recovery, too_large};
+use super::{Reader, Recovery, first_error, too_large};
 use crate::parsing::Backend;
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::fmt;
 use ll1_format::{Address, Tables, TokenId};
-use ll1_runtime::{Error, Source, Span, Terminal};
+use ll1_runtime::{Error, ErrorKind, Source, Span, Terminal};
 
 /// The tokens of a larger input are not kept until it is known to have an error.
 const LARGEST_KEPT: usize = 1 << 18;
@@ -51,8 +51,18 @@ pub fn repair<'input, B: Backend, S: Source + ?Sized, T>(
     recovery.mend_all();
     let written = recovery.write();
     repair.steps = recovery.spent();
-    for error in recovery.mistakes.into_errors(bytes) {
+    let mut errors = recovery.mistakes.into_errors(bytes);
+    if errors.is_empty() {
+        // Recovery can miss a limit that the parser has met.
+        errors.extend(first_error(tables, entry, source.input()));
+    }
+    for error in errors {
         repair.errors.push(error.map_terminals(&name));
+    }
+    // Past `#[max_work]` nothing is known about the rest of the text, which is no reason to delete it.
+    let is_past_limit = |error: &Error<T>| error.kind() == ErrorKind::TooAmbiguous;
+    if repair.errors.iter().any(is_past_limit) {
+        return repair;
     }
     repair.text = Cow::Owned(S::from_bytes(written.text));
     repair.changes = written.changes;

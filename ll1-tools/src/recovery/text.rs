@@ -294,7 +294,8 @@ impl Recovery<'_> {
                 let (earlier, own_edits) = edits.split_at(mistake.first_edit);
                 let old = first_change.old.join(last_change.old);
                 let new = &written.text[first_change.new.join(last_change.new).range()];
-                if own_edits.iter().all(|edit| edit.is_modest) {
+                let has_remedy = mistake.error.kind() != ErrorKind::TooAmbiguous;
+                if has_remedy && own_edits.iter().all(|edit| edit.is_modest) {
                     mistake.error.set_fix(self.fix(old, new, own_edits));
                 }
                 changes = &changes[..first];

@@ -101,10 +101,10 @@ impl Parse {
         let mut leaves = stream.leaves.clone();
         let candidates = stream.own_candidates.clone();
         match parse_leaves(stream.scanner.tables, entry, &mut leaves, candidates) {
-            None => Parse::with_repairs(stream, entry),
-            builder => Parse {
+            Err(_) => Parse::with_repairs(stream, entry),
+            Ok(builder) => Parse {
                 leaves,
-                builder,
+                builder: Some(builder),
                 errors: Vec::new(),
             },
         }
@@ -113,8 +113,17 @@ impl Parse {
     fn with_repairs(stream: Stream<'_>, entry: Address) -> Parse {
         let tables = stream.scanner.tables;
         let candidates = stream.own_candidates.clone();
-        let (mut leaves, errors) = Recovery::new(stream, entry).into_leaves();
-        let builder = parse_leaves(tables, entry, &mut leaves, candidates);
+        let bytes = stream.bytes();
+        let (mut leaves, mut errors) = Recovery::new(stream, entry).into_leaves();
+        let builder = match parse_leaves(tables, entry, &mut leaves, candidates) {
+            Ok(builder) => Some(builder),
+            // Recovery can miss a limit that the parser meets.
+            Err(Some(limit)) if errors.is_empty() => {
+                errors.push(limit.locate(bytes));
+                None
+            }
+            Err(_) => None,
+        };
         Parse {
             leaves,
             builder,
@@ -162,19 +171,19 @@ fn lone_root(start: Start<'_>) -> Branches {
 }
 
 /// The nodes over `leaves`, if those are a sentence. Each ambiguous leaf becomes one of its
-/// candidates.
+/// candidates. A failure has an error if its cause is a limit.
 fn parse_leaves(
     tables: &Tables,
     entry: Address,
     leaves: &mut [Leaf],
     external_candidates: Vec<Vec<TokenId>>,
-) -> Option<Builder> {
+) -> Result<Builder, Option<RawError>> {
     let mut predictor = Predictor::new(tables);
     predictor.engine.own_candidates = external_candidates;
     let mut builder = Builder::with_capacity(leaves.len() / LEAVES_PER_BRANCH);
     let mut feed = LeafFeed::new(leaves, predictor);
-    if !table_parser::run(&tables.program, entry, &mut feed, &mut builder) {
-        return None;
+    match table_parser::run(&tables.program, entry, &mut feed, &mut builder) {
+        Ok(()) => Ok(builder),
+        Err(refusal) => Err(feed.limit_error(refusal)),
     }
-    Some(builder)
 }

@@ -9,10 +9,10 @@ pub fn find(name: &str) -> Option<Job> {
         return Some(Box::new(|text| Loader::new().load_rust(text).is_ok()));
     }
     let (language, way) = name.split_once('-')?;
-    // On a text with no error, `repair` only runs the table parser. `parse` feeds the engine.
+    // On a text with no error, `repair` only runs the table parser.
     let accepts: fn(Entry<'_>, &str) -> bool = match way {
         "tables" => |entry, text| entry.repair(text).errors().is_empty(),
-        "engine" => |entry, text| entry.parse(text).is_ok(),
+        "engine" => |entry, text| entry.engine_accepts(text),
         _ => return None,
     };
     let language = load(language)?;
