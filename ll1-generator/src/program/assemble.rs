@@ -11,9 +11,9 @@
 //! @5  shift "(" → @4
 //! ```
 
-use super::duties::Duties;
 use super::followers::followers;
 use super::instructions::{Instructions, RETURN};
+use super::roles::Roles;
 use super::{Alternatives, Labels, LateAction, Program};
 use crate::analysis::Analysis;
 use crate::grammar::{Call, Effect, Grammar, NonterminalId, TokenId};
@@ -36,7 +36,7 @@ pub fn assemble(
     let mut assembler = Assembler {
         analysis,
         shortest: Shortest::new(&analysis.bnf),
-        duties: Duties::new(grammar, analysis),
+        roles: Roles::new(grammar, analysis),
         labels: Labels::new(&used, &alternatives, &grammar.written),
         alternatives,
         code: Instructions::new(),
@@ -56,7 +56,7 @@ pub fn assemble(
 struct Assembler<'a> {
     analysis: &'a Analysis,
     shortest: Shortest<'a>,
-    duties: Duties,
+    roles: Roles,
     alternatives: Alternatives,
     labels: Labels,
     code: Instructions,
@@ -120,7 +120,7 @@ impl Assembler<'_> {
             followers: followers(self.analysis),
             contested: self.code.contested(),
             after_operators: self.code.bit_set(after_operators),
-            duties: self.duties,
+            roles: self.roles,
             alternatives: self.alternatives,
             labels: self.labels,
             lookahead_starts: Vec::new(),
@@ -206,7 +206,7 @@ impl RuleWriter<'_, '_> {
                 value,
             } => {
                 let starts = arms.iter().map(|arm| self.block(arm, next)).collect();
-                if self.program.duties.has_operators[*nonterminal] {
+                if self.program.roles.has_operators[*nonterminal] {
                     for arm in arms {
                         self.note_operator(arm);
                     }

@@ -5,20 +5,20 @@
 
 mod alternatives;
 mod assemble;
-mod duties;
 mod followers;
 mod instructions;
 mod labels;
 #[cfg(feature = "testing")]
 mod listing;
 mod lookahead_automata;
+mod roles;
 mod rows;
 
 pub use alternatives::{Alternatives, WrittenAlternative};
 pub use assemble::assemble;
-use duties::Duties;
 pub use labels::{Labels, LateAction};
 pub use lookahead_automata::may_merge_rivals;
+use roles::Roles;
 pub use rows::Cell;
 
 use crate::grammar::TokenId;
@@ -43,7 +43,7 @@ pub struct Program {
     pub contested: Vec<u8>,
     /// A bit for each instruction that comes right after an operator.
     pub after_operators: Vec<u8>,
-    pub duties: Duties,
+    pub roles: Roles,
     /// The alternatives that the nodes of a tree can stand for.
     pub alternatives: Alternatives,
     /// Which bindings take the children of those nodes.

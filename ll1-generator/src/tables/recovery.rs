@@ -6,7 +6,7 @@ use crate::program::Program;
 use ll1_format::{RecoveryTables, U16s};
 
 pub fn recovery_tables(grammar: &Grammar<'_>, program: &Program) -> RecoveryTables {
-    let roles = &program.duties;
+    let roles = &program.roles;
     let capped = |count: &usize| u8::try_from(*count).unwrap_or(u8::MAX);
     RecoveryTables {
         roles: roles.by_token.iter().map(|&role| role as u8).collect(),

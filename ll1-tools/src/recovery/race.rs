@@ -396,8 +396,16 @@ impl Recovery<'_> {
             &race.proposals[loser.proposal][..],
         ) {
             ([a], [b]) if self.have_same_result(a, b) => winner.margin.min(lead + loser.margin),
+            ([a], [b]) if self.finishes_input_with_same_tokens(a, b) => winner.margin,
             _ => lead,
         }
+    }
+
+    /// Whether `winner` only adds tokens at the end of the input, which `loser` would add earlier. A text that is
+    /// not finished yet is the plain explanation, so the earlier place does not make the winner a guess.
+    fn finishes_input_with_same_tokens(&self, winner: &Edit, loser: &Edit) -> bool {
+        let rest = &self.stream.bytes()[winner.span().start()..];
+        rest.trim_ascii().is_empty() && !loser.deletes() && winner.inserted == loser.inserted
     }
 
     /// Whether two edits give the same tokens, as deleting the first or the second half of `))` does.

@@ -31,7 +31,7 @@ impl<'a> Flow<'a> {
                 .collect(),
             rules: vec![Address::FAIL; count],
             calls: vec![Vec::new(); count],
-            closers: program.duties.closers.clone(),
+            closers: program.roles.closers.clone(),
         };
         let rule_starts: Vec<Address> = program.rules.iter().flatten().copied().collect();
         for &start in &rule_starts {

@@ -126,10 +126,13 @@ impl Recovery<'_> {
         if !self.gets_past(first.after, race.error.span.start()) {
             return None;
         }
-        let refused = self
-            .steps_from(first.after, usize::MAX, 4 * LOOKBACK)
-            .pop()?;
-        if Some(refused.token) != recovery.closer(old) {
+        let inside = self.steps_from(first.after, usize::MAX, 4 * LOOKBACK);
+        let refused = *inside.last()?;
+        // A closer that has a later opener of its own is refused for another mistake.
+        let has_own_opener = self
+            .unclosed_opener(&inside)
+            .is_some_and(|(_, closer)| closer == refused.token);
+        if Some(refused.token) != recovery.closer(old) || has_own_opener {
             return None;
         }
         let mut second = self.deletion(&refused)?;

@@ -27,7 +27,7 @@ const MOST_SEPARATORS: usize = 2;
 
 /// The roles of a grammar's tokens.
 #[derive(Default)]
-pub struct Duties {
+pub struct Roles {
     pub by_token: Vec<TokenRole>,
     /// For each token that opens something, the token that closes it.
     pub closers: Vec<Option<TokenId>>,
@@ -37,7 +37,7 @@ pub struct Duties {
     pub has_operators: Vec<bool>,
 }
 
-impl Duties {
+impl Roles {
     pub fn new(grammar: &Grammar<'_>, analysis: &Analysis) -> Self {
         let mentions = find_mentions(grammar);
         let closers = find_closers(grammar, &mentions);
@@ -79,7 +79,7 @@ impl Duties {
             }
         };
         let role = |id: TokenId| written_role(grammar, id).unwrap_or_else(|| role_by_shape(id));
-        Duties {
+        Roles {
             by_token: ids(&grammar.tokens).map(role).collect(),
             mentions: mentions.iter().map(Vec::len).collect(),
             closers,
