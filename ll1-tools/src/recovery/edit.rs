@@ -5,7 +5,7 @@
 
 use super::Recovery;
 use super::letters::{ends_with_letter, starts_with_letter, word_length};
-use super::progress::Step;
+use super::step::Step;
 use super::stream::{Cursor, State};
 use crate::spelling::spell;
 use alloc::vec::Vec;

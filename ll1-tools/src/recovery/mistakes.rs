@@ -2,7 +2,7 @@
 
 use super::Recovery;
 use super::edit::Edit;
-use super::progress::Step;
+use super::step::Step;
 use alloc::format;
 use alloc::vec::Vec;
 use ll1_format::TokenId;

@@ -25,6 +25,7 @@ mod reader;
 mod repaired;
 mod resync;
 mod spans;
+mod step;
 mod stream;
 mod text;
 
@@ -44,8 +45,9 @@ use ll1_runtime::parsing::{Config, Engine, Meter, Refusal};
 use ll1_runtime::scanning::Leaf;
 use ll1_runtime::{ErrorKind, Span};
 use mistakes::Mistakes;
-use progress::{Checkpoint, Step};
+use progress::Checkpoint;
 use resync::Credit;
+use step::Step;
 
 /// How many tokens before an error are kept for the proposers.
 const LOOKBACK: usize = 80;

@@ -5,6 +5,7 @@
 
 use super::Recovery;
 use super::edit::Edit;
+use super::step::Step;
 use super::stream::{Cursor, State};
 use alloc::vec::Vec;
 use ll1_format::TokenId;
@@ -18,31 +19,6 @@ const CHECKPOINT_DISTANCE: usize = 256;
 pub(super) struct Checkpoint {
     pub state: State,
     pub edits_before: usize,
-}
-
-/// A token, with the state in which the parser met it. The state stays valid.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    /// The state right after the previous token.
-    pub before: State,
-    /// The cursor at the start of the token, after the trivia.
-    pub cursor: Cursor,
-    pub token: TokenId,
-    pub span: Span,
-}
-
-impl Step {
-    pub fn at_token(&self) -> State {
-        State {
-            config: self.before.config,
-            cursor: self.cursor,
-        }
-    }
-
-    /// The trivia between the previous token and this one.
-    pub fn gap(&self) -> Span {
-        Span::new(self.before.cursor.offset(), self.span.start())
-    }
 }
 
 /// Why a parse has stopped.

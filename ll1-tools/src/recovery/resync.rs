@@ -6,7 +6,7 @@
 
 use super::costs;
 use super::edit::Edit;
-use super::progress::Step;
+use super::step::Step;
 use super::{Recovery, State};
 use alloc::vec;
 use alloc::vec::Vec;

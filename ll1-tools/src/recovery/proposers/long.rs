@@ -6,8 +6,8 @@
 use crate::recovery::costs::{self, Cost};
 use crate::recovery::edit::Edit;
 use crate::recovery::letters::{count_pieces, ends_with_letter};
-use crate::recovery::progress::Step;
 use crate::recovery::race::Race;
+use crate::recovery::step::Step;
 use crate::recovery::{Recovery, State};
 use alloc::collections::BTreeMap;
 use alloc::vec;

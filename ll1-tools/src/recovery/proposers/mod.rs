@@ -19,8 +19,8 @@ mod words;
 
 use super::costs::{self, Cost};
 use super::edit::Edit;
-use super::progress::Step;
 use super::race::Race;
+use super::step::Step;
 use super::{LOOKBACK, Recovery};
 use alloc::vec;
 use alloc::vec::Vec;

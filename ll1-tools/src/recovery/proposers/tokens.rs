@@ -4,8 +4,8 @@ use super::NEAR;
 use crate::recovery::Recovery;
 use crate::recovery::costs::{self, Cost};
 use crate::recovery::edit::Edit;
-use crate::recovery::progress::Step;
 use crate::recovery::race::Race;
+use crate::recovery::step::Step;
 use ll1_format::{TokenId, TokenRole};
 use ll1_runtime::input::text::is_line_break;
 
