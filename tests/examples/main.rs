@@ -222,7 +222,7 @@ fn tokens_that_are_left_out_together_are_one_error() {
 
 #[test]
 fn lua_chains_of_a_million() {
-    #[path = "../examples/lua"]
+    #[path = "../../examples/lua"]
     mod lua {
         pub mod ast;
         pub mod grammar;
