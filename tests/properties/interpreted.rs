@@ -76,10 +76,12 @@ fn random_grammars_agree_with_the_oracles() {
     );
     println!("{pairs}\n{tally}");
 
-    for (grammar, failure) in failed.iter().take(MOST_SHOWN) {
+    for (grammar, failure) in &failed {
         println!("seed {}: {failure}", grammar.seed);
+    }
+    for (grammar, failure) in failed.iter().take(MOST_SHOWN) {
         let small = interpreter::shrunk(&grammar.model, failure);
-        println!("shrunk:\n{small}\n");
+        println!("seed {}, shrunk:\n{small}\n", grammar.seed);
     }
     let failed: Vec<(u64, &str)> = failed
         .iter()

@@ -12,6 +12,7 @@
 //! so a seed means the same grammar whatever the generator accepts.
 
 mod actions;
+mod exceptions;
 mod idioms;
 mod rules;
 mod tokens;
@@ -169,7 +170,8 @@ impl Draft {
             return None;
         }
         self.add_actions();
-        if !texts::has_sentences(&Oracle::new(&self.model)) {
+        let oracle = Oracle::new(&self.model);
+        if exceptions::is_excepted(&oracle.cfg) || !texts::has_sentences(&oracle) {
             return None;
         }
         Some(self.model)
