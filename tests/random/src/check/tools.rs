@@ -54,7 +54,11 @@ impl Checker<'_> {
             copied = fix.span.end;
         }
         fixed.extend(&text[copied..]);
-        same("the repaired text", shown(&fixed), shown(&repair.text))?;
+        if repair.errors.iter().all(|error| error.fix.is_some()) {
+            same("the repaired text", shown(&fixed), shown(&repair.text))?;
+        } else {
+            self.tally.count("repair: open, as an error has no fix");
+        }
         ensure(repair.original_span.end <= text.len(), || {
             format!("the repaired text maps back to {:?}", repair.original_span)
         })

@@ -29,12 +29,13 @@ impl Checker<'_> {
             let mut leaves = tree.root.leaves();
             leaves.retain(|leaf| leaf.kind != NodeKind::Ignored);
             let starts: Vec<usize> = leaves.iter().map(|leaf| leaf.span.start).collect();
-            let expected = reading
+            let mut expected: Vec<usize> = reading
                 .lexer
                 .starts
                 .iter()
                 .map(|(start, _)| *start)
                 .collect();
+            expected.sort();
             same("the starts of the leaves", expected, starts)?;
         }
         let Some(meanings) = reading.meanings() else {

@@ -55,6 +55,8 @@ pub struct Lexer<'a> {
     /// The start of the current line, until a token other than INDENT or DEDENT has been read on it.
     fresh_line: Option<usize>,
     is_after_indent: bool,
+    /// The end of the last token that is not skipped.
+    end_of_last_token: usize,
     open_brackets: usize,
 }
 
@@ -76,6 +78,7 @@ impl<'a> Lexer<'a> {
             levels: Vec::new(),
             fresh_line: Some(offset),
             is_after_indent: false,
+            end_of_last_token: offset,
             open_brackets: 0,
         }
     }
@@ -110,9 +113,24 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// The span of a token that starts here, as trees and actions have it. There a DEDENT stands right
+    /// after the last token, before any comments and empty lines.
+    pub fn span_in_tree(&self, token: TokenId, end: usize) -> Range<usize> {
+        match self.model.indentation {
+            Some(indentation) if token == indentation.dedent => {
+                self.end_of_last_token..self.end_of_last_token
+            }
+            _ => self.offset..end,
+        }
+    }
+
     /// Passes a token that starts here.
     pub fn take(&mut self, id: TokenId, end: usize) {
-        self.starts.push((self.offset, self.mode()));
+        let span = self.span_in_tree(id, end);
+        self.starts.push((span.start, self.mode()));
+        if !self.is_skipped(id) {
+            self.end_of_last_token = span.end;
+        }
         let token = &self.model.tokens[id];
         if token.pops && (self.modes.len() > 1 || token.pushes.is_some()) {
             self.modes.pop();

@@ -6,7 +6,7 @@
 //! tokens part ways, and the oracle cannot always tell. Such a place is a doubt: the text is read once for
 //! each way of settling its doubts, and the parser has to agree with one of these readings.
 
-use super::cfg::{Cfg, Set};
+use super::cfg::{Cfg, Set, Symbol};
 use super::derivations::Derivations;
 use super::earley::Chart;
 use super::lexer::{Found, Lexeme, Lexer};
@@ -29,7 +29,7 @@ pub struct Oracle<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Need {
     No,
-    /// It has the attribute, but another attribute may settle all that it applies to.
+    /// It has the attribute, but two tokens or another attribute may settle all that it applies to.
     Perhaps,
     Yes,
 }
@@ -51,6 +51,7 @@ impl Need {
                 alternative.operator.is_none() && !alternative.items().into_iter().any(is_greedy)
             };
             is_open(rule)
+                && shares_two_tokens(&cfg, *nonterminal)
                 && !rewritten.contains(nonterminal)
                 && !requests.left_factor
                 && !requests.greedy
@@ -66,6 +67,28 @@ impl Need {
             Need::Perhaps
         }
     }
+}
+
+/// Whether two productions of a nonterminal can start with the same two tokens, as far as that shows
+/// in their first two symbols.
+fn shares_two_tokens(cfg: &Cfg, nonterminal: usize) -> bool {
+    let sets = cfg.sets();
+    let mut starts: Vec<Vec<Symbol>> = Vec::new();
+    for production in &cfg.nonterminals[nonterminal].productions {
+        let reading = production.symbols.iter().filter(|symbol| symbol.reads());
+        let start: Vec<Symbol> = reading.take(2).cloned().collect();
+        if starts.contains(&start) {
+            return true;
+        }
+        if start.len() == 2
+            && start
+                .chunks(1)
+                .all(|symbol| !sets.first_of(symbol).is_empty())
+        {
+            starts.push(start);
+        }
+    }
+    false
 }
 
 /// How the end of a text is read.
@@ -372,7 +395,7 @@ impl<'a> Reading<'a> {
         let mut next = self.clone();
         next.charts = Rc::new(charts);
         next.earlier.push(Rc::clone(&self.charts));
-        next.spans.push(self.lexer.offset..end);
+        next.spans.push(self.lexer.span_in_tree(tokens[0], end));
         next.lexer.take(tokens[0], end);
         next.after_last_token = next.lexer.clone();
         if first.flips_switch {
