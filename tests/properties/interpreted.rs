@@ -97,7 +97,7 @@ fn random_grammars_agree_with_the_oracles() {
     assert_frequent(
         &tally,
         &[
-            ("reading: exact", 94),
+            ("reading: exact", 96),
             ("parse: accepted", 40),
             ("parse: refused", 40),
             ("derivation: exact", 40),

@@ -51,6 +51,7 @@ impl Checker<'_> {
         next.remove(&self.model.tokens.len());
 
         let mut required = Set::new();
+        let mut place = "at";
         let is_blank =
             |begun: &Begun| self.is_only_blanks(begun.token) && lexer.text[begun.start] == b' ';
         let is_after_blank =
@@ -60,6 +61,7 @@ impl Checker<'_> {
             // A token that starts with a blank could become a part of the blank before it.
             required.extend(next.iter().filter(|&&token| !self.starts_with_blank(token)));
         } else {
+            place = "in a half-typed token at";
             required = self.half_typed_literals(&begun, lexer.text.len());
             self.tally.count(match required.len() {
                 0 => "completion: bounded",
@@ -70,7 +72,7 @@ impl Checker<'_> {
         let offered = &completion.offered;
         let offset = completion.offset;
         ensure(offered.is_superset(&required), || {
-            format!("at {offset}, {offered:?} lacks some of {required:?}")
+            format!("{place} {offset}, {offered:?} lacks some of {required:?}")
         })?;
         if !is_at_cursor {
             return Ok(());

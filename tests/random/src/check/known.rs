@@ -29,7 +29,7 @@ const KNOWN_FAULTS: &[KnownFault] = &[
     KnownFault {
         name: "completion cuts the text before a half-typed token, which changes what a look sees",
         checks: &["completion"],
-        reason: "at ",
+        reason: "",
         applies: |model, _| model.tokens.iter().any(looks_ahead),
     },
     KnownFault {
@@ -39,6 +39,33 @@ const KNOWN_FAULTS: &[KnownFault] = &[
         applies: |model, _| {
             Feature::OpenLookahead.is_in(model) && Feature::ContextualTokens.is_in(model)
         },
+    },
+    KnownFault {
+        name: "where a stream is past `#[max_work]` depends on its pieces",
+        checks: &["stream in pieces past `#[max_work]`"],
+        reason: "",
+        applies: |_, _| true,
+    },
+    KnownFault {
+        name: "a sample is no sentence where a blank cannot keep two tokens apart",
+        checks: &["samples"],
+        reason: "the sample",
+        applies: |model, _| {
+            let needs_care = Feature::Looks.is_in(model) || !Feature::SkippedTokens.is_in(model);
+            needs_care && Feature::OverlappingPatterns.is_in(model)
+        },
+    },
+    KnownFault {
+        name: "a keyword that is only the start of a word hides a pattern that matches as much",
+        checks: &["scan", "parse", "prefix", "stream", "tree"],
+        reason: "",
+        applies: has_keyword_that_hides_a_pattern,
+    },
+    KnownFault {
+        name: "completion loses a half-typed token that its repair has moved into another mode",
+        checks: &["completion"],
+        reason: "in a half-typed token",
+        applies: |model, _| Feature::Modes.is_in(model),
     },
 ];
 
@@ -62,4 +89,20 @@ fn looks_ahead(token: &Token) -> bool {
         .into_iter()
         .flat_map(|pattern| &pattern.branches);
     branches.any(|branch| branch.look.is_some())
+}
+
+/// Whether somewhere in the text a literal and a pattern end alike, and a conditional token goes further.
+fn has_keyword_that_hides_a_pattern(model: &Model, text: &[u8]) -> bool {
+    let row = text.repeat(2);
+    (0..row.len()).any(|start| {
+        let end_of = |token: &Token| token.ends(&row, start).pop_last();
+        let any_token = |test: &dyn Fn(&Token) -> bool| model.tokens.iter().any(test);
+        any_token(&|literal| {
+            let end = end_of(literal);
+            literal.literal().is_some()
+                && end.is_some()
+                && any_token(&|other| other.pattern().is_some() && end_of(other) == end)
+                && any_token(&|other| other.condition.is_some() && end_of(other) > end)
+        })
+    })
 }

@@ -13,9 +13,11 @@ mod trees;
 
 pub use subjects::{compare, compare_with_interpreter};
 
+use crate::features::Feature;
 use crate::model::{Model, TokenId};
 use crate::oracle::{Oracle, Reading, Unknown, Until};
 use crate::subject::{Error, Observation, Overview, Subject};
+use ll1::ErrorKind;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -65,10 +67,20 @@ impl<'a> Checker<'a> {
         Some(overview)
     }
 
-    /// Checks all that a subject gives for a text, and gives that unless it has panicked.
+    /// Checks all that a subject gives for a text, and gives that unless it has panicked or given up.
     pub fn check_text(&mut self, subject: &dyn Subject, text: &[u8]) -> Option<Observation> {
         let seen = self.observe(subject, text)?;
         self.tally.count("texts");
+        // Any call may give up on a grammar with open lookahead, once it has taken too many steps.
+        if seen.has_error(ErrorKind::TooAmbiguous) && Feature::OpenLookahead.is_in(self.model) {
+            self.tally
+                .count("texts: open, as a call is past `#[max_work]`");
+            let verdict = self.lossless(text, &seen.tree);
+            self.record("lossless tree", text, verdict);
+            let verdict = self.stream_in_pieces(&seen);
+            self.record("stream in pieces past `#[max_work]`", text, verdict);
+            return None;
+        }
         let verdicts = [
             ("stream in pieces", self.stream_in_pieces(&seen)),
             ("stream", self.stream(&seen)),

@@ -3,6 +3,7 @@
 use super::{Error, Node, Repair, RuleSets, Run, Scanned, StreamStep, Subject, Trace, Tree};
 use crate::model::Model;
 use fastrand::Rng;
+use ll1::ErrorKind;
 use std::collections::BTreeSet;
 
 const SAMPLES: u64 = 4;
@@ -93,6 +94,20 @@ impl Observation {
             scan: subject.scan(text),
             completions: cursors(text).into_iter().map(completion).collect(),
         }
+    }
+
+    /// Whether the entry function, `prefix`, a stream or the tree has an error of this kind.
+    pub fn has_error(&self, kind: ErrorKind) -> bool {
+        let streams = [&self.stream, &self.stream_by_bytes, &self.stream_in_pieces];
+        let mut runs = vec![&self.parse];
+        runs.extend(&self.prefix);
+        runs.extend(streams.into_iter().flatten().flatten());
+        let errors = runs
+            .into_iter()
+            .filter_map(|run| run.outcome.as_ref().err());
+        errors
+            .chain(&self.tree.errors)
+            .any(|error| error.kind == kind)
     }
 
     /// Forgets which bindings took the nodes, which not every subject tells.
