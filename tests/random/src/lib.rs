@@ -18,6 +18,8 @@
 //! Every check then covers it, and the table of pairs fails until it has met each other feature.
 
 #![forbid(unsafe_code)]
+// Errors are data to compare here, and as common as values.
+#![allow(clippy::result_large_err)]
 
 pub mod actions;
 pub mod check;

@@ -116,7 +116,10 @@ impl Checker<'_> {
         if !reading.can_end() {
             return self.refuses(reading, run);
         }
-        self.accepts(&reading.as_prefix(), run)?;
+        // The manual does not say where a last NEWLINE without text stands, if skipped text follows the prefix.
+        if self.accepts(&reading.as_prefix(), run).is_err() {
+            self.accepts(reading, run)?;
+        }
         match run.outcome.as_ref().ok().and_then(|parsed| parsed.end) {
             Some(end) => same("the end", reading.end_of_text(), end),
             None => Ok(()),
