@@ -257,7 +257,7 @@ fn blanks_before_a_joined_first_line_indent_it_in_any_pieces() {
     let language =
         load(r#"indentation NL, IN, DE; skip r" |\\\n"; token ID = r"[a-z]+"; pub item = ID NL;"#);
     let (given, _) = in_any_pieces(&language, " \\\na");
-    assert_eq!(given.items, [Span::default(); 0]);
+    assert_eq!(given.items, Vec::<Span>::new());
     assert_eq!(given.error.unwrap().span, 3..3);
 }
 
