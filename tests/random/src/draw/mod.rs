@@ -2,7 +2,7 @@
 //!
 //! A draw has three stages, each in its own module:
 //!
-//! 1. `rules` draws a few rules over some tokens, the base. Its [`Style`] says how conflicts are settled.
+//! 1. `rules` draws a few rules over some tokens, the base. Its `Style` says how conflicts are settled.
 //! 2. `idioms` and `tokens` add each wanted feature. Most replace one use of a base token by a new rule
 //!    that can still start with that token. All else in the new rule is fresh tokens, so the rule brings
 //!    no conflict but the one that it is meant to show, and its own attribute settles that.
