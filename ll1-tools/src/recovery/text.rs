@@ -6,13 +6,13 @@
 use super::Recovery;
 use super::edit::Edit;
 use super::leaves::EditedLeaves;
+use super::reader::first_error;
 use super::spans::{Change, Side, original_offset, shift_by_patches, with_patches};
 use crate::sample::short_sample;
 use crate::spelling::{scans_as, separators};
 use crate::writer::{Writer, patched};
 use alloc::vec::Vec;
 use ll1_format::{Input, ModeId, StateId, TokenRole};
-use ll1_runtime::parsing::explain;
 use ll1_runtime::scanning::{Leaf, Place, Scanner};
 use ll1_runtime::{ErrorKind, Fix, Span};
 
@@ -52,7 +52,11 @@ impl Recovery<'_> {
             {
                 break;
             }
-            let Some(error) = explain(self.tables, self.entry, input) else {
+            // With no mistake there is no edit to blame, and the caller reports the limit that the parser has met.
+            if self.mistakes.list.is_empty() {
+                break;
+            }
+            let Some(error) = first_error(self.tables, self.entry, input) else {
                 break;
             };
             let offset = original_offset(&written.changes, error.span().start(), Side::Start);
