@@ -130,8 +130,17 @@ fn names_in(alternative: &Alternative) -> BTreeSet<Name> {
         .iter()
         .flat_map(|alternative| &alternative.elements)
     {
+        // A binding that can take no child has no method in a view.
+        let is_child = |item: &&Item| {
+            matches!(
+                item,
+                Item::Token(_) | Item::Call(_) | Item::TemplateParameter
+            )
+        };
         if let Binding::Named(name) = element.binding {
-            names.insert(name);
+            if element.item.items().iter().any(is_child) {
+                names.insert(name);
+            }
         }
     }
     names
